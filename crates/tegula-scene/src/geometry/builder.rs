@@ -1,0 +1,127 @@
+//! From arrays to a valid primitive.
+
+use glam::Vec3;
+
+use super::vertices::Vertices;
+use super::{Primitive, normals, tangents};
+use crate::error::{SceneError, require};
+use crate::model::{Array, Bounds, MaterialId, UvSet};
+
+/// Splitting can add a vertex for each corner, and the sum must still fit an index.
+const MAX_COUNT: usize = (u32::MAX / 2) as usize;
+
+/// Collects the arrays of a [`Primitive`]. Made by [`Primitive::builder`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct PrimitiveBuilder {
+    vertices: Vertices,
+    normals: Option<Array<[f32; 3]>>,
+    indices: Option<Array<u32>>,
+    material: MaterialId,
+}
+
+impl PrimitiveBuilder {
+    pub(super) fn new(positions: Array<[f32; 3]>) -> Self {
+        let vertices = Vertices { positions, normals: [].into(), tangents: None, uvs: [None, None], colors: None };
+        Self { vertices, normals: None, indices: None, material: MaterialId::DEFAULT }
+    }
+
+    /// Three indices for each triangle. Without them, every three vertices are a triangle.
+    pub fn indices(mut self, indices: impl Into<Array<u32>>) -> Self {
+        self.indices = Some(indices.into());
+        self
+    }
+
+    /// Normals of any length. Without them the primitive is shaded flat.
+    pub fn normals(mut self, normals: impl Into<Array<[f32; 3]>>) -> Self {
+        self.normals = Some(normals.into());
+        self
+    }
+
+    /// Tangents, which count only beside normals. Without them a scene generates those that a normal map needs.
+    pub fn tangents(mut self, tangents: impl Into<Array<[f32; 4]>>) -> Self {
+        self.vertices.tangents = Some(tangents.into());
+        self
+    }
+
+    /// One set of texture coordinates.
+    pub fn uvs(mut self, set: UvSet, uvs: impl Into<Array<[f32; 2]>>) -> Self {
+        self.vertices.uvs[set.index()] = Some(uvs.into());
+        self
+    }
+
+    /// Linear colours with alpha.
+    pub fn colors(mut self, colors: impl Into<Array<[f32; 4]>>) -> Self {
+        self.vertices.colors = Some(colors.into());
+        self
+    }
+
+    /// The material. Without one it is [`MaterialId::DEFAULT`].
+    pub fn material(mut self, material: MaterialId) -> Self {
+        self.material = material;
+        self
+    }
+
+    /// Checks the arrays and generates what is missing.
+    pub fn build(self) -> Result<Primitive, SceneError> {
+        self.check_lengths()?;
+        let Self { mut vertices, normals, indices, material } = self;
+        let mut indices = indices.unwrap_or_else(|| (0..vertices.positions.len() as u32).collect());
+        let largest = indices.iter().fold(0, |most, &index| most.max(index));
+        if largest as usize >= vertices.positions.len() {
+            return Err(SceneError::IndexOutOfRange { index: largest, vertices: vertices.positions.len() });
+        }
+        match normals {
+            Some(normals) => vertices.normals = normals,
+            None => vertices.tangents = None,
+        }
+        vertices.drop_unused(&mut indices);
+
+        require(all_finite(&vertices.positions), "positions", "finite")?;
+        require(vertices.uvs.iter().flatten().all(|uvs| all_finite(uvs)), "texture coordinates", "finite")?;
+        require(vertices.colors.as_deref().is_none_or(all_finite), "colours", "finite")?;
+        let bounds = bounds(&vertices.positions);
+        if vertices.normals.is_empty() {
+            normals::generate_flat(&mut vertices, &mut indices);
+        } else {
+            normals::mend(&mut vertices, &indices);
+            tangents::mend(&mut vertices);
+        }
+        Ok(Primitive { vertices, indices, material, bounds, tangent_mapping: None })
+    }
+
+    fn check_lengths(&self) -> Result<(), SceneError> {
+        let expected = self.vertices.positions.len();
+        let lengths = [
+            ("normals", self.normals.as_deref().map(<[_]>::len)),
+            ("tangents", self.vertices.tangents.as_deref().map(<[_]>::len)),
+            ("texture coordinates", self.vertices.uvs[0].as_deref().map(<[_]>::len)),
+            ("second texture coordinates", self.vertices.uvs[1].as_deref().map(<[_]>::len)),
+            ("colours", self.vertices.colors.as_deref().map(<[_]>::len)),
+        ];
+        for (attribute, length) in lengths {
+            if let Some(found) = length.filter(|&found| found != expected) {
+                return Err(SceneError::AttributeLength { attribute, found, expected });
+            }
+        }
+        let corners = self.indices.as_deref().map_or(expected, <[_]>::len);
+        if expected.max(corners) > MAX_COUNT {
+            return Err(SceneError::TooMany("vertices or indices in one primitive"));
+        }
+        if !corners.is_multiple_of(3) {
+            return Err(SceneError::IncompleteTriangle { corners });
+        }
+        require(corners > 0, "the number of triangles", "at least 1")
+    }
+}
+
+/// Has no early exit, which lets the loop run on vectors.
+pub(crate) fn all_finite<const N: usize>(items: &[[f32; N]]) -> bool {
+    items.as_flattened().iter().fold(true, |finite, value| finite & value.is_finite())
+}
+
+fn bounds(positions: &[[f32; 3]]) -> Bounds {
+    let widen = |(min, max): (Vec3, Vec3), &position: &[f32; 3]| (min.min(position.into()), max.max(position.into()));
+    let (min, max) = positions.iter().fold((Vec3::INFINITY, Vec3::NEG_INFINITY), widen);
+    Bounds { min: min.as_dvec3(), max: max.as_dvec3() }
+}

@@ -1,0 +1,10 @@
+//! Triangle meshes, and the attributes that are generated where they are missing.
+
+mod builder;
+mod normals;
+mod primitive;
+mod tangents;
+mod vertices;
+
+pub use builder::PrimitiveBuilder;
+pub use primitive::{Mesh, Primitive};

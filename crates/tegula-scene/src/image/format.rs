@@ -1,0 +1,76 @@
+//! Telling image formats apart by their bytes, since names and media types are often wrong.
+
+use super::{check_size, jpeg, png};
+use crate::error::{ImageError, printable};
+use crate::input::{Blob, guarded};
+
+/// Bytes that are tried first for a header. Metadata can push a JPEG's further in.
+const HEADER_BYTES: usize = 4096;
+
+/// No format packs more pixels in a byte: deflate shrinks at most 1,032-fold, and a pixel takes at least one bit.
+const MAX_PIXELS_PER_BYTE: usize = 1032 * 8;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Format {
+    Png,
+    Jpeg,
+}
+
+impl Format {
+    /// The format, width and height.
+    pub(super) fn probe(blob: &Blob) -> Result<(Self, u32, u32), ImageError> {
+        let start = blob.prefix(HEADER_BYTES);
+        let start = start.read().map_err(unreadable)?;
+        let format = Self::sniff(&start)?;
+        let (width, height) = format.size(&start).or_else(|_| format.size(&blob.read().map_err(unreadable)?))?;
+        if check_size(width.into(), height.into())? / MAX_PIXELS_PER_BYTE > blob.len() {
+            return Err(format.damaged(format!("{} bytes cannot hold {width}x{height} pixels", blob.len())));
+        }
+        Ok((format, width, height))
+    }
+
+    pub(super) fn decode(self, blob: &Blob, pixels: &mut [u8]) -> Result<(), ImageError> {
+        let bytes = blob.read().map_err(unreadable)?;
+        let decode = || match self {
+            Self::Png => png::decode(&bytes, pixels),
+            Self::Jpeg => jpeg::decode(&bytes, pixels),
+        };
+        guarded(decode).flatten().map_err(|cause| self.damaged(cause))
+    }
+
+    fn size(self, bytes: &[u8]) -> Result<(u32, u32), ImageError> {
+        let size = || match self {
+            Self::Png => png::size(bytes),
+            Self::Jpeg => jpeg::size(bytes),
+        };
+        guarded(size).flatten().map_err(|cause| self.damaged(cause))
+    }
+
+    fn sniff(bytes: &[u8]) -> Result<Self, ImageError> {
+        let at = |offset: usize, mark: &[u8]| bytes.get(offset..).is_some_and(|rest| rest.starts_with(mark));
+        Err(ImageError::UnsupportedFormat(match bytes {
+            [0x89, b'P', b'N', b'G', ..] => return Ok(Self::Png),
+            [0xFF, 0xD8, ..] => return Ok(Self::Jpeg),
+            [] => "the image is empty",
+            _ if at(8, b"WEBP") => "the image is WebP",
+            _ if at(1, b"KTX") => "the image is KTX",
+            _ if at(4, b"ftypavi") => "the image is AVIF",
+            _ if at(0, b"DDS ") => "the image is DDS",
+            _ if at(0, b"GIF8") => "the image is GIF",
+            _ if at(0, b"BM") => "the image is BMP",
+            _ => "the image is in an unknown format",
+        }))
+    }
+
+    fn damaged(self, cause: String) -> ImageError {
+        let format = match self {
+            Self::Png => "PNG",
+            Self::Jpeg => "JPEG",
+        };
+        ImageError::Damaged { format, cause: printable(cause.trim()) }
+    }
+}
+
+fn unreadable(error: std::io::Error) -> ImageError {
+    ImageError::Unreadable(error.to_string())
+}

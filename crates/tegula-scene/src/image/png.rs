@@ -1,0 +1,36 @@
+//! PNG of every colour type and depth.
+
+use std::io::Cursor;
+
+use png::{ColorType, Decoder, Transformations};
+
+use super::widen;
+
+fn decoder(bytes: &[u8]) -> Decoder<Cursor<&[u8]>> {
+    let mut decoder = Decoder::new(Cursor::new(bytes));
+    decoder.set_ignore_text_chunk(true);
+    decoder.set_ignore_iccp_chunk(true);
+    decoder.set_transformations(Transformations::EXPAND | Transformations::STRIP_16);
+    decoder
+}
+
+pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32), String> {
+    decoder(bytes).read_header_info().map(|info| info.size()).map_err(|error| error.to_string())
+}
+
+pub(super) fn decode(bytes: &[u8], pixels: &mut [u8]) -> Result<(), String> {
+    let mut reader = decoder(bytes).read_info().map_err(|error| error.to_string())?;
+    // Widening afterwards keeps the decoder on its plain copy for 8-bit data.
+    let frame = reader.next_frame(pixels).map_err(|error| error.to_string())?;
+    if frame.width as usize * frame.height as usize * 4 != pixels.len() {
+        return Err("the first frame is not the size of the image".into());
+    }
+    match frame.color_type {
+        ColorType::Rgba => {}
+        ColorType::Rgb => widen(pixels, |[r, g, b]| [r, g, b, 255]),
+        ColorType::GrayscaleAlpha => widen(pixels, |[grey, alpha]| [grey, grey, grey, alpha]),
+        ColorType::Grayscale => widen(pixels, |[grey]| [grey, grey, grey, 255]),
+        ColorType::Indexed => return Err("the palette is missing".into()),
+    }
+    Ok(())
+}

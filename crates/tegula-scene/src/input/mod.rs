@@ -1,0 +1,17 @@
+//! Getting at the bytes and text of files, for all loaders alike.
+
+mod blob;
+mod text;
+
+pub(crate) use blob::Blob;
+pub use text::read_text;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// Runs another crate's decoder on untrusted bytes, and turns a panic into its message.
+pub(crate) fn guarded<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(decode)).map_err(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
+        format!("the decoder failed: {}", message.unwrap_or("no reason given"))
+    })
+}

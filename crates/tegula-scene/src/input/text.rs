@@ -1,0 +1,30 @@
+//! Text in the encodings that editors and shells write.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::Blob;
+use crate::error::LoadError;
+
+/// Reads a regular file as text: UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
+pub fn read_text(path: impl AsRef<Path>) -> Result<String, LoadError> {
+    let path = path.as_ref();
+    let read = || Ok(decode_text(&Blob::open(path)?.read()?).0.into_owned());
+    read().map_err(|error| LoadError::io(error).in_file(path))
+}
+
+/// Decodes text that begins with an ASCII character, as JSON does. Also says whether the encoding was a guess.
+pub(crate) fn decode_text(bytes: &[u8]) -> (Cow<'_, str>, bool) {
+    let (encoding, bytes) = match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, mark)), _) => (encoding, &bytes[mark..]),
+        (None, [1..=127, 0, ..]) => (UTF_16LE, bytes),
+        (None, [0, 1..=127, ..]) => (UTF_16BE, bytes),
+        (None, _) => match std::str::from_utf8(bytes) {
+            Ok(text) => return (text.into(), false),
+            Err(_) => return (WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
+        },
+    };
+    (encoding.decode_without_bom_handling(bytes).0, false)
+}

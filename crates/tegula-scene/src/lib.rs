@@ -1,0 +1,64 @@
+//! Tegula's scene model and the loaders that fill it.
+//!
+//! This crate decides what a scene is and what a file means. A [`Scene`] is always valid: indices are in range,
+//! numbers are finite, every primitive has unit normals, and has tangents if its normal map needs them. Whatever a
+//! file gets wrong has become a [`LoadError`] or a [`Warning`] before a renderer sees it.
+//!
+//! It knows no device, and leaves to the renderer how a scene is laid out in buffers, mipmapped, culled and lit.
+//!
+//! # Conventions
+//!
+//! They are glTF's: right-handed coordinates with +Y up, counter-clockwise front faces, texture coordinates that start
+//! at an image's top left, linear colours, and the light units of `KHR_lights_punctual`. Places in the world are
+//! `f64`, so that a model far from the origin keeps its shape; vertices are `f32`.
+//!
+//! # Keeping a copy up to date
+//!
+//! A renderer remembers the [`Scene::revision`] that it uploaded and asks for [`Scene::changes_since`] before each
+//! frame. Vertices are in shared [`Array`]s, and an [`Image`] stays encoded until someone asks for its pixels.
+//!
+//! # Threads
+//!
+//! Loading runs on the current rayon pool. Call it inside `ThreadPool::install` to choose another.
+//!
+//! ```
+//! use tegula_scene::glam::{DAffine3, DVec3, Vec3};
+//! use tegula_scene::{Light, Material, Mesh, Node, Primitive, Scene};
+//!
+//! let mut scene = Scene::new();
+//! let red = scene.add_material(Material::dielectric(Vec3::new(0.8, 0.1, 0.1), 0.5))?;
+//! let triangle = Primitive::builder(vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]).material(red).build()?;
+//! let mesh = scene.add_mesh(Mesh::new([triangle]))?;
+//! let node = scene.add_node(Node::new().with_mesh(mesh))?;
+//! scene.add_light(Light::point(DVec3::Z), None)?;
+//!
+//! let uploaded = scene.revision();
+//! scene.set_transform(node, DAffine3::from_translation(DVec3::X))?;
+//! let changes = scene.changes_since(uploaded);
+//! assert!(!changes.structure());
+//! assert_eq!(changes.instances().next(), Some(0..1));
+//! # Ok::<(), tegula_scene::SceneError>(())
+//! ```
+
+mod environment;
+mod error;
+mod geometry;
+mod image;
+mod input;
+mod light_list;
+mod model;
+mod scene;
+
+pub use glam;
+
+pub use environment::Environment;
+pub use error::{ImageError, LoadError, LoadErrorKind, SceneError, Warning, WarningKind};
+pub use geometry::{Mesh, Primitive, PrimitiveBuilder};
+pub use image::Image;
+pub use input::read_text;
+pub use light_list::{load_point_lights, parse_point_lights};
+pub use model::{
+    AlphaMode, Array, Bounds, Camera, CameraId, Filter, ImageId, Instance, Light, LightId, LightKind, Material,
+    MaterialId, MeshId, Node, NodeId, Projection, Sampler, Texture, UvSet, Wrap,
+};
+pub use scene::{Changes, Revision, Scene, SceneId};

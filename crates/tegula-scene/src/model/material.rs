@@ -1,0 +1,120 @@
+//! glTF's metallic-roughness material.
+
+use glam::{Vec3, Vec4};
+
+use super::Texture;
+use crate::error::{SceneError, require};
+
+/// How a surface looks. Factors are linear, and multiply their maps.
+///
+/// The default is glTF's: white, fully metallic and fully rough. Start from it or from a constructor, and set fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// A label for people.
+    pub name: Option<String>,
+    /// Colour and alpha. Vertex colours multiply it too.
+    pub base_color: Vec4,
+    /// sRGB colour with linear alpha.
+    pub base_color_map: Option<Texture>,
+    /// From 0 for a dielectric to 1 for a metal.
+    pub metallic: f32,
+    /// Perceptual roughness, from 0 to 1.
+    pub roughness: f32,
+    /// Linear; roughness in green, metalness in blue.
+    pub metallic_roughness_map: Option<Texture>,
+    /// Linear tangent-space normals, with +Y towards the image's top.
+    pub normal_map: Option<Texture>,
+    /// Multiplies the X and Y of the normal map.
+    pub normal_scale: f32,
+    /// Linear; red is the share of indirect light that arrives.
+    pub occlusion_map: Option<Texture>,
+    /// How much of the occlusion map applies, from 0 to 1.
+    pub occlusion_strength: f32,
+    /// Emitted light with its strength folded in, so it may exceed 1.
+    pub emissive: Vec3,
+    /// sRGB colour.
+    pub emissive_map: Option<Texture>,
+    /// What alpha means.
+    pub alpha_mode: AlphaMode,
+    /// Whether back faces are drawn, with their normals reversed.
+    pub double_sided: bool,
+    /// Whether the base colour is shown as it is, without lighting or emission.
+    pub unlit: bool,
+}
+
+/// What a material's alpha means.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum AlphaMode {
+    /// Nothing: the surface is solid.
+    #[default]
+    Opaque,
+    /// The surface is solid where alpha reaches the cutoff, and absent elsewhere.
+    Mask {
+        /// The least alpha that is drawn.
+        cutoff: f32,
+    },
+    /// Coverage: the surface is blended over what lies behind it.
+    Blend,
+}
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            name: None,
+            base_color: Vec4::ONE,
+            base_color_map: None,
+            metallic: 1.0,
+            roughness: 1.0,
+            metallic_roughness_map: None,
+            normal_map: None,
+            normal_scale: 1.0,
+            occlusion_map: None,
+            occlusion_strength: 1.0,
+            emissive: Vec3::ZERO,
+            emissive_map: None,
+            alpha_mode: AlphaMode::Opaque,
+            double_sided: false,
+            unlit: false,
+        }
+    }
+}
+
+impl Material {
+    /// An opaque non-metal.
+    pub fn dielectric(color: Vec3, roughness: f32) -> Self {
+        Self { metallic: 0.0, ..Self::metal(color, roughness) }
+    }
+
+    /// An opaque metal.
+    pub fn metal(color: Vec3, roughness: f32) -> Self {
+        Self { base_color: color.extend(1.0), roughness, ..Self::default() }
+    }
+
+    /// The maps that it has.
+    pub fn textures(&self) -> impl Iterator<Item = &Texture> {
+        [&self.base_color_map, &self.metallic_roughness_map, &self.normal_map, &self.occlusion_map, &self.emissive_map]
+            .into_iter()
+            .flatten()
+    }
+
+    pub(crate) fn validate(&self, image_count: usize) -> Result<(), SceneError> {
+        let share = |value: f32| (0.0..=1.0).contains(&value);
+        let amount = |value: &f32| value.is_finite() && *value >= 0.0;
+        require(self.base_color.to_array().iter().all(amount), "the base colour", "finite and not negative")?;
+        require(share(self.base_color.w), "the base colour's alpha", "from 0 to 1")?;
+        require(share(self.metallic), "metallic", "from 0 to 1")?;
+        require(share(self.roughness), "roughness", "from 0 to 1")?;
+        require(share(self.occlusion_strength), "the occlusion strength", "from 0 to 1")?;
+        require(self.normal_scale.is_finite(), "the normal scale", "finite")?;
+        require(self.emissive.to_array().iter().all(amount), "the emissive colour", "finite and not negative")?;
+        if let AlphaMode::Mask { cutoff } = self.alpha_mode {
+            require(amount(&cutoff), "the alpha cutoff", "finite and not negative")?;
+        }
+        for texture in self.textures() {
+            texture.image.check(image_count)?;
+            require(texture.image_from_uv.is_finite(), "a texture transform", "finite")?;
+        }
+        Ok(())
+    }
+}

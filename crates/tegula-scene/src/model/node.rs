@@ -1,0 +1,79 @@
+//! The hierarchy, and the drawn copies of meshes that it gives rise to.
+
+use glam::{Affine3, DAffine3};
+
+use super::{Array, MeshId, NodeId};
+
+/// A place in the hierarchy, which may show a mesh.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Node {
+    /// A label for people. It need not be unique.
+    pub name: Option<String>,
+    /// The node that this one moves with; `None` for a root.
+    pub parent: Option<NodeId>,
+    /// Its transform relative to the parent, or to the world for a root.
+    pub parent_from_node: DAffine3,
+    /// The mesh that it shows.
+    pub mesh: Option<MeshId>,
+    /// If given, the mesh is shown once under each of these transforms instead of once at the node.
+    pub node_from_instances: Option<Array<Affine3>>,
+    /// The node's index in the file that it came from.
+    pub source_index: Option<u32>,
+}
+
+impl Node {
+    /// An empty root at the origin.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets [`name`](Self::name).
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    /// Sets [`parent`](Self::parent).
+    pub fn with_parent(self, parent: NodeId) -> Self {
+        Self { parent: Some(parent), ..self }
+    }
+
+    /// Sets [`parent_from_node`](Self::parent_from_node).
+    pub fn with_transform(self, parent_from_node: DAffine3) -> Self {
+        Self { parent_from_node, ..self }
+    }
+
+    /// Sets [`mesh`](Self::mesh).
+    pub fn with_mesh(self, mesh: MeshId) -> Self {
+        Self { mesh: Some(mesh), ..self }
+    }
+
+    /// Sets [`node_from_instances`](Self::node_from_instances).
+    pub fn with_instances(self, node_from_instances: impl Into<Array<Affine3>>) -> Self {
+        Self { node_from_instances: Some(node_from_instances.into()), ..self }
+    }
+
+    /// How many instances the node adds to its scene.
+    pub fn instance_count(&self) -> usize {
+        self.mesh.map_or(0, |_| self.node_from_instances.as_ref().map_or(1, |transforms| transforms.len()))
+    }
+}
+
+/// One drawn copy of a mesh. Scenes work these out on request and do not store them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Instance {
+    /// The node that shows it.
+    pub node: NodeId,
+    /// What is drawn.
+    pub mesh: MeshId,
+    /// Where it is drawn. It may be singular, when a scale of zero hides the mesh.
+    pub world_from_mesh: DAffine3,
+}
+
+impl Instance {
+    /// Whether the transform mirrors. Front faces then wind clockwise, and bitangents change sign.
+    pub fn is_mirrored(&self) -> bool {
+        self.world_from_mesh.matrix3.determinant() < 0.0
+    }
+}

@@ -1,0 +1,97 @@
+//! Nodes with their world transforms and instance numbers. Nothing here recurses, so depth is unlimited.
+
+use std::ops::Range;
+
+use glam::DAffine3;
+
+use crate::model::{Instance, Node, NodeId};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Hierarchy {
+    nodes: Vec<Node>,
+    derived: Vec<Derived>,
+}
+
+/// What follows for a node from the nodes around it.
+#[derive(Clone, Debug)]
+struct Derived {
+    world_from_node: DAffine3,
+    last_child: Option<NodeId>,
+    previous_sibling: Option<NodeId>,
+    /// The number of instances in this node and all before it.
+    instances_end: usize,
+}
+
+impl Hierarchy {
+    pub(super) fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    pub(super) fn world_from_node(&self, node: NodeId) -> Option<DAffine3> {
+        self.derived.get(node.index()).map(|derived| derived.world_from_node)
+    }
+
+    pub(super) fn instance_count(&self) -> usize {
+        self.derived.last().map_or(0, |derived| derived.instances_end)
+    }
+
+    pub(super) fn instances_of(&self, node: usize) -> Range<usize> {
+        let end = self.derived[node].instances_end;
+        end - self.nodes[node].instance_count()..end
+    }
+
+    /// Adds a node whose parent, if it has one, is already here.
+    pub(super) fn push(&mut self, node: Node) -> NodeId {
+        let id = NodeId::from_index(self.nodes.len());
+        let derived = Derived {
+            world_from_node: self.compose(&node),
+            last_child: None,
+            previous_sibling: node.parent.and_then(|parent| self.derived[parent.index()].last_child.replace(id)),
+            instances_end: self.instance_count() + node.instance_count(),
+        };
+        self.derived.push(derived);
+        self.nodes.push(node);
+        id
+    }
+
+    /// Sets a node's own transform. World transforms are stale until [`Self::refresh`] has covered the node.
+    pub(super) fn set_local(&mut self, node: NodeId, parent_from_node: DAffine3) {
+        self.nodes[node.index()].parent_from_node = parent_from_node;
+    }
+
+    /// Recomputes the world transforms of `root` and its descendants, and reports each.
+    pub(super) fn refresh(&mut self, root: NodeId, mut moved: impl FnMut(NodeId)) {
+        let mut pending = vec![root];
+        while let Some(node) = pending.pop() {
+            self.derived[node.index()].world_from_node = self.compose(&self.nodes[node.index()]);
+            moved(node);
+            let last_child = self.derived[node.index()].last_child;
+            pending.extend(std::iter::successors(last_child, |child| self.derived[child.index()].previous_sibling));
+        }
+    }
+
+    fn compose(&self, node: &Node) -> DAffine3 {
+        match node.parent {
+            Some(parent) => self.derived[parent.index()].world_from_node * node.parent_from_node,
+            None => node.parent_from_node,
+        }
+    }
+
+    pub(super) fn instances(&self, range: Range<usize>) -> impl ExactSizeIterator<Item = Instance> {
+        let mut node = self.derived.partition_point(|derived| derived.instances_end <= range.start);
+        (range.start..range.end.min(self.instance_count())).map(move |number| {
+            let mesh = loop {
+                match self.nodes[node].mesh {
+                    Some(mesh) if number < self.derived[node].instances_end => break mesh,
+                    _ => node += 1,
+                }
+            };
+            let world_from_node = self.derived[node].world_from_node;
+            let world_from_mesh = match &self.nodes[node].node_from_instances {
+                Some(transforms) => world_from_node * transforms[number - self.instances_of(node).start].as_daffine3(),
+                None => world_from_node,
+            };
+            Instance { node: NodeId::from_index(node), mesh, world_from_mesh }
+        })
+    }
+}

@@ -1,0 +1,174 @@
+//! The scene: what it holds, and how it is read. `edit` changes it.
+
+mod changes;
+mod edit;
+mod extent;
+mod hierarchy;
+
+use std::ops::{Index, Range};
+use std::sync::OnceLock;
+
+use glam::DAffine3;
+
+use crate::error::Warning;
+use crate::geometry::Mesh;
+use crate::image::Image;
+use crate::model::{Bounds, Camera, CameraId, ImageId, Instance, Light, LightId, Material, MaterialId};
+use crate::model::{MeshId, Node, NodeId};
+use changes::History;
+pub use changes::{Changes, Revision, SceneId};
+use hierarchy::Hierarchy;
+
+/// Nodes, meshes, materials, images, lights and cameras.
+///
+/// Only lights are ever removed, so other ids stay valid. Indexing with an id (`scene[mesh]`) panics if the scene has no
+/// such item, as a slice does; methods that change the scene return an error instead.
+///
+/// A clone shares the bulk data but is a scene of its own, with a new [`id`](Self::id).
+#[derive(Clone, Debug)]
+pub struct Scene {
+    hierarchy: Hierarchy,
+    meshes: Vec<Mesh>,
+    materials: Vec<Material>,
+    images: Vec<Image>,
+    lights: Vec<Attached<Light>>,
+    cameras: Vec<Attached<Camera>>,
+    warnings: Vec<Warning>,
+    history: History,
+    bounds: OnceLock<Option<Bounds>>,
+}
+
+/// Something given in a node's space, or in the world's if there is no node.
+#[derive(Clone, Debug)]
+struct Attached<T> {
+    item: T,
+    node: Option<NodeId>,
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Scene {
+    /// A scene with nothing but the default material.
+    pub fn new() -> Self {
+        Self {
+            hierarchy: Hierarchy::default(),
+            meshes: Vec::new(),
+            materials: vec![Material::default()],
+            images: Vec::new(),
+            lights: Vec::new(),
+            cameras: Vec::new(),
+            warnings: Vec::new(),
+            history: History::new(),
+            bounds: OnceLock::new(),
+        }
+    }
+
+    /// The nodes, by [`NodeId::index`]. A parent comes before its children.
+    pub fn nodes(&self) -> &[Node] {
+        self.hierarchy.nodes()
+    }
+
+    /// The first node with this name.
+    pub fn find_node(&self, name: &str) -> Option<NodeId> {
+        self.nodes().iter().position(|node| node.name.as_deref() == Some(name)).map(NodeId::from_index)
+    }
+
+    /// The product of a node's transform and those of its ancestors.
+    pub fn world_from_node(&self, node: NodeId) -> Option<DAffine3> {
+        self.hierarchy.world_from_node(node)
+    }
+
+    /// The meshes, by [`MeshId::index`].
+    pub fn meshes(&self) -> &[Mesh] {
+        &self.meshes
+    }
+
+    /// The materials, by [`MaterialId::index`].
+    pub fn materials(&self) -> &[Material] {
+        &self.materials
+    }
+
+    /// The images, by [`ImageId::index`].
+    pub fn images(&self) -> &[Image] {
+        &self.images
+    }
+
+    /// The number of drawn copies of meshes.
+    pub fn instance_count(&self) -> usize {
+        self.hierarchy.instance_count()
+    }
+
+    /// Every drawn copy of a mesh, node by node. An instance keeps its number for the life of the scene.
+    pub fn instances(&self) -> impl ExactSizeIterator<Item = Instance> {
+        self.instances_in(0..self.instance_count())
+    }
+
+    /// Those of [`instances`](Self::instances) whose numbers are in `range`, without passing over the earlier ones.
+    pub fn instances_in(&self, range: Range<usize>) -> impl ExactSizeIterator<Item = Instance> {
+        self.hierarchy.instances(range)
+    }
+
+    /// The lights in world space, by [`LightId::index`].
+    pub fn lights(&self) -> impl ExactSizeIterator<Item = Light> {
+        self.lights.iter().map(|light| light.item.transformed(&self.world_from(light.node)))
+    }
+
+    /// One light, in world space.
+    pub fn light(&self, id: LightId) -> Option<Light> {
+        self.lights.get(id.index()).map(|light| light.item.transformed(&self.world_from(light.node)))
+    }
+
+    /// The cameras in world space, by [`CameraId::index`].
+    pub fn cameras(&self) -> impl ExactSizeIterator<Item = Camera> {
+        self.cameras.iter().map(|camera| camera.item.transformed(&self.world_from(camera.node)))
+    }
+
+    /// One camera, in world space.
+    pub fn camera(&self, id: CameraId) -> Option<Camera> {
+        let camera = &self.cameras[id.check(self.cameras.len()).ok()?];
+        Some(camera.item.transformed(&self.world_from(camera.node)))
+    }
+
+    /// What the loader left out or mended.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The box around everything that is drawn, in world space. It is kept until a node is added or moved.
+    pub fn bounds(&self) -> Option<Bounds> {
+        *self.bounds.get_or_init(|| self.bounds_in(&DAffine3::IDENTITY))
+    }
+
+    /// The box around everything that is drawn, in any space, such as a camera's.
+    ///
+    /// It touches the outermost vertices. Only where that would take tens of millions of vertices do the boxes of
+    /// turned meshes stand in for them.
+    pub fn bounds_in(&self, space_from_world: &DAffine3) -> Option<Bounds> {
+        extent::measure(self, space_from_world)
+    }
+
+    fn world_from(&self, node: Option<NodeId>) -> DAffine3 {
+        node.and_then(|node| self.world_from_node(node)).unwrap_or(DAffine3::IDENTITY)
+    }
+}
+
+macro_rules! index_by {
+    ($id:ty, $item:ty, $list:ident) => {
+        impl Index<$id> for Scene {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$list()[id.index()]
+            }
+        }
+    };
+}
+
+index_by!(NodeId, Node, nodes);
+index_by!(MeshId, Mesh, meshes);
+index_by!(MaterialId, Material, materials);
+index_by!(ImageId, Image, images);
