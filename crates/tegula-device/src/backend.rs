@@ -1,0 +1,67 @@
+//! The contract between the device API and the code that carries it out.
+//!
+//! Everything that reaches a [`Backend`] has been validated. Applications need nothing from this module.
+
+use std::any::Any;
+
+pub use crate::command::recorded::{
+    BoundResources, ComputePass, Dispatch, Draw, DrawState, IndexBuffer, Pass, RenderPass, Resource, Subpass,
+};
+pub use crate::pipeline::Program;
+use crate::{
+    Buffer, Capabilities, DeviceInfo, RenderPipelineDescriptor, Report, Result, Sampler, Texture, TextureDescriptor,
+    TextureView,
+};
+
+/// A back end's own object behind a buffer, texture, table or pipeline.
+pub type Native = Box<dyn Any + Send + Sync>;
+
+/// Carries out validated commands. Any method may be called from several threads at once.
+///
+/// Calls take effect in the order in which they are made: a write is seen by later submissions and not
+/// by earlier ones, and a read waits for earlier submissions.
+pub trait Backend: Any + Send + Sync {
+    /// Describes the device.
+    fn info(&self) -> DeviceInfo;
+    /// The device's features and limits.
+    fn capabilities(&self) -> Capabilities;
+
+    /// Allocates `size` bytes of zeros.
+    fn create_buffer(&self, label: &str, size: u64) -> Result<Native>;
+    /// Overwrites part of a buffer.
+    fn write_buffer(&self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()>;
+    /// Copies part of a buffer out.
+    fn read_buffer(&self, buffer: &Buffer, offset: u64, bytes: &mut [u8]) -> Result<()>;
+
+    /// Allocates a texture of zeros.
+    fn create_texture(&self, descriptor: &TextureDescriptor) -> Result<Native>;
+    /// Overwrites one level of one layer with tightly packed rows.
+    fn write_texture(&self, view: &TextureView, bytes: &[u8]) -> Result<()>;
+    /// Copies one level of one layer out as tightly packed rows.
+    fn read_texture(&self, view: &TextureView, bytes: &mut [u8]) -> Result<()>;
+    /// Fills every level but the first; see [`Device::generate_mipmaps`](crate::Device::generate_mipmaps).
+    fn generate_mipmaps(&self, texture: &Texture) -> Result<()>;
+    /// Prepares a table of textures that shaders index.
+    fn create_texture_table(&self, label: &str, entries: &[(TextureView, Sampler)]) -> Result<Native>;
+
+    /// Starts building a render pipeline. It must be ready by the time that a draw uses it.
+    fn create_render_pipeline(&self, descriptor: &RenderPipelineDescriptor, program: &Program) -> Result<Native>;
+    /// Starts building a compute pipeline.
+    fn create_compute_pipeline(&self, label: &str, program: &Program) -> Result<Native>;
+
+    /// Runs passes in order. Their draws use occlusion queries below `queries`.
+    fn submit(&self, passes: Vec<Pass>, queries: u32) -> Result<Box<dyn Pending>>;
+}
+
+/// Work that a back end has accepted.
+pub trait Pending: Send {
+    /// Waits until it is done.
+    fn wait(self: Box<Self>) -> Result<Report>;
+}
+
+/// Work that is already done.
+impl Pending for Report {
+    fn wait(self: Box<Self>) -> Result<Report> {
+        Ok(*self)
+    }
+}

@@ -1,0 +1,137 @@
+//! The attachments of a render pass, and their load and store actions.
+
+use crate::shader::TexelKind;
+use crate::{TextureView, Usage, Violation};
+
+/// What an attachment is cleared to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ClearValue {
+    /// A linear colour.
+    Color([f32; 4]),
+    /// The channels of an integer format.
+    Uint([u32; 4]),
+    /// A depth, and a stencil value for formats that have one.
+    Depth(f32, u8),
+}
+
+/// What an attachment holds when its pass begins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Load {
+    /// What its texture holds.
+    Load,
+    /// One value everywhere.
+    Clear(ClearValue),
+    /// Anything.
+    DontCare,
+}
+
+/// What becomes of an attachment when its pass ends.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Store {
+    /// Its texture keeps it.
+    Store,
+    /// It is thrown away, and its texture holds anything afterwards.
+    DontCare,
+    /// The mean of each pixel's samples goes to this texture, and the samples are thrown away.
+    Resolve(TextureView),
+}
+
+/// A texture that a render pass keeps in tile memory.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Attachment {
+    /// The texture. The view's first level and layer are used.
+    pub view: TextureView,
+    /// The load action.
+    pub load: Load,
+    /// The store action.
+    pub store: Store,
+}
+
+impl Attachment {
+    fn validate(&self, device: u64) -> Result<(), Violation> {
+        let Self { view, load, store } = self;
+        validate_target(view, device)?;
+        if view.is_memoryless() && *load == Load::Load {
+            return Err(view.texture.refusal("memoryless", "loaded"));
+        }
+        if view.is_memoryless() && *store == Store::Store {
+            return Err(view.texture.refusal("memoryless", "stored"));
+        }
+        match (load, view.format.texel_kind()) {
+            (Load::Load | Load::DontCare, _)
+            | (Load::Clear(ClearValue::Color(_)), TexelKind::Float)
+            | (Load::Clear(ClearValue::Uint(_)), TexelKind::Uint)
+            | (Load::Clear(ClearValue::Depth(0.0..=1.0, _)), TexelKind::Depth) => {}
+            _ => return Err(Violation::Format { format: view.format, purpose: "cleared to that value" }),
+        }
+        let Store::Resolve(target) = store else { return Ok(()) };
+        validate_target(target, device)?;
+        if target.is_memoryless() {
+            Err(target.texture.refusal("memoryless", "resolved to"))
+        } else if !view.format.is_filterable() {
+            Err(Violation::Format { format: view.format, purpose: "resolved" })
+        } else if view.samples() == 1 || target.samples() != 1 {
+            Err(Violation::Attachments("a resolve goes from several samples to one"))
+        } else if (view.format, view.size()) != (target.format, target.size()) {
+            Err(Violation::Attachments("a resolve keeps the format and size"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The attachment's view and the one that it resolves to.
+    pub(crate) fn written(&self) -> impl Iterator<Item = &TextureView> {
+        let resolved = if let Store::Resolve(target) = &self.store { Some(target) } else { None };
+        [&self.view].into_iter().chain(resolved)
+    }
+}
+
+fn validate_target(view: &TextureView, device: u64) -> Result<(), Violation> {
+    view.validate(device)?;
+    match view.texture.descriptor().usage {
+        Usage::Sampled => Err(view.texture.refusal("not a render target", "attached")),
+        _ => Ok(()),
+    }
+}
+
+/// The attachments of a render pass. They have one size, and may differ in their sample counts.
+#[derive(Clone, Debug)]
+pub struct RenderPassDescriptor {
+    pub(crate) label: String,
+    pub(crate) attachments: Vec<Attachment>,
+}
+
+impl RenderPassDescriptor {
+    /// A pass with no attachments yet.
+    pub fn new(label: impl Into<String>) -> Self {
+        Self { label: label.into(), attachments: Vec::new() }
+    }
+
+    /// Adds the next attachment, colour or depth.
+    pub fn attach(mut self, view: impl Into<TextureView>, load: Load, store: Store) -> Self {
+        self.attachments.push(Attachment { view: view.into(), load, store });
+        self
+    }
+
+    /// Returns the attachments' size.
+    pub(crate) fn validate(&self, device: u64) -> Result<[u32; 2], Violation> {
+        let size = self.attachments.first().ok_or(Violation::Attachments("there are none"))?.view.size();
+        let mut seen = Vec::new();
+        for attachment in &self.attachments {
+            attachment.validate(device)?;
+            if attachment.view.size() != size {
+                return Err(Violation::Attachments("their sizes differ"));
+            }
+            for view in attachment.written() {
+                if seen.contains(&view.texture.id()) {
+                    return Err(Violation::Attachments("a texture is attached twice"));
+                }
+                seen.push(view.texture.id());
+            }
+        }
+        Ok(size)
+    }
+}

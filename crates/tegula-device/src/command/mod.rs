@@ -1,0 +1,61 @@
+//! Command buffers, and the encoders that validate and record their passes.
+
+mod attachment;
+mod bindings;
+mod compute;
+mod hazards;
+pub(crate) mod recorded;
+mod render;
+
+pub use attachment::{Attachment, ClearValue, Load, RenderPassDescriptor, Store};
+pub use bindings::Bindings;
+pub use compute::ComputeEncoder;
+pub use recorded::{IndexFormat, Rect, Viewport};
+pub use render::RenderEncoder;
+
+use crate::{Device, Result, Submission};
+use recorded::Pass;
+
+/// Passes that run in order once they are submitted.
+#[derive(Debug)]
+pub struct CommandBuffer {
+    device: Device,
+    passes: Vec<Pass>,
+    queries: u32,
+}
+
+impl CommandBuffer {
+    pub(crate) fn new(device: Device) -> Self {
+        Self { device, passes: Vec::new(), queries: 0 }
+    }
+
+    /// Records a render pass. If `encode` breaks a rule, the first one is returned and the pass is dropped.
+    pub fn render_pass(
+        &mut self,
+        descriptor: RenderPassDescriptor,
+        encode: impl FnOnce(&mut RenderEncoder<'_>),
+    ) -> Result<()> {
+        let label = descriptor.label.clone();
+        let recorded = RenderEncoder::new(&self.device, descriptor).and_then(|mut encoder| {
+            encode(&mut encoder);
+            encoder.finish()
+        });
+        let (pass, queries) = recorded.map_err(|violation| violation.of("pass", &label))?;
+        self.queries = self.queries.max(queries);
+        self.passes.push(Pass::Render(pass));
+        Ok(())
+    }
+
+    /// Records a compute pass. If `encode` breaks a rule, the first one is returned and the pass is dropped.
+    pub fn compute_pass(&mut self, label: &str, encode: impl FnOnce(&mut ComputeEncoder<'_>)) -> Result<()> {
+        let mut encoder = ComputeEncoder::new(&self.device, label);
+        encode(&mut encoder);
+        self.passes.push(Pass::Compute(encoder.finish().map_err(|violation| violation.of("pass", label))?));
+        Ok(())
+    }
+
+    /// Hands the passes to the device.
+    pub fn submit(self) -> Result<Submission> {
+        self.device.backend().submit(self.passes, self.queries).map(Submission)
+    }
+}

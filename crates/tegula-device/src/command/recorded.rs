@@ -1,0 +1,191 @@
+//! Commands after validation, as back ends receive them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Attachment;
+use crate::{Buffer, BufferRange, ComputePipeline, RenderPipeline, Sampler, TextureTable, TextureView};
+
+/// One pass of a command buffer.
+#[derive(Debug)]
+pub enum Pass {
+    /// Draws.
+    Render(RenderPass),
+    /// Dispatches.
+    Compute(ComputePass),
+}
+
+impl Pass {
+    /// The pass's label.
+    pub fn label(&self) -> &str {
+        match self {
+            Self::Render(pass) => &pass.label,
+            Self::Compute(pass) => &pass.label,
+        }
+    }
+}
+
+/// Attachments that are loaded once, drawn to by one subpass after another, and stored once.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct RenderPass {
+    /// The pass's label.
+    pub label: String,
+    /// Width and height of every attachment.
+    pub size: [u32; 2],
+    /// The attachments. Each view stands for its first level and layer.
+    pub attachments: Vec<Attachment>,
+    /// The subpasses that hold draws.
+    pub subpasses: Vec<Subpass>,
+}
+
+impl RenderPass {
+    /// The attachment that `view` shows, if any. Reading it at one's own pixel is a read of tile memory.
+    pub fn attachment_of(&self, view: &TextureView) -> Option<usize> {
+        self.attachments.iter().position(|attachment| attachment.view.texture == view.texture)
+    }
+}
+
+/// Draws to some of a pass's attachments.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Subpass {
+    /// The attachment behind each colour target.
+    pub colors: Vec<usize>,
+    /// The attachment behind the depth target.
+    pub depth: Option<usize>,
+    /// The states that the draws use.
+    pub states: Vec<DrawState>,
+    /// The draws, in order.
+    pub draws: Vec<Draw>,
+}
+
+/// Everything that consecutive draws share.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct DrawState {
+    /// The pipeline.
+    pub pipeline: RenderPipeline,
+    /// What it reads and writes.
+    pub resources: BoundResources,
+    /// Where clip space lands.
+    pub viewport: Viewport,
+    /// The pixels that may be touched, inside the attachments.
+    pub scissor: Rect,
+    /// The stencil test's reference.
+    pub stencil_reference: u8,
+    /// The occlusion query that counts passing samples.
+    pub query: Option<u32>,
+    /// The indices of indexed draws.
+    pub index_buffer: Option<IndexBuffer>,
+}
+
+/// A list of triangles, drawn once per instance.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Draw {
+    /// An index into [`Subpass::states`].
+    pub state: usize,
+    /// Places in the index buffer, or vertex indices if the draw is not indexed. Never empty; a multiple of three.
+    pub elements: Range<u32>,
+    /// For an indexed draw, what is added to each index.
+    pub base_vertex: Option<i32>,
+    /// The instance indices. Never empty.
+    pub instances: Range<u32>,
+}
+
+/// A buffer of vertex indices.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct IndexBuffer {
+    /// The buffer.
+    pub buffer: Buffer,
+    /// The type of its indices.
+    pub format: IndexFormat,
+}
+
+/// The type of an index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IndexFormat {
+    /// 16 bits.
+    U16,
+    /// 32 bits.
+    U32,
+}
+
+impl IndexFormat {
+    /// Bytes per index.
+    pub fn bytes(self) -> u64 {
+        match self {
+            Self::U16 => 2,
+            Self::U32 => 4,
+        }
+    }
+}
+
+/// The part of the targets that clip space maps to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Viewport {
+    /// The top left corner, in pixels.
+    pub origin: [f32; 2],
+    /// Width and height, in pixels.
+    pub size: [f32; 2],
+    /// The depths that 0 and 1 map to, in rising order.
+    pub depth: [f32; 2],
+}
+
+/// A rectangle of pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rect {
+    /// The top left pixel.
+    pub origin: [u32; 2],
+    /// Width and height.
+    pub size: [u32; 2],
+}
+
+/// Dispatches, each of which sees what the earlier ones wrote.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct ComputePass {
+    /// The pass's label.
+    pub label: String,
+    /// The dispatches, in order.
+    pub dispatches: Vec<Dispatch>,
+}
+
+/// A grid of workgroups.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Dispatch {
+    /// The pipeline.
+    pub pipeline: ComputePipeline,
+    /// What it reads and writes.
+    pub resources: BoundResources,
+    /// Workgroups along each axis. None is zero.
+    pub workgroups: [u32; 3],
+}
+
+/// The resources that a pipeline uses.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BoundResources {
+    /// One entry for each of the module's bindings; `None` where the pipeline does not use it.
+    pub bindings: Vec<Option<Resource>>,
+    /// The texture table, if the pipeline samples it.
+    pub table: Option<TextureTable>,
+    /// The entries of the table that are sampled. Empty where tables are native.
+    pub table_entries: Vec<u32>,
+}
+
+/// Something that is bound.
+#[derive(Clone, Debug)]
+pub enum Resource {
+    /// Part of a buffer.
+    Buffer(BufferRange),
+    /// Constant data that travels with the commands, as 32-bit words.
+    Bytes(Arc<[u32]>),
+    /// A texture.
+    Texture(TextureView),
+    /// A sampler.
+    Sampler(Sampler),
+}

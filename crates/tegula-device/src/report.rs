@@ -1,0 +1,65 @@
+//! What a device tells about the work that it did.
+
+use std::time::Duration;
+
+use crate::Result;
+use crate::backend::Pending;
+
+/// A command buffer that a device has accepted. Dropping this does not cancel it.
+pub struct Submission(pub(crate) Box<dyn Pending>);
+
+impl Submission {
+    /// Waits until the commands have run.
+    pub fn wait(self) -> Result<Report> {
+        self.0.wait()
+    }
+}
+
+/// Times and counts of one command buffer.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// How long the whole command buffer took.
+    pub time: Duration,
+    /// The passes that ran, in order.
+    pub passes: Vec<PassTime>,
+    /// The work done.
+    pub counters: Counters,
+    /// For each occlusion query, the samples that passed the depth and stencil tests.
+    pub visible_samples: Vec<u64>,
+}
+
+/// How long one pass took.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PassTime {
+    /// The pass's label.
+    pub label: String,
+    /// Its duration, if the device can time passes.
+    pub time: Option<Duration>,
+}
+
+impl PassTime {
+    /// The time of the pass with this label.
+    pub fn new(label: impl Into<String>, time: Option<Duration>) -> Self {
+        Self { label: label.into(), time }
+    }
+}
+
+/// Work, counted where it happens. What a device cannot count is `None`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// Render and compute passes that the device ran.
+    pub passes_executed: u64,
+    /// Bytes of attachments that were loaded from or stored to main memory.
+    pub attachment_bytes_moved: Option<u64>,
+    /// Instances of all draws.
+    pub instances_drawn: Option<u64>,
+    /// Triangles of all draws, before the device culls any.
+    pub triangles_drawn: Option<u64>,
+    /// Vertices for which the part of the vertex shader that feeds position ran.
+    pub vertices_fetched: Option<u64>,
+    /// Pixels for which a fragment shader computed colours.
+    pub fragments_shaded: Option<u64>,
+}

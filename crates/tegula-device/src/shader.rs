@@ -1,0 +1,195 @@
+//! What the shader translator tells a device about a WGSL module.
+//!
+//! `tegula-shader` writes one [`ShaderModule`] per WGSL file at build time. Nothing here is meant to be
+//! filled in by hand.
+
+use std::any::Any;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+/// A translated WGSL module.
+pub struct ShaderModule {
+    /// The file's name without its ending.
+    pub name: &'static str,
+    /// The source with its imports, without the prelude of marker functions.
+    pub wgsl: &'static str,
+    /// The prelude. Each marker's body is what it means on a device that has nothing better.
+    pub prelude: &'static str,
+    /// The module's entry points.
+    pub entry_points: &'static [EntryPoint],
+    /// The module's `override` declarations.
+    pub constants: &'static [FunctionConstant],
+    /// Gives every constant its bits: those given, else its default, which may derive from others.
+    pub resolve_constants: fn(given: &[Option<u32>]) -> Vec<u32>,
+    /// The module's resources, all in group 0. There are at most 64.
+    pub bindings: &'static [Binding],
+    /// Code that was compiled ahead of time, for the device that knows its type.
+    pub native: &'static (dyn Any + Send + Sync),
+}
+
+impl PartialEq for ShaderModule {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for ShaderModule {}
+
+impl Hash for ShaderModule {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
+}
+
+impl fmt::Debug for ShaderModule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("ShaderModule").field(&self.name).finish()
+    }
+}
+
+/// A stage of a pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// Runs per vertex.
+    Vertex,
+    /// Runs per pixel of a triangle.
+    Fragment,
+    /// Runs per invocation of a dispatch.
+    Compute,
+}
+
+/// One entry point of a module.
+#[derive(Debug)]
+pub struct EntryPoint {
+    /// The WGSL function's name.
+    pub name: &'static str,
+    /// Its stage.
+    pub stage: Stage,
+    /// Invocations per workgroup; zeros outside the compute stage.
+    pub workgroup_size: [u32; 3],
+    /// The `@location` inputs.
+    pub inputs: &'static [Location],
+    /// The `@location` outputs.
+    pub outputs: &'static [Location],
+    /// What the code uses once the constants have these bits.
+    pub uses: fn(constants: &[u32]) -> Uses,
+}
+
+/// The resources that a specialized entry point uses. Bit `i` stands for [`ShaderModule::bindings`]`[i]`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Uses {
+    /// Bindings that are used in any way.
+    pub bindings: u64,
+    /// Textures that are read anywhere but at the fragment's own pixel.
+    pub sampled: u64,
+    /// Whether the texture table is sampled.
+    pub table: bool,
+}
+
+impl std::ops::BitOr for Uses {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self {
+            bindings: self.bindings | other.bindings,
+            sampled: self.sampled | other.sampled,
+            table: self.table | other.table,
+        }
+    }
+}
+
+/// The type of a value's components.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scalar {
+    /// `bool`
+    Bool,
+    /// `i32`
+    I32,
+    /// `u32`
+    U32,
+    /// `f32`
+    F32,
+}
+
+/// A value that passes between stages or to a colour target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Location {
+    /// The number in `@location`.
+    pub location: u32,
+    /// The type of its components.
+    pub scalar: Scalar,
+    /// How many components it has.
+    pub components: u32,
+    /// Whether it is the same over a whole triangle.
+    pub flat: bool,
+}
+
+/// An `override` declaration.
+#[derive(Clone, Copy, Debug)]
+pub struct FunctionConstant {
+    /// Its name.
+    pub name: &'static str,
+    /// Its type.
+    pub scalar: Scalar,
+    /// Whether a pipeline may leave it out.
+    pub has_default: bool,
+}
+
+/// A resource that a module declares.
+#[derive(Clone, Copy, Debug)]
+pub struct Binding {
+    /// The variable's name.
+    pub name: &'static str,
+    /// The number in `@binding`.
+    pub slot: u32,
+    /// What must be bound there.
+    pub kind: BindingKind,
+}
+
+/// What a [`Binding`] takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BindingKind {
+    /// A buffer.
+    Buffer {
+        /// How the shader declares it.
+        access: BufferAccess,
+        /// The bytes that it needs at least. A runtime-sized array counts one element.
+        min_size: u64,
+    },
+    /// A two-dimensional texture.
+    Texture {
+        /// What its texels are read as.
+        texel: TexelKind,
+        /// Whether it is an array of layers.
+        layered: bool,
+        /// Whether it has several samples per pixel.
+        multisampled: bool,
+    },
+    /// A sampler.
+    Sampler {
+        /// Whether it is a `sampler_comparison`.
+        comparison: bool,
+    },
+}
+
+/// The address space and access mode of a buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BufferAccess {
+    /// `var<uniform>`
+    Uniform,
+    /// `var<storage, read>`
+    Read,
+    /// `var<storage, read_write>`
+    ReadWrite,
+}
+
+/// What a shader reads a texture's texels as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TexelKind {
+    /// `texture_2d<f32>`
+    Float,
+    /// `texture_2d<u32>`
+    Uint,
+    /// `texture_depth_2d`
+    Depth,
+}
