@@ -94,7 +94,7 @@ pub enum ImageError {
 }
 
 /// Why a file could not be loaded. Its text is one line with the file and the cause.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct LoadError {
     path: Option<PathBuf>,
     kind: LoadErrorKind,
@@ -205,6 +205,10 @@ pub enum WarningKind {
 }
 
 impl Warning {
+    pub(crate) fn new(kind: WarningKind, message: impl fmt::Display) -> Self {
+        Self { kind, message: printable(&message.to_string()) }
+    }
+
     /// What it is about.
     pub fn kind(&self) -> WarningKind {
         self.kind

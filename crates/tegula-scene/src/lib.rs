@@ -6,6 +6,12 @@
 //!
 //! It knows no device, and leaves to the renderer how a scene is laid out in buffers, mipmapped, culled and lit.
 //!
+//! # Layout
+//!
+//! From the top down: `load` turns files into scenes; `scene` holds the parts and tracks edits; `geometry`, `image` and
+//! `model` are the parts; `input` reads bytes and text. `environment` and `light_list` load what lights a scene from
+//! outside.
+//!
 //! # Conventions
 //!
 //! They are glTF's: right-handed coordinates with +Y up, counter-clockwise front faces, texture coordinates that start
@@ -46,6 +52,7 @@ mod geometry;
 mod image;
 mod input;
 mod light_list;
+mod load;
 mod model;
 mod scene;
 
@@ -57,8 +64,9 @@ pub use geometry::{Mesh, Primitive, PrimitiveBuilder};
 pub use image::Image;
 pub use input::read_text;
 pub use light_list::{load_point_lights, parse_point_lights};
+pub use load::LoadOptions;
 pub use model::{
     AlphaMode, Array, Bounds, Camera, CameraId, Filter, ImageId, Instance, Light, LightId, LightKind, Material,
     MaterialId, MeshId, Node, NodeId, Projection, Sampler, Texture, UvSet, Wrap,
 };
-pub use scene::{Changes, Revision, Scene, SceneId};
+pub use scene::{Changes, Revision, Scene, SceneId, Source, Summary};

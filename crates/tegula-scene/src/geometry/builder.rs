@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::vertices::Vertices;
-use super::{Primitive, normals, tangents};
+use super::{Primitive, finite, normals, tangents};
 use crate::error::{SceneError, require};
 use crate::model::{Array, Bounds, MaterialId, UvSet};
 
@@ -64,6 +64,14 @@ impl PrimitiveBuilder {
 
     /// Checks the arrays and generates what is missing.
     pub fn build(self) -> Result<Primitive, SceneError> {
+        self.build_with(|attribute| require(false, attribute, "finite"))
+    }
+
+    /// Tells `not_finite` of each attribute that holds NaN or infinity, and mends it unless that gives an error.
+    pub(crate) fn build_with(
+        self,
+        not_finite: impl FnMut(&'static str) -> Result<(), SceneError>,
+    ) -> Result<Primitive, SceneError> {
         self.check_lengths()?;
         let Self { mut vertices, normals, indices, material } = self;
         let mut indices = indices.unwrap_or_else(|| (0..vertices.positions.len() as u32).collect());
@@ -77,9 +85,7 @@ impl PrimitiveBuilder {
         }
         vertices.drop_unused(&mut indices);
 
-        require(all_finite(&vertices.positions), "positions", "finite")?;
-        require(vertices.uvs.iter().flatten().all(|uvs| all_finite(uvs)), "texture coordinates", "finite")?;
-        require(vertices.colors.as_deref().is_none_or(all_finite), "colours", "finite")?;
+        finite::mend(&mut vertices, &mut indices, not_finite)?;
         let bounds = bounds(&vertices.positions);
         if vertices.normals.is_empty() {
             normals::generate_flat(&mut vertices, &mut indices);
@@ -113,11 +119,6 @@ impl PrimitiveBuilder {
         }
         require(corners > 0, "the number of triangles", "at least 1")
     }
-}
-
-/// Has no early exit, which lets the loop run on vectors.
-pub(crate) fn all_finite<const N: usize>(items: &[[f32; N]]) -> bool {
-    items.as_flattened().iter().fold(true, |finite, value| finite & value.is_finite())
 }
 
 fn bounds(positions: &[[f32; 3]]) -> Bounds {

@@ -1,6 +1,7 @@
 //! Triangle meshes, and the attributes that are generated where they are missing.
 
 mod builder;
+mod finite;
 mod normals;
 mod primitive;
 mod tangents;

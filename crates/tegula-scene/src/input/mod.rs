@@ -4,6 +4,7 @@ mod blob;
 mod text;
 
 pub(crate) use blob::Blob;
+pub(crate) use text::decode_text;
 pub use text::read_text;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

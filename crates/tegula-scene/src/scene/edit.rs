@@ -3,8 +3,8 @@
 use glam::DAffine3;
 
 use super::changes::Stamps;
-use super::{Attached, Scene};
-use crate::error::{SceneError, require};
+use super::{Attached, Scene, Source};
+use crate::error::{SceneError, Warning, require};
 use crate::geometry::Mesh;
 use crate::image::Image;
 use crate::model::{Camera, CameraId, ImageId, Light, LightId, Material, MaterialId, MeshId, Node, NodeId};
@@ -142,6 +142,12 @@ impl Scene {
         self.history.tick();
         self.cameras.push(Attached { item: camera, node });
         Ok(CameraId::from_index(self.cameras.len() - 1))
+    }
+
+    /// Records what a loader found out about the file.
+    pub(crate) fn set_source(&mut self, source: Source, warnings: Vec<Warning>) {
+        self.source = Some(source);
+        self.warnings = warnings;
     }
 
     fn check_node(&self, node: Option<NodeId>) -> Result<(), SceneError> {

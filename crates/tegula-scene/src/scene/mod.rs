@@ -4,6 +4,7 @@ mod changes;
 mod edit;
 mod extent;
 mod hierarchy;
+mod summary;
 
 use std::ops::{Index, Range};
 use std::sync::OnceLock;
@@ -18,6 +19,7 @@ use crate::model::{MeshId, Node, NodeId};
 use changes::History;
 pub use changes::{Changes, Revision, SceneId};
 use hierarchy::Hierarchy;
+pub use summary::{Source, Summary};
 
 /// Nodes, meshes, materials, images, lights and cameras.
 ///
@@ -33,6 +35,7 @@ pub struct Scene {
     images: Vec<Image>,
     lights: Vec<Attached<Light>>,
     cameras: Vec<Attached<Camera>>,
+    source: Option<Source>,
     warnings: Vec<Warning>,
     history: History,
     bounds: OnceLock<Option<Bounds>>,
@@ -61,6 +64,7 @@ impl Scene {
             images: Vec::new(),
             lights: Vec::new(),
             cameras: Vec::new(),
+            source: None,
             warnings: Vec::new(),
             history: History::new(),
             bounds: OnceLock::new(),

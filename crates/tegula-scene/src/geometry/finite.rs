@@ -1,0 +1,53 @@
+//! Getting NaN and infinity out of vertices.
+
+use super::vertices::Vertices;
+use crate::error::SceneError;
+use crate::model::Array;
+
+/// Replaces values that are not finite, after asking `not_finite`, which may refuse.
+pub(super) fn mend(
+    vertices: &mut Vertices,
+    indices: &mut Array<u32>,
+    mut not_finite: impl FnMut(&'static str) -> Result<(), SceneError>,
+) -> Result<(), SceneError> {
+    if !all_finite(&vertices.positions) {
+        not_finite("positions")?;
+        collapse_triangles(vertices, indices);
+    }
+    for uvs in vertices.uvs.iter_mut().flatten().filter(|uvs| !all_finite(uvs)) {
+        not_finite("texture coordinates")?;
+        replace(uvs, 0.0);
+    }
+    if let Some(colors) = vertices.colors.as_mut().filter(|colors| !all_finite(colors)) {
+        not_finite("colours")?;
+        replace(colors, 1.0);
+    }
+    Ok(())
+}
+
+/// Shrinks each triangle with a bad corner to a point on the model, so that the others keep their numbers.
+fn collapse_triangles(vertices: &mut Vertices, indices: &mut Array<u32>) {
+    let is_sound = |vertex: u32| all_finite(&[vertices.positions[vertex as usize]]);
+    let point = indices.iter().copied().find(|&vertex| is_sound(vertex)).unwrap_or(0);
+    for triangle in indices.make_mut().as_chunks_mut::<3>().0 {
+        if !triangle.iter().all(|&vertex| is_sound(vertex)) {
+            *triangle = [point; 3];
+        }
+    }
+    vertices.drop_unused(indices);
+    replace(&mut vertices.positions, 0.0);
+}
+
+fn replace<const N: usize>(items: &mut Array<[f32; N]>, neutral: f32) {
+    items
+        .make_mut()
+        .as_flattened_mut()
+        .iter_mut()
+        .filter(|value| !value.is_finite())
+        .for_each(|value| *value = neutral);
+}
+
+/// Has no early exit, which lets the loop run on vectors.
+fn all_finite<const N: usize>(items: &[[f32; N]]) -> bool {
+    items.as_flattened().iter().fold(true, |finite, value| finite & value.is_finite())
+}

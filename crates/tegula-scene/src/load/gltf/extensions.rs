@@ -1,0 +1,37 @@
+//! Which extensions are understood.
+
+use super::schema::Document;
+use crate::error::{LoadError, WarningKind};
+use crate::load::warnings::Warnings;
+
+const UNDERSTOOD: &[&str] = &[
+    "EXT_mesh_gpu_instancing",
+    "KHR_lights_punctual",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_unlit",
+    "KHR_mesh_quantization",
+    "KHR_texture_transform",
+    // Metadata, with no bearing on a picture.
+    "KHR_xmp",
+    "KHR_xmp_json_ld",
+];
+
+fn unknown(names: &[String]) -> impl Iterator<Item = &str> {
+    names.iter().map(String::as_str).filter(|name| !UNDERSTOOD.contains(name))
+}
+
+pub(super) fn check_required(required: &[String]) -> Result<(), LoadError> {
+    match Vec::from_iter(unknown(required)).as_slice() {
+        [] => Ok(()),
+        [name] => Err(LoadError::unsupported(format_args!("the required extension {name} is not supported"))),
+        names => {
+            Err(LoadError::unsupported(format_args!("the required extensions {} are not supported", names.join(", "))))
+        }
+    }
+}
+
+pub(super) fn warn_of_ignored(document: &Document, warnings: &mut Warnings) {
+    for name in unknown(&document.extensions_used) {
+        warnings.add(WarningKind::Extension, format_args!("the extension {name} is not supported, and is ignored"));
+    }
+}

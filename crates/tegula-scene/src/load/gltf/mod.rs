@@ -1,0 +1,78 @@
+//! glTF 2.0. [`load`] lists the steps, and each has a file.
+//!
+//! Only what the chosen scene uses is read, so a fault elsewhere in the file costs nothing.
+
+mod accessor;
+mod attachments;
+mod buffers;
+mod container;
+mod extensions;
+mod limits;
+mod materials;
+mod meshes;
+mod nodes;
+mod primitive;
+mod scalars;
+mod schema;
+mod textures;
+mod tree;
+
+use super::resources::Resources;
+use super::warnings::Warnings;
+use crate::error::LoadError;
+use crate::input::Blob;
+use crate::scene::{Scene, Source};
+use buffers::Buffers;
+use schema::Document;
+
+/// What the steps share.
+struct Import<'a> {
+    document: &'a Document,
+    buffers: Buffers<'a>,
+    resources: Resources<'a>,
+    scene: Scene,
+    warnings: Warnings,
+}
+
+pub(super) fn load(file: &Blob, mut resources: Resources, wanted_scene: Option<usize>) -> Result<Scene, LoadError> {
+    let mut warnings = Warnings::default();
+    let (mut document, binary_chunk) = container::parse(file, &mut warnings)?;
+    extensions::warn_of_ignored(&document, &mut warnings);
+    let chosen_scene = tree::choose_scene(&document, wanted_scene)?;
+    tree::show_loose_meshes(&mut document, &mut warnings);
+    let visits = tree::walk(&document, chosen_scene, &mut warnings)?;
+    let used_meshes = meshes::used(&document, &visits)?;
+
+    let blobs = buffers::open(&mut document, binary_chunk, &mut resources);
+    limits::check(&document, &visits, &used_meshes, resources.input_bytes())?;
+    let buffers = Buffers::new(&document, blobs);
+    let mut import = Import { document: &document, buffers, resources, scene: Scene::new(), warnings };
+
+    let materials = materials::add(&mut import, &used_meshes)?;
+    let meshes = meshes::add(&mut import, &used_meshes, &materials)?;
+    let nodes = nodes::add(&mut import, &visits, &meshes)?;
+    attachments::add_lights(&mut import, &nodes)?;
+    attachments::add_cameras(&mut import, &nodes)?;
+
+    let Import { mut scene, warnings, .. } = import;
+    scene.set_source(describe(&document, chosen_scene), warnings.finish());
+    Ok(scene)
+}
+
+fn describe(document: &Document, scene: Option<usize>) -> Source {
+    Source {
+        format: "glTF 2.0".into(),
+        generator: document.asset.generator.get(),
+        copyright: document.asset.copyright.get(),
+        scenes: document.scenes.iter().map(|scene| scene.name.get()).collect(),
+        scene,
+        animations: document.animations.iter().map(|animation| animation.name.get()).collect(),
+        extensions: document.extensions_used.clone(),
+    }
+}
+
+/// The item that an index in the file points to.
+fn item<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, LoadError> {
+    list.get(index)
+        .ok_or_else(|| LoadError::invalid(format_args!("{kind} {index} is out of range: the file has {}", list.len())))
+}

@@ -1,0 +1,271 @@
+//! The parts of glTF's JSON that are read, as they are written. Indices are checked where they are followed.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use super::scalars::{Int, Name};
+
+/// Declares JSON objects whose properties may all be absent.
+macro_rules! objects {
+    ($($(#[$doc:meta])* $name:ident { $($(#[$attribute:meta])* $field:ident: $type:ty,)* })*) => {$(
+        $(#[$doc])*
+        #[derive(Default, Deserialize)]
+        #[serde(default, rename_all = "camelCase", expecting = "an object")]
+        pub(super) struct $name { $($(#[$attribute])* pub $field: $type,)* }
+    )*};
+}
+
+/// Attribute names with their accessors.
+pub(super) type Attributes = BTreeMap<String, Int>;
+
+objects! {
+    /// What decides whether the rest can be read at all.
+    Header {
+        asset: Asset,
+        extensions_required: Vec<String>,
+    }
+
+    Document {
+        asset: Asset,
+        extensions_used: Vec<String>,
+        extensions_required: Vec<String>,
+        extensions: DocumentExtensions,
+        scene: Option<Int>,
+        scenes: Vec<Scene>,
+        nodes: Vec<Node>,
+        meshes: Vec<Mesh>,
+        materials: Vec<Material>,
+        textures: Vec<Texture>,
+        samplers: Vec<Sampler>,
+        images: Vec<Image>,
+        accessors: Vec<Accessor>,
+        buffer_views: Vec<BufferView>,
+        buffers: Vec<Buffer>,
+        cameras: Vec<Camera>,
+        animations: Vec<Animation>,
+    }
+
+    Asset {
+        version: serde_json::Value,
+        min_version: serde_json::Value,
+        generator: Name,
+        copyright: Name,
+    }
+
+    DocumentExtensions {
+        #[serde(rename = "KHR_lights_punctual")]
+        lights_punctual: Lights,
+    }
+
+    Scene {
+        name: Name,
+        nodes: Vec<Int>,
+    }
+
+    Animation {
+        name: Name,
+    }
+
+    Node {
+        name: Name,
+        children: Vec<Int>,
+        matrix: Option<Box<[f64; 16]>>,
+        translation: Option<[f64; 3]>,
+        rotation: Option<[f64; 4]>,
+        scale: Option<[f64; 3]>,
+        mesh: Option<Int>,
+        camera: Option<Int>,
+        skin: Option<Int>,
+        extensions: NodeExtensions,
+    }
+
+    NodeExtensions {
+        #[serde(rename = "KHR_lights_punctual")]
+        lights_punctual: NodeLight,
+        #[serde(rename = "EXT_mesh_gpu_instancing")]
+        instancing: Instancing,
+    }
+
+    NodeLight {
+        light: Option<Int>,
+    }
+
+    Instancing {
+        attributes: Attributes,
+    }
+
+    Mesh {
+        name: Name,
+        primitives: Vec<Primitive>,
+    }
+
+    Primitive {
+        attributes: Attributes,
+        indices: Option<Int>,
+        material: Option<Int>,
+        mode: Option<Int>,
+        targets: Vec<IgnoredAny>,
+    }
+
+    Material {
+        name: Name,
+        pbr_metallic_roughness: MetallicRoughness,
+        normal_texture: Option<TextureInfo>,
+        occlusion_texture: Option<TextureInfo>,
+        emissive_texture: Option<TextureInfo>,
+        emissive_factor: Option<Vec<f32>>,
+        alpha_mode: Option<String>,
+        alpha_cutoff: Option<f32>,
+        double_sided: Option<bool>,
+        extensions: MaterialExtensions,
+    }
+
+    MetallicRoughness {
+        base_color_factor: Option<Vec<f32>>,
+        base_color_texture: Option<TextureInfo>,
+        metallic_factor: Option<f32>,
+        roughness_factor: Option<f32>,
+        metallic_roughness_texture: Option<TextureInfo>,
+    }
+
+    MaterialExtensions {
+        #[serde(rename = "KHR_materials_unlit")]
+        unlit: Option<IgnoredAny>,
+        #[serde(rename = "KHR_materials_emissive_strength")]
+        emissive_strength: EmissiveStrength,
+    }
+
+    EmissiveStrength {
+        emissive_strength: Option<f32>,
+    }
+
+    TextureInfo {
+        index: Option<Int>,
+        tex_coord: Int,
+        /// Of a normal map.
+        scale: Option<f32>,
+        /// Of an occlusion map.
+        strength: Option<f32>,
+        extensions: TextureInfoExtensions,
+    }
+
+    TextureInfoExtensions {
+        #[serde(rename = "KHR_texture_transform")]
+        transform: TextureTransform,
+    }
+
+    TextureTransform {
+        offset: [f32; 2],
+        rotation: f32,
+        scale: Option<[f32; 2]>,
+        tex_coord: Option<Int>,
+    }
+
+    Texture {
+        sampler: Option<Int>,
+        source: Option<Int>,
+    }
+
+    Sampler {
+        mag_filter: Option<Int>,
+        min_filter: Option<Int>,
+        wrap_s: Option<Int>,
+        wrap_t: Option<Int>,
+    }
+
+    Image {
+        name: Name,
+        uri: Option<String>,
+        buffer_view: Option<Int>,
+    }
+
+    Buffer {
+        uri: Option<String>,
+    }
+
+    Camera {
+        name: Name,
+        #[serde(rename = "type")]
+        kind: String,
+        perspective: Option<Perspective>,
+        orthographic: Option<Orthographic>,
+    }
+
+    Perspective {
+        yfov: f64,
+        aspect_ratio: Option<f64>,
+        znear: f64,
+        zfar: Option<f64>,
+    }
+
+    Orthographic {
+        xmag: f64,
+        ymag: f64,
+        znear: f64,
+        zfar: f64,
+    }
+
+    Lights {
+        lights: Vec<Light>,
+    }
+
+    Light {
+        name: Name,
+        #[serde(rename = "type")]
+        kind: String,
+        color: Option<Vec<f32>>,
+        intensity: Option<f32>,
+        range: Option<f32>,
+        spot: Spot,
+    }
+
+    Spot {
+        inner_cone_angle: f32,
+        outer_cone_angle: Option<f32>,
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", expecting = "an object")]
+pub(super) struct Accessor {
+    pub buffer_view: Option<Int>,
+    #[serde(default)]
+    pub byte_offset: Int,
+    pub component_type: Int,
+    pub normalized: Option<bool>,
+    pub count: Int,
+    #[serde(rename = "type")]
+    pub shape: String,
+    pub sparse: Option<Box<Sparse>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object")]
+pub(super) struct Sparse {
+    pub count: Int,
+    pub indices: SparsePart,
+    pub values: SparsePart,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", expecting = "an object")]
+pub(super) struct SparsePart {
+    pub buffer_view: Int,
+    #[serde(default)]
+    pub byte_offset: Int,
+    /// Of the indices only.
+    #[serde(default)]
+    pub component_type: Int,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", expecting = "an object")]
+pub(super) struct BufferView {
+    pub buffer: Int,
+    #[serde(default)]
+    pub byte_offset: Int,
+    pub byte_length: Int,
+    pub byte_stride: Option<Int>,
+}

@@ -1,0 +1,68 @@
+//! From files to scenes. Each format has a module; they share the options, the warnings and the way to other files.
+
+mod gltf;
+mod resources;
+mod warnings;
+
+use std::path::{Path, PathBuf};
+
+use crate::error::LoadError;
+use crate::input::Blob;
+use crate::scene::Scene;
+use resources::Resources;
+
+/// Choices about how a model is loaded.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct LoadOptions {
+    scene: Option<usize>,
+    folder: Option<PathBuf>,
+}
+
+impl LoadOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Which of the file's scenes to load, counting from 0. By default, the one that the file prefers.
+    pub fn with_scene(self, index: usize) -> Self {
+        Self { scene: Some(index), ..self }
+    }
+
+    /// Where the model's relative references start. By default, the model's folder; a model that comes as bytes can
+    /// read no other file without this.
+    pub fn with_folder(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: Some(folder.into()), ..self }
+    }
+}
+
+impl Scene {
+    /// Loads a glTF 2 model (`.gltf` or `.glb`). Its content decides which, not its name.
+    ///
+    /// Large files that hold images stay open while those images live. They may be renamed or deleted, but if one is
+    /// overwritten in place its images no longer decode.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, LoadError> {
+        Self::load_with(path, &LoadOptions::default())
+    }
+
+    /// Like [`load`](Self::load), with options.
+    pub fn load_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self, LoadError> {
+        let path = path.as_ref();
+        let folder = options.folder.as_deref().or(path.parent());
+        let file = Blob::open(path).map_err(LoadError::io);
+        file.and_then(|file| load(file, folder, options)).map_err(|error| error.in_file(path))
+    }
+
+    /// Like [`load_with`](Self::load_with), from the bytes of a file.
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>, options: &LoadOptions) -> Result<Self, LoadError> {
+        load(bytes.into().into(), options.folder.as_deref(), options)
+    }
+}
+
+fn load(file: Blob, folder: Option<&Path>, options: &LoadOptions) -> Result<Scene, LoadError> {
+    if file.len() == 0 {
+        return Err(LoadError::invalid("the file is empty"));
+    }
+    gltf::load(&file, Resources::new(folder, file.len()), options.scene)
+}
