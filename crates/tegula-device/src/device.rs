@@ -10,8 +10,9 @@ use bytemuck::{NoUninit, Pod};
 use crate::backend::{Backend, Native};
 use crate::resource::{Object, unique_id};
 use crate::{
-    Buffer, Capabilities, CommandBuffer, ComputePipeline, ComputePipelineDescriptor, DeviceInfo, RenderPipeline,
-    RenderPipelineDescriptor, Result, Sampler, Texture, TextureDescriptor, TextureTable, TextureView, Violation,
+    Buffer, Capabilities, CommandBuffer, ComputePipeline, ComputePipelineDescriptor, DeviceInfo, Family,
+    RenderPipeline, RenderPipelineDescriptor, Result, Sampler, Texture, TextureDescriptor, TextureTable, TextureView,
+    Violation,
 };
 
 /// Creates resources and pipelines, and runs command buffers. Clones share one device, from any thread.
@@ -19,12 +20,11 @@ use crate::{
 /// Calls take effect in the order in which they are made: a write is seen by later submissions, and a
 /// read waits for earlier ones.
 #[derive(Clone)]
-pub struct Device(Arc<Inner>);
+pub struct Device(Arc<Inner>, Arc<Capabilities>);
 
 struct Inner {
     id: u64,
     backend: Box<dyn Backend>,
-    capabilities: Capabilities,
     render_pipelines: Mutex<HashMap<RenderPipelineDescriptor, RenderPipeline>>,
     compute_pipelines: Mutex<HashMap<ComputePipelineDescriptor, ComputePipeline>>,
 }
@@ -32,13 +32,22 @@ struct Inner {
 impl Device {
     /// Puts the API in front of a back end.
     pub fn new(backend: impl Backend) -> Self {
-        Self(Arc::new(Inner {
+        let capabilities = Arc::new(backend.capabilities());
+        let inner = Inner {
             id: unique_id(),
-            capabilities: backend.capabilities(),
             backend: Box::new(backend),
             render_pipelines: Mutex::default(),
             compute_pipelines: Mutex::default(),
-        }))
+        };
+        Self(Arc::new(inner), capabilities)
+    }
+
+    /// The same device without the features that `family` lacks: its capabilities report them absent, and
+    /// using one is an error that names the family that has it. Resources and pipelines are shared with `self`.
+    ///
+    /// Restricting adds nothing, so any family can be named, also one that the device does not fully support.
+    pub fn restricted_to(&self, family: Family) -> Self {
+        Self(self.0.clone(), Arc::new(self.capabilities().restricted_to(family)))
     }
 
     /// Describes the device.
@@ -48,7 +57,7 @@ impl Device {
 
     /// The device's features and limits.
     pub fn capabilities(&self) -> &Capabilities {
-        &self.0.capabilities
+        &self.1
     }
 
     /// Creates a buffer of `size` bytes of zeros, rounded up to a multiple of four.
@@ -151,7 +160,9 @@ impl Device {
                 Ok(())
             }
         };
-        entries.iter().try_for_each(validate).map_err(|violation| violation.of("texture table", label))?;
+        Violation::limit("the number of entries", entries.len() as u64, self.capabilities().limits().table_entries)
+            .and_then(|()| entries.iter().try_for_each(validate))
+            .map_err(|violation| violation.of("texture table", label))?;
         let native = self.0.backend.create_texture_table(label, &entries)?;
         Ok(TextureTable::new(self.object(label, native), entries))
     }
@@ -172,7 +183,8 @@ impl Device {
     pub fn compute_pipeline(&self, descriptor: &ComputePipelineDescriptor) -> Result<ComputePipeline> {
         cached(&self.0.compute_pipelines, descriptor, || {
             let label = &descriptor.label;
-            let program = descriptor.link().map_err(|violation| violation.of("pipeline", label))?;
+            let program =
+                descriptor.link(self.capabilities().limits()).map_err(|violation| violation.of("pipeline", label))?;
             let native = self.0.backend.create_compute_pipeline(label, &program)?;
             Ok(ComputePipeline::new(self.object(label, native), program))
         })

@@ -1,6 +1,6 @@
 //! What can go wrong, and which rule was broken.
 
-use crate::{Feature, Format};
+use crate::{Family, Feature, Format};
 
 /// The result of a device call.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -48,6 +48,8 @@ pub enum Violation {
     DataSize { given: usize, needed: usize },
     #[error("the device lacks {0}")]
     Unsupported(Feature),
+    #[error("family {family} lacks {feature}; that needs {}", Family::list(.feature.families()))]
+    Family { feature: Feature, family: Family },
     #[error("`{0}` belongs to another device")]
     Foreign(String),
     #[error("{0} samples per pixel are not supported; use 1 or 4")]

@@ -14,18 +14,20 @@ mod capabilities;
 mod command;
 mod device;
 mod error;
+mod info;
 mod pipeline;
 mod report;
 mod resource;
 pub mod shader;
 
-pub use capabilities::{Capabilities, DeviceInfo, DeviceKind, Feature, Limits, Support};
+pub use capabilities::{Capabilities, Family, Feature, Limits, Support, UnknownFamily, Version};
 pub use command::{
     Attachment, Bindings, ClearValue, CommandBuffer, ComputeEncoder, IndexFormat, Load, Rect, RenderEncoder,
     RenderPassDescriptor, Store, Viewport,
 };
 pub use device::Device;
 pub use error::{Error, Result, Violation};
+pub use info::{DeviceInfo, DeviceKind};
 pub use pipeline::{
     Blend, BlendEquation, BlendFactor, BlendOperation, ColorTarget, Compare, ComputePipeline,
     ComputePipelineDescriptor, ConstantValue, Cull, DepthState, FrontFace, RenderPipeline, RenderPipelineDescriptor,

@@ -38,6 +38,9 @@ impl<'a> RenderEncoder<'a> {
         let mut hazards = Hazards::default();
         for view in attachments.iter().flat_map(|attachment| attachment.written()) {
             hazards.touch(view.texture.id(), view.texture.label(), true)?;
+            if view.is_memoryless() {
+                device.capabilities().require(Feature::MemorylessAttachments)?;
+            }
         }
         let (depths, colors): (Vec<_>, _) =
             (0..attachments.len()).partition(|&index| attachments[index].view.format.is_depth());

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{ConstantValue, Program};
-use crate::Violation;
 use crate::resource::{Object, handle};
 use crate::shader::{ShaderModule, Stage};
+use crate::{Limits, Violation};
 
 /// What a compute pipeline is made of.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -28,8 +28,11 @@ impl ComputePipelineDescriptor {
         self
     }
 
-    pub(crate) fn link(&self) -> Result<Program, Violation> {
-        Program::new(self.module, [(Stage::Compute, self.entry_point.as_str())], &self.constants)
+    pub(crate) fn link(&self, limits: &Limits) -> Result<Program, Violation> {
+        let program = Program::new(self.module, [(Stage::Compute, self.entry_point.as_str())], &self.constants)?;
+        let invocations: u64 = program.entry_points[0].workgroup_size.into_iter().map(u64::from).product();
+        Violation::limit("the size of a workgroup", invocations, limits.workgroup_invocations)?;
+        Ok(program)
     }
 }
 
