@@ -19,6 +19,9 @@ fn decoder(bytes: &[u8], output: ColorSpace) -> Result<JpegDecoder<ZCursor<&[u8]
 
 pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32), String> {
     let info = decoder(bytes, ColorSpace::RGBA)?.info().ok_or("there is no frame header")?;
+    if first_channel_is_subsampled(bytes) == Some(true) {
+        return Err("its first channel is subsampled, which the decoder cannot read".into());
+    }
     Ok((info.width.into(), info.height.into()))
 }
 
@@ -32,4 +35,22 @@ pub(super) fn decode(bytes: &[u8], pixels: &mut [u8]) -> Result<(), String> {
     decoder(bytes, ColorSpace::RGB)?.decode_into(&mut pixels[..rgb_len]).map_err(|error| error.to_string())?;
     widen(pixels, |[r, g, b]| [r, g, b, 255]);
     Ok(())
+}
+
+/// The decoder takes the first channel for the finest. Where a CMYK file has it otherwise, it gives wrong pixels.
+fn first_channel_is_subsampled(bytes: &[u8]) -> Option<bool> {
+    let mut rest = bytes.get(2..)?;
+    loop {
+        match *rest {
+            [0xFF, 0xFF, ..] => rest = &rest[1..],
+            // A frame header: length, precision, height and width, then three bytes for each channel.
+            [0xFF, 0xC0..=0xC2, _, _, _, _, _, _, _, count, ref channels @ ..] => {
+                let mut factors = channels.as_chunks().0.iter().take(count.into()).map(|&[_, f, _]| (f >> 4, f & 15));
+                let first = factors.next()?;
+                return Some(count == 4 && factors.any(|other| other.0 > first.0 || other.1 > first.1));
+            }
+            [0xFF, _, high, low, ..] => rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..)?,
+            _ => return None,
+        }
+    }
 }
