@@ -8,9 +8,9 @@
 //!
 //! # Layout
 //!
-//! From the top down: `load` turns files into scenes; `scene` holds the parts and tracks edits; `geometry`, `image` and
-//! `model` are the parts; `input` reads bytes and text. `environment` and `light_list` load what lights a scene from
-//! outside.
+//! From the top down: `load` turns files into scenes, and `demo` generates one; `scene` holds the parts and tracks
+//! edits; `geometry`, `image` and `model` are the parts; `input` reads bytes and text. `environment` and `light_list`
+//! load what lights a scene from outside.
 //!
 //! # Conventions
 //!
@@ -46,6 +46,7 @@
 //! # Ok::<(), tegula_scene::SceneError>(())
 //! ```
 
+mod demo;
 mod environment;
 mod error;
 mod geometry;

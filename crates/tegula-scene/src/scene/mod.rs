@@ -23,8 +23,8 @@ pub use summary::{Source, Summary};
 
 /// Nodes, meshes, materials, images, lights and cameras.
 ///
-/// Only lights are ever removed, so other ids stay valid. Indexing with an id (`scene[mesh]`) panics if the scene has no
-/// such item, as a slice does; methods that change the scene return an error instead.
+/// Only lights are ever removed, so other ids stay valid. Indexing with an id (`scene[mesh]`) panics if the scene has
+/// no such item, as a slice does; methods that change the scene return an error instead.
 ///
 /// A clone shares the bulk data but is a scene of its own, with a new [`id`](Self::id).
 #[derive(Clone, Debug)]
