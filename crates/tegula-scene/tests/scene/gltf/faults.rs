@@ -1,0 +1,102 @@
+//! Broken files, and content that is not drawn.
+
+use serde_json::{Value, json};
+use tegula_scene::{LoadErrorKind, LoadOptions, Scene};
+
+use super::{Model, red_png, warnings};
+use crate::{assert_says, with_damage};
+
+/// The triangle with one property set; `path` is separated by slashes.
+fn with(path: &str, value: Value) -> Model {
+    let mut model = Model::triangle();
+    *path.split('/').fold(&mut model.json, |json, key| match key.parse::<usize>() {
+        Ok(index) => &mut json[index],
+        Err(_) => &mut json[key],
+    }) = value;
+    model
+}
+
+#[test]
+fn each_error_names_its_cause() {
+    let cases = [
+        ("nodes/0/mesh", json!(4), "node 0: mesh 4 is out of range"),
+        ("nodes/0/children", json!([4]), "node 4 is out of range"),
+        ("nodes/0/children", json!([0]), "cycle: node 0"),
+        ("nodes/0/scale", json!("big"), "nodes[0].scale"),
+        ("scenes/0/nodes", json!([4]), "node 4 is out of range"),
+        ("meshes/0/primitives/0/material", json!(0), "material 0 is out of range"),
+        ("meshes/0/primitives/0/mode", json!(9), "9 is not a primitive mode"),
+        ("accessors/0/count", json!(4), "accessor 0: 4 elements"),
+        ("accessors/0/count", json!(u64::MAX), "reach past"),
+        ("accessors/0/byteOffset", json!(u64::MAX), "reach past"),
+        ("accessors/0/componentType", json!(5), "5 is not a component type"),
+        ("accessors/0/type", json!("VEC2"), "POSITION: accessor 0: the type is \"VEC2\", but must be VEC3"),
+        ("bufferViews/0/byteStride", json!(4), "stride of 4"),
+        ("bufferViews/0/byteLength", json!(400), "reaches past the 36 bytes of buffer 0"),
+        ("buffers/0/uri", json!("data:;base64,*"), "not valid base64"),
+        ("asset/version", json!("1.0"), "glTF 1.0"),
+        ("asset/minVersion", json!("2.1"), "glTF 2.1"),
+        ("extensionsRequired", json!(["KHR_texture_transform", "ACME_magic"]), "required extension ACME_magic"),
+    ];
+    for (path, value, cause) in cases {
+        assert_says(with(path, value).try_load().unwrap_err(), &[cause]);
+    }
+    let mut model = Model::triangle();
+    model.indices(&[0, 1, 3]);
+    assert_says(model.try_load().unwrap_err(), &["mesh 0, primitive 0", "index 3 is out of range"]);
+}
+
+#[test]
+fn absurd_counts_are_refused_before_they_are_allocated() {
+    let unbacked = |count: u64| with("accessors/0", json!({"componentType": 5126, "type": "VEC3", "count": count}));
+    assert_eq!(unbacked(3 << 40).try_load().unwrap_err().kind(), LoadErrorKind::TooLarge);
+
+    let mut repeated = unbacked(999_999);
+    repeated.json["meshes"][0]["primitives"] = vec![repeated.primitive().clone(); 10_000].into();
+    assert_eq!(repeated.try_load().unwrap_err().kind(), LoadErrorKind::TooLarge);
+}
+
+#[test]
+fn what_is_not_drawn_is_named_in_a_warning() {
+    let cases = [
+        ("meshes/0/primitives/0/mode", json!(0), "mesh 0: points"),
+        ("meshes/0/primitives/0/mode", json!(3), "mesh 0: lines"),
+        ("meshes/0/primitives/0/targets", json!([{"POSITION": 0}]), "mesh 0: morph targets"),
+        ("nodes/0/skin", json!(0), "node 0: the skin"),
+        ("extensionsUsed", json!(["ACME_magic"]), "ACME_magic"),
+    ];
+    for (path, value, topic) in cases {
+        assert_says(warnings(&with(path, value).load()), &[topic]);
+    }
+}
+
+#[test]
+fn warnings_are_few_and_hold_no_control_characters() {
+    let names: Vec<_> = (0..1000).map(|number| format!("\u{1b}[2J{number}")).collect();
+    let scene = with("extensionsUsed", names.into()).load();
+    assert_eq!(scene.warnings().len(), 101);
+    assert_says(&scene.warnings()[100], &["900 more"]);
+    assert!(!scene.summary().to_string().contains('\u{1b}'));
+}
+
+#[test]
+fn a_truncated_file_fails_and_a_damaged_one_fails_or_is_valid() {
+    let mut model = Model::triangle().with_embedded_image(json!({"normalTexture": {"index": 0}}), &red_png());
+    model.indices(&[0, 1, 2]);
+    let sparse = json!({"count": 1, "indices": {"bufferView": 3, "componentType": 5121}, "values": {"bufferView": 0}});
+    model.json["accessors"][0]["sparse"] = sparse;
+    let glb = model.glb();
+    let mut survivors = 0;
+    with_damage(&glb, |bytes| {
+        let Ok(scene) = Scene::from_bytes(bytes, &LoadOptions::new()) else { return };
+        assert_eq!(bytes.len(), glb.len());
+        survivors += 1;
+        for primitive in scene.meshes().iter().flat_map(|mesh| &mesh.primitives) {
+            assert!(primitive.indices().iter().all(|&index| (index as usize) < primitive.normals().len()));
+            let tangents = primitive.tangents().map_or(&[][..], |tangents| tangents.as_flattened());
+            let values = [primitive.positions().as_flattened(), primitive.normals().as_flattened(), tangents];
+            assert!(values.concat().iter().all(|value| value.is_finite()));
+        }
+    });
+    assert!(survivors > 100, "only {survivors} damaged files got past the parser");
+}
