@@ -1,0 +1,103 @@
+//! How a translated module describes its code to the device.
+
+use tegula_simd::Level;
+
+use crate::texture::read_staged;
+use crate::{ComputeIo, FragmentIo, Resources, VertexIo};
+
+/// The code of a module: what `ShaderModule::native` points to.
+pub struct Kernels {
+    /// For each of the module's entry points, its variants. The last is the general one.
+    pub entry_points: &'static [&'static [Variant]],
+}
+
+impl Kernels {
+    /// The first variant of an entry point that fits these function constants.
+    pub fn select(&self, entry_point: usize, constants: &[u32]) -> Option<&'static Variant> {
+        let fits =
+            |variant: &&Variant| variant.constants.iter().all(|(index, bits)| constants.get(*index) == Some(bits));
+        self.entry_points.get(entry_point)?.iter().find(fits)
+    }
+}
+
+/// An entry point with some function constants folded.
+pub struct Variant {
+    /// The index and bits of each folded constant.
+    pub constants: &'static [(usize, u32)],
+    /// The code.
+    pub kernel: Kernel,
+}
+
+/// The code of an entry point.
+#[expect(missing_docs, reason = "the variants are the stages")]
+pub enum Kernel {
+    Vertex(VertexKernel),
+    Fragment(FragmentKernel),
+    Compute(ComputeKernel),
+}
+
+type VertexFn = fn(Level, &Resources<'_>, &mut VertexIo);
+type FragmentFn = fn(Level, &Resources<'_>, &mut FragmentIo);
+
+/// The slices of a vertex shader.
+pub struct VertexKernel {
+    /// Writes the position alone.
+    pub position: VertexFn,
+    /// Writes the flat varyings alone.
+    pub flat: VertexFn,
+    /// Writes the position and all varyings.
+    pub whole: VertexFn,
+}
+
+/// The slices of a fragment shader.
+pub struct FragmentKernel {
+    /// Writes the colours. With effects it is the whole shader, and also writes what `coverage` would.
+    pub color: FragmentSlice,
+    /// Writes the depth and whether the fragment is discarded, if the shader can affect either.
+    pub coverage: Option<FragmentSlice>,
+    /// Whether a fragment can be discarded with these function constants.
+    pub discards: fn(&[u32]) -> bool,
+    /// Whether the shader gives its own depth.
+    pub writes_depth: bool,
+    /// Whether it writes to buffers.
+    pub has_effects: bool,
+    /// Whether its effects wait for the depth and stencil tests.
+    pub early_tests: bool,
+    /// The slot of the flat varying that must be the same for a whole batch.
+    pub key: Option<u32>,
+}
+
+/// Part of a fragment shader, split at its texture reads.
+pub struct FragmentSlice {
+    /// Computes the coordinates of the staged reads, if there are any.
+    pub request: Option<FragmentFn>,
+    /// Computes the outputs.
+    pub shade: FragmentFn,
+    /// For each staged read, a bit per channel that is used.
+    pub staged_channels: &'static [u8],
+    /// The binding and sample of each entry of [`FragmentIo::own_pixels`].
+    pub own_pixels: &'static [(usize, u32)],
+    /// The slot of each varying that is read, and whether it is flat.
+    pub varyings: &'static [(u32, bool)],
+    /// Whether anything depends on the triangle or on the pixel's position.
+    pub reads_triangle: bool,
+}
+
+impl FragmentSlice {
+    /// Shades a batch.
+    pub fn run(&self, level: Level, resources: &Resources<'_>, io: &mut FragmentIo) {
+        if let Some(request) = self.request {
+            request(level, resources, io);
+            read_staged(level, resources, &mut io.reads, self.staged_channels);
+        }
+        (self.shade)(level, resources, io);
+    }
+}
+
+/// A compute shader.
+pub struct ComputeKernel {
+    /// Runs one workgroup.
+    pub run: fn(Level, &Resources<'_>, &mut ComputeIo<'_>),
+    /// The size of its workgroup memory.
+    pub workgroup_words: u32,
+}

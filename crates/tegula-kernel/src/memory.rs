@@ -1,0 +1,231 @@
+//! Buffers, workgroup memory and local arrays. Addresses count 32-bit words.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use tegula_simd::prelude::*;
+use tegula_simd::set_bits;
+
+/// A read-only buffer.
+#[derive(Clone, Copy)]
+pub struct Buffer<'a>(&'a [u32]);
+
+impl<'a> Buffer<'a> {
+    /// Words that follow a buffer's end in memory, so that its last words can be read four at a time.
+    pub const PADDING: usize = 4;
+
+    pub(crate) const EMPTY: Self = Self(&[0; Self::PADDING]);
+
+    /// `padded` is the bound words and [`Self::PADDING`] more.
+    pub fn new(padded: &'a [u32]) -> Self {
+        if padded.len() < Self::PADDING { Self::EMPTY } else { Self(padded) }
+    }
+
+    pub(crate) fn length(self) -> usize {
+        self.0.len() - Self::PADDING
+    }
+
+    /// The word at `base + offset`.
+    #[inline(always)]
+    pub fn word(self, base: u32, offset: u32) -> u32 {
+        *self.0.get(base.wrapping_add(offset) as usize).unwrap_or(&0)
+    }
+
+    /// Up to four words from `base + offset` on, in each lane.
+    #[inline(always)]
+    pub fn gather<S: Lanes, const N: usize>(self, s: S, base: Words<S>, offset: u32) -> [Words<S>; N] {
+        let mut words = [base; N];
+        match N {
+            1 => words[0] = s.gather(self.0, base + offset),
+            2 => words.copy_from_slice(&s.gather2(self.0, base + offset)),
+            _ => words.copy_from_slice(&s.gather4(self.0, base + offset)[..N]),
+        }
+        words
+    }
+}
+
+/// What an atomic operation does with the old word and its operand.
+#[derive(Clone, Copy)]
+#[expect(missing_docs, reason = "the variants are WGSL's atomic functions")]
+pub enum Atomic {
+    Add,
+    Subtract,
+    And,
+    Or,
+    Xor,
+    Min,
+    Max,
+    SignedMin,
+    SignedMax,
+    Exchange,
+    CompareExchange,
+}
+
+impl Atomic {
+    #[inline(always)]
+    fn apply(self, old: u32, operand: u32, expected: u32) -> u32 {
+        match self {
+            Self::Add => old.wrapping_add(operand),
+            Self::Subtract => old.wrapping_sub(operand),
+            Self::And => old & operand,
+            Self::Or => old | operand,
+            Self::Xor => old ^ operand,
+            Self::Min => old.min(operand),
+            Self::Max => old.max(operand),
+            Self::SignedMin => crate::scalar::s_min(old, operand),
+            Self::SignedMax => crate::scalar::s_max(old, operand),
+            Self::CompareExchange if old != expected => old,
+            Self::Exchange | Self::CompareExchange => operand,
+        }
+    }
+}
+
+/// A word that several invocations can change: across threads, or within one.
+pub trait SharedWord {
+    fn read(&self) -> u32;
+    fn write(&self, word: u32);
+    /// Returns the old word.
+    fn change(&self, change: impl Fn(u32) -> u32) -> u32;
+}
+
+/// WGSL promises no order between workgroups, so relaxed accesses are enough.
+impl SharedWord for AtomicU32 {
+    #[inline(always)]
+    fn read(&self) -> u32 {
+        self.load(Ordering::Relaxed)
+    }
+
+    #[inline(always)]
+    fn write(&self, word: u32) {
+        self.store(word, Ordering::Relaxed);
+    }
+
+    #[inline(always)]
+    fn change(&self, change: impl Fn(u32) -> u32) -> u32 {
+        self.update(Ordering::Relaxed, Ordering::Relaxed, change)
+    }
+}
+
+impl SharedWord for Cell<u32> {
+    #[inline(always)]
+    fn read(&self) -> u32 {
+        self.get()
+    }
+
+    #[inline(always)]
+    fn write(&self, word: u32) {
+        self.set(word);
+    }
+
+    #[inline(always)]
+    fn change(&self, change: impl Fn(u32) -> u32) -> u32 {
+        self.replace(change(self.get()))
+    }
+}
+
+/// A writable buffer, or workgroup memory. Lanes take their turns in order.
+pub struct Shared<'a, W>(pub &'a [W]);
+
+impl<W: SharedWord> Shared<'_, W> {
+    /// The word at one address.
+    #[inline(always)]
+    pub fn read_one(&self, address: u32) -> u32 {
+        self.0.get(address as usize).map_or(0, W::read)
+    }
+
+    /// Overwrites the word at one address.
+    #[inline(always)]
+    pub fn write_one(&self, address: u32, word: u32) {
+        if let Some(place) = self.0.get(address as usize) {
+            place.write(word);
+        }
+    }
+
+    /// The word at each lane's address.
+    #[inline(always)]
+    pub fn read<S: Lanes>(&self, s: S, addresses: Words<S>) -> Words<S> {
+        let mut words = s.words(0);
+        for lane in set_bits(u64::MAX >> (64 - S::LANES)) {
+            words[lane] = self.read_one(addresses[lane]);
+        }
+        words
+    }
+
+    /// Overwrites the word at each active lane's address.
+    #[inline(always)]
+    pub fn write<S: Lanes>(&self, _: S, active: Mask<S>, addresses: Words<S>, words: Words<S>) {
+        for lane in set_bits(active.to_bitmask()) {
+            self.write_one(addresses[lane], words[lane]);
+        }
+    }
+
+    /// Takes the addresses, the operands and the expected words, and returns the old words.
+    #[inline(always)]
+    pub fn atomic<S: Lanes>(&self, s: S, active: Mask<S>, operation: Atomic, arguments: [Words<S>; 3]) -> Words<S> {
+        let [addresses, operands, expected] = arguments;
+        let mut old = s.words(0);
+        for lane in set_bits(active.to_bitmask()) {
+            if let Some(place) = self.0.get(addresses[lane] as usize) {
+                old[lane] = place.change(|word| operation.apply(word, operands[lane], expected[lane]));
+            }
+        }
+        old
+    }
+}
+
+/// An array that each invocation has its own copy of. A row holds one word for all lanes of a vector.
+pub struct Local<S: Lanes> {
+    rows: Vec<Words<S>>,
+    words: usize,
+    /// Rows from one vector's copy to the next: none if they all take turns with one.
+    stride: usize,
+}
+
+impl<S: Lanes> Local<S> {
+    /// Room for `words` words of `invocations` invocations that run at the same time.
+    #[inline(always)]
+    pub fn new(s: S, words: usize, invocations: usize) -> Self {
+        let (words, vectors) = (words.max(1), invocations.div_ceil(S::LANES));
+        Self { rows: vec![s.words(0); words * vectors], words, stride: if vectors > 1 { words } else { 0 } }
+    }
+
+    #[inline(always)]
+    fn row(&self, at: usize, address: u32) -> usize {
+        at / S::LANES * self.stride + (address as usize).min(self.words - 1)
+    }
+
+    /// Zeroes the copy of the vector that starts at invocation `at`.
+    #[inline(always)]
+    pub fn clear(&mut self, s: S, at: usize) {
+        let first = self.row(at, 0);
+        self.rows[first..][..self.words].fill(s.words(0));
+    }
+
+    /// The word at one address, in each lane.
+    #[inline(always)]
+    pub fn read_row(&self, at: usize, address: u32) -> Words<S> {
+        self.rows[self.row(at, address)]
+    }
+
+    /// Overwrites the word at one address, in each active lane.
+    #[inline(always)]
+    pub fn write_row(&mut self, active: Mask<S>, at: usize, address: u32, words: Words<S>) {
+        let row = self.row(at, address);
+        self.rows[row] = active.select(words, self.rows[row]);
+    }
+
+    /// The word at each lane's own address.
+    #[inline(always)]
+    pub fn read(&self, s: S, at: usize, addresses: Words<S>) -> Words<S> {
+        Words::<S>::from_fn(s, |lane| self.rows[self.row(at, addresses[lane])][lane])
+    }
+
+    /// Overwrites the word at each active lane's own address.
+    #[inline(always)]
+    pub fn write(&mut self, active: Mask<S>, at: usize, addresses: Words<S>, words: Words<S>) {
+        for lane in set_bits(active.to_bitmask()) {
+            let row = self.row(at, addresses[lane]);
+            self.rows[row][lane] = words[lane];
+        }
+    }
+}

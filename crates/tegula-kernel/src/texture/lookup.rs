@@ -1,0 +1,116 @@
+//! A filtered read in the middle of a shader. Its code is compiled once, here, and not into each shader.
+
+use std::borrow::Borrow;
+
+use tegula_device::Sampler;
+use tegula_simd::prelude::*;
+use tegula_simd::{Level, MOST_LANES, dispatch};
+
+use super::Texture;
+use super::filter::{Sum, share};
+use super::footprint::{Read, level_of_detail};
+
+/// How a read chooses its level.
+pub enum Detail<T> {
+    /// It is given.
+    Level(T),
+    /// From the derivatives of u and v along x, then along y.
+    Gradients([T; 4]),
+}
+
+/// A vector of any level, in memory.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct Stored([u32; MOST_LANES]);
+
+impl Stored {
+    #[inline(always)]
+    fn new<S: Lanes>(floats: Floats<S>) -> Self {
+        let mut words = [0; MOST_LANES];
+        floats.to_bits().store_slice(&mut words[..S::LANES]);
+        Self(words)
+    }
+
+    #[inline(always)]
+    fn get<S: Lanes>(&self, s: S) -> Floats<S> {
+        s.load(&self.0).bitcast()
+    }
+}
+
+/// What one vector asks of a texture.
+pub struct Lookup {
+    uv: [Stored; 2],
+    detail: Detail<Stored>,
+    layer: Option<Stored>,
+    reference: Option<Stored>,
+    channels: u8,
+}
+
+impl Lookup {
+    /// A read of the channels whose bits are set.
+    #[inline(always)]
+    pub fn new<S: Lanes>([u, v]: [Floats<S>; 2], detail: Detail<Floats<S>>, channels: u8) -> Self {
+        let detail = match detail {
+            Detail::Level(level) => Detail::Level(Stored::new::<S>(level)),
+            Detail::Gradients([a, b, c, d]) => {
+                Detail::Gradients([Stored::new::<S>(a), Stored::new::<S>(b), Stored::new::<S>(c), Stored::new::<S>(d)])
+            }
+        };
+        Self { uv: [Stored::new::<S>(u), Stored::new::<S>(v)], detail, layer: None, reference: None, channels }
+    }
+
+    /// Reads these layers.
+    #[inline(always)]
+    pub fn layer<S: Lanes>(&mut self, layer: Words<S>) -> &mut Self {
+        self.layer = Some(Stored::new::<S>(layer.bitcast()));
+        self
+    }
+
+    /// Compares each texel with `reference`.
+    #[inline(always)]
+    pub fn compare<S: Lanes>(&mut self, reference: Floats<S>) -> &mut Self {
+        self.reference = Some(Stored::new::<S>(reference));
+        self
+    }
+}
+
+impl Texture<'_> {
+    /// Filters the texture for one vector.
+    #[inline(always)]
+    pub fn sample<S: Lanes>(&self, s: S, sampler: Sampler, lookup: impl Borrow<Lookup>) -> [Floats<S>; 4] {
+        let [red, green, blue, alpha] = &sample(s.to_level(), self, sampler, lookup.borrow());
+        [red.get(s), green.get(s), blue.get(s), alpha.get(s)]
+    }
+}
+
+fn sample(level: Level, texture: &Texture<'_>, sampler: Sampler, lookup: &Lookup) -> [Stored; 4] {
+    dispatch!(level, s => sample_with(s, texture, sampler, lookup))
+}
+
+#[inline(always)]
+fn sample_with<S: Lanes>(s: S, texture: &Texture<'_>, sampler: Sampler, lookup: &Lookup) -> [Stored; 4] {
+    let layout = &texture.layout;
+    let detail = match &lookup.detail {
+        Detail::Level(level) => level.get(s),
+        Detail::Gradients([a, b, c, d]) => level_of_detail(s, layout, [a.get(s), b.get(s), c.get(s), d.get(s)]),
+    };
+    let read = Read::new(s, layout, sampler, [lookup.uv[0].get(s), lookup.uv[1].get(s)], detail);
+    let mut sum = Sum::new(s, lookup.channels);
+    for coarser in 0..read.level_count() {
+        let mut footprint = read.footprint(s, layout, coarser);
+        if let (Some(layer), 2..) = (&lookup.layer, layout.layers) {
+            let layer = layer.get(s).bitcast::<Ints<S>>().max(0).bitcast::<Words<S>>().min(layout.layers - 1);
+            footprint.rows =
+                [footprint.rows[0] + layer * layout.layer_stride, footprint.rows[1] + layer * layout.layer_stride];
+        }
+        let share = share(s, read.blend, coarser);
+        match (sampler.compare, &lookup.reference) {
+            (Some(compare), Some(reference)) => {
+                sum.add_comparison(s, texture, footprint, share, (compare, reference.get(s)))
+            }
+            _ => sum.add(s, texture, footprint, share),
+        }
+    }
+    let [red, green, blue, alpha] = sum.channels;
+    [Stored::new::<S>(red), Stored::new::<S>(green), Stored::new::<S>(blue), Stored::new::<S>(alpha)]
+}

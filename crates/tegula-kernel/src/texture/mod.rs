@@ -1,0 +1,76 @@
+//! Texture reads: where the texels lie, which ones a read takes, and how they are weighted.
+
+mod filter;
+mod footprint;
+mod layout;
+mod lookup;
+mod staged;
+
+use tegula_device::Format;
+use tegula_simd::prelude::*;
+
+pub use layout::Layout;
+pub use lookup::{Detail, Lookup};
+pub(crate) use staged::read_staged;
+pub use staged::{Source, StagedRead};
+
+use crate::texel;
+
+/// Some levels and layers of a texture, as a shader sees them. The samples of a pixel are layers.
+#[derive(Clone)]
+pub struct Texture<'a> {
+    words: &'a [u32],
+    format: Format,
+    layout: Layout,
+}
+
+impl<'a> Texture<'a> {
+    /// What is read where nothing is bound.
+    pub(crate) const BLACK: Texture<'static> =
+        Texture { words: &[0; 4], format: Format::Rgba8Unorm, layout: Layout::ONE_TEXEL };
+
+    /// The texels that `layout` places in `words`.
+    pub fn new(words: &'a [u32], format: Format, layout: Layout) -> Self {
+        if words.len() < 4 { Self::BLACK } else { Self { words, format, layout } }
+    }
+
+    /// Width and height of the first level.
+    #[inline]
+    pub fn size(&self) -> [u32; 2] {
+        self.layout.size(0)
+    }
+
+    /// The number of levels.
+    #[inline]
+    pub fn levels(&self) -> u32 {
+        self.layout.levels
+    }
+
+    /// The number of layers.
+    #[inline]
+    pub fn layers(&self) -> u32 {
+        self.layout.layers
+    }
+
+    /// The channels of the texel at x, y, layer and level. Each is clamped to what exists.
+    #[inline(always)]
+    pub fn fetch<S: Lanes>(&self, s: S, [x, y, layer, level]: [Words<S>; 4]) -> [Words<S>; 4] {
+        let layout = &self.layout;
+        let level = level.min(layout.levels - 1);
+        let (width, height) = (s.look_up(&layout.widths, level), s.look_up(&layout.heights, level));
+        let first = s.look_up(&layout.starts, level) + layer.min(layout.layers - 1) * layout.layer_stride;
+        self.texels(s, first + y.min(height - 1) * (width + 1) + x.min(width - 1))
+    }
+
+    /// The channels of the texel with this number.
+    #[inline(always)]
+    fn texels<S: Lanes>(&self, s: S, index: Words<S>) -> [Words<S>; 4] {
+        let mut words = [s.words(0); 4];
+        match texel::words(self.format) {
+            1 => words[0] = s.gather(self.words, index),
+            2 => [words[0], words[1]] = s.gather2(self.words, index << 1),
+            _ => words = s.gather4(self.words, index << 2),
+        }
+        texel::decode(s, self.format, words)
+    }
+}

@@ -1,0 +1,13 @@
+//! What is worked out about a lowered entry point before any Rust is written.
+
+mod dependence;
+mod derivative;
+mod placement;
+mod slice;
+mod staging;
+
+pub(crate) use dependence::Dependence;
+pub(crate) use derivative::resolve_derivatives;
+pub(crate) use placement::place;
+pub(crate) use slice::Slice;
+pub(crate) use staging::stage_reads;

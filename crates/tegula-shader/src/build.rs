@@ -1,0 +1,138 @@
+//! What a build script asks for.
+
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+use crate::emit::Output;
+use crate::front::{Module, Source};
+
+/// The shaders of one crate.
+#[derive(Clone, Debug, Default)]
+pub struct Build {
+    shaders: Vec<Shader>,
+}
+
+impl Build {
+    /// No shaders yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a shader.
+    pub fn shader(mut self, shader: Shader) -> Self {
+        self.shaders.push(shader);
+        self
+    }
+
+    /// Translates the shaders into the file `name` in Cargo's `OUT_DIR`, and has Cargo watch their sources.
+    pub fn write(&self, name: impl AsRef<Path>) -> Result<(), Error> {
+        let output = self.output()?;
+        for path in output.sources() {
+            println!("cargo::rerun-if-changed={}", path.display());
+        }
+        let file = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join(name);
+        std::fs::write(&file, output.to_rust()).map_err(|cause| Error::Io { file, cause })
+    }
+
+    /// Translates the shaders and returns the Rust source.
+    pub fn to_rust(&self) -> Result<String, Error> {
+        Ok(self.output()?.to_rust())
+    }
+
+    fn output(&self) -> Result<Output, Error> {
+        let mut output = Output::default();
+        for shader in &self.shaders {
+            let module = Module::parse(Source::read(&shader.path)?)?;
+            let variants: Vec<_> =
+                shader.variants.iter().map(|variant| variant.bits(&module)).collect::<Result<_, _>>()?;
+            output.add(&module, &variants)?;
+        }
+        Ok(output)
+    }
+}
+
+/// A WGSL file with entry points. A line `// import "other.wgsl"` in it includes that file once.
+#[derive(Clone, Debug)]
+pub struct Shader {
+    path: PathBuf,
+    variants: Vec<Variant>,
+}
+
+impl Shader {
+    /// The shader in this file.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), variants: Vec::new() }
+    }
+
+    /// Also compiles the shader with some function constants folded. A pipeline runs the first variant
+    /// that its constants match, or else general code in which constants are scalar branches.
+    pub fn variant(mut self, variant: Variant) -> Self {
+        self.variants.push(variant);
+        self
+    }
+}
+
+/// Values for some of a shader's function constants. Constants that derive from them follow.
+#[derive(Clone, Debug, Default)]
+pub struct Variant {
+    constants: Vec<(String, Constant)>,
+}
+
+impl Variant {
+    /// A variant that fixes nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Fixes one constant.
+    pub fn constant(mut self, name: impl Into<String>, value: impl Into<Constant>) -> Self {
+        self.constants.push((name.into(), value.into()));
+        self
+    }
+
+    /// The bits that this variant gives each of the module's constants.
+    fn bits(&self, module: &Module) -> Result<Vec<Option<u32>>, Error> {
+        let declared = &module.interface.constants;
+        let mut bits = vec![None; declared.len()];
+        for (name, value) in &self.constants {
+            let index = declared.iter().position(|constant| constant.name == *name && constant.kind == value.kind);
+            let index = index.ok_or_else(|| Error::Request {
+                file: module.source.root().to_owned(),
+                message: format!("a variant sets `{name}`, but there is no override of that name and type"),
+            })?;
+            bits[index] = Some(value.bits);
+        }
+        Ok(bits)
+    }
+}
+
+/// The value of a function constant: a `bool`, `i32`, `u32` or `f32`.
+#[derive(Clone, Copy, Debug)]
+pub struct Constant {
+    kind: naga::ScalarKind,
+    bits: u32,
+}
+
+impl From<bool> for Constant {
+    fn from(value: bool) -> Self {
+        Self { kind: naga::ScalarKind::Bool, bits: value.into() }
+    }
+}
+
+impl From<i32> for Constant {
+    fn from(value: i32) -> Self {
+        Self { kind: naga::ScalarKind::Sint, bits: value.cast_unsigned() }
+    }
+}
+
+impl From<u32> for Constant {
+    fn from(bits: u32) -> Self {
+        Self { kind: naga::ScalarKind::Uint, bits }
+    }
+}
+
+impl From<f32> for Constant {
+    fn from(value: f32) -> Self {
+        Self { kind: naga::ScalarKind::Float, bits: value.to_bits() }
+    }
+}

@@ -1,0 +1,133 @@
+//! Reflection: Rust structs, constants and slot numbers for what a WGSL file declares.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use naga::{ArraySize, Expression, Handle, Literal, ScalarKind, TypeInner};
+
+use super::{identifier, module_name};
+use crate::front::{Module, Resource};
+
+/// A Rust item and the WGSL file that it belongs to.
+pub(super) struct Item<'a> {
+    pub(super) file: &'a Path,
+    pub(super) name: String,
+    pub(super) rust: String,
+}
+
+pub(super) fn reflect(module: &Module) -> Vec<Item<'_>> {
+    let naga = &module.naga;
+    let mut items = Vec::new();
+    let mut add = |span, name: &str, rust| {
+        items.extend(module.source.file_of(span).map(|file| Item { file, name: name.to_owned(), rust }));
+    };
+    let mut structs = BTreeSet::new();
+    for binding in &module.interface.bindings {
+        let name = binding.name.to_uppercase();
+        add(
+            naga.global_variables.get_span(binding.variable),
+            &name,
+            format!("pub const {name}: u32 = {};\n", binding.slot),
+        );
+        if matches!(binding.resource, Resource::Buffer { .. }) {
+            find_structs(naga, naga.global_variables[binding.variable].ty, &mut structs);
+        }
+    }
+    for ty in structs {
+        let name = naga.types[ty].name.as_deref().unwrap_or_default();
+        add(naga.types.get_span(ty), name, structure(module, ty));
+    }
+    for ((handle, _), constant) in naga.overrides.iter().zip(&module.interface.constants) {
+        add(
+            naga.overrides.get_span(handle),
+            &constant.name,
+            format!("pub const {0}: &str = \"{0}\";\n", constant.name),
+        );
+    }
+    for (handle, constant) in naga.constants.iter() {
+        let (Some(name), Expression::Literal(literal)) = (&constant.name, &naga.global_expressions[constant.init])
+        else {
+            continue;
+        };
+        let typed = match literal {
+            Literal::F32(value) => format!("f32 = {value:?}"),
+            Literal::U32(value) => format!("u32 = {value}"),
+            Literal::I32(value) => format!("i32 = {value}"),
+            Literal::Bool(value) => format!("bool = {value}"),
+            _ => continue,
+        };
+        add(naga.constants.get_span(handle), name, format!("pub const {name}: {typed};\n"));
+    }
+    items
+}
+
+fn find_structs(module: &naga::Module, ty: Handle<naga::Type>, found: &mut BTreeSet<Handle<naga::Type>>) {
+    match &module.types[ty].inner {
+        TypeInner::Struct { members, .. } if found.insert(ty) => {
+            members.iter().for_each(|member| find_structs(module, member.ty, found));
+        }
+        TypeInner::Array { base, .. } => find_structs(module, *base, found),
+        _ => {}
+    }
+}
+
+/// A struct with explicit padding. One that ends in a runtime-sized array stops where that begins.
+fn structure(module: &Module, ty: Handle<naga::Type>) -> String {
+    let naga::Type { name, inner: TypeInner::Struct { members, span } } = &module.naga.types[ty] else {
+        return String::new();
+    };
+    let name = name.as_deref().unwrap_or_default();
+    let (mut fields, mut end, mut pads) = (String::new(), 0, 0..);
+    let mut pad_to = |fields: &mut String, end: u32, offset: u32| {
+        if offset > end {
+            *fields += &format!("pub _pad{}: [u32; {}],\n", pads.next().unwrap_or(0), (offset - end) / 4);
+        }
+    };
+    for member in members {
+        pad_to(&mut fields, end, member.offset);
+        let inner = &module.naga.types[member.ty].inner;
+        end = *span;
+        if !matches!(inner, TypeInner::Array { size: ArraySize::Dynamic, .. }) {
+            fields += &format!(
+                "pub {}: {},\n",
+                identifier(member.name.as_deref().unwrap_or_default()),
+                rust_type(module, member.ty, false)
+            );
+            end = member.offset + inner.size(module.naga.to_ctx());
+        }
+    }
+    pad_to(&mut fields, end, *span);
+    format!(
+        "#[repr(C)]\n#[derive(Clone, Copy, Debug, PartialEq, ::bytemuck::Pod, ::bytemuck::Zeroable)]\n\
+         pub struct {name} {{\n{fields}}}\n\
+         impl Default for {name} {{\nfn default() -> Self {{ ::bytemuck::Zeroable::zeroed() }}\n}}\n"
+    )
+}
+
+/// As an `element` of an array or matrix, a vector of three takes the room of four.
+fn rust_type(module: &Module, ty: Handle<naga::Type>, element: bool) -> String {
+    let scalar_name = |scalar: naga::Scalar| match scalar.kind {
+        ScalarKind::Float => "f32",
+        ScalarKind::Sint => "i32",
+        _ => "u32",
+    };
+    let vector = |scalar, size: naga::VectorSize, element: bool| {
+        let size = u32::from(size);
+        format!("[{}; {}]", scalar_name(scalar), if element { size.next_power_of_two() } else { size })
+    };
+    let naga::Type { name, inner } = &module.naga.types[ty];
+    match *inner {
+        TypeInner::Scalar(scalar) | TypeInner::Atomic(scalar) => scalar_name(scalar).to_owned(),
+        TypeInner::Vector { size, scalar } => vector(scalar, size, element),
+        TypeInner::Matrix { columns, rows, scalar } => {
+            format!("[{}; {}]", vector(scalar, rows, true), u32::from(columns))
+        }
+        TypeInner::Array { base, size: ArraySize::Constant(count), .. } => {
+            format!("[{}; {count}]", rust_type(module, base, true))
+        }
+        _ => {
+            let file = module.source.file_of(module.naga.types.get_span(ty)).unwrap_or(module.source.root());
+            format!("super::{}::{}", module_name(file), name.as_deref().unwrap_or_default())
+        }
+    }
+}

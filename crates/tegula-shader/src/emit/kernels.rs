@@ -1,0 +1,192 @@
+//! Cuts an entry point into the slices that the CPU device runs, and describes them to it.
+
+use std::collections::BTreeSet;
+
+use naga::ShaderStage;
+
+use super::function::Function;
+use crate::analysis::{Slice, stage_reads};
+use crate::error::Fault;
+use crate::ir::{Action, BODY, Input, Program, StatementId, Value};
+use crate::lower::{Entry, Output};
+
+/// As many as the runtime has room for.
+const MOST_OWN_PIXELS: usize = 32;
+
+/// The functions of one Rust module. Variants and slices that come out the same share one.
+#[derive(Default)]
+pub(super) struct Kernels {
+    /// Each without its name.
+    functions: Vec<String>,
+}
+
+/// What a slice is for.
+struct Goal<'a> {
+    /// The runtime's type for its inputs and outputs.
+    io: &'static str,
+    /// An expression for the number of invocations.
+    count: String,
+    outputs: Vec<(Output, Value)>,
+    statements: Vec<StatementId>,
+    own_pixels: &'a [(usize, u32)],
+}
+
+impl Goal<'_> {
+    fn new(io: &'static str, entry: &Entry, wanted: impl Fn(Output) -> bool) -> Self {
+        let outputs = entry.outputs.iter().copied().filter(|&(output, _)| wanted(output)).collect();
+        Self { io, count: "io.count".into(), outputs, statements: Vec::new(), own_pixels: &[] }
+    }
+
+    fn roots(&self) -> Vec<Value> {
+        self.outputs.iter().map(|&(_, value)| value).collect()
+    }
+}
+
+impl Kernels {
+    /// Returns an expression of type `Kernel`.
+    pub(super) fn kernel(&mut self, entry_point: &naga::EntryPoint, entry: &Entry) -> Result<String, Fault> {
+        let program = &entry.program;
+        let effects: Vec<_> =
+            program.walk(BODY).into_iter().filter(|&id| program.action(id).is_some_and(Action::is_effect)).collect();
+        match entry_point.stage {
+            ShaderStage::Vertex => self.vertex(entry),
+            ShaderStage::Fragment => {
+                self.fragment(entry, effects, entry_point.early_depth_test == Some(naga::EarlyDepthTest::Force))
+            }
+            _ => {
+                let count = entry_point.workgroup_size.iter().product::<u32>().to_string();
+                let run = self.slice(
+                    program,
+                    &Goal { count, statements: effects, ..Goal::new("ComputeIo<'_>", entry, |_| false) },
+                )?;
+                Ok(format!(
+                    "k::Kernel::Compute(k::ComputeKernel {{ run: {run}, workgroup_words: {} }})",
+                    entry.workgroup_words
+                ))
+            }
+        }
+    }
+
+    fn vertex(&mut self, entry: &Entry) -> Result<String, Fault> {
+        let mut slice = |wanted: fn(Output) -> bool| self.slice(&entry.program, &Goal::new("VertexIo", entry, wanted));
+        let position = slice(|output| matches!(output, Output::Position(_)))?;
+        let flat = slice(|output| matches!(output, Output::Varying { flat: true, .. }))?;
+        let whole = slice(|_| true)?;
+        Ok(format!("k::Kernel::Vertex(k::VertexKernel {{ position: {position}, flat: {flat}, whole: {whole} }})"))
+    }
+
+    fn fragment(&mut self, entry: &Entry, effects: Vec<StatementId>, early_tests: bool) -> Result<String, Fault> {
+        let is_coverage = |output| matches!(output, Output::Depth | Output::Discarded);
+        let (has_effects, writes_depth) =
+            (!effects.is_empty(), entry.outputs.iter().any(|&(output, _)| output == Output::Depth));
+        // Effects must happen once, so a shader that has them is not cut in two.
+        let color = Goal {
+            statements: effects,
+            ..Goal::new("FragmentIo", entry, |output| has_effects || !is_coverage(output))
+        };
+        let color = self.fragment_slice(entry, color)?;
+        let coverage = if !has_effects && (writes_depth || entry.program.known(entry.may_discard) != Some(0)) {
+            format!("Some({})", self.fragment_slice(entry, Goal::new("FragmentIo", entry, is_coverage))?)
+        } else {
+            "None".to_owned()
+        };
+        let discards =
+            self.of_constants(&entry.program, &[entry.may_discard], "(constants: &[u32]) -> bool", |names| {
+                names.concat()
+            })?;
+        Ok(format!(
+            "k::Kernel::Fragment(k::FragmentKernel {{ color: {color}, coverage: {coverage}, discards: {discards}, \
+             writes_depth: {writes_depth}, has_effects: {has_effects}, early_tests: {early_tests}, key: {:?} }})",
+            entry.key
+        ))
+    }
+
+    fn fragment_slice(&mut self, entry: &Entry, goal: Goal<'_>) -> Result<String, Fault> {
+        let mut program = entry.program.clone();
+        let whole = Slice::of(&program, &goal.roots(), &goal.statements);
+        let (mut varyings, mut own_pixels, mut reads_triangle) = (BTreeSet::new(), BTreeSet::new(), false);
+        for input in whole.inputs(&program) {
+            match input {
+                Input::Varying { slot, flat, .. } => _ = varyings.insert((slot, flat)),
+                Input::OwnPixel { binding, sample, .. } => _ = own_pixels.insert((binding, sample)),
+                Input::Pixel(_) | Input::Triangle(..) | Input::BatchKey => reads_triangle = true,
+                _ => {}
+            }
+        }
+        if own_pixels.len() > MOST_OWN_PIXELS {
+            return Err(Fault {
+                at: 0,
+                message: format!("a shader can read {MOST_OWN_PIXELS} samples of its own pixel at most"),
+            });
+        }
+        let own_pixels = Vec::from_iter(own_pixels);
+        let sites = stage_reads(&mut program, &whole);
+        let goal = Goal { own_pixels: &own_pixels, ..goal };
+        let shade = self.slice(&program, &goal)?;
+        let request = if sites.is_empty() {
+            "None".to_owned()
+        } else {
+            let statements = sites.iter().map(|site| site.request).collect();
+            format!("Some({})", self.slice(&program, &Goal { outputs: Vec::new(), statements, ..goal })?)
+        };
+        Ok(format!(
+            "k::FragmentSlice {{ request: {request}, shade: {shade}, staged_channels: &{:?}, own_pixels: &{own_pixels:?}, \
+             varyings: &{:?}, reads_triangle: {} }}",
+            sites.iter().map(|site| site.channels).collect::<Vec<_>>(),
+            Vec::from_iter(&varyings),
+            reads_triangle || !varyings.is_empty(),
+        ))
+    }
+
+    /// Writes the function for one slice and returns its name.
+    fn slice(&mut self, program: &Program, goal: &Goal<'_>) -> Result<String, Fault> {
+        let stores: Vec<_> = goal.outputs.iter().map(|&(output, value)| (row(output), value)).collect();
+        let function = Function::new(program, &goal.roots(), &goal.statements)?;
+        let body = function.reading_own_pixels(goal.own_pixels).kernel(&goal.count, &stores)?;
+        let parameters = format!("r: &k::Resources<'_>, io: &mut k::{}", goal.io);
+        Ok(self.add(format!(
+            "(level: k::Level, {parameters}) {{\n#[inline(always)]\nfn run<S: Lanes>(s: S, {parameters}) {{\n{body}}}\n\
+             k::dispatch!(level, s => run(s, r, io))\n}}\n"
+        )))
+    }
+
+    /// Writes a function of the function constants, whose result `finish` builds from `values`.
+    pub(super) fn of_constants(
+        &mut self,
+        program: &Program,
+        values: &[Value],
+        signature: &str,
+        finish: impl FnOnce(&[String]) -> String,
+    ) -> Result<String, Fault> {
+        let (lines, names) = Function::new(program, values, &[])?.scalars(values);
+        let unpack = if signature.starts_with("(given") {
+            "let constants: Vec<u32> = given.iter().map(|bits| bits.unwrap_or(0)).collect();\n"
+        } else {
+            ""
+        };
+        Ok(self.add(format!("{signature} {{\n{unpack}{lines}{}\n}}\n", finish(&names))))
+    }
+
+    fn add(&mut self, function: String) -> String {
+        let index = self.functions.iter().position(|known| *known == function).unwrap_or_else(|| {
+            self.functions.push(function);
+            self.functions.len() - 1
+        });
+        format!("f{index}")
+    }
+
+    pub(super) fn into_functions(self) -> String {
+        self.functions.iter().enumerate().map(|(index, function)| format!("fn f{index}{function}")).collect()
+    }
+}
+
+/// The row of the runtime's structure that takes an output.
+fn row(output: Output) -> String {
+    match output {
+        Output::Position(axis) => format!("io.position[{axis}]"),
+        Output::Varying { slot, .. } => format!("io.varyings[{slot}]"),
+        Output::Color { slot } => format!("io.colors[{}][{}]", slot / 4, slot % 4),
+        Output::Depth => "io.depth".to_owned(),
+        Output::Discarded => "io.discarded".to_owned(),
+    }
+}

@@ -1,0 +1,93 @@
+//! Writes Rust: a module per WGSL file, with its reflected items and, for a root file, its kernels.
+
+mod actions;
+mod control;
+mod function;
+mod items;
+mod kernels;
+mod module;
+mod values;
+mod workgroup;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+use crate::front::Module;
+
+/// The generated code is not for reading or editing, and no lint of its host crate applies to it.
+const LINTS: &str = "#[allow(unused, missing_docs, unreachable_pub, nonstandard_style, clippy::all, clippy::pedantic, \
+                     clippy::restriction, reason = \"generated from WGSL\")]";
+
+/// The Rust of all shaders of a build.
+#[derive(Default)]
+pub(crate) struct Output {
+    /// By the name of the Rust module.
+    files: BTreeMap<String, File>,
+}
+
+struct File {
+    path: PathBuf,
+    /// Items by name. A file that several shaders import declares each once.
+    items: BTreeMap<String, String>,
+}
+
+impl Output {
+    pub(crate) fn add(&mut self, module: &Module, variants: &[Vec<Option<u32>>]) -> Result<(), Error> {
+        for path in module.source.files() {
+            self.file(path)?;
+        }
+        for item in items::reflect(module) {
+            self.file(item.file)?.items.insert(item.name, item.rust);
+        }
+        let rust = module::shader_module(module, variants).map_err(|fault| module.source.error(fault))?;
+        // The key sorts after every name, so the long part of a Rust module comes last.
+        self.file(module.source.root())?.items.insert(char::MAX.into(), rust);
+        Ok(())
+    }
+
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Path> {
+        self.files.values().map(|file| file.path.as_path())
+    }
+
+    pub(crate) fn to_rust(&self) -> String {
+        let module = |(name, file): (&String, &File)| {
+            format!("{LINTS}\npub mod {name} {{\n{}}}\n", file.items.values().map(String::as_str).collect::<String>())
+        };
+        indent(&self.files.iter().map(module).collect::<String>())
+    }
+
+    fn file(&mut self, path: &Path) -> Result<&mut File, Error> {
+        let file = self
+            .files
+            .entry(module_name(path))
+            .or_insert_with(|| File { path: path.to_owned(), items: BTreeMap::new() });
+        if file.path.canonicalize().ok() == path.canonicalize().ok() {
+            return Ok(file);
+        }
+        let message = format!("it would be the same Rust module as {}; rename one", file.path.display());
+        Err(Error::Request { file: path.to_owned(), message })
+    }
+}
+
+fn module_name(path: &Path) -> String {
+    let stem =
+        path.file_stem().unwrap_or_default().to_string_lossy().replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    if stem.starts_with(|c: char| c.is_ascii_digit()) { format!("_{stem}") } else { identifier(&stem) }
+}
+
+/// WGSL reserves Rust's keywords, except for these.
+fn identifier(name: &str) -> String {
+    if matches!(name, "box" | "dyn" | "gen" | "in") { format!("r#{name}") } else { name.to_owned() }
+}
+
+/// Indents lines by the brackets that end and begin them.
+fn indent(text: &str) -> String {
+    let (mut depth, mut indented) = (0_usize, String::new());
+    for line in text.lines() {
+        depth = depth.saturating_sub(usize::from(line.starts_with(['}', ']'])));
+        indented.extend([&"    ".repeat(depth), line, "\n"]);
+        depth += usize::from(line.ends_with(['{', '[']));
+    }
+    indented
+}

@@ -1,0 +1,141 @@
+//! The `MODULE` of a shader: its interface for the device API, and its kernels for the CPU device.
+
+use naga::{Binding, Interpolation, ScalarKind, ShaderStage, TypeInner};
+
+use super::kernels::Kernels;
+use super::module_name;
+use crate::analysis::resolve_derivatives;
+use crate::error::Fault;
+use crate::front::{Module, PRELUDE, Resource, bound_members};
+use crate::lower::{Entry, fixed_constants, lower_entry, resolve_constants};
+
+const IMPORTS: &str =
+    "use ::tegula_device::shader as api;\nuse ::tegula_kernel::{self as k, Lanes, scalar as u, vector as v};\n";
+
+pub(super) fn shader_module(module: &Module, variants: &[Vec<Option<u32>>]) -> Result<String, Fault> {
+    let mut variants = variants.iter().map(|listed| fixed_constants(module, listed)).collect::<Result<Vec<_>, _>>()?;
+    let general = vec![None; module.interface.constants.len()];
+    variants.push(general.clone());
+
+    let mut kernels = Kernels::default();
+    let (mut entry_points, mut tables) = (String::new(), String::new());
+    for (index, entry_point) in module.naga.entry_points.iter().enumerate() {
+        tables += "&[\n";
+        for fixed in &variants {
+            let mut entry = lower_entry(module, index, fixed)?;
+            resolve_derivatives(&mut entry.program);
+            let constants: Vec<_> =
+                fixed.iter().enumerate().filter_map(|(index, bits)| Some((index, (*bits)?))).collect();
+            let kernel = kernels.kernel(entry_point, &entry)?;
+            tables += &format!("k::Variant {{ constants: &{constants:?}, kernel: {kernel} }},\n");
+        }
+        tables += "],\n";
+        let uses = uses(&mut kernels, &lower_entry(module, index, &general)?)?;
+        entry_points += &describe_entry_point(&module.naga, entry_point, &uses);
+    }
+    let (mut program, values) = resolve_constants(module)?;
+    let words: Vec<_> = values.into_iter().map(|value| program.encode(value)).collect();
+    let resolve = kernels.of_constants(&program, &words, "(given: &[Option<u32>]) -> Vec<u32>", |names| {
+        format!("vec![{}]", names.join(", "))
+    })?;
+
+    let constants = module.interface.constants.iter().map(|constant| {
+        let scalar = scalar(constant.kind);
+        format!(
+            "api::FunctionConstant {{ name: {:?}, scalar: {scalar}, has_default: {} }},\n",
+            constant.name, constant.has_default
+        )
+    });
+    let bindings = module.interface.bindings.iter().map(|binding| {
+        format!(
+            "api::Binding {{ name: {:?}, slot: {}, kind: {} }},\n",
+            binding.name,
+            binding.slot,
+            binding_kind(binding.resource)
+        )
+    });
+    Ok(format!(
+        "{IMPORTS}pub static MODULE: api::ShaderModule = api::ShaderModule {{\n\
+         name: {:?},\nwgsl: {:?},\nprelude: {PRELUDE:?},\nentry_points: &[\n{entry_points}],\nconstants: &[\n{}],\n\
+         resolve_constants: {resolve},\nbindings: &[\n{}],\nnative: &KERNELS,\n}};\n\
+         static KERNELS: k::Kernels = k::Kernels {{\nentry_points: &[\n{tables}],\n}};\n{}",
+        module_name(module.source.root()),
+        module.source.text(),
+        constants.collect::<String>(),
+        bindings.collect::<String>(),
+        kernels.into_functions(),
+    ))
+}
+
+fn uses(kernels: &mut Kernels, entry: &Entry) -> Result<String, Fault> {
+    let usage = &entry.usage;
+    let conditions = [usage.bindings.as_slice(), &usage.sampled, &[usage.table]].concat();
+    kernels.of_constants(&entry.program, &conditions, "(constants: &[u32]) -> api::Uses", |names| {
+        let (bindings, rest) = names.split_at(usage.bindings.len());
+        let (sampled, table) = rest.split_at(usage.sampled.len());
+        let [bindings, sampled] = [bindings, sampled].map(|flags| format!("u::bits([{}])", flags.join(", ")));
+        format!("api::Uses {{ bindings: {bindings}, sampled: {sampled}, table: {} }}", table[0])
+    })
+}
+
+fn describe_entry_point(module: &naga::Module, entry_point: &naga::EntryPoint, uses: &str) -> String {
+    let function = &entry_point.function;
+    let inputs =
+        function.arguments.iter().flat_map(|argument| bound_members(module, argument.ty, argument.binding.as_ref()));
+    let outputs = function.result.iter().flat_map(|result| bound_members(module, result.ty, result.binding.as_ref()));
+    let stage = match entry_point.stage {
+        ShaderStage::Vertex => "Vertex",
+        ShaderStage::Fragment => "Fragment",
+        _ => "Compute",
+    };
+    format!(
+        "api::EntryPoint {{\nname: {:?},\nstage: api::Stage::{stage},\nworkgroup_size: {:?},\n\
+         inputs: &[\n{}],\noutputs: &[\n{}],\nuses: {uses},\n}},\n",
+        entry_point.name,
+        entry_point.workgroup_size,
+        inputs.filter_map(location).collect::<String>(),
+        outputs.filter_map(location).collect::<String>(),
+    )
+}
+
+fn location((binding, ty): (&Binding, &TypeInner)) -> Option<String> {
+    let &Binding::Location { location, interpolation, .. } = binding else { return None };
+    let components = if let TypeInner::Vector { size, .. } = *ty { size as u32 } else { 1 };
+    let (scalar, flat) = (scalar(ty.scalar_kind()?), interpolation == Some(Interpolation::Flat));
+    Some(format!(
+        "api::Location {{ location: {location}, scalar: {scalar}, components: {components}, flat: {flat} }},\n"
+    ))
+}
+
+fn scalar(kind: ScalarKind) -> &'static str {
+    match kind {
+        ScalarKind::Bool => "api::Scalar::Bool",
+        ScalarKind::Sint => "api::Scalar::I32",
+        ScalarKind::Uint => "api::Scalar::U32",
+        _ => "api::Scalar::F32",
+    }
+}
+
+fn binding_kind(resource: Resource) -> String {
+    match resource {
+        Resource::Buffer { uniform, writable, min_size } => {
+            let access = match (uniform, writable) {
+                (true, _) => "Uniform",
+                (_, false) => "Read",
+                (_, true) => "ReadWrite",
+            };
+            format!("api::BindingKind::Buffer {{ access: api::BufferAccess::{access}, min_size: {min_size} }}")
+        }
+        Resource::Texture { texel, layered, multisampled } => {
+            let texel = match texel {
+                Some(ScalarKind::Float) => "Float",
+                Some(_) => "Uint",
+                None => "Depth",
+            };
+            format!(
+                "api::BindingKind::Texture {{ texel: api::TexelKind::{texel}, layered: {layered}, multisampled: {multisampled} }}"
+            )
+        }
+        Resource::Sampler { comparison } => format!("api::BindingKind::Sampler {{ comparison: {comparison} }}"),
+    }
+}

@@ -1,0 +1,72 @@
+// Marker functions: what WGSL cannot say. Every shader can call them.
+//
+// The translator knows them by name. Their bodies are what they mean on a device that has nothing
+// better; a device replaces those that it can do natively.
+
+// Own-pixel reads, for fragment shaders. `position` is the fragment's @builtin(position).
+// If the texture is an attachment of the running pass, a tile device reads it from tile memory.
+
+fn own_pixel(image: texture_2d<f32>, position: vec4f) -> vec4f {
+    return textureLoad(image, vec2i(position.xy), 0);
+}
+
+fn own_pixel_uint(image: texture_2d<u32>, position: vec4f) -> vec4u {
+    return textureLoad(image, vec2i(position.xy), 0);
+}
+
+fn own_pixel_depth(image: texture_depth_2d, position: vec4f) -> f32 {
+    return textureLoad(image, vec2i(position.xy), 0);
+}
+
+fn own_sample(image: texture_multisampled_2d<f32>, position: vec4f, sample_index: u32) -> vec4f {
+    return textureLoad(image, vec2i(position.xy), i32(sample_index));
+}
+
+fn own_sample_uint(image: texture_multisampled_2d<u32>, position: vec4f, sample_index: u32) -> vec4u {
+    return textureLoad(image, vec2i(position.xy), i32(sample_index));
+}
+
+fn own_sample_depth(image: texture_depth_multisampled_2d, position: vec4f, sample_index: u32) -> f32 {
+    return textureLoad(image, vec2i(position.xy), i32(sample_index));
+}
+
+// The bound texture table. `entry` may differ between invocations; one past the end reads zeros,
+// which is all that these bodies know: every device replaces the last two.
+
+fn sample_table(entry: u32, uv: vec2f) -> vec4f {
+    return sample_table_grad(entry, uv, dpdx(uv), dpdy(uv));
+}
+
+fn sample_table_grad(entry: u32, uv: vec2f, ddx: vec2f, ddy: vec2f) -> vec4f {
+    return vec4f(0.0);
+}
+
+fn sample_table_level(entry: u32, uv: vec2f, level: f32) -> vec4f {
+    return vec4f(0.0);
+}
+
+// Returns `key`, which must be a flat input of the fragment shader, such as a material's index.
+// A device may shade fragments with equal keys together, so that all that follows from the key is
+// computed once. A shader has at most one key.
+fn batch_key(key: u32) -> u32 {
+    return key;
+}
+
+// Reductions over the active invocations that happen to run together, which may be this one alone.
+// Their results are the same for all of those, so loops and loads that follow from them stay scalar.
+
+fn lanes_min(value: u32) -> u32 {
+    return value;
+}
+
+fn lanes_max(value: u32) -> u32 {
+    return value;
+}
+
+fn lanes_or(value: u32) -> u32 {
+    return value;
+}
+
+fn lanes_any(value: bool) -> bool {
+    return value;
+}

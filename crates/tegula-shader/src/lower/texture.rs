@@ -1,0 +1,145 @@
+//! Texture reads and queries.
+
+use naga::{Expression, Handle, ImageQuery, SampleLevel};
+
+use super::types::scalar_type;
+use super::{Item, Lowered, Lowerer};
+use crate::front::Resource;
+use crate::ir::Primitive::{Add, Div, Exp2, FromS, Mul, UMax, UShr};
+use crate::ir::{Action, Input, Sample, TextureQuery, Type, Value};
+
+/// Multisampled textures have one sample count.
+pub(super) const SAMPLES: u32 = 4;
+
+impl Lowerer<'_> {
+    /// Returns four channels or a query's answer; the caller keeps as many as the expression has.
+    pub(super) fn texture_expression(&mut self, expression: &Expression) -> Lowered<Vec<Value>> {
+        match *expression {
+            Expression::ImageSample { gather: Some(_), .. } => self.unsupported("textureGather"),
+            Expression::ImageSample { clamp_to_edge: true, .. } => self.unsupported("textureSampleBaseClampToEdge"),
+            Expression::ImageSample { image, sampler, coordinate, array_index, offset, level, depth_ref, .. } => {
+                let (texture, sampler) = (self.resource(image)?, self.resource(sampler)?);
+                self.use_sampled(texture);
+                self.use_binding(sampler);
+                let mut uv = self.scalars(coordinate)?;
+                let detail = self.detail(level, &uv)?;
+                if let Some(offset) = offset {
+                    uv = self.offset(texture, &uv, offset, level)?;
+                }
+                let no_depth = self.program.float(0.0);
+                let depth = depth_ref.map_or(Ok(no_depth), |depth| self.scalar(depth))?;
+                let arguments = [vec![self.optional(array_index)?], uv, vec![depth], detail].concat();
+                Ok(self.sample(Some([texture, sampler]), arguments, depth_ref.is_some()))
+            }
+            Expression::ImageLoad { image, coordinate, array_index, sample, level } => {
+                let binding = self.resource(image)?;
+                self.use_sampled(binding);
+                let mut arguments = self.scalars(coordinate)?;
+                arguments.extend([self.optional(array_index.or(sample))?, self.optional(level)?]);
+                let (words, ty) =
+                    (self.act(Action::Fetch { binding }, arguments, [Type::Word; 4]), self.texel_type(binding));
+                Ok(words.map(|word| self.program.decode(word, ty)).into())
+            }
+            Expression::ImageQuery { image, query } => {
+                let binding = self.resource(image)?;
+                self.use_binding(binding);
+                Ok(match query {
+                    ImageQuery::Size { level } => {
+                        let level = self.optional(level)?;
+                        self.level_size(binding, level).into()
+                    }
+                    ImageQuery::NumLevels => vec![self.query(binding, TextureQuery::Levels)],
+                    ImageQuery::NumLayers => vec![self.query(binding, TextureQuery::Layers)],
+                    ImageQuery::NumSamples => vec![self.program.word(SAMPLES)],
+                })
+            }
+            _ => self.unsupported("this expression"),
+        }
+    }
+
+    /// Appends a filtered read; see [`Action::Sample`] for the arguments.
+    pub(super) fn sample(&mut self, source: Option<[usize; 2]>, arguments: Vec<Value>, compare: bool) -> Vec<Value> {
+        let sample = Sample { source, gradients: arguments.len() > 5, compare };
+        self.act(Action::Sample(sample), arguments, [Type::Float; 4]).into()
+    }
+
+    /// The derivatives of u and v along x, then along y.
+    pub(super) fn gradients(&mut self, uv: &[Value]) -> Vec<Value> {
+        [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(component, axis)| self.derivative(uv[component], axis)).into()
+    }
+
+    pub(super) fn texel_type(&self, binding: usize) -> Type {
+        match self.module.interface.bindings[binding].resource {
+            Resource::Texture { texel: Some(kind), .. } => scalar_type(kind),
+            _ => Type::Float,
+        }
+    }
+
+    /// The level or the gradients.
+    fn detail(&mut self, level: SampleLevel, uv: &[Value]) -> Lowered<Vec<Value>> {
+        Ok(match level {
+            SampleLevel::Auto => self.gradients(uv),
+            SampleLevel::Bias(bias) => {
+                let bias = self.scalar(bias)?;
+                let operands = [self.gradients(uv), vec![self.program.apply(Exp2, [bias])]];
+                self.each(operands, |program, factors| program.apply(Mul, factors))
+            }
+            SampleLevel::Gradient { x, y } => [self.scalars(x)?, self.scalars(y)?].concat(),
+            SampleLevel::Zero => vec![self.program.float(0.0)],
+            SampleLevel::Exact(level) => {
+                let level = self.scalar(level)?;
+                vec![if self.program[level].ty == Type::Word { self.program.apply(FromS, [level]) } else { level }]
+            }
+        })
+    }
+
+    /// An offset counts texels of the level that is read, so it can join the coordinates only on level 0.
+    fn offset(
+        &mut self,
+        texture: usize,
+        uv: &[Value],
+        offset: Handle<Expression>,
+        level: SampleLevel,
+    ) -> Lowered<Vec<Value>> {
+        let first_level = match level {
+            SampleLevel::Exact(level) => self.scalar(level).map(|level| self.program.known(level) == Some(0))?,
+            other => other == SampleLevel::Zero,
+        };
+        if !first_level {
+            return self.unsupported("a texel offset on another level than 0");
+        }
+        let zero = self.program.word(0);
+        let operands = [uv.to_vec(), self.scalars(offset)?, self.level_size(texture, zero).into()];
+        Ok(self.each(operands, |program, [coordinate, texels, size]| {
+            let terms = [texels, size].map(|whole| program.apply(FromS, [whole]));
+            let step = program.apply(Div, terms);
+            program.apply(Add, [coordinate, step])
+        }))
+    }
+
+    fn level_size(&mut self, binding: usize, level: Value) -> [Value; 2] {
+        [0, 1].map(|axis| {
+            let size = self.query(binding, TextureQuery::Size(axis));
+            let size = self.program.apply(UShr, [size, level]);
+            self.program.with_word(UMax, size, 1)
+        })
+    }
+
+    fn query(&mut self, binding: usize, query: TextureQuery) -> Value {
+        self.program.input(Input::Texture(binding, query), Type::Word)
+    }
+
+    fn optional(&mut self, integer: Option<Handle<Expression>>) -> Lowered<Value> {
+        match integer {
+            Some(integer) => self.scalar(integer),
+            None => Ok(self.program.word(0)),
+        }
+    }
+
+    fn resource(&mut self, expression: Handle<Expression>) -> Lowered<usize> {
+        match self.item(expression)? {
+            Item::Resource(binding) => Ok(binding),
+            _ => self.unsupported("this texture or sampler"),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Which resources a shader uses, as conditions on its function constants.
+
+use super::Lowerer;
+use crate::ir::Primitive::{And, Not, Or};
+use crate::ir::{Input, Op, PROLOGUE, Program, Value};
+
+/// For each use, a boolean that depends on function constants alone.
+#[derive(Clone)]
+pub(crate) struct Usage {
+    pub(crate) bindings: Vec<Value>,
+    /// Textures that are read anywhere but at the fragment's own pixel.
+    pub(crate) sampled: Vec<Value>,
+    pub(crate) table: Value,
+}
+
+impl Usage {
+    pub(super) fn new(bindings: usize, never: Value) -> Self {
+        Self { bindings: vec![never; bindings], sampled: vec![never; bindings], table: never }
+    }
+}
+
+impl Lowerer<'_> {
+    pub(super) fn use_binding(&mut self, binding: usize) {
+        self.usage.bindings[binding] = self.program.apply(Or, [self.usage.bindings[binding], self.reachable]);
+    }
+
+    pub(super) fn use_sampled(&mut self, binding: usize) {
+        self.use_binding(binding);
+        self.usage.sampled[binding] = self.program.apply(Or, [self.usage.sampled[binding], self.reachable]);
+    }
+
+    pub(super) fn use_table(&mut self) {
+        self.usage.table = self.program.apply(Or, [self.usage.table, self.reachable]);
+    }
+}
+
+/// A condition on function constants that holds whenever `condition` can have the value `wanted`.
+pub(super) fn may_be(program: &mut Program, condition: Value, wanted: bool) -> Value {
+    if is_of_constants(program, condition) {
+        return if wanted { condition } else { program.apply(Not, [condition]) };
+    }
+    if let Some([inner]) = program.operands_of(Not, condition) {
+        return may_be(program, inner, !wanted);
+    }
+    for (primitive, dual) in [(And, Or), (Or, And)] {
+        if let Some(operands) = program.operands_of::<2>(primitive, condition) {
+            let operands = operands.map(|operand| may_be(program, operand, wanted));
+            return program.apply(if wanted { primitive } else { dual }, operands);
+        }
+    }
+    program.boolean(true)
+}
+
+fn is_of_constants(program: &Program, value: Value) -> bool {
+    let mut seen = std::collections::HashSet::new();
+    let mut waiting = vec![value];
+    while let Some(value) = waiting.pop() {
+        match &program[value].op {
+            Op::Constant(_) | Op::Input(Input::Constant(_)) => {}
+            Op::Primitive(_, operands) if program[value].home == PROLOGUE => {
+                waiting.extend(operands.iter().filter(|&&operand| seen.insert(operand)));
+            }
+            _ => return false,
+        }
+    }
+    true
+}

@@ -1,0 +1,198 @@
+//! Operations that `fearless_simd` lacks, in their portable form.
+
+use fearless_simd::Simd;
+
+use crate::level::Baseline;
+use crate::prelude::*;
+use crate::{Level, u32x16};
+
+/// A vector of `f32`.
+pub type Floats<S> = <S as Simd>::f32s;
+/// A vector of `u32`.
+pub type Words<S> = <S as Simd>::u32s;
+/// A vector of `i32`.
+pub type Ints<S> = <S as Simd>::i32s;
+/// A vector of `bool`.
+pub type Mask<S> = <S as Simd>::mask32s;
+
+/// The lanes of the widest vector.
+pub const MOST_LANES: usize = 16;
+
+/// An instruction set with vectors of its own width.
+///
+/// A gather reads the last elements of its slice where an index is too large, and panics only if the
+/// slice is shorter than what one lane reads.
+pub trait Lanes: Simd {
+    /// Lanes per vector.
+    const LANES: usize;
+
+    /// The level that dispatches to this type.
+    fn to_level(self) -> Level;
+
+    /// Runs `body` in a function of its own that has this instruction set.
+    #[inline(always)]
+    fn enter<R>(self, body: impl FnOnce() -> R) -> R {
+        self.vectorize(body)
+    }
+
+    /// `value` in every lane.
+    #[inline(always)]
+    fn floats(self, value: f32) -> Floats<Self> {
+        Floats::<Self>::splat(self, value)
+    }
+
+    /// `value` in every lane.
+    #[inline(always)]
+    fn words(self, value: u32) -> Words<Self> {
+        Words::<Self>::splat(self, value)
+    }
+
+    /// `value` in every lane.
+    #[inline(always)]
+    fn ints(self, value: i32) -> Ints<Self> {
+        Ints::<Self>::splat(self, value)
+    }
+
+    /// The first words of a slice.
+    #[inline(always)]
+    fn load(self, words: &[u32]) -> Words<Self> {
+        Words::<Self>::from_slice(self, &words[..Self::LANES])
+    }
+
+    /// Overwrites the first words of a slice.
+    #[inline(always)]
+    fn store(self, words: &mut [u32], vector: Words<Self>) {
+        vector.store_slice(&mut words[..Self::LANES]);
+    }
+
+    /// 0, 1, 2...
+    #[inline(always)]
+    fn lane_indices(self) -> Words<Self> {
+        self.load(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
+    }
+
+    /// The first `count` lanes, or all.
+    #[inline(always)]
+    fn first_lanes(self, count: usize) -> Mask<Self> {
+        self.lane_indices().bitcast::<Ints<Self>>().simd_lt(count.min(MOST_LANES) as i32)
+    }
+
+    /// `words[index]` in each lane.
+    #[inline(always)]
+    fn gather(self, words: &[u32], index: Words<Self>) -> Words<Self> {
+        let index = index.min(last_start(words, 1));
+        Words::<Self>::from_fn(self, |lane| words[index[lane] as usize])
+    }
+
+    /// The two words from `index` on, in each lane.
+    #[inline(always)]
+    fn gather2(self, words: &[u32], index: Words<Self>) -> [Words<Self>; 2] {
+        let index = index.min(last_start(words, 2));
+        [self.gather(words, index), self.gather(words, index + 1)]
+    }
+
+    /// The four words from `index` on, in each lane.
+    #[inline(always)]
+    fn gather4(self, words: &[u32], index: Words<Self>) -> [Words<Self>; 4] {
+        let index = index.min(last_start(words, 4));
+        let ([a, b], [c, d]) = (self.gather2(words, index), self.gather2(words, index + 2));
+        [a, b, c, d]
+    }
+
+    /// Lane `index % LANES` of `table`, in each lane.
+    #[inline(always)]
+    fn permute(self, table: Words<Self>, index: Words<Self>) -> Words<Self> {
+        Words::<Self>::from_fn(self, |lane| table[index[lane] as usize % Self::LANES])
+    }
+
+    /// `table[index % 16]` in each lane.
+    #[inline(always)]
+    fn look_up(self, table: &[u32; 16], index: Words<Self>) -> Words<Self> {
+        Words::<Self>::from_fn(self, |lane| table[index[lane] as usize % 16])
+    }
+
+    /// The lanes of `values` whose bit is set, moved to the front. The rest holds anything.
+    #[inline(always)]
+    fn compress16(self, values: u32x16<Self>, bits: u16) -> u32x16<Self> {
+        let (mut packed, mut count) = ([0; 16], 0);
+        for lane in 0..16 {
+            packed[count % 16] = values[lane];
+            count += usize::from(bits >> lane & 1);
+        }
+        u32x16::load_array(self, packed)
+    }
+
+    /// The first words of `packed`, moved to the lanes whose bit is set. The rest holds anything.
+    #[inline(always)]
+    fn expand16(self, packed: &[u32; 16], bits: u16) -> u32x16<Self> {
+        let mut count = 0;
+        u32x16::from_fn(self, |lane| {
+            let word = packed[count % 16];
+            count += usize::from(bits >> lane & 1);
+            word
+        })
+    }
+
+    /// The half floats in the low 16 bits of each lane.
+    #[inline(always)]
+    fn widen_half(self, halves: Words<Self>) -> Floats<Self> {
+        // Multiplying by 2^112 moves the exponent's bias from 15 to 127, and normalizes subnormals.
+        let magnitude = (halves & 0x7fff) << 13;
+        let finite = (Floats::<Self>::from_bits(magnitude) * f32::from_bits(0x7780_0000)).to_bits();
+        let special = magnitude.simd_ge(0x7c00 << 13);
+        Floats::<Self>::from_bits(special.select(magnitude | 0x7f80_0000, finite) | ((halves & 0x8000) << 16))
+    }
+
+    /// The nearest half floats, in the low 16 bits of each lane.
+    #[inline(always)]
+    fn narrow_half(self, floats: Floats<Self>) -> Words<Self> {
+        let magnitude = floats.abs();
+        let bits = magnitude.to_bits();
+        // Adding 0.5 leaves a subnormal half, rounded, in the low bits of the sum.
+        let subnormal = (magnitude + 0.5).to_bits() - 0.5_f32.to_bits();
+        let normal = (bits - (112 << 23) + 0xfff + ((bits >> 13) & 1)) >> 13;
+        let finite = magnitude.simd_lt(f32::from_bits(113 << 23)).select(subnormal, normal.min(0x7c00));
+        magnitude.is_nan().select(self.words(0x7e00), finite) | ((floats.to_bits() >> 16) & 0x8000)
+    }
+}
+
+/// The largest index from which `count` words can be read.
+#[inline(always)]
+pub(crate) fn last_start(words: &[u32], count: usize) -> u32 {
+    assert!(words.len() >= count, "a gather needs something to read");
+    u32::try_from(words.len() - count).unwrap_or(u32::MAX - 3)
+}
+
+impl Lanes for Baseline {
+    const LANES: usize = 4;
+
+    #[inline(always)]
+    fn to_level(self) -> Level {
+        Level::Baseline(self)
+    }
+
+    /// Nothing else keeps the baseline's code, and its large stack frame, out of the dispatching function.
+    #[inline(never)]
+    fn enter<R>(self, body: impl FnOnce() -> R) -> R {
+        body()
+    }
+}
+
+/// Asks for the cache line of `words[index]`. An index out of range does nothing.
+#[inline(always)]
+pub fn prefetch(words: &[u32], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    crate::x86::prefetch(words.as_ptr().wrapping_add(index));
+    #[cfg(not(target_arch = "x86_64"))]
+    std::hint::black_box(words.get(index).copied());
+}
+
+/// The positions of the set bits, from the lowest.
+#[inline(always)]
+pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then_some(bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}
