@@ -1,0 +1,91 @@
+//! The back end: it hands each call of the device API to the module that carries it out.
+
+use std::sync::{Arc, Mutex};
+
+use tegula_device::backend::{Backend, Native, Pass, Pending, Program};
+use tegula_device::{
+    Buffer, Capabilities, DeviceInfo, DeviceKind, RenderPipelineDescriptor, Result, Sampler, Texture,
+    TextureDescriptor, TextureView,
+};
+
+use crate::context::Context;
+use crate::pipeline::{Builder, Recipe};
+use crate::resource::{GpuBuffer, GpuTable, GpuTexture, Transfers};
+use crate::submit::{self, Recorder};
+
+pub(crate) struct Gpu {
+    context: Arc<Context>,
+    builder: Builder,
+    transfers: Transfers,
+    recorder: Mutex<Recorder>,
+}
+
+impl Gpu {
+    pub(crate) fn new(context: Context) -> Self {
+        let context = Arc::new(context);
+        Self {
+            builder: Builder::new(context.clone()),
+            transfers: Transfers::new(context.clone()),
+            recorder: Mutex::default(),
+            context,
+        }
+    }
+}
+
+impl Backend for Gpu {
+    fn info(&self) -> DeviceInfo {
+        let wgpu::AdapterInfo { name, backend, .. } = self.context.device.adapter_info();
+        DeviceInfo::new(DeviceKind::Gpu, format!("{name} on {backend:?}"))
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        self.context.profile.capabilities()
+    }
+
+    fn create_buffer(&self, label: &str, size: u64) -> Result<Native> {
+        Ok(Box::new(GpuBuffer::new(&self.context, label, size)?))
+    }
+
+    fn write_buffer(&self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
+        self.transfers.write_buffer(buffer, offset, bytes)
+    }
+
+    fn read_buffer(&self, buffer: &Buffer, offset: u64, bytes: &mut [u8]) -> Result<()> {
+        self.transfers.read_buffer(buffer, offset, bytes)
+    }
+
+    fn create_texture(&self, descriptor: &TextureDescriptor) -> Result<Native> {
+        Ok(Box::new(GpuTexture::new(&self.context, descriptor)?))
+    }
+
+    fn write_texture(&self, view: &TextureView, bytes: &[u8]) -> Result<()> {
+        self.transfers.write_texture(view, bytes)
+    }
+
+    fn read_texture(&self, view: &TextureView, bytes: &mut [u8]) -> Result<()> {
+        self.transfers.read_texture(view, bytes)
+    }
+
+    fn generate_mipmaps(&self, texture: &Texture) -> Result<()> {
+        self.transfers.generate_mipmaps(texture)
+    }
+
+    fn create_texture_table(&self, label: &str, entries: &[(TextureView, Sampler)]) -> Result<Native> {
+        Ok(Box::new(GpuTable::new(&self.context, label, entries)?))
+    }
+
+    fn create_render_pipeline(&self, descriptor: &RenderPipelineDescriptor, program: &Program) -> Result<Native> {
+        let recipe =
+            Recipe { label: descriptor.label.clone(), program: program.clone(), render: Some(descriptor.clone()) };
+        Ok(Box::new(self.builder.start(recipe)))
+    }
+
+    fn create_compute_pipeline(&self, label: &str, program: &Program) -> Result<Native> {
+        Ok(Box::new(self.builder.start(Recipe { label: label.to_owned(), program: program.clone(), render: None })))
+    }
+
+    fn submit(&self, passes: Vec<Pass>, queries: u32) -> Result<Box<dyn Pending>> {
+        submit::request_pipelines(&self.builder, &passes)?;
+        Ok(Box::new(submit::run(&self.context, &self.recorder, &passes, queries)?))
+    }
+}

@@ -1,0 +1,31 @@
+//! Tegula's GPU device: the device API on Metal, Vulkan and DirectX 12, through wgpu.
+//!
+//! This crate **decides how** the tile features of [`tegula_device`] become plain WebGPU work: a render pass
+//! turns into several wgpu passes, marker functions into WGSL that suits the adapter, and function constants
+//! into modules without their dead code. It **leaves to the device API** what is legal, and to wgpu all
+//! barriers and memory management. Whatever wgpu reports comes back as a [`tegula_device::Error`].
+//!
+//! ```no_run
+//! let device = tegula_wgpu::Options::new().allow_software(true).open()?;
+//! println!("{}", device.info().name);
+//! # Ok::<(), tegula_device::Error>(())
+//! ```
+//!
+//! An application that has a wgpu device already passes it to [`Options::embed`], and wraps its own
+//! textures with [`adopt_texture`].
+
+mod backend;
+mod context;
+mod convert;
+mod lower;
+mod open;
+mod pipeline;
+mod profile;
+mod resource;
+mod submit;
+
+pub use open::{Options, adopt_texture};
+pub use profile::Fallback;
+
+/// The version of wgpu whose devices and textures this crate takes.
+pub use wgpu;

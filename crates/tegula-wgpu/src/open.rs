@@ -1,0 +1,141 @@
+//! Opening a device, or joining one that an application has.
+
+use std::any::Any;
+
+use tegula_device::{Device, Error, Result, Texture, TextureDescriptor, Usage, Violation};
+
+use crate::backend::Gpu;
+use crate::context::Context;
+use crate::profile::{Fallback, Profile, wanted_features};
+use crate::resource::GpuTexture;
+use crate::{convert, profile};
+
+const BACKENDS: wgpu::Backends = wgpu::Backends::METAL.union(wgpu::Backends::VULKAN).union(wgpu::Backends::DX12);
+
+/// How to open the GPU device.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    allow_software: bool,
+    fallbacks: Vec<Fallback>,
+}
+
+impl Options {
+    /// A hardware GPU, with everything that it offers.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether [`Self::open`] takes a driver that runs on the CPU, such as lavapipe, where there is no GPU.
+    pub fn allow_software(self, allow_software: bool) -> Self {
+        Self { allow_software, ..self }
+    }
+
+    /// Takes these fallbacks even where the adapter has something better, to try what another adapter would do.
+    pub fn force_fallbacks(mut self, fallbacks: impl IntoIterator<Item = Fallback>) -> Self {
+        self.fallbacks.extend(fallbacks);
+        self
+    }
+
+    /// Opens the best adapter that works: a discrete GPU before an integrated one, and software last.
+    ///
+    /// Where there is none, this prints nothing and returns [`Error::Unavailable`].
+    pub fn open(&self) -> Result<Device> {
+        // Without flags, a debug build neither loads validation layers nor behaves unlike a release build.
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
+            backends: BACKENDS,
+            flags: wgpu::InstanceFlags::empty().with_env(),
+            ..wgpu::InstanceDescriptor::new_without_display_handle()
+        });
+        let mut adapters = pollster::block_on(instance.enumerate_adapters(BACKENDS));
+        adapters.sort_by_key(|adapter| rank(adapter.get_info().device_type));
+        let mut refusal = None;
+        for adapter in &adapters {
+            match self.open_adapter(adapter) {
+                Ok(device) => return Ok(device),
+                Err(error) => _ = refusal.get_or_insert(error),
+            }
+        }
+        Err(refusal.unwrap_or_else(|| Error::Unavailable("no Metal, Vulkan or DirectX 12 driver was found".into())))
+    }
+
+    fn open_adapter(&self, adapter: &wgpu::Adapter) -> Result<Device> {
+        let wgpu::AdapterInfo { name, device_type, .. } = adapter.get_info();
+        if device_type == wgpu::DeviceType::Cpu && !self.allow_software {
+            return Err(Error::Unavailable(format!("there is no hardware GPU, only the software driver {name}")));
+        }
+        let missing = profile::NEEDED_DOWNLEVEL - adapter.get_downlevel_capabilities().flags;
+        if !missing.is_empty() {
+            return Err(Error::Unavailable(format!("{name} lacks {missing:?}")));
+        }
+        let (device, queue) = pollster::block_on(adapter.request_device(&self.device_descriptor(adapter)))
+            .map_err(|error| Error::Unavailable(format!("{name} cannot be opened: {error}")))?;
+        self.embed(&device, &queue)
+    }
+
+    /// What an application should ask of `adapter`, besides its own needs, for a device to [`Self::embed`].
+    pub fn device_descriptor(&self, adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+        wgpu::DeviceDescriptor {
+            label: Some("tegula"),
+            required_features: wanted_features(adapter.features(), &self.fallbacks),
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        }
+    }
+
+    /// Works on an application's own device and queue, with whatever features and limits they were given.
+    ///
+    /// Commands go to `queue` in the order of the calls, so the application's later submissions see what was
+    /// drawn. Its error handler and device-lost callback stay as they are, and get none of Tegula's errors.
+    pub fn embed(&self, device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Device> {
+        if device.queue() != *queue {
+            return Err(Error::Unavailable("the wgpu queue belongs to another device".into()));
+        }
+        let info = device.adapter_info();
+        if !BACKENDS.contains(info.backend.into()) {
+            return Err(Error::Unavailable(format!("wgpu's {} back end is not supported", info.backend)));
+        }
+        let saves_memory = info.transient_saves_memory == Some(true);
+        let profile = Profile::new(device.features(), device.limits(), saves_memory, &self.fallbacks);
+        Ok(Device::new(Gpu::new(Context::new(device, queue, profile))))
+    }
+}
+
+fn rank(kind: wgpu::DeviceType) -> u8 {
+    match kind {
+        wgpu::DeviceType::DiscreteGpu => 0,
+        wgpu::DeviceType::IntegratedGpu => 1,
+        wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
+        wgpu::DeviceType::Cpu => 3,
+    }
+}
+
+/// Wraps an application's texture, such as a surface's, so that passes draw straight to it.
+///
+/// `device` comes from [`Options::embed`] on the wgpu device that made `texture`. The texture is a target if
+/// it has `RENDER_ATTACHMENT` usage; sampling and copying it need the matching usages as well, and an sRGB or
+/// linear view needs that format among its `view_formats`.
+pub fn adopt_texture(device: &Device, texture: &wgpu::Texture) -> Result<Texture> {
+    const LABEL: &str = "the application's";
+    let refusal = |kind| Error::Invalid {
+        object: format!("a {:?} texture of the application", texture.format()),
+        violation: Violation::Texture { texture: LABEL.into(), kind, purpose: "adopted" },
+    };
+    if !(device.backend() as &dyn Any).is::<Gpu>() {
+        return Err(refusal("on a GPU and the device is not"));
+    }
+    let format = convert::adopted_format(texture.format()).ok_or_else(|| refusal("of a format that Tegula lacks"))?;
+    if texture.dimension() != wgpu::TextureDimension::D2 {
+        return Err(refusal("not two-dimensional"));
+    }
+    if texture.usage().contains(wgpu::TextureUsages::TRANSIENT_ATTACHMENT) {
+        return Err(refusal("transient"));
+    }
+    let is_target = texture.usage().contains(wgpu::TextureUsages::RENDER_ATTACHMENT);
+    let descriptor = TextureDescriptor::new(LABEL, format, [texture.width(), texture.height()])
+        .levels(texture.mip_level_count())
+        .layers(texture.depth_or_array_layers())
+        .samples(texture.sample_count())
+        .usage(if is_target { Usage::Target } else { Usage::Sampled });
+    device.adopt_texture(descriptor, Box::new(GpuTexture::adopted(texture.clone())))
+}

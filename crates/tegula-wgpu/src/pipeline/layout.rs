@@ -1,0 +1,176 @@
+//! The bind group layout of a lowered module.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use tegula_device::backend::Program;
+use tegula_device::shader::{Binding, BindingKind, BufferAccess, TexelKind};
+use tegula_device::{Compare, Result, Sampler};
+use wgpu::{BindingType, BufferBindingType, SamplerBindingType, ShaderStages, TextureSampleType};
+
+use crate::context::Context;
+use crate::lower::{Lowered, TABLE_GROUP};
+use crate::resource::scratch_texture;
+
+/// Group 0 of a pipeline.
+pub(crate) struct Layout {
+    /// A number that no other layout has, for the cache of bind groups.
+    pub(crate) id: u64,
+    pub(crate) raw: wgpu::BindGroupLayout,
+    /// In the order of their binding numbers, which is that of their dynamic offsets.
+    pub(crate) slots: Vec<Slot>,
+    /// The bindings whose textures must have a format that can be filtered.
+    pub(super) filtered: u64,
+}
+
+/// A binding that the lowered module names.
+pub(crate) struct Slot {
+    /// Its place among the module's bindings.
+    pub(crate) index: usize,
+    pub(crate) binding: &'static Binding,
+    pub(crate) ty: BindingType,
+    /// What is bound if the translator saw that the binding is never reached, and pruning did not.
+    pub(crate) placeholder: Option<Bindable>,
+}
+
+/// A wgpu object that a slot can hold.
+#[derive(Clone)]
+pub(crate) enum Bindable {
+    Buffer(wgpu::Buffer),
+    Texture(wgpu::TextureView),
+    Sampler(wgpu::Sampler),
+}
+
+/// Whether the lowered module reads the texture table.
+pub(super) fn names_table(lowered: &Lowered) -> bool {
+    let mut bindings = lowered.module.global_variables.iter().filter_map(|(_, variable)| variable.binding);
+    bindings.any(|binding| binding.group == TABLE_GROUP)
+}
+
+/// What a lowered module does with one of its bindings.
+struct Use {
+    index: usize,
+    visibility: ShaderStages,
+    /// The least size of a buffer.
+    bytes: u32,
+}
+
+/// The uses of the module's own bindings, and the pairs of texture and sampler among them.
+fn uses(lowered: &Lowered, bindings: &[Binding]) -> (Vec<Use>, Vec<(usize, usize)>) {
+    let module = &lowered.module;
+    let index_of = |handle| {
+        let variable: &naga::GlobalVariable = &module.global_variables[handle];
+        let place = variable.binding.filter(|place| place.group != TABLE_GROUP)?;
+        bindings.iter().position(|binding| binding.slot == place.binding)
+    };
+    let entry_points = || {
+        module.entry_points.iter().enumerate().map(|(index, entry)| {
+            let stage = match entry.stage {
+                naga::ShaderStage::Vertex => ShaderStages::VERTEX,
+                naga::ShaderStage::Fragment => ShaderStages::FRAGMENT,
+                _ => ShaderStages::COMPUTE,
+            };
+            (stage, lowered.info.get_entry_point(index))
+        })
+    };
+    let uses = module.global_variables.iter().filter_map(|(handle, variable)| {
+        let stages = entry_points().filter(|(_, info)| !info[handle].is_empty()).map(|(stage, _)| stage);
+        let bytes = module.types[variable.ty].inner.size(module.to_ctx());
+        let visibility = stages.fold(ShaderStages::NONE, |all, stage| all | stage);
+        Some(Use { index: index_of(handle)?, visibility, bytes })
+    });
+    let pairs = entry_points()
+        .flat_map(|(_, info)| &info.sampling_set)
+        .filter_map(|key| index_of(key.image).zip(index_of(key.sampler)));
+    (uses.filter(|used| !used.visibility.is_empty()).collect(), pairs.collect())
+}
+
+impl Layout {
+    /// `unfilterable` has a bit for each binding whose texture will have a format that cannot be filtered.
+    pub(super) fn new(context: &Context, lowered: &Lowered, program: &Program, unfilterable: u64) -> Result<Self> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let bindings = program.module.bindings;
+        let (mut uses, pairs) = uses(lowered, bindings);
+        uses.sort_by_key(|used| bindings[used.index].slot);
+        let (mut filtered, mut unfiltering) = (0_u64, 0_u64);
+        for (texture, sampler) in pairs {
+            if unfilterable >> texture & 1 == 1 {
+                unfiltering |= 1 << sampler;
+            } else {
+                filtered |= 1 << texture;
+            }
+        }
+        // Dynamic offsets let draws that differ only in their inline bytes share a bind group.
+        let mut dynamic_left = context.profile.limits.max_dynamic_uniform_buffers_per_pipeline_layout;
+        let (mut entries, mut slots) = (Vec::new(), Vec::new());
+        for Use { index, visibility, bytes } in uses {
+            let binding = &bindings[index];
+            let is_texture = matches!(binding.kind, BindingKind::Texture { .. });
+            let filters = (if is_texture { filtered } else { !unfiltering }) >> index & 1 == 1;
+            let mut ty = binding_type(binding.kind, bytes, filters);
+            if let BindingType::Buffer { ty: BufferBindingType::Uniform, has_dynamic_offset, .. } = &mut ty {
+                *has_dynamic_offset = dynamic_left > 0;
+                dynamic_left = dynamic_left.saturating_sub(1);
+            }
+            let is_unbound = program.uses.bindings >> index & 1 == 0;
+            let placeholder = is_unbound.then(|| placeholder(context, binding.kind, bytes)).transpose()?;
+            entries.push(wgpu::BindGroupLayoutEntry { binding: binding.slot, visibility, ty, count: None });
+            slots.push(Slot { index, binding, ty, placeholder });
+        }
+        let descriptor = wgpu::BindGroupLayoutDescriptor { label: Some(program.module.name), entries: &entries };
+        let raw = context.device.create_bind_group_layout(&descriptor);
+        Ok(Self { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), raw, slots, filtered })
+    }
+}
+
+fn view_dimension(layered: bool) -> wgpu::TextureViewDimension {
+    if layered { wgpu::TextureViewDimension::D2Array } else { wgpu::TextureViewDimension::D2 }
+}
+
+fn binding_type(kind: BindingKind, bytes: u32, filters: bool) -> BindingType {
+    match kind {
+        BindingKind::Buffer { access, .. } => BindingType::Buffer {
+            ty: match access {
+                BufferAccess::Uniform => BufferBindingType::Uniform,
+                BufferAccess::Read => BufferBindingType::Storage { read_only: true },
+                BufferAccess::ReadWrite => BufferBindingType::Storage { read_only: false },
+            },
+            has_dynamic_offset: false,
+            min_binding_size: wgpu::BufferSize::new(bytes.into()),
+        },
+        BindingKind::Texture { texel, layered, multisampled } => BindingType::Texture {
+            sample_type: match texel {
+                TexelKind::Float => TextureSampleType::Float { filterable: filters },
+                TexelKind::Uint => TextureSampleType::Uint,
+                TexelKind::Depth => TextureSampleType::Depth,
+            },
+            view_dimension: view_dimension(layered),
+            multisampled,
+        },
+        BindingKind::Sampler { comparison: true } => BindingType::Sampler(SamplerBindingType::Comparison),
+        BindingKind::Sampler { .. } if filters => BindingType::Sampler(SamplerBindingType::Filtering),
+        BindingKind::Sampler { .. } => BindingType::Sampler(SamplerBindingType::NonFiltering),
+    }
+}
+
+fn placeholder(context: &Context, kind: BindingKind, bytes: u32) -> Result<Bindable> {
+    Ok(match kind {
+        BindingKind::Buffer { .. } => {
+            let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::STORAGE;
+            Bindable::Buffer(context.buffer("placeholder", bytes.into(), usage))
+        }
+        BindingKind::Texture { texel, layered, multisampled } => {
+            let format = match texel {
+                TexelKind::Float => wgpu::TextureFormat::Rgba8Unorm,
+                TexelKind::Uint => wgpu::TextureFormat::Rgba8Uint,
+                TexelKind::Depth => wgpu::TextureFormat::Depth16Unorm,
+            };
+            let texture = scratch_texture(context, format, [1, 1], if multisampled { 4 } else { 1 });
+            let view = wgpu::TextureViewDescriptor { dimension: Some(view_dimension(layered)), ..Default::default() };
+            Bindable::Texture(texture.create_view(&view))
+        }
+        BindingKind::Sampler { comparison } => {
+            let sampler = if comparison { Sampler::NEAREST.compare(Compare::Always) } else { Sampler::NEAREST };
+            Bindable::Sampler(context.sampler(sampler)?)
+        }
+    })
+}

@@ -1,0 +1,124 @@
+//! Pipelines. One of the device API stands for a few of wgpu's, which are built in the background.
+
+mod build;
+mod layout;
+mod workers;
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use tegula_device::backend::{BoundResources, Program, Resource};
+use tegula_device::shader::{ShaderModule, TexelKind};
+use tegula_device::{RenderPipelineDescriptor, Result};
+
+pub(crate) use build::{Built, COUNT_FORMAT, Raw};
+pub(crate) use layout::{Bindable, Slot};
+use workers::Workers;
+
+use crate::context::{Context, lock};
+use crate::lower::{Source, TableBinding};
+
+/// What the application asked for.
+pub(crate) struct Recipe {
+    pub(crate) label: String,
+    pub(crate) program: Program,
+    /// `None` for a compute pipeline.
+    pub(crate) render: Option<RenderPipelineDescriptor>,
+}
+
+/// What wgpu wants to know when a pipeline is built, and the device API says only when it is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Variant {
+    table: TableBinding,
+    /// Whether an occlusion query counts its samples.
+    counting: bool,
+    /// The bindings that go through a sampler and hold a format which cannot be filtered.
+    unfilterable: u64,
+}
+
+/// A value that is computed once, by whichever thread needs it first. Others wait for that thread.
+type Once<T> = Arc<OnceLock<Result<Arc<T>>>>;
+
+/// What all builds share.
+struct Workshop {
+    context: Arc<Context>,
+    sources: Mutex<HashMap<(&'static ShaderModule, TableBinding), Once<Source>>>,
+}
+
+impl Workshop {
+    fn source(&self, module: &'static ShaderModule, table: TableBinding) -> Result<Arc<Source>> {
+        let once = lock(&self.sources).entry((module, table)).or_default().clone();
+        once.get_or_init(|| Source::new(module, table).map(Arc::new)).clone()
+    }
+}
+
+/// Starts pipelines, and owns the threads that build them.
+pub(crate) struct Builder {
+    workshop: Arc<Workshop>,
+    workers: Workers,
+}
+
+impl Builder {
+    pub(crate) fn new(context: Arc<Context>) -> Self {
+        Self { workshop: Arc::new(Workshop { context, sources: Mutex::default() }), workers: Workers::default() }
+    }
+
+    /// Makes a pipeline, and starts on the variant that nearly all of its draws will use.
+    pub(crate) fn start(&self, recipe: Recipe) -> GpuPipeline {
+        let pipeline =
+            GpuPipeline(Arc::new(Variants { workshop: self.workshop.clone(), recipe, built: Mutex::default() }));
+        self.request(&pipeline, 0, false);
+        pipeline
+    }
+
+    /// Starts on the variant for a draw that names this many table entries, unless that has been done.
+    pub(crate) fn request(&self, pipeline: &GpuPipeline, named_entries: usize, counting: bool) {
+        let variant = pipeline.0.variant(named_entries, counting);
+        let mut built = lock(&pipeline.0.built);
+        built.entry(variant).or_insert_with(|| {
+            let variants = pipeline.0.clone();
+            self.workers.run(move || _ = variants.get(variant));
+            Once::default()
+        });
+    }
+}
+
+pub(crate) struct GpuPipeline(Arc<Variants>);
+
+struct Variants {
+    workshop: Arc<Workshop>,
+    recipe: Recipe,
+    built: Mutex<HashMap<Variant, Once<Built>>>,
+}
+
+impl GpuPipeline {
+    /// Waits for the wgpu pipeline that suits `resources`, or builds it if no other thread has begun to.
+    pub(crate) fn built_for(&self, resources: &BoundResources, counting: bool) -> Result<Arc<Built>> {
+        let variant = self.0.variant(resources.table_entries.len(), counting);
+        let usual = self.0.get(variant)?;
+        let unfilterable = |resource: &Option<Resource>| {
+            matches!(resource, Some(Resource::Texture(view))
+                if view.format.texel_kind() == TexelKind::Float && !view.format.is_filterable())
+        };
+        let bound = resources.bindings.iter().enumerate().filter(|(_, resource)| unfilterable(resource));
+        match bound.fold(0, |mask, (index, _)| mask | 1 << index) & usual.layout.filtered {
+            0 => Ok(usual),
+            unfilterable => self.0.get(Variant { unfilterable, ..variant }),
+        }
+    }
+}
+
+impl Variants {
+    fn variant(&self, named_entries: usize, counting: bool) -> Variant {
+        Variant { table: self.workshop.context.profile.table_binding(named_entries), counting, unfilterable: 0 }
+    }
+
+    fn get(&self, variant: Variant) -> Result<Arc<Built>> {
+        let once = lock(&self.built).entry(variant).or_default().clone();
+        let build = || {
+            let source = self.workshop.source(self.recipe.program.module, variant.table)?;
+            Built::new(&self.workshop.context, &source, &self.recipe, variant).map(Arc::new)
+        };
+        once.get_or_init(build).clone()
+    }
+}

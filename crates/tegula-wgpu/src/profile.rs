@@ -1,0 +1,159 @@
+//! What an adapter offers, and which way each feature is therefore carried out.
+
+use tegula_device::{Capabilities, Feature, Format, Limits, Support};
+use wgpu::{DownlevelFlags, Features};
+
+use crate::convert;
+use crate::lower::TableBinding;
+
+/// The parts of WebGPU that some Vulkan drivers lack and that have no fallback here.
+pub(crate) const NEEDED_DOWNLEVEL: DownlevelFlags = DownlevelFlags::COMPUTE_SHADERS
+    .union(DownlevelFlags::VERTEX_STORAGE)
+    .union(DownlevelFlags::BASE_VERTEX)
+    .union(DownlevelFlags::INDEPENDENT_BLEND)
+    .union(DownlevelFlags::VIEW_FORMATS);
+
+const TABLE_FEATURES: Features = Features::TEXTURE_BINDING_ARRAY
+    .union(Features::SAMPLED_TEXTURE_AND_STORAGE_BUFFER_ARRAY_NON_UNIFORM_INDEXING)
+    .union(Features::PARTIALLY_BOUND_BINDING_ARRAY);
+
+/// Features that only widen what wgpu accepts: multisampled 32-bit formats, and vertex shaders that write.
+const WIDENING_FEATURES: Features =
+    Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES.union(Features::VERTEX_WRITABLE_STORAGE);
+
+/// Samplers without a comparison that can differ: 2 x 2 filters, 3 mip filters and 3 x 3 wrap modes.
+const DISTINCT_SAMPLERS: u32 = 108;
+/// Some drivers reserve a whole binding array for each table, so it is no longer than large scenes need.
+const MOST_ARRAY_TEXTURES: u32 = 16_384;
+/// Real scenes outgrow a shorter binding array, and naming entries per draw has no such limit.
+const LEAST_ARRAY_TEXTURES: u32 = 4096;
+/// Texture and sampler slots of a stage that an emulated table leaves to the shader's own bindings.
+const SLOTS_KEPT_FREE: u32 = 4;
+/// An emulated table tests its slots one by one, so more of them would make shaders long and slow.
+const MOST_TABLE_SLOTS: u32 = 16;
+
+/// A way of working that adapters without some optional feature take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fallback {
+    /// Without binding arrays: each draw binds the entries of its texture table that it names.
+    NamedTableEntries,
+    /// Without transient attachments: memoryless textures have memory.
+    BackedAttachments,
+    /// Without timestamps: passes have no times, and the host times the command buffer.
+    HostTiming,
+    /// Without `depth32float-stencil8`: that format is stored with at least 24 bits of depth.
+    Depth24Stencil,
+}
+
+impl Fallback {
+    /// Every fallback.
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::NamedTableEntries, Self::BackedAttachments, Self::HostTiming, Self::Depth24Stencil].into_iter()
+    }
+
+    /// The features without which this fallback is taken.
+    fn stands_in_for(self) -> Features {
+        match self {
+            Self::NamedTableEntries => TABLE_FEATURES,
+            Self::BackedAttachments => Features::empty(),
+            Self::HostTiming => Features::TIMESTAMP_QUERY,
+            Self::Depth24Stencil => Features::DEPTH32FLOAT_STENCIL8,
+        }
+    }
+}
+
+/// Those of the `offered` features that the device uses.
+pub(crate) fn wanted_features(offered: Features, forced: &[Fallback]) -> Features {
+    Fallback::all()
+        .filter(|fallback| !forced.contains(fallback) && offered.contains(fallback.stands_in_for()))
+        .fold(offered & WIDENING_FEATURES, |wanted, fallback| wanted | fallback.stands_in_for())
+}
+
+/// The choices that follow from a wgpu device's features and limits.
+#[derive(Debug)]
+pub(crate) struct Profile {
+    pub(crate) features: Features,
+    pub(crate) limits: wgpu::Limits,
+    /// How tables are bound, if there are binding arrays that are long enough.
+    pub(crate) table_array: Option<TableBinding>,
+    pub(crate) transient_attachments: bool,
+    transient_saves_memory: bool,
+}
+
+impl Profile {
+    pub(crate) fn new(
+        offered: Features,
+        limits: wgpu::Limits,
+        transient_saves_memory: bool,
+        forced: &[Fallback],
+    ) -> Self {
+        let features = wanted_features(offered, forced);
+        // The limit on array elements counts the samplers too.
+        let textures = limits.max_binding_array_elements_per_shader_stage.saturating_sub(DISTINCT_SAMPLERS);
+        let arrays = features.contains(TABLE_FEATURES)
+            && textures >= LEAST_ARRAY_TEXTURES
+            && limits.max_binding_array_sampler_elements_per_shader_stage >= DISTINCT_SAMPLERS;
+        let array = TableBinding::Array { textures: textures.min(MOST_ARRAY_TEXTURES), samplers: DISTINCT_SAMPLERS };
+        let transient_attachments = !forced.contains(&Fallback::BackedAttachments);
+        Self { features, limits, table_array: arrays.then_some(array), transient_attachments, transient_saves_memory }
+    }
+
+    pub(crate) fn has_timestamps(&self) -> bool {
+        self.features.contains(Features::TIMESTAMP_QUERY)
+    }
+
+    /// The wgpu format that holds `format` on this device.
+    pub(crate) fn format(&self, format: Format) -> wgpu::TextureFormat {
+        if format.has_stencil() && !self.features.contains(Features::DEPTH32FLOAT_STENCIL8) {
+            wgpu::TextureFormat::Depth24PlusStencil8
+        } else {
+            convert::format(format)
+        }
+    }
+
+    /// How a table is bound for a draw that names this many of its entries.
+    pub(crate) fn table_binding(&self, named: usize) -> TableBinding {
+        // Slots come in fours, so that materials with similar numbers of maps share a pipeline.
+        self.table_array.unwrap_or(TableBinding::Slots((named as u32).max(1).next_multiple_of(4)))
+    }
+
+    pub(crate) fn binding_alignment(&self) -> u64 {
+        self.limits.min_storage_buffer_offset_alignment.max(self.limits.min_uniform_buffer_offset_alignment).into()
+    }
+
+    pub(crate) fn capabilities(&self) -> Capabilities {
+        let native_if = |native| if native { Support::Native } else { Support::Emulated };
+        let features = [
+            (Feature::TextureTables, native_if(self.table_array.is_some())),
+            (Feature::MemorylessAttachments, native_if(self.transient_attachments && self.transient_saves_memory)),
+            (Feature::ProgrammableBlending, Support::Emulated),
+            (Feature::OcclusionQueries, Support::Emulated),
+            (Feature::Stencil, native_if(self.features.contains(Features::DEPTH32FLOAT_STENCIL8))),
+            (Feature::PassTimes, if self.has_timestamps() { Support::Native } else { Support::Absent }),
+        ];
+        Capabilities::new(self.device_limits(), features)
+    }
+
+    fn device_limits(&self) -> Limits {
+        let offered = &self.limits;
+        let mut limits = Limits::default();
+        limits.texture_size = offered.max_texture_dimension_2d;
+        limits.texture_layers = offered.max_texture_array_layers;
+        limits.buffer_size = offered.max_buffer_size / 4 * 4;
+        limits.binding_size = offered.max_storage_buffer_binding_size.min(limits.buffer_size);
+        limits.binding_alignment = self.binding_alignment();
+        limits.samplers = offered.max_samplers_per_shader_stage;
+        limits.color_targets = offered.max_color_attachments;
+        limits.workgroups = offered.max_compute_workgroups_per_dimension;
+        limits.workgroup_invocations = offered.max_compute_invocations_per_workgroup;
+        limits.workgroup_memory = offered.max_compute_workgroup_storage_size;
+        let slots = offered.max_samplers_per_shader_stage.min(offered.max_sampled_textures_per_shader_stage);
+        limits.table_entries_per_draw = slots.saturating_sub(SLOTS_KEPT_FREE).min(MOST_TABLE_SLOTS) / 4 * 4;
+        if let Some(TableBinding::Array { textures, .. }) = self.table_array {
+            // The last element stands for every entry past the end.
+            limits.table_entries = textures - 1;
+        }
+        limits
+    }
+}

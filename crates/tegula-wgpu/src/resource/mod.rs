@@ -1,0 +1,12 @@
+//! The wgpu objects behind buffers, textures and tables, and the copies between them and the host.
+
+mod blit;
+mod buffer;
+mod table;
+mod texture;
+mod transfer;
+
+pub(crate) use buffer::GpuBuffer;
+pub(crate) use table::{GpuTable, table_layout};
+pub(crate) use texture::{GpuTexture, Role, scratch_texture, view};
+pub(crate) use transfer::Transfers;

@@ -1,0 +1,175 @@
+//! Textures and their cached views.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Mutex;
+
+use tegula_device::{Error, Format, Result, Texture, TextureDescriptor, TextureView, Usage, Violation};
+use wgpu::TextureUsages;
+
+use crate::context::{Context, lock};
+
+/// What a view is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    /// Shaders read it as a `texture_2d` or one of its kin.
+    Binding,
+    /// Shaders read it as an array of layers.
+    LayeredBinding,
+    /// A wgpu pass draws to it.
+    Attachment,
+    /// A wgpu pass draws to a memoryless texture that nothing needs before or after that pass.
+    TransientAttachment,
+}
+
+/// A memoryless texture gets memory only once something outlives a wgpu pass in it, so both of the wgpu
+/// textures that may stand for it are made when they are first needed.
+#[derive(Default)]
+pub(crate) struct GpuTexture(Mutex<Images>);
+
+#[derive(Default)]
+struct Images {
+    backed: Option<wgpu::Texture>,
+    transient: Option<wgpu::Texture>,
+    views: HashMap<(Role, Format, Range<u32>, Range<u32>), wgpu::TextureView>,
+    is_adopted: bool,
+}
+
+impl GpuTexture {
+    pub(crate) fn new(context: &Context, descriptor: &TextureDescriptor) -> Result<Self> {
+        check_samples(context, descriptor)?;
+        let texture = Self::default();
+        if descriptor.usage != Usage::Memoryless {
+            lock(&texture.0).image(context, descriptor, false)?;
+        }
+        Ok(texture)
+    }
+
+    pub(crate) fn adopted(image: wgpu::Texture) -> Self {
+        let texture = Self::default();
+        let mut images = lock(&texture.0);
+        images.backed = Some(image);
+        images.is_adopted = true;
+        drop(images);
+        texture
+    }
+
+    /// The wgpu texture that holds `texture` in memory.
+    pub(crate) fn of(context: &Context, texture: &Texture) -> Result<wgpu::Texture> {
+        lock(&texture.native::<Self>()?.0).image(context, texture.descriptor(), false).cloned()
+    }
+}
+
+/// The wgpu view that shows `view` in this role.
+pub(crate) fn view(context: &Context, view: &TextureView, role: Role) -> Result<wgpu::TextureView> {
+    let is_attachment = matches!(role, Role::Attachment | Role::TransientAttachment);
+    let narrow = |range: &Range<u32>| if is_attachment { range.start..range.start + 1 } else { range.clone() };
+    let (levels, layers) = (narrow(&view.levels), narrow(&view.layers));
+    let key = (role, view.format, levels.clone(), layers.clone());
+    let mut images = lock(&view.texture.native::<GpuTexture>()?.0);
+    if let Some(known) = images.views.get(&key) {
+        return Ok(known.clone());
+    }
+    let image = images.image(context, view.texture.descriptor(), role == Role::TransientAttachment)?;
+    let is_layered = role == Role::LayeredBinding;
+    let reads_depth = view.format.is_depth() && !is_attachment;
+    let descriptor = wgpu::TextureViewDescriptor {
+        label: Some(view.texture.label()),
+        format: (!view.format.is_depth()).then(|| context.profile.format(view.format)),
+        dimension: Some(if is_layered { wgpu::TextureViewDimension::D2Array } else { wgpu::TextureViewDimension::D2 }),
+        aspect: if reads_depth { wgpu::TextureAspect::DepthOnly } else { wgpu::TextureAspect::All },
+        base_mip_level: levels.start,
+        mip_level_count: Some(levels.end - levels.start),
+        base_array_layer: layers.start,
+        array_layer_count: Some(layers.end - layers.start),
+        ..Default::default()
+    };
+    let created =
+        context.guard(format_args!("texture `{}`", view.texture.label()), || Ok(image.create_view(&descriptor)))?;
+    Ok(images.views.entry(key).or_insert(created).clone())
+}
+
+impl Images {
+    fn image(&mut self, context: &Context, descriptor: &TextureDescriptor, transient: bool) -> Result<&wgpu::Texture> {
+        let place = if transient { &mut self.transient } else { &mut self.backed };
+        let image = place.take().map_or_else(|| allocate(context, descriptor, transient), Ok)?;
+        Ok(place.insert(image))
+    }
+}
+
+impl Drop for Images {
+    /// Frees the memory once submitted work is done, although cached bind groups still name the texture.
+    fn drop(&mut self) {
+        if !self.is_adopted {
+            self.backed.iter().chain(&self.transient).for_each(wgpu::Texture::destroy);
+        }
+    }
+}
+
+/// WebGPU multisamples only one of the formats with 32-bit channels; adapters can offer the others.
+fn check_samples(context: &Context, descriptor: &TextureDescriptor) -> Result<()> {
+    let features = context.profile.features;
+    let promised = context.profile.format(descriptor.format).guaranteed_format_features(features).flags;
+    if promised.sample_count_supported(descriptor.samples)
+        || features.contains(wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES)
+    {
+        return Ok(());
+    }
+    Err(Error::Invalid {
+        object: format!("texture `{}`", descriptor.label),
+        violation: Violation::Format { format: descriptor.format, purpose: "multisampled on this device" },
+    })
+}
+
+fn usages(descriptor: &TextureDescriptor) -> TextureUsages {
+    let mut usages = TextureUsages::TEXTURE_BINDING;
+    let has_drawn_levels = descriptor.levels > 1 && descriptor.format.is_filterable();
+    usages.set(TextureUsages::RENDER_ATTACHMENT, descriptor.usage != Usage::Sampled || has_drawn_levels);
+    if descriptor.samples == 1 && descriptor.usage != Usage::Memoryless {
+        usages |= TextureUsages::COPY_SRC;
+        usages.set(TextureUsages::COPY_DST, !descriptor.format.is_depth());
+    }
+    usages
+}
+
+fn allocate(context: &Context, descriptor: &TextureDescriptor, transient: bool) -> Result<wgpu::Texture> {
+    let TextureDescriptor { ref label, size: [width, height], levels, layers, samples, .. } = *descriptor;
+    let format = context.profile.format(descriptor.format);
+    let twin = [format.add_srgb_suffix(), format.remove_srgb_suffix()].into_iter().find(|&other| other != format);
+    let transient_usages = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TRANSIENT_ATTACHMENT;
+    context.guard(format_args!("texture `{label}`"), || {
+        Ok(context.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: layers },
+            mip_level_count: levels,
+            sample_count: samples,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: if transient { transient_usages } else { usages(descriptor) },
+            view_formats: twin.filter(|_| !transient).as_slice(),
+            texture_binding_view_dimension: None,
+        }))
+    })
+}
+
+/// A texture of zeros for the device's own use, which can be drawn to and read by shaders.
+pub(crate) fn scratch_texture(
+    context: &Context,
+    format: wgpu::TextureFormat,
+    [width, height]: [u32; 2],
+    samples: u32,
+) -> wgpu::Texture {
+    let mut usage = TextureUsages::TEXTURE_BINDING | TextureUsages::RENDER_ATTACHMENT;
+    usage.set(TextureUsages::COPY_SRC, samples == 1);
+    context.device.create_texture(&wgpu::TextureDescriptor {
+        label: Some("scratch"),
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: samples,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+        texture_binding_view_dimension: None,
+    })
+}

@@ -1,0 +1,186 @@
+//! Copies between the host and the device, in pieces that keep staging memory bounded.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+use tegula_device::{Buffer, Result, Texture, TextureView};
+
+use super::blit::{Blit, Blitter};
+use super::{GpuBuffer, GpuTexture, Role, scratch_texture, view};
+use crate::context::{Context, lock};
+
+/// The most bytes that one copy moves. A 2048 x 2048 texture or a 1440p frame goes in one piece.
+const PIECE: usize = 16 << 20;
+
+pub(crate) struct Transfers {
+    context: Arc<Context>,
+    blitter: Blitter,
+    /// The last read-back buffer, kept because the next frame needs one like it.
+    spare: Mutex<Option<wgpu::Buffer>>,
+}
+
+/// One level of one layer of a wgpu texture.
+struct Image {
+    texture: wgpu::Texture,
+    level: u32,
+    layer: u32,
+    width: u32,
+    row_bytes: usize,
+}
+
+impl Image {
+    fn new(context: &Context, view: &TextureView) -> Result<Self> {
+        let [width, _] = view.size();
+        Ok(Self {
+            texture: GpuTexture::of(context, &view.texture)?,
+            level: view.levels.start,
+            layer: view.layers.start,
+            width,
+            row_bytes: width as usize * view.format.bytes_per_texel() as usize,
+        })
+    }
+
+    fn rows(&self, rows: Range<usize>) -> (wgpu::TexelCopyTextureInfo<'_>, wgpu::Extent3d) {
+        let is_depth = self.texture.format().has_depth_aspect();
+        let place = wgpu::TexelCopyTextureInfo {
+            texture: &self.texture,
+            mip_level: self.level,
+            origin: wgpu::Origin3d { x: 0, y: rows.start as u32, z: self.layer },
+            aspect: if is_depth { wgpu::TextureAspect::DepthOnly } else { wgpu::TextureAspect::All },
+        };
+        (place, wgpu::Extent3d { width: self.width, height: rows.len() as u32, depth_or_array_layers: 1 })
+    }
+}
+
+fn row_layout(pitch: usize) -> wgpu::TexelCopyBufferLayout {
+    wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(pitch as u32), rows_per_image: None }
+}
+
+impl Transfers {
+    pub(crate) fn new(context: Arc<Context>) -> Self {
+        Self { context, blitter: Blitter::default(), spare: Mutex::default() }
+    }
+
+    pub(crate) fn write_buffer(&self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
+        let context = &*self.context;
+        context.guard(format_args!("buffer `{}`", buffer.label()), || {
+            for (offset, piece) in (offset..).step_by(PIECE).zip(bytes.chunks(PIECE)) {
+                context.make_staging_room(piece.len())?;
+                context.queue.write_buffer(GpuBuffer::of(buffer)?, offset, piece);
+            }
+            Ok(())
+        })
+    }
+
+    pub(crate) fn read_buffer(&self, buffer: &Buffer, offset: u64, bytes: &mut [u8]) -> Result<()> {
+        let source = GpuBuffer::of(buffer)?;
+        self.context.guard(format_args!("buffer `{}`", buffer.label()), || {
+            (offset..).step_by(PIECE).zip(bytes.chunks_mut(PIECE)).try_for_each(|(offset, piece)| {
+                let size = piece.len() as u64;
+                self.read_back(
+                    size,
+                    |encoder, target| encoder.copy_buffer_to_buffer(source, offset, target, 0, size),
+                    |mapped| piece.copy_from_slice(mapped),
+                )
+            })
+        })
+    }
+
+    pub(crate) fn write_texture(&self, view: &TextureView, bytes: &[u8]) -> Result<()> {
+        let context = &*self.context;
+        let image = Image::new(context, view)?;
+        let rows = (PIECE / image.row_bytes).max(1);
+        context.guard(format_args!("texture `{}`", view.texture.label()), || {
+            for (top, piece) in (0..).step_by(rows).zip(bytes.chunks(rows * image.row_bytes)) {
+                context.make_staging_room(piece.len())?;
+                let (place, extent) = image.rows(top..top + piece.len() / image.row_bytes);
+                context.queue.write_texture(place, piece, row_layout(image.row_bytes), extent);
+            }
+            Ok(())
+        })
+    }
+
+    pub(crate) fn read_texture(&self, view: &TextureView, bytes: &mut [u8]) -> Result<()> {
+        self.context.guard(format_args!("texture `{}`", view.texture.label()), || {
+            let image = self.copyable_image(view)?;
+            let pitch = image.row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
+            // Depth is copied whole or not at all.
+            let rows = if view.format.is_depth() { view.size()[1] as usize } else { (PIECE / pitch).max(1) };
+            (0..).step_by(rows).zip(bytes.chunks_mut(rows * image.row_bytes)).try_for_each(|(top, piece)| {
+                let height = piece.len() / image.row_bytes;
+                let (place, extent) = image.rows(top..top + height);
+                let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
+                    let target = wgpu::TexelCopyBufferInfo { buffer, layout: row_layout(pitch) };
+                    encoder.copy_texture_to_buffer(place, target, extent);
+                };
+                self.read_back((pitch * height) as u64, copy, |mapped| {
+                    for (row, padded) in piece.chunks_mut(image.row_bytes).zip(mapped.chunks(pitch)) {
+                        row.copy_from_slice(&padded[..image.row_bytes]);
+                    }
+                })
+            })
+        })
+    }
+
+    /// The view's image, or its depths as floats if it has the one format that wgpu does not copy.
+    fn copyable_image(&self, source: &TextureView) -> Result<Image> {
+        let context = &*self.context;
+        let image = Image::new(context, source)?;
+        if image.texture.format() != wgpu::TextureFormat::Depth24PlusStencil8 {
+            return Ok(image);
+        }
+        let texture = scratch_texture(context, wgpu::TextureFormat::R32Float, source.size(), 1);
+        let depths = view(context, &source.clone().level(image.level).layer(image.layer), Role::Binding)?;
+        let mut encoder = context.encoder();
+        let pipeline = self.blitter.pipeline(context, Blit::Depth, texture.format())?;
+        pipeline.draw(context, &mut encoder, &depths, &texture.create_view(&Default::default()));
+        context.submit(Some(encoder))?;
+        Ok(Image { texture, level: 0, layer: 0, ..image })
+    }
+
+    /// Has `copy` fill `size` bytes of a buffer, and shows them to `read`.
+    fn read_back(
+        &self,
+        size: u64,
+        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
+        read: impl FnOnce(&[u8]),
+    ) -> Result<()> {
+        let spare = lock(&self.spare).take().filter(|spare| spare.size() >= size);
+        let buffer = spare.unwrap_or_else(|| self.context.readback_buffer(size));
+        let mut encoder = self.context.encoder();
+        copy(&mut encoder, &buffer);
+        let ticket = self.context.submit(Some(encoder))?;
+        self.context.read_mapped(&buffer, size, ticket, read)?;
+        *lock(&self.spare) = Some(buffer).filter(|buffer| buffer.size() <= PIECE as u64);
+        Ok(())
+    }
+
+    pub(crate) fn generate_mipmaps(&self, texture: &Texture) -> Result<()> {
+        let context = &*self.context;
+        let descriptor = texture.descriptor();
+        let image = GpuTexture::of(context, texture)?;
+        // Each of these views is used once, so they stay out of the texture's cache.
+        let view = |base_array_layer, base_mip_level| {
+            image.create_view(&wgpu::TextureViewDescriptor {
+                dimension: Some(wgpu::TextureViewDimension::D2),
+                base_mip_level,
+                mip_level_count: Some(1),
+                base_array_layer,
+                array_layer_count: Some(1),
+                ..Default::default()
+            })
+        };
+        context.guard(format_args!("texture `{}`", texture.label()), || {
+            let mut encoder = context.encoder();
+            for level in 1..descriptor.levels {
+                let is_even = descriptor.level_size(level - 1).iter().all(|side| side % 2 == 0);
+                let blit = if is_even { Blit::HalveEven } else { Blit::Halve };
+                let pipeline = self.blitter.pipeline(context, blit, image.format())?;
+                for layer in 0..descriptor.layers {
+                    pipeline.draw(context, &mut encoder, &view(layer, level - 1), &view(layer, level));
+                }
+            }
+            context.submit(Some(encoder)).map(drop)
+        })
+    }
+}

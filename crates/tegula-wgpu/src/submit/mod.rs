@@ -1,0 +1,140 @@
+//! From validated passes to one wgpu command buffer, and from its queries to a report.
+
+mod bind;
+mod compute;
+mod inline;
+mod occlusion;
+mod plan;
+mod render;
+mod timing;
+
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use tegula_device::backend::{Pass, Pending};
+use tegula_device::{Counters, Error, PassTime, Report, Result};
+
+use crate::context::{Context, Ticket, lock};
+use crate::pipeline::{Builder, GpuPipeline};
+use bind::Binder;
+use occlusion::{Occlusion, PendingTotals, Totals};
+use timing::{PendingTimes, Stopwatch, Timestamps};
+
+/// What one submission leaves for the next. It is locked from recording until the queue has the commands.
+#[derive(Default)]
+pub(crate) struct Recorder {
+    binder: Binder,
+    occlusion: Occlusion,
+    timestamps: Option<Timestamps>,
+}
+
+/// A command buffer that is being recorded.
+struct Encoding<'a> {
+    context: &'a Context,
+    recorder: &'a mut Recorder,
+    encoder: wgpu::CommandEncoder,
+    stopwatch: Stopwatch,
+    totals: Option<Totals>,
+    counters: Counters,
+}
+
+/// A command buffer that the queue has.
+pub(crate) struct Submitted {
+    context: Arc<Context>,
+    ticket: Ticket,
+    at: Instant,
+    report: Report,
+    times: Option<PendingTimes>,
+    totals: Option<PendingTotals>,
+}
+
+/// Starts on every pipeline variant that `passes` need, so that recording does not build them one by one.
+pub(crate) fn request_pipelines(builder: &Builder, passes: &[Pass]) -> Result<()> {
+    for pass in passes {
+        match pass {
+            Pass::Render(pass) => {
+                for state in pass.subpasses.iter().flat_map(|subpass| &subpass.states) {
+                    let pipeline = state.pipeline.native::<GpuPipeline>()?;
+                    builder.request(pipeline, state.resources.table_entries.len(), state.query.is_some());
+                }
+            }
+            Pass::Compute(pass) => {
+                for dispatch in &pass.dispatches {
+                    builder.request(dispatch.pipeline.native()?, dispatch.resources.table_entries.len(), false);
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Records and submits `passes`, whose draws use occlusion queries below `queries`.
+pub(crate) fn run(
+    context: &Arc<Context>,
+    recorder: &Mutex<Recorder>,
+    passes: &[Pass],
+    queries: u32,
+) -> Result<Submitted> {
+    let recorder = &mut *lock(recorder);
+    recorder.binder.begin_submission();
+    if context.profile.has_timestamps() {
+        recorder.timestamps = Some(Timestamps::with_room(context, recorder.timestamps.take(), passes.len())?);
+    }
+    context.guard("a command buffer", || {
+        let mut encoding = Encoding {
+            context,
+            encoder: context.encoder(),
+            stopwatch: Stopwatch::new(recorder.timestamps.clone()),
+            totals: (queries > 0).then(|| Totals::new(context, queries)),
+            counters: Counters::default(),
+            recorder,
+        };
+        (encoding.counters.instances_drawn, encoding.counters.triangles_drawn) = (Some(0), Some(0));
+        for (place, pass) in passes.iter().enumerate() {
+            let recorded = match pass {
+                Pass::Render(pass) => encoding.render_pass(place, pass),
+                Pass::Compute(pass) => encoding.compute_pass(place, pass),
+            };
+            recorded.map_err(|error| within(pass, error))?;
+        }
+        let Encoding { recorder, mut encoder, stopwatch, totals, counters, .. } = encoding;
+        let times = stopwatch.finish(context, &mut encoder);
+        let totals = totals.map(|totals| totals.finish(context, &mut encoder));
+        recorder.binder.inline.upload(context);
+
+        let mut report = Report::default();
+        report.counters = counters;
+        report.passes = passes.iter().map(|pass| PassTime::new(pass.label(), None)).collect();
+        let at = Instant::now();
+        Ok(Submitted { context: context.clone(), ticket: context.submit(Some(encoder))?, at, report, times, totals })
+    })
+}
+
+/// Names the pass in which a rule was broken.
+fn within(pass: &Pass, error: Error) -> Error {
+    match error {
+        Error::Invalid { object, violation } => {
+            Error::Invalid { object: format!("{object} in pass `{}`", pass.label()), violation }
+        }
+        other => other,
+    }
+}
+
+impl Pending for Submitted {
+    fn wait(self: Box<Self>) -> Result<Report> {
+        let Self { context, ticket, at, mut report, times, totals } = *self;
+        context.guard("a command buffer", || {
+            context.wait(ticket)?;
+            let on_host = at.elapsed();
+            let times = times.map(|times| times.read(&context, ticket)).transpose()?;
+            report.time = times.as_ref().and_then(|times| times.whole).unwrap_or(on_host);
+            for (place, time) in times.into_iter().flat_map(|times| times.passes) {
+                report.passes[place].time = Some(time);
+            }
+            if let Some(totals) = totals {
+                report.visible_samples = totals.read(&context, ticket)?;
+            }
+            Ok(report)
+        })
+    }
+}

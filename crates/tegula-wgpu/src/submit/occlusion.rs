@@ -1,0 +1,125 @@
+//! Occlusion queries that count.
+//!
+//! wgpu's own say only whether any sample passed, on all three back ends. So draws under a query get one more
+//! colour target, to which each fragment adds one, and a kernel adds that target up.
+
+use tegula_device::Result;
+
+use crate::context::{Context, Ticket};
+use crate::lower;
+use crate::pipeline::COUNT_FORMAT;
+use crate::resource::scratch_texture;
+
+/// The pixels that one workgroup of `occlusion.wgsl` adds.
+const WORKGROUP_PIXELS: [u32; 2] = [16, 64];
+const TOTAL_BYTES: u64 = 8;
+
+/// What is kept between submissions.
+#[derive(Default)]
+pub(super) struct Occlusion {
+    /// For one sample per pixel, and for several.
+    kernels: [Option<wgpu::ComputePipeline>; 2],
+}
+
+/// The queries of one submission.
+pub(super) struct Totals {
+    /// One total after another, each at an offset that can be bound.
+    buffer: wgpu::Buffer,
+    stride: u64,
+    target: Option<wgpu::TextureView>,
+}
+
+/// Totals on their way to the host.
+pub(super) struct PendingTotals {
+    buffer: wgpu::Buffer,
+    stride: u64,
+}
+
+impl Totals {
+    pub(super) fn new(context: &Context, queries: u32) -> Self {
+        let stride = context.profile.binding_alignment().max(TOTAL_BYTES);
+        let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC;
+        Self { buffer: context.buffer("occlusion queries", stride * u64::from(queries), usage), stride, target: None }
+    }
+
+    /// The target that the next wgpu pass counts in. It must clear it.
+    pub(super) fn target(&mut self, context: &Context, size: [u32; 2], samples: u32) -> wgpu::TextureView {
+        let fits = |view: &wgpu::TextureView| {
+            let texture = view.texture();
+            [texture.width(), texture.height()] == size && texture.sample_count() == samples
+        };
+        let create = || scratch_texture(context, COUNT_FORMAT, size, samples).create_view(&Default::default());
+        let target = self.target.take().filter(fits).unwrap_or_else(create);
+        self.target.insert(target).clone()
+    }
+
+    /// The place where `query` adds up.
+    pub(super) fn total(&self, query: u32) -> wgpu::BufferBinding<'_> {
+        let offset = self.stride * u64::from(query);
+        wgpu::BufferBinding { buffer: &self.buffer, offset, size: wgpu::BufferSize::new(TOTAL_BYTES) }
+    }
+
+    pub(super) fn finish(self, context: &Context, encoder: &mut wgpu::CommandEncoder) -> PendingTotals {
+        let buffer = context.readback_buffer(self.buffer.size());
+        encoder.copy_buffer_to_buffer(&self.buffer, 0, &buffer, 0, buffer.size());
+        PendingTotals { buffer, stride: self.stride }
+    }
+}
+
+impl PendingTotals {
+    pub(super) fn read(&self, context: &Context, ticket: Ticket) -> Result<Vec<u64>> {
+        context.read_mapped(&self.buffer, self.buffer.size(), ticket, |bytes| {
+            let totals = bytes.chunks(self.stride as usize).filter_map(<[u8]>::first_chunk);
+            totals.map(|total| u64::from_le_bytes(*total)).collect()
+        })
+    }
+}
+
+impl Occlusion {
+    /// Records a compute pass that adds all samples of `counts` to `total`.
+    pub(super) fn add_up(
+        &mut self,
+        context: &Context,
+        encoder: &mut wgpu::CommandEncoder,
+        counts: &wgpu::TextureView,
+        total: wgpu::BufferBinding<'_>,
+    ) -> Result<()> {
+        let texture = counts.texture();
+        let is_multisampled = texture.sample_count() > 1;
+        let kernel = self.kernel(context, is_multisampled)?;
+        let group = context.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &kernel.get_bind_group_layout(0),
+            entries: &[
+                wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::Buffer(total) },
+                wgpu::BindGroupEntry {
+                    binding: 1 + u32::from(is_multisampled),
+                    resource: wgpu::BindingResource::TextureView(counts),
+                },
+            ],
+        });
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(kernel);
+        pass.set_bind_group(0, &group, &[]);
+        let [across, down] = WORKGROUP_PIXELS;
+        pass.dispatch_workgroups(texture.width().div_ceil(across), texture.height().div_ceil(down), 1);
+        Ok(())
+    }
+
+    fn kernel(&mut self, context: &Context, is_multisampled: bool) -> Result<&wgpu::ComputePipeline> {
+        let create = || {
+            let module = &context.shader("occlusion", lower::parse("occlusion", include_str!("occlusion.wgsl"))?);
+            Ok(context.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some("occlusion"),
+                layout: None,
+                module,
+                entry_point: Some(if is_multisampled { "add_samples" } else { "add_pixels" }),
+                compilation_options: Default::default(),
+                cache: None,
+            }))
+        };
+        let place = &mut self.kernels[usize::from(is_multisampled)];
+        let kernel = place.take().map_or_else(|| context.guard("the kernel for occlusion queries", create), Ok)?;
+        Ok(place.insert(kernel))
+    }
+}

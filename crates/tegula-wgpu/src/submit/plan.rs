@@ -1,0 +1,144 @@
+//! Cuts a render pass into wgpu passes, and infers the load and store actions between them.
+//!
+//! A wgpu pass has fixed targets, and cannot read one that it writes. So a new one begins with each subpass,
+//! where draws go from reading the depth target to writing it or back, and where the occlusion query changes.
+
+use std::ops::Range;
+
+use tegula_device::backend::{DrawState, RenderPass, Resource, Subpass};
+use tegula_device::{Load, Store, Usage};
+
+/// One wgpu render pass.
+#[derive(Debug, Default)]
+pub(super) struct Step<'a> {
+    pub(super) colors: Vec<Target>,
+    pub(super) depth: Option<Target>,
+    /// Whether draws read the depth target, which is then neither loaded nor stored but left as it is.
+    pub(super) depth_is_read_only: bool,
+    pub(super) query: Option<u32>,
+    /// Some draws of a subpass. A step without any only clears or resolves.
+    pub(super) draws: Option<(&'a Subpass, Range<usize>)>,
+    /// The attachments that the draws read at their own pixels.
+    reads: Vec<usize>,
+}
+
+/// What one step does with one attachment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Target {
+    pub(super) attachment: usize,
+    pub(super) load: Load,
+    pub(super) store: bool,
+    pub(super) resolve: bool,
+    /// Whether the attachment is memoryless and no other step needs it.
+    pub(super) transient: bool,
+}
+
+impl Target {
+    /// The actions of a step that is neither the first nor the last to need the attachment.
+    fn kept(attachment: usize) -> Self {
+        Self { attachment, load: Load::Load, store: true, resolve: false, transient: false }
+    }
+}
+
+impl Step<'_> {
+    fn written(&mut self, attachment: usize) -> Option<&mut Target> {
+        let depth = self.depth.as_mut().filter(|_| !self.depth_is_read_only);
+        self.colors.iter_mut().chain(depth).find(|target| target.attachment == attachment)
+    }
+
+    fn needs(&self, attachment: usize) -> bool {
+        self.reads.contains(&attachment)
+            || self.colors.iter().chain(&self.depth).any(|target| target.attachment == attachment)
+    }
+}
+
+pub(super) fn plan(pass: &RenderPass) -> Vec<Step<'_>> {
+    let mut steps = Vec::new();
+    for subpass in &pass.subpasses {
+        cut(pass, subpass, &mut steps);
+    }
+    for attachment in 0..pass.attachments.len() {
+        if needs_own_step(pass, attachment, &mut steps) {
+            let target = Target::kept(attachment);
+            let step = if pass.attachments[attachment].view.format.is_depth() {
+                Step { depth: Some(target), ..Step::default() }
+            } else {
+                Step { colors: vec![target], ..Step::default() }
+            };
+            steps.insert(0, step);
+        }
+        infer_actions(pass, attachment, &mut steps);
+    }
+    steps
+}
+
+fn attachments_read<'a>(pass: &'a RenderPass, state: &'a DrawState) -> impl Iterator<Item = usize> {
+    state.resources.bindings.iter().filter_map(|resource| match resource {
+        Some(Resource::Texture(view)) => pass.attachment_of(view),
+        _ => None,
+    })
+}
+
+fn cut<'a>(pass: &RenderPass, subpass: &'a Subpass, steps: &mut Vec<Step<'a>>) {
+    let mut current: Option<Step<'a>> = None;
+    let mut depth_is_written = false;
+    let mut end = 0;
+    for run in subpass.draws.chunk_by(|a, b| a.state == b.state) {
+        let state = &subpass.states[run[0].state];
+        let reads_depth = attachments_read(pass, state).any(|read| Some(read) == subpass.depth);
+        let writes_depth =
+            state.pipeline.descriptor().depth.is_some_and(|depth| depth.write || depth.stencil.is_some());
+        steps.extend(current.take_if(|step| {
+            step.query != state.query || (reads_depth && depth_is_written) || (writes_depth && step.depth_is_read_only)
+        }));
+        depth_is_written = (depth_is_written && current.is_some()) || writes_depth;
+        let step = current.get_or_insert_with(|| Step {
+            colors: subpass.colors.iter().copied().map(Target::kept).collect(),
+            depth: subpass.depth.map(Target::kept),
+            query: state.query,
+            ..Step::default()
+        });
+        let start = step.draws.as_ref().map_or(end, |(_, draws)| draws.start);
+        end += run.len();
+        step.draws = Some((subpass, start..end));
+        step.depth_is_read_only |= reads_depth;
+        for read in attachments_read(pass, state) {
+            if !step.reads.contains(&read) {
+                step.reads.push(read);
+            }
+        }
+    }
+    steps.extend(current);
+}
+
+/// Whether the attachment has a clear or a resolve that matters, and no step with draws can do in time.
+fn needs_own_step(pass: &RenderPass, attachment: usize, steps: &mut [Step<'_>]) -> bool {
+    let actions = &pass.attachments[attachment];
+    let clears = matches!(actions.load, Load::Clear(_));
+    let is_written = steps.iter_mut().any(|step| step.written(attachment).is_some());
+    let clear_is_missed = match steps.iter_mut().find(|step| step.needs(attachment)) {
+        Some(first) => first.written(attachment).is_none(),
+        None => actions.store == Store::Store,
+    };
+    (clears && clear_is_missed) || (matches!(actions.store, Store::Resolve(_)) && !is_written)
+}
+
+fn infer_actions(pass: &RenderPass, attachment: usize, steps: &mut [Step<'_>]) {
+    let actions = &pass.attachments[attachment];
+    let descriptor = actions.view.texture.descriptor();
+    // wgpu's transient textures have one layer and no sRGB or linear twin.
+    let can_be_transient =
+        descriptor.usage == Usage::Memoryless && descriptor.layers == 1 && descriptor.format == actions.view.format;
+    let mut users: Vec<_> = steps.iter_mut().filter(|step| step.needs(attachment)).collect();
+    let transient = can_be_transient && users.len() == 1;
+    if let Some(first) = users.first_mut().and_then(|step| step.written(attachment)) {
+        first.load = actions.load;
+        first.transient = transient;
+    }
+    if let Some(last) = users.last_mut().and_then(|step| step.written(attachment)) {
+        last.store = actions.store == Store::Store;
+    }
+    if let Some(last_written) = users.iter_mut().rev().find_map(|step| step.written(attachment)) {
+        last_written.resolve = matches!(actions.store, Store::Resolve(_));
+    }
+}
