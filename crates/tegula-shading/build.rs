@@ -1,0 +1,56 @@
+//! Translates the shaders.
+
+use tegula_shader::{Build, Error, Shader, Variant};
+
+fn main() -> Result<(), Error> {
+    Build::new()
+        .shader(Shader::new("shaders/passes/forward.wgsl").variant(untextured()).variant(textured()))
+        .shader(Shader::new("shaders/passes/light_lists.wgsl"))
+        .shader(Shader::new("shaders/passes/compose.wgsl"))
+        .shader(Shader::new("shaders/environment/capture.wgsl"))
+        .shader(Shader::new("shaders/environment/summarize.wgsl"))
+        .shader(Shader::new("shaders/environment/prefilter.wgsl"))
+        .write("shaders.rs")
+}
+
+/// Scans, CAD parts and everything at the low quality.
+fn untextured() -> Variant {
+    switch_off(
+        ordinary(),
+        &[
+            "HAS_BASE_COLOR_MAP",
+            "HAS_NORMAL_MAP",
+            "HAS_METALLIC_MAP",
+            "HAS_ROUGHNESS_MAP",
+            "HAS_OCCLUSION_MAP",
+            "HAS_EMISSIVE_MAP",
+        ],
+    )
+}
+
+/// What most authored models are made of.
+fn textured() -> Variant {
+    ordinary().constant("HAS_BASE_COLOR_MAP", true)
+}
+
+/// Opaque and lit, with none of the rarer features.
+fn ordinary() -> Variant {
+    switch_off(
+        Variant::new(),
+        &[
+            "IS_CUT_OUT",
+            "IS_BLENDED",
+            "IS_UNLIT",
+            "HAS_ALPHA_MAP",
+            "HAS_VERTEX_COLORS",
+            "HAS_SECOND_UV",
+            "HAS_UV_TRANSFORMS",
+            "FADES_TO_MEDIUM",
+            "FADES_TO_LOW",
+        ],
+    )
+}
+
+fn switch_off(variant: Variant, constants: &[&str]) -> Variant {
+    constants.iter().fold(variant, |variant, &name| variant.constant(name, false))
+}

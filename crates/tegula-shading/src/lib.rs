@@ -1,0 +1,18 @@
+//! The shaders of Tegula's renderer.
+//!
+//! This crate **decides how things look**: all shading is the WGSL in `shaders/`, and none is written in Rust. It
+//! **leaves to the renderer** what is in the buffers and which passes run. It is a crate of its own so that a change
+//! to the renderer does not compile the shaders again.
+//!
+//! | Folder | Holds |
+//! |---|---|
+//! | `scene` | The frame's constants, the geometry buffers and the vertex stage |
+//! | `material` | From a material and its maps to a `Surface` |
+//! | `lighting` | From a `Surface` to the light that leaves it |
+//! | `environment` | The passes that prepare image-based light, once for each environment |
+//! | `output` | Tone curves and encodings |
+//! | `passes` | The entry points of a frame, which only put the others together |
+//!
+//! Each WGSL file is a module here, with its structs, constants, binding slots and function constants.
+
+include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
