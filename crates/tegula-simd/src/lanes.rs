@@ -65,6 +65,35 @@ pub trait Lanes: Simd {
         vector.store_slice(&mut words[..Self::LANES]);
     }
 
+    /// Three vectors from a slice in which their lanes take turns.
+    #[inline(always)]
+    fn load_triples(self, words: &[u32]) -> [Words<Self>; 3] {
+        let mut parts = [self.load(words), self.load(&words[Self::LANES..]), self.load(&words[2 * Self::LANES..])];
+        let [first, second, third] = parts;
+        for (part, vector) in (0..).zip(&mut parts) {
+            // The words of one part sit in different lanes of the three loads, so they blend into one vector.
+            let of_part = |load: usize| {
+                (0..Self::LANES).fold(0, |bits, lane| bits | u64::from((load * Self::LANES + lane) % 3 == part) << lane)
+            };
+            let later = Mask::<Self>::from_bitmask(self, of_part(1)).select(second, third);
+            let blended = Mask::<Self>::from_bitmask(self, of_part(0)).select(first, later);
+            *vector = self.permute(blended, self.lane_indices() * 3 + part as u32);
+        }
+        parts
+    }
+
+    /// Overwrites the start of a slice with four vectors whose lanes take turns.
+    #[inline(always)]
+    fn store_interleaved(self, words: &mut [u32], [a, b, c, d]: [Words<Self>; 4]) {
+        let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
+        let ((first, second), (third, fourth)) = (ac_low.interleave(bd_low), ac_high.interleave(bd_high));
+        for (words, vector) in
+            words[..4 * Self::LANES].chunks_exact_mut(Self::LANES).zip([first, second, third, fourth])
+        {
+            self.store(words, vector);
+        }
+    }
+
     /// 0, 1, 2...
     #[inline(always)]
     fn lane_indices(self) -> Words<Self> {

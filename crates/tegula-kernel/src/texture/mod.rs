@@ -31,7 +31,7 @@ impl<'a> Texture<'a> {
 
     /// The texels that `layout` places in `words`.
     pub fn new(words: &'a [u32], format: Format, layout: Layout) -> Self {
-        if words.len() < 4 { Self::BLACK } else { Self { words, format, layout } }
+        Self { words: if words.len() < 4 { Self::BLACK.words } else { words }, format, layout }
     }
 
     /// Width and height of the first level.

@@ -1,0 +1,126 @@
+//! The CPU device as the device API sees it.
+
+use std::time::Instant;
+
+use tegula_device::backend::{Backend, Native, Pass, Pending, Program};
+use tegula_device::{
+    Buffer, Capabilities, DeviceInfo, DeviceKind, Feature, Limits, PassTime, RenderPipelineDescriptor, Report, Result,
+    Sampler, Support, Texture, TextureDescriptor, TextureView,
+};
+use tegula_simd::{Level, Simd};
+
+use crate::pipeline::{ComputeCode, RenderCode};
+use crate::render::{Renderer, Tally};
+use crate::storage::{BufferStorage, TextureStorage};
+use crate::threads::Queue;
+use crate::{compute, geometry};
+
+/// Copies below this size are not worth waking the threads for.
+const LEAST_PARALLEL_BYTES: usize = 1 << 20;
+
+pub(crate) struct Cpu {
+    simd: Simd,
+    level: Level,
+    queue: Queue<Renderer>,
+}
+
+impl Cpu {
+    pub(crate) fn new(simd: Simd, level: Level, threads: usize, bin_memory: usize) -> Self {
+        Self { simd, level, queue: Queue::new(threads, Renderer::new(level, threads, bin_memory)) }
+    }
+}
+
+impl Backend for Cpu {
+    fn info(&self) -> DeviceInfo {
+        let mut info = DeviceInfo::new(DeviceKind::Cpu, format!("Tegula tile device ({})", std::env::consts::ARCH));
+        (info.simd, info.threads) = (Some(self.simd.name()), Some(self.queue.threads()));
+        info
+    }
+
+    fn capabilities(&self) -> Capabilities {
+        let mut limits = Limits::default();
+        limits.texture_size = geometry::LARGEST_TARGET;
+        limits.texture_layers = 2048;
+        // Shaders address words with 32 bits.
+        (limits.buffer_size, limits.binding_size) = (8 << 30, 8 << 30);
+        limits.binding_alignment = 4;
+        (limits.samplers, limits.workgroup_invocations, limits.workgroup_memory) = (64, 1024, 64 << 10);
+        let native = [
+            Feature::TextureTables,
+            Feature::MemorylessAttachments,
+            Feature::ProgrammableBlending,
+            Feature::RasterOrderGroups,
+            Feature::Barycentrics,
+            Feature::PrimitiveId,
+        ];
+        Capabilities::new(limits, native.map(|feature| (feature, Support::Native)))
+    }
+
+    fn create_buffer(&self, label: &str, size: u64) -> Result<Native> {
+        Ok(Box::new(BufferStorage::new(label, size)?))
+    }
+
+    fn write_buffer(&self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
+        buffer.native().map(|storage: &BufferStorage| storage.write(offset, bytes))
+    }
+
+    fn read_buffer(&self, buffer: &Buffer, offset: u64, bytes: &mut [u8]) -> Result<()> {
+        buffer.native().map(|storage: &BufferStorage| storage.read(offset, bytes))
+    }
+
+    fn create_texture(&self, descriptor: &TextureDescriptor) -> Result<Native> {
+        Ok(Box::new(TextureStorage::new(descriptor)?))
+    }
+
+    fn write_texture(&self, view: &TextureView, bytes: &[u8]) -> Result<()> {
+        view.texture.native().map(|storage: &TextureStorage| storage.write(view, bytes))
+    }
+
+    fn read_texture(&self, view: &TextureView, bytes: &mut [u8]) -> Result<()> {
+        let storage: &TextureStorage = view.texture.native()?;
+        if bytes.len() < LEAST_PARALLEL_BYTES {
+            storage.read(view, bytes, 1);
+            return Ok(());
+        }
+        self.queue.run(|_| {
+            storage.read(view, bytes, self.queue.threads());
+            Ok(())
+        })
+    }
+
+    fn generate_mipmaps(&self, texture: &Texture) -> Result<()> {
+        texture.native().map(|storage: &TextureStorage| storage.generate_mipmaps(self.level, texture.descriptor()))
+    }
+
+    fn create_texture_table(&self, _: &str, _: &[(TextureView, Sampler)]) -> Result<Native> {
+        Ok(Box::new(()))
+    }
+
+    fn create_render_pipeline(&self, descriptor: &RenderPipelineDescriptor, program: &Program) -> Result<Native> {
+        Ok(Box::new(RenderCode::new(descriptor, program)?))
+    }
+
+    fn create_compute_pipeline(&self, _: &str, program: &Program) -> Result<Native> {
+        Ok(Box::new(ComputeCode::new(program)?))
+    }
+
+    fn submit(&self, passes: Vec<Pass>, queries: u32) -> Result<Box<dyn Pending>> {
+        let report = self.queue.run(|renderer| {
+            let (mut report, mut tally) = (Report::default(), Tally::new(queries));
+            let submitted = Instant::now();
+            for pass in &passes {
+                let started = Instant::now();
+                match pass {
+                    Pass::Render(pass) => renderer.run(pass, &mut tally)?,
+                    Pass::Compute(pass) => compute::run(self.level, self.queue.threads(), pass)?,
+                }
+                report.passes.push(PassTime::new(pass.label(), Some(started.elapsed())));
+                report.counters.passes_executed += 1;
+            }
+            report.time = submitted.elapsed();
+            tally.write_to(&mut report);
+            Ok(report)
+        })?;
+        Ok(Box::new(report))
+    }
+}

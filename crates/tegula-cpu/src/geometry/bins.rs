@@ -1,0 +1,126 @@
+//! Batches of sixteen triangles, and for each tile the batches that may touch it.
+
+use tegula_simd::prelude::*;
+use tegula_simd::{set_bits, u32x16};
+
+use super::Screen;
+use crate::tile::{Grid, TILE_BITS};
+
+/// Sixteen triangles of one piece, a column each.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Batch {
+    /// The corners in subpixels, as `i32`, turned so that they go clockwise on screen.
+    pub(crate) x: [[u32; 16]; 3],
+    pub(crate) y: [[u32; 16]; 3],
+    /// The depth's slopes per pixel along x and y, and its value at the first corner, as `f32`.
+    pub(crate) depth: [[u32; 16]; 3],
+    /// The vertex indices, in the draw's own order.
+    pub(crate) vertices: [[u32; 16]; 3],
+    /// The triangle's number in its draw, and [`Self::FRONT`].
+    pub(crate) primitive: [u32; 16],
+}
+
+impl Batch {
+    /// Set where the triangle faces the viewer. A draw has fewer than 2^32 corners, so the bit is free.
+    pub(crate) const FRONT: u32 = 1 << 31;
+
+    /// The three corners along one axis, for the vector of triangles that starts at `lane`.
+    #[inline(always)]
+    pub(crate) fn along<S: Lanes>(&self, s: S, axis: usize, lane: usize) -> [Ints<S>; 3] {
+        let [a, b, c] = if axis == 0 { &self.x } else { &self.y };
+        [s.load(&a[lane..]).bitcast(), s.load(&b[lane..]).bitcast(), s.load(&c[lane..]).bitcast()]
+    }
+}
+
+/// The triangles of one batch whose bounds meet one tile.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) piece: u32,
+    pub(super) batch: u32,
+    /// A bit for each of those triangles.
+    pub(crate) lanes: u16,
+    /// The thread that holds the batch.
+    pub(crate) binner: u16,
+}
+
+#[derive(Default)]
+pub(super) struct Bins {
+    /// Only the first `used` hold triangles; the rest is kept so that it need not be cleared again.
+    batches: Vec<Batch>,
+    used: usize,
+    tiles: Vec<Vec<Entry>>,
+    entry_count: usize,
+    grid: Grid,
+}
+
+impl Bins {
+    pub(super) fn reset(&mut self, grid: Grid) {
+        self.tiles.resize_with(self.tiles.len().max(grid.count()), Vec::new);
+        self.tiles[..grid.count()].iter_mut().for_each(Vec::clear);
+        (self.used, self.entry_count, self.grid) = (0, 0, grid);
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.used * size_of::<Batch>() + self.entry_count * size_of::<Entry>()
+    }
+
+    pub(super) fn entries(&self, tile: usize) -> &[Entry] {
+        &self.tiles[tile]
+    }
+
+    #[inline(always)]
+    pub(super) fn batch(&self, entry: &Entry) -> &Batch {
+        &self.batches[entry.batch as usize]
+    }
+
+    /// Room for the next batch, holding anything.
+    #[inline(always)]
+    pub(super) fn new_batch(&mut self) -> &mut Batch {
+        if self.used == self.batches.len() {
+            self.batches.push(bytemuck::Zeroable::zeroed());
+        }
+        self.used += 1;
+        &mut self.batches[self.used - 1]
+    }
+
+    /// Enters the first `count` triangles of the newest batch into their tiles.
+    #[inline(always)]
+    pub(super) fn distribute<S: Lanes>(&mut self, s: S, screen: &Screen, piece: u32, count: usize) {
+        let batch = &self.batches[self.used - 1];
+        // The first and the last tile of each triangle, with the row in the upper half of a word.
+        let mut corners = [[0; 16]; 2];
+        for lane in (0..16).step_by(S::LANES) {
+            let (x, y) =
+                (screen.pixel_range(s, 0, batch.along(s, 0, lane)), screen.pixel_range(s, 1, batch.along(s, 1, lane)));
+            for (end, tiles) in corners.iter_mut().enumerate() {
+                s.store(&mut tiles[lane..], (((y[end] >> TILE_BITS) << 16) | (x[end] >> TILE_BITS)).bitcast());
+            }
+        }
+        let [firsts, lasts] = [u32x16::load_array_ref(s, &corners[0]), u32x16::load_array_ref(s, &corners[1])];
+        let mut waiting = (1_u64 << count) - 1;
+        while let Some(lane) = set_bits(waiting).next() {
+            // Neighbouring triangles mostly span the same tiles, and go in together.
+            let [first, last] = [corners[0][lane], corners[1][lane]];
+            let lanes = (firsts.simd_eq(first) & lasts.simd_eq(last)).to_bitmask() & waiting;
+            waiting &= !lanes;
+            for column in first & 0xffff..(last & 0xffff) + 1 {
+                for row in first >> 16..(last >> 16) + 1 {
+                    self.enter(self.grid.number(column, row), piece, lanes as u16);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, tile: usize, piece: u32, lanes: u16) {
+        let (entries, batch) = (&mut self.tiles[tile], self.used as u32 - 1);
+        match entries.last_mut() {
+            Some(last) if last.batch == batch => last.lanes |= lanes,
+            _ => {
+                entries.push(Entry { piece, batch, lanes, binner: 0 });
+                self.entry_count += 1;
+            }
+        }
+    }
+}

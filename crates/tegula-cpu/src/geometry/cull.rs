@@ -1,0 +1,159 @@
+//! Drops triangles that are off screen, face the wrong way or cover no sample, and packs the rest.
+
+use tegula_kernel::{BATCH, Row};
+use tegula_simd::math::to_words;
+use tegula_simd::prelude::*;
+
+use super::bins::{Batch, Bins};
+use super::screen::outside;
+use super::{Screen, clip};
+
+/// A vector of triangles.
+pub(super) struct Triangles<S: Lanes> {
+    /// For each corner: x and y in subpixels, depth, and where it lies.
+    pub(super) corners: [[Words<S>; 4]; 3],
+    pub(super) vertices: [Words<S>; 3],
+    pub(super) primitive: Words<S>,
+}
+
+impl<S: Lanes> Triangles<S> {
+    /// The triangles of `original` with their corners replaced, in every lane, by those of a clipped part.
+    #[inline(always)]
+    pub(super) fn part_of(s: S, original: &Self, screen: &Screen, part: [[f32; 4]; 3]) -> Self {
+        let mut corners = original.corners;
+        for (corner, [x, y, z, w]) in corners.iter_mut().zip(part) {
+            let [x, y, depth] = screen.project(s, [s.floats(x), s.floats(y), s.floats(z), s.floats(w)]);
+            *corner = [to_words(s, x), to_words(s, y), depth.to_bits(), s.words(0)];
+        }
+        Self { corners, ..*original }
+    }
+
+    /// Of the first `count`, the lanes that may be seen as they are, and those that must be clipped first.
+    #[inline(always)]
+    pub(super) fn classify(&self, s: S, count: usize) -> (u64, u64) {
+        let [a, b, c] = [self.corners[0][3], self.corners[1][3], self.corners[2][3]];
+        let (all, any) = (a & b & c, a | b | c);
+        let seen = ((all & outside::VIEW) | (any & outside::NOT_FINITE)).simd_eq(0) & s.first_lanes(count);
+        let whole = (any & outside::NEEDS_CLIPPING).simd_eq(0);
+        ((seen & whole).to_bitmask(), (seen & !whole).to_bitmask())
+    }
+
+    #[inline(always)]
+    pub(super) fn vertices_of(&self, lane: usize) -> [u32; 3] {
+        [self.vertices[0][lane], self.vertices[1][lane], self.vertices[2][lane]]
+    }
+
+    #[inline(always)]
+    fn along(&self, axis: usize) -> [Ints<S>; 3] {
+        [self.corners[0][axis].bitcast(), self.corners[1][axis].bitcast(), self.corners[2][axis].bitcast()]
+    }
+}
+
+/// Twice the area in square subpixels: positive where the corners turn clockwise on screen. Its sign is exact.
+#[inline(always)]
+fn double_area<S: Lanes>(_: S, x: [Ints<S>; 3], y: [Ints<S>; 3]) -> Floats<S> {
+    let (x1, y1, x2, y2) = (x[1] - x[0], y[1] - y[0], x[2] - x[0], y[2] - y[0]);
+    let rounded = x1.to_float::<Floats<S>>() * y2.to_float::<Floats<S>>()
+        - x2.to_float::<Floats<S>>() * y1.to_float::<Floats<S>>();
+    // The low 32 bits are exact, and they are all there is wherever rounding could matter.
+    rounded.abs().simd_lt(1e9).select((x1 * y2 - x2 * y1).to_float(), rounded)
+}
+
+/// Triangles that wait to fill a batch.
+pub(super) struct Survivors {
+    count: usize,
+    /// For each corner: x, y, depth and the vertex index.
+    corners: [[Row; 4]; 3],
+    primitive: Row,
+}
+
+impl Survivors {
+    pub(super) fn new() -> Box<Self> {
+        Box::new(Self { count: 0, corners: [const { [Row::ZERO; 4] }; 3], primitive: Row::ZERO })
+    }
+
+    /// Whether one more vector might not fit, if each of its triangles were clipped into the most parts.
+    pub(super) fn is_nearly_full(&self) -> bool {
+        self.count + 16 * (clip::MOST_CORNERS - 2) >= BATCH
+    }
+
+    /// Keeps those of the `candidates` lanes that can touch a sample.
+    #[inline(always)]
+    pub(super) fn add<S: Lanes>(&mut self, s: S, screen: &Screen, triangles: &Triangles<S>, candidates: u64) {
+        let (x, y) = (triangles.along(0), triangles.along(1));
+        let ([left, right], [top, bottom]) = (screen.pixel_range(s, 0, x), screen.pixel_range(s, 1, y));
+        let area = double_area(s, x, y);
+        let turning = [area.simd_gt(0.0).to_bitmask(), area.simd_lt(0.0).to_bitmask()];
+        let facing = (u64::from(screen.draws[0]) * turning[0]) | (u64::from(screen.draws[1]) * turning[1]);
+        let kept = candidates & facing & (left.simd_le(right) & top.simd_le(bottom)).to_bitmask();
+        if kept == 0 {
+            return;
+        }
+        let mask = Mask::<S>::from_bitmask(s, kept);
+        for (corner, rows) in self.corners.iter_mut().enumerate() {
+            let [x, y, depth, _] = triangles.corners[corner];
+            for (row, field) in rows.iter_mut().zip([x, y, depth, triangles.vertices[corner]]) {
+                row.store(s, self.count, field.compress(mask));
+            }
+        }
+        self.primitive.store(s, self.count, triangles.primitive.compress(mask));
+        self.count += kept.count_ones() as usize;
+    }
+
+    /// Bins the full batches, and keeps the rest waiting.
+    #[inline(always)]
+    pub(super) fn drain<S: Lanes>(&mut self, s: S, screen: &Screen, piece: u32, bins: &mut Bins) {
+        let (full, rest) = (self.count / 16 * 16, self.count % 16);
+        self.count = full;
+        self.drain_all(s, screen, piece, bins);
+        for row in self.corners.as_flattened_mut().iter_mut().chain([&mut self.primitive]) {
+            row.copy_within(full..full + 16, 0);
+        }
+        self.count = rest;
+    }
+
+    #[inline(always)]
+    pub(super) fn drain_all<S: Lanes>(&mut self, s: S, screen: &Screen, piece: u32, bins: &mut Bins) {
+        s.enter(
+            #[inline(always)]
+            || {
+                for first in (0..self.count).step_by(16) {
+                    self.write_batch(s, screen, first, bins.new_batch());
+                    bins.distribute(s, screen, piece, (self.count - first).min(16));
+                }
+            },
+        );
+        self.count = 0;
+    }
+
+    #[inline(always)]
+    fn write_batch<S: Lanes>(&self, s: S, screen: &Screen, first: usize, batch: &mut Batch) {
+        for lane in (0..16).step_by(S::LANES) {
+            let (mut x, mut y, mut depth) = ([s.ints(0); 3], [s.ints(0); 3], [s.floats(0.0); 3]);
+            for (corner, [xs, ys, depths, vertices]) in self.corners.iter().enumerate() {
+                (x[corner], y[corner]) = (xs.load(s, first + lane).bitcast(), ys.load(s, first + lane).bitcast());
+                depth[corner] = depths.load_floats(s, first + lane);
+                s.store(&mut batch.vertices[corner][lane..], vertices.load(s, first + lane));
+            }
+            let area = double_area(s, x, y);
+            let clockwise = area.simd_gt(0.0);
+            for (target, source) in [(0, 0), (1, 2), (2, 1)] {
+                s.store(&mut batch.x[target][lane..], clockwise.select(x[target], x[source]).bitcast());
+                s.store(&mut batch.y[target][lane..], clockwise.select(y[target], y[source]).bitcast());
+            }
+
+            let per_pixel = s.floats(256.0) / area;
+            let rises = [(depth[1] - depth[0]) * per_pixel, (depth[2] - depth[0]) * per_pixel];
+            let (x1, x2): (Floats<S>, Floats<S>) = ((x[1] - x[0]).to_float(), (x[2] - x[0]).to_float());
+            let (y1, y2): (Floats<S>, Floats<S>) = ((y[1] - y[0]).to_float(), (y[2] - y[0]).to_float());
+            for (row, term) in
+                batch.depth.iter_mut().zip([rises[0] * y2 - rises[1] * y1, rises[1] * x1 - rises[0] * x2, depth[0]])
+            {
+                s.store(&mut row[lane..], term.to_bits());
+            }
+            let primitive = self.primitive.load(s, first + lane);
+            let front = if screen.front_is_clockwise { clockwise } else { !clockwise };
+            s.store(&mut batch.primitive[lane..], front.select(primitive | Batch::FRONT, primitive));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Cuts a pass's draws into pieces, and groups those into jobs of about equal size.
+
+use std::ops::Range;
+
+use tegula_device::backend::{Draw, RenderPass};
+
+use super::Batch;
+
+/// A piece's vertices fit the first-level cache, even if no two triangles share one.
+pub(super) const PIECE_TRIANGLES: u32 = 512;
+/// Enough that taking a job costs nothing beside doing it.
+const JOB_TRIANGLES: usize = 2048;
+/// What a piece costs beyond its triangles, in triangles.
+const PIECE_OVERHEAD: usize = 32;
+
+/// Consecutive triangles of one instance of one draw.
+#[derive(Clone, Copy)]
+pub(crate) struct Piece {
+    /// An index into the plan's states.
+    pub(crate) state: usize,
+    pub(crate) instance: u32,
+    pub(super) first_element: u32,
+    pub(super) base_vertex: Option<i32>,
+    /// The first triangle's number in its draw.
+    pub(super) first_primitive: u32,
+    pub(super) triangles: u32,
+}
+
+/// The pieces of a pass. They are made as they are needed, since a draw can have millions of instances.
+pub(crate) struct Jobs<'a> {
+    upcoming: std::iter::Peekable<Box<dyn Iterator<Item = Piece> + Send + Sync + 'a>>,
+    /// Those of the present wave.
+    pieces: Vec<Piece>,
+    is_finished: bool,
+    instances: u64,
+    triangles: u64,
+}
+
+impl<'a> Jobs<'a> {
+    pub(crate) fn new(pass: &'a RenderPass) -> Self {
+        let subpasses = pass.subpasses.iter().scan(0, |states, subpass| {
+            let first_state = std::mem::replace(states, *states + subpass.states.len());
+            Some(subpass.draws.iter().flat_map(move |draw| pieces_of(draw, first_state)))
+        });
+        let upcoming: Box<dyn Iterator<Item = Piece> + Send + Sync> = Box::new(subpasses.flatten());
+        Self { upcoming: upcoming.peekable(), pieces: Vec::new(), is_finished: false, instances: 0, triangles: 0 }
+    }
+
+    pub(crate) fn start_wave(&mut self) {
+        self.pieces.clear();
+    }
+
+    /// The next jobs, as ranges of [`Self::pieces`]. If all their triangles were kept, they would about fill `budget`.
+    pub(crate) fn next_round(&mut self, budget: usize) -> Vec<Range<usize>> {
+        let most_jobs = (budget / (JOB_TRIANGLES * size_of::<Batch>() / 16)).max(1);
+        let mut jobs = Vec::new();
+        while jobs.len() < most_jobs && self.upcoming.peek().is_some() {
+            let (first, mut cost) = (self.pieces.len(), 0);
+            while cost < JOB_TRIANGLES
+                && let Some(piece) = self.upcoming.next()
+            {
+                cost += piece.triangles as usize + PIECE_OVERHEAD;
+                self.instances += u64::from(piece.first_primitive == 0);
+                self.triangles += u64::from(piece.triangles);
+                self.pieces.push(piece);
+            }
+            jobs.push(first..self.pieces.len());
+        }
+        self.is_finished = self.upcoming.peek().is_none();
+        jobs
+    }
+
+    pub(crate) fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    pub(crate) fn is_finished(&self) -> bool {
+        self.is_finished
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.pieces.as_slice())
+    }
+
+    pub(crate) fn instances(&self) -> u64 {
+        self.instances
+    }
+
+    pub(crate) fn triangles(&self) -> u64 {
+        self.triangles
+    }
+}
+
+fn pieces_of(draw: &Draw, first_state: usize) -> impl Iterator<Item = Piece> {
+    let total = draw.elements.len() as u32 / 3;
+    draw.instances.clone().flat_map(move |instance| {
+        (0..total).step_by(PIECE_TRIANGLES as usize).map(move |first_primitive| Piece {
+            state: first_state + draw.state,
+            instance,
+            first_element: draw.elements.start + 3 * first_primitive,
+            base_vertex: draw.base_vertex,
+            first_primitive,
+            triangles: PIECE_TRIANGLES.min(total - first_primitive),
+        })
+    })
+}

@@ -1,0 +1,110 @@
+//! From clip space to the fixed-point grid that triangles are rasterized on.
+
+use tegula_device::backend::DrawState;
+use tegula_device::{Cull, FrontFace};
+use tegula_simd::prelude::*;
+
+/// Corners snap to 1/256 of a pixel, as on GPUs.
+pub(crate) const SUBPIXEL_BITS: u32 = 8;
+const SUBPIXELS: f32 = (1 << SUBPIXEL_BITS) as f32;
+
+/// Pixels from the viewport's centre within which triangles need no clipping at the sides. With edges
+/// shorter than twice this, the rasterizer's arithmetic fits 32 bits.
+const GUARD_BAND: f32 = 16000.0;
+/// The guard band holds a viewport of this size.
+pub(crate) const LARGEST_TARGET: u32 = 16384;
+
+/// Bits that say where a vertex lies. A triangle whose corners share one of the first six is not seen.
+pub(super) mod outside {
+    pub(in crate::geometry) const VIEW: u32 = 0b11_1111;
+    /// In front of the near plane, behind the far plane or beyond the guard band.
+    pub(in crate::geometry) const NEEDS_CLIPPING: u32 = 1 << 6;
+    pub(in crate::geometry) const NOT_FINITE: u32 = 1 << 7;
+}
+
+/// Where a draw's triangles land, and which are dropped.
+pub(crate) struct Screen {
+    /// Pixels are `ndc * scale + offset`, and so is depth.
+    pub(crate) scale: [f32; 3],
+    pub(crate) offset: [f32; 3],
+    /// The guard band's edges in normalized device coordinates.
+    pub(super) guard: [f32; 2],
+    /// The first and last pixel that may be touched, along x and y.
+    pub(crate) bounds: [[i32; 2]; 2],
+    pub(crate) samples: usize,
+    /// Whether triangles that turn clockwise on screen, and those that turn the other way, are drawn.
+    pub(super) draws: [bool; 2],
+    pub(super) front_is_clockwise: bool,
+}
+
+impl Screen {
+    pub(crate) fn new(state: &DrawState) -> Self {
+        let (viewport, scissor, pipeline) = (state.viewport, state.scissor, state.pipeline.descriptor());
+        let half = viewport.size.map(|side| side / 2.0);
+        let bounds = [0, 1].map(|axis| {
+            // A pixel belongs to the viewport if its centre does.
+            let [start, end] =
+                [0.0, viewport.size[axis]].map(|along| (viewport.origin[axis] + along - 0.5).ceil() as i32);
+            let [first, count] = [scissor.origin[axis], scissor.size[axis]].map(u32::cast_signed);
+            [start.max(first), end.min(first + count) - 1]
+        });
+        let front_is_clockwise = pipeline.front_face == FrontFace::Clockwise;
+        Self {
+            scale: [half[0], -half[1], viewport.depth[1] - viewport.depth[0]],
+            offset: [viewport.origin[0] + half[0], viewport.origin[1] + half[1], viewport.depth[0]],
+            guard: half.map(|half| GUARD_BAND / half),
+            bounds,
+            samples: pipeline.samples as usize,
+            draws: [true, false].map(|clockwise| match pipeline.cull {
+                Cull::None => true,
+                Cull::Front => clockwise != front_is_clockwise,
+                Cull::Back => clockwise == front_is_clockwise,
+            }),
+            front_is_clockwise,
+        }
+    }
+
+    /// The snapped x and y in subpixels, and the depth. They mean something only within the guard band.
+    #[inline(always)]
+    pub(crate) fn project<S: Lanes>(&self, s: S, [x, y, z, w]: [Floats<S>; 4]) -> [Floats<S>; 3] {
+        let inverse_w = s.floats(1.0) / w;
+        [
+            (x * inverse_w).mul_add(self.scale[0] * SUBPIXELS, self.offset[0] * SUBPIXELS).round_ties_even(),
+            (y * inverse_w).mul_add(self.scale[1] * SUBPIXELS, self.offset[1] * SUBPIXELS).round_ties_even(),
+            (z * inverse_w).mul_add(self.scale[2], self.offset[2]),
+        ]
+    }
+
+    /// Where vertices are in front of the eye and within the guard band.
+    #[inline(always)]
+    pub(crate) fn can_project<S: Lanes>(&self, _: S, [x, y, _, w]: [Floats<S>; 4]) -> Mask<S> {
+        x.abs().simd_le(w * self.guard[0]) & y.abs().simd_le(w * self.guard[1]) & w.simd_ge(f32::MIN_POSITIVE)
+    }
+
+    /// The [`outside`] bits of vertices.
+    #[inline(always)]
+    pub(super) fn locate<S: Lanes>(&self, s: S, position: [Floats<S>; 4]) -> Words<S> {
+        let [x, y, z, w] = position;
+        let (behind, ahead) = (z.simd_lt(0.0), z.simd_gt(w));
+        let needs_clipping = behind | ahead | !self.can_project(s, position);
+        let not_finite = !((x.abs() + y.abs()) + (z.abs() + w.abs())).simd_lt(f32::INFINITY);
+        let mut bits = s.words(0);
+        for (bit, holds) in
+            [x.simd_lt(-w), x.simd_gt(w), y.simd_lt(-w), y.simd_gt(w), behind, ahead, needs_clipping, not_finite]
+                .into_iter()
+                .enumerate()
+        {
+            bits = holds.select(bits | (1 << bit), bits);
+        }
+        bits
+    }
+
+    /// The first and last pixel along an axis with a sample between `corners`, within the bounds.
+    #[inline(always)]
+    pub(crate) fn pixel_range<S: Lanes>(&self, _: S, axis: usize, [a, b, c]: [Ints<S>; 3]) -> [Ints<S>; 2] {
+        let (first_sample, last_sample) = if self.samples == 1 { (128, 128) } else { (32, 224) };
+        let first = (a.min(b).min(c) + (255 - last_sample)) >> SUBPIXEL_BITS;
+        let last = (a.max(b).max(c) - first_sample) >> SUBPIXEL_BITS;
+        [first.max(self.bounds[axis][0]), last.min(self.bounds[axis][1])]
+    }
+}

@@ -1,0 +1,85 @@
+//! Pipelines: finding their compiled kernels, and choosing how their fragments are scheduled.
+
+use tegula_device::backend::Program;
+use tegula_device::{Error, RenderPipelineDescriptor, Result};
+use tegula_kernel::{ComputeKernel, FragmentKernel, FragmentSlice, Kernel, Kernels, VertexKernel};
+
+pub(crate) struct RenderCode {
+    pub(crate) vertex: &'static VertexKernel,
+    pub(crate) fragment: Option<&'static FragmentKernel>,
+    pub(crate) shading: Shading,
+    pub(crate) testing: Testing,
+}
+
+/// When a pipeline's colours are computed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shading {
+    /// Never: it writes depth or stencil only.
+    None,
+    /// Once it is known what stays visible. The pipeline overwrites all its targets.
+    Deferred,
+    /// For every fragment that passes, in submission order.
+    Ordered,
+}
+
+/// When a pipeline's fragments meet the depth and stencil tests.
+#[derive(Clone, Copy)]
+pub(crate) enum Testing {
+    /// In the rasterizer.
+    Early,
+    /// After this slice has said which are discarded, or at what depth they lie.
+    AfterCoverage(&'static FragmentSlice),
+    /// After the whole shader, whose effects happen either way.
+    Late,
+}
+
+impl RenderCode {
+    pub(crate) fn new(descriptor: &RenderPipelineDescriptor, program: &Program) -> Result<Self> {
+        let kernels =
+            (0..program.entry_points.len()).map(|stage| kernel(program, stage)).collect::<Result<Vec<_>>>()?;
+        let (vertex, fragment) = match kernels[..] {
+            [Kernel::Vertex(vertex)] => (vertex, None),
+            [Kernel::Vertex(vertex), Kernel::Fragment(fragment)] => (vertex, Some(fragment)),
+            _ => return Err(untranslated(program)),
+        };
+        let colors = &descriptor.colors;
+        let shading = match fragment {
+            Some(kernel) if kernel.has_effects => Shading::Ordered,
+            _ if colors.iter().all(|target| target.write == [false; 4]) => Shading::None,
+            _ if colors.iter().all(|target| target.write == [true; 4] && target.blend.is_none()) => Shading::Deferred,
+            _ => Shading::Ordered,
+        };
+        let testing = match fragment {
+            Some(kernel) if kernel.has_effects && !kernel.early_tests => Testing::Late,
+            Some(kernel @ FragmentKernel { coverage: Some(slice), .. })
+                if kernel.writes_depth || (kernel.discards)(&program.constants) =>
+            {
+                Testing::AfterCoverage(slice)
+            }
+            _ => Testing::Early,
+        };
+        Ok(Self { vertex, fragment, shading, testing })
+    }
+}
+
+pub(crate) struct ComputeCode(pub(crate) &'static ComputeKernel);
+
+impl ComputeCode {
+    pub(crate) fn new(program: &Program) -> Result<Self> {
+        if let Kernel::Compute(kernel) = kernel(program, 0)? { Ok(Self(kernel)) } else { Err(untranslated(program)) }
+    }
+}
+
+fn kernel(program: &Program, stage: usize) -> Result<&'static Kernel> {
+    let module = program.module;
+    let find = || {
+        let index = module.entry_points.iter().position(|entry| std::ptr::eq(entry, program.entry_points[stage]))?;
+        let native: &'static dyn std::any::Any = module.native;
+        native.downcast_ref::<Kernels>()?.select(index, &program.constants)
+    };
+    find().map(|variant| &variant.kernel).ok_or_else(|| untranslated(program))
+}
+
+fn untranslated(program: &Program) -> Error {
+    Error::Failed(format!("shader `{}` was not translated for this version of the CPU device", program.module.name))
+}

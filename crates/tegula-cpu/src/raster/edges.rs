@@ -1,0 +1,149 @@
+//! A batch's edge functions and depth planes within one tile (Pineda, 1988).
+//!
+//! An edge function is exact in 64 bits. But only its sign matters, and between pixels it changes by
+//! multiples of 256; so it can be divided by 256, rounding down, and clamped. Then 32 bits hold it over
+//! a whole tile, and no crack or double hit can come of rounding.
+
+use tegula_simd::prelude::*;
+use tegula_simd::{f32x16, i32x16};
+
+use crate::geometry::{Batch, SUBPIXEL_BITS, Screen};
+use crate::tile::{Area, TILE};
+
+/// Beyond this an edge function keeps its sign over the whole tile.
+const FAR: i32 = 1 << 30;
+
+/// Where the samples lie in a pixel, in subpixels: the centre, or the standard pattern of four.
+#[inline(always)]
+pub(super) const fn sample_position(samples: usize, sample: usize) -> [i32; 2] {
+    if samples == 1 { [128, 128] } else { [[96, 32], [224, 96], [32, 160], [160, 224]][sample] }
+}
+
+/// A column for each triangle of a batch.
+#[repr(C, align(64))]
+pub(super) struct Edges<const SAMPLES: usize> {
+    /// For each edge, its steps per pixel along x and y.
+    pub(super) steps: [[[i32; 16]; 2]; 3],
+    /// For each sample and edge, its value in the tile's first pixel. Inside is zero and above.
+    pub(super) starts: [[[i32; 16]; 3]; SAMPLES],
+    /// The depth at the tile's corner.
+    pub(super) depth: [f32; 16],
+    /// The first and last column of blocks, then the first and last row.
+    pub(super) blocks: [[i32; 16]; 4],
+    /// A bit for each triangle that reaches into the tile.
+    pub(super) touching: u64,
+}
+
+impl<const SAMPLES: usize> Edges<SAMPLES> {
+    pub(super) const EMPTY: Self = Self {
+        steps: [[[0; 16]; 2]; 3],
+        starts: [[[0; 16]; 3]; SAMPLES],
+        depth: [0.0; 16],
+        blocks: [[0; 16]; 4],
+        touching: 0,
+    };
+
+    #[inline(always)]
+    pub(super) fn set_up<S: Lanes>(&mut self, s: S, batch: &Batch, lanes: u16, screen: &Screen, area: Area) {
+        let origin = [area.origin[0] as i32, area.origin[1] as i32];
+        self.touching = 0;
+        for lane in (0..16).step_by(S::LANES).filter(|lane| u32::from(lanes) >> lane & ((1 << S::LANES) - 1) != 0) {
+            let corners = [batch.along(s, 0, lane), batch.along(s, 1, lane)];
+            for axis in 0..2 {
+                let [first, last] = screen.pixel_range(s, axis, corners[axis]);
+                ((first - origin[axis]).max(0) >> 2).store_slice(&mut self.blocks[2 * axis][lane..][..S::LANES]);
+                ((last - origin[axis]).min(TILE as i32 - 1) >> 2)
+                    .store_slice(&mut self.blocks[2 * axis + 1][lane..][..S::LANES]);
+            }
+
+            let ([x, y], mut misses) = (corners, s.ints(0));
+            for (from, to) in [(0, 1), (1, 2), (2, 0)] {
+                let steps = [y[from] - y[to], x[to] - x[from]];
+                steps[0].store_slice(&mut self.steps[from][0][lane..][..S::LANES]);
+                steps[1].store_slice(&mut self.steps[from][1][lane..][..S::LANES]);
+                let mut largest = s.ints(-FAR);
+                for sample in 0..SAMPLES {
+                    let [across, down] = sample_position(SAMPLES, sample);
+                    let offsets = [
+                        -x[from] + ((origin[0] << SUBPIXEL_BITS) + across),
+                        -y[from] + ((origin[1] << SUBPIXEL_BITS) + down),
+                    ];
+                    let start = edge_function(s, steps, offsets);
+                    start.store_slice(&mut self.starts[sample][from][lane..][..S::LANES]);
+                    largest = largest.max(start);
+                }
+                misses |= largest + (steps[0].max(0) + steps[1].max(0)) * (TILE as i32 - 1);
+            }
+            self.touching |= misses.simd_ge(0).to_bitmask() << lane;
+            depth_at_corner(s, batch, lane, area).store_slice(&mut self.depth[lane..][..S::LANES]);
+        }
+        self.touching &= u64::from(lanes);
+    }
+}
+
+/// The edge function with these `steps`, at a point that is `offsets` subpixels from the edge's start.
+#[inline(always)]
+fn edge_function<S: Lanes>(s: S, [a, b]: [Ints<S>; 2], [dx, dy]: [Ints<S>; 2]) -> Ints<S> {
+    // The fill rule: a sample on the edge is inside only if it is a left edge or a top edge.
+    let on_edge = (a.simd_gt(0) | (a.simd_eq(0) & b.simd_gt(0))).select(s.ints(0), s.ints(-1));
+    let (pixels_x, pixels_y) = ((dx + 128) >> SUBPIXEL_BITS, (dy + 128) >> SUBPIXEL_BITS);
+    let remainder = a * (dx - (pixels_x << SUBPIXEL_BITS)) + b * (dy - (pixels_y << SUBPIXEL_BITS)) + on_edge;
+    let low_bits = a * pixels_x + b * pixels_y + (remainder >> SUBPIXEL_BITS);
+    let rounded = a
+        .to_float::<Floats<S>>()
+        .mul_add(dx.to_float::<Floats<S>>(), b.to_float::<Floats<S>>() * dy.to_float::<Floats<S>>());
+    let far = rounded.simd_lt(0.0).select(s.ints(-FAR), s.ints(FAR));
+    rounded.abs().simd_lt(FAR as f32 * 256.0).select(low_bits, far)
+}
+
+/// The depth at the tile's corner, for the vector of triangles that starts at `lane`.
+#[inline(always)]
+pub(super) fn depth_at_corner<S: Lanes>(s: S, batch: &Batch, lane: usize, area: Area) -> Floats<S> {
+    let mut depth: Floats<S> = s.load(&batch.depth[2][lane..]).bitcast();
+    for axis in 0..2 {
+        let offset = -batch.along(s, axis, lane)[0] + ((area.origin[axis] as i32) << SUBPIXEL_BITS);
+        depth = (offset.to_float::<Floats<S>>() * (1.0 / 256.0))
+            .mul_add(s.load(&batch.depth[axis][lane..]).bitcast::<Floats<S>>(), depth);
+    }
+    depth
+}
+
+/// A triangle's depth over a tile.
+#[derive(Clone, Copy)]
+pub(super) struct DepthPlane<S: Lanes> {
+    slopes: [f32; 2],
+    at_corner: f32,
+    /// From a block's corner to the corner of each of its pixels.
+    within_block: f32x16<S>,
+}
+
+impl<S: Lanes> DepthPlane<S> {
+    #[inline(always)]
+    pub(super) fn new(s: S, batch: &Batch, lane: usize, at_corner: f32) -> Self {
+        let slopes = [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane])];
+        let [x, y] = pixels_of_block(s);
+        Self {
+            slopes,
+            at_corner,
+            within_block: x.to_float::<f32x16<S>>().mul_add(slopes[0], y.to_float::<f32x16<S>>() * slopes[1]),
+        }
+    }
+
+    /// The depth of one sample of each pixel of a block.
+    #[inline(always)]
+    pub(super) fn at(&self, block: u8, samples: usize, sample: usize) -> f32x16<S> {
+        let [across, down] = sample_position(samples, sample);
+        let (x, y) =
+            (f32::from(block % 16 * 4) + across as f32 / 256.0, f32::from(block / 16 * 4) + down as f32 / 256.0);
+        self.within_block + (self.at_corner + (x * self.slopes[0] + y * self.slopes[1]))
+    }
+}
+
+/// The x and y of each lane within its block.
+#[inline(always)]
+pub(super) fn pixels_of_block<S: Lanes>(s: S) -> [i32x16<S>; 2] {
+    [
+        i32x16::load_array(s, [0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3]),
+        i32x16::load_array(s, [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3]),
+    ]
+}

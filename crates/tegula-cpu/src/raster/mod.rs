@@ -1,0 +1,130 @@
+//! Finds the samples that each triangle of a tile covers and wins.
+//!
+//! The result is a list of fragments, in submission order. For opaque draws each sample also remembers
+//! the last triangle that won it; a fragment is visible where that is still its own.
+
+mod depth;
+mod edges;
+mod scan;
+
+use std::ops::Range;
+
+use tegula_simd::prelude::*;
+use tegula_simd::{Level, dispatch};
+
+pub(crate) use depth::{Tests, Visibility};
+
+use crate::pipeline::{Shading, Testing};
+use crate::render::State;
+use crate::tile::{BLOCKS, Block, Tile, TileMemory};
+
+/// The list's length. A run that would need more is shaded in parts, which costs only some overdraw.
+const MOST_FRAGMENTS: usize = 1 << 16;
+
+/// The part of one triangle in one block.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Fragment {
+    /// Sixteen bits for each sample, one per pixel.
+    pub(crate) samples: u64,
+    /// The triangle's number in the tile.
+    pub(crate) triangle: u32,
+    pub(crate) block: u8,
+}
+
+impl Fragment {
+    /// The pixels in which it has one sample.
+    #[inline(always)]
+    pub(crate) fn sample(&self, sample: usize) -> u16 {
+        (self.samples >> (16 * sample)) as u16
+    }
+
+    /// The pixels in which it has any sample.
+    #[inline(always)]
+    pub(crate) fn pixels(&self) -> u16 {
+        let halves = self.samples | self.samples >> 32;
+        (halves | halves >> 16) as u16
+    }
+}
+
+/// Fragments that wait to be shaded, and what it takes to test them.
+pub(crate) struct Pending<'a> {
+    pub(crate) fragments: &'a mut [Fragment],
+    pub(crate) visibility: &'a mut Visibility,
+}
+
+pub(crate) struct Rasterizer {
+    /// Only the first `count` are in the list.
+    fragments: Vec<Fragment>,
+    count: usize,
+    visibility: Visibility,
+}
+
+impl Rasterizer {
+    pub(crate) fn new() -> Self {
+        Self { fragments: vec![Fragment::default(); MOST_FRAGMENTS], count: 0, visibility: Visibility::new() }
+    }
+
+    pub(crate) fn fragments(&self) -> &[Fragment] {
+        &self.fragments[..self.count]
+    }
+
+    pub(crate) fn pending(&mut self, first: usize) -> Pending<'_> {
+        Pending { fragments: &mut self.fragments[first..self.count], visibility: &mut self.visibility }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    /// Takes entries, which all have this state, off the front of `entries` for as long as the list has room.
+    pub(crate) fn rasterize(
+        &mut self,
+        tile: &Tile<'_>,
+        state: &State<'_>,
+        entries: &mut Range<usize>,
+        memory: &mut TileMemory,
+    ) {
+        let tests = match state.code.testing {
+            Testing::Early => state.tests,
+            Testing::AfterCoverage(_) if state.code.fragment.is_some_and(|kernel| !kernel.writes_depth) => {
+                state.tests.foreseen()
+            }
+            _ => Tests::NONE,
+        };
+        let marks = state.shading == Shading::Deferred && matches!(state.code.testing, Testing::Early);
+        let target = self.visibility.target(tests, marks, state.depth.map(|depth| &mut memory.attachments[depth]));
+        let mut scanner = scan::Scanner::new(tile, &state.screen, target, &mut self.fragments, self.count);
+        if state.screen.samples == 1 {
+            dispatch!(tile.plan.level, s => scanner.scan::<_, 1>(s, entries));
+        } else {
+            dispatch!(tile.plan.level, s => scanner.scan::<_, 4>(s, entries));
+        }
+        self.count = scanner.count();
+    }
+
+    /// Drops the samples that a later triangle of a deferred run won, and the fragments that have none left.
+    pub(crate) fn keep_visible(&mut self, level: Level, state: &State<'_>) {
+        let (fragments, owners) = (&mut self.fragments[..self.count], self.visibility.owners());
+        self.count = dispatch!(level, s => match (state.shading, state.screen.samples) {
+            (Shading::Deferred, 1) => keep_owned::<_, 1>(s, fragments, owners),
+            (Shading::Deferred, _) => keep_owned::<_, 4>(s, fragments, owners),
+            _ => keep_owned::<_, 0>(s, fragments, owners),
+        });
+    }
+}
+
+/// Checks the first `SAMPLES` samples. Returns how many fragments are left.
+#[inline(always)]
+fn keep_owned<S: Lanes, const SAMPLES: usize>(s: S, fragments: &mut [Fragment], owners: &[Block; 4 * BLOCKS]) -> usize {
+    let mut kept = 0;
+    for index in 0..fragments.len() {
+        let mut fragment = fragments[index];
+        for sample in 0..SAMPLES {
+            let owned = owners[usize::from(fragment.block) * SAMPLES + sample].load(s).simd_eq(fragment.triangle);
+            fragment.samples &= !((owned.to_bitmask() ^ 0xffff) << (16 * sample));
+        }
+        fragments[kept] = fragment;
+        kept += usize::from(fragment.samples != 0);
+    }
+    kept
+}

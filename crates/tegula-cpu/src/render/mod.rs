@@ -1,0 +1,107 @@
+//! A render pass from end to end: bin its triangles, then finish one tile after another.
+//!
+//! Bin memory is bounded. A pass that exceeds the budget runs in waves, and between two waves each
+//! tile's memory waits in main memory. That is counted, and changes no pixel.
+
+mod plan;
+mod tally;
+mod tiles;
+
+use std::sync::Mutex;
+
+use tegula_device::Result;
+use tegula_device::backend::RenderPass;
+use tegula_simd::Level;
+
+pub(crate) use plan::{Plan, State};
+pub(crate) use tally::Tally;
+use tiles::{TileWorker, Wave};
+
+use crate::bindings::Wanted;
+use crate::geometry::{Binner, Jobs};
+use crate::threads::deal;
+use crate::tile::{Grid, Surfaces, Targets};
+
+/// The memory that render passes work in. It is kept from pass to pass.
+pub(crate) struct Renderer {
+    level: Level,
+    threads: usize,
+    bin_memory: usize,
+    binners: Vec<Binner>,
+    tile_workers: Vec<TileWorker>,
+}
+
+impl Renderer {
+    pub(crate) fn new(level: Level, threads: usize, bin_memory: usize) -> Self {
+        Self { level, threads, bin_memory, binners: Vec::new(), tile_workers: Vec::new() }
+    }
+
+    pub(crate) fn run(&mut self, pass: &RenderPass, tally: &mut Tally) -> Result<()> {
+        let mut locks = wanted(pass)?.lock();
+        let memory = locks.memory();
+        let plan = Plan::new(self.level, pass, &memory)?;
+        let mut targets = Targets::lock(pass)?;
+        let grid = Grid::new(pass.size);
+
+        self.binners.resize_with(self.threads, Binner::new);
+        self.tile_workers.resize_with(self.threads, TileWorker::new);
+        let surfaces = Surfaces::new(&mut targets, &plan.inputs, &memory)?;
+        let mut jobs = Jobs::new(pass);
+        let mut spilled = Vec::new();
+        for number in 0.. {
+            self.bin(&plan, grid, &mut jobs);
+            let is_last = jobs.is_finished();
+            if !is_last {
+                spilled.resize_with(grid.count(), Mutex::default);
+            }
+            let wave = Wave {
+                plan: &plan,
+                surfaces: &surfaces,
+                grid,
+                pieces: jobs.pieces(),
+                binners: &self.binners,
+                spilled: &spilled,
+                is_first: number == 0,
+                is_last,
+            };
+            deal(&mut self.tile_workers, grid.count(), |worker, tile| worker.run(&wave, tile));
+            if is_last {
+                break;
+            }
+        }
+        drop(surfaces);
+        targets.seal();
+
+        (tally.instances, tally.triangles) = (tally.instances + jobs.instances(), tally.triangles + jobs.triangles());
+        tally.vertices += self.binners.iter_mut().map(Binner::take_vertex_count).sum::<u64>();
+        self.tile_workers.iter_mut().for_each(|worker| tally.absorb(worker.tally()));
+        Ok(())
+    }
+
+    /// Bins jobs until they or the budget are used up.
+    fn bin(&mut self, plan: &Plan<'_>, grid: Grid, jobs: &mut Jobs<'_>) {
+        self.binners.iter_mut().for_each(|binner| binner.reset(grid));
+        jobs.start_wave();
+        loop {
+            // The budget is looked at only between rounds, so waves end in the same place on any thread count.
+            let round = jobs.next_round(self.bin_memory);
+            deal(&mut self.binners, round.len(), |binner, job| binner.bin(plan, jobs.pieces(), round[job].clone()));
+            if jobs.is_finished()
+                || jobs.bytes() + self.binners.iter().map(Binner::bytes).sum::<usize>() >= self.bin_memory
+            {
+                return;
+            }
+        }
+    }
+}
+
+fn wanted(pass: &RenderPass) -> Result<Wanted<'_>> {
+    let mut wanted = Wanted::default();
+    for state in pass.subpasses.iter().flat_map(|subpass| &subpass.states) {
+        wanted.add(state.pipeline.program(), &state.resources, |view| pass.attachment_of(view).is_some())?;
+        if let Some(indices) = &state.index_buffer {
+            wanted.add_buffer(&indices.buffer, false)?;
+        }
+    }
+    Ok(wanted)
+}

@@ -1,0 +1,46 @@
+//! Counts of work, kept by whoever does it and added up at the end.
+
+use tegula_device::Report;
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub(crate) instances: u64,
+    pub(crate) triangles: u64,
+    pub(crate) vertices: u64,
+    pub(crate) fragments: u64,
+    pub(crate) bytes_moved: u64,
+    visible_samples: Vec<u64>,
+}
+
+impl Tally {
+    pub(crate) fn new(queries: u32) -> Self {
+        Self { visible_samples: vec![0; queries as usize], ..Self::default() }
+    }
+
+    pub(crate) fn count_visible(&mut self, query: usize, samples: u64) {
+        if self.visible_samples.len() <= query {
+            self.visible_samples.resize(query + 1, 0);
+        }
+        self.visible_samples[query] += samples;
+    }
+
+    /// Moves what a tile worker counted into this tally.
+    pub(crate) fn absorb(&mut self, other: &mut Self) {
+        let other = std::mem::take(other);
+        self.fragments += other.fragments;
+        self.bytes_moved += other.bytes_moved;
+        for (query, samples) in other.visible_samples.into_iter().enumerate() {
+            self.count_visible(query, samples);
+        }
+    }
+
+    pub(crate) fn write_to(self, report: &mut Report) {
+        let counters = &mut report.counters;
+        counters.instances_drawn = Some(self.instances);
+        counters.triangles_drawn = Some(self.triangles);
+        counters.vertices_fetched = Some(self.vertices);
+        counters.fragments_shaded = Some(self.fragments);
+        counters.attachment_bytes_moved = Some(self.bytes_moved);
+        report.visible_samples = self.visible_samples;
+    }
+}

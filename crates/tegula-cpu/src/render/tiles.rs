@@ -1,0 +1,137 @@
+//! One tile of a pass: its triangles are rasterized in order, and shaded in runs.
+//!
+//! A run is consecutive draws that are scheduled alike. For opaque draws that is usually all of them,
+//! so each visible pixel is shaded once, however the triangles overlap.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::{Plan, State, Tally};
+use crate::geometry::{Binner, Entry, Piece};
+use crate::pipeline::{Shading, Testing};
+use crate::raster::Rasterizer;
+use crate::shade::Shader;
+use crate::tile::{Grid, Surfaces, Tile, TileMemory};
+
+/// What all tiles of one wave share.
+pub(super) struct Wave<'a, 'b> {
+    pub(super) plan: &'a Plan<'a>,
+    pub(super) surfaces: &'a Surfaces<'b>,
+    pub(super) grid: Grid,
+    pub(super) pieces: &'a [Piece],
+    pub(super) binners: &'a [Binner],
+    /// Each tile's memory between two waves. Empty if there is only one.
+    pub(super) spilled: &'a [Mutex<TileMemory>],
+    pub(super) is_first: bool,
+    pub(super) is_last: bool,
+}
+
+/// What one thread needs to finish tiles.
+pub(super) struct TileWorker {
+    memory: TileMemory,
+    entries: Vec<Entry>,
+    rasterizer: Rasterizer,
+    shader: Shader,
+    tally: Tally,
+}
+
+impl TileWorker {
+    pub(super) fn new() -> Self {
+        Self {
+            memory: TileMemory::default(),
+            entries: Vec::new(),
+            rasterizer: Rasterizer::new(),
+            shader: Shader::new(),
+            tally: Tally::default(),
+        }
+    }
+
+    pub(super) fn tally(&mut self) -> &mut Tally {
+        &mut self.tally
+    }
+
+    pub(super) fn run(&mut self, wave: &Wave<'_, '_>, number: usize) {
+        let (level, area) = (wave.plan.level, wave.grid.area(number));
+        let spill = || wave.spilled[number].lock().unwrap_or_else(PoisonError::into_inner);
+        if wave.is_first {
+            self.tally.bytes_moved += wave.surfaces.load(level, area, &mut self.memory);
+        } else {
+            self.memory = std::mem::take(&mut spill());
+            self.tally.bytes_moved += self.memory.bytes();
+        }
+
+        // Each thread binned its own pieces in order, so this only merges their lists.
+        self.entries.clear();
+        self.entries.extend(wave.binners.iter().enumerate().flat_map(|(index, binner)| binner.entries(number, index)));
+        self.entries.sort_by_key(|entry| entry.piece);
+        let Self { memory, entries, rasterizer, shader, tally } = self;
+        let tile = Tile { plan: wave.plan, area, pieces: wave.pieces, binners: wave.binners, entries };
+        Runs { tile: &tile, memory, rasterizer, shader, tally }.draw();
+
+        if wave.is_last {
+            self.tally.bytes_moved += wave.surfaces.store(level, area, &mut self.memory);
+        } else {
+            self.tally.bytes_moved += self.memory.bytes();
+            *spill() = std::mem::take(&mut self.memory);
+        }
+    }
+}
+
+struct Runs<'a> {
+    tile: &'a Tile<'a>,
+    memory: &'a mut TileMemory,
+    rasterizer: &'a mut Rasterizer,
+    shader: &'a mut Shader,
+    tally: &'a mut Tally,
+}
+
+impl Runs<'_> {
+    fn draw(&mut self) {
+        let (tile, mut first) = (self.tile, 0);
+        let mut previous: Option<&State<'_>> = None;
+        for entries in tile.entries.chunk_by(|a, b| tile.piece(a).state == tile.piece(b).state) {
+            let state = tile.state(&entries[0]);
+            if let Some(previous) = previous.replace(state).filter(|previous| !can_share_a_run(previous, state)) {
+                self.finish_run(previous);
+            }
+            let mut remaining = first..first + entries.len();
+            first = remaining.end;
+            while !remaining.is_empty() {
+                self.draw_some(state, &mut remaining);
+                if !remaining.is_empty() {
+                    self.finish_run(state);
+                }
+            }
+        }
+        if let Some(last) = previous {
+            self.finish_run(last);
+        }
+    }
+
+    /// Rasterizes and tests entries of one state, until the list of fragments is full.
+    fn draw_some(&mut self, state: &State<'_>, entries: &mut std::ops::Range<usize>) {
+        let start = self.rasterizer.fragments().len();
+        self.rasterizer.rasterize(self.tile, state, entries, self.memory);
+        if let Testing::AfterCoverage(slice) = state.code.testing {
+            self.shader.test_coverage(self.tile, slice, self.rasterizer.pending(start), self.memory);
+        }
+        if let (Some(query), Testing::Early | Testing::AfterCoverage(_)) = (state.query, state.code.testing) {
+            let passed =
+                self.rasterizer.fragments()[start..].iter().map(|fragment| u64::from(fragment.samples.count_ones()));
+            self.tally.count_visible(query, passed.sum());
+        }
+    }
+
+    fn finish_run(&mut self, state: &State<'_>) {
+        if state.shading != Shading::None {
+            self.rasterizer.keep_visible(self.tile.plan.level, state);
+            self.shader.shade(self.tile, self.rasterizer.pending(0), self.memory, self.tally);
+        }
+        self.rasterizer.clear();
+    }
+}
+
+fn can_share_a_run(earlier: &State<'_>, later: &State<'_>) -> bool {
+    // These touch or read depth only when the run is shaded, so nothing may be rasterized in between.
+    let acts_late = |state: &State<'_>| state.reads_targets || matches!(state.code.testing, Testing::Late);
+    (earlier.subpass, earlier.shading) == (later.subpass, later.shading) && !acts_late(earlier) && !acts_late(later)
+}

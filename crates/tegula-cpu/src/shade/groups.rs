@@ -1,0 +1,126 @@
+//! The triangles behind a list of fragments, in segments that can be shaded together.
+
+use std::ops::Range;
+
+use tegula_kernel::{BATCH, VertexIo};
+use tegula_simd::MOST_LANES;
+
+use crate::raster::Fragment;
+use crate::tile::Tile;
+
+/// Consecutive triangles with one state, instance and batch key.
+#[derive(Clone)]
+pub(super) struct Segment {
+    pub(super) state: usize,
+    instance: u32,
+    pub(super) key: u32,
+    pub(super) triangles: Range<usize>,
+}
+
+impl Segment {
+    /// What the pixels of a batch have in common.
+    pub(super) fn group(&self) -> (usize, u32) {
+        (self.state, self.key)
+    }
+}
+
+/// The triangles that have fragments, numbered in submission order.
+#[derive(Default)]
+pub(super) struct Groups {
+    pub(super) segments: Vec<Segment>,
+    /// Where each triangle's fragments start, and where the last one's end.
+    starts: Vec<u32>,
+    /// The vertex index of each triangle's first, second and third corner.
+    corners: [Vec<u32>; 3],
+    /// Each triangle's number in its draw and its facing; then room to read a vector.
+    pub(super) primitives: Vec<u32>,
+    by_instance: Vec<Segment>,
+}
+
+impl Groups {
+    pub(super) fn find(&mut self, tile: &Tile<'_>, fragments: &[Fragment], io: &mut VertexIo) {
+        self.find_starts(fragments);
+        let count = self.starts.len() - 1;
+        for list in self.corners.iter_mut().chain([&mut self.primitives]) {
+            list.resize(list.len().max(count + MOST_LANES), 0);
+        }
+        self.by_instance.clear();
+        let mut first = 0;
+        for starts in self.starts[..count]
+            .chunk_by(|&a, &b| fragments[a as usize].triangle / 16 == fragments[b as usize].triangle / 16)
+        {
+            let (entry, _) = tile.locate(fragments[starts[0] as usize].triangle);
+            let (batch, piece, triangles) = (tile.batch(entry), tile.piece(entry), first..first + starts.len());
+            for (triangle, &start) in triangles.clone().zip(starts) {
+                let lane = fragments[start as usize].triangle as usize % 16;
+                for (list, vertices) in self.corners.iter_mut().zip(&batch.vertices) {
+                    list[triangle] = vertices[lane];
+                }
+                self.primitives[triangle] = batch.primitive[lane];
+            }
+            first = triangles.end;
+            extend(&mut self.by_instance, Segment { state: piece.state, instance: piece.instance, key: 0, triangles });
+        }
+        self.split_by_key(tile, io);
+    }
+
+    fn find_starts(&mut self, fragments: &[Fragment]) {
+        self.starts.resize(fragments.len() + 1, 0);
+        let (mut count, mut previous) = (0, u32::MAX);
+        for (index, fragment) in fragments.iter().enumerate() {
+            self.starts[count] = index as u32;
+            count += usize::from(std::mem::replace(&mut previous, fragment.triangle) != fragment.triangle);
+        }
+        self.starts[count] = fragments.len() as u32;
+        self.starts.truncate(count + 1);
+    }
+
+    /// A key is a flat varying, so it comes from running that slice on each triangle's first corner.
+    fn split_by_key(&mut self, tile: &Tile<'_>, io: &mut VertexIo) {
+        self.segments.clear();
+        for segment in &self.by_instance {
+            let state = &tile.plan.states[segment.state];
+            let Some(slot) = state.code.fragment.and_then(|kernel| kernel.key) else {
+                self.segments.push(segment.clone());
+                continue;
+            };
+            let mut first = segment.triangles.start;
+            for vertices in self.corners[0][segment.triangles.clone()].chunks(BATCH) {
+                (io.count, io.instance) = (vertices.len(), segment.instance);
+                io.indices[..vertices.len()].copy_from_slice(vertices);
+                (state.code.vertex.flat)(tile.plan.level, &state.resources, io);
+                for keys in io.varyings[slot as usize][..vertices.len()].chunk_by(u32::eq) {
+                    extend(
+                        &mut self.segments,
+                        Segment { key: keys[0], triangles: first..first + keys.len(), ..*segment },
+                    );
+                    first += keys.len();
+                }
+            }
+        }
+    }
+
+    pub(super) fn fragments_of(&self, triangles: Range<usize>) -> Range<usize> {
+        self.starts[triangles.start] as usize..self.starts[triangles.end] as usize
+    }
+
+    /// Runs the whole vertex shader on some triangles of a segment: all first corners, all second, all third.
+    pub(super) fn shade_corners(&self, tile: &Tile<'_>, segment: &Segment, triangles: Range<usize>, io: &mut VertexIo) {
+        (io.count, io.instance) = (3 * triangles.len(), segment.instance);
+        for (indices, corners) in io.indices.chunks_exact_mut(triangles.len()).zip(&self.corners) {
+            indices.copy_from_slice(&corners[triangles.clone()]);
+        }
+        let state = &tile.plan.states[segment.state];
+        (state.code.vertex.whole)(tile.plan.level, &state.resources, io);
+    }
+}
+
+/// Appends a segment, or lengthens the last one if it continues that.
+fn extend(segments: &mut Vec<Segment>, next: Segment) {
+    match segments.last_mut() {
+        Some(last) if (last.group(), last.instance) == (next.group(), next.instance) => {
+            last.triangles.end = next.triangles.end
+        }
+        _ => segments.push(next),
+    }
+}

@@ -1,0 +1,162 @@
+//! Shades fragments in full vectors, across triangles and draws.
+//!
+//! Fragments are grouped by pipeline state and batch key. For each group the rest of the vertex shader
+//! runs, for its visible triangles only; their planes go into a table; and their pixels are packed one
+//! after another into batches. Derivatives come from the planes, so no lane is spent on a helper pixel.
+
+mod blend;
+mod groups;
+mod output;
+mod pixels;
+mod planes;
+
+use std::ops::Range;
+
+use tegula_kernel::{BATCH, FragmentIo, FragmentSlice, VertexIo};
+use tegula_simd::dispatch;
+use tegula_simd::prelude::*;
+
+use crate::pipeline::{Shading, Testing};
+use crate::raster::{Fragment, Pending};
+use crate::render::{State, Tally};
+use crate::tile::{Tile, TileMemory};
+use groups::{Groups, Segment};
+use pixels::Packed;
+
+/// What one thread needs to shade.
+pub(crate) struct Shader {
+    groups: Groups,
+    vertices: Box<VertexIo>,
+    io: Box<FragmentIo>,
+    packed: Packed,
+}
+
+/// Fragments on their way through one slice of their shaders.
+struct Work<'a, 'b> {
+    tile: &'a Tile<'a>,
+    pending: Pending<'b>,
+    memory: &'b mut TileMemory,
+    /// `None` while only coverage is computed.
+    tally: Option<&'b mut Tally>,
+}
+
+impl Shader {
+    pub(crate) fn new() -> Self {
+        Self { groups: Groups::default(), vertices: VertexIo::new(), io: FragmentIo::new(), packed: Packed::new() }
+    }
+
+    /// Runs the coverage slice on fragments of one state, and then their depth and stencil tests.
+    pub(crate) fn test_coverage(
+        &mut self,
+        tile: &Tile<'_>,
+        slice: &FragmentSlice,
+        pending: Pending<'_>,
+        memory: &mut TileMemory,
+    ) {
+        self.run(Work { tile, pending, memory, tally: None }, Some(slice));
+    }
+
+    /// Computes the colours of a run's fragments and writes them to the tile.
+    pub(crate) fn shade(&mut self, tile: &Tile<'_>, pending: Pending<'_>, memory: &mut TileMemory, tally: &mut Tally) {
+        self.run(Work { tile, pending, memory, tally: Some(tally) }, None);
+    }
+
+    fn run(&mut self, mut work: Work<'_, '_>, coverage: Option<&FragmentSlice>) {
+        let (tile, mut groups) = (work.tile, std::mem::take(&mut self.groups));
+        groups.find(tile, work.pending.fragments, &mut self.vertices);
+        if coverage.is_none()
+            && groups.segments.first().is_some_and(|first| tile.plan.states[first.state].shading == Shading::Deferred)
+        {
+            groups.segments.sort_by_key(Segment::group);
+        }
+        self.io.origin = tile.area.origin.map(|pixel| pixel as f32);
+        for group in groups.segments.chunk_by(|a, b| a.group() == b.group()) {
+            let state = &tile.plan.states[group[0].state];
+            if let Some(slice) = coverage.or(state.code.fragment.map(|kernel| &kernel.color)) {
+                self.io.key = group[0].key;
+                dispatch!(tile.plan.level, s => self.run_group(s, &mut work, (state, slice), &groups, group));
+            }
+        }
+        self.groups = groups;
+    }
+
+    #[inline(always)]
+    fn run_group<S: Lanes>(
+        &mut self,
+        s: S,
+        work: &mut Work<'_, '_>,
+        code: (&State<'_>, &FragmentSlice),
+        groups: &Groups,
+        group: &[Segment],
+    ) {
+        let (state, slice) = code;
+        let mut columns = 0;
+        for segment in group {
+            for first in segment.triangles.clone().step_by(planes::MOST_TRIANGLES) {
+                let triangles: Range<usize> = first..segment.triangles.end.min(first + planes::MOST_TRIANGLES);
+                if columns + triangles.len() > BATCH {
+                    self.run_batch(s, work, code);
+                    columns = 0;
+                }
+                if slice.reads_triangle {
+                    groups.shade_corners(work.tile, segment, triangles.clone(), &mut self.vertices);
+                    let target = planes::Target { io: &mut self.io, column: columns, screen: &state.screen, slice };
+                    target.fill(s, &self.vertices, &groups.primitives[triangles.start..], triangles.len());
+                }
+                let mut fragments = groups.fragments_of(triangles.clone());
+                self.packed.start_at(columns, work.pending.fragments[fragments.start].triangle);
+                while !self.packed.add(s, work.pending.fragments, &mut fragments, state.reads_targets, &mut self.io) {
+                    self.run_batch(s, work, code);
+                }
+                columns += triangles.len();
+            }
+        }
+        self.run_batch(s, work, code);
+    }
+
+    #[inline(always)]
+    fn run_batch<S: Lanes>(&mut self, s: S, work: &mut Work<'_, '_>, (state, slice): (&State<'_>, &FragmentSlice)) {
+        s.enter(
+            #[inline(always)]
+            || {
+                let (io, packed) = (&mut *self.io, &mut self.packed);
+                if !packed.finish(io) {
+                    return;
+                }
+                pixels::read_own(s, (state, slice), packed.parts(), work.memory, io);
+                slice.run(s.to_level(), &state.resources, io);
+                if work.tally.is_none() || state.code.fragment.is_some_and(|kernel| kernel.has_effects) {
+                    settle_coverage(s, work, state, packed.parts(), io);
+                }
+                if let Some(tally) = &mut work.tally {
+                    tally.fragments += io.count as u64;
+                    output::write(s, state, packed.parts(), work.pending.fragments, io, work.memory);
+                }
+                packed.clear();
+            },
+        );
+    }
+}
+
+/// Applies what the shader said of discarding and depth, and the tests that waited for it.
+#[inline(always)]
+fn settle_coverage<S: Lanes>(
+    s: S,
+    work: &mut Work<'_, '_>,
+    state: &State<'_>,
+    parts: &[pixels::Part],
+    io: &FragmentIo,
+) {
+    let writes_depth = state.code.fragment.is_some_and(|kernel| kernel.writes_depth);
+    for part in parts {
+        let fragment: &mut Fragment = &mut work.pending.fragments[part.fragment as usize];
+        fragment.samples &= part.expand(s, &io.discarded).simd_eq(0).to_bitmask() * 0x0001_0001_0001_0001;
+        if !matches!(state.code.testing, Testing::Early) && fragment.samples != 0 {
+            let depth = if writes_depth { Some(part.expand(s, &io.depth).bitcast()) } else { None };
+            work.pending.visibility.test_late(s, work.tile, fragment, depth, work.memory);
+            if let (Some(query), Some(tally)) = (state.query, &mut work.tally) {
+                tally.count_visible(query, fragment.samples.count_ones().into());
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Zeroed words whose allocation can fail without aborting.
+
+use std::ops::{Deref, DerefMut};
+use std::sync::atomic::AtomicU32;
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use memmap2::MmapMut;
+use tegula_device::{Error, Result};
+
+/// From this size on, memory is mapped in huge pages where the system has them: first touching a
+/// scene's textures takes a fraction of the page faults.
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+
+pub(crate) enum Words {
+    Small(Vec<u32>),
+    Large(MmapMut),
+}
+
+impl Words {
+    fn zeroed(count: usize) -> Option<Self> {
+        let bytes = count.checked_mul(4)?;
+        if bytes < HUGE_PAGE_BYTES {
+            return bytemuck::try_zeroed_vec(count).ok().map(Self::Small);
+        }
+        let map = MmapMut::map_anon(bytes).ok()?;
+        #[cfg(target_os = "linux")]
+        let _only_advice = map.advise(memmap2::Advice::HugePage);
+        Some(Self::Large(map))
+    }
+
+    /// The words, for several threads to write at once.
+    #[expect(unsafe_code, reason = "`AtomicU32::from_mut_slice` is not stable")]
+    pub(crate) fn shared(&mut self) -> &[AtomicU32] {
+        const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
+        // SAFETY: `AtomicU32` has the size, alignment and valid values of `u32`, and the exclusive
+        // borrow keeps every other access away for as long as the result lives.
+        unsafe { &*(std::ptr::from_mut::<[u32]>(self) as *const [AtomicU32]) }
+    }
+}
+
+impl Deref for Words {
+    type Target = [u32];
+
+    fn deref(&self) -> &[u32] {
+        match self {
+            Self::Small(words) => words,
+            Self::Large(map) => bytemuck::cast_slice(map),
+        }
+    }
+}
+
+impl DerefMut for Words {
+    fn deref_mut(&mut self) -> &mut [u32] {
+        match self {
+            Self::Small(words) => words,
+            Self::Large(map) => bytemuck::cast_slice_mut(map),
+        }
+    }
+}
+
+/// Words that the host and the queue take turns with.
+pub(crate) struct Locked(RwLock<Words>);
+
+impl Locked {
+    /// `count` is `None` if it overflowed.
+    pub(super) fn zeroed(kind: &str, label: &str, count: Option<usize>) -> Result<Self> {
+        let words =
+            count.and_then(Words::zeroed).ok_or_else(|| Error::OutOfMemory { object: format!("{kind} `{label}`") })?;
+        Ok(Self(RwLock::new(words)))
+    }
+
+    pub(crate) fn read(&self) -> RwLockReadGuard<'_, Words> {
+        self.0.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn write(&self) -> RwLockWriteGuard<'_, Words> {
+        self.0.write().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,88 @@
+//! Tiles: where they lie, their memory, and moving it from and to textures.
+//!
+//! A tile is 64 by 64 pixels, kept as 16 by 16 blocks of 4 by 4. Its depth and triangle ids then fit
+//! the first-level cache together, and a block is one vector of the widest kind.
+
+mod memory;
+mod surfaces;
+mod transfer;
+
+pub(crate) use memory::{Attachment, Block, TileMemory, load_texels};
+pub(crate) use surfaces::{Surfaces, Targets};
+
+use crate::geometry::{Batch, Binner, Entry, Piece};
+use crate::render::{Plan, State};
+
+pub(crate) const TILE_BITS: u32 = 6;
+/// Pixels along a tile's side.
+pub(crate) const TILE: usize = 1 << TILE_BITS;
+/// Blocks in a tile. Block `16 * row + column` holds pixel `(x, y)` in lane `4 * (y % 4) + x % 4`.
+pub(crate) const BLOCKS: usize = TILE * TILE / 16;
+
+/// The tiles of a pass. They are numbered down the columns, so that threads seldom store to the same rows at once.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Grid {
+    size: [usize; 2],
+    rows: usize,
+}
+
+impl Grid {
+    pub(crate) fn new(size: [u32; 2]) -> Self {
+        let size = size.map(|side| side as usize);
+        Self { size, rows: size[1].div_ceil(TILE) }
+    }
+
+    pub(crate) fn count(self) -> usize {
+        self.size[0].div_ceil(TILE) * self.rows
+    }
+
+    #[inline(always)]
+    pub(crate) fn number(self, column: u32, row: u32) -> usize {
+        column as usize * self.rows + row as usize
+    }
+
+    pub(crate) fn area(self, number: usize) -> Area {
+        let origin = [number / self.rows * TILE, number % self.rows * TILE];
+        Area { origin, size: [0, 1].map(|axis| TILE.min(self.size[axis] - origin[axis])) }
+    }
+}
+
+/// The pixels of a tile that lie inside the attachments.
+#[derive(Clone, Copy)]
+pub(crate) struct Area {
+    pub(crate) origin: [usize; 2],
+    pub(crate) size: [usize; 2],
+}
+
+/// A tile and its triangles.
+pub(crate) struct Tile<'a> {
+    pub(crate) plan: &'a Plan<'a>,
+    pub(crate) area: Area,
+    pub(crate) pieces: &'a [Piece],
+    pub(crate) binners: &'a [Binner],
+    /// In submission order. Lane `l` of entry `e` is the tile's triangle `16 * e + l`.
+    pub(crate) entries: &'a [Entry],
+}
+
+impl<'a> Tile<'a> {
+    #[inline(always)]
+    pub(crate) fn piece(&self, entry: &Entry) -> &'a Piece {
+        &self.pieces[entry.piece as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn state(&self, entry: &Entry) -> &'a State<'a> {
+        &self.plan.states[self.piece(entry).state]
+    }
+
+    #[inline(always)]
+    pub(crate) fn batch(&self, entry: &Entry) -> &'a Batch {
+        self.binners[entry.binner as usize].batch(entry)
+    }
+
+    /// The entry and the lane of one of the tile's triangles.
+    #[inline(always)]
+    pub(crate) fn locate(&self, triangle: u32) -> (&'a Entry, usize) {
+        (&self.entries[triangle as usize / 16], triangle as usize % 16)
+    }
+}

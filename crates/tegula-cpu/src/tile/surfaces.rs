@@ -1,0 +1,197 @@
+//! The textures behind a pass's attachments, and their load and store actions.
+
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLockWriteGuard};
+
+use tegula_device::backend::RenderPass;
+use tegula_device::{ClearValue, Format, Load, Result, Store, TextureView};
+use tegula_kernel::texel;
+use tegula_simd::prelude::*;
+use tegula_simd::{Level, dispatch};
+
+use super::{Area, TILE, TileMemory, transfer};
+use crate::bindings::Memory;
+use crate::storage::{self, Image, TextureStorage};
+
+/// The locks on a pass's attachments and resolve targets.
+pub(crate) struct Targets<'a> {
+    pass: &'a RenderPass,
+    /// For each attachment, its own texture and then the one that it resolves to.
+    locked: Vec<Vec<Locked<'a>>>,
+}
+
+struct Locked<'a> {
+    words: RwLockWriteGuard<'a, storage::Words>,
+    /// One for each sample.
+    images: Vec<Image>,
+}
+
+impl<'a> Targets<'a> {
+    pub(crate) fn lock(pass: &'a RenderPass) -> Result<Self> {
+        let lock = |view: &'a TextureView| {
+            let storage: &TextureStorage = view.texture.native()?;
+            Ok(Locked { words: storage.words.write(), images: images(storage, view) })
+        };
+        let both = |attachment: &'a tegula_device::Attachment| {
+            let resolved = if let Store::Resolve(view) = &attachment.store { Some(view) } else { None };
+            [&attachment.view].into_iter().chain(resolved).map(lock).collect()
+        };
+        Ok(Self { pass, locked: pass.attachments.iter().map(both).collect::<Result<_>>()? })
+    }
+
+    /// Makes what was stored ready for sampling.
+    pub(crate) fn seal(mut self) {
+        for (attachment, locked) in self.pass.attachments.iter().zip(&mut self.locked) {
+            if let (Store::Store | Store::Resolve(_), Some(Locked { words, images })) =
+                (&attachment.store, locked.last_mut())
+            {
+                images.iter().for_each(|image| image.seal(words));
+            }
+        }
+    }
+}
+
+fn images(storage: &TextureStorage, view: &TextureView) -> Vec<Image> {
+    (0..view.samples()).map(|sample| storage.image(view, sample)).collect()
+}
+
+/// What the threads load tiles from and store them to.
+pub(crate) struct Surfaces<'a>(Vec<Surface<'a>>);
+
+struct Surface<'a> {
+    format: Format,
+    samples: usize,
+    load: Load,
+    store: &'a Store,
+    /// The attachment's own texture, and then the one that it resolves to.
+    textures: Vec<Rows<'a>>,
+}
+
+/// For each sample, an image's rows.
+enum Rows<'a> {
+    /// Cut into a band per row of tiles, which one thread at a time may use.
+    Banded {
+        bands: Vec<Vec<Mutex<&'a mut [u32]>>>,
+        stride: usize,
+    },
+    ReadOnly {
+        images: Vec<&'a [u32]>,
+        stride: usize,
+    },
+}
+
+impl<'a> Rows<'a> {
+    fn banded(Locked { words, images }: &'a mut Locked<'_>) -> Self {
+        let (stride, all) = (images[0].stride(), images[0].words.start..images[images.len() - 1].words.end);
+        // The samples of a texture follow each other, and a memoryless one has none.
+        let samples = words.get_mut(all).unwrap_or_default().chunks_exact_mut(images[0].words.len().max(1));
+        Self::Banded {
+            bands: samples.map(|image| image.chunks_mut(TILE * stride).map(Mutex::new).collect()).collect(),
+            stride,
+        }
+    }
+
+    fn band<'b>(bands: &'b [Vec<Mutex<&'a mut [u32]>>], sample: usize, area: Area) -> MutexGuard<'b, &'a mut [u32]> {
+        bands[sample][area.origin[1] / TILE].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<'a> Surfaces<'a> {
+    pub(crate) fn new(targets: &'a mut Targets<'_>, inputs: &[&TextureView], memory: &Memory<'a>) -> Result<Self> {
+        let surface = |view: &TextureView, load, store, textures| Surface {
+            format: view.format,
+            samples: view.samples() as usize,
+            load,
+            store,
+            textures,
+        };
+        let mut surfaces = Vec::new();
+        for (attachment, locked) in targets.pass.attachments.iter().zip(&mut targets.locked) {
+            surfaces.push(surface(
+                &attachment.view,
+                attachment.load,
+                &attachment.store,
+                locked.iter_mut().map(Rows::banded).collect(),
+            ));
+        }
+        for view in inputs {
+            let (images, words) = (images(view.texture.native()?, view), memory.words(view.texture.id()));
+            let rows = Rows::ReadOnly {
+                stride: images[0].stride(),
+                images: images.into_iter().map(|image| &words[image.words]).collect(),
+            };
+            surfaces.push(surface(view, Load::Load, &Store::DontCare, vec![rows]));
+        }
+        Ok(Self(surfaces))
+    }
+
+    /// Runs the load actions. Returns the bytes that came from main memory.
+    pub(crate) fn load(&self, level: Level, area: Area, memory: &mut TileMemory) -> u64 {
+        memory.attachments.resize_with(self.0.len().max(memory.attachments.len()), Default::default);
+        memory.attachments[self.0.len()..].iter_mut().for_each(|unused| unused.solid = Some([0; 4]));
+        let mut moved = 0;
+        for (surface, attachment) in self.0.iter().zip(&mut memory.attachments) {
+            let cleared =
+                if let Load::Clear(value) = surface.load { clear_texel(level, surface.format, value) } else { [0; 4] };
+            attachment.reset(surface.format, surface.samples, cleared);
+            for sample in (0..surface.samples).filter(|_| surface.load == Load::Load) {
+                match &surface.textures[0] {
+                    Rows::Banded { bands, stride } => {
+                        transfer::load(level, (&Rows::band(bands, sample, area), *stride), area, attachment, sample)
+                    }
+                    Rows::ReadOnly { images, stride } => {
+                        transfer::load(
+                            level,
+                            (&images[sample][area.origin[1] * stride..], *stride),
+                            area,
+                            attachment,
+                            sample,
+                        );
+                    }
+                }
+                moved += surface.bytes(area);
+            }
+        }
+        moved
+    }
+
+    /// Runs the store actions. Returns the bytes that went to main memory.
+    pub(crate) fn store(&self, level: Level, area: Area, memory: &mut TileMemory) -> u64 {
+        let mut moved = 0;
+        for (surface, attachment) in self.0.iter().zip(&mut memory.attachments) {
+            let (Store::Store | Store::Resolve(_), Some(Rows::Banded { bands, stride })) =
+                (surface.store, surface.textures.last())
+            else {
+                continue;
+            };
+            if bands.len() < surface.samples {
+                transfer::resolve(level, surface.format, attachment);
+            }
+            for sample in 0..bands.len() {
+                transfer::store(level, (&mut Rows::band(bands, sample, area), *stride), area, attachment, sample);
+                moved += surface.bytes(area);
+            }
+        }
+        moved
+    }
+}
+
+impl Surface<'_> {
+    /// Of one sample of one tile.
+    fn bytes(&self, area: Area) -> u64 {
+        (area.size[0] * area.size[1] * texel::words(self.format) * 4) as u64
+    }
+}
+
+fn clear_texel(level: Level, format: Format, value: ClearValue) -> [u32; 4] {
+    let channels = match value {
+        ClearValue::Color(color) => color.map(f32::to_bits),
+        ClearValue::Uint(words) => words,
+        // Adding zero turns a negative zero into the one that compares as its bits do.
+        ClearValue::Depth(depth, stencil) => [(depth + 0.0).to_bits(), stencil.into(), 0, 0],
+        _ => [0; 4],
+    };
+    dispatch!(level, s => {
+        let [a, b, c, d] = texel::encode(s, format, [s.words(channels[0]), s.words(channels[1]), s.words(channels[2]), s.words(channels[3])]);
+        [a[0], b[0], c[0], d[0]]
+    })
+}
