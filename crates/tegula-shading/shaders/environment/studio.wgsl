@@ -15,9 +15,9 @@ fn soft_box(direction: vec3f, towards: vec3f, half_size: vec2f) -> f32 {
 
 fn studio_radiance(direction: vec3f) -> vec3f {
     // A dark floor that meets lighter walls gives metals a horizon to show.
-    let floor = 0.16 + 0.14 * smoothstep(-0.9, 0.0, direction.y);
-    let walls = 0.52 - 0.2 * smoothstep(0.0, 0.9, direction.y);
-    var radiance = mix(floor, walls, smoothstep(-0.1, 0.04, direction.y));
+    let floor = 0.36 - 0.28 * smoothstep(-0.8, -0.05, direction.y);
+    let walls = 0.8 - 0.62 * smoothstep(0.0, 0.55, direction.y);
+    var radiance = mix(floor, walls, smoothstep(-0.06, 0.02, direction.y));
     // Key, fill, rim and top.
     radiance += 4.5 * soft_box(direction, vec3f(-0.45, 0.62, 0.64), vec2f(0.34, 0.26));
     radiance += 1.8 * soft_box(direction, vec3f(0.9, 0.25, 0.35), vec2f(0.2, 0.42));

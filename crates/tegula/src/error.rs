@@ -1,0 +1,52 @@
+//! What can go wrong.
+
+use std::io;
+use std::path::PathBuf;
+
+use tegula_scene::{LoadError, SceneError};
+
+/// The result of a call to the renderer.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why there is no picture.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A model, environment or list of lights cannot be loaded.
+    #[error(transparent)]
+    Load(#[from] LoadError),
+    /// A scene refused a value.
+    #[error(transparent)]
+    Scene(#[from] SceneError),
+    /// The device cannot be opened, refused the work or failed.
+    #[error(transparent)]
+    Device(#[from] tegula_device::Error),
+    /// A setting or the view makes no sense.
+    #[error("{what} must be {rule}")]
+    Invalid {
+        /// The setting.
+        what: &'static str,
+        /// What it has to be.
+        rule: &'static str,
+    },
+    /// A technique was asked for by name and cannot run on the device.
+    #[error("{technique} cannot run: {reason}")]
+    Technique {
+        /// Its name.
+        technique: &'static str,
+        /// What the device lacks.
+        reason: tegula_device::Violation,
+    },
+    /// A file cannot be written.
+    #[error("cannot write {}: {cause}", path.display())]
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// Why not.
+        cause: io::Error,
+    },
+}
+
+pub(crate) fn require(holds: bool, what: &'static str, rule: &'static str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::Invalid { what, rule }) }
+}

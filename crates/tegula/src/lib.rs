@@ -1,0 +1,55 @@
+//! A tile-based 3D renderer: one set of shaders for any GPU, and for the CPU with no driver at all.
+//!
+//! ```no_run
+//! let scene = tegula::Scene::load("model.glb")?;
+//! let mut renderer = tegula::Renderer::new()?;
+//! let picture = renderer.render(&scene, &tegula::View::auto())?;
+//! picture.save("model.png")?;
+//! # Ok::<(), tegula::Error>(())
+//! ```
+//!
+//! This crate **decides how a scene becomes a picture**: what lies in which buffer, what is drawn in which order, and
+//! which passes run. It **leaves** what a scene is to [`scene`], how things look to the WGSL of `tegula-shading`, and
+//! the work to a [`device`]. It asks a device what it can do, and never which one it is.
+//!
+//! A frame flows through the modules in this order:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `resident` | Keeps the scene, its lights and the environment on the device, and uploads only what changes |
+//! | `view` | Frames the scene, and turns a [`View`] into matrices |
+//! | `frame` | Culls and sorts the draws, and lends out attachments and scratch buffers |
+//! | `technique` | Says which passes run |
+//! | `passes` | Records them |
+//! | `picture` | Holds the result and writes it to a file |
+
+mod error;
+mod frame;
+mod open;
+mod passes;
+mod picture;
+mod renderer;
+mod resident;
+mod settings;
+mod statistics;
+mod technique;
+mod view;
+
+pub use tegula_device as device;
+pub use tegula_scene as scene;
+/// The GPU device, for applications that bring their own wgpu device.
+#[cfg(feature = "wgpu")]
+pub use tegula_wgpu as gpu;
+
+pub use error::{Error, Result};
+pub use glam;
+pub use open::{DeviceChoice, DeviceOptions};
+#[doc(hidden)]
+pub use picture::write_file;
+pub use picture::{FileFormat, Picture};
+pub use renderer::Renderer;
+pub use scene::Scene;
+pub use settings::{Background, Culling, Encoding, EnvironmentLight, Quality, Settings, Sun, Technique, ToneMap};
+pub use statistics::{PendingFrame, Statistics};
+pub use tegula_cpu::Simd;
+pub use view::{Lens, View};

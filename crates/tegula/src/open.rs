@@ -1,0 +1,68 @@
+//! Choosing and opening a device. Nothing else in the renderer knows that there are two.
+
+use tegula_cpu::Simd;
+use tegula_device::{Device, Family};
+
+use crate::Result;
+
+/// Which device to render on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DeviceChoice {
+    /// A hardware GPU if there is one, else the CPU.
+    #[default]
+    Auto,
+    /// Tegula's own tile-based device.
+    Cpu,
+    /// A graphics driver, also one that runs in software.
+    Gpu,
+}
+
+/// How a device is opened.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DeviceOptions {
+    /// Which device.
+    pub choice: DeviceChoice,
+    /// The CPU device's worker threads. By default, one for each core.
+    pub threads: Option<usize>,
+    /// The CPU device's instruction set. By default, the widest that the processor has.
+    pub simd: Option<Simd>,
+    /// Takes away the features that this family lacks.
+    pub family: Option<Family>,
+}
+
+impl DeviceOptions {
+    /// The defaults for this device.
+    pub fn new(choice: DeviceChoice) -> Self {
+        Self { choice, ..Self::default() }
+    }
+
+    /// Opens the device.
+    pub fn open(&self) -> Result<Device> {
+        let device = match self.choice {
+            DeviceChoice::Auto => open_gpu(false).or_else(|_| self.open_cpu()),
+            DeviceChoice::Cpu => self.open_cpu(),
+            DeviceChoice::Gpu => open_gpu(true),
+        }?;
+        Ok(match self.family {
+            Some(family) => device.restricted_to(family),
+            None => device,
+        })
+    }
+
+    fn open_cpu(&self) -> tegula_device::Result<Device> {
+        let options = self.threads.into_iter().fold(tegula_cpu::Options::new(), tegula_cpu::Options::threads);
+        self.simd.into_iter().fold(options, tegula_cpu::Options::simd).open()
+    }
+}
+
+#[cfg(feature = "wgpu")]
+fn open_gpu(allow_software: bool) -> tegula_device::Result<Device> {
+    tegula_wgpu::Options::new().allow_software(allow_software).open()
+}
+
+#[cfg(not(feature = "wgpu"))]
+fn open_gpu(_allow_software: bool) -> tegula_device::Result<Device> {
+    Err(tegula_device::Error::Unavailable("Tegula was built without its `wgpu` feature".into()))
+}

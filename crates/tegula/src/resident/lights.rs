@@ -1,0 +1,94 @@
+//! The lights of a scene and of the settings, as shaders read them.
+
+use glam::Vec3;
+use tegula_device::{Buffer, Device};
+use tegula_scene::{Light, LightKind, Revision, Scene};
+use tegula_shading::light_lists::WorldLight;
+use tegula_shading::lights::{DirectionalLight, MOST_ILLUMINANCE};
+
+use super::mirror::Mirror;
+use super::split_digits;
+use crate::{Result, Settings, Sun};
+
+pub(crate) struct Lights {
+    revision: Revision,
+    /// What the buffers were filled from, beside the scene.
+    sun: Option<Light>,
+    extra: Vec<Light>,
+    has_model_lights: bool,
+    directional: Mirror<DirectionalLight>,
+    local: Mirror<WorldLight>,
+}
+
+impl Lights {
+    pub(super) fn update(old: Option<Self>, device: &Device, scene: &Scene, settings: &Settings) -> Result<Self> {
+        let has_model_lights = settings.model_lights && scene.lights().len() > 0;
+        let sun = sun_of(settings, has_model_lights);
+        let revision = scene.revision();
+        let (mut directional, mut local) = match old {
+            Some(old)
+                if (old.sun, &old.extra, old.has_model_lights) == (sun, &settings.lights, has_model_lights)
+                    && !scene.changes_since(old.revision).any_lights() =>
+            {
+                return Ok(Self { revision, ..old });
+            }
+            Some(old) => (old.directional, old.local),
+            None => (Mirror::new(device, "directional lights")?, Mirror::new(device, "point and spot lights")?),
+        };
+        settings.lights.iter().try_for_each(Light::validate)?;
+        let all = sun.into_iter().chain(scene.lights().filter(|_| has_model_lights)).chain(settings.lights.clone());
+        let (far, near): (Vec<_>, Vec<_>) = all.partition(|light| light.kind == LightKind::Directional);
+        directional.replace(device, far.iter().map(directional_record).collect())?;
+        local.replace(device, near.iter().map(local_record).collect())?;
+        Ok(Self { revision, sun, extra: settings.lights.clone(), has_model_lights, directional, local })
+    }
+
+    /// The buffer of directional lights, and their number.
+    pub(crate) fn directional(&self) -> (&Buffer, u32) {
+        (self.directional.buffer(), self.directional.len())
+    }
+
+    /// The buffer of point and spot lights, and their number.
+    pub(crate) fn local(&self) -> (&Buffer, u32) {
+        (self.local.buffer(), self.local.len())
+    }
+}
+
+fn sun_of(settings: &Settings, has_model_lights: bool) -> Option<Light> {
+    let direction = match settings.sun {
+        Sun::Travelling(direction) => direction,
+        Sun::Auto if !has_model_lights => Sun::KEY_DIRECTION,
+        Sun::Auto | Sun::None => return None,
+    };
+    Some(Light::directional(direction).with_intensity(settings.sun_intensity))
+}
+
+/// The colour with no channel above 1, and the intensity that makes up for that.
+fn color_and_intensity(light: &Light) -> ([f32; 3], f32) {
+    let peak = light.color.max_element().max(1.0);
+    ((light.color / peak).into(), (light.intensity * peak).min(f32::MAX))
+}
+
+fn unit(direction: Vec3) -> [f32; 3] {
+    direction.as_dvec3().normalize().as_vec3().into()
+}
+
+fn directional_record(light: &Light) -> DirectionalLight {
+    let (color, intensity) = color_and_intensity(light);
+    let illuminance = intensity.min(MOST_ILLUMINANCE);
+    DirectionalLight { to_light: unit(-light.direction), illuminance, color, ..Default::default() }
+}
+
+fn local_record(light: &Light) -> WorldLight {
+    let (color, intensity) = color_and_intensity(light);
+    let [position_high, position_low] = split_digits(light.position.clamp_length_max(1e38));
+    let (cone_cosine, cone_sharpness) = match light.kind {
+        // KHR_lights_punctual gives a hard edge this much room.
+        LightKind::Spot { inner_angle, outer_angle } => {
+            (outer_angle.cos(), 1.0 / (inner_angle.cos() - outer_angle.cos()).max(0.001))
+        }
+        LightKind::Point | LightKind::Directional => (-1.0, 0.0),
+    };
+    let (range, direction) = (light.range.unwrap_or(0.0), unit(light.direction));
+    WorldLight { position_high, range, position_low, intensity, color, cone_cosine, direction, cone_sharpness }
+}

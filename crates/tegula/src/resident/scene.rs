@@ -1,0 +1,76 @@
+//! A scene's geometry, instances and materials on the device.
+
+use tegula_device::{Bindings, Device, Feature, Support};
+use tegula_scene::{Revision, Scene, SceneId};
+use tegula_shading::{geometry as geometry_slots, material};
+
+use super::geometry::Geometry;
+use super::instances::Instances;
+use super::materials::{Detail, Materials};
+use super::style::Styles;
+use super::textures::Textures;
+use crate::{Result, Settings};
+
+pub(crate) struct ResidentScene {
+    id: SceneId,
+    revision: Revision,
+    detail: Detail,
+    pub geometry: Geometry,
+    pub instances: Instances,
+    pub textures: Textures,
+    materials: Materials,
+    pub styles: Styles,
+}
+
+impl ResidentScene {
+    pub(super) fn update(old: Option<Self>, device: &Device, scene: &Scene, settings: &Settings) -> Result<Self> {
+        let detail = Detail::of(settings);
+        let mut resident = match old.filter(|old| old.id == scene.id()) {
+            None => return Self::upload(device, scene, detail, Textures::default()),
+            Some(old) if scene.changes_since(old.revision).structure() => {
+                // Images are never replaced, so those that are there stay. The rest is freed first.
+                let textures = { old }.textures;
+                return Self::upload(device, scene, detail, textures);
+            }
+            Some(old) => old,
+        };
+        let changes = scene.changes_since(resident.revision);
+        resident.instances.update(device, scene, &resident.geometry, changes.instances())?;
+        if resident.detail != detail || changes.materials().next().is_some() {
+            resident.textures.provide(device, scene, detail.maps_in(scene))?;
+            resident.materials.update(device, scene, detail, &mut resident.textures)?;
+            resident.styles = styles(device, &resident.geometry, &resident.materials);
+        }
+        Ok(Self { revision: scene.revision(), detail, ..resident })
+    }
+
+    fn upload(device: &Device, scene: &Scene, detail: Detail, mut textures: Textures) -> Result<Self> {
+        let limits = device.capabilities().limits();
+        let (provided, geometry) = rayon::join(
+            || textures.provide(device, scene, detail.maps_in(scene)),
+            || Geometry::upload(device, scene, limits.binding_size.min(limits.buffer_size)),
+        );
+        provided?;
+        let geometry = geometry?;
+        let instances = Instances::upload(device, scene, &geometry)?;
+        let mut materials = Materials::new(device)?;
+        materials.update(device, scene, detail, &mut textures)?;
+        let styles = styles(device, &geometry, &materials);
+        let (id, revision) = (scene.id(), scene.revision());
+        Ok(Self { id, revision, detail, geometry, instances, textures, materials, styles })
+    }
+
+    /// Adds what the vertex and material stages read, apart from the page of geometry.
+    pub(crate) fn bind(&self, bindings: Bindings) -> Bindings {
+        let bindings = bindings
+            .buffer(geometry_slots::INSTANCES, self.instances.buffer())
+            .buffer(geometry_slots::PRIMITIVES, &self.geometry.primitives)
+            .buffer(material::MATERIALS, self.materials.buffer());
+        self.textures.table().into_iter().fold(bindings, Bindings::table)
+    }
+}
+
+fn styles(device: &Device, geometry: &Geometry, materials: &Materials) -> Styles {
+    let names_entries = device.capabilities().support(Feature::TextureTables) != Support::Native;
+    Styles::new(geometry.parts.iter().map(|part| materials.style_of(part, names_entries)))
+}

@@ -1,0 +1,146 @@
+//! A scene's images as mipmapped textures, and the table by which materials name them.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+
+use glam::Vec3;
+use rayon::prelude::*;
+use tegula_device::{Device, Filter, Format, Sampler, Texture, TextureDescriptor, TextureTable, TextureView, Wrap};
+use tegula_scene::{self as scene, Image, ImageId, Scene};
+
+use super::pixels;
+use crate::Result;
+
+/// One way of reading an image: an entry of the table.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Reading {
+    image: ImageId,
+    format: Format,
+    sampler: Sampler,
+}
+
+impl Reading {
+    pub(super) fn color(texture: &scene::Texture) -> Self {
+        Self { format: Format::Rgba8UnormSrgb, ..Self::data(texture) }
+    }
+
+    pub(super) fn data(texture: &scene::Texture) -> Self {
+        let filter = |filter| match filter {
+            scene::Filter::Nearest => Filter::Nearest,
+            scene::Filter::Linear => Filter::Linear,
+        };
+        let wrap = |wrap| match wrap {
+            scene::Wrap::Repeat => Wrap::Repeat,
+            scene::Wrap::MirroredRepeat => Wrap::Mirror,
+            scene::Wrap::ClampToEdge => Wrap::Clamp,
+        };
+        let given = texture.sampler;
+        let sampler = Sampler::new(filter(given.mag_filter), filter(given.min_filter), given.mip_filter.map(filter))
+            .wrap(wrap(given.wrap_u), wrap(given.wrap_v));
+        Self { image: texture.image, format: Format::Rgba8Unorm, sampler }
+    }
+}
+
+/// Images and entries are only added, so an entry keeps its number.
+#[derive(Default)]
+pub(crate) struct Textures {
+    /// `None` for an image that does not decode.
+    images: HashMap<ImageId, Option<Texture>>,
+    entries: HashMap<Reading, u32>,
+    table: Option<TextureTable>,
+    last_levels: HashMap<ImageId, [u8; 4]>,
+    warnings: Vec<String>,
+}
+
+impl Textures {
+    /// Uploads the images that are missing, and gives each reading an entry.
+    pub(super) fn provide(&mut self, device: &Device, scene: &Scene, readings: Vec<Reading>) -> Result<()> {
+        let mut missing = BTreeMap::new();
+        for reading in readings.iter().filter(|reading| !self.images.contains_key(&reading.image)) {
+            // An image that is both colour and data is mipmapped as colour.
+            let format = missing.entry(reading.image).or_insert(reading.format);
+            *format = if format.is_srgb() { *format } else { reading.format };
+        }
+        // The largest go first, so that no thread is left alone with one at the end.
+        let mut missing = Vec::from_iter(missing);
+        missing.sort_by_key(|&(id, _)| Reverse(scene[id].decoded_len()));
+        let uploads =
+            missing.into_iter().par_bridge().map(|(id, format)| Ok((id, upload(device, &scene[id], format)?)));
+        for (id, Upload { texture, problem }) in uploads.collect::<Result<BTreeMap<_, _>>>()? {
+            let name = scene[id].name().map_or(id.index().to_string(), |name| format!("{name:?}"));
+            self.warnings.extend(problem.map(|problem| format!("image {name} {problem}")));
+            self.images.insert(id, texture);
+        }
+
+        let mut rows = self.table.as_ref().map_or(Vec::new(), |table| table.entries().to_vec());
+        let known = rows.len();
+        for reading in readings {
+            if let Some(view) = self.view_of(&reading) {
+                self.entries.entry(reading).or_insert_with(|| {
+                    rows.push((view, reading.sampler));
+                    rows.len() as u32 - 1
+                });
+            }
+        }
+        if rows.len() > known {
+            self.table = Some(device.create_texture_table("maps", rows)?);
+        }
+        Ok(())
+    }
+
+    pub(super) fn table(&self) -> Option<&TextureTable> {
+        self.table.as_ref()
+    }
+
+    pub(super) fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(super) fn entry_of(&self, reading: &Reading) -> Option<u32> {
+        self.entries.get(reading).copied()
+    }
+
+    /// The mean of a map, which is its last mip level.
+    pub(super) fn mean_of(&mut self, device: &Device, reading: &Reading) -> Result<Vec3> {
+        let Some(view) = self.view_of(reading) else { return Ok(Vec3::ONE) };
+        let mut texel = [0; 4];
+        if let Some(known) = self.last_levels.get(&reading.image) {
+            texel = *known;
+        } else {
+            device.read_texture(view.texture.view().level(view.levels.end - 1), &mut texel)?;
+            self.last_levels.insert(reading.image, texel);
+        }
+        Ok(pixels::decode(texel, reading.format.is_srgb()).truncate())
+    }
+
+    fn view_of(&self, reading: &Reading) -> Option<TextureView> {
+        Some(self.images.get(&reading.image)?.as_ref()?.view().format(reading.format))
+    }
+}
+
+struct Upload {
+    texture: Option<Texture>,
+    problem: Option<String>,
+}
+
+fn upload(device: &Device, image: &Image, format: Format) -> Result<Upload> {
+    let mut decoded = match image.decode() {
+        Ok(decoded) => decoded,
+        Err(error) => return Ok(Upload { texture: None, problem: Some(format!("is left out: {error}")) }),
+    };
+    let full = [image.width(), image.height()];
+    let size = full.map(|side| side.min(device.capabilities().limits().texture_size));
+    let mut problem = None;
+    if size != full {
+        let read = |texel| pixels::decode(texel, format.is_srgb());
+        let smaller = pixels::shrink(decoded.as_chunks().0, full, size, read);
+        decoded = smaller.flat_map(|color| pixels::encode(color, format.is_srgb())).collect();
+        problem = Some(format!("is scaled down to {}x{}, the most that the device takes", size[0], size[1]));
+    }
+    let texture =
+        device.create_texture(TextureDescriptor::new(image.name().unwrap_or("image"), format, size).mipmapped())?;
+    device.write_texture(&texture, &decoded)?;
+    drop(decoded);
+    device.generate_mipmaps(&texture)?;
+    Ok(Upload { texture: Some(texture), problem })
+}

@@ -1,0 +1,117 @@
+//! A framed view as matrices and planes.
+//!
+//! Depth is reversed: 1 at the near plane and 0 at the far one, where a float has the most digits.
+
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
+use tegula_scene::Bounds;
+use tegula_shading::view as shader;
+
+use super::{Axes, Lens, View};
+use crate::Result;
+use crate::resident::split_digits;
+
+/// With the eye inside the scene, the near plane is at this share of the distance to the target.
+const NEAR_SHARE: f64 = 1e-4;
+
+/// All lengths are in shading space, which has the world's axes, the eye at its origin and the scene within about 1.
+pub(crate) struct Camera {
+    eye: DVec3,
+    axes: Axes,
+    /// Shading units in one world unit.
+    scale: f64,
+    size: [u32; 2],
+    clip_from_shading: DMat4,
+    /// Inward planes around what is drawn.
+    frustum: [DVec4; 6],
+    /// The depths between which there are surfaces to see.
+    pub depths: [f64; 2],
+    pub is_orthographic: bool,
+}
+
+impl Camera {
+    /// `bounds` holds everything that may be drawn.
+    pub(crate) fn new(view: &View, size: [u32; 2], bounds: Option<Bounds>) -> Result<Self> {
+        let (eye, target) = (view.eye.unwrap_or_default(), view.target.unwrap_or_default());
+        let axes = Axes::new(target - eye, view.up)?;
+        let bounds = bounds.unwrap_or(Bounds { min: target, max: target });
+        let to_center = bounds.center() - eye;
+        let extent = Some(to_center.length() + bounds.size().length() / 2.0).filter(|&extent| extent > 0.0);
+        let scale = (1.0 / extent.unwrap_or(1.0)).clamp(f32::MIN_POSITIVE.into(), 1e37);
+
+        // The margin keeps a surface that faces the camera off the planes.
+        let reach = axes.forward.abs().dot(bounds.size()) * scale / 2.0 + 1e-3;
+        let middle = axes.forward.dot(to_center) * scale;
+        let (near, far) = (view.near.map(|near| near * scale), view.far.map(|far| far * scale));
+        let last = far.unwrap_or(f64::INFINITY);
+        let depths = |near: f64| [near.max(middle - reach), last.min(middle + reach)];
+
+        let aspect = f64::from(size[0]) / f64::from(size[1]);
+        let (x, y, along) = (axes.right.extend(0.0), axes.up.extend(0.0), axes.forward.extend(0.0));
+        let (half_height, z, w, depths) = match view.lens {
+            Lens::Perspective { fov } => {
+                let least = NEAR_SHARE * (eye.distance(target) * scale).min(1.0);
+                let near = near.unwrap_or(least.max((middle - reach) / 2.0).min(last / 2.0)).clamp(1e-12, 1e12);
+                let z = (DVec4::W - along / last) * (near / (1.0 - near / last).max(1e-12));
+                ((fov.to_radians() / 2.0).tan(), z, along, depths(near))
+            }
+            Lens::Orthographic { height } => {
+                // Here depth has even steps, so none are spent in front of the scene or behind it.
+                let near = near.unwrap_or(0.0);
+                let [first, end] = depths(near);
+                let [first, end] = if first < end { [first, end] } else { [near, last.min(near + near.abs() + 1.0)] };
+                (height * scale / 2.0, (DVec4::W * end - along) / (end - first), DVec4::W, [first, end])
+            }
+        };
+        let (x, y) = (x / (half_height * aspect), y / half_height);
+        Ok(Self {
+            eye,
+            axes,
+            scale,
+            size,
+            clip_from_shading: DMat4::from_cols(x, y, z, w).transpose(),
+            frustum: [w + x, w - x, w + y, w - y, z, w - z],
+            depths,
+            is_orthographic: matches!(view.lens, Lens::Orthographic { .. }),
+        })
+    }
+
+    /// The depth of a point of the world.
+    pub(crate) fn depth_of(&self, point: DVec3) -> f32 {
+        (self.axes.forward.dot(point - self.eye) * self.scale) as f32
+    }
+
+    /// False only for a box of the world that is certain to be out of sight.
+    pub(crate) fn may_see(&self, bounds: &Bounds) -> bool {
+        let center = ((bounds.center() - self.eye) * self.scale).extend(1.0);
+        // A little more, since the device rounds vertices to f32.
+        let reach = bounds.size() * (self.scale * 0.5) + center.xyz().abs().max_element() * 1e-6;
+        let inside = |plane: &DVec4| plane.dot(center) + plane.xyz().abs().dot(reach) >= 0.0;
+        self.frustum.iter().all(inside)
+    }
+
+    pub(crate) fn uniform(&self, exposure_stops: f32) -> shader::View {
+        let size = UVec2::from(self.size).as_dvec2();
+        let clip_from_pixel = DMat4::from_translation(DVec3::new(-1.0, 1.0, 0.0))
+            * DMat4::from_scale((DVec2::new(2.0, -2.0) / size).extend(1.0));
+        let shading_from_pixel = self.clip_from_shading.inverse() * clip_from_pixel;
+        let DMat4 { x_axis, y_axis, w_axis, .. } = shading_from_pixel;
+        let ray_from_pixel = if self.is_orthographic {
+            DMat3::from_cols(DVec3::ZERO, DVec3::ZERO, self.axes.forward)
+        } else {
+            DMat3::from_cols(x_axis.xyz(), y_axis.xyz(), w_axis.xyz())
+        };
+        let [eye_high, eye_low] = split_digits(self.eye);
+        shader::View {
+            clip_from_shading: self.clip_from_shading.as_mat4().to_cols_array_2d(),
+            shading_from_pixel: shading_from_pixel.as_mat4().to_cols_array_2d(),
+            ray_from_pixel: [0, 1, 2].map(|column| ray_from_pixel.col(column).as_vec3().extend(0.0).into()),
+            eye_high,
+            eye_low,
+            scale: self.scale as f32,
+            exposure: exposure_stops.exp2(),
+            forward: self.axes.forward.as_vec3().into(),
+            size: size.as_vec2().into(),
+            ..Default::default()
+        }
+    }
+}

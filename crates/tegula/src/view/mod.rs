@@ -1,0 +1,147 @@
+//! Where a scene is seen from.
+
+mod camera;
+mod framing;
+
+pub(crate) use camera::Camera;
+use glam::DVec3;
+use tegula_scene::{Projection, Scene};
+
+use crate::error::{Result, require};
+
+/// A point of view. Whatever is left open is chosen so that the whole scene is in the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct View {
+    /// Where the camera is. By default in front of the scene, a little to the right and above; a flat scene is seen
+    /// face on.
+    pub eye: Option<DVec3>,
+    /// What it looks at. By default, the middle of the scene.
+    pub target: Option<DVec3>,
+    /// The direction that is up in the picture. By default, +Y.
+    pub up: Option<DVec3>,
+    /// The projection.
+    pub lens: Lens,
+    /// The nearest distance along the view axis that is drawn.
+    pub near: Option<f64>,
+    /// The farthest distance along the view axis that is drawn.
+    pub far: Option<f64>,
+}
+
+/// A projection. Its width follows from the picture's shape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Lens {
+    /// Rays meet in the eye.
+    Perspective {
+        /// The vertical field of view, in degrees.
+        fov: f64,
+    },
+    /// Rays are parallel.
+    Orthographic {
+        /// The height of the view, in the scene's units.
+        height: f64,
+    },
+}
+
+impl Default for Lens {
+    /// A portrait lens, which distorts a model little.
+    fn default() -> Self {
+        Self::Perspective { fov: 35.0 }
+    }
+}
+
+impl View {
+    /// Frames the whole scene.
+    pub fn auto() -> Self {
+        Self::default()
+    }
+
+    /// Looks from `eye` at `target`.
+    pub fn look_at(eye: impl Into<DVec3>, target: impl Into<DVec3>) -> Self {
+        Self { eye: Some(eye.into()), target: Some(target.into()), ..Self::default() }
+    }
+
+    /// Looks through one of a scene's cameras.
+    pub fn through(camera: &tegula_scene::Camera) -> Self {
+        let (lens, near, far) = match camera.projection {
+            Projection::Perspective { fov_y, near, far, .. } => {
+                (Lens::Perspective { fov: fov_y.to_degrees() }, near, far)
+            }
+            Projection::Orthographic { height, near, far, .. } => (Lens::Orthographic { height }, near, Some(far)),
+        };
+        // Far enough that the target is another number than the eye.
+        let reach = (near.abs() * 10.0).max(camera.eye.length()).max(f64::from(f32::MIN_POSITIVE));
+        let view = Self::look_at(camera.eye, camera.eye + camera.forward * reach);
+        Self { up: Some(camera.up), lens, near: Some(near), far, ..view }
+    }
+
+    /// Sets [`up`](Self::up).
+    pub fn with_up(self, up: impl Into<DVec3>) -> Self {
+        Self { up: Some(up.into()), ..self }
+    }
+
+    /// Sets [`lens`](Self::lens).
+    pub fn with_lens(self, lens: Lens) -> Self {
+        Self { lens, ..self }
+    }
+
+    /// Sets [`near`](Self::near) and [`far`](Self::far).
+    pub fn with_depth_range(self, near: f64, far: f64) -> Self {
+        Self { near: Some(near), far: Some(far), ..self }
+    }
+
+    /// This view with the eye and the target that a picture of `size` would get. It then stays put when the scene moves.
+    pub fn framed(&self, scene: &Scene, size: [u32; 2]) -> Result<Self> {
+        self.validate()?;
+        let (eye, target) = match (self.eye, self.target) {
+            (Some(eye), Some(target)) => (eye, target),
+            _ => framing::frame(self, scene, f64::from(size[0].max(1)) / f64::from(size[1].max(1)))?,
+        };
+        Ok(Self { eye: Some(eye), target: Some(target), ..*self })
+    }
+
+    /// Checks the rules that rendering holds a view to.
+    pub fn validate(&self) -> Result<()> {
+        let fits_f32 = |point: &DVec3| point.as_vec3().is_finite();
+        require(self.eye.iter().chain(&self.target).all(fits_f32), "the eye and the target", "finite")?;
+        require(self.up.is_none_or(|up| up.try_normalize().is_some()), "the up direction", "finite and not zero")?;
+        require(self.near.iter().chain(&self.far).all(|depth| depth.is_finite()), "near and far", "finite")?;
+        match self.lens {
+            Lens::Perspective { fov } => {
+                require((1e-6..180.0).contains(&fov), "the field of view", "between 0 and 180 degrees")?;
+                require(self.near.is_none_or(|near| near > 0.0), "the near distance", "above 0")?;
+            }
+            Lens::Orthographic { height } => {
+                require(height.is_finite() && height > 0.0, "the orthographic height", "above 0")?;
+            }
+        }
+        let beyond = self.far.is_none_or(|far| far > self.near.unwrap_or(0.0));
+        require(beyond, "the far distance", "beyond the near one")?;
+        match (self.eye, self.target) {
+            (Some(eye), Some(target)) => Axes::new(target - eye, self.up).map(drop),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A camera's orientation, as unit vectors in the world.
+#[derive(Clone, Copy, Debug)]
+struct Axes {
+    right: DVec3,
+    up: DVec3,
+    forward: DVec3,
+}
+
+impl Axes {
+    fn new(forward: DVec3, up: Option<DVec3>) -> Result<Self> {
+        let forward = forward.normalize_or_zero();
+        require(forward != DVec3::ZERO, "the eye and the target", "different points")?;
+        let is_across = |up: DVec3| forward.cross(up.normalize()).length() > 1e-9;
+        // Straight down, the picture lies like a map: +X to the right.
+        let up = up.unwrap_or(if is_across(DVec3::Y) { DVec3::Y } else { DVec3::Z * forward.y });
+        require(is_across(up), "the up direction", "across the line from the eye to the target")?;
+        let right = forward.cross(up).normalize();
+        Ok(Self { right, up: right.cross(forward), forward })
+    }
+}
