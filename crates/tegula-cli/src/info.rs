@@ -1,0 +1,98 @@
+//! `tegula info`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::{Map, Value, json};
+use tegula::device::{Capabilities, Device, Family, Feature, Limits};
+use tegula::scene::LoadOptions;
+use tegula::{DeviceChoice, DeviceOptions, Scene};
+
+use crate::failure::Failure;
+use crate::{print, report};
+
+#[derive(Args)]
+pub(crate) struct Info {
+    /// Describe this model instead of the devices
+    model: Option<PathBuf>,
+    /// Which of the model's scenes, counting from 0
+    #[arg(long, value_name = "N", requires = "model")]
+    scene: Option<usize>,
+    /// Describe the devices as if they had only the features of this family
+    #[arg(long, value_name = "NAME", conflicts_with = "model")]
+    family: Option<Family>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+/// A device's kind, and the device or why there is none.
+type Opened = (&'static str, tegula::Result<Device>);
+
+impl Info {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        if let Some(model) = &self.model {
+            let options = self.scene.into_iter().fold(LoadOptions::new(), LoadOptions::with_scene);
+            let summary = Scene::load_with(model, &options)?.summary();
+            return print(&if self.json { format!("{:#}\n", json!(summary)) } else { summary.to_string() });
+        }
+        let devices = [("cpu", DeviceChoice::Cpu), ("gpu", DeviceChoice::Gpu)].map(|(kind, choice)| {
+            let mut options = DeviceOptions::new(choice);
+            options.family = self.family;
+            (kind, options.open())
+        });
+        print(&if self.json { format!("{:#}\n", as_json(&devices)) } else { as_text(&devices) })
+    }
+}
+
+fn as_json(devices: &[Opened]) -> Value {
+    let (mut available, mut unavailable) = (Vec::new(), Map::new());
+    for (kind, opened) in devices {
+        match opened {
+            Ok(device) => {
+                let (mut entry, capabilities) = (report::describe(device), device.capabilities());
+                let features = capabilities.features();
+                entry["api_version"] = capabilities.version().to_string().into();
+                entry["families"] = capabilities.families().map(Family::name).collect();
+                entry["features"] = features.map(|(feature, support)| (feature.name(), support.to_string())).collect();
+                entry["limits"] = capabilities.limits().iter().collect();
+                available.push(entry);
+            }
+            Err(error) => _ = unavailable.insert((*kind).into(), error.to_string().into()),
+        }
+    }
+    json!({"version": env!("CARGO_PKG_VERSION"), "devices": available, "unavailable": unavailable})
+}
+
+fn as_text(devices: &[Opened]) -> String {
+    let mut text = String::new();
+    let mut columns: Vec<(&str, &Capabilities)> = Vec::new();
+    for (kind, opened) in devices {
+        match opened {
+            Ok(device) => {
+                text += &format!("{kind}  {}", heading(device));
+                columns.push((kind, device.capabilities()));
+            }
+            Err(error) => text += &format!("{kind}  {error}\n"),
+        }
+    }
+    let row = |label: &str, cell: &dyn Fn(&(&str, &Capabilities)) -> String| {
+        columns.iter().fold(format!("{label:<32}"), |row, column| format!("{row}{:>14}", cell(column))) + "\n"
+    };
+    text += &format!("\n{}", row("Feature", &|(kind, _)| (*kind).into()));
+    text.extend(Feature::all().map(|feature| row(feature.name(), &|(_, can)| can.support(feature).to_string())));
+    text += &format!("\n{}", row("Limit", &|(kind, _)| (*kind).into()));
+    for (name, _) in Limits::default().iter() {
+        let value = |limits: &Limits| limits.iter().find(|(other, _)| *other == name).map_or(0, |(_, value)| value);
+        text += &row(&name.replace('_', " "), &|(_, can)| value(can.limits()).to_string());
+    }
+    text
+}
+
+fn heading(device: &Device) -> String {
+    let (info, capabilities) = (device.info(), device.capabilities());
+    let details = info.simd.zip(info.threads).map(|(simd, threads)| format!(" ({simd}, {threads} threads)"));
+    let families = Vec::from_iter(capabilities.families().map(Family::name)).join(" ");
+    let version = capabilities.version();
+    format!("{}{}\n     API {version}; families: {families}\n", info.name, details.unwrap_or_default())
+}

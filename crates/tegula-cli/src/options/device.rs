@@ -1,0 +1,75 @@
+//! Where and how the work is done. None of this changes the picture.
+
+use clap::Args;
+use tegula::device::{Device, Family};
+use tegula::{Culling, DeviceChoice, Settings, Simd, Technique};
+
+use super::values::{on_or_off, one_of};
+use crate::failure::Failure;
+
+/// More threads than this are a slip of the keyboard, and would take minutes to start.
+const MOST_THREADS: i64 = 1024;
+
+/// Clap would take an `Option` for an option that may be left out.
+#[derive(Clone, Copy)]
+struct SimdChoice(Option<Simd>);
+
+#[derive(Args)]
+#[command(next_help_heading = "Device")]
+pub(crate) struct DeviceOptions {
+    /// `auto` takes a hardware GPU if there is one; `gpu` also takes a software driver
+    #[arg(long, default_value = "auto", value_parser = one_of([
+        ("auto", DeviceChoice::Auto), ("cpu", DeviceChoice::Cpu), ("gpu", DeviceChoice::Gpu),
+    ]))]
+    device: DeviceChoice,
+    /// How surfaces meet their lights
+    #[arg(long, default_value = "auto", value_parser = one_of([
+        ("auto", Technique::Auto), ("clustered-forward", Technique::ClusteredForward),
+    ]))]
+    technique: Technique,
+    /// Which objects are not handed to the device
+    #[arg(long, default_value = "auto", value_parser = one_of([
+        ("auto", Culling::Auto), ("none", Culling::None), ("frustum", Culling::Frustum),
+    ]))]
+    culling: Culling,
+    /// Whether passes merge in tile memory
+    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    merge: bool,
+    /// Use only the features of this family, such as common2 or apple4
+    #[arg(long, value_name = "NAME")]
+    family: Option<Family>,
+    /// Threads for loading and for the CPU device [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
+    threads: Option<u16>,
+    /// The CPU device's instruction set
+    #[arg(long, default_value = "auto", value_parser = one_of([
+        ("auto", SimdChoice(None)),
+        ("avx512", SimdChoice(Some(Simd::Avx512))),
+        ("avx2", SimdChoice(Some(Simd::Avx2))),
+        ("neon", SimdChoice(Some(Simd::Neon))),
+        ("baseline", SimdChoice(Some(Simd::Baseline))),
+    ]))]
+    simd: SimdChoice,
+}
+
+impl DeviceOptions {
+    /// Sizes the pool that loads and uploads.
+    pub(crate) fn start_threads(&self) -> Result<(), Failure> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        pool.build_global().map_err(|error| Failure::Failed(format!("cannot start threads: {error}")))
+    }
+
+    pub(crate) fn open(&self) -> tegula::Result<Device> {
+        let mut options = tegula::DeviceOptions::new(self.device);
+        options.threads = self.threads.map(usize::from);
+        options.simd = self.simd.0;
+        options.family = self.family;
+        options.open()
+    }
+
+    pub(crate) fn apply(&self, settings: &mut Settings) {
+        settings.technique = self.technique;
+        settings.culling = self.culling;
+        settings.merge_passes = self.merge;
+    }
+}

@@ -1,0 +1,79 @@
+//! What the picture looks like: its size, its lights and its tones.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use tegula::scene::{Environment, LoadError, load_point_lights};
+use tegula::{Background, EnvironmentLight, Quality, Settings, Sun, ToneMap};
+
+use super::values::{background, on_or_off, one_of, size, sun};
+
+#[derive(Args)]
+#[command(next_help_heading = "Picture and light")]
+pub(crate) struct PictureOptions {
+    /// In pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    size: [u32; 2],
+    /// Samples per pixel
+    #[arg(long, default_value = "4", value_parser = one_of([("1", 1_u32), ("4", 4)]))]
+    msaa: u32,
+    /// `transparent`, `environment` or '#rrggbb'
+    #[arg(long, default_value = "transparent", value_parser = background)]
+    background: Background,
+    /// `studio`, `none` or an equirectangular .hdr or .exr file
+    #[arg(long, default_value = "studio")]
+    environment: PathBuf,
+    /// The way that the sun's light travels, or `none` [default: a key light, unless the model has lights]
+    #[arg(long, value_name = "X,Y,Z", value_parser = sun, allow_hyphen_values = true)]
+    sun: Option<Sun>,
+    /// The sun's illuminance [default: 2]
+    #[arg(long, value_name = "LUX", allow_hyphen_values = true)]
+    sun_intensity: Option<f32>,
+    /// A JSON list of {position, color, intensity, range}
+    #[arg(long, value_name = "FILE")]
+    point_lights: Option<PathBuf>,
+    /// Whether the model's own lights shine
+    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    model_lights: bool,
+    /// Brighten, or darken if negative
+    #[arg(long, value_name = "STOPS", default_value_t = 0.0, allow_hyphen_values = true)]
+    exposure: f32,
+    /// The tone curve: Khronos PBR Neutral, ACES or clamping
+    #[arg(long, default_value = "neutral", value_parser = one_of([
+        ("neutral", ToneMap::Neutral), ("aces", ToneMap::Aces), ("none", ToneMap::None),
+    ]))]
+    tonemap: ToneMap,
+    /// Lower qualities replace a material's maps by their means
+    #[arg(long, default_value = "high", value_parser = one_of([
+        ("high", Quality::High), ("medium", Quality::Medium), ("low", Quality::Low),
+    ]))]
+    quality: Quality,
+}
+
+impl PictureOptions {
+    /// Sets all that needs no file.
+    pub(crate) fn apply(&self, settings: &mut Settings) {
+        settings.size = self.size;
+        settings.msaa = self.msaa;
+        settings.background = self.background;
+        // Whoever gives the sun an intensity wants one, also beside a model's lights.
+        settings.sun = self.sun.or(self.sun_intensity.map(|_| Sun::KEY_LIGHT)).unwrap_or_default();
+        settings.sun_intensity = self.sun_intensity.unwrap_or(settings.sun_intensity);
+        settings.model_lights = self.model_lights;
+        settings.exposure = self.exposure;
+        settings.tone_map = self.tonemap;
+        settings.quality = self.quality;
+        if self.environment.as_os_str() == "none" {
+            settings.environment = EnvironmentLight::None;
+        }
+    }
+
+    /// Sets the rest.
+    pub(crate) fn load(&self, settings: &mut Settings) -> Result<(), LoadError> {
+        if !matches!(self.environment.to_str(), Some("studio" | "none")) {
+            settings.environment = EnvironmentLight::Panorama(Environment::load(&self.environment)?);
+        }
+        settings.lights = self.point_lights.as_ref().map(load_point_lights).transpose()?.unwrap_or_default();
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! The values that options take.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tegula::glam::DVec3;
+use tegula::{Background, Sun};
+
+/// One of some words, each standing for a value.
+pub(super) fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    words: [(&'static str, T); N],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(words.map(|(word, _)| word)).try_map(move |given: String| {
+        words.into_iter().find(|(word, _)| *word == given).map(|(_, value)| value).ok_or("no such word")
+    })
+}
+
+pub(super) fn on_or_off() -> impl TypedValueParser<Value = bool> {
+    one_of([("on", true), ("off", false)])
+}
+
+pub(super) fn vector(text: &str) -> Result<DVec3, &'static str> {
+    let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
+    let vector = numbers.and_then(|numbers| <[f64; 3]>::try_from(numbers).ok()).map(DVec3::from);
+    vector.filter(|vector| vector.is_finite()).ok_or("expected three numbers, as in 0,1.5,-2")
+}
+
+pub(super) fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    match text.split_once(['x', 'X']).map(|(width, height)| (width.parse(), height.parse())) {
+        Some((Ok(width @ 1..), Ok(height @ 1..))) => Ok([width, height]),
+        _ => Err("expected a width and a height, as in 1280x720"),
+    }
+}
+
+pub(super) fn sun(text: &str) -> Result<Sun, &'static str> {
+    if text == "none" {
+        return Ok(Sun::None);
+    }
+    let direction = vector(text).ok().and_then(DVec3::try_normalize);
+    direction.map(|way| Sun::Travelling(way.as_vec3())).ok_or("expected `none` or a direction, as in 0.3,-1,0.2")
+}
+
+pub(super) fn background(text: &str) -> Result<Background, &'static str> {
+    let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6 && !digits.starts_with('+'));
+    match (text, digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(u32::to_be_bytes)) {
+        ("transparent", _) => Ok(Background::Transparent),
+        ("environment", _) => Ok(Background::Environment),
+        (_, Some([_, color @ ..])) => Ok(Background::Color(color)),
+        _ => Err("expected `transparent`, `environment` or a colour, as in '#20a0ff'"),
+    }
+}

@@ -1,0 +1,151 @@
+//! The program, run as a user runs it.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Output};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// A folder with `model.gltf`: a red, unlit triangle that faces +Z, and a camera named `close` that sees only its inside.
+fn folder(changes: impl FnOnce(&mut Value)) -> TempDir {
+    let mut model = json!({
+        "asset": {"version": "2.0"},
+        "extensionsUsed": ["KHR_materials_unlit"],
+        "scenes": [{"nodes": [0, 1]}],
+        "nodes": [{"mesh": 0}, {"camera": 0, "translation": [0.25, 0.25, 1]}],
+        "cameras": [{"name": "close", "type": "perspective", "perspective": {"yfov": 0.1, "znear": 0.1}}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "material": 0}]}],
+        "materials": [{"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 1]}, "extensions": {"KHR_materials_unlit": {}}}],
+        "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 0]}],
+        "bufferViews": [{"buffer": 0, "byteLength": 36}],
+        "buffers": [{"uri": "model.bin", "byteLength": 36}],
+    });
+    changes(&mut model);
+    let folder = tempfile::tempdir().unwrap();
+    let positions = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes);
+    fs::write(folder.path().join("model.bin"), positions.as_flattened()).unwrap();
+    fs::write(folder.path().join("model.gltf"), model.to_string()).unwrap();
+    folder
+}
+
+fn run(folder: &TempDir, words: &str) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_tegula")).current_dir(folder).args(words.split(' ')).output().unwrap()
+}
+
+/// Returns standard output.
+#[track_caller]
+fn succeed(folder: &TempDir, words: &str) -> String {
+    let output = run(folder, words);
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[track_caller]
+fn fail(folder: &TempDir, words: &str, status: i32, cause: &str) {
+    let output = run(folder, words);
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.code() == Some(status) && message.contains(cause), "{words}: {}: {message}", output.status);
+    assert!(output.stdout.is_empty() && !folder.path().join("out.png").exists());
+}
+
+fn pixels(path: &Path) -> Vec<[u8; 4]> {
+    let mut reader = png::Decoder::new(std::io::Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
+    let mut pixels = vec![[0; 4]; reader.output_buffer_size().unwrap() / 4];
+    reader.next_frame(pixels.as_flattened_mut()).unwrap();
+    pixels
+}
+
+#[test]
+fn without_a_model_it_draws_the_demo_scene() {
+    let folder = folder(|_| {});
+    assert_eq!(succeed(&folder, "render -o out.png --size 64x36"), "");
+    let pixels = pixels(&folder.path().join("out.png"));
+    assert!(std::collections::HashSet::<_>::from_iter(pixels).len() > 500);
+}
+
+#[test]
+fn vectors_may_begin_with_a_minus_and_the_last_of_a_repeated_option_counts() {
+    let folder = folder(|_| {});
+    let words = "--size 9x9 --eye 0,0,-1 --size 2x1 --eye -0.001,0.5,1 --target -0.001,0.5,0 --exposure -0 --ortho 0.2";
+    succeed(&folder, &format!("render model.gltf -o out.png --background #204060 --msaa 1 --shadows off {words}"));
+    assert_eq!(pixels(&folder.path().join("out.png")), [[0x20, 0x40, 0x60, 255], [255, 0, 0, 255]]);
+}
+
+#[test]
+fn a_camera_is_found_by_index_or_by_name() {
+    let folder = folder(|_| {});
+    fail(&folder, "render model.gltf -o out.png --camera 1", 1, "no camera");
+    for camera in ["0", "close"] {
+        succeed(&folder, &format!("render model.gltf -o out.png --size 4x4 --camera {camera}"));
+        assert_eq!(pixels(&folder.path().join("out.png")), [[255, 0, 0, 255]; 16]);
+    }
+}
+
+#[test]
+fn wrong_usage_exits_with_2() {
+    let folder = folder(|_| {});
+    for (words, cause) in [
+        ("--size 0x4", "--size"),
+        ("--eye 1,2", "--eye"),
+        ("--eye 1,2,3 --target 1,2,3", "different points"),
+        ("--fov 180", "field of view"),
+        ("--near 2 --far 1", "far distance"),
+        ("--sun 0,0,0", "--sun"),
+        ("--sun-intensity -1", "intensity"),
+        ("--background red", "--background"),
+        ("--background environment --environment none", "environment"),
+        ("--family apple9", "apple9"),
+        ("--technique deferred", "deferred"),
+        ("--shadows on", "--shadows off"),
+        ("--orbit 8", "--orbit"),
+        ("-o out.bmp", ".png"),
+    ] {
+        fail(&folder, &format!("render model.gltf -o out.png {words}"), 2, cause);
+    }
+}
+
+#[test]
+fn bad_input_exits_with_1_and_names_the_file() {
+    let folder = folder(|model| model["extensionsUsed"] = json!(["KHR_materials_unlit", "EXT_unheard_of"]));
+    fail(&folder, "render missing.glb -o out.png", 1, "missing.glb");
+    fail(&folder, "render model.gltf -o out.png --environment model.bin", 1, "model.bin");
+    fail(&folder, "render model.gltf -o out.png --point-lights model.gltf", 1, "model.gltf");
+    fail(&folder, "render model.gltf -o no/out.png --size 4x4", 1, "no/out.png");
+    fail(&folder, "render model.gltf -o out.png --size 4000000x1", 1, "limit");
+    fail(&folder, "render model.gltf -o out.png --strict", 1, "EXT_unheard_of");
+    fail(&folder, "render model.gltf -o out.png --family common1 --technique clustered-forward", 1, "common2");
+}
+
+#[test]
+fn bench_prints_the_report_and_ends_on_the_given_camera() {
+    let folder = folder(|_| {});
+    let options = "model.gltf --device cpu --threads 1 --size 200x200 --environment none";
+    let printed = succeed(&folder, &format!("bench {options} --frames 3 -o bench.png --report report.json"));
+    succeed(&folder, &format!("render {options} -o render.png"));
+    assert!(pixels(&folder.path().join("bench.png")) == pixels(&folder.path().join("render.png")));
+
+    let report: Value = serde_json::from_str(printed.lines().last().unwrap()).unwrap();
+    let saved: Value = serde_json::from_slice(&fs::read(folder.path().join("report.json")).unwrap()).unwrap();
+    assert_eq!(report, saved);
+    assert_eq!((&report["device"]["kind"], &report["device"]["threads"]), (&json!("cpu"), &json!(1)));
+    assert!(report["frame_ms"]["min"].as_f64().unwrap() <= report["frame_ms"]["median"].as_f64().unwrap());
+    let counter = |name: &str| report["counters"][name].as_u64().unwrap();
+    assert_eq!([counter("passes_declared"), counter("passes_executed"), counter("instances_drawn")], [2, 1, 1]);
+    // Only the picture is in main memory.
+    assert_eq!(counter("attachment_bytes_allocated"), 200 * 200 * 4);
+}
+
+#[test]
+fn info_describes_the_devices_or_a_model() {
+    let folder = folder(|_| {});
+    let devices: Value = serde_json::from_str(&succeed(&folder, "info --json")).unwrap();
+    assert_eq!(devices["devices"][0]["features"]["programmable blending"], "native");
+    assert!(
+        succeed(&folder, "info --family common2")
+            .lines()
+            .any(|line| line.starts_with("memoryless") && line.ends_with("absent"))
+    );
+    let model: Value = serde_json::from_str(&succeed(&folder, "info model.gltf --json")).unwrap();
+    assert_eq!((&model["triangles"], &model["cameras"]), (&json!(1), &json!(["close"])));
+}
