@@ -45,7 +45,12 @@ impl Backend for Cpu {
         (limits.buffer_size, limits.binding_size) = (8 << 30, 8 << 30);
         limits.binding_alignment = 4;
         (limits.samplers, limits.workgroup_invocations, limits.workgroup_memory) = (64, 1024, 64 << 10);
+        (limits.tile_memory, limits.amplification_count) = (4 << 20, geometry::MOST_VIEWS as u32);
         let native = [
+            Feature::TileShaders,
+            Feature::LayeredRendering,
+            Feature::MultipleViewports,
+            Feature::VertexAmplification,
             Feature::TextureTables,
             Feature::MemorylessAttachments,
             Feature::ProgrammableBlending,
@@ -58,6 +63,10 @@ impl Backend for Cpu {
 
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native> {
         Ok(Box::new(BufferStorage::new(label, size)?))
+    }
+
+    fn create_tile_buffer(&self, _: &str, _: u64) -> Result<Native> {
+        Ok(Box::new(()))
     }
 
     fn write_buffer(&self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
@@ -113,6 +122,10 @@ impl Backend for Cpu {
                 match pass {
                     Pass::Render(pass) => renderer.run(pass, &mut tally)?,
                     Pass::Compute(pass) => compute::run(self.level, self.queue.threads(), pass)?,
+                    Pass::ClearBuffer(range) => {
+                        range.buffer.native::<BufferStorage>()?.clear(range.offset, range.size);
+                        continue;
+                    }
                 }
                 report.passes.push(PassTime::new(pass.label(), Some(started.elapsed())));
                 report.counters.passes_executed += 1;

@@ -8,11 +8,11 @@ use std::sync::atomic::AtomicU32;
 use std::sync::{RwLockReadGuard, RwLockWriteGuard};
 
 use tegula_device::backend::{BoundResources, Program, Resource};
-use tegula_device::shader::{BindingKind, BufferAccess};
+use tegula_device::shader::{Binding, BindingKind, BufferAccess};
 use tegula_device::{Buffer, Result, Sampler, TextureTable, TextureView};
-use tegula_kernel::{self as kernel, Resources, Slot};
+use tegula_kernel::{self as kernel, Resources, Shared, Slot};
 
-use crate::storage::{BufferStorage, Locked, TextureStorage, Words};
+use crate::storage::{BufferStorage, Locked, TextureStorage, Words, atomic};
 
 /// What a pass or dispatch will touch.
 #[derive(Default)]
@@ -33,9 +33,8 @@ impl<'a> Wanted<'a> {
     ) -> Result<()> {
         for (index, binding) in program.bindings() {
             match &resources.bindings[index] {
-                Some(Resource::Buffer(range)) => {
-                    let written = matches!(binding.kind, BindingKind::Buffer { access: BufferAccess::ReadWrite, .. });
-                    self.add_buffer(&range.buffer, written)?;
+                Some(Resource::Buffer(range)) if range.buffer.bytes_per_tile().is_none() => {
+                    self.add_buffer(&range.buffer, is_written(binding))?
                 }
                 Some(Resource::Bytes(words)) => self.inline.push(words),
                 Some(Resource::Texture(view)) if !in_tile(view) => self.add_texture(view)?,
@@ -71,6 +70,10 @@ impl<'a> Wanted<'a> {
     }
 }
 
+pub(crate) fn is_written(binding: &Binding) -> bool {
+    matches!(binding.kind, BindingKind::Buffer { access: BufferAccess::ReadWrite, .. })
+}
+
 pub(crate) struct Locks<'a> {
     read: Vec<(u64, RwLockReadGuard<'a, Words>)>,
     written: Vec<(u64, RwLockWriteGuard<'a, Words>)>,
@@ -83,7 +86,7 @@ impl Locks<'_> {
     pub(crate) fn memory(&mut self) -> Memory<'_> {
         let mut memory = Memory {
             read: self.read.iter().map(|(id, words)| (*id, &words[..])).collect(),
-            written: self.written.iter_mut().map(|(id, words)| (*id, words.shared())).collect(),
+            written: self.written.iter_mut().map(|(id, words)| (*id, atomic(words))).collect(),
             tables: HashMap::new(),
             inline: &self.inline,
         };
@@ -109,32 +112,36 @@ impl<'a> Memory<'a> {
         self.read.get(&id).copied().unwrap_or_default()
     }
 
+    /// Tile buffers are left unbound: each tile has its own.
     pub(crate) fn resources<'b>(&'b self, program: &'b Program, bound: &BoundResources) -> Resources<'b> {
+        let mut textures = Vec::new();
+        let slots = bound.bindings.iter().map(|resource| self.slot(resource.as_ref()?, &mut textures));
         Resources {
             constants: &program.constants,
-            slots: bound
-                .bindings
-                .iter()
-                .map(|resource| resource.as_ref().and_then(|resource| self.slot(resource)).unwrap_or(Slot::Unbound))
-                .collect(),
+            slots: slots.map(|slot| slot.unwrap_or(Slot::Unbound)).collect(),
+            textures: textures.into(),
             table: bound.table.as_ref().and_then(|table| self.tables.get(&table.id())).map_or(&[], Vec::as_slice),
         }
     }
 
-    fn slot(&self, resource: &Resource) -> Option<Slot<'a>> {
+    fn slot(&self, resource: &Resource, textures: &mut Vec<kernel::Texture<'a>>) -> Option<Slot<'a>> {
         Some(match resource {
             Resource::Buffer(range) => {
-                let (first, count) = (range.offset as usize / 4, range.size as usize / 4);
-                match self.written.get(&range.buffer.id()) {
-                    Some(words) => Slot::Shared(&words[first..][..count]),
+                let (id, first, count) = (range.buffer.id(), range.offset as usize / 4, range.size as usize / 4);
+                match self.written.get(&id) {
+                    Some(words) => Slot::Shared(Shared::new(&words[first..][..count])),
                     None => Slot::Buffer(kernel::Buffer::new(
-                        &self.words(range.buffer.id())[first..][..count + kernel::Buffer::PADDING],
+                        &self.read.get(&id)?[first..][..count + kernel::Buffer::PADDING],
+                        0,
                     )),
                 }
             }
-            Resource::Bytes(words) => Slot::Buffer(kernel::Buffer::new(self.inline.get(&words.as_ptr().addr())?)),
+            Resource::Bytes(words) => Slot::Buffer(kernel::Buffer::new(self.inline.get(&words.as_ptr().addr())?, 0)),
             Resource::Sampler(sampler) => Slot::Sampler(*sampler),
-            Resource::Texture(view) => Slot::Texture(Box::new(self.texture(view)?)),
+            Resource::Texture(view) => {
+                textures.push(self.texture(view)?);
+                Slot::Texture(textures.len() - 1, None)
+            }
         })
     }
 

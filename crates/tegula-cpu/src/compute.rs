@@ -1,14 +1,13 @@
 //! Compute passes. A workgroup runs on one thread, from start to end.
 
-use std::cell::Cell;
-
 use tegula_device::Result;
 use tegula_device::backend::{ComputePass, Dispatch};
-use tegula_kernel::{ComputeIo, Shared};
+use tegula_kernel::{ComputeIo, ComputeKernel, Resources, Shared};
 use tegula_simd::Level;
 
 use crate::bindings::Wanted;
 use crate::pipeline::ComputeCode;
+use crate::storage::atomic;
 use crate::threads::deal;
 
 /// Enough jobs to even out their lengths, and few enough that dealing them costs nothing.
@@ -30,14 +29,33 @@ fn run_dispatch(level: Level, threads: usize, dispatch: &Dispatch) -> Result<()>
     let [across, down, deep] = workgroups.map(u64::from);
     let total = across * down * deep;
     let per_job = total.div_ceil(threads as u64 * JOBS_PER_THREAD).max(1);
-    let mut workgroup_memory = vec![vec![0; kernel.workgroup_words as usize]; threads];
-    deal(&mut workgroup_memory, total.div_ceil(per_job) as usize, |words, job| {
+    let mut workgroup_memory = vec![Vec::new(); threads];
+    deal(&mut workgroup_memory, total.div_ceil(per_job) as usize, |memory, job| {
         for number in job as u64 * per_job..total.min((job as u64 + 1) * per_job) {
-            words.fill(0);
-            let workgroup_id = [number % across, number / across % down, number / (across * down)].map(|id| id as u32);
-            let memory = Shared(Cell::from_mut(words.as_mut_slice()).as_slice_of_cells());
-            (kernel.run)(level, &resources, &mut ComputeIo { workgroup_id, workgroups, memory });
+            let id = [number % across, number / across % down, number / (across * down)].map(|id| id as u32);
+            Workgroup { kernel, id, workgroups }.run(level, &resources, memory);
         }
     });
     Ok(())
+}
+
+/// One workgroup of a dispatch or a tile shader.
+pub(crate) struct Workgroup {
+    pub(crate) kernel: &'static ComputeKernel,
+    pub(crate) id: [u32; 3],
+    pub(crate) workgroups: [u32; 3],
+}
+
+impl Workgroup {
+    /// `memory` becomes the workgroup memory, whatever it holds.
+    pub(crate) fn run(&self, level: Level, resources: &Resources<'_>, memory: &mut Vec<u32>) {
+        memory.clear();
+        memory.resize(self.kernel.workgroup_words as usize, 0);
+        let memory = Shared::exclusive(atomic(memory), 0);
+        (self.kernel.run)(
+            level,
+            resources,
+            &mut ComputeIo { workgroup_id: self.id, workgroups: self.workgroups, memory },
+        );
+    }
 }

@@ -5,7 +5,7 @@
 use std::any::Any;
 
 pub use crate::command::recorded::{
-    BoundResources, ComputePass, Dispatch, Draw, DrawState, IndexBuffer, Pass, RenderPass, Resource, Subpass,
+    BoundResources, ComputePass, Dispatch, Draw, DrawState, IndexBuffer, Pass, RenderPass, Resource, Subpass, TileStep,
 };
 pub use crate::pipeline::Program;
 use crate::{
@@ -28,6 +28,10 @@ pub trait Backend: Any + Send + Sync {
 
     /// Allocates `size` bytes of zeros.
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native>;
+    /// Allocates a tile buffer, which would have `size` bytes if it were an ordinary one.
+    fn create_tile_buffer(&self, label: &str, size: u64) -> Result<Native> {
+        self.create_buffer(label, size)
+    }
     /// Overwrites part of a buffer.
     fn write_buffer(&self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()>;
     /// Copies part of a buffer out.

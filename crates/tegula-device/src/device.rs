@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use bytemuck::{NoUninit, Pod};
 
 use crate::backend::{Backend, Native};
-use crate::resource::{Object, unique_id};
+use crate::resource::{Object, TileLayout, unique_id};
 use crate::{
-    Buffer, Capabilities, CommandBuffer, ComputePipeline, ComputePipelineDescriptor, DeviceInfo, Family,
+    Buffer, Capabilities, CommandBuffer, ComputePipeline, ComputePipelineDescriptor, DeviceInfo, Family, Feature,
     RenderPipeline, RenderPipelineDescriptor, Result, Sampler, Texture, TextureDescriptor, TextureTable, TextureView,
     Violation,
 };
@@ -65,7 +65,23 @@ impl Device {
         Violation::limit("the size", size, self.capabilities().limits().buffer_size)
             .map_err(|violation| violation.of("buffer", label))?;
         let size = size.next_multiple_of(4);
-        Ok(Buffer::new(self.object(label, self.0.backend.create_buffer(label, size)?), size))
+        Ok(Buffer::new(self.object(label, self.0.backend.create_buffer(label, size)?), size, None))
+    }
+
+    /// Creates persistent tile memory for render passes of this size: a buffer in which tile number `t`
+    /// owns the bytes from `t * bytes_per_tile` on. Tile shaders and fragment shaders may touch their own
+    /// tile's part. It holds zeros when a pass starts and nothing after it ends.
+    pub fn create_tile_buffer(&self, label: &str, size: [u32; 2], layers: u32, bytes_per_tile: u32) -> Result<Buffer> {
+        let (limits, counts) = (self.capabilities().limits(), TileLayout::counts_of(size, layers));
+        let bytes = counts.into_iter().map(u64::from).fold(u64::from(bytes_per_tile), u64::saturating_mul);
+        self.capabilities()
+            .require(Feature::TileShaders)
+            .and(Violation::aligned("the size per tile", bytes_per_tile.into(), 4))
+            .and(Violation::limit("the size per tile", bytes_per_tile, limits.tile_memory))
+            .and(Violation::limit("the size", bytes, limits.binding_size))
+            .map_err(|violation| violation.of("buffer", label))?;
+        let object = self.object(label, self.0.backend.create_tile_buffer(label, bytes)?);
+        Ok(Buffer::new(object, bytes, Some(TileLayout { counts, bytes_per_tile })))
     }
 
     /// Creates a buffer that holds `items`, padded with zeros to a multiple of four bytes.
@@ -84,23 +100,14 @@ impl Device {
 
     /// Overwrites a buffer from byte `offset` on. Offset and length are multiples of four bytes.
     pub fn write_buffer<T: NoUninit>(&self, buffer: &Buffer, offset: u64, items: &[T]) -> Result<()> {
-        self.validate_copy(buffer, offset, size_of_val(items))?;
+        buffer.validate_copy(self.id(), offset, size_of_val(items) as u64)?;
         self.0.backend.write_buffer(buffer, offset, bytemuck::cast_slice(items))
     }
 
     /// Fills `items` from a buffer, from byte `offset` on. Offset and length are multiples of four bytes.
     pub fn read_buffer<T: Pod>(&self, buffer: &Buffer, offset: u64, items: &mut [T]) -> Result<()> {
-        self.validate_copy(buffer, offset, size_of_val(items))?;
+        buffer.validate_copy(self.id(), offset, size_of_val(items) as u64)?;
         self.0.backend.read_buffer(buffer, offset, bytemuck::cast_slice_mut(items))
-    }
-
-    fn validate_copy(&self, buffer: &Buffer, offset: u64, length: usize) -> Result<()> {
-        buffer
-            .check_owner(self.id())
-            .and(Violation::aligned("a copy's offset", offset, 4))
-            .and(Violation::aligned("a copy's length", length as u64, 4))
-            .and(Violation::range("a copy", offset.saturating_add(length as u64), buffer.size()))
-            .map_err(|violation| violation.of("buffer", buffer.label()))
     }
 
     /// Creates a texture of zeros.

@@ -58,6 +58,10 @@ pub enum Violation {
     Format { format: Format, purpose: &'static str },
     #[error("texture `{texture}` is {kind}, so it cannot be {purpose}")]
     Texture { texture: String, kind: &'static str, purpose: &'static str },
+    #[error("buffer `{buffer}` lives in tile memory, so it cannot be {purpose}")]
+    TileBuffer { buffer: String, purpose: &'static str },
+    #[error("vertex amplification starts at a count of 2, not {0}")]
+    AmplificationCount(u32),
     #[error("shader `{module}` has no {stage} entry point `{name}`")]
     EntryPoint { module: &'static str, stage: &'static str, name: String },
     #[error("function constant `{name}` {problem}")]

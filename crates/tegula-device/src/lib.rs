@@ -23,7 +23,7 @@ pub mod shader;
 pub use capabilities::{Capabilities, Family, Feature, Limits, Support, UnknownFamily, Version};
 pub use command::{
     Attachment, Bindings, ClearValue, CommandBuffer, ComputeEncoder, IndexFormat, Load, Rect, RenderEncoder,
-    RenderPassDescriptor, Store, Viewport,
+    RenderPassDescriptor, Store, ViewMapping, Viewport,
 };
 pub use device::Device;
 pub use error::{Error, Result, Violation};
@@ -35,7 +35,8 @@ pub use pipeline::{
 };
 pub use report::{Counters, PassTime, Report, Submission};
 pub use resource::{
-    Buffer, BufferRange, Filter, Format, Sampler, Texture, TextureDescriptor, TextureTable, TextureView, Usage, Wrap,
+    Buffer, BufferRange, Filter, Format, Sampler, TILE_SIZE, Texture, TextureDescriptor, TextureTable, TextureView,
+    Usage, Wrap,
 };
 
 /// Reflected shader structs derive their byte layout with this crate.

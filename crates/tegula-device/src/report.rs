@@ -60,6 +60,10 @@ pub struct Counters {
     pub triangles_drawn: Option<u64>,
     /// Vertices for which the part of the vertex shader that feeds position ran.
     pub vertices_fetched: Option<u64>,
+    /// Runs of the share of that part which all views of a vertex have in common.
+    pub vertex_shared_runs: Option<u64>,
+    /// Runs of the share of that part which is done for each view.
+    pub vertex_view_runs: Option<u64>,
     /// Pixels for which a fragment shader computed colours.
     pub fragments_shaded: Option<u64>,
 }

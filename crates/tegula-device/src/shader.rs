@@ -71,6 +71,10 @@ pub struct EntryPoint {
     pub inputs: &'static [Location],
     /// The `@location` outputs.
     pub outputs: &'static [Location],
+    /// For a vertex shader, a bit for each `@location` that is the same for all views of a vertex.
+    pub shared_outputs: u32,
+    /// For a vertex shader, whether it calls `set_layer` or `set_viewport`.
+    pub routes: bool,
     /// What the code uses once the constants have these bits.
     pub uses: fn(constants: &[u32]) -> Uses,
 }

@@ -1,6 +1,5 @@
 //! The inputs and outputs of a batch of invocations: a row for each scalar, a column for each invocation.
 
-use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 
 use tegula_simd::prelude::*;
@@ -68,6 +67,19 @@ impl DerefMut for Row {
     }
 }
 
+/// The view of an amplified draw that a batch belongs to.
+#[derive(Clone, Copy, Default)]
+pub struct View {
+    /// Its number.
+    pub id: u32,
+    /// How many the draw has.
+    pub count: u32,
+    /// The layer that it lands in.
+    pub layer: u32,
+    /// The viewport that it lands in.
+    pub viewport: u32,
+}
+
 /// Vertices of one instance.
 pub struct VertexIo {
     /// How many there are.
@@ -76,6 +88,12 @@ pub struct VertexIo {
     pub instance: u32,
     /// Their vertex indices.
     pub indices: Row,
+    /// Their view.
+    pub view: View,
+    /// What they have in common in all views.
+    pub shared: [Row; 32],
+    /// Out: their layer and viewport.
+    pub route: [Row; 2],
     /// Out: their clip-space positions.
     pub position: [Row; 4],
     /// Out: their varyings, by slot.
@@ -85,7 +103,16 @@ pub struct VertexIo {
 impl VertexIo {
     /// An empty batch.
     pub fn new() -> Box<Self> {
-        Box::new(Self { count: 0, instance: 0, indices: Row::ZERO, position: [Row::ZERO; _], varyings: [Row::ZERO; _] })
+        Box::new(Self {
+            count: 0,
+            instance: 0,
+            indices: Row::ZERO,
+            view: View::default(),
+            shared: [Row::ZERO; _],
+            route: [Row::ZERO; _],
+            position: [Row::ZERO; _],
+            varyings: [Row::ZERO; _],
+        })
     }
 }
 
@@ -97,6 +124,10 @@ pub struct FragmentIo {
     pub origin: [f32; 2],
     /// The batch key.
     pub key: u32,
+    /// The view.
+    pub view: View,
+    /// A bit for each sample that the triangle covers in each pixel.
+    pub sample_masks: Row,
     /// Each pixel as `column << 12 | y << 6 | x`: its triangle's column in the table, and its place in
     /// the tile. From one pixel to the next the column stays or grows by one, up to the vector's end.
     pub pixels: Row,
@@ -128,6 +159,8 @@ impl FragmentIo {
             count: 0,
             origin: [0.0; 2],
             key: 0,
+            view: View::default(),
+            sample_masks: Row::ZERO,
             pixels: Row::ZERO,
             triangles: [Row::ZERO; _],
             own_pixels: [const { [Row::ZERO; 4] }; _],
@@ -168,5 +201,5 @@ pub struct ComputeIo<'a> {
     /// The size of the dispatch.
     pub workgroups: [u32; 3],
     /// Its workgroup memory.
-    pub memory: Shared<'a, Cell<u32>>,
+    pub memory: Shared<'a>,
 }

@@ -41,8 +41,12 @@ type FragmentFn = fn(Level, &Resources<'_>, &mut FragmentIo);
 
 /// The slices of a vertex shader.
 pub struct VertexKernel {
-    /// Writes the position alone.
+    /// Does the work towards the position that all views share.
+    pub shared: VertexFn,
+    /// Goes on from there to the position in one view.
     pub position: VertexFn,
+    /// Writes the layer and the viewport, if the shader chooses them.
+    pub route: Option<VertexFn>,
     /// Writes the flat varyings alone.
     pub flat: VertexFn,
     /// Writes the position and all varyings.
@@ -81,6 +85,8 @@ pub struct FragmentSlice {
     pub varyings: &'static [(u32, bool)],
     /// Whether anything depends on the triangle or on the pixel's position.
     pub reads_triangle: bool,
+    /// Whether [`FragmentIo::sample_masks`] is read.
+    pub reads_sample_mask: bool,
 }
 
 impl FragmentSlice {

@@ -18,9 +18,9 @@ mod texture;
 pub mod triangle;
 pub mod vector;
 
-pub use batch::{BATCH, ComputeIo, FragmentIo, Row, VertexIo, Window};
+pub use batch::{BATCH, ComputeIo, FragmentIo, Row, VertexIo, View, Window};
 pub use kernels::{ComputeKernel, FragmentKernel, FragmentSlice, Kernel, Kernels, Variant, VertexKernel};
 pub use memory::{Atomic, Buffer, Local, Shared};
 pub use resources::{Resources, Slot};
 pub use tegula_simd::{Lanes, Level, dispatch};
-pub use texture::{Detail, Layout, Lookup, Source, StagedRead, Texture};
+pub use texture::{Detail, Layout, Lookup, Source, StagedRead, Texture, TileImage};

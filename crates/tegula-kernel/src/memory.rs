@@ -1,6 +1,5 @@
 //! Buffers, workgroup memory and local arrays. Addresses count 32-bit words.
 
-use std::cell::Cell;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use tegula_simd::prelude::*;
@@ -8,37 +7,41 @@ use tegula_simd::set_bits;
 
 /// A read-only buffer.
 #[derive(Clone, Copy)]
-pub struct Buffer<'a>(&'a [u32]);
+pub struct Buffer<'a> {
+    padded: &'a [u32],
+    /// The address of the first word: not zero where only one tile's part of a buffer exists.
+    first: u32,
+}
 
 impl<'a> Buffer<'a> {
     /// Words that follow a buffer's end in memory, so that its last words can be read four at a time.
     pub const PADDING: usize = 4;
 
-    pub(crate) const EMPTY: Self = Self(&[0; Self::PADDING]);
+    pub(crate) const EMPTY: Self = Self { padded: &[0; Self::PADDING], first: 0 };
 
-    /// `padded` is the bound words and [`Self::PADDING`] more.
-    pub fn new(padded: &'a [u32]) -> Self {
-        if padded.len() < Self::PADDING { Self::EMPTY } else { Self(padded) }
+    /// `padded` is the words from address `first` on, and [`Self::PADDING`] more.
+    pub fn new(padded: &'a [u32], first: u32) -> Self {
+        if padded.len() < Self::PADDING { Self::EMPTY } else { Self { padded, first } }
     }
 
-    pub(crate) fn length(self) -> usize {
-        self.0.len() - Self::PADDING
+    pub(crate) fn end(self) -> u32 {
+        self.first.wrapping_add((self.padded.len() - Self::PADDING) as u32)
     }
 
     /// The word at `base + offset`.
     #[inline(always)]
     pub fn word(self, base: u32, offset: u32) -> u32 {
-        *self.0.get(base.wrapping_add(offset) as usize).unwrap_or(&0)
+        *self.padded.get(base.wrapping_sub(self.first).wrapping_add(offset) as usize).unwrap_or(&0)
     }
 
     /// Up to four words from `base + offset` on, in each lane.
     #[inline(always)]
     pub fn gather<S: Lanes, const N: usize>(self, s: S, base: Words<S>, offset: u32) -> [Words<S>; N] {
-        let mut words = [base; N];
+        let (mut words, index) = ([base; N], base + offset.wrapping_sub(self.first));
         match N {
-            1 => words[0] = s.gather(self.0, base + offset),
-            2 => words.copy_from_slice(&s.gather2(self.0, base + offset)),
-            _ => words.copy_from_slice(&s.gather4(self.0, base + offset)[..N]),
+            1 => words[0] = s.gather(self.padded, index),
+            2 => words.copy_from_slice(&s.gather2(self.padded, index)),
+            _ => words.copy_from_slice(&s.gather4(self.padded, index)[..N]),
         }
         words
     }
@@ -80,64 +83,49 @@ impl Atomic {
     }
 }
 
-/// A word that several invocations can change: across threads, or within one.
-pub trait SharedWord {
-    fn read(&self) -> u32;
-    fn write(&self, word: u32);
-    /// Returns the old word.
-    fn change(&self, change: impl Fn(u32) -> u32) -> u32;
-}
-
-/// WGSL promises no order between workgroups, so relaxed accesses are enough.
-impl SharedWord for AtomicU32 {
-    #[inline(always)]
-    fn read(&self) -> u32 {
-        self.load(Ordering::Relaxed)
-    }
-
-    #[inline(always)]
-    fn write(&self, word: u32) {
-        self.store(word, Ordering::Relaxed);
-    }
-
-    #[inline(always)]
-    fn change(&self, change: impl Fn(u32) -> u32) -> u32 {
-        self.update(Ordering::Relaxed, Ordering::Relaxed, change)
-    }
-}
-
-impl SharedWord for Cell<u32> {
-    #[inline(always)]
-    fn read(&self) -> u32 {
-        self.get()
-    }
-
-    #[inline(always)]
-    fn write(&self, word: u32) {
-        self.set(word);
-    }
-
-    #[inline(always)]
-    fn change(&self, change: impl Fn(u32) -> u32) -> u32 {
-        self.replace(change(self.get()))
-    }
-}
-
 /// A writable buffer, or workgroup memory. Lanes take their turns in order.
-pub struct Shared<'a, W>(pub &'a [W]);
+///
+/// WGSL promises no order between workgroups, so relaxed accesses are enough.
+#[derive(Clone, Copy)]
+pub struct Shared<'a> {
+    words: &'a [AtomicU32],
+    /// The address of the first word.
+    first: u32,
+    /// Whether only this thread has the words, so that atomic operations need no lock.
+    is_exclusive: bool,
+}
 
-impl<W: SharedWord> Shared<'_, W> {
+impl<'a> Shared<'a> {
+    /// A buffer that other threads write too.
+    pub fn new(words: &'a [AtomicU32]) -> Self {
+        Self { words, first: 0, is_exclusive: false }
+    }
+
+    /// Words that only this thread has, from address `first` on.
+    pub fn exclusive(words: &'a [AtomicU32], first: u32) -> Self {
+        Self { words, first, is_exclusive: true }
+    }
+
+    pub(crate) fn end(self) -> u32 {
+        self.first.wrapping_add(self.words.len() as u32)
+    }
+
+    #[inline(always)]
+    fn place(&self, address: u32) -> Option<&AtomicU32> {
+        self.words.get(address.wrapping_sub(self.first) as usize)
+    }
+
     /// The word at one address.
     #[inline(always)]
     pub fn read_one(&self, address: u32) -> u32 {
-        self.0.get(address as usize).map_or(0, W::read)
+        self.place(address).map_or(0, |place| place.load(Ordering::Relaxed))
     }
 
     /// Overwrites the word at one address.
     #[inline(always)]
     pub fn write_one(&self, address: u32, word: u32) {
-        if let Some(place) = self.0.get(address as usize) {
-            place.write(word);
+        if let Some(place) = self.place(address) {
+            place.store(word, Ordering::Relaxed);
         }
     }
 
@@ -165,8 +153,14 @@ impl<W: SharedWord> Shared<'_, W> {
         let [addresses, operands, expected] = arguments;
         let mut old = s.words(0);
         for lane in set_bits(active.to_bitmask()) {
-            if let Some(place) = self.0.get(addresses[lane] as usize) {
-                old[lane] = place.change(|word| operation.apply(word, operands[lane], expected[lane]));
+            let change = |word| operation.apply(word, operands[lane], expected[lane]);
+            match self.place(addresses[lane]) {
+                Some(place) if self.is_exclusive => {
+                    old[lane] = place.load(Ordering::Relaxed);
+                    place.store(change(old[lane]), Ordering::Relaxed);
+                }
+                Some(place) => old[lane] = place.update(Ordering::Relaxed, Ordering::Relaxed, change),
+                None => {}
             }
         }
         old

@@ -1,40 +1,50 @@
 //! What is bound while a kernel runs.
 
-use std::sync::atomic::AtomicU32;
+use std::sync::Arc;
 
 use tegula_device::Sampler;
 use tegula_simd::prelude::*;
 
-use crate::{Buffer, Lookup, Shared, Source, Texture, vector};
+use crate::{Buffer, Lookup, Shared, Source, Texture, TileImage, texture, vector};
 
 /// The resources and function constants of a draw or dispatch.
 ///
 /// Kernels compute what is common to a batch ahead of any branch, so they may look at a binding that
 /// their constants leave unused. Such a binding reads as zeros.
+#[derive(Clone)]
 pub struct Resources<'a> {
     /// The bits of each function constant.
     pub constants: &'a [u32],
     /// What each of the module's bindings holds.
     pub slots: Vec<Slot<'a>>,
+    /// The textures that slots name.
+    pub textures: Arc<[Texture<'a>]>,
     /// The texture table.
     pub table: &'a [(Texture<'a>, Sampler)],
 }
 
 /// What one binding holds.
+#[derive(Clone, Copy)]
 pub enum Slot<'a> {
     /// Nothing that a kernel reads through its resources.
     Unbound,
     /// A read-only buffer.
     Buffer(Buffer<'a>),
     /// A writable buffer.
-    Shared(&'a [AtomicU32]),
-    /// A texture.
-    Texture(Box<Texture<'a>>),
+    Shared(Shared<'a>),
+    /// The texture with this index, and where a tile shader finds its tile of it.
+    Texture(usize, Option<TileImage<'a>>),
     /// A sampler.
     Sampler(Sampler),
 }
 
 impl<'a> Resources<'a> {
+    /// The channels of the texel at x, y, layer or sample, and level. Each is clamped to what exists.
+    #[inline(always)]
+    pub fn fetch<S: Lanes>(&self, s: S, binding: usize, place: [Words<S>; 4]) -> [Words<S>; 4] {
+        let tile = if let Some(Slot::Texture(_, tile)) = self.slots.get(binding) { tile.as_ref() } else { None };
+        texture::fetch(s, self.texture(binding), tile, place)
+    }
     /// A read-only buffer.
     #[inline]
     pub fn buffer(&self, binding: usize) -> Buffer<'a> {
@@ -43,20 +53,24 @@ impl<'a> Resources<'a> {
 
     /// A writable buffer.
     #[inline]
-    pub fn shared(&self, binding: usize) -> Shared<'a, AtomicU32> {
-        Shared(if let Some(Slot::Shared(words)) = self.slots.get(binding) { words } else { &[] })
+    pub fn shared(&self, binding: usize) -> Shared<'a> {
+        if let Some(Slot::Shared(shared)) = self.slots.get(binding) { *shared } else { Shared::new(&[]) }
     }
 
     /// The words in a buffer of either kind.
     #[inline]
     pub fn buffer_length(&self, binding: usize) -> u32 {
-        self.buffer(binding).length().max(self.shared(binding).0.len()) as u32
+        self.buffer(binding).end().max(self.shared(binding).end())
     }
 
     /// A texture.
     #[inline]
     pub fn texture(&self, binding: usize) -> &Texture<'a> {
-        if let Some(Slot::Texture(texture)) = self.slots.get(binding) { texture } else { &Texture::BLACK }
+        if let Some(Slot::Texture(index, _)) = self.slots.get(binding) {
+            &self.textures[*index]
+        } else {
+            &Texture::BLACK
+        }
     }
 
     /// A sampler.

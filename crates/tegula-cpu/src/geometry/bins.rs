@@ -1,5 +1,6 @@
 //! Batches of sixteen triangles, and for each tile the batches that may touch it.
 
+use tegula_kernel::View;
 use tegula_simd::prelude::*;
 use tegula_simd::{set_bits, u32x16};
 
@@ -42,6 +43,16 @@ pub(crate) struct Entry {
     pub(crate) lanes: u16,
     /// The thread that holds the batch.
     pub(crate) binner: u16,
+    pub(crate) view: u8,
+    pub(crate) viewport: u8,
+}
+
+/// Where one view of a piece goes.
+#[derive(Clone, Copy)]
+pub(super) struct Destination<'a> {
+    pub(super) screen: &'a Screen,
+    pub(super) piece: u32,
+    pub(super) view: View,
 }
 
 #[derive(Default)]
@@ -86,8 +97,8 @@ impl Bins {
 
     /// Enters the first `count` triangles of the newest batch into their tiles.
     #[inline(always)]
-    pub(super) fn distribute<S: Lanes>(&mut self, s: S, screen: &Screen, piece: u32, count: usize) {
-        let batch = &self.batches[self.used - 1];
+    pub(super) fn distribute<S: Lanes>(&mut self, s: S, to: &Destination<'_>, count: usize) {
+        let (batch, screen) = (&self.batches[self.used - 1], to.screen);
         // The first and the last tile of each triangle, with the row in the upper half of a word.
         let mut corners = [[0; 16]; 2];
         for lane in (0..16).step_by(S::LANES) {
@@ -106,19 +117,26 @@ impl Bins {
             waiting &= !lanes;
             for column in first & 0xffff..(last & 0xffff) + 1 {
                 for row in first >> 16..(last >> 16) + 1 {
-                    self.enter(self.grid.number(column, row), piece, lanes as u16);
+                    self.enter(self.grid.number(column, row, to.view.layer), to, lanes as u16);
                 }
             }
         }
     }
 
     #[inline(always)]
-    fn enter(&mut self, tile: usize, piece: u32, lanes: u16) {
+    fn enter(&mut self, tile: usize, to: &Destination<'_>, lanes: u16) {
         let (entries, batch) = (&mut self.tiles[tile], self.used as u32 - 1);
         match entries.last_mut() {
             Some(last) if last.batch == batch => last.lanes |= lanes,
             _ => {
-                entries.push(Entry { piece, batch, lanes, binner: 0 });
+                entries.push(Entry {
+                    piece: to.piece,
+                    batch,
+                    lanes,
+                    binner: 0,
+                    view: to.view.id as u8,
+                    viewport: to.view.viewport as u8,
+                });
                 self.entry_count += 1;
             }
         }

@@ -4,7 +4,7 @@ use tegula_kernel::{BATCH, Row};
 use tegula_simd::math::to_words;
 use tegula_simd::prelude::*;
 
-use super::bins::{Batch, Bins};
+use super::bins::{Batch, Bins, Destination};
 use super::screen::outside;
 use super::{Screen, clip};
 
@@ -102,10 +102,10 @@ impl Survivors {
 
     /// Bins the full batches, and keeps the rest waiting.
     #[inline(always)]
-    pub(super) fn drain<S: Lanes>(&mut self, s: S, screen: &Screen, piece: u32, bins: &mut Bins) {
+    pub(super) fn drain<S: Lanes>(&mut self, s: S, to: &Destination<'_>, bins: &mut Bins) {
         let (full, rest) = (self.count / 16 * 16, self.count % 16);
         self.count = full;
-        self.drain_all(s, screen, piece, bins);
+        self.drain_all(s, to, bins);
         for row in self.corners.as_flattened_mut().iter_mut().chain([&mut self.primitive]) {
             row.copy_within(full..full + 16, 0);
         }
@@ -113,13 +113,13 @@ impl Survivors {
     }
 
     #[inline(always)]
-    pub(super) fn drain_all<S: Lanes>(&mut self, s: S, screen: &Screen, piece: u32, bins: &mut Bins) {
+    pub(super) fn drain_all<S: Lanes>(&mut self, s: S, to: &Destination<'_>, bins: &mut Bins) {
         s.enter(
             #[inline(always)]
             || {
                 for first in (0..self.count).step_by(16) {
-                    self.write_batch(s, screen, first, bins.new_batch());
-                    bins.distribute(s, screen, piece, (self.count - first).min(16));
+                    self.write_batch(s, to.screen, first, bins.new_batch());
+                    bins.distribute(s, to, (self.count - first).min(16));
                 }
             },
         );

@@ -5,6 +5,7 @@ use std::ops::Range;
 use tegula_device::backend::{Draw, RenderPass};
 
 use super::Batch;
+use crate::render::Plan;
 
 /// A piece's vertices fit the first-level cache, even if no two triangles share one.
 pub(super) const PIECE_TRIANGLES: u32 = 512;
@@ -24,6 +25,18 @@ pub(crate) struct Piece {
     /// The first triangle's number in its draw.
     pub(super) first_primitive: u32,
     pub(super) triangles: u32,
+}
+
+impl Piece {
+    /// Some of its triangles.
+    pub(super) fn part(&self, triangles: Range<u32>) -> Self {
+        Self {
+            first_element: self.first_element + 3 * triangles.start,
+            first_primitive: self.first_primitive + triangles.start,
+            triangles: triangles.end - triangles.start,
+            ..*self
+        }
+    }
 }
 
 /// The pieces of a pass. They are made as they are needed, since a draw can have millions of instances.
@@ -51,7 +64,7 @@ impl<'a> Jobs<'a> {
     }
 
     /// The next jobs, as ranges of [`Self::pieces`]. If all their triangles were kept, they would about fill `budget`.
-    pub(crate) fn next_round(&mut self, budget: usize) -> Vec<Range<usize>> {
+    pub(crate) fn next_round(&mut self, plan: &Plan<'_>, budget: usize) -> Vec<Range<usize>> {
         let most_jobs = (budget / (JOB_TRIANGLES * size_of::<Batch>() / 16)).max(1);
         let mut jobs = Vec::new();
         while jobs.len() < most_jobs && self.upcoming.peek().is_some() {
@@ -59,7 +72,7 @@ impl<'a> Jobs<'a> {
             while cost < JOB_TRIANGLES
                 && let Some(piece) = self.upcoming.next()
             {
-                cost += piece.triangles as usize + PIECE_OVERHEAD;
+                cost += (piece.triangles as usize + PIECE_OVERHEAD) * plan.states[piece.state].views.len();
                 self.instances += u64::from(piece.first_primitive == 0);
                 self.triangles += u64::from(piece.triangles);
                 self.pieces.push(piece);

@@ -12,18 +12,19 @@ mod vertices;
 
 use std::ops::Range;
 
-use tegula_simd::dispatch;
+use tegula_kernel::View;
 use tegula_simd::prelude::*;
+use tegula_simd::{dispatch, set_bits};
 
 pub(crate) use bins::{Batch, Entry};
 
 pub(crate) use jobs::{Jobs, Piece};
 pub(crate) use screen::{LARGEST_TARGET, SUBPIXEL_BITS, Screen};
-pub(crate) use vertices::Indices;
+pub(crate) use vertices::{Indices, MOST_VIEWS};
 
-use crate::render::{Plan, State};
+use crate::render::{Plan, State, Tally};
 use crate::tile::Grid;
-use bins::Bins;
+use bins::{Bins, Destination};
 use cull::{Survivors, Triangles};
 use vertices::Vertices;
 
@@ -47,8 +48,8 @@ impl Binner {
         self.bins.bytes()
     }
 
-    pub(crate) fn take_vertex_count(&mut self) -> u64 {
-        std::mem::take(&mut self.vertices.fetched)
+    pub(crate) fn tally(&mut self) -> &mut Tally {
+        &mut self.vertices.tally
     }
 
     /// What this thread, the one with number `binner`, put into a tile.
@@ -62,29 +63,50 @@ impl Binner {
     }
 
     pub(crate) fn bin(&mut self, plan: &Plan<'_>, pieces: &[Piece], job: Range<usize>) {
-        dispatch!(plan.level, s => {
-            for number in job {
-                self.bin_piece(s, &plan.states[pieces[number].state], &pieces[number], number as u32);
-            }
-        });
+        dispatch!(plan.level, s => self.bin_with(s, plan, pieces, job));
     }
 
     #[inline(always)]
-    fn bin_piece<S: Lanes>(&mut self, s: S, state: &State<'_>, piece: &Piece, number: u32) {
-        self.vertices.transform(s, state, piece);
-        for first in (0..piece.triangles as usize).step_by(S::LANES) {
-            let triangles = self.vertices.triangles(s, piece, first);
-            let (whole, crossing) = triangles.classify(s, piece.triangles as usize - first);
-            if crossing == 0 {
-                self.survivors.add(s, &state.screen, &triangles, whole);
-            } else {
-                self.add_with_clipping(s, state, piece, (first, whole, crossing));
-            }
-            if self.survivors.is_nearly_full() {
-                self.survivors.drain(s, &state.screen, number, &mut self.bins);
+    fn bin_with<S: Lanes>(&mut self, s: S, plan: &Plan<'_>, pieces: &[Piece], job: Range<usize>) {
+        let mut destinations = Vec::new();
+        for number in job {
+            let (piece, state) = (&pieces[number], &plan.states[pieces[number].state]);
+            let routes = self.vertices.routes(s, state, piece);
+            let mut first = 0;
+            while first < piece.triangles {
+                // Consecutive triangles that go to the same layer and viewport.
+                let alike = routes.as_ref().and_then(|routes| routes[first as usize..].chunk_by(|a, b| a == b).next());
+                let (route, count) = alike.map_or(([0; 2], piece.triangles), |alike| (alike[0], alike.len() as u32));
+                let part = piece.part(first..first + count);
+                first += count;
+                destinations.clear();
+                destinations.extend(find_destinations(plan, state, number as u32, route));
+                self.vertices.transform(s, state, &part, &destinations);
+                for to in &destinations {
+                    self.bin_view(s, state, &part, to);
+                }
             }
         }
-        self.survivors.drain_all(s, &state.screen, number, &mut self.bins);
+    }
+
+    #[inline(always)]
+    fn bin_view<S: Lanes>(&mut self, s: S, state: &State<'_>, piece: &Piece, to: &Destination<'_>) {
+        for first in (0..piece.triangles as usize).step_by(S::LANES) {
+            let triangles = self.vertices.triangles(s, piece, to.view, first);
+            let (whole, crossing) = triangles.classify(s, piece.triangles as usize - first);
+            if crossing == 0 {
+                self.survivors.add(s, to.screen, &triangles, whole);
+            } else {
+                s.enter(
+                    #[inline(always)]
+                    || self.add_with_clipping(s, state, piece, to, first),
+                );
+            }
+            if self.survivors.is_nearly_full() {
+                self.survivors.drain(s, to, &mut self.bins);
+            }
+        }
+        self.survivors.drain_all(s, to, &mut self.bins);
     }
 
     /// The parts of a clipped triangle take its place in the order of the others.
@@ -94,29 +116,40 @@ impl Binner {
         s: S,
         state: &State<'_>,
         piece: &Piece,
-        (first, mut whole, crossing): (usize, u64, u64),
+        to: &Destination<'_>,
+        first: usize,
     ) {
-        s.enter(
-            #[inline(always)]
-            || {
-                let triangles = self.vertices.triangles(s, piece, first);
-                for lane in tegula_simd::set_bits(crossing) {
-                    self.survivors.add(s, &state.screen, &triangles, whole & ((1 << lane) - 1));
-                    whole &= u64::MAX << lane;
-                    let corners = self.vertices.clip_positions(s.to_level(), state, triangles.vertices_of(lane));
-                    let polygon = clip::clip(corners, &state.screen);
-                    for part in 1..polygon.len().saturating_sub(1) {
-                        let part = Triangles::part_of(
-                            s,
-                            &triangles,
-                            &state.screen,
-                            [polygon[0], polygon[part], polygon[part + 1]],
-                        );
-                        self.survivors.add(s, &state.screen, &part, 1 << lane);
-                    }
-                }
-                self.survivors.add(s, &state.screen, &triangles, whole);
-            },
-        );
+        let triangles = self.vertices.triangles(s, piece, to.view, first);
+        let (mut whole, crossing) = triangles.classify(s, piece.triangles as usize - first);
+        for lane in set_bits(crossing) {
+            self.survivors.add(s, to.screen, &triangles, whole & ((1 << lane) - 1));
+            whole &= u64::MAX << lane;
+            let corners = self.vertices.clip_positions(s.to_level(), state, to.view, triangles.vertices_of(lane));
+            let polygon = clip::clip(corners, to.screen);
+            for part in 1..polygon.len().saturating_sub(1) {
+                let part = Triangles::part_of(s, &triangles, to.screen, [polygon[0], polygon[part], polygon[part + 1]]);
+                self.survivors.add(s, to.screen, &part, 1 << lane);
+            }
+        }
+        self.survivors.add(s, to.screen, &triangles, whole);
     }
+}
+
+/// The views of a piece whose layer and viewport exist, given those that its shader chose.
+fn find_destinations<'a>(
+    plan: &Plan<'_>,
+    state: &'a State<'_>,
+    piece: u32,
+    [layer, viewport]: [u32; 2],
+) -> impl Iterator<Item = Destination<'a>> {
+    let (layers, count) = (plan.layers, state.views.len() as u32);
+    (0..).zip(state.views).filter_map(move |(id, mapping)| {
+        let layer = layer.checked_add(mapping.layer).filter(|&layer| layer < layers)?;
+        let viewport = viewport.checked_add(mapping.viewport)?;
+        Some(Destination {
+            screen: state.screens.get(viewport as usize)?,
+            piece,
+            view: View { id, count, layer, viewport },
+        })
+    })
 }

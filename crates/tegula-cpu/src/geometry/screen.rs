@@ -1,7 +1,6 @@
 //! From clip space to the fixed-point grid that triangles are rasterized on.
 
-use tegula_device::backend::DrawState;
-use tegula_device::{Cull, FrontFace};
+use tegula_device::{Cull, FrontFace, Rect, RenderPipelineDescriptor, Viewport};
 use tegula_simd::prelude::*;
 
 /// Corners snap to 1/256 of a pixel, as on GPUs.
@@ -31,15 +30,14 @@ pub(crate) struct Screen {
     pub(super) guard: [f32; 2],
     /// The first and last pixel that may be touched, along x and y.
     pub(crate) bounds: [[i32; 2]; 2],
-    pub(crate) samples: usize,
+    samples: usize,
     /// Whether triangles that turn clockwise on screen, and those that turn the other way, are drawn.
     pub(super) draws: [bool; 2],
     pub(super) front_is_clockwise: bool,
 }
 
 impl Screen {
-    pub(crate) fn new(state: &DrawState) -> Self {
-        let (viewport, scissor, pipeline) = (state.viewport, state.scissor, state.pipeline.descriptor());
+    pub(crate) fn new(viewport: Viewport, scissor: Rect, pipeline: &RenderPipelineDescriptor) -> Self {
         let half = viewport.size.map(|side| side / 2.0);
         let bounds = [0, 1].map(|axis| {
             // A pixel belongs to the viewport if its centre does.

@@ -101,7 +101,7 @@ impl Visibility {
         memory: &mut TileMemory,
     ) {
         let (entry, lane) = tile.locate(fragment.triangle);
-        let (state, batch, samples) = (tile.state(entry), tile.batch(entry), tile.state(entry).screen.samples);
+        let (state, batch, samples) = (tile.state(entry), tile.batch(entry), tile.state(entry).samples);
         let at_corner = depth_at_corner(s, batch, lane - lane % S::LANES, tile.area)[lane % S::LANES];
         let (plane, front) = (DepthPlane::new(s, batch, lane, at_corner), batch.primitive[lane] & Batch::FRONT != 0);
         let mut target = self.target(

@@ -76,7 +76,7 @@ impl Rasterizer {
         self.count = 0;
     }
 
-    /// Takes entries, which all have this state, off the front of `entries` for as long as the list has room.
+    /// Takes entries, which all have this state and one viewport, off the front of `entries` for as long as the list has room.
     pub(crate) fn rasterize(
         &mut self,
         tile: &Tile<'_>,
@@ -93,8 +93,9 @@ impl Rasterizer {
         };
         let marks = state.shading == Shading::Deferred && matches!(state.code.testing, Testing::Early);
         let target = self.visibility.target(tests, marks, state.depth.map(|depth| &mut memory.attachments[depth]));
-        let mut scanner = scan::Scanner::new(tile, &state.screen, target, &mut self.fragments, self.count);
-        if state.screen.samples == 1 {
+        let screen = &state.screens[usize::from(tile.entries[entries.start].viewport)];
+        let mut scanner = scan::Scanner::new(tile, screen, target, &mut self.fragments, self.count);
+        if state.samples == 1 {
             dispatch!(tile.plan.level, s => scanner.scan::<_, 1>(s, entries));
         } else {
             dispatch!(tile.plan.level, s => scanner.scan::<_, 4>(s, entries));
@@ -105,7 +106,7 @@ impl Rasterizer {
     /// Drops the samples that a later triangle of a deferred run won, and the fragments that have none left.
     pub(crate) fn keep_visible(&mut self, level: Level, state: &State<'_>) {
         let (fragments, owners) = (&mut self.fragments[..self.count], self.visibility.owners());
-        self.count = dispatch!(level, s => match (state.shading, state.screen.samples) {
+        self.count = dispatch!(level, s => match (state.shading, state.samples) {
             (Shading::Deferred, 1) => keep_owned::<_, 1>(s, fragments, owners),
             (Shading::Deferred, _) => keep_owned::<_, 4>(s, fragments, owners),
             _ => keep_owned::<_, 0>(s, fragments, owners),

@@ -10,10 +10,10 @@ mod tiles;
 use std::sync::Mutex;
 
 use tegula_device::Result;
-use tegula_device::backend::RenderPass;
+use tegula_device::backend::{RenderPass, TileStep};
 use tegula_simd::Level;
 
-pub(crate) use plan::{Plan, State};
+pub(crate) use plan::{Bound, Plan, State};
 pub(crate) use tally::Tally;
 use tiles::{TileWorker, Wave};
 
@@ -41,7 +41,7 @@ impl Renderer {
         let memory = locks.memory();
         let plan = Plan::new(self.level, pass, &memory)?;
         let mut targets = Targets::lock(pass)?;
-        let grid = Grid::new(pass.size);
+        let grid = Grid::new(pass.size, pass.layers);
 
         self.binners.resize_with(self.threads, Binner::new);
         self.tile_workers.resize_with(self.threads, TileWorker::new);
@@ -73,7 +73,7 @@ impl Renderer {
         targets.seal();
 
         (tally.instances, tally.triangles) = (tally.instances + jobs.instances(), tally.triangles + jobs.triangles());
-        tally.vertices += self.binners.iter_mut().map(Binner::take_vertex_count).sum::<u64>();
+        self.binners.iter_mut().for_each(|binner| tally.absorb(binner.tally()));
         self.tile_workers.iter_mut().for_each(|worker| tally.absorb(worker.tally()));
         Ok(())
     }
@@ -84,7 +84,7 @@ impl Renderer {
         jobs.start_wave();
         loop {
             // The budget is looked at only between rounds, so waves end in the same place on any thread count.
-            let round = jobs.next_round(self.bin_memory);
+            let round = jobs.next_round(plan, self.bin_memory);
             deal(&mut self.binners, round.len(), |binner, job| binner.bin(plan, jobs.pieces(), round[job].clone()));
             if jobs.is_finished()
                 || jobs.bytes() + self.binners.iter().map(Binner::bytes).sum::<usize>() >= self.bin_memory
@@ -97,8 +97,14 @@ impl Renderer {
 
 fn wanted(pass: &RenderPass) -> Result<Wanted<'_>> {
     let mut wanted = Wanted::default();
+    let in_tile = |view: &_| pass.attachment_of(view).is_some();
+    for step in pass.subpasses.iter().flat_map(|subpass| &subpass.steps) {
+        if let TileStep::Dispatch(dispatch) = step {
+            wanted.add(dispatch.pipeline.program(), &dispatch.resources, in_tile)?;
+        }
+    }
     for state in pass.subpasses.iter().flat_map(|subpass| &subpass.states) {
-        wanted.add(state.pipeline.program(), &state.resources, |view| pass.attachment_of(view).is_some())?;
+        wanted.add(state.pipeline.program(), &state.resources, in_tile)?;
         if let Some(indices) = &state.index_buffer {
             wanted.add_buffer(&indices.buffer, false)?;
         }

@@ -1,31 +1,53 @@
 //! A render pass with everything looked up, so that the threads only read plain data.
 
-use tegula_device::backend::{DrawState, RenderPass, Resource, Subpass};
-use tegula_device::{ColorTarget, IndexFormat, Result, TextureView};
-use tegula_kernel::Resources;
+use tegula_device::backend::{BoundResources, DrawState, Program, RenderPass, Resource, Subpass, TileStep};
+use tegula_device::{Buffer, ColorTarget, IndexFormat, Result, TextureView, ViewMapping};
+use tegula_kernel::{ComputeKernel, Resources};
 use tegula_simd::Level;
 
-use crate::bindings::Memory;
+use crate::bindings::{Memory, is_written};
 use crate::geometry::{Indices, Screen};
-use crate::pipeline::{RenderCode, Shading};
+use crate::pipeline::{ComputeCode, RenderCode, Shading};
 use crate::raster::Tests;
+use crate::tile::{BufferSlot, clear_texel};
 
 pub(crate) struct Plan<'a> {
     pub(crate) level: Level,
+    pub(crate) layers: u32,
     /// The states of all subpasses, one subpass after another.
     pub(crate) states: Vec<State<'a>>,
+    /// Each step with the subpass whose draws follow it.
+    pub(super) steps: Vec<(usize, Step<'a>)>,
     /// Textures that are not attached but read at fragments' own pixels. Tiles load them like attachments,
     /// and number them after those.
-    pub(crate) inputs: Vec<&'a TextureView>,
+    pub(super) inputs: Vec<&'a TextureView>,
+    pub(super) tile_buffers: Vec<&'a Buffer>,
+}
+
+/// A [`TileStep`], ready to run.
+pub(super) enum Step<'a> {
+    Clear { attachment: usize, texel: [u32; 4] },
+    Dispatch { kernel: &'static ComputeKernel, bound: Bound<'a>, workgroups: [u32; 3] },
+}
+
+/// A shader's resources, and which of them it finds in tile memory.
+pub(crate) struct Bound<'a> {
+    pub(crate) resources: Resources<'a>,
+    pub(crate) tile_buffers: Vec<BufferSlot>,
+    /// The bindings that a tile shader reads attachments through, each with its attachment.
+    pub(crate) attachments: Vec<(usize, usize)>,
 }
 
 /// A [`DrawState`], ready to run.
 pub(crate) struct State<'a> {
     pub(crate) subpass: usize,
     pub(crate) code: &'a RenderCode,
-    pub(crate) resources: Resources<'a>,
+    pub(crate) bound: Bound<'a>,
     pub(crate) indices: Indices<'a>,
-    pub(crate) screen: Screen,
+    /// One for each viewport.
+    pub(crate) screens: Vec<Screen>,
+    pub(crate) views: &'a [ViewMapping],
+    pub(crate) samples: usize,
     pub(crate) tests: Tests,
     pub(crate) query: Option<usize>,
     pub(crate) shading: Shading,
@@ -40,47 +62,89 @@ pub(crate) struct State<'a> {
 
 impl<'a> Plan<'a> {
     pub(super) fn new(level: Level, pass: &'a RenderPass, memory: &'a Memory<'a>) -> Result<Self> {
-        let mut plan = Self { level, states: Vec::new(), inputs: Vec::new() };
+        let plan = Self {
+            level,
+            layers: pass.layers,
+            states: Vec::new(),
+            steps: Vec::new(),
+            inputs: Vec::new(),
+            tile_buffers: Vec::new(),
+        };
+        let mut planner = Planner { plan, pass, memory };
         for (number, subpass) in pass.subpasses.iter().enumerate() {
+            for step in &subpass.steps {
+                let step = planner.step(step)?;
+                planner.plan.steps.push((number, step));
+            }
             for state in &subpass.states {
-                let state = plan.state(pass, (number, subpass), state, memory)?;
-                plan.states.push(state);
+                let state = planner.state(number, subpass, state)?;
+                planner.plan.states.push(state);
             }
         }
-        Ok(plan)
+        Ok(planner.plan)
+    }
+}
+
+struct Planner<'a> {
+    plan: Plan<'a>,
+    pass: &'a RenderPass,
+    memory: &'a Memory<'a>,
+}
+
+impl<'a> Planner<'a> {
+    fn step(&mut self, step: &'a TileStep) -> Result<Step<'a>> {
+        Ok(match *step {
+            TileStep::Clear(attachment, value) => Step::Clear {
+                attachment,
+                texel: clear_texel(self.plan.level, self.pass.attachments[attachment].view.format, value),
+            },
+            TileStep::Dispatch(ref dispatch) => {
+                let mut bound = self.bound(dispatch.pipeline.program(), &dispatch.resources);
+                for (binding, resource) in dispatch.resources.bindings.iter().enumerate() {
+                    if let Some(Resource::Texture(view)) = resource {
+                        bound.attachments.extend(self.pass.attachment_of(view).map(|attachment| (binding, attachment)));
+                    }
+                }
+                Step::Dispatch {
+                    kernel: dispatch.pipeline.native::<ComputeCode>()?.0,
+                    bound,
+                    workgroups: dispatch.workgroups,
+                }
+            }
+        })
     }
 
-    fn state(
-        &mut self,
-        pass: &'a RenderPass,
-        (number, subpass): (usize, &Subpass),
-        state: &'a DrawState,
-        memory: &'a Memory<'a>,
-    ) -> Result<State<'a>> {
+    fn state(&mut self, number: usize, subpass: &Subpass, state: &'a DrawState) -> Result<State<'a>> {
         let (descriptor, code) = (state.pipeline.descriptor(), state.pipeline.native::<RenderCode>()?);
         let mut own_pixels = vec![None; state.resources.bindings.len()];
         let slices = code.fragment.into_iter().flat_map(|kernel| kernel.coverage.iter().chain([&kernel.color]));
         for &(binding, _) in slices.flat_map(|slice| slice.own_pixels) {
             if let Some(Resource::Texture(view)) = &state.resources.bindings[binding] {
-                own_pixels[binding] =
-                    Some((pass.attachment_of(view).unwrap_or_else(|| pass.attachments.len() + self.input(view)), view));
+                let attachment = self.pass.attachment_of(view);
+                let attachment =
+                    attachment.unwrap_or_else(|| self.pass.attachments.len() + number_in(&mut self.plan.inputs, view));
+                own_pixels[binding] = Some((attachment, view));
             }
         }
         let reads_targets =
             own_pixels.iter().flatten().any(|(read, _)| subpass.colors.contains(read) || subpass.depth == Some(*read));
-        let indices = match &state.index_buffer {
-            Some(set) if set.format == IndexFormat::U16 => {
-                Indices::Short(bytemuck::cast_slice(memory.words(set.buffer.id())))
-            }
-            Some(set) => Indices::Long(memory.words(set.buffer.id())),
+        let indices = match state.index_buffer.as_ref().map(|set| (set.format, self.memory.words(set.buffer.id()))) {
+            Some((IndexFormat::U16, words)) => Indices::Short(bytemuck::cast_slice(words)),
+            Some((IndexFormat::U32, words)) => Indices::Long(words),
             None => Indices::Long(&[]),
         };
         Ok(State {
             subpass: number,
             code,
-            resources: memory.resources(state.pipeline.program(), &state.resources),
+            bound: self.bound(state.pipeline.program(), &state.resources),
             indices,
-            screen: Screen::new(state),
+            screens: state
+                .viewports
+                .iter()
+                .map(|&(viewport, scissor)| Screen::new(viewport, scissor, descriptor))
+                .collect(),
+            views: &state.views,
+            samples: descriptor.samples as usize,
             tests: Tests::new(descriptor.depth, state.stencil_reference),
             query: state.query.map(|query| query as usize),
             shading: if reads_targets && code.shading == Shading::Deferred { Shading::Ordered } else { code.shading },
@@ -91,10 +155,24 @@ impl<'a> Plan<'a> {
         })
     }
 
-    fn input(&mut self, view: &'a TextureView) -> usize {
-        self.inputs.iter().position(|&known| known == view).unwrap_or_else(|| {
-            self.inputs.push(view);
-            self.inputs.len() - 1
-        })
+    fn bound(&mut self, program: &'a Program, resources: &'a BoundResources) -> Bound<'a> {
+        let mut tile_buffers = Vec::new();
+        for (index, binding) in program.bindings() {
+            if let Some(Resource::Buffer(range)) = &resources.bindings[index]
+                && range.buffer.bytes_per_tile().is_some()
+            {
+                let buffer = number_in(&mut self.plan.tile_buffers, &range.buffer);
+                tile_buffers.push(BufferSlot { binding: index, buffer, is_written: is_written(binding) });
+            }
+        }
+        Bound { resources: self.memory.resources(program, resources), tile_buffers, attachments: Vec::new() }
     }
+}
+
+/// The place of `item` in `list`, where it is added if it is new.
+fn number_in<'a, T: PartialEq>(list: &mut Vec<&'a T>, item: &'a T) -> usize {
+    list.iter().position(|&known| known == item).unwrap_or_else(|| {
+        list.push(item);
+        list.len() - 1
+    })
 }

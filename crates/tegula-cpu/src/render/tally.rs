@@ -6,7 +6,8 @@ use tegula_device::Report;
 pub(crate) struct Tally {
     pub(crate) instances: u64,
     pub(crate) triangles: u64,
-    pub(crate) vertices: u64,
+    pub(crate) vertex_shared_runs: u64,
+    pub(crate) vertex_view_runs: u64,
     pub(crate) fragments: u64,
     pub(crate) bytes_moved: u64,
     visible_samples: Vec<u64>,
@@ -24,9 +25,11 @@ impl Tally {
         self.visible_samples[query] += samples;
     }
 
-    /// Moves what a tile worker counted into this tally.
+    /// Moves what one thread counted into this tally.
     pub(crate) fn absorb(&mut self, other: &mut Self) {
         let other = std::mem::take(other);
+        self.vertex_shared_runs += other.vertex_shared_runs;
+        self.vertex_view_runs += other.vertex_view_runs;
         self.fragments += other.fragments;
         self.bytes_moved += other.bytes_moved;
         for (query, samples) in other.visible_samples.into_iter().enumerate() {
@@ -38,7 +41,10 @@ impl Tally {
         let counters = &mut report.counters;
         counters.instances_drawn = Some(self.instances);
         counters.triangles_drawn = Some(self.triangles);
-        counters.vertices_fetched = Some(self.vertices);
+        // Vertices are fetched by the shared part.
+        counters.vertices_fetched = Some(self.vertex_shared_runs);
+        counters.vertex_shared_runs = Some(self.vertex_shared_runs);
+        counters.vertex_view_runs = Some(self.vertex_view_runs);
         counters.fragments_shaded = Some(self.fragments);
         counters.attachment_bytes_moved = Some(self.bytes_moved);
         report.visible_samples = self.visible_samples;

@@ -5,7 +5,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::plan::Step;
 use super::{Plan, State, Tally};
+use crate::compute::Workgroup;
 use crate::geometry::{Binner, Entry, Piece};
 use crate::pipeline::{Shading, Testing};
 use crate::raster::Rasterizer;
@@ -32,6 +34,7 @@ pub(super) struct TileWorker {
     rasterizer: Rasterizer,
     shader: Shader,
     tally: Tally,
+    workgroup_memory: Vec<u32>,
 }
 
 impl TileWorker {
@@ -42,6 +45,7 @@ impl TileWorker {
             rasterizer: Rasterizer::new(),
             shader: Shader::new(),
             tally: Tally::default(),
+            workgroup_memory: Vec::new(),
         }
     }
 
@@ -54,6 +58,7 @@ impl TileWorker {
         let spill = || wave.spilled[number].lock().unwrap_or_else(PoisonError::into_inner);
         if wave.is_first {
             self.tally.bytes_moved += wave.surfaces.load(level, area, &mut self.memory);
+            self.memory.start_pass(wave.grid.row_major_number(area), &wave.plan.tile_buffers);
         } else {
             self.memory = std::mem::take(&mut spill());
             self.tally.bytes_moved += self.memory.bytes();
@@ -63,9 +68,13 @@ impl TileWorker {
         self.entries.clear();
         self.entries.extend(wave.binners.iter().enumerate().flat_map(|(index, binner)| binner.entries(number, index)));
         self.entries.sort_by_key(|entry| entry.piece);
-        let Self { memory, entries, rasterizer, shader, tally } = self;
+        let Self { memory, entries, rasterizer, shader, tally, workgroup_memory } = self;
         let tile = Tile { plan: wave.plan, area, pieces: wave.pieces, binners: wave.binners, entries };
-        Runs { tile: &tile, memory, rasterizer, shader, tally }.draw();
+        let mut runs = Runs { tile: &tile, memory, rasterizer, shader, tally, workgroup_memory };
+        runs.draw();
+        if wave.is_last {
+            runs.run_steps_up_to(usize::MAX);
+        }
 
         if wave.is_last {
             self.tally.bytes_moved += wave.surfaces.store(level, area, &mut self.memory);
@@ -82,17 +91,21 @@ struct Runs<'a> {
     rasterizer: &'a mut Rasterizer,
     shader: &'a mut Shader,
     tally: &'a mut Tally,
+    workgroup_memory: &'a mut Vec<u32>,
 }
 
 impl Runs<'_> {
     fn draw(&mut self) {
         let (tile, mut first) = (self.tile, 0);
         let mut previous: Option<&State<'_>> = None;
-        for entries in tile.entries.chunk_by(|a, b| tile.piece(a).state == tile.piece(b).state) {
+        for entries in
+            tile.entries.chunk_by(|a, b| (tile.piece(a).state, a.viewport) == (tile.piece(b).state, b.viewport))
+        {
             let state = tile.state(&entries[0]);
             if let Some(previous) = previous.replace(state).filter(|previous| !can_share_a_run(previous, state)) {
                 self.finish_run(previous);
             }
+            self.run_steps_up_to(state.subpass);
             let mut remaining = first..first + entries.len();
             first = remaining.end;
             while !remaining.is_empty() {
@@ -104,6 +117,21 @@ impl Runs<'_> {
         }
         if let Some(last) = previous {
             self.finish_run(last);
+        }
+    }
+
+    /// Runs the steps that come before the draws of `subpass`, unless they have run.
+    fn run_steps_up_to(&mut self, subpass: usize) {
+        let (plan, area) = (self.tile.plan, self.tile.area);
+        while let Some((_, step)) = plan.steps.get(self.memory.steps_done).filter(|(before, _)| *before <= subpass) {
+            match *step {
+                Step::Clear { attachment, texel } => self.memory.attachments[attachment].solid = Some(texel),
+                Step::Dispatch { kernel, ref bound, workgroups } => {
+                    let workgroup = Workgroup { kernel, id: area.place(), workgroups };
+                    self.memory.bind(bound, |resources| workgroup.run(plan.level, resources, self.workgroup_memory));
+                }
+            }
+            self.memory.steps_done += 1;
         }
     }
 

@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use tegula_kernel::{BATCH, VertexIo};
+use tegula_kernel::{BATCH, VertexIo, View};
 use tegula_simd::MOST_LANES;
 
 use crate::raster::Fragment;
 use crate::tile::Tile;
 
-/// Consecutive triangles with one state, instance and batch key.
+/// Consecutive triangles with one state, view, instance and batch key.
 #[derive(Clone)]
 pub(super) struct Segment {
     pub(super) state: usize,
+    pub(super) view: View,
     instance: u32,
     pub(super) key: u32,
     pub(super) triangles: Range<usize>,
@@ -19,8 +20,8 @@ pub(super) struct Segment {
 
 impl Segment {
     /// What the pixels of a batch have in common.
-    pub(super) fn group(&self) -> (usize, u32) {
-        (self.state, self.key)
+    pub(super) fn group(&self) -> (usize, u32, u32, u32) {
+        (self.state, self.key, self.view.id, self.view.viewport)
     }
 }
 
@@ -59,7 +60,10 @@ impl Groups {
                 self.primitives[triangle] = batch.primitive[lane];
             }
             first = triangles.end;
-            extend(&mut self.by_instance, Segment { state: piece.state, instance: piece.instance, key: 0, triangles });
+            extend(
+                &mut self.by_instance,
+                Segment { state: piece.state, view: tile.view(entry), instance: piece.instance, key: 0, triangles },
+            );
         }
         self.split_by_key(tile, io);
     }
@@ -86,9 +90,9 @@ impl Groups {
             };
             let mut first = segment.triangles.start;
             for vertices in self.corners[0][segment.triangles.clone()].chunks(BATCH) {
-                (io.count, io.instance) = (vertices.len(), segment.instance);
+                (io.count, io.instance, io.view) = (vertices.len(), segment.instance, segment.view);
                 io.indices[..vertices.len()].copy_from_slice(vertices);
-                (state.code.vertex.flat)(tile.plan.level, &state.resources, io);
+                (state.code.vertex.flat)(tile.plan.level, &state.bound.resources, io);
                 for keys in io.varyings[slot as usize][..vertices.len()].chunk_by(u32::eq) {
                     extend(
                         &mut self.segments,
@@ -106,12 +110,12 @@ impl Groups {
 
     /// Runs the whole vertex shader on some triangles of a segment: all first corners, all second, all third.
     pub(super) fn shade_corners(&self, tile: &Tile<'_>, segment: &Segment, triangles: Range<usize>, io: &mut VertexIo) {
-        (io.count, io.instance) = (3 * triangles.len(), segment.instance);
+        (io.count, io.instance, io.view) = (3 * triangles.len(), segment.instance, segment.view);
         for (indices, corners) in io.indices.chunks_exact_mut(triangles.len()).zip(&self.corners) {
             indices.copy_from_slice(&corners[triangles.clone()]);
         }
         let state = &tile.plan.states[segment.state];
-        (state.code.vertex.whole)(tile.plan.level, &state.resources, io);
+        (state.code.vertex.whole)(tile.plan.level, &state.bound.resources, io);
     }
 }
 

@@ -73,7 +73,7 @@ impl Shader {
         for group in groups.segments.chunk_by(|a, b| a.group() == b.group()) {
             let state = &tile.plan.states[group[0].state];
             if let Some(slice) = coverage.or(state.code.fragment.map(|kernel| &kernel.color)) {
-                self.io.key = group[0].key;
+                (self.io.key, self.io.view) = (group[0].key, group[0].view);
                 dispatch!(tile.plan.level, s => self.run_group(s, &mut work, (state, slice), &groups, group));
             }
         }
@@ -100,7 +100,12 @@ impl Shader {
                 }
                 if slice.reads_triangle {
                     groups.shade_corners(work.tile, segment, triangles.clone(), &mut self.vertices);
-                    let target = planes::Target { io: &mut self.io, column: columns, screen: &state.screen, slice };
+                    let target = planes::Target {
+                        io: &mut self.io,
+                        column: columns,
+                        screen: &state.screens[segment.view.viewport as usize],
+                        slice,
+                    };
                     target.fill(s, &self.vertices, &groups.primitives[triangles.start..], triangles.len());
                 }
                 let mut fragments = groups.fragments_of(triangles.clone());
@@ -124,7 +129,10 @@ impl Shader {
                     return;
                 }
                 pixels::read_own(s, (state, slice), packed.parts(), work.memory, io);
-                slice.run(s.to_level(), &state.resources, io);
+                if slice.reads_sample_mask {
+                    pixels::write_sample_masks(s, packed.parts(), work.pending.fragments, io);
+                }
+                work.memory.bind(&state.bound, |resources| slice.run(s.to_level(), resources, io));
                 if work.tally.is_none() || state.code.fragment.is_some_and(|kernel| kernel.has_effects) {
                     settle_coverage(s, work, state, packed.parts(), io);
                 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use tegula_kernel::{BATCH, FragmentIo, FragmentSlice, Row, texel};
 use tegula_simd::prelude::*;
-use tegula_simd::u32x16;
+use tegula_simd::{mask32x16, u32x16};
 
 use crate::raster::Fragment;
 use crate::render::State;
@@ -145,5 +145,18 @@ pub(super) fn read_own<S: Lanes>(
                 row.store(s, at, channel);
             }
         }
+    }
+}
+
+/// Tells each pixel of a batch which of its samples the fragment has.
+#[inline(always)]
+pub(super) fn write_sample_masks<S: Lanes>(s: S, parts: &[Part], fragments: &[Fragment], io: &mut FragmentIo) {
+    for part in parts {
+        let mut masks = u32x16::splat(s, 0);
+        for sample in 0..4 {
+            let covered = mask32x16::from_bitmask(s, fragments[part.fragment as usize].sample(sample).into());
+            masks = covered.select(masks | (1 << sample), masks);
+        }
+        part.compress(s, masks, &mut io.sample_masks);
     }
 }

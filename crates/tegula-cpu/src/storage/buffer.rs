@@ -19,6 +19,10 @@ impl BufferStorage {
         bytemuck::cast_slice_mut(&mut self.words.write())[offset as usize..][..bytes.len()].copy_from_slice(bytes);
     }
 
+    pub(crate) fn clear(&self, offset: u64, size: u64) {
+        self.words.write()[offset as usize / 4..][..size as usize / 4].fill(0);
+    }
+
     pub(crate) fn read(&self, offset: u64, bytes: &mut [u8]) {
         bytes.copy_from_slice(&bytemuck::cast_slice(&self.words.read())[offset as usize..][..bytes.len()]);
     }

@@ -7,4 +7,4 @@ mod words;
 
 pub(crate) use buffer::BufferStorage;
 pub(crate) use texture::{Image, TextureStorage};
-pub(crate) use words::{Locked, Words};
+pub(crate) use words::{Locked, Words, atomic};

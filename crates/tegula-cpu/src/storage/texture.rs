@@ -53,9 +53,9 @@ impl TextureStorage {
         Ok(Self { words: Locked::zeroed("texture", &descriptor.label, count)?, layout, texel_words })
     }
 
-    /// One sample of a view's first level and layer.
-    pub(crate) fn image(&self, view: &TextureView, sample: u32) -> Image {
-        self.image_at(view.levels.start, view.layers.start + sample)
+    /// An image of a view's first level. They count from its first layer, by layer and then by sample.
+    pub(crate) fn image(&self, view: &TextureView, number: u32) -> Image {
+        self.image_at(view.levels.start, view.layers.start * view.samples() + number)
     }
 
     fn image_at(&self, level: u32, layer: u32) -> Image {
@@ -71,7 +71,7 @@ impl TextureStorage {
 
     /// What shaders see of a view. `words` are the whole texture's.
     pub(crate) fn bound<'a>(&self, words: &'a [u32], view: &TextureView) -> Option<Texture<'a>> {
-        let layers = view.layers.start..view.layers.end * view.samples();
+        let layers = view.layers.start * view.samples()..view.layers.end * view.samples();
         Some(Texture::new(words, view.format, self.layout.as_ref()?.narrowed(view.levels.clone(), layers)))
     }
 

@@ -27,15 +27,15 @@ impl Words {
         let _only_advice = map.advise(memmap2::Advice::HugePage);
         Some(Self::Large(map))
     }
+}
 
-    /// The words, for several threads to write at once.
-    #[expect(unsafe_code, reason = "`AtomicU32::from_mut_slice` is not stable")]
-    pub(crate) fn shared(&mut self) -> &[AtomicU32] {
-        const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
-        // SAFETY: `AtomicU32` has the size, alignment and valid values of `u32`, and the exclusive
-        // borrow keeps every other access away for as long as the result lives.
-        unsafe { &*(std::ptr::from_mut::<[u32]>(self) as *const [AtomicU32]) }
-    }
+/// The words, for kernels to write through shared references.
+#[expect(unsafe_code, reason = "`AtomicU32::from_mut_slice` is not stable")]
+pub(crate) fn atomic(words: &mut [u32]) -> &[AtomicU32] {
+    const { assert!(align_of::<AtomicU32>() == align_of::<u32>()) };
+    // SAFETY: `AtomicU32` has the size, alignment and valid values of `u32`, and the exclusive
+    // borrow keeps every other access away for as long as the result lives.
+    unsafe { &*(std::ptr::from_mut(words) as *const [AtomicU32]) }
 }
 
 impl Deref for Words {

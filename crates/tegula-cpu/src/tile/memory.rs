@@ -1,100 +1,93 @@
-//! The attachments of one tile.
+//! Tile memory: the attachments and tile buffers of one tile.
 
-use tegula_device::Format;
-use tegula_kernel::texel;
-use tegula_simd::prelude::*;
-use tegula_simd::{mask32x16, u32x16};
+use tegula_device::Buffer;
+use tegula_kernel::{self as kernel, Resources, Shared, Slot, TileImage};
 
-use super::BLOCKS;
-
-/// One word of one sample, for 4 by 4 pixels.
-#[derive(Clone, Copy, PartialEq)]
-#[repr(C, align(64))]
-pub(crate) struct Block(pub(crate) [u32; 16]);
-
-impl Block {
-    pub(crate) const ZERO: Self = Self([0; 16]);
-
-    #[inline(always)]
-    pub(crate) fn load<S: Lanes>(&self, s: S) -> u32x16<S> {
-        u32x16::load_array_ref(s, &self.0)
-    }
-
-    /// Overwrites the lanes whose bit is set.
-    #[inline(always)]
-    pub(crate) fn merge<S: Lanes>(&mut self, s: S, lanes: u16, words: u32x16<S>) {
-        mask32x16::from_bitmask(s, lanes.into()).select(words, self.load(s)).store_array(&mut self.0);
-    }
-}
+use super::Attachment;
+use crate::render::Bound;
+use crate::storage::atomic;
 
 #[derive(Default)]
 pub(crate) struct TileMemory {
     pub(crate) attachments: Vec<Attachment>,
+    buffers: Vec<TileBuffer>,
+    /// How many of the pass's steps have run in this tile.
+    pub(crate) steps_done: usize,
+}
+
+/// One tile's part of a tile buffer.
+#[derive(Default)]
+struct TileBuffer {
+    /// With the padding that kernels want.
+    words: Vec<u32>,
+    /// The address of the first of them.
+    first: u32,
+    /// Whether it may hold anything but zeros. Most tiles never write most buffers.
+    is_dirty: bool,
+}
+
+/// A binding that holds a tile buffer.
+#[derive(Clone, Copy)]
+pub(crate) struct BufferSlot {
+    pub(crate) binding: usize,
+    /// The buffer's number in the pass.
+    pub(crate) buffer: usize,
+    pub(crate) is_written: bool,
 }
 
 impl TileMemory {
+    /// Zeroes this tile's part of each tile buffer.
+    pub(crate) fn start_pass(&mut self, tile: u32, buffers: &[&Buffer]) {
+        self.steps_done = 0;
+        self.buffers.resize_with(self.buffers.len().max(buffers.len()), TileBuffer::default);
+        for (part, buffer) in self.buffers.iter_mut().zip(buffers) {
+            let words = buffer.bytes_per_tile().unwrap_or(0) / 4;
+            if std::mem::take(&mut part.is_dirty) {
+                part.words.clear();
+            }
+            part.words.resize(words as usize + kernel::Buffer::PADDING, 0);
+            part.first = tile * words;
+        }
+    }
+
+    /// What it takes to keep the tile in main memory.
     pub(crate) fn bytes(&self) -> u64 {
         let filled = self.attachments.iter().filter(|attachment| attachment.solid.is_none());
-        filled.map(|attachment| size_of_val(attachment.blocks()) as u64).sum()
-    }
-}
-
-/// Texels in their own format, so that a picture is the same whether or not it ever left the tile.
-#[derive(Default)]
-pub(crate) struct Attachment {
-    pub(crate) samples: usize,
-    /// Words per texel.
-    pub(crate) words: usize,
-    /// The texel that all samples have, if they are known to. The blocks then hold anything.
-    pub(crate) solid: Option<[u32; 4]>,
-    /// By block, then by sample, then by word.
-    blocks: Vec<Block>,
-}
-
-impl Attachment {
-    pub(super) fn reset(&mut self, format: Format, samples: usize, texel: [u32; 4]) {
-        (self.samples, self.words, self.solid) = (samples, texel::words(format), Some(texel));
+        let buffers =
+            self.buffers.iter().filter(|buffer| buffer.is_dirty).map(|buffer| size_of_val(buffer.words.as_slice()));
+        filled.map(|attachment| size_of_val(attachment.blocks())).chain(buffers).sum::<usize>() as u64
     }
 
-    /// The blocks, which mean something unless the attachment is solid.
-    #[inline(always)]
-    pub(crate) fn blocks(&self) -> &[Block] {
-        self.blocks.get(..BLOCKS * self.samples * self.words).unwrap_or_default()
-    }
-
-    /// The blocks, for writing some of their lanes.
-    #[inline(always)]
-    pub(crate) fn blocks_mut(&mut self) -> &mut [Block] {
-        let (solid, words) = (self.solid, self.words);
-        let blocks = self.blocks_to_overwrite();
-        if let Some(texel) = solid {
-            for (word, &bits) in texel[..words].iter().enumerate() {
-                blocks[word..].iter_mut().step_by(words).for_each(|block| *block = Block([bits; 16]));
+    /// Calls `run` with resources whose slots in tile memory point here.
+    pub(crate) fn bind(&mut self, bound: &Bound<'_>, run: impl FnOnce(&Resources<'_>)) {
+        if bound.tile_buffers.is_empty() && bound.attachments.is_empty() {
+            return run(&bound.resources);
+        }
+        let mut resources = bound.resources.clone();
+        for (number, buffer) in self.buffers.iter_mut().enumerate() {
+            let mut slots = bound.tile_buffers.iter().filter(|slot| slot.buffer == number).peekable();
+            let Some(is_written) = slots.peek().map(|slot| slot.is_written) else { continue };
+            buffer.is_dirty |= is_written;
+            let length = buffer.words.len() - kernel::Buffer::PADDING;
+            let contents = if is_written {
+                Slot::Shared(Shared::exclusive(atomic(&mut buffer.words[..length]), buffer.first))
+            } else {
+                Slot::Buffer(kernel::Buffer::new(&buffer.words, buffer.first))
+            };
+            slots.for_each(|slot| resources.slots[slot.binding] = contents);
+        }
+        for &(_, attachment) in &bound.attachments {
+            self.attachments[attachment].blocks_mut();
+        }
+        for &(binding, attachment) in &bound.attachments {
+            if let (Slot::Texture(_, tile), attachment) = (&mut resources.slots[binding], &self.attachments[attachment])
+            {
+                *tile = Some(TileImage {
+                    words: bytemuck::cast_slice(attachment.blocks()),
+                    samples: attachment.samples as u32,
+                });
             }
         }
-        blocks
+        run(&resources);
     }
-
-    /// The blocks, holding anything.
-    #[inline(always)]
-    pub(crate) fn blocks_to_overwrite(&mut self) -> &mut [Block] {
-        let count = BLOCKS * self.samples * self.words;
-        if self.blocks.len() < count {
-            self.blocks.resize(count, Block::ZERO);
-        }
-        self.solid = None;
-        &mut self.blocks[..count]
-    }
-}
-
-/// The vector that starts at `lane`, from the blocks that hold one sample's words.
-#[inline(always)]
-pub(crate) fn load_texels<S: Lanes>(s: S, words: &[Block], lane: usize) -> [Words<S>; 4] {
-    let mut texels = [s.words(0); 4];
-    for (index, vector) in texels.iter_mut().enumerate() {
-        if let Some(block) = words.get(index) {
-            *vector = s.load(&block.0[lane..]);
-        }
-    }
-    texels
 }

@@ -3,17 +3,21 @@
 //! A tile is 64 by 64 pixels, kept as 16 by 16 blocks of 4 by 4. Its depth and triangle ids then fit
 //! the first-level cache together, and a block is one vector of the widest kind.
 
+mod attachment;
 mod memory;
 mod surfaces;
 mod transfer;
 
-pub(crate) use memory::{Attachment, Block, TileMemory, load_texels};
-pub(crate) use surfaces::{Surfaces, Targets};
+pub(crate) use attachment::{Attachment, Block, load_texels};
+pub(crate) use memory::{BufferSlot, TileMemory};
+pub(crate) use surfaces::{Surfaces, Targets, clear_texel};
+
+use tegula_kernel::View;
 
 use crate::geometry::{Batch, Binner, Entry, Piece};
 use crate::render::{Plan, State};
 
-pub(crate) const TILE_BITS: u32 = 6;
+pub(crate) const TILE_BITS: u32 = tegula_device::TILE_SIZE.ilog2();
 /// Pixels along a tile's side.
 pub(crate) const TILE: usize = 1 << TILE_BITS;
 /// Blocks in a tile. Block `16 * row + column` holds pixel `(x, y)` in lane `4 * (y % 4) + x % 4`.
@@ -23,27 +27,36 @@ pub(crate) const BLOCKS: usize = TILE * TILE / 16;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Grid {
     size: [usize; 2],
+    columns: usize,
     rows: usize,
+    layers: usize,
 }
 
 impl Grid {
-    pub(crate) fn new(size: [u32; 2]) -> Self {
+    pub(crate) fn new(size: [u32; 2], layers: u32) -> Self {
         let size = size.map(|side| side as usize);
-        Self { size, rows: size[1].div_ceil(TILE) }
+        Self { size, columns: size[0].div_ceil(TILE), rows: size[1].div_ceil(TILE), layers: layers as usize }
     }
 
     pub(crate) fn count(self) -> usize {
-        self.size[0].div_ceil(TILE) * self.rows
+        self.columns * self.rows * self.layers
     }
 
     #[inline(always)]
-    pub(crate) fn number(self, column: u32, row: u32) -> usize {
-        column as usize * self.rows + row as usize
+    pub(crate) fn number(self, column: u32, row: u32, layer: u32) -> usize {
+        (layer as usize * self.columns + column as usize) * self.rows + row as usize
     }
 
     pub(crate) fn area(self, number: usize) -> Area {
-        let origin = [number / self.rows * TILE, number % self.rows * TILE];
-        Area { origin, size: [0, 1].map(|axis| TILE.min(self.size[axis] - origin[axis])) }
+        let origin = [number / self.rows % self.columns * TILE, number % self.rows * TILE];
+        let size = [0, 1].map(|axis| TILE.min(self.size[axis] - origin[axis]));
+        Area { origin, size, layer: number / (self.rows * self.columns) }
+    }
+
+    /// The number that shaders know a tile by.
+    pub(crate) fn row_major_number(self, area: Area) -> u32 {
+        let [column, row, layer] = area.place();
+        (layer * self.rows as u32 + row) * self.columns as u32 + column
     }
 }
 
@@ -52,6 +65,14 @@ impl Grid {
 pub(crate) struct Area {
     pub(crate) origin: [usize; 2],
     pub(crate) size: [usize; 2],
+    pub(crate) layer: usize,
+}
+
+impl Area {
+    /// The tile's column, row and layer.
+    pub(crate) fn place(self) -> [u32; 3] {
+        [self.origin[0] / TILE, self.origin[1] / TILE, self.layer].map(|index| index as u32)
+    }
 }
 
 /// A tile and its triangles.
@@ -78,6 +99,12 @@ impl<'a> Tile<'a> {
     #[inline(always)]
     pub(crate) fn batch(&self, entry: &Entry) -> &'a Batch {
         self.binners[entry.binner as usize].batch(entry)
+    }
+
+    #[inline(always)]
+    pub(crate) fn view(&self, entry: &Entry) -> View {
+        let count = self.state(entry).views.len() as u32;
+        View { id: entry.view.into(), count, layer: self.area.layer as u32, viewport: entry.viewport.into() }
     }
 
     /// The entry and the lane of one of the tile's triangles.

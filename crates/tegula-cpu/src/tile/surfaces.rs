@@ -21,7 +21,7 @@ pub(crate) struct Targets<'a> {
 
 struct Locked<'a> {
     words: RwLockWriteGuard<'a, storage::Words>,
-    /// One for each sample.
+    /// By layer, then by sample.
     images: Vec<Image>,
 }
 
@@ -29,7 +29,7 @@ impl<'a> Targets<'a> {
     pub(crate) fn lock(pass: &'a RenderPass) -> Result<Self> {
         let lock = |view: &'a TextureView| {
             let storage: &TextureStorage = view.texture.native()?;
-            Ok(Locked { words: storage.words.write(), images: images(storage, view) })
+            Ok(Locked { words: storage.words.write(), images: images(storage, view, pass.layers) })
         };
         let both = |attachment: &'a tegula_device::Attachment| {
             let resolved = if let Store::Resolve(view) = &attachment.store { Some(view) } else { None };
@@ -50,8 +50,8 @@ impl<'a> Targets<'a> {
     }
 }
 
-fn images(storage: &TextureStorage, view: &TextureView) -> Vec<Image> {
-    (0..view.samples()).map(|sample| storage.image(view, sample)).collect()
+fn images(storage: &TextureStorage, view: &TextureView, layers: u32) -> Vec<Image> {
+    (0..layers * view.samples()).map(|number| storage.image(view, number)).collect()
 }
 
 /// What the threads load tiles from and store them to.
@@ -66,7 +66,7 @@ struct Surface<'a> {
     textures: Vec<Rows<'a>>,
 }
 
-/// For each sample, an image's rows.
+/// The rows of each image: by layer, then by sample.
 enum Rows<'a> {
     /// Cut into a band per row of tiles, which one thread at a time may use.
     Banded {
@@ -81,17 +81,20 @@ enum Rows<'a> {
 
 impl<'a> Rows<'a> {
     fn banded(Locked { words, images }: &'a mut Locked<'_>) -> Self {
-        let (stride, all) = (images[0].stride(), images[0].words.start..images[images.len() - 1].words.end);
-        // The samples of a texture follow each other, and a memoryless one has none.
-        let samples = words.get_mut(all).unwrap_or_default().chunks_exact_mut(images[0].words.len().max(1));
-        Self::Banded {
-            bands: samples.map(|image| image.chunks_mut(TILE * stride).map(Mutex::new).collect()).collect(),
-            stride,
-        }
+        let (mut rest, mut passed) = (&mut words[..], 0);
+        // A memoryless texture has no words, and so no bands.
+        let mut bands_of = |image: &Image| {
+            let (own, after) = std::mem::take(&mut rest)
+                .get_mut(image.words.start - passed..)?
+                .split_at_mut_checked(image.words.len())?;
+            (rest, passed) = (after, image.words.end);
+            Some(own.chunks_mut(TILE * image.stride()).map(Mutex::new).collect())
+        };
+        Self::Banded { bands: images.iter().map_while(&mut bands_of).collect(), stride: images[0].stride() }
     }
 
-    fn band<'b>(bands: &'b [Vec<Mutex<&'a mut [u32]>>], sample: usize, area: Area) -> MutexGuard<'b, &'a mut [u32]> {
-        bands[sample][area.origin[1] / TILE].lock().unwrap_or_else(PoisonError::into_inner)
+    fn band<'b>(bands: &'b [Vec<Mutex<&'a mut [u32]>>], image: usize, area: Area) -> MutexGuard<'b, &'a mut [u32]> {
+        bands[image][area.origin[1] / TILE].lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -104,7 +107,7 @@ impl<'a> Surfaces<'a> {
             store,
             textures,
         };
-        let mut surfaces = Vec::new();
+        let (mut surfaces, layers) = (Vec::new(), targets.pass.layers);
         for (attachment, locked) in targets.pass.attachments.iter().zip(&mut targets.locked) {
             surfaces.push(surface(
                 &attachment.view,
@@ -114,7 +117,7 @@ impl<'a> Surfaces<'a> {
             ));
         }
         for view in inputs {
-            let (images, words) = (images(view.texture.native()?, view), memory.words(view.texture.id()));
+            let (images, words) = (images(view.texture.native()?, view, layers), memory.words(view.texture.id()));
             let rows = Rows::ReadOnly {
                 stride: images[0].stride(),
                 images: images.into_iter().map(|image| &words[image.words]).collect(),
@@ -134,14 +137,15 @@ impl<'a> Surfaces<'a> {
                 if let Load::Clear(value) = surface.load { clear_texel(level, surface.format, value) } else { [0; 4] };
             attachment.reset(surface.format, surface.samples, cleared);
             for sample in (0..surface.samples).filter(|_| surface.load == Load::Load) {
+                let image = area.layer * surface.samples + sample;
                 match &surface.textures[0] {
                     Rows::Banded { bands, stride } => {
-                        transfer::load(level, (&Rows::band(bands, sample, area), *stride), area, attachment, sample)
+                        transfer::load(level, (&Rows::band(bands, image, area), *stride), area, attachment, sample)
                     }
                     Rows::ReadOnly { images, stride } => {
                         transfer::load(
                             level,
-                            (&images[sample][area.origin[1] * stride..], *stride),
+                            (&images[image][area.origin[1] * stride..], *stride),
                             area,
                             attachment,
                             sample,
@@ -163,11 +167,13 @@ impl<'a> Surfaces<'a> {
             else {
                 continue;
             };
-            if bands.len() < surface.samples {
+            let samples = if *surface.store == Store::Store { surface.samples } else { 1 };
+            if samples < surface.samples {
                 transfer::resolve(level, surface.format, attachment);
             }
-            for sample in 0..bands.len() {
-                transfer::store(level, (&mut Rows::band(bands, sample, area), *stride), area, attachment, sample);
+            for sample in 0..samples {
+                let mut band = Rows::band(bands, area.layer * samples + sample, area);
+                transfer::store(level, (&mut band, *stride), area, attachment, sample);
                 moved += surface.bytes(area);
             }
         }
@@ -182,7 +188,7 @@ impl Surface<'_> {
     }
 }
 
-fn clear_texel(level: Level, format: Format, value: ClearValue) -> [u32; 4] {
+pub(crate) fn clear_texel(level: Level, format: Format, value: ClearValue) -> [u32; 4] {
     let channels = match value {
         ClearValue::Color(color) => color.map(f32::to_bits),
         ClearValue::Uint(words) => words,

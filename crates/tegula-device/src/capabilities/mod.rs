@@ -76,6 +76,14 @@ impl Capabilities {
         }
     }
 
+    /// Whether one draw can produce `count` views. Asking about fewer than two is an error.
+    pub fn supports_amplification(&self, count: u32) -> crate::Result<bool> {
+        if count < 2 {
+            return Err(Violation::AmplificationCount(count).of("query", "amplification"));
+        }
+        Ok(count <= self.limits.amplification_count)
+    }
+
     /// The device's limits.
     pub fn limits(&self) -> &Limits {
         &self.limits

@@ -1,7 +1,7 @@
 //! The attachments of a render pass, and their load and store actions.
 
 use crate::shader::TexelKind;
-use crate::{TextureView, Usage, Violation};
+use crate::{Format, TextureView, Usage, Violation};
 
 /// What an attachment is cleared to.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +13,17 @@ pub enum ClearValue {
     Uint([u32; 4]),
     /// A depth, and a stencil value for formats that have one.
     Depth(f32, u8),
+}
+
+impl ClearValue {
+    pub(super) fn validate(self, format: Format) -> Result<(), Violation> {
+        match (self, format.texel_kind()) {
+            (Self::Color(_), TexelKind::Float)
+            | (Self::Uint(_), TexelKind::Uint)
+            | (Self::Depth(0.0..=1.0, _), TexelKind::Depth) => Ok(()),
+            _ => Err(Violation::Format { format, purpose: "cleared to that value" }),
+        }
+    }
 }
 
 /// What an attachment holds when its pass begins.
@@ -42,7 +53,7 @@ pub enum Store {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Attachment {
-    /// The texture. The view's first level and layer are used.
+    /// The texture. The view's first level is used, and as many layers as the pass has.
     pub view: TextureView,
     /// The load action.
     pub load: Load,
@@ -60,12 +71,8 @@ impl Attachment {
         if view.is_memoryless() && *store == Store::Store {
             return Err(view.texture.refusal("memoryless", "stored"));
         }
-        match (load, view.format.texel_kind()) {
-            (Load::Load | Load::DontCare, _)
-            | (Load::Clear(ClearValue::Color(_)), TexelKind::Float)
-            | (Load::Clear(ClearValue::Uint(_)), TexelKind::Uint)
-            | (Load::Clear(ClearValue::Depth(0.0..=1.0, _)), TexelKind::Depth) => {}
-            _ => return Err(Violation::Format { format: view.format, purpose: "cleared to that value" }),
+        if let Load::Clear(value) = load {
+            value.validate(view.format)?;
         }
         let Store::Resolve(target) = store else { return Ok(()) };
         validate_target(target, device)?;
@@ -102,12 +109,18 @@ fn validate_target(view: &TextureView, device: u64) -> Result<(), Violation> {
 pub struct RenderPassDescriptor {
     pub(crate) label: String,
     pub(crate) attachments: Vec<Attachment>,
+    pub(crate) layers: u32,
 }
 
 impl RenderPassDescriptor {
     /// A pass with no attachments yet.
     pub fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), attachments: Vec::new() }
+        Self { label: label.into(), attachments: Vec::new(), layers: 1 }
+    }
+
+    /// Draws to this many layers of each attachment, from its view's first.
+    pub fn layers(self, layers: u32) -> Self {
+        Self { layers, ..self }
     }
 
     /// Adds the next attachment, colour or depth.
@@ -126,6 +139,9 @@ impl RenderPassDescriptor {
                 return Err(Violation::Attachments("their sizes differ"));
             }
             for view in attachment.written() {
+                if !(1..=view.layers.len()).contains(&(self.layers as usize)) {
+                    return Err(Violation::Attachments("the pass has no layers, or more than one of them"));
+                }
                 if seen.contains(&view.texture.id()) {
                     return Err(Violation::Attachments("a texture is attached twice"));
                 }

@@ -69,7 +69,7 @@ impl Bindings {
         for (index, binding) in program.bindings() {
             let bound = self.slots.iter().find(|(slot, _)| *slot == binding.slot);
             let (_, resource) = bound.ok_or_else(|| fault(binding, "is not bound"))?;
-            validate(device, binding, resource)?;
+            validate(device, binding, resource, program.reads_own_pixel(index))?;
             bindings[index] = Some(resource.clone());
         }
         let mut resources = BoundResources { bindings, table: None, table_entries: Vec::new() };
@@ -100,7 +100,8 @@ fn fault(binding: &Binding, problem: impl Into<String>) -> Violation {
     Violation::Binding { slot: binding.slot, name: binding.name, problem: problem.into() }
 }
 
-fn validate(device: &Device, binding: &Binding, resource: &Resource) -> Result<(), Violation> {
+/// A texture that is read at one's `own_pixel` may have layers: the pass says which is one's own.
+fn validate(device: &Device, binding: &Binding, resource: &Resource, own_pixel: bool) -> Result<(), Violation> {
     let at_least = |size: u64, needed: u64| {
         if size < needed { Err(fault(binding, format!("needs {needed} bytes and has {size}"))) } else { Ok(()) }
     };
@@ -113,6 +114,9 @@ fn validate(device: &Device, binding: &Binding, resource: &Resource) -> Result<(
             Violation::aligned("a bound range's offset", *offset, limits.binding_alignment)?;
             Violation::aligned("a bound range's size", *size, 4)?;
             Violation::limit("a bound range's size", *size, most)?;
+            if *size < buffer.size() {
+                buffer.refuse_if_tiled("bound in part")?;
+            }
             at_least(*size, min_size)
         }
         (BindingKind::Buffer { access: BufferAccess::ReadWrite, .. }, Resource::Bytes(_)) => {
@@ -129,7 +133,7 @@ fn validate(device: &Device, binding: &Binding, resource: &Resource) -> Result<(
                 Err(fault(binding, format!("cannot read {:?}", view.format)))
             } else if multisampled != (view.samples() > 1) {
                 Err(fault(binding, format!("cannot read a texture with {} samples", view.samples())))
-            } else if !layered && view.layers.len() > 1 {
+            } else if !layered && !own_pixel && view.layers.len() > 1 {
                 Err(fault(binding, "takes one layer"))
             } else {
                 Ok(())

@@ -19,29 +19,36 @@ impl<'a> ComputeEncoder<'a> {
 
     /// Runs `pipeline` for a grid of workgroups.
     pub fn dispatch(&mut self, pipeline: &ComputePipeline, bindings: &Bindings, workgroups: [u32; 3]) {
-        match self.validate(pipeline, bindings, workgroups) {
+        let dispatch = Dispatch::new(self.device, pipeline, bindings, workgroups).and_then(|dispatch| {
+            Hazards::default().touch_all(pipeline.program(), &dispatch.resources, |_| false)?;
+            for range in dispatch.resources.buffers() {
+                range.buffer.refuse_if_tiled("used outside a render pass")?;
+            }
+            Ok(dispatch)
+        });
+        match dispatch {
             Ok(_) if workgroups.contains(&0) => {}
             Ok(dispatch) => self.pass.dispatches.push(dispatch),
             Err(violation) => _ = self.fault.get_or_insert(violation),
         }
     }
 
-    fn validate(
-        &self,
+    pub(super) fn finish(self) -> Result<ComputePass, Violation> {
+        self.fault.map_or(Ok(self.pass), Err)
+    }
+}
+
+impl Dispatch {
+    pub(super) fn new(
+        device: &Device,
         pipeline: &ComputePipeline,
         bindings: &Bindings,
         workgroups: [u32; 3],
-    ) -> Result<Dispatch, Violation> {
-        pipeline.check_owner(self.device.id())?;
+    ) -> Result<Self, Violation> {
+        pipeline.check_owner(device.id())?;
         for count in workgroups {
-            Violation::limit("a dispatch's size", count, self.device.capabilities().limits().workgroups)?;
+            Violation::limit("a dispatch's size", count, device.capabilities().limits().workgroups)?;
         }
-        let resources = bindings.resolve(self.device, pipeline.program())?;
-        Hazards::default().touch_all(pipeline.program(), &resources, |_| false)?;
-        Ok(Dispatch { pipeline: pipeline.clone(), resources, workgroups })
-    }
-
-    pub(super) fn finish(self) -> Result<ComputePass, Violation> {
-        self.fault.map_or(Ok(self.pass), Err)
+        Ok(Self { pipeline: pipeline.clone(), resources: bindings.resolve(device, pipeline.program())?, workgroups })
     }
 }

@@ -22,6 +22,11 @@ impl Hazards {
         }
     }
 
+    /// Lets what was written be read from now on, and the other way round.
+    pub(super) fn forget(&mut self, id: u64) {
+        self.written.remove(&id);
+    }
+
     /// Notes all that a draw or dispatch uses. `in_tile` tells the textures that it finds in tile memory.
     pub(super) fn touch_all(
         &mut self,

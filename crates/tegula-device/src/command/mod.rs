@@ -6,14 +6,15 @@ mod compute;
 mod hazards;
 pub(crate) mod recorded;
 mod render;
+mod scope;
 
 pub use attachment::{Attachment, ClearValue, Load, RenderPassDescriptor, Store};
 pub use bindings::Bindings;
 pub use compute::ComputeEncoder;
-pub use recorded::{IndexFormat, Rect, Viewport};
+pub use recorded::{IndexFormat, Rect, ViewMapping, Viewport};
 pub use render::RenderEncoder;
 
-use crate::{Device, Result, Submission};
+use crate::{BufferRange, Device, Result, Submission};
 use recorded::Pass;
 
 /// Passes that run in order once they are submitted.
@@ -51,6 +52,14 @@ impl CommandBuffer {
         let mut encoder = ComputeEncoder::new(&self.device, label);
         encode(&mut encoder);
         self.passes.push(Pass::Compute(encoder.finish().map_err(|violation| violation.of("pass", label))?));
+        Ok(())
+    }
+
+    /// Fills a buffer, or a range of one, with zeros.
+    pub fn clear_buffer(&mut self, range: impl Into<BufferRange>) -> Result<()> {
+        let range = range.into();
+        range.buffer.validate_copy(self.device.id(), range.offset, range.size)?;
+        self.passes.push(Pass::ClearBuffer(range));
         Ok(())
     }
 

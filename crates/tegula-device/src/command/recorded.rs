@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Attachment;
+use super::{Attachment, ClearValue};
 use crate::{Buffer, BufferRange, ComputePipeline, RenderPipeline, Sampler, TextureTable, TextureView};
 
 /// One pass of a command buffer.
@@ -13,6 +13,8 @@ pub enum Pass {
     Render(RenderPass),
     /// Dispatches.
     Compute(ComputePass),
+    /// Fills part of a buffer with zeros.
+    ClearBuffer(BufferRange),
 }
 
 impl Pass {
@@ -21,6 +23,7 @@ impl Pass {
         match self {
             Self::Render(pass) => &pass.label,
             Self::Compute(pass) => &pass.label,
+            Self::ClearBuffer(_) => "clear buffer",
         }
     }
 }
@@ -33,9 +36,11 @@ pub struct RenderPass {
     pub label: String,
     /// Width and height of every attachment.
     pub size: [u32; 2],
-    /// The attachments. Each view stands for its first level and layer.
+    /// The layers of every attachment that are drawn to.
+    pub layers: u32,
+    /// The attachments. Each view stands for its first level, and for as many layers as the pass has.
     pub attachments: Vec<Attachment>,
-    /// The subpasses that hold draws.
+    /// The subpasses that hold steps or draws.
     pub subpasses: Vec<Subpass>,
 }
 
@@ -50,6 +55,8 @@ impl RenderPass {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Subpass {
+    /// What happens in each tile before the draws.
+    pub steps: Vec<TileStep>,
     /// The attachment behind each colour target.
     pub colors: Vec<usize>,
     /// The attachment behind the depth target.
@@ -60,6 +67,24 @@ pub struct Subpass {
     pub draws: Vec<Draw>,
 }
 
+/// Something that a render pass does to whole tiles.
+#[derive(Debug)]
+pub enum TileStep {
+    /// Sets every sample of the attachment with this index.
+    Clear(usize, ClearValue),
+    /// Runs a tile shader: one workgroup for each tile of each layer.
+    Dispatch(Dispatch),
+}
+
+/// Where one view of an amplified draw goes. Both are added to what the vertex shader chose.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ViewMapping {
+    /// The layer offset.
+    pub layer: u32,
+    /// The viewport offset.
+    pub viewport: u32,
+}
+
 /// Everything that consecutive draws share.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -68,10 +93,10 @@ pub struct DrawState {
     pub pipeline: RenderPipeline,
     /// What it reads and writes.
     pub resources: BoundResources,
-    /// Where clip space lands.
-    pub viewport: Viewport,
-    /// The pixels that may be touched, inside the attachments.
-    pub scissor: Rect,
+    /// For each viewport: where clip space lands, and the pixels that may be touched. There is at least one.
+    pub viewports: Vec<(Viewport, Rect)>,
+    /// One for each view. A triangle that lands in a layer or viewport that does not exist is dropped.
+    pub views: Vec<ViewMapping>,
     /// The stencil test's reference.
     pub stencil_reference: u8,
     /// The occlusion query that counts passing samples.
@@ -175,6 +200,15 @@ pub struct BoundResources {
     pub table: Option<TextureTable>,
     /// The entries of the table that are sampled. Empty where tables are native.
     pub table_entries: Vec<u32>,
+}
+
+impl BoundResources {
+    /// The ranges of buffers among the bindings.
+    pub fn buffers(&self) -> impl Iterator<Item = &BufferRange> {
+        self.bindings
+            .iter()
+            .filter_map(|resource| if let Some(Resource::Buffer(range)) = resource { Some(range) } else { None })
+    }
 }
 
 /// Something that is bound.

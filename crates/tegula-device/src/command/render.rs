@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
-use super::hazards::Hazards;
-use super::recorded::{BoundResources, Draw, DrawState, IndexBuffer, RenderPass, Resource, Subpass};
-use super::{Bindings, IndexFormat, Rect, RenderPassDescriptor, Viewport};
-use crate::{Buffer, Device, Feature, RenderPipeline, Violation};
+use super::recorded::{Dispatch, Draw, DrawState, IndexBuffer, RenderPass, Subpass, TileStep};
+use super::scope::Scope;
+use super::{Bindings, ClearValue, IndexFormat, Rect, RenderPassDescriptor, ViewMapping, Viewport};
+use crate::{Buffer, ComputePipeline, Device, Feature, RenderPipeline, Violation};
 
+/// As many as Metal and Vulkan have.
+const MOST_VIEWPORTS: u32 = 16;
 /// Occlusion queries in a command buffer: WebGPU's limit for one query set.
 const MOST_QUERIES: u32 = 4096;
 
@@ -19,14 +21,14 @@ pub struct RenderEncoder<'a> {
     subpass: Subpass,
     pipeline: Option<RenderPipeline>,
     bindings: Bindings,
-    viewport: Viewport,
-    scissor: Rect,
+    viewports: Vec<(Viewport, Rect)>,
+    views: Vec<ViewMapping>,
     stencil_reference: u8,
     query: Option<u32>,
     index_buffer: Option<IndexBuffer>,
     /// Whether the next draw needs a new [`DrawState`].
     changed: bool,
-    hazards: Hazards,
+    scope: Scope,
     queries: u32,
     fault: Option<Violation>,
 }
@@ -34,29 +36,30 @@ pub struct RenderEncoder<'a> {
 impl<'a> RenderEncoder<'a> {
     pub(super) fn new(device: &'a Device, descriptor: RenderPassDescriptor) -> Result<Self, Violation> {
         let size = descriptor.validate(device.id())?;
-        let RenderPassDescriptor { label, attachments } = descriptor;
-        let mut hazards = Hazards::default();
-        for view in attachments.iter().flat_map(|attachment| attachment.written()) {
-            hazards.touch(view.texture.id(), view.texture.label(), true)?;
-            if view.is_memoryless() {
-                device.capabilities().require(Feature::MemorylessAttachments)?;
-            }
-        }
+        let RenderPassDescriptor { label, attachments, layers } = descriptor;
         let (depths, colors): (Vec<_>, _) =
             (0..attachments.len()).partition(|&index| attachments[index].view.format.is_depth());
+        let pass = RenderPass { label, size, layers, attachments, subpasses: Vec::new() };
+        let viewport = Viewport { origin: [0.0; 2], size: size.map(|side| side as f32), depth: [0.0, 1.0] };
         Ok(Self {
             device,
-            pass: RenderPass { label, size, attachments, subpasses: Vec::new() },
-            subpass: Subpass { colors, depth: depths.first().copied(), states: Vec::new(), draws: Vec::new() },
+            scope: Scope::new(device, &pass)?,
+            pass,
+            subpass: Subpass {
+                steps: Vec::new(),
+                colors,
+                depth: depths.first().copied(),
+                states: Vec::new(),
+                draws: Vec::new(),
+            },
             pipeline: None,
             bindings: Bindings::new(),
-            viewport: Viewport { origin: [0.0; 2], size: size.map(|side| side as f32), depth: [0.0, 1.0] },
-            scissor: Rect { origin: [0; 2], size },
+            viewports: vec![(viewport, Rect { origin: [0; 2], size })],
+            views: vec![ViewMapping::default()],
             stencil_reference: 0,
             query: None,
             index_buffer: None,
             changed: true,
-            hazards,
             queries: 0,
             fault: None,
         })
@@ -73,9 +76,42 @@ impl<'a> RenderEncoder<'a> {
         if (1..targets.len()).any(|end| targets[..end].contains(&targets[end])) {
             return self.check(Err(Violation::Attachments("a target is named twice")));
         }
-        let next = Subpass { colors: colors.to_vec(), depth, states: Vec::new(), draws: Vec::new() };
-        let ended = std::mem::replace(&mut self.subpass, next);
-        self.pass.subpasses.push(ended);
+        self.start_subpass(colors.to_vec(), depth);
+    }
+
+    /// Sets every sample of an attachment, as a draw over all of it would.
+    pub fn clear(&mut self, attachment: usize, value: ClearValue) {
+        let found = self.pass.attachments.get(attachment).ok_or(Violation::Attachments("a target is not among them"));
+        let checked = found.and_then(|attachment| value.validate(attachment.view.format));
+        self.add_step(checked.map(|()| TileStep::Clear(attachment, value)));
+    }
+
+    /// Runs a tile shader: one workgroup for each tile, after the draws before it and before those after it.
+    ///
+    /// It can read its tile of the attachments, and read and write its tile's part of tile buffers.
+    pub fn dispatch_tiles(&mut self, pipeline: &ComputePipeline, bindings: &Bindings) {
+        let supported = self.device.capabilities().require(Feature::TileShaders);
+        let dispatch =
+            supported.and_then(|()| Dispatch::new(self.device, pipeline, bindings, self.scope.tile_counts()));
+        self.scope.synchronize_tiles();
+        let checked = dispatch.and_then(|dispatch| {
+            self.scope.admit(&self.pass, pipeline.program(), &dispatch.resources)?;
+            Ok(TileStep::Dispatch(dispatch))
+        });
+        self.add_step(checked);
+    }
+
+    fn add_step(&mut self, step: Result<TileStep, Violation>) {
+        self.start_subpass(self.subpass.colors.clone(), self.subpass.depth);
+        let added = step.map(|step| self.subpass.steps.push(step));
+        self.check(added);
+    }
+
+    fn start_subpass(&mut self, colors: Vec<usize>, depth: Option<usize>) {
+        let steps = if self.subpass.draws.is_empty() { std::mem::take(&mut self.subpass.steps) } else { Vec::new() };
+        let next = Subpass { steps, colors, depth, states: Vec::new(), draws: Vec::new() };
+        self.pass.subpasses.push(std::mem::replace(&mut self.subpass, next));
+        self.scope.synchronize_tiles();
         self.changed = true;
     }
 
@@ -97,25 +133,63 @@ impl<'a> RenderEncoder<'a> {
         self.index_buffer = Some(IndexBuffer { buffer: buffer.clone(), format });
     }
 
-    /// Sets where clip space lands.
+    /// Sets where clip space lands, in the first viewport.
     pub fn set_viewport(&mut self, viewport: Viewport) {
-        let Viewport { origin, size, depth: [near, far] } = viewport;
-        let inside = |axis: usize| {
-            origin[axis] >= 0.0 && size[axis] > 0.0 && origin[axis] + size[axis] <= self.pass.size[axis] as f32
-        };
-        let valid = inside(0) && inside(1) && 0.0 <= near && near <= far && far <= 1.0;
-        self.check(if valid { Ok(()) } else { Err(Violation::Viewport) });
-        self.viewport = viewport;
+        self.viewports[0].0 = viewport;
+        self.validate_viewports();
+    }
+
+    /// Sets the pixels that draws may touch, in the first viewport.
+    pub fn set_scissor(&mut self, scissor: Rect) {
+        self.viewports[0].1 = scissor;
+        self.validate_viewports();
+    }
+
+    /// Replaces all viewports, each with its scissor.
+    pub fn set_viewports(&mut self, viewports: &[(Viewport, Rect)]) {
+        match viewports.len() {
+            0 => return self.check(Err(Violation::Zero { what: "the number of viewports" })),
+            1 => {}
+            count => {
+                self.check(self.device.capabilities().require(Feature::MultipleViewports));
+                self.check(Violation::limit("the number of viewports", count as u64, MOST_VIEWPORTS));
+            }
+        }
+        self.viewports = viewports.to_vec();
+        self.validate_viewports();
+    }
+
+    /// Makes each later draw produce one view per mapping, up to its pipeline's amplification count.
+    pub fn set_amplification(&mut self, views: &[ViewMapping]) {
+        match views.len() {
+            0 => return self.check(Err(Violation::Zero { what: "the amplification count" })),
+            1 => {}
+            _ => self.check(self.device.capabilities().require(Feature::VertexAmplification)),
+        }
+        self.views = views.to_vec();
         self.changed = true;
     }
 
-    /// Sets the pixels that draws may touch.
-    pub fn set_scissor(&mut self, scissor: Rect) {
-        for axis in 0..2 {
-            let end = u64::from(scissor.origin[axis]) + u64::from(scissor.size[axis]);
-            self.check(Violation::range("the scissor", end, self.pass.size[axis]));
-        }
-        self.scissor = scissor;
+    fn validate_viewports(&mut self) {
+        let size = self.pass.size;
+        let validate = |(viewport, scissor): &(Viewport, Rect)| {
+            let [near, far] = viewport.depth;
+            for (axis, side) in size.into_iter().enumerate() {
+                let (start, length) = (viewport.origin[axis], viewport.size[axis]);
+                if !(start >= 0.0
+                    && length > 0.0
+                    && start + length <= side as f32
+                    && 0.0 <= near
+                    && near <= far
+                    && far <= 1.0)
+                {
+                    return Err(Violation::Viewport);
+                }
+                Violation::range("the scissor", u64::from(scissor.origin[axis]) + u64::from(scissor.size[axis]), side)?;
+            }
+            Ok(())
+        };
+        self.check(self.viewports.iter().try_for_each(validate));
         self.changed = true;
     }
 
@@ -175,18 +249,19 @@ impl<'a> RenderEncoder<'a> {
         let pipeline = self.pipeline.clone().ok_or(Violation::Unset("pipeline"))?;
         pipeline.check_owner(self.device.id())?;
         self.validate_targets(&pipeline)?;
+        Violation::limit("the amplification count", self.views.len() as u64, pipeline.descriptor().amplification)?;
         let resources = self.bindings.resolve(self.device, pipeline.program())?;
-        self.hazards.touch_all(pipeline.program(), &resources, |view| self.pass.attachment_of(view).is_some())?;
-        self.validate_pixel_reads(&pipeline, &resources)?;
+        self.scope.admit(&self.pass, pipeline.program(), &resources)?;
+        self.scope.admit_draw(&self.pass, &self.subpass, &pipeline, &resources)?;
         if let Some(IndexBuffer { buffer, .. }) = &self.index_buffer {
             buffer.check_owner(self.device.id())?;
-            self.hazards.touch(buffer.id(), buffer.label(), false)?;
+            self.scope.admit_indices(buffer)?;
         }
         Ok(DrawState {
             pipeline,
             resources,
-            viewport: self.viewport,
-            scissor: self.scissor,
+            viewports: self.viewports.clone(),
+            views: self.views.clone(),
             stencil_reference: self.stencil_reference,
             query: self.query,
             index_buffer: self.index_buffer.clone(),
@@ -211,32 +286,10 @@ impl<'a> RenderEncoder<'a> {
         Err(Violation::Targets { pipeline: pipeline.label().to_owned(), problem })
     }
 
-    fn validate_pixel_reads(&self, pipeline: &RenderPipeline, resources: &BoundResources) -> Result<(), Violation> {
-        let capabilities = self.device.capabilities();
-        let program = pipeline.program();
-        for (index, _) in program.bindings().filter(|&(index, _)| program.reads_own_pixel(index)) {
-            let Some(Resource::Texture(view)) = &resources.bindings[index] else { continue };
-            if view.size() != self.pass.size {
-                return Err(view.texture.refusal("of another size than the pass", "read at a fragment's own pixel"));
-            }
-            let Some(attachment) = self.pass.attachment_of(view) else { continue };
-            let attached = &self.pass.attachments[attachment].view;
-            if (view.levels.start, view.layers.start) != (attached.levels.start, attached.layers.start) {
-                return Err(Violation::Hazard(view.texture.label().to_owned()));
-            }
-            capabilities.require(Feature::ProgrammableBlending)?;
-            let writes_depth = pipeline.descriptor().depth.is_some_and(|state| state.write || state.stencil.is_some());
-            if self.subpass.colors.contains(&attachment) || (self.subpass.depth == Some(attachment) && writes_depth) {
-                capabilities.require(Feature::RasterOrderGroups)?;
-            }
-        }
-        Ok(())
-    }
-
     /// Returns the pass and the number of occlusion queries that it needs.
     pub(super) fn finish(mut self) -> Result<(RenderPass, u32), Violation> {
         self.pass.subpasses.push(self.subpass);
-        self.pass.subpasses.retain(|subpass| !subpass.draws.is_empty());
+        self.pass.subpasses.retain(|subpass| !subpass.draws.is_empty() || !subpass.steps.is_empty());
         self.fault.map_or(Ok((self.pass, self.queries)), Err)
     }
 }

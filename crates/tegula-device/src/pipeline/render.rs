@@ -47,6 +47,8 @@ pub struct RenderPipelineDescriptor {
     pub cull: Cull,
     /// Which triangles face the viewer.
     pub front_face: FrontFace,
+    /// The most views that one draw may produce.
+    pub amplification: u32,
 }
 
 impl RenderPipelineDescriptor {
@@ -63,6 +65,7 @@ impl RenderPipelineDescriptor {
             samples: 1,
             cull: Cull::None,
             front_face: FrontFace::CounterClockwise,
+            amplification: 1,
         }
     }
 
@@ -103,8 +106,17 @@ impl RenderPipelineDescriptor {
         Self { front_face, ..self }
     }
 
+    /// Sets the most views that one draw may produce.
+    pub fn amplification(self, amplification: u32) -> Self {
+        Self { amplification, ..self }
+    }
+
     pub(crate) fn link(&self, limits: &Limits) -> Result<Program, Violation> {
         self.validate_targets(limits)?;
+        if self.amplification == 0 {
+            return Err(Violation::Zero { what: "the amplification count" });
+        }
+        Violation::limit("the amplification count", self.amplification, limits.amplification_count)?;
         let fragment = self.fragment.as_deref().map(|name| (Stage::Fragment, name));
         let stages = [(Stage::Vertex, self.vertex.as_str())].into_iter().chain(fragment);
         let program = Program::new(self.module, stages, &self.constants)?;

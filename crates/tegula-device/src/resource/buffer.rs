@@ -4,6 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Object, handle};
+use crate::{Result, Violation};
+
+/// Pixels along the side of a tile, for tile shaders and tile buffers. Tiles are numbered row by row.
+pub const TILE_SIZE: u32 = 64;
 
 /// Device memory for shaders and indices. Its size is a multiple of four bytes.
 #[derive(Clone, Debug)]
@@ -13,13 +17,51 @@ pub struct Buffer(Arc<Inner>);
 struct Inner {
     object: Object,
     size: u64,
+    tiles: Option<TileLayout>,
+}
+
+/// How a tile buffer is divided.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TileLayout {
+    /// Tiles across, down and in layers.
+    pub(crate) counts: [u32; 3],
+    pub(crate) bytes_per_tile: u32,
+}
+
+impl TileLayout {
+    pub(crate) fn counts_of([width, height]: [u32; 2], layers: u32) -> [u32; 3] {
+        [width.div_ceil(TILE_SIZE), height.div_ceil(TILE_SIZE), layers]
+    }
 }
 
 handle!(Buffer);
 
 impl Buffer {
-    pub(crate) fn new(object: Object, size: u64) -> Self {
-        Self(Arc::new(Inner { object, size }))
+    pub(crate) fn new(object: Object, size: u64, tiles: Option<TileLayout>) -> Self {
+        Self(Arc::new(Inner { object, size, tiles }))
+    }
+
+    /// The bytes that each tile has, if this is a tile buffer.
+    pub fn bytes_per_tile(&self) -> Option<u32> {
+        self.0.tiles.map(|layout| layout.bytes_per_tile)
+    }
+
+    pub(crate) fn tile_counts(&self) -> Option<[u32; 3]> {
+        self.0.tiles.map(|layout| layout.counts)
+    }
+
+    /// Checks that `length` bytes from `offset` on can be copied or cleared.
+    pub(crate) fn validate_copy(&self, device: u64, offset: u64, length: u64) -> Result<()> {
+        self.check_owner(device)
+            .and(self.refuse_if_tiled("copied or cleared"))
+            .and(Violation::aligned("a copy's offset", offset, 4))
+            .and(Violation::aligned("a copy's length", length, 4))
+            .and(Violation::range("a copy", offset.saturating_add(length), self.size()))
+            .map_err(|violation| violation.of("buffer", self.label()))
+    }
+
+    pub(crate) fn refuse_if_tiled(&self, purpose: &'static str) -> Result<(), Violation> {
+        self.0.tiles.map_or(Ok(()), |_| Err(Violation::TileBuffer { buffer: self.label().to_owned(), purpose }))
     }
 
     /// The size in bytes.

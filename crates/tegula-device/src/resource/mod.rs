@@ -9,7 +9,8 @@ mod texture;
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use buffer::{Buffer, BufferRange};
+pub(crate) use buffer::TileLayout;
+pub use buffer::{Buffer, BufferRange, TILE_SIZE};
 pub use format::Format;
 pub use sampler::{Filter, Sampler, Wrap};
 pub use table::TextureTable;

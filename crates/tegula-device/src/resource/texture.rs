@@ -102,10 +102,10 @@ impl TextureDescriptor {
             Violation::limit(what, value, limit)?;
         }
         let refuse = |kind, purpose| Err(Violation::Texture { texture: self.label.clone(), kind, purpose });
-        let several_images = self.levels > 1 || self.layers > 1;
+
         match (self.samples, self.usage) {
             (4, Usage::Sampled) => refuse("not a render target", "multisampled"),
-            (4, _) if several_images => refuse("multisampled", "mipmapped or layered"),
+            (4, _) if self.levels > 1 => refuse("multisampled", "mipmapped"),
             (1 | 4, Usage::Memoryless) if self.levels > 1 => refuse("memoryless", "mipmapped"),
             (1 | 4, Usage::Memoryless) => capabilities.require(Feature::MemorylessAttachments),
             (1 | 4, _) => Ok(()),

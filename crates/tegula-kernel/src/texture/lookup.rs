@@ -4,11 +4,12 @@ use std::borrow::Borrow;
 
 use tegula_device::Sampler;
 use tegula_simd::prelude::*;
-use tegula_simd::{Level, MOST_LANES, dispatch};
+use tegula_simd::{Level, dispatch};
 
 use super::Texture;
 use super::filter::{Sum, share};
 use super::footprint::{Read, level_of_detail};
+use super::stored::Stored;
 
 /// How a read chooses its level.
 pub enum Detail<T> {
@@ -16,25 +17,6 @@ pub enum Detail<T> {
     Level(T),
     /// From the derivatives of u and v along x, then along y.
     Gradients([T; 4]),
-}
-
-/// A vector of any level, in memory.
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-struct Stored([u32; MOST_LANES]);
-
-impl Stored {
-    #[inline(always)]
-    fn new<S: Lanes>(floats: Floats<S>) -> Self {
-        let mut words = [0; MOST_LANES];
-        floats.to_bits().store_slice(&mut words[..S::LANES]);
-        Self(words)
-    }
-
-    #[inline(always)]
-    fn get<S: Lanes>(&self, s: S) -> Floats<S> {
-        s.load(&self.0).bitcast()
-    }
 }
 
 /// What one vector asks of a texture.

@@ -1,14 +1,18 @@
 //! Texture reads: where the texels lie, which ones a read takes, and how they are weighted.
 
+mod fetch;
 mod filter;
 mod footprint;
 mod layout;
 mod lookup;
 mod staged;
+mod stored;
 
 use tegula_device::Format;
 use tegula_simd::prelude::*;
 
+pub use fetch::TileImage;
+pub(crate) use fetch::fetch;
 pub use layout::Layout;
 pub use lookup::{Detail, Lookup};
 pub(crate) use staged::read_staged;
@@ -50,16 +54,6 @@ impl<'a> Texture<'a> {
     #[inline]
     pub fn layers(&self) -> u32 {
         self.layout.layers
-    }
-
-    /// The channels of the texel at x, y, layer and level. Each is clamped to what exists.
-    #[inline(always)]
-    pub fn fetch<S: Lanes>(&self, s: S, [x, y, layer, level]: [Words<S>; 4]) -> [Words<S>; 4] {
-        let layout = &self.layout;
-        let level = level.min(layout.levels - 1);
-        let (width, height) = (s.look_up(&layout.widths, level), s.look_up(&layout.heights, level));
-        let first = s.look_up(&layout.starts, level) + layer.min(layout.layers - 1) * layout.layer_stride;
-        self.texels(s, first + y.min(height - 1) * (width + 1) + x.min(width - 1))
     }
 
     /// The channels of the texel with this number.

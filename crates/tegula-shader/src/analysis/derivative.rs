@@ -114,7 +114,7 @@ impl Slopes<'_> {
         let slopes: Vec<Value> = operands.iter().map(slope_of).collect();
         let p = &mut *self.program;
         Some(match (primitive, operands, slopes.as_slice()) {
-            (Copy, _, &[da]) => da,
+            (Copy | Shared, _, &[da]) => da,
             (Neg, _, &[da]) => p.apply(Neg, [da]),
             (Add | Sub, _, &[da, db]) => p.apply(primitive, [da, db]),
             (Select, _, &[condition, da, db]) => p.apply(Select, [condition, da, db]),

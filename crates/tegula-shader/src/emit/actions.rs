@@ -16,7 +16,7 @@ impl Function<'_> {
             }
             Action::Barrier { .. } => return,
             Action::Reduce(name) => format!("v::{name}(s, {mask}, {})", self.vectors(arguments)),
-            Action::Fetch { binding } => format!("r.texture({binding}).fetch(s, [{}])", self.vectors(arguments)),
+            Action::Fetch { binding } => format!("r.fetch(s, {binding}, [{}])", self.vectors(arguments)),
             Action::Sample(sample) => self.sample(sample, arguments, channels),
             Action::Request { sample, site } => {
                 let first = self.value(arguments[0]);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use naga::ShaderStage;
 
 use super::function::Function;
-use crate::analysis::{Slice, stage_reads};
+use crate::analysis::{Slice, Split, split_views, stage_reads};
 use crate::error::Fault;
 use crate::ir::{Action, BODY, Input, Program, StatementId, Value};
 use crate::lower::{Entry, Output};
@@ -68,11 +68,24 @@ impl Kernels {
     }
 
     fn vertex(&mut self, entry: &Entry) -> Result<String, Fault> {
-        let mut slice = |wanted: fn(Output) -> bool| self.slice(&entry.program, &Goal::new("VertexIo", entry, wanted));
-        let position = slice(|output| matches!(output, Output::Position(_)))?;
-        let flat = slice(|output| matches!(output, Output::Varying { flat: true, .. }))?;
-        let whole = slice(|_| true)?;
-        Ok(format!("k::Kernel::Vertex(k::VertexKernel {{ position: {position}, flat: {flat}, whole: {whole} }})"))
+        let goal = |wanted: fn(Output) -> bool| Goal::new("VertexIo", entry, wanted);
+        let position = goal(|output| matches!(output, Output::Position(_)));
+        let Split { shared: (program, words), per_view } = split_views(&entry.program, &position.roots());
+        let outputs = words.into_iter().enumerate().map(|(row, word)| (Output::Shared(row), word)).collect();
+        let shared = self.slice(&program, &Goal { outputs, ..goal(|_| false) })?;
+        let position = self.slice(&per_view, &position)?;
+        let route = goal(|output| matches!(output, Output::Route(_)));
+        let route = if route.outputs.is_empty() {
+            "None".to_owned()
+        } else {
+            format!("Some({})", self.slice(&entry.program, &route)?)
+        };
+        let flat = self.slice(&entry.program, &goal(|output| matches!(output, Output::Varying { flat: true, .. })))?;
+        let whole = self.slice(&entry.program, &goal(|output| !matches!(output, Output::Route(_))))?;
+        Ok(format!(
+            "k::Kernel::Vertex(k::VertexKernel {{ shared: {shared}, position: {position}, route: {route}, flat: {flat}, \
+             whole: {whole} }})"
+        ))
     }
 
     fn fragment(&mut self, entry: &Entry, effects: Vec<StatementId>, early_tests: bool) -> Result<String, Fault> {
@@ -131,10 +144,11 @@ impl Kernels {
         };
         Ok(format!(
             "k::FragmentSlice {{ request: {request}, shade: {shade}, staged_channels: &{:?}, own_pixels: &{own_pixels:?}, \
-             varyings: &{:?}, reads_triangle: {} }}",
+             varyings: &{:?}, reads_triangle: {}, reads_sample_mask: {} }}",
             sites.iter().map(|site| site.channels).collect::<Vec<_>>(),
             Vec::from_iter(&varyings),
             reads_triangle || !varyings.is_empty(),
+            whole.inputs(&entry.program).any(|input| input == Input::SampleMask),
         ))
     }
 
@@ -186,6 +200,8 @@ fn row(output: Output) -> String {
         Output::Position(axis) => format!("io.position[{axis}]"),
         Output::Varying { slot, .. } => format!("io.varyings[{slot}]"),
         Output::Color { slot } => format!("io.colors[{}][{}]", slot / 4, slot % 4),
+        Output::Route(index) => format!("io.route[{index}]"),
+        Output::Shared(row) => format!("io.shared[{row}]"),
         Output::Depth => "io.depth".to_owned(),
         Output::Discarded => "io.discarded".to_owned(),
     }

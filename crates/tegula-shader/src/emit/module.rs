@@ -4,10 +4,11 @@ use naga::{Binding, Interpolation, ScalarKind, ShaderStage, TypeInner};
 
 use super::kernels::Kernels;
 use super::module_name;
-use crate::analysis::resolve_derivatives;
+use crate::analysis::{Dependence, resolve_derivatives};
 use crate::error::Fault;
 use crate::front::{Module, PRELUDE, Resource, bound_members};
-use crate::lower::{Entry, fixed_constants, lower_entry, resolve_constants};
+use crate::ir::{PROLOGUE, Primitive};
+use crate::lower::{Entry, Output, fixed_constants, lower_entry, resolve_constants};
 
 const IMPORTS: &str =
     "use ::tegula_device::shader as api;\nuse ::tegula_kernel::{self as k, Lanes, scalar as u, vector as v};\n";
@@ -30,8 +31,9 @@ pub(super) fn shader_module(module: &Module, variants: &[Vec<Option<u32>>]) -> R
             tables += &format!("k::Variant {{ constants: &{constants:?}, kernel: {kernel} }},\n");
         }
         tables += "],\n";
-        let uses = uses(&mut kernels, &lower_entry(module, index, &general)?)?;
-        entry_points += &describe_entry_point(&module.naga, entry_point, &uses);
+        let entry = lower_entry(module, index, &general)?;
+        let uses = uses(&mut kernels, &entry)?;
+        entry_points += &describe_entry_point(&module.naga, entry_point, &entry, &uses);
     }
     let (mut program, values) = resolve_constants(module)?;
     let words: Vec<_> = values.into_iter().map(|value| program.encode(value)).collect();
@@ -78,7 +80,7 @@ fn uses(kernels: &mut Kernels, entry: &Entry) -> Result<String, Fault> {
     })
 }
 
-fn describe_entry_point(module: &naga::Module, entry_point: &naga::EntryPoint, uses: &str) -> String {
+fn describe_entry_point(module: &naga::Module, entry_point: &naga::EntryPoint, entry: &Entry, uses: &str) -> String {
     let function = &entry_point.function;
     let inputs =
         function.arguments.iter().flat_map(|argument| bound_members(module, argument.ty, argument.binding.as_ref()));
@@ -90,12 +92,34 @@ fn describe_entry_point(module: &naga::Module, entry_point: &naga::EntryPoint, u
     };
     format!(
         "api::EntryPoint {{\nname: {:?},\nstage: api::Stage::{stage},\nworkgroup_size: {:?},\n\
-         inputs: &[\n{}],\noutputs: &[\n{}],\nuses: {uses},\n}},\n",
+         inputs: &[\n{}],\noutputs: &[\n{}],\nshared_outputs: {:#b},\nroutes: {},\nuses: {uses},\n}},\n",
         entry_point.name,
         entry_point.workgroup_size,
         inputs.filter_map(location).collect::<String>(),
         outputs.filter_map(location).collect::<String>(),
+        shared_outputs(entry),
+        entry.outputs.iter().any(|(output, _)| matches!(output, Output::Route(_))),
     )
+}
+
+/// A bit for each location that depends neither on the view nor on the position.
+fn shared_outputs(entry: &Entry) -> u32 {
+    let program = &entry.program;
+    let positions = entry.outputs.iter().filter(|(output, _)| matches!(output, Output::Position(_)));
+    let positions =
+        positions.map(|&(_, word)| program.operands_of(Primitive::ToBits, word).map_or(word, |[float]| float));
+    let dependence = Dependence::with_per_view(
+        program,
+        &positions.filter(|&value| program[value].home != PROLOGUE).collect::<Vec<_>>(),
+    );
+    let (mut all, mut per_view) = (0, 0);
+    for &(output, value) in &entry.outputs {
+        if let Output::Varying { slot, .. } = output {
+            all |= 1 << (slot / 4);
+            per_view |= u32::from(dependence.differs_between_views(value)) << (slot / 4);
+        }
+    }
+    all & !per_view
 }
 
 fn location((binding, ty): (&Binding, &TypeInner)) -> Option<String> {

@@ -15,7 +15,7 @@ impl Function<'_> {
         let node = &self.program[value];
         let expression = match node.op {
             Op::Constant(bits) => return literal(bits, node.ty),
-            Op::Primitive(Primitive::Copy, ref operands) => return self.value(operands[0]),
+            Op::Primitive(Primitive::Copy | Primitive::Shared, ref operands) => return self.value(operands[0]),
             Op::Primitive(primitive, ref operands) => self.primitive(value, primitive, operands),
             Op::Input(input) => self.input(input, node.ty),
             Op::Load { binding, base, offset } if self.dependence.varies(base) => {
@@ -92,6 +92,9 @@ impl Function<'_> {
             Input::Texture(binding, TextureQuery::Levels) => format!("r.texture({binding}).levels()"),
             Input::Texture(binding, TextureQuery::Layers) => format!("r.texture({binding}).layers()"),
             Input::VertexIndex => "io.indices.load(s, at)".to_owned(),
+            Input::View(field) => format!("io.view.{field}"),
+            Input::Shared(row) => format!("io.shared[{row}].load(s, at)"),
+            Input::SampleMask => "io.sample_masks.load(s, at)".to_owned(),
             Input::InstanceIndex => "io.instance".to_owned(),
             Input::Pixel(axis) => format!("io.pixel(s, at, {axis})"),
             Input::TileOrigin(axis) => format!("io.origin[{axis}]"),

@@ -30,6 +30,81 @@ fn own_sample_depth(image: texture_depth_multisampled_2d, position: vec4f, sampl
     return textureLoad(image, vec2i(position.xy), i32(sample_index));
 }
 
+// Reads within its own tile, for a tile shader. `pixel` counts from the target's corner.
+
+fn tile_pixel(image: texture_2d<f32>, pixel: vec2u) -> vec4f {
+    return textureLoad(image, pixel, 0);
+}
+
+fn tile_pixel_uint(image: texture_2d<u32>, pixel: vec2u) -> vec4u {
+    return textureLoad(image, pixel, 0);
+}
+
+fn tile_pixel_depth(image: texture_depth_2d, pixel: vec2u) -> f32 {
+    return textureLoad(image, pixel, 0);
+}
+
+fn tile_sample(image: texture_multisampled_2d<f32>, pixel: vec2u, sample_index: u32) -> vec4f {
+    return textureLoad(image, pixel, i32(sample_index));
+}
+
+fn tile_sample_uint(image: texture_multisampled_2d<u32>, pixel: vec2u, sample_index: u32) -> vec4u {
+    return textureLoad(image, pixel, i32(sample_index));
+}
+
+fn tile_sample_depth(image: texture_depth_multisampled_2d, pixel: vec2u, sample_index: u32) -> f32 {
+    return textureLoad(image, pixel, i32(sample_index));
+}
+
+// The column and row of the tile that holds a fragment. On a tile device it is the same for a whole batch.
+fn tile_of(position: vec4f) -> vec2u {
+    return vec2u(position.xy) / 64u;
+}
+
+// Vertex amplification. These bodies are those of a draw with one view, one layer and one viewport.
+
+// Which of the draw's views this is, and how many it has. For vertex and fragment shaders.
+fn amplification_id() -> u32 {
+    return 0u;
+}
+
+fn amplification_count() -> u32 {
+    return 1u;
+}
+
+// For vertex shaders: where the triangle goes, before its view's offsets are added. Its first corner decides,
+// and it decides once for all views.
+fn set_layer(layer: u32) {}
+
+fn set_viewport(viewport: u32) {}
+
+// For fragment shaders: where the triangle went.
+fn layer_index() -> u32 {
+    return 0u;
+}
+
+fn viewport_index() -> u32 {
+    return 0u;
+}
+
+// The author's promise that a value is the same for all views, although it is computed from the id.
+
+fn shared_f32(value: f32) -> f32 {
+    return value;
+}
+
+fn shared_vec2(value: vec2f) -> vec2f {
+    return value;
+}
+
+fn shared_vec3(value: vec3f) -> vec3f {
+    return value;
+}
+
+fn shared_vec4(value: vec4f) -> vec4f {
+    return value;
+}
+
 // The bound texture table. `entry` may differ between invocations; one past the end reads zeros,
 // which is all that these bodies know: every device replaces the last two.
 

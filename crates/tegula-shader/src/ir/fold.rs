@@ -218,7 +218,7 @@ fn evaluate(primitive: Primitive, operands: &[u32]) -> Option<u32> {
         Sqrt => x.sqrt().to_bits(),
         FromU => (a as f32).to_bits(),
         FromS => (i as f32).to_bits(),
-        FromBits | ToBits | Copy => a,
+        FromBits | ToBits | Copy | Shared => a,
         IAdd => a.wrapping_add(b),
         ISub => a.wrapping_sub(b),
         IMul => a.wrapping_mul(b),

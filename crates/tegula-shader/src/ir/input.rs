@@ -12,6 +12,11 @@ pub(crate) enum Input {
     Texture(usize, TextureQuery),
     VertexIndex,
     InstanceIndex,
+    /// A field of the batch's view: `id`, `count`, `layer` or `viewport`.
+    View(&'static str),
+    /// What the stage that all views share left in this row.
+    Shared(usize),
+    SampleMask,
     /// The pixel's centre along an axis, from the tile's corner. Derivatives start here.
     Pixel(usize),
     /// The tile's corner along an axis.
@@ -54,6 +59,8 @@ impl Input {
         matches!(
             self,
             Self::VertexIndex
+                | Self::Shared(_)
+                | Self::SampleMask
                 | Self::Pixel(_)
                 | Self::Triangle(..)
                 | Self::Varying { .. }

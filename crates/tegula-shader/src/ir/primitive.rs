@@ -5,6 +5,7 @@ use super::Type;
 macro_rules! primitives {
     ($($result:expr => { $($variant:ident $name:literal),* $(,)? })*) => {
         /// `U` and `S` mark unsigned and signed integer operations; `I` marks those that serve both.
+        /// `Copy` and `Shared` only pass their operand on.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Primitive { $($($variant),*),* }
 
@@ -38,5 +39,5 @@ primitives! {
     Some(Type::Bool) => {
         Eq "eq", Lt "lt", Le "le", IEq "i_eq", ULt "u_lt", SLt "s_lt", And "and", Or "or", Xor "xor", Not "not",
     }
-    None => { Select "select", Copy "copy" }
+    None => { Select "select", Copy "copy", Shared "shared" }
 }

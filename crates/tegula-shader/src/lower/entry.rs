@@ -8,7 +8,7 @@ use naga::{Binding, BuiltIn, Interpolation, Sampling, ShaderStage, TypeInner};
 use super::constants::Constants;
 use super::types::{self, Layout};
 use super::usage::may_be;
-use super::{DISCARDED, Item, Lowered, Lowerer, Usage};
+use super::{DISCARDED, Item, Lowered, Lowerer, ROUTE, Usage};
 use crate::front::{Module, bound_members};
 use crate::ir::Primitive::{Add, IAdd, IMul, ISub, Mul, MulAdd, Sub, UDiv};
 use crate::ir::{Input, Program, Type, Value};
@@ -33,16 +33,26 @@ pub(crate) struct Entry {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Output {
     Position(usize),
-    Varying { slot: u32, flat: bool },
-    Color { slot: u32 },
+    Varying {
+        slot: u32,
+        flat: bool,
+    },
+    Color {
+        slot: u32,
+    },
     Depth,
     Discarded,
+    /// The layer (0) or the viewport (1).
+    Route(usize),
+    /// A row that the stage for all views hands to the stage for each.
+    Shared(usize),
 }
 
 pub(crate) fn lower_entry(module: &Module, index: usize, fixed: &[Option<u32>]) -> Lowered<Entry> {
     let entry = &module.naga.entry_points[index];
     let (function, info) = (&entry.function, module.info.get_entry_point(index));
     let mut lowerer = Lowerer::new(module, Constants::Fixed(fixed));
+    lowerer.stage = entry.stage;
     lowerer.allocate_globals(info)?;
 
     let first_line = function
@@ -71,9 +81,13 @@ pub(crate) fn lower_entry(module: &Module, index: usize, fixed: &[Option<u32>]) 
     }
 
     let results = lowerer.inline(function, info, arguments)?;
-    let Lowerer { mut program, variables, usage, key, workgroup_words, .. } = lowerer;
+    let Lowerer { mut program, variables, mut usage, key, workgroup_words, .. } = lowerer;
     let mut outputs: Vec<_> = outputs.into_iter().zip(results).collect();
     outputs.extend((entry.stage == ShaderStage::Fragment).then_some((Output::Discarded, variables[DISCARDED])));
+    if ROUTE.iter().any(|&variable| program.known(variables[variable]) != Some(0)) {
+        outputs.extend([0, 1].map(|index| (Output::Route(index), variables[ROUTE[index]])));
+    }
+    usage.settle(&mut program);
     let outputs = outputs.into_iter().map(|(output, value)| (output, program.encode(value))).collect();
     let may_discard = may_be(&mut program, variables[DISCARDED], true);
     Ok(Entry { program, outputs, usage, may_discard, key, workgroup_words })
@@ -129,6 +143,7 @@ impl Lowerer<'_> {
             BuiltIn::Position { .. } => {
                 vec![self.pixel_centre(0), self.pixel_centre(1), self.plane("DEPTH", 0), self.plane("INVERSE_W", 0)]
             }
+            BuiltIn::SampleMask => vec![self.program.input(Input::SampleMask, Type::Word)],
             BuiltIn::FrontFacing => vec![self.triangle("FRONT_FACING", 0, Type::Bool)],
             BuiltIn::PrimitiveIndex => vec![self.triangle("PRIMITIVE", 0, Type::Word)],
             BuiltIn::Barycentric { perspective } => {

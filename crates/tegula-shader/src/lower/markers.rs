@@ -1,18 +1,27 @@
 //! What the prelude's marker functions mean on the CPU device.
 
 use super::texture::SAMPLES;
-use super::{Item, Lowered, Lowerer};
+use super::{Item, Lowered, Lowerer, ROUTE};
 use crate::error::Fault;
-use crate::ir::Primitive::{IEq, Select};
+use crate::ir::Primitive::{IEq, Select, Shared, ToS, UDiv};
 use crate::ir::{Action, Input, Op, Type, Value};
+
+/// Pixels along a tile's side, as in the prelude and the device API.
+const TILE_SIZE: u32 = 64;
 
 impl Lowerer<'_> {
     pub(super) fn marker(&mut self, name: &str, arguments: &[Item]) -> Lowered<Vec<Value>> {
         let values = |item: &Item| if let Item::Scalars(scalars) = item { scalars.clone() } else { Vec::new() };
         let scalars: Vec<Value> = arguments.iter().flat_map(values).collect();
+        self.check_stage(name)?;
         Ok(match (name, arguments.first()) {
             (_, Some(&Item::Resource(binding))) => {
-                let mut channels = self.own_pixel(binding, &scalars)?;
+                self.use_locally(binding);
+                let mut channels = if name.starts_with("tile_") {
+                    self.tile_pixel(binding, scalars)
+                } else {
+                    self.own_pixel(binding, &scalars)?
+                };
                 channels.truncate(if name.ends_with("_depth") { 1 } else { 4 });
                 channels
             }
@@ -23,6 +32,16 @@ impl Lowerer<'_> {
                 let no_depth = self.program.float(0.0);
                 self.sample(None, [entry_and_uv, &[no_depth], &detail].concat(), false)
             }
+            ("tile_of", _) => self.tile_of(&scalars)?,
+            ("amplification_id", _) => vec![self.program.input(Input::View("id"), Type::Word)],
+            ("amplification_count", _) => vec![self.program.input(Input::View("count"), Type::Word)],
+            ("layer_index", _) => vec![self.program.input(Input::View("layer"), Type::Word)],
+            ("viewport_index", _) => vec![self.program.input(Input::View("viewport"), Type::Word)],
+            ("set_layer" | "set_viewport", _) => {
+                self.variables[ROUTE[usize::from(name == "set_viewport")]] = scalars[0];
+                Vec::new()
+            }
+            _ if name.starts_with("shared_") => self.each([scalars], |program, value| program.apply(Shared, value)),
             ("batch_key", _) => vec![self.batch_key(scalars[0])?],
             ("lanes_min", _) => self.act(Action::Reduce("lanes_min"), scalars, [Type::Word]).into(),
             ("lanes_max", _) => self.act(Action::Reduce("lanes_max"), scalars, [Type::Word]).into(),
@@ -32,12 +51,49 @@ impl Lowerer<'_> {
         })
     }
 
+    fn check_stage(&self, marker: &str) -> Lowered<()> {
+        use naga::ShaderStage::{Compute, Fragment, Vertex};
+        let stages: &[_] = match marker {
+            "set_layer" | "set_viewport" => &[Vertex],
+            "tile_of" | "layer_index" | "viewport_index" | "batch_key" | "sample_table" => &[Fragment],
+            "amplification_id" | "amplification_count" => &[Vertex, Fragment],
+            _ if marker.starts_with("own_") => &[Fragment],
+            _ if marker.starts_with("tile_") => &[Compute],
+            _ => return Ok(()),
+        };
+        if stages.contains(&self.stage) {
+            Ok(())
+        } else {
+            Err(Fault::new(self.span, format!("`{marker}` is not for the {:?} stage", self.stage)))
+        }
+    }
+
+    fn check_position(&mut self, position: &[Value]) -> Lowered<()> {
+        if position[..2] == [self.pixel_centre(0), self.pixel_centre(1)] {
+            return Ok(());
+        }
+        Err(Fault::new(self.span, "this marker takes the fragment's @builtin(position), unchanged"))
+    }
+
+    fn tile_of(&mut self, position: &[Value]) -> Lowered<Vec<Value>> {
+        self.check_position(position)?;
+        let tile = |axis| {
+            let origin = self.program.input(Input::TileOrigin(axis), Type::Float);
+            let origin = self.program.apply(ToS, [origin]);
+            self.program.with_word(UDiv, origin, TILE_SIZE)
+        };
+        Ok([0, 1].map(tile).into())
+    }
+
+    /// `arguments` are the pixel and, for a multisampled texture, the sample.
+    fn tile_pixel(&mut self, binding: usize, mut arguments: Vec<Value>) -> Vec<Value> {
+        arguments.resize(4, self.program.word(0));
+        self.fetch(binding, arguments)
+    }
+
     /// `arguments` are the position and, for a multisampled texture, the sample.
     fn own_pixel(&mut self, binding: usize, arguments: &[Value]) -> Lowered<Vec<Value>> {
-        if arguments[..2] != [self.pixel_centre(0), self.pixel_centre(1)] {
-            return Err(Fault::new(self.span, "an own-pixel read takes the fragment's @builtin(position), unchanged"));
-        }
-        self.use_binding(binding);
+        self.check_position(arguments)?;
         let index = arguments.get(4).copied().unwrap_or_else(|| self.program.word(0));
         let ty = self.texel_type(binding);
         let channel = |channel| {

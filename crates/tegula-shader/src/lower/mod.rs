@@ -36,6 +36,8 @@ type Lowered<T> = Result<T, Fault>;
 
 /// The variable that tells whether the fragment was discarded.
 const DISCARDED: usize = 0;
+/// The variables that `set_layer` and `set_viewport` write.
+const ROUTE: [usize; 2] = [1, 2];
 
 /// What a naga expression stands for.
 #[derive(Clone)]
@@ -50,6 +52,7 @@ enum Item {
 struct Lowerer<'a> {
     module: &'a Module,
     program: Program,
+    stage: naga::ShaderStage,
     /// Where statements go.
     block: BlockId,
     /// The present value of every scalar of every variable that is alive.
@@ -71,12 +74,13 @@ struct Lowerer<'a> {
 impl<'a> Lowerer<'a> {
     fn new(module: &'a Module, constants: Constants<'a>) -> Self {
         let mut program = Program::new();
-        let (no, yes) = (program.boolean(false), program.boolean(true));
+        let (no, yes, zero) = (program.boolean(false), program.boolean(true), program.word(0));
         Self {
             module,
             program,
+            stage: naga::ShaderStage::Compute,
             block: BODY,
-            variables: vec![no],
+            variables: vec![no, zero, zero],
             frame: Frame::global(&module.naga),
             globals: HashMap::new(),
             constants,

@@ -36,13 +36,11 @@ impl Lowerer<'_> {
                 self.use_sampled(binding);
                 let mut arguments = self.scalars(coordinate)?;
                 arguments.extend([self.optional(array_index.or(sample))?, self.optional(level)?]);
-                let (words, ty) =
-                    (self.act(Action::Fetch { binding }, arguments, [Type::Word; 4]), self.texel_type(binding));
-                Ok(words.map(|word| self.program.decode(word, ty)).into())
+                Ok(self.fetch(binding, arguments))
             }
             Expression::ImageQuery { image, query } => {
                 let binding = self.resource(image)?;
-                self.use_binding(binding);
+                self.use_queried(binding);
                 Ok(match query {
                     ImageQuery::Size { level } => {
                         let level = self.optional(level)?;
@@ -61,6 +59,12 @@ impl Lowerer<'_> {
     pub(super) fn sample(&mut self, source: Option<[usize; 2]>, arguments: Vec<Value>, compare: bool) -> Vec<Value> {
         let sample = Sample { source, gradients: arguments.len() > 5, compare };
         self.act(Action::Sample(sample), arguments, [Type::Float; 4]).into()
+    }
+
+    /// Appends a read of one texel; see [`Action::Fetch`] for the arguments.
+    pub(super) fn fetch(&mut self, binding: usize, arguments: Vec<Value>) -> Vec<Value> {
+        let (words, ty) = (self.act(Action::Fetch { binding }, arguments, [Type::Word; 4]), self.texel_type(binding));
+        words.map(|word| self.program.decode(word, ty)).into()
     }
 
     /// The derivatives of u and v along x, then along y.

@@ -8,14 +8,27 @@ use crate::ir::{Input, Op, PROLOGUE, Program, Value};
 #[derive(Clone)]
 pub(crate) struct Usage {
     pub(crate) bindings: Vec<Value>,
-    /// Textures that are read anywhere but at the fragment's own pixel.
+    /// Textures that are read anywhere but at the fragment's own pixel or in the tile shader's own tile.
     pub(crate) sampled: Vec<Value>,
+    /// Textures whose size is asked for, and those that are read only where tile memory would do.
+    queried: Vec<Value>,
+    local: Vec<Value>,
     pub(crate) table: Value,
 }
 
 impl Usage {
     pub(super) fn new(bindings: usize, never: Value) -> Self {
-        Self { bindings: vec![never; bindings], sampled: vec![never; bindings], table: never }
+        let none = vec![never; bindings];
+        Self { bindings: none.clone(), sampled: none.clone(), queried: none.clone(), local: none, table: never }
+    }
+
+    /// A texture that is only asked about is no own-pixel read, so it counts as sampled.
+    pub(super) fn settle(&mut self, program: &mut Program) {
+        for ((sampled, &queried), &local) in self.sampled.iter_mut().zip(&self.queried).zip(&self.local) {
+            let not_local = program.apply(Not, [local]);
+            let only_queried = program.apply(And, [queried, not_local]);
+            *sampled = program.apply(Or, [*sampled, only_queried]);
+        }
     }
 }
 
@@ -27,6 +40,16 @@ impl Lowerer<'_> {
     pub(super) fn use_sampled(&mut self, binding: usize) {
         self.use_binding(binding);
         self.usage.sampled[binding] = self.program.apply(Or, [self.usage.sampled[binding], self.reachable]);
+    }
+
+    pub(super) fn use_queried(&mut self, binding: usize) {
+        self.use_binding(binding);
+        self.usage.queried[binding] = self.program.apply(Or, [self.usage.queried[binding], self.reachable]);
+    }
+
+    pub(super) fn use_locally(&mut self, binding: usize) {
+        self.use_binding(binding);
+        self.usage.local[binding] = self.program.apply(Or, [self.usage.local[binding], self.reachable]);
     }
 
     pub(super) fn use_table(&mut self) {

@@ -16,6 +16,7 @@ use tegula_device::{Counters, Error, PassTime, Report, Result};
 
 use crate::context::{Context, Ticket, lock};
 use crate::pipeline::{Builder, GpuPipeline};
+use crate::resource::GpuBuffer;
 use bind::Binder;
 use occlusion::{Occlusion, PendingTotals, Totals};
 use timing::{PendingTimes, Stopwatch, Timestamps};
@@ -52,12 +53,16 @@ pub(crate) struct Submitted {
 pub(crate) fn request_pipelines(builder: &Builder, passes: &[Pass]) -> Result<()> {
     for pass in passes {
         match pass {
+            Pass::Render(pass) if pass.subpasses.iter().any(|subpass| !subpass.steps.is_empty()) => {
+                return Err(tegula_device::Error::Failed("the GPU device cannot clear inside a pass".into()));
+            }
             Pass::Render(pass) => {
                 for state in pass.subpasses.iter().flat_map(|subpass| &subpass.states) {
                     let pipeline = state.pipeline.native::<GpuPipeline>()?;
                     builder.request(pipeline, state.resources.table_entries.len(), state.query.is_some());
                 }
             }
+            Pass::ClearBuffer(_) => {}
             Pass::Compute(pass) => {
                 for dispatch in &pass.dispatches {
                     builder.request(dispatch.pipeline.native()?, dispatch.resources.table_entries.len(), false);
@@ -94,6 +99,8 @@ pub(crate) fn run(
             let recorded = match pass {
                 Pass::Render(pass) => encoding.render_pass(place, pass),
                 Pass::Compute(pass) => encoding.compute_pass(place, pass),
+                Pass::ClearBuffer(range) => GpuBuffer::of(&range.buffer)
+                    .map(|raw| encoding.encoder.clear_buffer(raw, range.offset, Some(range.size))),
             };
             recorded.map_err(|error| within(pass, error))?;
         }

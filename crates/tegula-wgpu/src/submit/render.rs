@@ -188,12 +188,13 @@ impl Drawing<'_> {
     }
 
     fn set_fixed_function(&mut self, state: &DrawState) -> Result<()> {
-        if changes(&mut self.set.viewport, state.viewport) {
-            let Viewport { origin: [x, y], size: [width, height], depth: [near, far] } = state.viewport;
+        let (viewport, scissor) = state.viewports[0];
+        if changes(&mut self.set.viewport, viewport) {
+            let Viewport { origin: [x, y], size: [width, height], depth: [near, far] } = viewport;
             self.raw.set_viewport(x, y, width, height, near, far);
         }
-        if changes(&mut self.set.scissor, state.scissor) {
-            let Rect { origin: [x, y], size: [width, height] } = state.scissor;
+        if changes(&mut self.set.scissor, scissor) {
+            let Rect { origin: [x, y], size: [width, height] } = scissor;
             self.raw.set_scissor_rect(x, y, width, height);
         }
         if changes(&mut self.set.stencil_reference, state.stencil_reference) {
