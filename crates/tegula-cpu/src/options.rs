@@ -47,7 +47,7 @@ impl Options {
     /// Opens the device.
     pub fn open(&self) -> Result<Device> {
         let available = Simd::available();
-        let simd = self.simd.unwrap_or(available[0]);
+        let simd = self.simd.or(available.first().copied()).unwrap_or(Simd::Baseline);
         let level = Level::new(simd).ok_or_else(|| {
             let names: Vec<_> = available.iter().map(|simd| simd.name()).collect();
             Error::Unavailable(format!("this processor has no {simd}; it has {}", names.join(", ")))

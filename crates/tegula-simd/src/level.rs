@@ -20,7 +20,7 @@ pub enum Simd {
 }
 
 impl Simd {
-    /// Those that this processor has, fastest first. The last is always [`Self::Baseline`].
+    /// Those that this processor has, fastest first.
     pub fn available() -> Vec<Self> {
         [Self::Avx512, Self::Avx2, Self::Neon, Self::Baseline]
             .into_iter()
@@ -28,8 +28,18 @@ impl Simd {
             .collect()
     }
 
+    /// Whether code is compiled for it. That is so for all, unless `TEGULA_ONLY_SIMD` named one at build time,
+    /// which makes building three times as fast.
+    #[doc(hidden)]
+    pub const fn is_built(self) -> bool {
+        match option_env!("TEGULA_ONLY_SIMD") {
+            Some(only) => only.eq_ignore_ascii_case(self.name()),
+            None => true,
+        }
+    }
+
     /// The name in lower case.
-    pub fn name(self) -> &'static str {
+    pub const fn name(self) -> &'static str {
         match self {
             Self::Avx512 => "avx512",
             Self::Avx2 => "avx2",
@@ -67,6 +77,7 @@ impl Level {
     /// The proof for `simd`, if this processor has it.
     pub fn new(simd: Simd) -> Option<Self> {
         match simd {
+            _ if !simd.is_built() => None,
             #[cfg(target_arch = "x86_64")]
             Simd::Avx512 => fearless_simd::Level::new().as_avx512().map(Self::Avx512),
             #[cfg(target_arch = "x86_64")]
@@ -90,25 +101,22 @@ impl Level {
 /// Evaluates an expression with `s` bound to a [`Level`]'s own type, compiled for that instruction set.
 #[macro_export]
 macro_rules! dispatch {
+    (@if $is_built:expr, $s:ident => $body:expr) => {
+        if const { $is_built } {
+            $crate::Lanes::enter($s, #[inline(always)] || $body)
+        } else {
+            unreachable!("a level that is not built cannot be had")
+        }
+    };
     ($level:expr, $s:ident => $body:expr) => {
         match $level {
             #[cfg(target_arch = "x86_64")]
-            $crate::Level::Avx512($s) => $crate::Lanes::enter(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
+            $crate::Level::Avx512($s) => $crate::dispatch!(@if $crate::Simd::Avx512.is_built(), $s => $body),
             #[cfg(target_arch = "x86_64")]
-            $crate::Level::Avx2($s) => $crate::Lanes::enter(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
-            $crate::Level::Baseline($s) => $crate::Lanes::enter(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
+            $crate::Level::Avx2($s) => $crate::dispatch!(@if $crate::Simd::Avx2.is_built(), $s => $body),
+            $crate::Level::Baseline($s) => {
+                $crate::dispatch!(@if $crate::Simd::Baseline.is_built() || $crate::Simd::Neon.is_built(), $s => $body)
+            }
         }
     };
 }
