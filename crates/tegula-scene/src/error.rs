@@ -62,7 +62,7 @@ pub(crate) fn require(holds: bool, what: &'static str, rule: &'static str) -> Re
 #[non_exhaustive]
 pub enum ImageError {
     /// The bytes are in no format that is read. The text says what they are.
-    #[error("{0}; only PNG and JPEG are read")]
+    #[error("{0}; only PNG, JPEG, WebP, KTX2, BMP, GIF and TGA are read")]
     UnsupportedFormat(&'static str),
     /// The decoder gave up.
     #[error("damaged {format} data: {cause}")]

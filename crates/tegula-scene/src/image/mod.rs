@@ -2,7 +2,10 @@
 
 mod format;
 mod jpeg;
+mod ktx2;
+mod legacy;
 mod png;
+mod webp;
 
 use crate::error::ImageError;
 use crate::input::Blob;
@@ -38,7 +41,7 @@ impl Image {
         Ok(Self { name: None, width, height, data: Data::Pixels(pixels) })
     }
 
-    /// An image from the bytes of a PNG or JPEG file. Only the header is read now.
+    /// An image from the bytes of a PNG, JPEG, WebP, KTX2, BMP, GIF or TGA file. Only the header is read now.
     pub fn from_encoded(bytes: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
         Self::from_blob(bytes.into().into())
     }

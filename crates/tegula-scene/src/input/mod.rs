@@ -4,8 +4,8 @@ mod blob;
 mod text;
 
 pub(crate) use blob::Blob;
-pub(crate) use text::decode_text;
 pub use text::read_text;
+pub(crate) use text::{decode_name, decode_text};
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -28,3 +28,8 @@ pub(crate) fn decode_text(bytes: &[u8]) -> (Cow<'_, str>, bool) {
     };
     (encoding.decode_without_bom_handling(bytes).0, false)
 }
+
+/// Decodes a name from a file or a folder that does not say its encoding: as UTF-8, or else as Windows-1252.
+pub(crate) fn decode_name(bytes: &[u8]) -> Cow<'_, str> {
+    std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+}

@@ -1,5 +1,6 @@
 //! From files to scenes. Each format has a module; they share the options, the warnings and the way to other files.
 
+mod budget;
 mod gltf;
 mod resources;
 mod warnings;
@@ -9,7 +10,8 @@ use std::path::{Path, PathBuf};
 use crate::error::LoadError;
 use crate::input::Blob;
 use crate::scene::Scene;
-use resources::Resources;
+use budget::Budget;
+use resources::{Naming, Resources};
 
 /// Choices about how a model is loaded.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +19,8 @@ use resources::Resources;
 pub struct LoadOptions {
     scene: Option<usize>,
     folder: Option<PathBuf>,
+    asset_root: Option<PathBuf>,
+    max_memory: Option<u64>,
 }
 
 impl LoadOptions {
@@ -31,9 +35,22 @@ impl LoadOptions {
     }
 
     /// Where the model's relative references start. By default, the model's folder; a model that comes as bytes can
-    /// read no other file without this.
+    /// read no other file without this or an asset root.
     pub fn with_folder(self, folder: impl Into<PathBuf>) -> Self {
         Self { folder: Some(folder.into()), ..self }
+    }
+
+    /// Confines every file that the model names to this folder, with links resolved.
+    ///
+    /// By default, buffers and material libraries must lie in the model's folder, and images may lie anywhere.
+    pub fn with_asset_root(self, folder: impl Into<PathBuf>) -> Self {
+        Self { asset_root: Some(folder.into()), ..self }
+    }
+
+    /// The most bytes that the model's geometry, animations and decoded images may take together. A model that needs
+    /// more is refused before they are allocated. By default, 4 GiB plus 64 times the size of its files.
+    pub fn with_max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
     }
 }
 
@@ -49,20 +66,21 @@ impl Scene {
     /// Like [`load`](Self::load), with options.
     pub fn load_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self, LoadError> {
         let path = path.as_ref();
-        let folder = options.folder.as_deref().or(path.parent());
         let file = Blob::open(path).map_err(LoadError::io);
-        file.and_then(|file| load(file, folder, options)).map_err(|error| error.in_file(path))
+        file.and_then(|file| load(file, Some(path), options)).map_err(|error| error.in_file(path))
     }
 
     /// Like [`load_with`](Self::load_with), from the bytes of a file.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, options: &LoadOptions) -> Result<Self, LoadError> {
-        load(bytes.into().into(), options.folder.as_deref(), options)
+        load(bytes.into().into(), None, options)
     }
 }
 
-fn load(file: Blob, folder: Option<&Path>, options: &LoadOptions) -> Result<Scene, LoadError> {
+fn load(file: Blob, path: Option<&Path>, options: &LoadOptions) -> Result<Scene, LoadError> {
     if file.len() == 0 {
         return Err(LoadError::invalid("the file is empty"));
     }
-    gltf::load(&file, Resources::new(folder, file.len()), options.scene)
+    let budget = Budget::new(options.max_memory);
+    budget.add_input(file.len());
+    gltf::load(&file, Resources::new(path, Naming::Uri, options, &budget)?, options)
 }

@@ -119,7 +119,7 @@ fn a_jpeg_size_is_found_behind_long_metadata() {
 
 #[test]
 fn other_formats_and_impossible_sizes_are_refused() {
-    assert_says(Image::from_encoded(*b"RIFF\0\0\0\0WEBPVP8 ").unwrap_err(), &["WebP"]);
+    assert_says(Image::from_encoded(*b"\0\0\0\x1cftypavif").unwrap_err(), &["AVIF"]);
     assert_eq!(Image::from_rgba8(2, 2, [0; 4]).unwrap_err(), ImageError::BufferLength { found: 4, expected: 16 });
     assert_eq!(Image::from_rgba8(0, 2, []).unwrap_err(), ImageError::Size { width: 0, height: 2 });
     let header_only = |side| {

@@ -1,5 +1,7 @@
 //! Accessors of every layout, read into plain arrays.
 
+use std::ops::RangeInclusive;
+
 use bytemuck::Pod;
 
 use super::buffers::{Buffers, View};
@@ -8,6 +10,27 @@ use super::scalars::Int;
 use super::schema::{Accessor, Sparse};
 use crate::error::{LoadError, LoadErrorKind};
 use crate::input::Blob;
+
+/// What an attribute's numbers stand for, as far as reading them depends on it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    Plain,
+    /// Alpha may be absent. Integers are fractions of their range, whether the accessor says so or not.
+    Color,
+    /// A third coordinate, which some exporters write, is dropped.
+    Uv,
+}
+
+impl Meaning {
+    /// The numbers of stored components that can give `wanted`.
+    pub(super) fn components(self, wanted: usize) -> RangeInclusive<usize> {
+        match self {
+            Self::Plain => wanted..=wanted,
+            Self::Color => wanted - 1..=wanted,
+            Self::Uv => wanted..=wanted + 1,
+        }
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Component {
@@ -131,31 +154,32 @@ impl Elements {
 impl Buffers<'_> {
     /// An accessor of `N`-vectors.
     pub(super) fn vectors<const N: usize>(&self, index: usize) -> Result<Vec<[f32; N]>, LoadError> {
-        self.read(index, &[N], Elements::floats)
+        self.attribute(index, Meaning::Plain)
     }
 
-    /// An accessor of RGB or RGBA colours. Integers are fractions of their range, whether it says so or not.
-    pub(super) fn colors(&self, index: usize) -> Result<Vec<[f32; 4]>, LoadError> {
-        self.read(index, &[3, 4], |elements| {
-            let format = Format { normalized: true, ..elements.format };
+    /// An accessor of a vertex attribute.
+    pub(super) fn attribute<const N: usize>(&self, index: usize, meaning: Meaning) -> Result<Vec<[f32; N]>, LoadError> {
+        self.read(index, meaning.components(N), |elements| {
+            let normalized = elements.format.normalized || meaning == Meaning::Color;
+            let format = Format { normalized, ..elements.format };
             Elements { data: elements.data.clone(), format, ..*elements }.floats()
         })
     }
 
     /// An accessor of vertex indices.
     pub(super) fn indices(&self, index: usize) -> Result<Vec<u32>, LoadError> {
-        self.read(index, &[1], Elements::indices)
+        self.read(index, 1..=1, Elements::indices)
     }
 
     fn read<T: Pod>(
         &self,
         index: usize,
-        allowed_components: &[usize],
+        allowed_components: RangeInclusive<usize>,
         decode: impl Fn(&Elements) -> Result<Vec<T>, LoadError>,
     ) -> Result<Vec<T>, LoadError> {
         let accessor = item(&self.document.accessors, index, "accessor")?;
         let read = || {
-            let format = format(accessor, allowed_components)?;
+            let format = format(accessor, allowed_components.clone())?;
             let mut items = match accessor.buffer_view {
                 Some(view) => {
                     decode(&Elements::new(self.view(view.0)?, accessor.byte_offset, format, accessor.count.0)?)?
@@ -194,11 +218,11 @@ impl Buffers<'_> {
     }
 }
 
-fn format(accessor: &Accessor, allowed_components: &[usize]) -> Result<Format, LoadError> {
+fn format(accessor: &Accessor, allowed_components: RangeInclusive<usize>) -> Result<Format, LoadError> {
     let name = |components: usize| ["SCALAR", "VEC2", "VEC3", "VEC4"][components - 1];
-    let components = allowed_components.iter().copied().find(|&allowed| name(allowed) == accessor.shape);
+    let components = allowed_components.clone().find(|&allowed| name(allowed) == accessor.shape);
     let components = components.ok_or_else(|| {
-        let allowed = Vec::from_iter(allowed_components.iter().map(|&allowed| name(allowed))).join(" or ");
+        let allowed = Vec::from_iter(allowed_components.map(name)).join(" or ");
         LoadError::invalid(format_args!("the type is {:?}, but must be {allowed}", accessor.shape))
     })?;
     let component = Component::from_code(accessor.component_type)?;

@@ -1,9 +1,10 @@
 //! From a `.gltf` or `.glb` file to its parsed JSON and its binary chunk.
 
-use super::extensions;
 use super::schema::{Asset, Document, Header};
+use super::{extensions, lenient};
 use crate::error::{LoadError, WarningKind};
 use crate::input::{Blob, decode_text};
+use crate::load::budget::Budget;
 use crate::load::warnings::Warnings;
 
 const GLB_HEADER_BYTES: usize = 12;
@@ -12,7 +13,11 @@ const CHUNK_HEADER_BYTES: usize = 8;
 /// Bytes that decide whether a file is JSON, so that a large file of another kind is not read.
 const SNIFF_BYTES: usize = 4096;
 
-pub(super) fn parse(file: &Blob, warnings: &mut Warnings) -> Result<(Document, Option<Blob>), LoadError> {
+pub(super) fn parse(
+    file: &Blob,
+    budget: &Budget,
+    warnings: &mut Warnings,
+) -> Result<(Document, Option<Blob>), LoadError> {
     let start = file.prefix(SNIFF_BYTES);
     let start = start.read().map_err(LoadError::io)?;
     let (json, binary) = if start.starts_with(b"glTF") {
@@ -25,13 +30,17 @@ pub(super) fn parse(file: &Blob, warnings: &mut Warnings) -> Result<(Document, O
         return Err(LoadError::unsupported("not a glTF file: it begins with neither `glTF` nor `{`"));
     };
 
+    budget.admit_file(json.len())?;
     let json = json.read().map_err(LoadError::io)?;
     let (text, guessed) = decode_text(&json);
     if guessed {
         warnings.add(WarningKind::Mended, "the JSON is not UTF-8, and was read as Windows-1252");
     }
     // Some writers pad the chunk with zeros instead of spaces.
-    Ok((document(text.trim_end_matches('\0'))?, binary))
+    let document = document(text.trim_end_matches('\0'), warnings)?;
+    check_version(&document.asset)?;
+    extensions::check_required(&document.extensions_required)?;
+    Ok((document, binary))
 }
 
 /// The JSON chunk and the binary chunk.
@@ -69,15 +78,15 @@ fn words<const N: usize>(file: &Blob, offset: usize) -> Result<Option<[u32; N]>,
     Ok(Some(bytes.map(u32::from_le_bytes)))
 }
 
-fn document(text: &str) -> Result<Document, LoadError> {
+fn document(text: &str, warnings: &mut Warnings) -> Result<Document, LoadError> {
     let error = match serde_json::from_str::<Document>(text) {
-        Ok(document) => {
-            check_version(&document.asset)?;
-            extensions::check_required(&document.extensions_required)?;
-            return Ok(document);
-        }
+        Ok(document) => return Ok(document),
         Err(error) => error,
     };
+    if let Some(document) = lenient::document(text) {
+        warnings.add(WarningKind::Mended, format_args!("the JSON has {}: {error}", lenient::FAULTS));
+        return Ok(document);
+    }
     // Another version or a required extension explains a misfit better than the property where it showed.
     if let Ok(header) = serde_json::from_str::<Header>(text) {
         check_version(&header.asset)?;

@@ -1,79 +1,101 @@
-//! Refusing, before anything is allocated, a file whose counts are out of all proportion to its size.
+//! Paying for a file's geometry from its counts, before anything is allocated.
 
 use std::collections::HashSet;
 
 use super::scalars::Int;
-use super::schema::Document;
+use super::schema::{Document, Primitive};
 use super::tree::Visit;
 use crate::error::{LoadError, LoadErrorKind};
-
-/// Geometry that any file may decode to. Sharing accessors lets an honest small file describe a lot.
-const BASE_BYTES: u64 = 2 << 30;
-
-/// Geometry that each byte of input adds to that. Quantized strips without normals grow about twentyfold.
-const BYTES_PER_INPUT_BYTE: u64 = 64;
+use crate::load::budget::Budget;
 
 /// Elements that an accessor without a buffer view may have, beyond one for each byte of input.
-const BASE_UNBACKED_ELEMENTS: u64 = 1 << 20;
+const BASE_UNBACKED_ELEMENTS: usize = 1 << 20;
 
-/// The largest decoded element: four floats.
-const ELEMENT_BYTES: u64 = 16;
+/// A node in a scene, with its name and what is derived from it.
+const NODE_BYTES: usize = 512;
 
-pub(super) fn check(
-    document: &Document,
-    visits: &[Visit],
-    meshes: &[usize],
-    input_bytes: u64,
-) -> Result<(), LoadError> {
-    let mut tally = Tally { document, input_bytes, decoded: HashSet::new(), bytes: 0 };
+const NORMAL_BYTES: usize = size_of::<[f32; 3]>();
+
+pub(super) fn check(document: &Document, visits: &[Visit], meshes: &[usize], budget: &Budget) -> Result<(), LoadError> {
+    let mut tally = Tally { document, budget, decoded: HashSet::new(), bytes: 0 };
     for primitive in meshes.iter().flat_map(|&mesh| &document.meshes[mesh].primitives) {
-        let corners = primitive.indices.map(|indices| tally.count(indices)).transpose()?;
-        tally.add(corners.unwrap_or(0), size_of::<u32>() as u64);
-        for &accessor in primitive.attributes.values() {
-            // An accessor is decoded whole once, and each further primitive keeps at most the vertices that it uses.
-            let count = tally.count(accessor)?;
-            let is_first_use = tally.decoded.insert(accessor.0);
-            tally.add(if is_first_use { count } else { count.min(corners.unwrap_or(count)) }, ELEMENT_BYTES);
-        }
+        tally.primitive(primitive)?;
     }
+    tally.add(visits.len(), NODE_BYTES);
     for visit in visits {
-        for &accessor in document.nodes[visit.node].extensions.instancing.attributes.values() {
-            let count = tally.count(accessor)?;
-            tally.add(count, size_of::<glam::Affine3>() as u64);
-        }
+        let attributes = document.nodes[visit.node].extensions.instancing.attributes.values();
+        let counts = attributes.map(|&accessor| tally.count(accessor)).collect::<Result<Vec<_>, _>>()?;
+        tally.add(counts.into_iter().max().unwrap_or(0), size_of::<glam::Affine3>());
     }
-    let limit = BASE_BYTES + input_bytes.saturating_mul(BYTES_PER_INPUT_BYTE);
-    if tally.bytes > limit {
-        let (wanted, limit) = (tally.bytes >> 20, limit >> 20);
-        let cause = format_args!("the geometry would take {wanted} MiB; a model of this size may take {limit} MiB");
+    budget.spend(tally.bytes, 1, "its geometry")
+}
+
+/// The elements that reading an accessor would allocate. Those that reading refuses, with a better message, are 0.
+pub(super) fn element_count(document: &Document, Int(index): Int, budget: &Budget) -> Result<usize, LoadError> {
+    let Some(accessor) = document.accessors.get(index) else { return Ok(0) };
+    let (count, input_bytes) = (accessor.count.0, usize::try_from(budget.input_bytes()).unwrap_or(usize::MAX));
+    if let Some(Int(view)) = accessor.buffer_view {
+        let compressed = document.buffer_views.get(view).and_then(|view| view.extensions.meshopt());
+        let room = compressed.map_or(input_bytes, |view| view.count.0.saturating_mul(view.byte_stride.0));
+        return Ok(if count > room { 0 } else { count });
+    }
+    if count.saturating_sub(input_bytes) > BASE_UNBACKED_ELEMENTS {
+        let cause = format_args!("accessor {index} has no buffer view, and its count of {count} is too large");
         return Err(LoadError::new(LoadErrorKind::TooLarge, cause));
     }
-    Ok(())
+    Ok(count)
 }
 
 struct Tally<'a> {
     document: &'a Document,
-    input_bytes: u64,
+    budget: &'a Budget,
     decoded: HashSet<usize>,
-    bytes: u64,
+    bytes: usize,
 }
 
 impl Tally<'_> {
-    /// The elements that reading an accessor would allocate. Those that reading refuses, with a better message, are 0.
-    fn count(&self, Int(index): Int) -> Result<u64, LoadError> {
-        let Some(accessor) = self.document.accessors.get(index) else { return Ok(0) };
-        let count = accessor.count.0 as u64;
-        if accessor.buffer_view.is_some() {
-            return Ok(if count > self.input_bytes { 0 } else { count });
+    fn primitive(&mut self, primitive: &Primitive) -> Result<(), LoadError> {
+        let (document, budget) = (self.document, self.budget);
+        // The accessors of a Draco stream have no views, and their counts are all that is known of it.
+        let count = |accessor: Int| match primitive.extensions.draco {
+            Some(_) => Ok(document.accessors.get(accessor.0).map_or(0, |accessor| accessor.count.0)),
+            None => element_count(document, accessor, budget),
+        };
+        let listed = primitive.indices.or(primitive.attributes.get("POSITION").copied()).map_or(Ok(0), count)?;
+        let mode = primitive.mode.map_or(4, |mode| mode.0);
+        let corners = listed.saturating_mul([1, 1, 2, 2, 1, 3, 3].get(mode).copied().unwrap_or(0));
+        self.add(corners, size_of::<u32>());
+
+        // Flat shading can give every corner a vertex of its own.
+        let is_flat = mode >= 4 && !primitive.attributes.contains_key("NORMAL");
+        if !primitive.attributes.contains_key("NORMAL") {
+            self.add(corners, NORMAL_BYTES.saturating_mul(1 + primitive.targets.len()));
         }
-        if count > BASE_UNBACKED_ELEMENTS + self.input_bytes {
-            let cause = format_args!("accessor {index} has no buffer view, and its count of {count} is too large");
-            return Err(LoadError::new(LoadErrorKind::TooLarge, cause));
+        for (name, &accessor) in &primitive.attributes {
+            // An accessor is decoded whole once, and each further primitive keeps at most the vertices that it uses.
+            let count = count(accessor)?;
+            let kept = if is_flat { corners } else { count.min(corners) };
+            let is_first_use = self.decoded.insert(accessor.0) || primitive.extensions.draco.is_some();
+            self.add(if is_first_use { count.max(kept) } else { kept }, element_bytes(name));
         }
-        Ok(count)
+        Ok(())
     }
 
-    fn add(&mut self, count: u64, bytes_each: u64) {
+    fn count(&self, accessor: Int) -> Result<usize, LoadError> {
+        element_count(self.document, accessor, self.budget)
+    }
+
+    fn add(&mut self, count: usize, bytes_each: usize) {
         self.bytes = self.bytes.saturating_add(count.saturating_mul(bytes_each));
+    }
+}
+
+/// What an attribute takes for each vertex once it is decoded.
+fn element_bytes(name: &str) -> usize {
+    match name.split('_').next() {
+        Some("POSITION" | "NORMAL") => 12,
+        Some("TEXCOORD" | "JOINTS") => 8,
+        Some("TANGENT" | "COLOR" | "WEIGHTS") => 16,
+        _ => 0,
     }
 }

@@ -8,7 +8,7 @@ use glam::{Vec3, Vec4};
 use super::schema::{self, TextureInfo};
 use super::textures::{Textures, tex_coord};
 use super::{Import, item};
-use crate::error::{LoadError, WarningKind};
+use crate::error::{LoadError, LoadErrorKind, WarningKind};
 use crate::model::{AlphaMode, Material, MaterialId, Texture, UvSet};
 
 /// A material in the scene, with what its primitives must know.
@@ -39,7 +39,9 @@ pub(super) fn add(import: &mut Import, meshes: &[usize]) -> Result<HashMap<usize
     for index in used {
         let source = &document.materials[index];
         let (label, tex_coords) = (source.name.label("material", index), choose_tex_coords(source));
-        let material = Converter { import, textures: &mut textures, label: &label, tex_coords }.material(source);
+        let mut converter = Converter { import, textures: &mut textures, label: &label, tex_coords, refusal: None };
+        let material = converter.material(source);
+        converter.refusal.map_or(Ok(()), Err)?;
         let id = import.scene.add_material(material).map_err(|error| LoadError::from(error).within(&label))?;
         bindings.insert(index, Binding { id, tex_coords });
     }
@@ -73,10 +75,12 @@ struct Converter<'a, 'b> {
     textures: &'a mut Textures,
     label: &'a dyn Display,
     tex_coords: [usize; 2],
+    /// The first image that was past a limit, which ends the loading.
+    refusal: Option<LoadError>,
 }
 
 impl Converter<'_, '_> {
-    fn material(mut self, source: &schema::Material) -> Material {
+    fn material(&mut self, source: &schema::Material) -> Material {
         let pbr = &source.pbr_metallic_roughness;
         let mut material = Material {
             name: source.name.get(),
@@ -134,7 +138,11 @@ impl Converter<'_, '_> {
             None => Err(LoadError::unsupported("a material can read only two UV sets")),
         };
         found.unwrap_or_else(|error| {
-            self.warn(WarningKind::Texture, format_args!("{property} is left out: {error}"));
+            if error.kind() == LoadErrorKind::TooLarge {
+                self.refusal.get_or_insert(error);
+            } else {
+                self.warn(WarningKind::Texture, format_args!("{property} is left out: {error}"));
+            }
             None
         })
     }

@@ -39,7 +39,15 @@ pub(super) fn add(
     let read = |&source: &&super::schema::Primitive| {
         let binding = source.material.map_or(Binding::DEFAULT, |material| materials[&material.0]);
         let material = &import.scene[binding.id];
-        let mut reader = Reader { buffers: &import.buffers, shared: &shared, source, binding, material, notes: vec![] };
+        let mut reader = Reader {
+            buffers: &import.buffers,
+            shared: &shared,
+            source,
+            stream: None,
+            binding,
+            material,
+            notes: vec![],
+        };
         (reader.primitive(), reader.notes)
     };
     // Primitives differ in size a millionfold, so each is a task of its own.

@@ -6,10 +6,13 @@ mod accessor;
 mod attachments;
 mod buffers;
 mod container;
+mod draco;
 mod extensions;
+mod lenient;
 mod limits;
 mod materials;
 mod meshes;
+mod meshopt;
 mod nodes;
 mod primitive;
 mod scalars;
@@ -17,6 +20,7 @@ mod schema;
 mod textures;
 mod tree;
 
+use super::LoadOptions;
 use super::resources::Resources;
 use super::warnings::Warnings;
 use crate::error::LoadError;
@@ -34,18 +38,18 @@ struct Import<'a> {
     warnings: Warnings,
 }
 
-pub(super) fn load(file: &Blob, mut resources: Resources, wanted_scene: Option<usize>) -> Result<Scene, LoadError> {
+pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions) -> Result<Scene, LoadError> {
     let mut warnings = Warnings::default();
-    let (mut document, binary_chunk) = container::parse(file, &mut warnings)?;
+    let (mut document, binary_chunk) = container::parse(file, resources.budget, &mut warnings)?;
     extensions::warn_of_ignored(&document, &mut warnings);
-    let chosen_scene = tree::choose_scene(&document, wanted_scene)?;
+    let chosen_scene = tree::choose_scene(&document, options.scene)?;
     tree::show_loose_meshes(&mut document, &mut warnings);
     let visits = tree::walk(&document, chosen_scene, &mut warnings)?;
     let used_meshes = meshes::used(&document, &visits)?;
 
     let blobs = buffers::open(&mut document, binary_chunk, &mut resources);
-    limits::check(&document, &visits, &used_meshes, resources.input_bytes())?;
-    let buffers = Buffers::new(&document, blobs);
+    limits::check(&document, &visits, &used_meshes, resources.budget)?;
+    let buffers = Buffers::new(&document, blobs, resources.budget);
     let mut import = Import { document: &document, buffers, resources, scene: Scene::new(), warnings };
 
     let materials = materials::add(&mut import, &used_meshes)?;

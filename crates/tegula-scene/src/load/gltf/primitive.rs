@@ -4,10 +4,11 @@ use std::any::Any;
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
+use super::accessor::Meaning;
 use super::buffers::Buffers;
 use super::materials::Binding;
 use super::scalars::Int;
-use super::schema;
+use super::{draco, item, schema};
 use crate::error::{LoadError, WarningKind};
 use crate::geometry::{Primitive, PrimitiveBuilder};
 use crate::model::{Array, Material, UvSet};
@@ -28,11 +29,14 @@ impl SharedAccessors {
     fn get<T: Send + Sync + 'static>(
         &self,
         accessor: usize,
+        meaning: Meaning,
         decode: impl Fn() -> Result<Vec<T>, LoadError>,
     ) -> Result<Array<T>, LoadError> {
-        let first = self.0.get(&accessor).map(|slot| slot.get_or_init(|| Ok(Box::new(Array::from(decode()?)))));
+        let first =
+            self.0.get(&accessor).map(|slot| slot.get_or_init(|| Ok(Box::new((meaning, Array::from(decode()?))))));
         // A use as another type, or one that failed, is decoded again: its outcome must not depend on who came first.
-        let shared = first.and_then(|first| first.as_ref().ok()?.downcast_ref::<Array<T>>());
+        let shared = first.and_then(|first| first.as_ref().ok()?.downcast_ref::<(Meaning, Array<T>)>());
+        let shared = shared.filter(|(first_meaning, _)| *first_meaning == meaning).map(|(_, array)| array);
         shared.map_or_else(|| decode().map(Array::from), |array| Ok(array.clone()))
     }
 }
@@ -47,13 +51,14 @@ pub(super) struct Reader<'a> {
     pub buffers: &'a Buffers<'a>,
     pub shared: &'a SharedAccessors,
     pub source: &'a schema::Primitive,
+    pub stream: Option<draco::Stream<'a>>,
     pub binding: Binding,
     pub material: &'a Material,
     /// Warnings, which the caller puts in order.
     pub notes: Vec<(WarningKind, String)>,
 }
 
-impl<'a> Reader<'a> {
+impl Reader<'_> {
     /// The primitive, or `None` with a note if it has no triangles to draw.
     pub(super) fn primitive(&mut self) -> Result<Option<Primitive>, LoadError> {
         let topology = match self.source.mode.unwrap_or(Int(4)).0 {
@@ -64,7 +69,8 @@ impl<'a> Reader<'a> {
             6 => Topology::Fan,
             mode => return Err(LoadError::invalid(format_args!("{mode} is not a primitive mode"))),
         };
-        let Some(positions) = self.attribute("POSITION", Buffers::vectors)? else {
+        self.stream = draco::Stream::of(self.source, self.buffers)?;
+        let Some(positions) = self.attribute("POSITION", Meaning::Plain)? else {
             return self.skip("a primitive without positions is left out");
         };
         let indices = self.triangles(topology, positions.len())?;
@@ -91,10 +97,14 @@ impl<'a> Reader<'a> {
 
     /// Three indices for each triangle, with the corners in the order that glTF gives for each topology.
     fn triangles(&mut self, topology: Topology, vertex_count: usize) -> Result<Array<u32>, LoadError> {
+        if let Some(stream) = &self.stream {
+            return Ok(stream.indices().into());
+        }
         let mut indices = match self.source.indices {
-            Some(Int(accessor)) => {
-                self.shared.get(accessor, || self.buffers.indices(accessor)).map_err(|error| error.within("indices"))?
-            }
+            Some(Int(accessor)) => self
+                .shared
+                .get(accessor, Meaning::Plain, || self.buffers.indices(accessor))
+                .map_err(|error| error.within("indices"))?,
             None => (0..u32::try_from(vertex_count).unwrap_or(u32::MAX)).collect(),
         };
         let strip = |(i, v): (usize, &[u32])| if i % 2 == 0 { [v[0], v[1], v[2]] } else { [v[0], v[2], v[1]] };
@@ -112,36 +122,36 @@ impl<'a> Reader<'a> {
     }
 
     fn add_attributes(&mut self, mut builder: PrimitiveBuilder, count: usize) -> Result<PrimitiveBuilder, LoadError> {
-        if let Some(normals) = self.optional("NORMAL", count, Buffers::vectors)? {
+        if let Some(normals) = self.optional("NORMAL", count, Meaning::Plain)? {
             builder = builder.normals(normals);
             if self.material.normal_map.is_some()
-                && let Some(tangents) = self.optional("TANGENT", count, Buffers::vectors)?
+                && let Some(tangents) = self.optional("TANGENT", count, Meaning::Plain)?
             {
                 builder = builder.tangents(tangents);
             }
         }
         for set in [UvSet::First, UvSet::Second] {
             let name = format!("TEXCOORD_{}", self.binding.tex_coords[set.index()]);
-            if let Some(uvs) = self.optional(&name, count, Buffers::vectors)? {
+            if let Some(uvs) = self.optional(&name, count, Meaning::Uv)? {
                 builder = builder.uvs(set, uvs);
             } else if self.material.textures().any(|texture| texture.uv_set == set) {
                 self.notes.push((WarningKind::Mended, format!("a texture reads {name}, which is missing")));
             }
         }
-        if let Some(colors) = self.optional("COLOR_0", count, Buffers::colors)? {
+        if let Some(colors) = self.optional("COLOR_0", count, Meaning::Color)? {
             builder = builder.colors(colors);
         }
         Ok(builder)
     }
 
     /// An attribute that the primitive can do without, cut to `count` or left out if its own count differs.
-    fn optional<T: Clone + Send + Sync + 'static>(
+    fn optional<const N: usize>(
         &mut self,
         name: &str,
         count: usize,
-        decode: impl Fn(&Buffers<'a>, usize) -> Result<Vec<T>, LoadError>,
-    ) -> Result<Option<Array<T>>, LoadError> {
-        let Some(array) = self.attribute(name, decode)? else { return Ok(None) };
+        meaning: Meaning,
+    ) -> Result<Option<Array<[f32; N]>>, LoadError> {
+        let Some(array) = self.attribute(name, meaning)? else { return Ok(None) };
         if array.len() == count {
             return Ok(Some(array));
         }
@@ -152,12 +162,14 @@ impl<'a> Reader<'a> {
         Ok(fitted)
     }
 
-    fn attribute<T: Send + Sync + 'static>(
-        &self,
-        name: &str,
-        decode: impl Fn(&Buffers<'a>, usize) -> Result<Vec<T>, LoadError>,
-    ) -> Result<Option<Array<T>>, LoadError> {
+    fn attribute<const N: usize>(&self, name: &str, meaning: Meaning) -> Result<Option<Array<[f32; N]>>, LoadError> {
         let Some(&Int(accessor)) = self.source.attributes.get(name) else { return Ok(None) };
-        self.shared.get(accessor, || decode(self.buffers, accessor)).map(Some).map_err(|error| error.within(name))
+        let array = match self.stream.as_ref().filter(|stream| stream.has(name)) {
+            Some(stream) => item(&self.buffers.document.accessors, accessor, "accessor")
+                .and_then(|accessor| stream.attribute(name, accessor, meaning))
+                .map(Array::from),
+            None => self.shared.get(accessor, meaning, || self.buffers.attribute(accessor, meaning)),
+        };
+        array.map(Some).map_err(|error| error.within(name))
     }
 }

@@ -107,6 +107,18 @@ objects! {
         material: Option<Int>,
         mode: Option<Int>,
         targets: Vec<IgnoredAny>,
+        extensions: PrimitiveExtensions,
+    }
+
+    PrimitiveExtensions {
+        #[serde(rename = "KHR_draco_mesh_compression")]
+        draco: Option<Draco>,
+    }
+
+    Draco {
+        buffer_view: Option<Int>,
+        /// Each attribute's id in the stream.
+        attributes: Attributes,
     }
 
     Material {
@@ -166,6 +178,18 @@ objects! {
     Texture {
         sampler: Option<Int>,
         source: Option<Int>,
+        extensions: TextureExtensions,
+    }
+
+    TextureExtensions {
+        #[serde(rename = "EXT_texture_webp")]
+        webp: TextureSource,
+        #[serde(rename = "KHR_texture_basisu")]
+        basisu: TextureSource,
+    }
+
+    TextureSource {
+        source: Option<Int>,
     }
 
     Sampler {
@@ -183,6 +207,27 @@ objects! {
 
     Buffer {
         uri: Option<String>,
+        extensions: StorageExtensions,
+    }
+
+    /// Of a buffer or a buffer view.
+    StorageExtensions {
+        #[serde(rename = "EXT_meshopt_compression")]
+        ext_meshopt: Option<Box<Meshopt>>,
+        #[serde(rename = "KHR_meshopt_compression")]
+        khr_meshopt: Option<Box<Meshopt>>,
+    }
+
+    Meshopt {
+        /// Of a buffer; the rest is of a view.
+        fallback: bool,
+        buffer: Int,
+        byte_offset: Int,
+        byte_length: Int,
+        byte_stride: Int,
+        count: Int,
+        mode: String,
+        filter: Option<String>,
     }
 
     Camera {
@@ -268,4 +313,12 @@ pub(super) struct BufferView {
     pub byte_offset: Int,
     pub byte_length: Int,
     pub byte_stride: Option<Int>,
+    #[serde(default)]
+    pub extensions: StorageExtensions,
+}
+
+impl StorageExtensions {
+    pub(super) fn meshopt(&self) -> Option<&Meshopt> {
+        self.khr_meshopt.as_deref().or(self.ext_meshopt.as_deref())
+    }
 }

@@ -1,15 +1,14 @@
-//! Textures, samplers and images. A fault in any of them is a warning.
+//! Textures, samplers and images. A fault in any of them is a warning, unless it is their size.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 
 use glam::{Affine2, Vec2};
 
 use super::scalars::Int;
 use super::schema::{self, TextureInfo};
 use super::{Import, item};
-use crate::error::{LoadError, WarningKind};
-use crate::image::Image;
-use crate::load::resources::data_uri;
+use crate::error::{LoadError, LoadErrorKind, WarningKind};
+use crate::load::resources::{Role, data_uri};
 use crate::model::{Filter, ImageId, Sampler, Texture, Wrap};
 
 /// Adds each image to the scene when a material first uses it.
@@ -25,9 +24,10 @@ impl Textures {
         let document = import.document;
         let Int(index) = info.index.ok_or(LoadError::invalid("it names no texture"))?;
         let texture = item(&document.textures, index, "texture")?;
-        let Int(source) =
-            texture.source.ok_or_else(|| LoadError::invalid(format_args!("texture {index} has no image")))?;
-        let image = item(&document.images, source, "image")?;
+        let sources = [texture.extensions.webp.source, texture.extensions.basisu.source, texture.source];
+        if sources.iter().all(Option::is_none) {
+            return Err(LoadError::invalid(format_args!("texture {index} has no image")));
+        }
         let sampler = texture.sampler.map_or_else(Sampler::default, |Int(index)| sampler(import, index));
 
         let transform = &info.extensions.transform;
@@ -37,8 +37,18 @@ impl Textures {
         if !image_from_uv.is_finite() {
             return Err(LoadError::invalid("its transform is not finite"));
         }
-        let id = *self.images.entry(source).or_insert_with(|| add_image(import, image, source));
-        Ok(id.map(|id| Texture::new(id).with_sampler(sampler).with_transform(image_from_uv)))
+        for Int(source) in sources.into_iter().flatten() {
+            let id = match self.images.entry(source) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(slot) => {
+                    *slot.insert(add_image(import, item(&document.images, source, "image")?, source)?)
+                }
+            };
+            if let Some(id) = id {
+                return Ok(Some(Texture::new(id).with_sampler(sampler).with_transform(image_from_uv)));
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -47,21 +57,22 @@ pub(super) fn tex_coord(info: &TextureInfo) -> usize {
     info.extensions.transform.tex_coord.unwrap_or(info.tex_coord).0
 }
 
-fn add_image(import: &mut Import, image: &schema::Image, index: usize) -> Option<ImageId> {
+fn add_image(import: &mut Import, image: &schema::Image, index: usize) -> Result<Option<ImageId>, LoadError> {
     let file = image.uri.as_deref().filter(|uri| image.buffer_view.is_none() && data_uri(uri).is_none());
     let name = file.map(String::from).or_else(|| image.name.get()).unwrap_or_else(|| format!("image {index}"));
     let blob = match (image.buffer_view, &image.uri) {
         (Some(Int(view)), _) => import.buffers.view(view).map(|view| view.data),
-        (None, Some(uri)) => import.resources.open(uri),
+        (None, Some(uri)) => import.resources.open(uri, Role::Image),
         (None, None) => Err(LoadError::invalid("it has neither a uri nor a buffer view")),
     };
     let in_file = |error: LoadError| file.iter().fold(error, |error, file| error.within(format_args!("{file:?}")));
-    match blob.and_then(|blob| Image::from_blob(blob).map_err(|error| in_file(error.into()))) {
-        Ok(loaded) => Some(import.scene.add_image(loaded.with_name(name))),
+    let label = image.name.label("image", index);
+    match blob.and_then(|blob| import.resources.image(blob).map_err(in_file)) {
+        Ok(loaded) => Ok(Some(import.scene.add_image(loaded.with_name(name)))),
+        Err(error) if error.kind() == LoadErrorKind::TooLarge => Err(error.within(label)),
         Err(error) => {
-            let label = image.name.label("image", index);
             import.warnings.add(WarningKind::Texture, format_args!("{label} is left out: {error}"));
-            None
+            Ok(None)
         }
     }
 }
