@@ -140,6 +140,11 @@ impl LoadError {
         Self::new(LoadErrorKind::Unsupported, cause)
     }
 
+    pub(crate) fn unknown_variant(wanted: &str, names: &[String]) -> Self {
+        let names = if names.is_empty() { "none".into() } else { format!("{names:?}") };
+        Self::invalid(format_args!("there is no variant {wanted:?}: the file has {names}"))
+    }
+
     pub(crate) fn io(error: std::io::Error) -> Self {
         Self::new(LoadErrorKind::Io(error.kind()), error)
     }

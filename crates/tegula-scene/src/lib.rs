@@ -10,7 +10,7 @@
 //!
 //! From the top down: `load` turns files into scenes, and `demo` generates one; `scene` holds the parts and tracks
 //! edits; `geometry`, `image` and `model` are the parts; `input` reads bytes and text. `environment` and `light_list`
-//! load what lights a scene from outside.
+//! load what lights a scene from outside. `undrawn` lists what is loaded but not drawn.
 //!
 //! # Conventions
 //!
@@ -22,6 +22,11 @@
 //!
 //! A renderer remembers the [`Scene::revision`] that it uploaded and asks for [`Scene::changes_since`] before each
 //! frame. Vertices are in shared [`Array`]s, and an [`Image`] stays encoded until someone asks for its pixels.
+//!
+//! # Animation
+//!
+//! [`Scene::pose`] is an edit like any other: it moves nodes and sets morph weights. Vertices never change. A renderer
+//! deforms them in a shader from [`Scene::deformation`], which also has their posed bounds.
 //!
 //! # Threads
 //!
@@ -56,18 +61,20 @@ mod light_list;
 mod load;
 mod model;
 mod scene;
+mod undrawn;
 
 pub use glam;
 
 pub use environment::Environment;
 pub use error::{ImageError, LoadError, LoadErrorKind, SceneError, Warning, WarningKind};
-pub use geometry::{Mesh, Primitive, PrimitiveBuilder};
+pub use geometry::{Influences, Mesh, MorphTarget, Primitive, PrimitiveBuilder, Topology};
 pub use image::Image;
 pub use input::read_text;
 pub use light_list::{load_point_lights, parse_point_lights};
 pub use load::LoadOptions;
 pub use model::{
-    AlphaMode, Array, Bounds, Camera, CameraId, Filter, ImageId, Instance, Light, LightId, LightKind, Material,
-    MaterialId, MeshId, Node, NodeId, Projection, Sampler, Texture, UvSet, Wrap,
+    AlphaMode, Animation, AnimationId, Anisotropy, Array, Bounds, Camera, CameraId, Clearcoat, Filter, ImageId,
+    Instance, Iridescence, Level, Light, LightId, LightKind, Material, MaterialId, MeshId, Node, NodeId, Projection,
+    Sampler, Sheen, Specular, SpecularGlossiness, Texture, Transmission, UvSet, Volume, Wrap,
 };
-pub use scene::{Changes, Revision, Scene, SceneId, Source, Summary};
+pub use scene::{Changes, Deformation, Revision, Scene, SceneId, Source, Summary};

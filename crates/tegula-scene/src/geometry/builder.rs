@@ -1,9 +1,12 @@
 //! From arrays to a valid primitive.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 
+use super::deform::{self, Reach};
 use super::vertices::Vertices;
-use super::{Primitive, finite, normals, tangents};
+use super::{Influences, MorphTarget, Primitive, Topology, finite, normals, tangents};
 use crate::error::{SceneError, require};
 use crate::model::{Array, Bounds, MaterialId, UvSet};
 
@@ -17,22 +20,29 @@ pub struct PrimitiveBuilder {
     vertices: Vertices,
     normals: Option<Array<[f32; 3]>>,
     indices: Option<Array<u32>>,
+    topology: Topology,
     material: MaterialId,
 }
 
 impl PrimitiveBuilder {
     pub(super) fn new(positions: Array<[f32; 3]>) -> Self {
-        let vertices = Vertices { positions, normals: [].into(), tangents: None, uvs: [None, None], colors: None };
-        Self { vertices, normals: None, indices: None, material: MaterialId::DEFAULT }
+        let vertices = Vertices::new(positions);
+        Self { vertices, normals: None, indices: None, topology: Topology::Triangles, material: MaterialId::DEFAULT }
     }
 
-    /// Three indices for each triangle. Without them, every three vertices are a triangle.
+    /// What the vertices make. Without it, triangles.
+    pub fn topology(mut self, topology: Topology) -> Self {
+        self.topology = topology;
+        self
+    }
+
+    /// Three indices for each triangle, two for each line or one for each point. Without them, the vertices in order.
     pub fn indices(mut self, indices: impl Into<Array<u32>>) -> Self {
         self.indices = Some(indices.into());
         self
     }
 
-    /// Normals of any length. Without them the primitive is shaded flat.
+    /// Normals of any length. Without them triangles are shaded flat, and points and lines are unlit.
     pub fn normals(mut self, normals: impl Into<Array<[f32; 3]>>) -> Self {
         self.normals = Some(normals.into());
         self
@@ -56,6 +66,18 @@ impl PrimitiveBuilder {
         self
     }
 
+    /// One more set of joints and weights, as long as the positions. The weights need not add up to 1.
+    pub(crate) fn influences(mut self, set: Influences) -> Self {
+        self.vertices.influences.push(set);
+        self
+    }
+
+    /// One more morph target, whose arrays are as long as the positions.
+    pub(crate) fn morph_target(mut self, target: MorphTarget) -> Self {
+        self.vertices.morph_targets.push(target);
+        self
+    }
+
     /// The material. Without one it is [`MaterialId::DEFAULT`].
     pub fn material(mut self, material: MaterialId) -> Self {
         self.material = material;
@@ -73,27 +95,45 @@ impl PrimitiveBuilder {
         not_finite: impl FnMut(&'static str) -> Result<(), SceneError>,
     ) -> Result<Primitive, SceneError> {
         self.check_lengths()?;
-        let Self { mut vertices, normals, indices, material } = self;
+        let Self { mut vertices, normals, indices, topology, material } = self;
         let mut indices = indices.unwrap_or_else(|| (0..vertices.positions.len() as u32).collect());
         let largest = indices.iter().fold(0, |most, &index| most.max(index));
         if largest as usize >= vertices.positions.len() {
             return Err(SceneError::IndexOutOfRange { index: largest, vertices: vertices.positions.len() });
         }
-        match normals {
-            Some(normals) => vertices.normals = normals,
-            None => vertices.tangents = None,
+        let is_lit = normals.is_some() || topology == Topology::Triangles;
+        if let Some(normals) = normals {
+            vertices.normals = normals;
+        } else {
+            vertices.drop_tangents();
+            vertices.morph_targets.iter_mut().for_each(|target| target.normals = None);
         }
         vertices.drop_unused(&mut indices);
 
-        finite::mend(&mut vertices, &mut indices, not_finite)?;
+        finite::mend(&mut vertices, &mut indices, topology, not_finite)?;
+        deform::normalize_weights(&mut vertices.influences);
+        let reach = Arc::new(Reach::of(&vertices));
         let bounds = bounds(&vertices.positions);
-        if vertices.normals.is_empty() {
+        if !is_lit {
+            vertices.normals = vec![Vec3::Z.to_array(); vertices.positions.len()].into();
+        } else if vertices.normals.is_empty() {
             normals::generate_flat(&mut vertices, &mut indices);
         } else {
-            normals::mend(&mut vertices, &indices);
+            normals::mend(&mut vertices, if topology == Topology::Triangles { &indices } else { &[] });
             tangents::mend(&mut vertices);
         }
-        Ok(Primitive { vertices, indices, material, bounds, tangent_mapping: None })
+        let no_triangles = [].into();
+        Ok(Primitive {
+            vertices,
+            topology,
+            indices,
+            no_triangles,
+            is_lit,
+            material,
+            bounds,
+            reach,
+            tangent_mapping: None,
+        })
     }
 
     fn check_lengths(&self) -> Result<(), SceneError> {
@@ -114,10 +154,14 @@ impl PrimitiveBuilder {
         if expected.max(corners) > MAX_COUNT {
             return Err(SceneError::TooMany("vertices or indices in one primitive"));
         }
-        if !corners.is_multiple_of(3) {
-            return Err(SceneError::IncompleteTriangle { corners });
+        match self.topology {
+            Topology::Triangles if !corners.is_multiple_of(3) => Err(SceneError::IncompleteTriangle { corners }),
+            Topology::Triangles => require(corners > 0, "the number of triangles", "at least 1"),
+            Topology::Lines => {
+                require(corners > 0 && corners.is_multiple_of(2), "the number of ends", "even and above 0")
+            }
+            Topology::Points => require(corners > 0, "the number of points", "at least 1"),
         }
-        require(corners > 0, "the number of triangles", "at least 1")
     }
 }
 

@@ -1,6 +1,7 @@
 //! Getting NaN and infinity out of vertices.
 
 use super::vertices::Vertices;
+use super::{MorphTarget, Topology};
 use crate::error::SceneError;
 use crate::model::Array;
 
@@ -8,11 +9,12 @@ use crate::model::Array;
 pub(super) fn mend(
     vertices: &mut Vertices,
     indices: &mut Array<u32>,
+    topology: Topology,
     mut not_finite: impl FnMut(&'static str) -> Result<(), SceneError>,
 ) -> Result<(), SceneError> {
     if !all_finite(&vertices.positions) {
         not_finite("positions")?;
-        collapse_triangles(vertices, indices);
+        collapse_elements(vertices, indices, topology);
     }
     for uvs in vertices.uvs.iter_mut().flatten().filter(|uvs| !all_finite(uvs)) {
         not_finite("texture coordinates")?;
@@ -22,16 +24,20 @@ pub(super) fn mend(
         not_finite("colours")?;
         replace(colors, 1.0);
     }
+    for offsets in vertices.morph_targets.iter_mut().flat_map(MorphTarget::arrays_mut).filter(|o| !all_finite(o)) {
+        not_finite("morph offsets")?;
+        replace(offsets, 0.0);
+    }
     Ok(())
 }
 
-/// Shrinks each triangle with a bad corner to a point on the model, so that the others keep their numbers.
-fn collapse_triangles(vertices: &mut Vertices, indices: &mut Array<u32>) {
+/// Shrinks each element with a bad corner to a point on the model, so that the others keep their numbers.
+fn collapse_elements(vertices: &mut Vertices, indices: &mut Array<u32>, topology: Topology) {
     let is_sound = |vertex: u32| all_finite(&[vertices.positions[vertex as usize]]);
     let point = indices.iter().copied().find(|&vertex| is_sound(vertex)).unwrap_or(0);
-    for triangle in indices.make_mut().as_chunks_mut::<3>().0 {
-        if !triangle.iter().all(|&vertex| is_sound(vertex)) {
-            *triangle = [point; 3];
+    for element in indices.make_mut().chunks_mut(topology.corners()) {
+        if !element.iter().all(|&vertex| is_sound(vertex)) {
+            element.fill(point);
         }
     }
     vertices.drop_unused(indices);

@@ -1,11 +1,16 @@
-//! Triangle meshes, and the attributes that are generated where they are missing.
+//! Meshes, and the attributes that are generated where they are missing.
 
 mod builder;
+mod deform;
 mod finite;
 mod normals;
+mod polygon;
 mod primitive;
 mod tangents;
 mod vertices;
 
 pub use builder::PrimitiveBuilder;
-pub use primitive::{Mesh, Primitive};
+pub(crate) use deform::Pose;
+pub use deform::{Influences, MorphTarget};
+pub(crate) use polygon::Triangulator;
+pub use primitive::{Mesh, Primitive, Topology};

@@ -1,8 +1,11 @@
-//! Validated triangles with one material.
+//! Validated triangles, lines or points with one material.
 
-use super::PrimitiveBuilder;
+use std::sync::Arc;
+
+use super::deform::{Pose, Reach};
 use super::tangents::{self, Mapping};
 use super::vertices::Vertices;
+use super::{Influences, MorphTarget, PrimitiveBuilder};
 use crate::model::{Array, Bounds, Material, MaterialId, UvSet};
 
 /// Primitives that are placed together.
@@ -26,20 +29,44 @@ impl Mesh {
         Self { name: Some(name.into()), ..self }
     }
 
-    /// The box around all its triangles, if it has any.
+    /// The box around all its primitives at rest, if it has any.
     pub fn bounds(&self) -> Option<Bounds> {
         self.primitives.iter().map(Primitive::bounds).reduce(Bounds::union)
     }
 }
 
-/// One or more triangles with one material.
+/// What a primitive's vertices make. Strips, loops and fans have become lists.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Topology {
+    /// Single points.
+    Points,
+    /// Separate line segments.
+    Lines,
+    /// Separate triangles.
+    #[default]
+    Triangles,
+}
+
+impl Topology {
+    /// The indices that one element takes: 1, 2 or 3.
+    pub fn corners(self) -> usize {
+        self as usize + 1
+    }
+}
+
+/// One or more triangles, lines or points with one material.
 ///
 /// All attributes have one length and are finite, and every index is in range. Vertices may have been split,
 /// reordered or dropped; triangles keep their number and the order of their corners.
 #[derive(Clone, Debug)]
 pub struct Primitive {
     pub(super) vertices: Vertices,
+    pub(super) topology: Topology,
     pub(super) indices: Array<u32>,
+    /// Empty, for [`Self::indices`] to lend.
+    pub(super) no_triangles: Array<u32>,
+    pub(super) is_lit: bool,
+    pub(super) reach: Arc<Reach>,
     pub(super) material: MaterialId,
     pub(super) bounds: Bounds,
     /// What the tangents were generated for; `None` if they were given, or there are none.
@@ -57,14 +84,25 @@ impl Primitive {
         &self.vertices.positions
     }
 
-    /// Unit normals.
+    /// What its vertices make.
+    pub fn topology(&self) -> Topology {
+        self.topology
+    }
+
+    /// False for points and lines that came without normals. They show their base colour plus their emission.
+    pub fn is_lit(&self) -> bool {
+        self.is_lit
+    }
+
+    /// Unit normals. They are all +Z where the primitive [is not lit](Self::is_lit).
     pub fn normals(&self) -> &Array<[f32; 3]> {
         &self.vertices.normals
     }
 
     /// Unit tangents, with `w` = ±1 such that the bitangent is `cross(normal, tangent) * w`.
     ///
-    /// In a scene, a primitive has them if its material has a normal map and it has that map's UV set.
+    /// In a scene, a primitive has them if its material has a normal map or anisotropy, and it is of triangles
+    /// with the UV set for that.
     pub fn tangents(&self) -> Option<&Array<[f32; 4]>> {
         self.vertices.tangents.as_ref()
     }
@@ -79,9 +117,24 @@ impl Primitive {
         self.vertices.colors.as_ref()
     }
 
-    /// Three indices for each triangle, counter-clockwise seen from the front.
+    /// Three indices for each triangle, counter-clockwise seen from the front. Points and lines have none.
     pub fn indices(&self) -> &Array<u32> {
+        if self.topology == Topology::Triangles { &self.indices } else { &self.no_triangles }
+    }
+
+    /// The indices of its elements, whatever its topology: [`Topology::corners`] for each.
+    pub fn element_indices(&self) -> &Array<u32> {
         &self.indices
+    }
+
+    /// The joints that move its vertices, in sets of four. Empty if it is not skinned.
+    pub fn influences(&self) -> &[Influences] {
+        &self.vertices.influences
+    }
+
+    /// Its morph targets, in the order of [`Deformation::morph_weights`](crate::Deformation::morph_weights).
+    pub fn morph_targets(&self) -> &[MorphTarget] {
+        &self.vertices.morph_targets
     }
 
     /// The number of vertices.
@@ -91,7 +144,7 @@ impl Primitive {
 
     /// The number of triangles.
     pub fn triangle_count(&self) -> usize {
-        self.indices.len() / 3
+        self.indices().len() / 3
     }
 
     /// Its material.
@@ -99,14 +152,26 @@ impl Primitive {
         self.material
     }
 
-    /// The box around its vertices, in the mesh's space.
+    /// The box around its vertices at rest, in the mesh's space.
     pub fn bounds(&self) -> Bounds {
         self.bounds
     }
 
+    /// The joints that a skin must have for it.
+    pub(crate) fn joint_count(&self) -> usize {
+        self.reach.joint_count()
+    }
+
+    /// A box around its vertices in a pose.
+    pub(crate) fn posed_bounds(&self, pose: &Pose) -> Bounds {
+        self.reach.bounds(self.bounds, pose)
+    }
+
     /// Generates tangents if `material` needs some that the primitive lacks, and says whether it did.
     pub(crate) fn fit_tangents_to(&mut self, material: &Material) -> bool {
-        let Some(mapping) = material.normal_map.as_ref().map(Mapping::of) else { return false };
+        let Some(mapping) = Mapping::of(material).filter(|_| self.topology == Topology::Triangles) else {
+            return false;
+        };
         let fits = self.tangents().is_some() && self.tangent_mapping.is_none_or(|current| current == mapping);
         if fits || !tangents::generate(&mut self.vertices, &mut self.indices, mapping) {
             return false;

@@ -5,7 +5,7 @@ use glam::{Mat2, Vec2, Vec3};
 
 use super::normals::UNIT_TOLERANCE;
 use super::vertices::Vertices;
-use crate::model::{Array, Texture, UvSet};
+use crate::model::{Array, Material, UvSet};
 
 /// Corners at one position that are smoothed together. The algorithm takes quadratic time, and a stack frame each, in
 /// the triangles around a vertex. Those around a busier one, such as a fine disc's hub, go in batches of this size.
@@ -19,8 +19,9 @@ pub(super) struct Mapping {
 }
 
 impl Mapping {
-    pub(super) fn of(normal_map: &Texture) -> Self {
-        Self { uv_set: normal_map.uv_set, image_from_uv: normal_map.image_from_uv.matrix2 }
+    /// The mapping that a material's tangents follow, if it needs any.
+    pub(super) fn of(material: &Material) -> Option<Self> {
+        material.tangent_space().map(|(uv_set, image_from_uv)| Self { uv_set, image_from_uv })
     }
 }
 
@@ -50,7 +51,7 @@ pub(super) fn generate(vertices: &mut Vertices, indices: &mut Array<u32>, mappin
     for (tangent, &vertex) in tangents.iter_mut().zip(indices.iter()) {
         *tangent = unit_tangent(*tangent, vertices.normals[vertex as usize]);
     }
-    vertices.tangents = None;
+    vertices.drop_tangents();
     vertices.tangents = Some(vertices.split(indices, tangents.into_iter()));
     true
 }
@@ -76,7 +77,9 @@ fn borrow_tangents(corner_tangents: &mut [[f32; 4]], indices: &[u32], vertex_cou
 
 /// Gives tangents unit length and a sign of ±1. If none has a direction they are placeholders, and are dropped.
 pub(super) fn mend(vertices: &mut Vertices) {
-    vertices.tangents.take_if(|tangents| tangents.iter().all(|t| Vec3::from_slice(t).try_normalize().is_none()));
+    if vertices.tangents.iter().flat_map(|all| all.iter()).all(|t| Vec3::from_slice(t).try_normalize().is_none()) {
+        vertices.drop_tangents();
+    }
     let Some(tangents) = &mut vertices.tangents else { return };
     let sound = |t: &[f32; 4]| (Vec3::from_slice(t).length_squared() - 1.0).abs() < UNIT_TOLERANCE && t[3].abs() == 1.0;
     if !tangents.iter().all(sound) {

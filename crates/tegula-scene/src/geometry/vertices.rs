@@ -2,6 +2,7 @@
 
 use bytemuck::Pod;
 
+use super::{Influences, MorphTarget};
 use crate::model::Array;
 
 /// Marks an empty slot in a table of vertex numbers.
@@ -19,11 +20,24 @@ pub(super) struct Vertices {
     pub tangents: Option<Array<[f32; 4]>>,
     pub uvs: [Option<Array<[f32; 2]>>; 2],
     pub colors: Option<Array<[f32; 4]>>,
+    pub influences: Vec<Influences>,
+    pub morph_targets: Vec<MorphTarget>,
 }
 
 impl Vertices {
+    pub(super) fn new(positions: Array<[f32; 3]>) -> Self {
+        let (tangents, uvs, colors, influences, morph_targets) = Default::default();
+        Self { positions, normals: [].into(), tangents, uvs, colors, influences, morph_targets }
+    }
+
+    /// Drops the tangents, and with them their offsets.
+    pub(super) fn drop_tangents(&mut self) {
+        self.tangents = None;
+        self.morph_targets.iter_mut().for_each(|target| target.tangents = None);
+    }
+
     /// Makes vertex `i` a copy of the old vertex `sources[i]`.
-    fn gather(&mut self, sources: &[u32]) {
+    pub(super) fn gather(&mut self, sources: &[u32]) {
         fn pick<T: Copy>(array: &mut Array<T>, sources: &[u32]) {
             if !array.is_empty() {
                 *array = sources.iter().map(|&source| array[source as usize]).collect();
@@ -33,9 +47,14 @@ impl Vertices {
         pick(&mut self.normals, sources);
         self.uvs.iter_mut().flatten().for_each(|uvs| pick(uvs, sources));
         self.tangents.iter_mut().chain(&mut self.colors).for_each(|array| pick(array, sources));
+        self.morph_targets.iter_mut().flat_map(MorphTarget::arrays_mut).for_each(|offsets| pick(offsets, sources));
+        for set in &mut self.influences {
+            pick(&mut set.joints, sources);
+            pick(&mut set.weights, sources);
+        }
     }
 
-    /// Drops the vertices that no triangle uses. Exporters often give many primitives one large array to share.
+    /// Drops the vertices that no index names. Exporters often give many primitives one large array to share.
     pub(super) fn drop_unused(&mut self, indices: &mut Array<u32>) {
         let count = self.positions.len();
         let sources: Vec<u32> = if indices.len() < count / 16 {

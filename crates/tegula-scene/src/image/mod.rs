@@ -1,5 +1,6 @@
 //! Images that stay encoded until their pixels are wanted.
 
+mod derived;
 mod format;
 mod jpeg;
 mod ktx2;
@@ -7,9 +8,12 @@ mod legacy;
 mod png;
 mod webp;
 
+use std::sync::Arc;
+
 use crate::error::ImageError;
 use crate::input::Blob;
 use crate::model::Array;
+pub(crate) use derived::Recipe;
 use format::Format;
 
 /// The most pixels in an image or environment: 16,384 squared, the largest texture of most GPUs.
@@ -31,6 +35,7 @@ pub struct Image {
 enum Data {
     Pixels(Array<u8>),
     Encoded(Format, Blob),
+    Derived(Arc<Recipe>),
 }
 
 impl Image {
@@ -49,6 +54,15 @@ impl Image {
     pub(crate) fn from_blob(blob: Blob) -> Result<Self, ImageError> {
         let (format, width, height) = Format::probe(&blob)?;
         Ok(Self { name: None, width, height, data: Data::Encoded(format, blob) })
+    }
+
+    /// An image that is as large as the largest of its sources.
+    pub(crate) fn from_recipe(recipe: Recipe) -> Result<Self, ImageError> {
+        let sizes = recipe.sources().map(|source| (source.width, source.height));
+        let (width, height) =
+            sizes.max_by_key(|&(width, height)| u64::from(width) * u64::from(height)).unwrap_or((0, 0));
+        check_size(width.into(), height.into())?;
+        Ok(Self { name: None, width, height, data: Data::Derived(Arc::new(recipe)) })
     }
 
     /// Sets the label that messages use.
@@ -91,6 +105,7 @@ impl Image {
         match &self.data {
             Data::Pixels(own) => pixels.copy_from_slice(own),
             Data::Encoded(format, blob) => format.decode(blob, pixels)?,
+            Data::Derived(recipe) => recipe.make(self.width as usize, pixels.as_chunks_mut().0)?,
         }
         Ok(())
     }

@@ -56,6 +56,11 @@ impl Blob {
         self.len
     }
 
+    /// The same for all parts of one source, and for no other source that is alive.
+    pub(crate) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.source).addr()
+    }
+
     /// A part of the blob, if it has all of it.
     pub(crate) fn slice(&self, start: usize, len: usize) -> Option<Self> {
         (start.checked_add(len)? <= self.len).then(|| Self { start: self.start + start, len, ..self.clone() })

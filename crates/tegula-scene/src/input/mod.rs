@@ -2,10 +2,12 @@
 
 mod blob;
 mod text;
+mod words;
 
 pub(crate) use blob::Blob;
 pub use text::read_text;
-pub(crate) use text::{decode_name, decode_text};
+pub(crate) use text::{ascii_compatible, decode_name, decode_text};
+pub(crate) use words::{Lines, Words, number};
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -29,6 +29,17 @@ pub(crate) fn decode_text(bytes: &[u8]) -> (Cow<'_, str>, bool) {
     (encoding.decode_without_bom_handling(bytes).0, false)
 }
 
+/// The same text in an encoding where ASCII is itself: UTF-16 becomes UTF-8, and a byte-order mark is dropped.
+pub(crate) fn ascii_compatible(bytes: &[u8]) -> Cow<'_, [u8]> {
+    match bytes {
+        [0xEF, 0xBB, 0xBF, rest @ ..] => rest.into(),
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1..=127, 0, _, 0, ..] | [0, 1..=127, 0, ..] => {
+            decode_text(bytes).0.into_owned().into_bytes().into()
+        }
+        _ => bytes.into(),
+    }
+}
+
 /// Decodes a name from a file or a folder that does not say its encoding: as UTF-8, or else as Windows-1252.
 pub(crate) fn decode_name(bytes: &[u8]) -> Cow<'_, str> {
     std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)

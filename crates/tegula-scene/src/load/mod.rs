@@ -1,8 +1,13 @@
 //! From files to scenes. Each format has a module; they share the options, the warnings and the way to other files.
 
 mod budget;
+mod format;
 mod gltf;
+mod obj;
+mod plain;
+mod ply;
 mod resources;
+mod stl;
 mod warnings;
 
 use std::path::{Path, PathBuf};
@@ -11,6 +16,7 @@ use crate::error::LoadError;
 use crate::input::Blob;
 use crate::scene::Scene;
 use budget::Budget;
+use format::Format;
 use resources::{Naming, Resources};
 
 /// Choices about how a model is loaded.
@@ -18,6 +24,7 @@ use resources::{Naming, Resources};
 #[must_use]
 pub struct LoadOptions {
     scene: Option<usize>,
+    variant: Option<String>,
     folder: Option<PathBuf>,
     asset_root: Option<PathBuf>,
     max_memory: Option<u64>,
@@ -32,6 +39,11 @@ impl LoadOptions {
     /// Which of the file's scenes to load, counting from 0. By default, the one that the file prefers.
     pub fn with_scene(self, index: usize) -> Self {
         Self { scene: Some(index), ..self }
+    }
+
+    /// Which of the file's material variants to load, by name. By default, none: each primitive has its own material.
+    pub fn with_variant(self, name: impl Into<String>) -> Self {
+        Self { variant: Some(name.into()), ..self }
     }
 
     /// Where the model's relative references start. By default, the model's folder; a model that comes as bytes can
@@ -55,7 +67,7 @@ impl LoadOptions {
 }
 
 impl Scene {
-    /// Loads a glTF 2 model (`.gltf` or `.glb`). Its content decides which, not its name.
+    /// Loads a glTF 2 (`.gltf` or `.glb`), OBJ, STL or PLY model. Its content decides which, not its name.
     ///
     /// Large files that hold images stay open while those images live. They may be renamed or deleted, but if one is
     /// overwritten in place its images no longer decode.
@@ -82,5 +94,13 @@ fn load(file: Blob, path: Option<&Path>, options: &LoadOptions) -> Result<Scene,
     }
     let budget = Budget::new(options.max_memory);
     budget.add_input(file.len());
-    gltf::load(&file, Resources::new(path, Naming::Uri, options, &budget)?, options)
+    let resources = |naming| Resources::new(path, naming, options, &budget);
+    let plain = || plain::Import::new(resources(Naming::Path)?, options);
+    match Format::of(&file, path)? {
+        Format::Gltf => gltf::load(&file, resources(Naming::Uri)?, options),
+        Format::Obj => obj::load(&file, path.and_then(Path::file_stem).and_then(|stem| stem.to_str()), plain()?),
+        Format::Ply => ply::load(&file, plain()?),
+        Format::BinaryStl => stl::load_binary(&file, plain()?),
+        Format::TextStl => stl::load_text(&file, plain()?),
+    }
 }

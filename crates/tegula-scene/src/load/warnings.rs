@@ -4,6 +4,9 @@ use std::collections::HashSet;
 use std::fmt::Display;
 
 use crate::error::{Warning, WarningKind};
+use crate::geometry::Topology;
+use crate::scene::Scene;
+use crate::undrawn::is_undrawn;
 
 /// Warnings of one kind that are listed. A fault of an exporter can repeat in each of 100,000 meshes.
 const MAX_PER_KIND: usize = 100;
@@ -11,6 +14,7 @@ const MAX_PER_KIND: usize = 100;
 #[derive(Default)]
 pub(super) struct Warnings {
     listed: Vec<Warning>,
+    /// Those that are listed. The others are only counted, so that they take no memory.
     seen: HashSet<Warning>,
     /// How many of each kind there were, in order of first appearance.
     counts: Vec<(WarningKind, usize)>,
@@ -19,7 +23,7 @@ pub(super) struct Warnings {
 impl Warnings {
     pub(super) fn add(&mut self, kind: WarningKind, message: impl Display) {
         let warning = Warning::new(kind, message);
-        if !self.seen.insert(warning.clone()) {
+        if self.seen.contains(&warning) {
             return;
         }
         let place = self.counts.iter().position(|&(counted, _)| counted == kind).unwrap_or_else(|| {
@@ -28,7 +32,26 @@ impl Warnings {
         });
         self.counts[place].1 += 1;
         if self.counts[place].1 <= MAX_PER_KIND {
+            self.seen.insert(warning.clone());
             self.listed.push(warning);
+        }
+    }
+
+    /// Warns of each mesh of a finished scene that has something which the renderer does not draw.
+    pub(super) fn add_undrawn(&mut self, scene: &Scene) {
+        for mesh in scene.meshes() {
+            let label = mesh.name.as_ref().map_or("a mesh".into(), |name| format!("mesh {name:?}"));
+            for primitive in &mesh.primitives {
+                let content = [
+                    ("points", primitive.topology() == Topology::Points, "drawn"),
+                    ("lines", primitive.topology() == Topology::Lines, "drawn"),
+                    ("skins", !primitive.influences().is_empty(), "applied"),
+                    ("morph targets", !primitive.morph_targets().is_empty(), "applied"),
+                ];
+                for (name, _, verb) in content.into_iter().filter(|&(name, present, _)| present && is_undrawn(name)) {
+                    self.add(WarningKind::NotDrawn, format_args!("{label}: {name} are not {verb}"));
+                }
+            }
         }
     }
 

@@ -34,6 +34,7 @@ id!(MaterialId, "material");
 id!(ImageId, "image");
 id!(LightId, "light");
 id!(CameraId, "camera");
+id!(AnimationId, "animation");
 
 impl MaterialId {
     /// The first material of every scene, for primitives that name none. It starts as glTF's default material.

@@ -1,8 +1,11 @@
 //! glTF's metallic-roughness material.
 
-use glam::{Vec3, Vec4};
+use glam::{Mat2, Vec3, Vec4};
 
-use super::Texture;
+use super::layers::{
+    self, Anisotropy, Clearcoat, Iridescence, Sheen, Specular, SpecularGlossiness, Transmission, Volume,
+};
+use super::{Texture, UvSet};
 use crate::error::{SceneError, require};
 
 /// How a surface looks. Factors are linear, and multiply their maps.
@@ -41,6 +44,28 @@ pub struct Material {
     pub double_sided: bool,
     /// Whether the base colour is shown as it is, without lighting or emission.
     pub unlit: bool,
+    /// The index of refraction: at least 1, or 0 for a surface that reflects fully at every angle.
+    pub ior: f32,
+    /// A clear layer over the surface.
+    pub clearcoat: Option<Clearcoat>,
+    /// The glow of fibres.
+    pub sheen: Option<Sheen>,
+    /// The strength and tint of a dielectric's reflection.
+    pub specular: Option<Specular>,
+    /// Light that passes through.
+    pub transmission: Option<Transmission>,
+    /// The body behind a surface with transmission.
+    pub volume: Option<Volume>,
+    /// A thin film.
+    pub iridescence: Option<Iridescence>,
+    /// Stretched highlights.
+    pub anisotropy: Option<Anisotropy>,
+    /// If given, it counts instead of `metallic`, `roughness` and their map.
+    pub specular_glossiness: Option<SpecularGlossiness>,
+    /// Linear; red is how far a tessellated surface is raised along its normals. No file sets it.
+    pub height_map: Option<Texture>,
+    /// The height where the map is 1, in the mesh's space. Bounds do not include it.
+    pub height_scale: f32,
 }
 
 /// What a material's alpha means.
@@ -76,6 +101,17 @@ impl Default for Material {
             alpha_mode: AlphaMode::Opaque,
             double_sided: false,
             unlit: false,
+            ior: 1.5,
+            clearcoat: None,
+            sheen: None,
+            specular: None,
+            transmission: None,
+            volume: None,
+            iridescence: None,
+            anisotropy: None,
+            specular_glossiness: None,
+            height_map: None,
+            height_scale: 1.0,
         }
     }
 }
@@ -91,11 +127,34 @@ impl Material {
         Self { base_color: color.extend(1.0), roughness, ..Self::default() }
     }
 
-    /// The maps that it has.
+    /// The maps that it has, those of its optional parts last.
     pub fn textures(&self) -> impl Iterator<Item = &Texture> {
-        [&self.base_color_map, &self.metallic_roughness_map, &self.normal_map, &self.occlusion_map, &self.emissive_map]
-            .into_iter()
+        let own = [
+            &self.base_color_map,
+            &self.metallic_roughness_map,
+            &self.normal_map,
+            &self.occlusion_map,
+            &self.emissive_map,
+        ];
+        own.into_iter()
+            .chain(self.clearcoat.iter().flat_map(|part| [&part.map, &part.roughness_map, &part.normal_map]))
+            .chain(self.sheen.iter().flat_map(|part| [&part.color_map, &part.roughness_map]))
+            .chain(self.specular.iter().flat_map(|part| [&part.map, &part.color_map]))
+            .chain(self.transmission.iter().map(|part| &part.map))
+            .chain(self.volume.iter().map(|part| &part.thickness_map))
+            .chain(self.iridescence.iter().flat_map(|part| [&part.map, &part.thickness_map]))
+            .chain(self.anisotropy.iter().map(|part| &part.map))
+            .chain(self.specular_glossiness.iter().map(|part| &part.map))
+            .chain([&self.height_map])
             .flatten()
+    }
+
+    /// The coordinates that tangents must follow, and their transform, if the material needs tangents.
+    pub(crate) fn tangent_space(&self) -> Option<(UvSet, Mat2)> {
+        let map = self.normal_map.or(self.clearcoat.and_then(|clearcoat| clearcoat.normal_map));
+        let map = map.or(self.anisotropy.and_then(|anisotropy| anisotropy.map));
+        map.map(|map| (map.uv_set, map.image_from_uv.matrix2))
+            .or(self.anisotropy.map(|_| (UvSet::First, Mat2::IDENTITY)))
     }
 
     pub(crate) fn validate(&self, image_count: usize) -> Result<(), SceneError> {
@@ -111,6 +170,8 @@ impl Material {
         if let AlphaMode::Mask { cutoff } = self.alpha_mode {
             require(amount(&cutoff), "the alpha cutoff", "finite and not negative")?;
         }
+        require(self.height_scale.is_finite(), "the height scale", "finite")?;
+        layers::validate(self)?;
         for texture in self.textures() {
             texture.image.check(image_count)?;
             require(texture.image_from_uv.is_finite(), "a texture transform", "finite")?;

@@ -18,6 +18,8 @@ pub struct Node {
     pub mesh: Option<MeshId>,
     /// If given, the mesh is shown once under each of these transforms instead of once at the node.
     pub node_from_instances: Option<Array<Affine3>>,
+    /// What may stand in for the mesh where it is small on screen, from the finest to the coarsest.
+    pub lower_levels: Option<Array<Level>>,
     /// The node's index in the file that it came from.
     pub source_index: Option<u32>,
 }
@@ -53,9 +55,31 @@ impl Node {
         Self { node_from_instances: Some(node_from_instances.into()), ..self }
     }
 
+    /// Sets [`lower_levels`](Self::lower_levels).
+    pub fn with_lower_levels(self, levels: impl Into<Array<Level>>) -> Self {
+        Self { lower_levels: Some(levels.into()), ..self }
+    }
+
     /// How many instances the node adds to its scene.
     pub fn instance_count(&self) -> usize {
         self.mesh.map_or(0, |_| self.node_from_instances.as_ref().map_or(1, |transforms| transforms.len()))
+    }
+}
+
+/// A lower level of detail of a node's mesh. Of the levels whose coverage an instance is below, the last counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Level {
+    /// What is drawn instead, under the same transform; `None` for nothing.
+    pub mesh: Option<MeshId>,
+    /// The share of the picture's area, from 0 to 1, below which it is used. It never rises from level to level.
+    pub below_coverage: f32,
+}
+
+impl Level {
+    /// A level with these fields.
+    pub fn new(mesh: Option<MeshId>, below_coverage: f32) -> Self {
+        Self { mesh, below_coverage }
     }
 }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Scene;
-use crate::model::{LightId, MaterialId};
+use crate::model::{LightId, MaterialId, NodeId};
 
 /// Tells one scene from every other in the process, its own clones included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,6 +45,7 @@ pub(super) struct History {
     pub structure: u64,
     pub lights_cleared: u64,
     pub nodes: Stamps,
+    deformations: Stamps,
     pub materials: Stamps,
     pub lights: Stamps,
 }
@@ -53,8 +54,23 @@ impl History {
     pub(super) fn new() -> Self {
         let mut materials = Stamps::default();
         materials.set(MaterialId::DEFAULT.index(), 1);
-        let (nodes, lights) = Default::default();
-        Self { identity: Identity::new(), now: 1, structure: 1, lights_cleared: 1, nodes, materials, lights }
+        let (nodes, deformations, lights) = Default::default();
+        Self {
+            identity: Identity::new(),
+            now: 1,
+            structure: 1,
+            lights_cleared: 1,
+            nodes,
+            deformations,
+            materials,
+            lights,
+        }
+    }
+
+    /// A deformed node counts as moved too, since its bounds are other ones.
+    pub(super) fn stamp_deformed(&mut self, node: NodeId, now: u64) {
+        self.deformations.set(node.index(), now);
+        self.nodes.set(node.index(), now);
     }
 
     /// Advances the clock for an edit, and returns the time to stamp with.
@@ -109,10 +125,15 @@ impl<'a> Changes<'a> {
         self.scene.history.structure > self.since
     }
 
-    /// The numbers of the instances that moved, in rising order, for [`Scene::instances_in`].
+    /// The numbers of the instances that moved or deformed, in rising order, for [`Scene::instances_in`].
     pub fn instances(self) -> impl Iterator<Item = Range<usize>> + 'a {
         let moved = self.scene.history.nodes.after(self.since);
         moved.map(move |node| self.scene.hierarchy.instances_of(node)).filter(|range| !range.is_empty())
+    }
+
+    /// The nodes whose [`Scene::deformation`] differs, in rising order.
+    pub fn deformations(self) -> impl Iterator<Item = NodeId> + 'a {
+        self.scene.history.deformations.after(self.since).map(NodeId::from_index)
     }
 
     /// The materials that were set or added. Any field may differ, the maps and the alpha mode too.

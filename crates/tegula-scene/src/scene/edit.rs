@@ -34,7 +34,7 @@ impl Scene {
         let index = id.check(self.materials.len())?;
         material.validate(self.images.len())?;
         let now = self.history.tick();
-        if material.normal_map != self.materials[index].normal_map {
+        if material.tangent_space() != self.materials[index].tangent_space() {
             for primitive in self.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {
                 if primitive.material() == id && primitive.fit_tangents_to(&material) {
                     self.history.structure = now;
@@ -63,6 +63,12 @@ impl Scene {
         require(node.parent_from_node.is_finite(), "a node's transform", "finite")?;
         if let Some(transforms) = &node.node_from_instances {
             require(transforms.iter().all(|transform| transform.is_finite()), "instance transforms", "finite")?;
+        }
+        let mut finer = 1.0;
+        for level in node.lower_levels.iter().flat_map(|levels| levels.iter()) {
+            level.mesh.map(|mesh| mesh.check(self.meshes.len())).transpose()?;
+            require((0.0..=finer).contains(&level.below_coverage), "the levels' coverages", "falling from 1 to 0")?;
+            finer = level.below_coverage;
         }
         if node.instance_count() > MAX_INSTANCES - self.instance_count() {
             return Err(SceneError::TooMany("instances"));
@@ -103,6 +109,7 @@ impl Scene {
                 self.history.lights.set(index, now);
             }
         }
+        self.stamp_skinned(now);
         self.bounds.take();
         Ok(())
     }

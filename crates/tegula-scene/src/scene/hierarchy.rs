@@ -16,6 +16,7 @@ pub(super) struct Hierarchy {
 #[derive(Clone, Debug)]
 struct Derived {
     world_from_node: DAffine3,
+    is_skinned: bool,
     last_child: Option<NodeId>,
     previous_sibling: Option<NodeId>,
     /// The number of instances in this node and all before it.
@@ -29,6 +30,20 @@ impl Hierarchy {
 
     pub(super) fn world_from_node(&self, node: NodeId) -> Option<DAffine3> {
         self.derived.get(node.index()).map(|derived| derived.world_from_node)
+    }
+
+    pub(super) fn mark_skinned(&mut self, node: NodeId) {
+        self.derived[node.index()].is_skinned = true;
+    }
+
+    /// The transform of a node's mesh. Joints must be able to undo that of a skinned one, so it is never singular.
+    pub(super) fn world_from_mesh(&self, node: usize) -> DAffine3 {
+        let Derived { world_from_node, is_skinned, .. } = self.derived[node];
+        if is_skinned && !world_from_node.matrix3.determinant().is_normal() {
+            DAffine3::IDENTITY
+        } else {
+            world_from_node
+        }
     }
 
     pub(super) fn instance_count(&self) -> usize {
@@ -45,6 +60,7 @@ impl Hierarchy {
         let id = NodeId::from_index(self.nodes.len());
         let derived = Derived {
             world_from_node: self.compose(&node),
+            is_skinned: false,
             last_child: None,
             previous_sibling: node.parent.and_then(|parent| self.derived[parent.index()].last_child.replace(id)),
             instances_end: self.instance_count() + node.instance_count(),
@@ -86,7 +102,7 @@ impl Hierarchy {
                     _ => node += 1,
                 }
             };
-            let world_from_node = self.derived[node].world_from_node;
+            let world_from_node = self.world_from_mesh(node);
             let world_from_mesh = match &self.nodes[node].node_from_instances {
                 Some(transforms) => world_from_node * transforms[number - self.instances_of(node).start].as_daffine3(),
                 None => world_from_node,

@@ -4,8 +4,11 @@ mod changes;
 mod edit;
 mod extent;
 mod hierarchy;
+mod pose;
+mod rig;
 mod summary;
 
+use std::collections::BTreeMap;
 use std::ops::{Index, Range};
 use std::sync::OnceLock;
 
@@ -14,14 +17,17 @@ use glam::DAffine3;
 use crate::error::Warning;
 use crate::geometry::Mesh;
 use crate::image::Image;
+use crate::model::{Animation, AnimationId, MeshId, Node, NodeId};
 use crate::model::{Bounds, Camera, CameraId, ImageId, Instance, Light, LightId, Material, MaterialId};
-use crate::model::{MeshId, Node, NodeId};
 use changes::History;
 pub use changes::{Changes, Revision, SceneId};
 use hierarchy::Hierarchy;
+pub use rig::Deformation;
+use rig::Deformer;
+pub(crate) use rig::Skin;
 pub use summary::{Source, Summary};
 
-/// Nodes, meshes, materials, images, lights and cameras.
+/// Nodes, meshes, materials, images, lights, cameras and animations.
 ///
 /// Only lights are ever removed, so other ids stay valid. Indexing with an id (`scene[mesh]`) panics if the scene has
 /// no such item, as a slice does; methods that change the scene return an error instead.
@@ -35,6 +41,10 @@ pub struct Scene {
     images: Vec<Image>,
     lights: Vec<Attached<Light>>,
     cameras: Vec<Attached<Camera>>,
+    deformers: BTreeMap<NodeId, Deformer>,
+    animations: Vec<Animation>,
+    /// The animation whose pose the scene is in.
+    posed: Option<AnimationId>,
     source: Option<Source>,
     warnings: Vec<Warning>,
     history: History,
@@ -64,6 +74,9 @@ impl Scene {
             images: Vec::new(),
             lights: Vec::new(),
             cameras: Vec::new(),
+            deformers: BTreeMap::new(),
+            animations: Vec::new(),
+            posed: None,
             source: None,
             warnings: Vec::new(),
             history: History::new(),
@@ -116,6 +129,11 @@ impl Scene {
         self.hierarchy.instances(range)
     }
 
+    /// The numbers of a node's instances. Empty if it has no mesh, or the scene has no such node.
+    pub fn instances_of(&self, node: NodeId) -> Range<usize> {
+        node.check(self.nodes().len()).map_or(0..0, |node| self.hierarchy.instances_of(node))
+    }
+
     /// The lights in world space, by [`LightId::index`].
     pub fn lights(&self) -> impl ExactSizeIterator<Item = Light> {
         self.lights.iter().map(|light| light.item.transformed(&self.world_from(light.node)))
@@ -142,7 +160,7 @@ impl Scene {
         &self.warnings
     }
 
-    /// The box around everything that is drawn, in world space. It is kept until a node is added or moved.
+    /// The box around everything that is drawn, in world space. It is kept until a node is added, moved or deformed.
     pub fn bounds(&self) -> Option<Bounds> {
         *self.bounds.get_or_init(|| self.bounds_in(&DAffine3::IDENTITY))
     }
@@ -150,7 +168,7 @@ impl Scene {
     /// The box around everything that is drawn, in any space, such as a camera's.
     ///
     /// It touches the outermost vertices. Only where that would take tens of millions of vertices do the boxes of
-    /// turned meshes stand in for them.
+    /// turned meshes stand in for them. For a deformed mesh, the boxes around what each joint moves stand in.
     pub fn bounds_in(&self, space_from_world: &DAffine3) -> Option<Bounds> {
         extent::measure(self, space_from_world)
     }
@@ -176,3 +194,4 @@ index_by!(NodeId, Node, nodes);
 index_by!(MeshId, Mesh, meshes);
 index_by!(MaterialId, Material, materials);
 index_by!(ImageId, Image, images);
+index_by!(AnimationId, Animation, animations);

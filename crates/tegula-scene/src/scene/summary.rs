@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Scene;
 use crate::error::{Warning, printable};
-use crate::geometry::Primitive;
+use crate::geometry::{Primitive, Topology};
 
 /// What is in a scene. It serializes for programs, and prints as lines for people.
 #[derive(Clone, Debug, Serialize)]
@@ -24,6 +24,10 @@ pub struct Summary {
     pub vertices: usize,
     /// The number of triangles in all meshes.
     pub triangles: usize,
+    /// The number of line segments in all meshes.
+    pub lines: usize,
+    /// The number of points in all meshes.
+    pub points: usize,
     /// The number of drawn copies of meshes.
     pub instances: usize,
     /// The number of triangles in all those copies.
@@ -38,6 +42,8 @@ pub struct Summary {
     pub lights: usize,
     /// The name of each camera.
     pub cameras: Vec<Option<String>>,
+    /// The length of each animation, in seconds.
+    pub durations: Vec<f64>,
     /// The lowest and the highest corner of the box around the scene, unless it is empty.
     pub bounds: Option<[[f64; 3]; 2]>,
     /// What the loader left out or mended.
@@ -62,6 +68,16 @@ pub struct Source {
     pub animations: Vec<Option<String>>,
     /// The extensions that it declares.
     pub extensions: Vec<String>,
+    /// The name of each of its material variants.
+    pub variants: Vec<String>,
+}
+
+impl Source {
+    /// Of a file that says nothing about itself.
+    pub(crate) fn new(format: &str) -> Self {
+        let (generator, copyright, scenes, scene, animations, extensions, variants) = Default::default();
+        Self { format: format.into(), generator, copyright, scenes, scene, animations, extensions, variants }
+    }
 }
 
 impl Scene {
@@ -76,6 +92,10 @@ impl Scene {
         let mut materials: Vec<_> = primitives().map(Primitive::material).collect();
         materials.sort_unstable();
         materials.dedup();
+        let elements = |topology: Topology| {
+            let of_kind = primitives().filter(|primitive| primitive.topology() == topology);
+            of_kind.map(|primitive| primitive.element_indices().len() / topology.corners()).sum()
+        };
         Summary {
             source: self.source.clone(),
             nodes: self.nodes().len(),
@@ -83,6 +103,8 @@ impl Scene {
             primitives: primitives().count(),
             vertices: primitives().map(Primitive::vertex_count).sum(),
             triangles: mesh_triangles.iter().sum(),
+            lines: elements(Topology::Lines),
+            points: elements(Topology::Points),
             instances: self.instance_count(),
             instanced_triangles: node_triangles.fold(0, u64::saturating_add),
             materials: materials.len(),
@@ -90,6 +112,7 @@ impl Scene {
             image_pixels: self.images.iter().map(|image| u64::from(image.width()) * u64::from(image.height())).sum(),
             lights: self.lights.len(),
             cameras: self.cameras().map(|camera| camera.name).collect(),
+            durations: self.animations.iter().map(|animation| animation.duration()).collect(),
             bounds: self.bounds().map(|bounds| [bounds.min.to_array(), bounds.max.to_array()]),
             warnings: self.warnings.clone(),
         }
@@ -106,12 +129,19 @@ impl fmt::Display for Summary {
             lines.push(("extensions", source.extensions.join(", ")));
             lines.extend(source.scene.map(|scene| ("scenes", format!("{} (loaded: {scene})", listed(&source.scenes)))));
             lines.push(("animations", listed(&source.animations)));
+            lines.push((
+                "durations",
+                Vec::from_iter(self.durations.iter().map(|&s| format!("{} s", s as f32))).join(", "),
+            ));
+            lines.push(("variants", Vec::from_iter(source.variants.iter().map(|name| format!("{name:?}"))).join(", ")));
         }
         lines.extend([
             ("nodes", self.nodes.to_string()),
             ("meshes", format!("{} (primitives: {})", self.meshes, self.primitives)),
             ("vertices", self.vertices.to_string()),
             ("triangles", self.triangles.to_string()),
+            ("lines", if self.lines > 0 { self.lines.to_string() } else { String::new() }),
+            ("points", if self.points > 0 { self.points.to_string() } else { String::new() }),
             ("instances", format!("{} (triangles: {})", self.instances, self.instanced_triangles)),
             ("materials", self.materials.to_string()),
             ("images", format!("{} (megapixels: {:.1})", self.images, self.image_pixels as f64 / 1e6)),

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use bytemuck::Pod;
 
 use super::buffers::{Buffers, View};
-use super::item;
 use super::scalars::Int;
 use super::schema::{Accessor, Sparse};
+use super::{item, limits};
 use crate::error::{LoadError, LoadErrorKind};
 use crate::input::Blob;
 
@@ -157,6 +157,13 @@ impl Buffers<'_> {
         self.attribute(index, Meaning::Plain)
     }
 
+    /// Like [`Self::vectors`], for an accessor that is not geometry and so has not been paid for.
+    pub(super) fn paid_vectors<const N: usize>(&self, index: Int) -> Result<Vec<[f32; N]>, LoadError> {
+        let count = limits::element_count(self.document, index, self.budget)?;
+        self.budget.spend(count, size_of::<[f32; N]>(), format_args!("accessor {}", index.0))?;
+        self.vectors(index.0)
+    }
+
     /// An accessor of a vertex attribute.
     pub(super) fn attribute<const N: usize>(&self, index: usize, meaning: Meaning) -> Result<Vec<[f32; N]>, LoadError> {
         self.read(index, meaning.components(N), |elements| {
@@ -219,7 +226,7 @@ impl Buffers<'_> {
 }
 
 fn format(accessor: &Accessor, allowed_components: RangeInclusive<usize>) -> Result<Format, LoadError> {
-    let name = |components: usize| ["SCALAR", "VEC2", "VEC3", "VEC4"][components - 1];
+    let name = |components: usize| ["SCALAR", "VEC2", "VEC3", "VEC4"].get(components - 1).copied().unwrap_or("MAT4");
     let components = allowed_components.clone().find(|&allowed| name(allowed) == accessor.shape);
     let components = components.ok_or_else(|| {
         let allowed = Vec::from_iter(allowed_components.map(name)).join(" or ");

@@ -10,26 +10,13 @@ use crate::load::warnings::Warnings;
 const GLB_HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
 
-/// Bytes that decide whether a file is JSON, so that a large file of another kind is not read.
-const SNIFF_BYTES: usize = 4096;
-
 pub(super) fn parse(
     file: &Blob,
     budget: &Budget,
     warnings: &mut Warnings,
 ) -> Result<(Document, Option<Blob>), LoadError> {
-    let start = file.prefix(SNIFF_BYTES);
-    let start = start.read().map_err(LoadError::io)?;
-    let (json, binary) = if start.starts_with(b"glTF") {
-        chunks(file)?
-    } else if start.starts_with(b"version https://git-lfs") {
-        return Err(LoadError::invalid("this is a Git LFS pointer, not the model; run `git lfs pull`"));
-    } else if decode_text(&start).0.trim_start().chars().next().is_none_or(|first| first == '{') {
-        (file.clone(), None)
-    } else {
-        return Err(LoadError::unsupported("not a glTF file: it begins with neither `glTF` nor `{`"));
-    };
-
+    let is_glb = words(file, 0)?.is_some_and(|[magic]| magic.to_le_bytes() == *b"glTF");
+    let (json, binary) = if is_glb { chunks(file)? } else { (file.clone(), None) };
     budget.admit_file(json.len())?;
     let json = json.read().map_err(LoadError::io)?;
     let (text, guessed) = decode_text(&json);

@@ -3,6 +3,7 @@
 use super::schema::Document;
 use crate::error::{LoadError, WarningKind};
 use crate::load::warnings::Warnings;
+use crate::undrawn::is_undrawn;
 
 const UNDERSTOOD: &[&str] = &[
     "EXT_mesh_gpu_instancing",
@@ -10,19 +11,30 @@ const UNDERSTOOD: &[&str] = &[
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
     "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_iridescence",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
     "KHR_texture_basisu",
     "KHR_texture_transform",
+    "MSFT_lod",
     // Metadata, with no bearing on a picture.
     "KHR_xmp",
     "KHR_xmp_json_ld",
 ];
 
 fn unknown(names: &[String]) -> impl Iterator<Item = &str> {
-    names.iter().map(String::as_str).filter(|name| !UNDERSTOOD.contains(name))
+    names.iter().map(String::as_str).filter(|name| !UNDERSTOOD.contains(name) || is_undrawn(name))
 }
 
 pub(super) fn check_required(required: &[String]) -> Result<(), LoadError> {

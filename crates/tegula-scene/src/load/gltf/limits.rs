@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
+use super::modes::Mode;
 use super::scalars::Int;
 use super::schema::{Document, Primitive};
 use super::tree::Visit;
 use crate::error::{LoadError, LoadErrorKind};
+use crate::geometry::Topology;
 use crate::load::budget::Budget;
 
 /// Elements that an accessor without a buffer view may have, beyond one for each byte of input.
@@ -22,7 +24,7 @@ pub(super) fn check(document: &Document, visits: &[Visit], meshes: &[usize], bud
         tally.primitive(primitive)?;
     }
     tally.add(visits.len(), NODE_BYTES);
-    for visit in visits {
+    for visit in visits.iter().filter(|visit| visit.is_shown) {
         let attributes = document.nodes[visit.node].extensions.instancing.attributes.values();
         let counts = attributes.map(|&accessor| tally.count(accessor)).collect::<Result<Vec<_>, _>>()?;
         tally.add(counts.into_iter().max().unwrap_or(0), size_of::<glam::Affine3>());
@@ -62,16 +64,16 @@ impl Tally<'_> {
             None => element_count(document, accessor, budget),
         };
         let listed = primitive.indices.or(primitive.attributes.get("POSITION").copied()).map_or(Ok(0), count)?;
-        let mode = primitive.mode.map_or(4, |mode| mode.0);
-        let corners = listed.saturating_mul([1, 1, 2, 2, 1, 3, 3].get(mode).copied().unwrap_or(0));
+        let Ok(mode) = Mode::from_code(primitive.mode) else { return Ok(()) };
+        let corners = listed.saturating_mul(mode.growth());
         self.add(corners, size_of::<u32>());
 
         // Flat shading can give every corner a vertex of its own.
-        let is_flat = mode >= 4 && !primitive.attributes.contains_key("NORMAL");
+        let is_flat = mode.topology() == Topology::Triangles && !primitive.attributes.contains_key("NORMAL");
         if !primitive.attributes.contains_key("NORMAL") {
             self.add(corners, NORMAL_BYTES.saturating_mul(1 + primitive.targets.len()));
         }
-        for (name, &accessor) in &primitive.attributes {
+        for (name, &accessor) in primitive.attributes.iter().chain(primitive.targets.iter().flatten()) {
             // An accessor is decoded whole once, and each further primitive keeps at most the vertices that it uses.
             let count = count(accessor)?;
             let kept = if is_flat { corners } else { count.min(corners) };

@@ -8,7 +8,7 @@ use super::materials::Binding;
 use super::primitive::{Reader, SharedAccessors};
 use super::schema::Document;
 use super::tree::Visit;
-use super::{Import, item};
+use super::{Import, item, levels};
 use crate::error::LoadError;
 use crate::geometry::Mesh;
 use crate::model::MeshId;
@@ -16,12 +16,13 @@ use crate::model::MeshId;
 /// The meshes that these nodes show, in the file's order.
 pub(super) fn used(document: &Document, visits: &[Visit]) -> Result<Vec<usize>, LoadError> {
     let mut is_used = vec![false; document.meshes.len()];
-    for visit in visits {
+    for visit in visits.iter().filter(|visit| visit.is_shown) {
         let node = &document.nodes[visit.node];
         if let Some(mesh) = node.mesh {
             item(&document.meshes, mesh.0, "mesh")
                 .map_err(|error| error.within(node.name.label("node", visit.node)))?;
             is_used[mesh.0] = true;
+            levels::meshes(document, node).flatten().for_each(|mesh| is_used[mesh.0] = true);
         }
     }
     Ok((0..is_used.len()).filter(|&mesh| is_used[mesh]).collect())

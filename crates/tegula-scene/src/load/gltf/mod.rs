@@ -3,22 +3,27 @@
 //! Only what the chosen scene uses is read, so a fault elsewhere in the file costs nothing.
 
 mod accessor;
+mod animations;
 mod attachments;
 mod buffers;
 mod container;
 mod draco;
 mod extensions;
 mod lenient;
+mod levels;
 mod limits;
 mod materials;
 mod meshes;
 mod meshopt;
+mod modes;
 mod nodes;
 mod primitive;
 mod scalars;
 mod schema;
+mod skins;
 mod textures;
 mod tree;
+mod variants;
 
 use super::LoadOptions;
 use super::resources::Resources;
@@ -44,7 +49,12 @@ pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions)
     extensions::warn_of_ignored(&document, &mut warnings);
     let chosen_scene = tree::choose_scene(&document, options.scene)?;
     tree::show_loose_meshes(&mut document, &mut warnings);
-    let visits = tree::walk(&document, chosen_scene, &mut warnings)?;
+    levels::drop_unusable(&mut document, &mut warnings);
+    if let Some(variant) = &options.variant {
+        variants::choose(&mut document, variant)?;
+    }
+    let mut visits = tree::walk(&document, chosen_scene, &mut warnings)?;
+    tree::add_stray_joints(&document, &mut visits);
     let used_meshes = meshes::used(&document, &visits)?;
 
     let blobs = buffers::open(&mut document, binary_chunk, &mut resources);
@@ -55,10 +65,13 @@ pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions)
     let materials = materials::add(&mut import, &used_meshes)?;
     let meshes = meshes::add(&mut import, &used_meshes, &materials)?;
     let nodes = nodes::add(&mut import, &visits, &meshes)?;
-    attachments::add_lights(&mut import, &nodes)?;
-    attachments::add_cameras(&mut import, &nodes)?;
+    attachments::add_lights(&mut import, &nodes.shown)?;
+    attachments::add_cameras(&mut import, &nodes.shown)?;
+    skins::add(&mut import, &nodes)?;
+    animations::add(&mut import, &nodes)?;
 
-    let Import { mut scene, warnings, .. } = import;
+    let Import { mut scene, mut warnings, .. } = import;
+    warnings.add_undrawn(&scene);
     scene.set_source(describe(&document, chosen_scene), warnings.finish());
     Ok(scene)
 }
@@ -72,6 +85,7 @@ fn describe(document: &Document, scene: Option<usize>) -> Source {
         scene,
         animations: document.animations.iter().map(|animation| animation.name.get()).collect(),
         extensions: document.extensions_used.clone(),
+        variants: variants::names(document),
     }
 }
 

@@ -4,48 +4,87 @@ use std::collections::HashMap;
 
 use glam::{Affine3, DAffine3, DMat4, DQuat, DVec3, DVec4, Quat, Vec4};
 
-use super::Import;
 use super::buffers::Buffers;
 use super::schema::{self, Attributes};
 use super::tree::Visit;
-use crate::error::{LoadError, WarningKind};
+use super::{Import, levels};
+use crate::error::LoadError;
 use crate::model::{Array, MeshId, Node, NodeId};
 
-/// Adds a node for each visit. Returns each with its source.
+/// Where the file's nodes are in the scene.
+pub(super) struct Placed<'a> {
+    /// Those that the scene shows, each with its source.
+    pub shown: Vec<(NodeId, &'a schema::Node)>,
+    /// All of them, sorted by their index in the file.
+    by_source: Vec<(usize, NodeId)>,
+}
+
+impl Placed<'_> {
+    /// The nodes that stand for one of the file's: none, one, or more if it has several parents.
+    pub(super) fn copies(&self, source: usize) -> impl Iterator<Item = NodeId> {
+        let first = self.by_source.partition_point(|&(index, _)| index < source);
+        self.by_source[first..].iter().take_while(move |&&(index, _)| index == source).map(|&(_, node)| node)
+    }
+}
+
+/// Adds a node for each visit.
 pub(super) fn add<'a>(
     import: &mut Import<'a>,
     visits: &[Visit],
     meshes: &HashMap<usize, MeshId>,
-) -> Result<Vec<(NodeId, &'a schema::Node)>, LoadError> {
-    let mut added: Vec<(NodeId, _)> = Vec::with_capacity(visits.len());
+) -> Result<Placed<'a>, LoadError> {
+    let (mut shown, mut added) =
+        (Vec::with_capacity(visits.len()), Vec::<(usize, NodeId)>::with_capacity(visits.len()));
     for visit in visits {
         let source = &import.document.nodes[visit.node];
         let label = source.name.label("node", visit.node);
-        let mesh = source.mesh.and_then(|mesh| meshes.get(&mesh.0).copied());
+        let mesh = source.mesh.filter(|_| visit.is_shown).and_then(|mesh| meshes.get(&mesh.0).copied());
         let instances = mesh.map(|_| instances(&import.buffers, &source.extensions.instancing.attributes)).transpose();
         let node = Node {
             name: source.name.get(),
-            parent: visit.parent.map(|parent| added[parent].0),
+            parent: visit.parent.map(|parent| added[parent].1),
             parent_from_node: transform(source),
             mesh,
             node_from_instances: instances.map_err(|error| error.within(format_args!("{label}, instances")))?.flatten(),
+            lower_levels: mesh.and_then(|_| levels::of(import.document, source, meshes)),
             source_index: visit.node.try_into().ok(),
         };
-        if mesh.is_some() && source.skin.is_some() {
-            import.warnings.add(WarningKind::NotDrawn, format_args!("{label}: the skin is not applied"));
-        }
-        added.push((import.scene.add_node(node).map_err(|error| LoadError::from(error).within(&label))?, source));
+        let id = import.scene.add_node(node).map_err(|error| LoadError::from(error).within(&label))?;
+        added.push((visit.node, id));
+        shown.extend(visit.is_shown.then_some((id, source)));
     }
-    Ok(added)
+    added.sort_unstable();
+    Ok(Placed { shown, by_source: added })
 }
 
 /// A node should have a matrix or its three parts. Of one with both, an identity matrix is the one that was not meant.
-fn transform(node: &schema::Node) -> DAffine3 {
-    match node.matrix.as_deref().map(DMat4::from_cols_array) {
-        Some(matrix) if matrix != DMat4::IDENTITY => DAffine3::from_mat4(matrix),
-        _ => DAffine3::from_scale_rotation_translation(
+fn matrix(node: &schema::Node) -> Option<DAffine3> {
+    node.matrix
+        .as_deref()
+        .map(DMat4::from_cols_array)
+        .filter(|&matrix| matrix != DMat4::IDENTITY)
+        .map(DAffine3::from_mat4)
+}
+
+pub(super) fn transform(node: &schema::Node) -> DAffine3 {
+    matrix(node).unwrap_or_else(|| {
+        let (scale, rotation, translation) = parts(node);
+        DAffine3::from_scale_rotation_translation(scale, rotation, translation)
+    })
+}
+
+/// A node's scale, rotation and translation. An animated node should have no matrix, but some do.
+pub(super) fn parts(node: &schema::Node) -> (DVec3, DQuat, DVec3) {
+    let unit = |rotation: DVec4| DQuat::from_vec4(rotation.normalize_or(DVec4::W));
+    match matrix(node) {
+        Some(matrix) if matrix.matrix3.determinant().is_normal() => {
+            let (scale, rotation, translation) = matrix.to_scale_rotation_translation();
+            (scale, unit(rotation.into()), translation)
+        }
+        Some(singular) => (DVec3::ZERO, DQuat::IDENTITY, singular.translation),
+        None => (
             node.scale.map_or(DVec3::ONE, DVec3::from),
-            DQuat::from_vec4(node.rotation.map_or(DVec4::W, DVec4::from).normalize_or(DVec4::W)),
+            unit(node.rotation.map_or(DVec4::W, DVec4::from)),
             node.translation.map_or(DVec3::ZERO, DVec3::from),
         ),
     }

@@ -1,4 +1,4 @@
-//! One primitive, from its accessors to triangles.
+//! One primitive, from its accessors to its arrays.
 
 use std::any::Any;
 use std::collections::HashMap;
@@ -7,10 +7,11 @@ use std::sync::OnceLock;
 use super::accessor::Meaning;
 use super::buffers::Buffers;
 use super::materials::Binding;
+use super::modes::Mode;
 use super::scalars::Int;
 use super::{draco, item, schema};
 use crate::error::{LoadError, WarningKind};
-use crate::geometry::{Primitive, PrimitiveBuilder};
+use crate::geometry::{Influences, MorphTarget, Primitive, PrimitiveBuilder, Topology};
 use crate::model::{Array, Material, UvSet};
 
 type Decoded = OnceLock<Result<Box<dyn Any + Send + Sync>, LoadError>>;
@@ -20,7 +21,10 @@ pub(super) struct SharedAccessors(HashMap<usize, Decoded>);
 
 impl SharedAccessors {
     pub(super) fn of(primitives: &[&schema::Primitive]) -> Self {
-        let uses = primitives.iter().flat_map(|primitive| primitive.attributes.values().chain(&primitive.indices));
+        let uses = primitives.iter().flat_map(|primitive| {
+            let attributes = primitive.targets.iter().chain([&primitive.attributes]);
+            attributes.flat_map(|attributes| attributes.values()).chain(&primitive.indices)
+        });
         let mut uses: Vec<usize> = uses.map(|accessor| accessor.0).collect();
         uses.sort_unstable();
         Self(uses.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| (pair[0], OnceLock::new())).collect())
@@ -41,12 +45,6 @@ impl SharedAccessors {
     }
 }
 
-enum Topology {
-    List,
-    Strip,
-    Fan,
-}
-
 pub(super) struct Reader<'a> {
     pub buffers: &'a Buffers<'a>,
     pub shared: &'a SharedAccessors,
@@ -59,30 +57,22 @@ pub(super) struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The primitive, or `None` with a note if it has no triangles to draw.
+    /// The primitive, or `None` with a note if it has nothing to draw.
     pub(super) fn primitive(&mut self) -> Result<Option<Primitive>, LoadError> {
-        let topology = match self.source.mode.unwrap_or(Int(4)).0 {
-            0 => return self.skip("points are not drawn"),
-            1..=3 => return self.skip("lines are not drawn"),
-            4 => Topology::List,
-            5 => Topology::Strip,
-            6 => Topology::Fan,
-            mode => return Err(LoadError::invalid(format_args!("{mode} is not a primitive mode"))),
-        };
+        let mode = Mode::from_code(self.source.mode)?;
         self.stream = draco::Stream::of(self.source, self.buffers)?;
         let Some(positions) = self.attribute("POSITION", Meaning::Plain)? else {
             return self.skip("a primitive without positions is left out");
         };
-        let indices = self.triangles(topology, positions.len())?;
+        let indices = self.indices(mode, positions.len())?;
         if indices.is_empty() {
-            return self.skip("a primitive without a whole triangle is left out");
-        }
-        if !self.source.targets.is_empty() {
-            self.notes.push((WarningKind::NotDrawn, "morph targets are not applied".into()));
+            return self.skip("a primitive without a whole triangle, line or point is left out");
         }
         let count = positions.len();
-        let builder = Primitive::builder(positions).indices(indices).material(self.binding.id);
-        let mut primitive = self.add_attributes(builder, count)?.build_with(|attribute| {
+        let builder =
+            Primitive::builder(positions).topology(mode.topology()).indices(indices).material(self.binding.id);
+        let builder = self.add_attributes(builder, count)?;
+        let mut primitive = self.add_deformations(builder, count)?.build_with(|attribute| {
             self.notes.push((WarningKind::Mended, format!("{attribute} that are not finite are left out")));
             Ok(())
         })?;
@@ -95,36 +85,29 @@ impl Reader<'_> {
         Ok(None)
     }
 
-    /// Three indices for each triangle, with the corners in the order that glTF gives for each topology.
-    fn triangles(&mut self, topology: Topology, vertex_count: usize) -> Result<Array<u32>, LoadError> {
-        if let Some(stream) = &self.stream {
-            return Ok(stream.indices().into());
-        }
-        let mut indices = match self.source.indices {
-            Some(Int(accessor)) => self
-                .shared
-                .get(accessor, Meaning::Plain, || self.buffers.indices(accessor))
-                .map_err(|error| error.within("indices"))?,
-            None => (0..u32::try_from(vertex_count).unwrap_or(u32::MAX)).collect(),
-        };
-        let strip = |(i, v): (usize, &[u32])| if i % 2 == 0 { [v[0], v[1], v[2]] } else { [v[0], v[2], v[1]] };
-        Ok(match topology {
-            Topology::Strip => indices.windows(3).enumerate().flat_map(strip).collect(),
-            Topology::Fan => indices.windows(2).skip(1).flat_map(|edge| [edge[0], edge[1], indices[0]]).collect(),
-            Topology::List if indices.len().is_multiple_of(3) => indices,
-            Topology::List => {
-                self.notes.push((WarningKind::Mended, "corners after the last whole triangle are left out".into()));
-                let whole = indices.len() / 3 * 3;
-                indices.make_mut().truncate(whole);
-                indices
+    /// The indices of whole, separate elements.
+    fn indices(&mut self, mode: Mode, vertex_count: usize) -> Result<Array<u32>, LoadError> {
+        let mut indices = match (&self.stream, self.source.indices) {
+            (Some(stream), _) if mode.topology() == Topology::Triangles => stream.indices().into(),
+            (None, Some(Int(accessor))) => {
+                let stored = self.shared.get(accessor, Meaning::Plain, || self.buffers.indices(accessor));
+                mode.list(stored.map_err(|error| error.within("indices"))?)
             }
-        })
+            _ => mode.list((0..u32::try_from(vertex_count).unwrap_or(u32::MAX)).collect()),
+        };
+        let whole = indices.len() - indices.len() % mode.topology().corners();
+        if whole < indices.len() {
+            let element = if mode.topology() == Topology::Lines { "line" } else { "triangle" };
+            self.notes.push((WarningKind::Mended, format!("corners after the last whole {element} are left out")));
+            indices.make_mut().truncate(whole);
+        }
+        Ok(indices)
     }
 
     fn add_attributes(&mut self, mut builder: PrimitiveBuilder, count: usize) -> Result<PrimitiveBuilder, LoadError> {
         if let Some(normals) = self.optional("NORMAL", count, Meaning::Plain)? {
             builder = builder.normals(normals);
-            if self.material.normal_map.is_some()
+            if self.material.tangent_space().is_some()
                 && let Some(tangents) = self.optional("TANGENT", count, Meaning::Plain)?
             {
                 builder = builder.tangents(tangents);
@@ -144,22 +127,52 @@ impl Reader<'_> {
         Ok(builder)
     }
 
-    /// An attribute that the primitive can do without, cut to `count` or left out if its own count differs.
+    fn add_deformations(&mut self, mut builder: PrimitiveBuilder, count: usize) -> Result<PrimitiveBuilder, LoadError> {
+        for set in 0.. {
+            let joints = self.optional::<4>(&format!("JOINTS_{set}"), count, Meaning::Plain)?;
+            let weights = self.optional(&format!("WEIGHTS_{set}"), count, Meaning::Plain)?;
+            let Some((joints, weights)) = joints.zip(weights) else { break };
+            let joints = joints.iter().map(|four| four.map(|joint| joint as u16)).collect();
+            builder = builder.influences(Influences { joints, weights });
+        }
+        for (number, target) in self.source.targets.iter().enumerate() {
+            if target.keys().any(|name| name.starts_with("TEXCOORD") || name.starts_with("COLOR")) {
+                self.notes.push((WarningKind::NotDrawn, "texture coordinates and colours do not morph".into()));
+            }
+            let needs_tangents = self.material.tangent_space().is_some();
+            let mut offsets = |name: &str| {
+                let Some(&Int(accessor)) = target.get(name) else { return Ok(None) };
+                let name = format!("{name} of morph target {number}");
+                let array = self.shared.get(accessor, Meaning::Plain, || self.buffers.vectors(accessor));
+                array.map(|array| self.fitted(&name, array, count)).map_err(|error| error.within(&name))
+            };
+            let (positions, normals) = (offsets("POSITION")?, offsets("NORMAL")?);
+            let tangents = if needs_tangents { offsets("TANGENT")? } else { None };
+            builder = builder.morph_target(MorphTarget { positions, normals, tangents });
+        }
+        Ok(builder)
+    }
+
+    /// An attribute that the primitive can do without.
     fn optional<const N: usize>(
         &mut self,
         name: &str,
         count: usize,
         meaning: Meaning,
     ) -> Result<Option<Array<[f32; N]>>, LoadError> {
-        let Some(array) = self.attribute(name, meaning)? else { return Ok(None) };
+        Ok(self.attribute(name, meaning)?.and_then(|array| self.fitted(name, array, count)))
+    }
+
+    /// The array, cut to `count` or left out if its own count differs.
+    fn fitted<T: Clone>(&mut self, name: &str, array: Array<T>, count: usize) -> Option<Array<T>> {
         if array.len() == count {
-            return Ok(Some(array));
+            return Some(array);
         }
         let fitted = array.get(..count).map(Array::from);
         let outcome = if fitted.is_some() { "cut short" } else { "left out" };
         let note = format!("{name} has {} elements for {count} positions, and is {outcome}", array.len());
         self.notes.push((WarningKind::Mended, note));
-        Ok(fitted)
+        fitted
     }
 
     fn attribute<const N: usize>(&self, name: &str, meaning: Meaning) -> Result<Option<Array<[f32; N]>>, LoadError> {

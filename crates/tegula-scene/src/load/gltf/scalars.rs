@@ -65,3 +65,14 @@ impl<'de> Deserialize<'de> for Name {
         Ok(Self(value.as_str().filter(|name| !name.is_empty()).map(|name| name.chars().take(MAX_NAME).collect())))
     }
 }
+
+/// The screen coverages of `MSFT_lod` in a node's extras, which may be anything.
+#[derive(Default)]
+pub(super) struct Coverages(pub Vec<f32>);
+
+impl<'de> Deserialize<'de> for Coverages {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let extras = serde_json::Value::deserialize(deserializer)?;
+        Ok(Self(Vec::deserialize(&extras["MSFT_screencoverage"]).unwrap_or_default()))
+    }
+}

@@ -1,5 +1,7 @@
 //! Which nodes the chosen scene shows, and under which parents. Nothing here recurses.
 
+use std::collections::{BTreeSet, HashSet};
+
 use super::item;
 use super::scalars::Int;
 use super::schema::{Document, Node};
@@ -14,11 +16,13 @@ pub(super) struct Visit {
     pub node: usize,
     /// The parent's place among the visits.
     pub parent: Option<usize>,
+    /// False for a node outside the scene that is there for its transform alone.
+    pub is_shown: bool,
 }
 
 /// The scene to load, or none if the file has none and all its roots are to be shown.
 pub(super) fn choose_scene(document: &Document, wanted: Option<usize>) -> Result<Option<usize>, LoadError> {
-    if wanted.is_none() && document.scenes.is_empty() {
+    if wanted.is_none_or(|index| index == 0) && document.scenes.is_empty() {
         return Ok(None);
     }
     let index = wanted.unwrap_or(document.scene.unwrap_or_default().0);
@@ -44,7 +48,11 @@ pub(super) fn walk(
     let parentless = check_acyclic(nodes)?;
     let mut roots = match scene {
         Some(scene) => document.scenes[scene].nodes.iter().map(|node| node.0).collect(),
-        None => parentless,
+        None => {
+            let levels: HashSet<usize> =
+                nodes.iter().flat_map(|node| &node.extensions.lod.ids).map(|id| id.0).collect();
+            parentless.into_iter().filter(|node| !levels.contains(node)).collect::<Vec<_>>()
+        }
     };
     for &root in &roots {
         item(nodes, root, "node").map_err(|error| error.within("the scene's roots"))?;
@@ -52,7 +60,8 @@ pub(super) fn walk(
     let mut listed = vec![false; nodes.len()];
     roots.retain(|&root| !std::mem::replace(&mut listed[root], true));
 
-    let mut pending: Vec<_> = roots.into_iter().rev().map(|node| Visit { node, parent: None }).collect();
+    let mut pending: Vec<_> =
+        roots.into_iter().rev().map(|node| Visit { node, parent: None, is_shown: true }).collect();
     let mut appearances = vec![0usize; nodes.len()];
     let mut visits = Vec::new();
     while let Some(visit) = pending.pop() {
@@ -62,7 +71,11 @@ pub(super) fn walk(
             let label = node.name.label("node", visit.node);
             warnings.add(WarningKind::Mended, format_args!("{label} is in the scene more than once, and was copied"));
         }
-        pending.extend(node.children.iter().rev().map(|child| Visit { node: child.0, parent: Some(visits.len()) }));
+        pending.extend(node.children.iter().rev().map(|child| Visit {
+            node: child.0,
+            parent: Some(visits.len()),
+            is_shown: true,
+        }));
         visits.push(visit);
         if visits.len() + pending.len() > nodes.len() + MAX_COPIES {
             let cause = format_args!("nodes with several parents would need more than {MAX_COPIES} copies");
@@ -70,6 +83,24 @@ pub(super) fn walk(
         }
     }
     Ok(visits)
+}
+
+/// Adds the joints of the scene's skins that the scene itself leaves out, with their ancestors.
+pub(super) fn add_stray_joints(document: &Document, visits: &mut Vec<Visit>) {
+    let skins: BTreeSet<usize> = visits.iter().filter_map(|visit| Some(document.nodes[visit.node].skin?.0)).collect();
+    let (mut places, mut parents) = (vec![None; document.nodes.len()], vec![None; document.nodes.len()]);
+    visits.iter().enumerate().for_each(|(place, visit)| places[visit.node] = Some(place));
+    for (parent, node) in document.nodes.iter().enumerate() {
+        node.children.iter().for_each(|child| parents[child.0] = Some(parent));
+    }
+    for &Int(joint) in skins.into_iter().filter_map(|skin| document.skins.get(skin)).flat_map(|skin| &skin.joints) {
+        let ancestry = std::iter::successors(Some(joint).filter(|&joint| joint < parents.len()), |&node| parents[node]);
+        let missing = Vec::from_iter(ancestry.take_while(|&node| places[node].is_none()));
+        for node in missing.into_iter().rev() {
+            places[node] = Some(visits.len());
+            visits.push(Visit { node, parent: parents[node].and_then(|parent| places[parent]), is_shown: false });
+        }
+    }
 }
 
 /// Fails on a cycle or a child that does not exist. Returns the nodes without a parent.

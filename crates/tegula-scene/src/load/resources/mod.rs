@@ -68,10 +68,15 @@ impl<'a> Resources<'a> {
         Ok(Self { budget, naming, folder, home, asset_root, search: Search::default(), files: HashMap::new() })
     }
 
+    /// Whether any file can be read at all.
+    pub(super) fn has_folder(&self) -> bool {
+        self.folder.is_some()
+    }
+
     pub(super) fn open(&mut self, name: &str, role: Role) -> Result<Blob, LoadError> {
         match data_uri(name) {
-            Some(data) => uri::decode_data(data).map(Blob::from),
-            None => {
+            Some(data) if self.naming == Naming::Uri || role == Role::Image => uri::decode_data(data).map(Blob::from),
+            _ => {
                 let opened = self.locate(name, role).and_then(|path| self.open_once(path).map_err(LoadError::io));
                 opened.map_err(|error| error.within(format_args!("cannot read {name:?}")))
             }

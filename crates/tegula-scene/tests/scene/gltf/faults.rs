@@ -57,17 +57,8 @@ fn absurd_counts_are_refused_before_they_are_allocated() {
 }
 
 #[test]
-fn what_is_not_drawn_is_named_in_a_warning() {
-    let cases = [
-        ("meshes/0/primitives/0/mode", json!(0), "mesh 0: points"),
-        ("meshes/0/primitives/0/mode", json!(3), "mesh 0: lines"),
-        ("meshes/0/primitives/0/targets", json!([{"POSITION": 0}]), "mesh 0: morph targets"),
-        ("nodes/0/skin", json!(0), "node 0: the skin"),
-        ("extensionsUsed", json!(["ACME_magic"]), "ACME_magic"),
-    ];
-    for (path, value, topic) in cases {
-        assert_says(warnings(&with(path, value).load()), &[topic]);
-    }
+fn an_unknown_optional_extension_is_named_in_a_warning() {
+    assert_says(warnings(&with("extensionsUsed", json!(["ACME_magic"])).load()), &["ACME_magic"]);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Materials.
 
+mod layers;
+
 use std::collections::{BTreeSet, HashMap};
 use std::fmt::Display;
 
@@ -50,15 +52,7 @@ pub(super) fn add(import: &mut Import, meshes: &[usize]) -> Result<HashMap<usize
 
 /// Sets 0 and 1 keep their places. A higher set takes a place that the material does not otherwise read.
 fn choose_tex_coords(material: &schema::Material) -> [usize; 2] {
-    let pbr = &material.pbr_metallic_roughness;
-    let maps = [
-        &pbr.base_color_texture,
-        &material.normal_texture,
-        &pbr.metallic_roughness_texture,
-        &material.emissive_texture,
-        &material.occlusion_texture,
-    ];
-    let wanted: Vec<usize> = maps.into_iter().flatten().map(tex_coord).collect();
+    let wanted: Vec<usize> = material.maps().map(tex_coord).collect();
     let mut places = Binding::DEFAULT.tex_coords;
     for set in &wanted {
         if !places.contains(set)
@@ -82,10 +76,22 @@ struct Converter<'a, 'b> {
 impl Converter<'_, '_> {
     fn material(&mut self, source: &schema::Material) -> Material {
         let pbr = &source.pbr_metallic_roughness;
+        // A file with the older workflow may have the newer one too, as a fallback for other viewers.
+        let older = source.extensions.specular_glossiness.as_ref();
+        let (base_color, base_color_map) = match older {
+            Some(older) => (
+                self.color("diffuseFactor", older.diffuse_factor.as_deref()),
+                self.map("diffuseTexture", &older.diffuse_texture),
+            ),
+            None => (
+                self.color("baseColorFactor", pbr.base_color_factor.as_deref()),
+                self.map("baseColorTexture", &pbr.base_color_texture),
+            ),
+        };
         let mut material = Material {
             name: source.name.get(),
-            base_color: self.color("baseColorFactor", pbr.base_color_factor.as_deref()).unwrap_or(Vec4::ONE),
-            base_color_map: self.map("baseColorTexture", &pbr.base_color_texture),
+            base_color: base_color.unwrap_or(Vec4::ONE),
+            base_color_map,
             metallic: self.clamp("metallicFactor", pbr.metallic_factor.unwrap_or(1.0), 1.0),
             roughness: self.clamp("roughnessFactor", pbr.roughness_factor.unwrap_or(1.0), 1.0),
             alpha_mode: self.alpha_mode(source),
@@ -97,7 +103,11 @@ impl Converter<'_, '_> {
         if material.unlit {
             return material;
         }
-        material.metallic_roughness_map = self.map("metallicRoughnessTexture", &pbr.metallic_roughness_texture);
+        if let Some(older) = older {
+            self.add_specular_glossiness(&mut material, older);
+        } else {
+            material.metallic_roughness_map = self.map("metallicRoughnessTexture", &pbr.metallic_roughness_texture);
+        }
         material.normal_map = self.map("normalTexture", &source.normal_texture);
         material.normal_scale = source.normal_texture.as_ref().and_then(|info| info.scale).unwrap_or(1.0);
         material.occlusion_map = self.map("occlusionTexture", &source.occlusion_texture);
@@ -111,6 +121,7 @@ impl Converter<'_, '_> {
             let strength = source.extensions.emissive_strength.emissive_strength.unwrap_or(1.0);
             material.emissive = color * self.clamp("emissiveStrength", strength, f32::MAX);
         }
+        self.add_layers(&mut material, &source.extensions);
         material
     }
 

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
-use super::scalars::{Int, Name};
+use super::scalars::{Coverages, Int, Name};
 
 /// Declares JSON objects whose properties may all be absent.
 macro_rules! objects {
@@ -13,9 +12,13 @@ macro_rules! objects {
         $(#[$doc])*
         #[derive(Default, Deserialize)]
         #[serde(default, rename_all = "camelCase", expecting = "an object")]
-        pub(super) struct $name { $($(#[$attribute])* pub $field: $type,)* }
+        pub(in crate::load::gltf) struct $name { $($(#[$attribute])* pub $field: $type,)* }
     )*};
 }
+
+mod material;
+
+pub(super) use material::*;
 
 /// Attribute names with their accessors.
 pub(super) type Attributes = BTreeMap<String, Int>;
@@ -44,6 +47,7 @@ objects! {
         buffer_views: Vec<BufferView>,
         buffers: Vec<Buffer>,
         cameras: Vec<Camera>,
+        skins: Vec<Skin>,
         animations: Vec<Animation>,
     }
 
@@ -57,6 +61,16 @@ objects! {
     DocumentExtensions {
         #[serde(rename = "KHR_lights_punctual")]
         lights_punctual: Lights,
+        #[serde(rename = "KHR_materials_variants")]
+        variants: Variants,
+    }
+
+    Variants {
+        variants: Vec<Variant>,
+    }
+
+    Variant {
+        name: Name,
     }
 
     Scene {
@@ -64,8 +78,31 @@ objects! {
         nodes: Vec<Int>,
     }
 
+    Skin {
+        joints: Vec<Int>,
+        inverse_bind_matrices: Option<Int>,
+    }
+
     Animation {
         name: Name,
+        channels: Vec<Channel>,
+        samplers: Vec<Keyframes>,
+    }
+
+    Channel {
+        sampler: Int,
+        target: Target,
+    }
+
+    Target {
+        node: Option<Int>,
+        path: String,
+    }
+
+    Keyframes {
+        input: Int,
+        output: Int,
+        interpolation: Option<String>,
     }
 
     Node {
@@ -78,7 +115,9 @@ objects! {
         mesh: Option<Int>,
         camera: Option<Int>,
         skin: Option<Int>,
+        weights: Vec<f32>,
         extensions: NodeExtensions,
+        extras: Coverages,
     }
 
     NodeExtensions {
@@ -86,6 +125,12 @@ objects! {
         lights_punctual: NodeLight,
         #[serde(rename = "EXT_mesh_gpu_instancing")]
         instancing: Instancing,
+        #[serde(rename = "MSFT_lod")]
+        lod: Lod,
+    }
+
+    Lod {
+        ids: Vec<Int>,
     }
 
     NodeLight {
@@ -99,6 +144,7 @@ objects! {
     Mesh {
         name: Name,
         primitives: Vec<Primitive>,
+        weights: Vec<f32>,
     }
 
     Primitive {
@@ -106,103 +152,30 @@ objects! {
         indices: Option<Int>,
         material: Option<Int>,
         mode: Option<Int>,
-        targets: Vec<IgnoredAny>,
+        targets: Vec<Attributes>,
         extensions: PrimitiveExtensions,
     }
 
     PrimitiveExtensions {
         #[serde(rename = "KHR_draco_mesh_compression")]
         draco: Option<Draco>,
+        #[serde(rename = "KHR_materials_variants")]
+        variants: Mappings,
+    }
+
+    Mappings {
+        mappings: Vec<Mapping>,
+    }
+
+    Mapping {
+        material: Option<Int>,
+        variants: Vec<Int>,
     }
 
     Draco {
         buffer_view: Option<Int>,
         /// Each attribute's id in the stream.
         attributes: Attributes,
-    }
-
-    Material {
-        name: Name,
-        pbr_metallic_roughness: MetallicRoughness,
-        normal_texture: Option<TextureInfo>,
-        occlusion_texture: Option<TextureInfo>,
-        emissive_texture: Option<TextureInfo>,
-        emissive_factor: Option<Vec<f32>>,
-        alpha_mode: Option<String>,
-        alpha_cutoff: Option<f32>,
-        double_sided: Option<bool>,
-        extensions: MaterialExtensions,
-    }
-
-    MetallicRoughness {
-        base_color_factor: Option<Vec<f32>>,
-        base_color_texture: Option<TextureInfo>,
-        metallic_factor: Option<f32>,
-        roughness_factor: Option<f32>,
-        metallic_roughness_texture: Option<TextureInfo>,
-    }
-
-    MaterialExtensions {
-        #[serde(rename = "KHR_materials_unlit")]
-        unlit: Option<IgnoredAny>,
-        #[serde(rename = "KHR_materials_emissive_strength")]
-        emissive_strength: EmissiveStrength,
-    }
-
-    EmissiveStrength {
-        emissive_strength: Option<f32>,
-    }
-
-    TextureInfo {
-        index: Option<Int>,
-        tex_coord: Int,
-        /// Of a normal map.
-        scale: Option<f32>,
-        /// Of an occlusion map.
-        strength: Option<f32>,
-        extensions: TextureInfoExtensions,
-    }
-
-    TextureInfoExtensions {
-        #[serde(rename = "KHR_texture_transform")]
-        transform: TextureTransform,
-    }
-
-    TextureTransform {
-        offset: [f32; 2],
-        rotation: f32,
-        scale: Option<[f32; 2]>,
-        tex_coord: Option<Int>,
-    }
-
-    Texture {
-        sampler: Option<Int>,
-        source: Option<Int>,
-        extensions: TextureExtensions,
-    }
-
-    TextureExtensions {
-        #[serde(rename = "EXT_texture_webp")]
-        webp: TextureSource,
-        #[serde(rename = "KHR_texture_basisu")]
-        basisu: TextureSource,
-    }
-
-    TextureSource {
-        source: Option<Int>,
-    }
-
-    Sampler {
-        mag_filter: Option<Int>,
-        min_filter: Option<Int>,
-        wrap_s: Option<Int>,
-        wrap_t: Option<Int>,
-    }
-
-    Image {
-        name: Name,
-        uri: Option<String>,
-        buffer_view: Option<Int>,
     }
 
     Buffer {

@@ -1,0 +1,189 @@
+//! Finding an OBJ's material libraries, and turning their Phong materials into glTF's.
+
+use std::collections::{HashMap, HashSet};
+
+use glam::{Affine2, Vec2, Vec3};
+
+use super::library::{self, Entry, Map};
+use super::parse::Model;
+use crate::error::{LoadError, LoadErrorKind, WarningKind};
+use crate::image::{Image, Recipe};
+use crate::input::ascii_compatible;
+use crate::load::plain::{ITEM_BYTES, Import, default_material};
+use crate::load::resources::Role;
+use crate::model::{AlphaMode, ImageId, Material, MaterialId, Sampler, Texture, Wrap};
+
+/// Adds the materials that the model uses, in the order of [`Model::materials`]. Those that it lacks are `None`.
+pub(super) fn add(
+    model: &Model,
+    stem: Option<&str>,
+    import: &mut Import,
+) -> Result<Vec<Option<MaterialId>>, LoadError> {
+    if model.materials.is_empty() {
+        return Ok(Vec::new());
+    }
+    let entries = read_libraries(model, stem, import)?;
+    let mut converter = Converter { import, images: HashMap::new() };
+    let add = |name: &String| {
+        let Some(entry) = entries.get(name) else {
+            // Without a library that has had a warning of its own. The other names are how exporters say "none".
+            if !entries.is_empty() && !["", "(null)", "none", "default"].contains(&&*name.to_lowercase()) {
+                let note = format_args!("the material {name:?} is in no library, and the default stands in");
+                converter.import.warnings.add(WarningKind::Mended, note);
+            }
+            return Ok(None);
+        };
+        let material = Material { name: Some(name.clone()), ..converter.material(entry)? };
+        Ok(Some(converter.import.scene.add_material(material)?))
+    };
+    model.materials.iter().map(add).collect()
+}
+
+fn read_libraries(model: &Model, stem: Option<&str>, import: &mut Import) -> Result<HashMap<String, Entry>, LoadError> {
+    let mut libraries = Libraries { import, entries: HashMap::new(), read: HashSet::new() };
+    // A model is often renamed together with its library, and its `mtllib` left as it was.
+    let namesake = stem.map(|stem| format!("{stem}.mtl"));
+    for line in &model.libraries {
+        // The line is one name with spaces, or several names.
+        let Some(missing) = libraries.read(line.trim_matches('"'))? else { continue };
+        let names = Vec::from_iter(line.split_whitespace());
+        let mut failures = Vec::new();
+        if names.len() > 1 && names.iter().all(|name| name.to_lowercase().ends_with(".mtl")) {
+            names.iter().try_for_each(|name| libraries.read(name).map(|failure| failures.extend(failure)))?;
+        } else {
+            failures.push(missing);
+        }
+        for failure in failures {
+            let outcome = match &namesake {
+                Some(name) if matches!(libraries.read(name), Ok(None)) => format!("is replaced by {name:?}"),
+                _ => "is left out".into(),
+            };
+            libraries.import.warnings.add(WarningKind::Mended, format_args!("a material library {outcome}: {failure}"));
+        }
+    }
+    Ok(libraries.entries)
+}
+
+struct Libraries<'a, 'b> {
+    import: &'a mut Import<'b>,
+    entries: HashMap<String, Entry>,
+    /// A file is parsed once however often, and in whatever spelling, it is named.
+    read: HashSet<usize>,
+}
+
+impl Libraries<'_, '_> {
+    /// Gives the reason if the library is missing or unreadable, and fails if it is forbidden or too large.
+    fn read(&mut self, name: &str) -> Result<Option<LoadError>, LoadError> {
+        let resources = &mut self.import.resources;
+        let file = match resources.open(name, Role::Data) {
+            Ok(file) => file,
+            Err(error) if error.kind() == LoadErrorKind::Forbidden && resources.has_folder() => return Err(error),
+            Err(error) => return Ok(Some(error)),
+        };
+        if self.read.insert(file.identity()) {
+            resources.budget.admit_file(file.len())?;
+            let bytes = file.read().map_err(LoadError::io)?;
+            let text = ascii_compatible(&bytes);
+            let entries = text.windows(6).filter(|word| word.eq_ignore_ascii_case(b"newmtl")).count();
+            resources.budget.spend(entries, ITEM_BYTES, "its materials")?;
+            library::parse(&text, &name[..name.rfind(['/', '\\']).map_or(0, |slash| slash + 1)], &mut self.entries);
+        }
+        Ok(None)
+    }
+}
+
+/// How the images of one or two files become one of glTF's maps.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Use {
+    AsItIs,
+    ColorAndOpacity,
+    RoughnessAndMetalness,
+    Bump,
+}
+
+struct Converter<'a, 'b> {
+    import: &'a mut Import<'b>,
+    images: HashMap<(Use, [Option<String>; 2]), ImageId>,
+}
+
+impl Converter<'_, '_> {
+    fn material(&mut self, entry: &Entry) -> Result<Material, LoadError> {
+        let maps = [&entry.diffuse_map, &entry.opacity_map, &entry.roughness_map, &entry.metallic_map];
+        let mut found = [None; 4];
+        for (slot, map) in found.iter_mut().zip(maps) {
+            *slot = self.readable(map)?;
+        }
+        let [diffuse_map, opacity_map, roughness_map, metallic_map] = found;
+        let (normal_map, bump_map) = (self.readable(&entry.normal_map)?, self.readable(&entry.bump_map)?);
+        let emissive_map = self.readable(&entry.emissive_map)?;
+
+        // Exporters write a black factor where a map has taken the colour's place.
+        let factor = |color: Option<Vec3>| color.filter(|&color| color != Vec3::ZERO).unwrap_or(Vec3::ONE);
+        let diffuse =
+            if entry.diffuse_map.is_some() { factor(entry.diffuse) } else { entry.diffuse.unwrap_or(Vec3::ONE) };
+        // Exporters disagree on which end of `Tr` is clear, and none means a surface to vanish.
+        let opacity = entry.opacity.or(entry.transparency.filter(|&share| share < 1.0).map(|share| 1.0 - share));
+        let opacity = opacity.unwrap_or(1.0).clamp(0.0, 1.0);
+        let color_use = if opacity_map.is_some() { Use::ColorAndOpacity } else { Use::AsItIs };
+        Ok(Material {
+            base_color: diffuse.extend(opacity),
+            base_color_map: self.texture(color_use, [diffuse_map, opacity_map])?,
+            alpha_mode: if opacity < 1.0 || opacity_map.is_some() { AlphaMode::Blend } else { AlphaMode::Opaque },
+            metallic: if metallic_map.is_some() { 1.0 } else { entry.metallic.unwrap_or(0.0).clamp(0.0, 1.0) },
+            roughness: if roughness_map.is_some() { 1.0 } else { roughness(entry) },
+            metallic_roughness_map: self.texture(Use::RoughnessAndMetalness, [roughness_map, metallic_map])?,
+            normal_map: self
+                .texture(if normal_map.is_some() { Use::AsItIs } else { Use::Bump }, [normal_map.or(bump_map), None])?,
+            normal_scale: normal_map.or(bump_map).map_or(1.0, |map| map.bump_scale),
+            emissive: match (&entry.emissive_map, emissive_map) {
+                (None, _) => entry.emissive.unwrap_or(Vec3::ZERO),
+                (Some(_), Some(_)) => factor(entry.emissive),
+                (Some(_), None) => Vec3::ZERO,
+            },
+            emissive_map: self.texture(Use::AsItIs, [emissive_map, None])?,
+            ..default_material()
+        })
+    }
+
+    fn readable<'m>(&mut self, map: &'m Option<Map>) -> Result<Option<&'m Map>, LoadError> {
+        let Some(map) = map else { return Ok(None) };
+        Ok(self.import.image(&map.file)?.map(|_| map))
+    }
+
+    /// The first of the maps says how the texture is read.
+    fn texture(&mut self, how: Use, maps: [Option<&Map>; 2]) -> Result<Option<Texture>, LoadError> {
+        let Some(map) = maps[0].or(maps[1]) else { return Ok(None) };
+        let key = (how, maps.map(|map| map.map(|map| map.file.clone())));
+        let id = match self.images.get(&key) {
+            Some(&id) => id,
+            None => {
+                let image = self.image(how, maps)?.with_name(&map.file);
+                *self.images.entry(key).or_insert(self.import.scene.add_image(image))
+            }
+        };
+        // The options speak of a `v` that runs up.
+        let offset = Vec2::new(map.offset.x, 1.0 - map.scale.y - map.offset.y).clamp(Vec2::MIN, Vec2::MAX);
+        let wrap = if map.clamp { Wrap::ClampToEdge } else { Wrap::Repeat };
+        let texture = Texture::new(id).with_sampler(Sampler::default().with_wrap(wrap, wrap));
+        Ok(Some(texture.with_transform(Affine2::from_scale_angle_translation(map.scale, 0.0, offset))))
+    }
+
+    fn image(&mut self, how: Use, maps: [Option<&Map>; 2]) -> Result<Image, LoadError> {
+        let [first, second] = maps.map(|map| map.map_or(Ok(None), |map| self.import.image(&map.file)));
+        let recipe = match (how, first?, second?) {
+            (Use::AsItIs, Some(image), _) => return Ok(image),
+            (Use::Bump, Some(image), _) => Recipe::Bump(image),
+            (Use::ColorAndOpacity, color, Some(opacity)) => Recipe::ColorAndOpacity(color, opacity),
+            (_, roughness, metalness) => Recipe::RoughnessAndMetalness(roughness, metalness),
+        };
+        let image = Image::from_recipe(recipe)?;
+        self.import.resources.budget.spend(image.decoded_len(), 1, "a combined texture")?;
+        Ok(image)
+    }
+}
+
+/// A Blinn-Phong exponent `n` has the highlight of a microfacet width of `sqrt(2 / (n + 2))`, which is roughness squared.
+fn roughness(entry: &Entry) -> f32 {
+    let shininess = entry.shininess.filter(|_| entry.specular != Some(Vec3::ZERO)).unwrap_or(0.0).max(0.0);
+    entry.roughness.unwrap_or((2.0 / (shininess + 2.0)).powf(0.25)).clamp(0.0, 1.0)
+}

@@ -1,0 +1,56 @@
+//! Wavefront OBJ. `parse` reads the statements, `library` and `materials` the MTL files, and `weld` makes vertices.
+
+mod library;
+mod materials;
+mod parse;
+mod weld;
+
+use std::borrow::Cow;
+
+use super::plain::Import;
+use crate::error::LoadError;
+use crate::input::{Blob, Lines, Words, ascii_compatible, number};
+use crate::scene::Scene;
+
+/// `stem` is the model's name without its ending.
+pub(super) fn load(file: &Blob, stem: Option<&str>, mut import: Import) -> Result<Scene, LoadError> {
+    import.resources.budget.admit_file(file.len())?;
+    let mut model = parse::parse(&ascii_compatible(&file.read().map_err(LoadError::io)?), &mut import)?;
+    let materials = materials::add(&model, stem, &mut import)?;
+    let objects = std::mem::take(&mut model.objects);
+    let mut welder = weld::Welder::new(model.pools, &mut import);
+    for object in objects {
+        let pieces = object.parts.into_iter().map(|part| {
+            let material = part.material.and_then(|material| materials[material]);
+            Ok(super::plain::Piece { material, ..welder.piece(part, &mut import)? })
+        });
+        let pieces = pieces.collect::<Result<_, LoadError>>()?;
+        import.add_node(object.name, pieces)?;
+    }
+    Ok(import.finish("OBJ"))
+}
+
+/// Whether a line of this text is a vertex, which marks it as OBJ.
+pub(super) fn has_vertex(text: &[u8]) -> bool {
+    Lines::new(text).map(Words::new).any(|mut words| {
+        matches!(words.next(), Some(b"v" | b"vn" | b"vt")) && words.take(2).filter_map(number).count() == 2
+    })
+}
+
+/// Whether this text opens as an OBJ without vertices, or with a very long preamble, would.
+pub(super) fn has_statement(text: &[u8]) -> bool {
+    Words::new(text).next().is_some_and(|word| matches!(word, [b'#', ..] | b"mtllib" | b"o" | b"g" | b"v" | b"f"))
+}
+
+/// The next line, joined with those that a backslash at its end calls for.
+fn statement<'a>(lines: &mut Lines<'a>) -> Option<Cow<'a, [u8]>> {
+    let mut statement = Cow::Borrowed(lines.next()?.trim_ascii());
+    // A comment that ends in a Windows folder does not go on, nor does a name whose last character ends in that byte.
+    while matches!(*statement, [first, .., last, b'\\'] if first != b'#' && last.is_ascii()) {
+        let joined = statement.to_mut();
+        joined.pop();
+        joined.push(b' ');
+        joined.extend(lines.next().unwrap_or_default().trim_ascii());
+    }
+    Some(statement)
+}

@@ -1,0 +1,164 @@
+//! What OBJ, STL and PLY share: bare lists of vertices, which become nodes of a scene here.
+
+use std::collections::HashMap;
+
+use glam::{DAffine3, DVec3, Vec3};
+
+use super::LoadOptions;
+use super::resources::{Resources, Role};
+use super::warnings::Warnings;
+use crate::error::{LoadError, LoadErrorKind, WarningKind};
+use crate::geometry::{Mesh, Primitive, Topology};
+use crate::image::Image;
+use crate::model::{AlphaMode, Bounds, Material, MaterialId, Node, UvSet};
+use crate::scene::{Scene, Source};
+
+/// How many times its own size a model may lie from the origin before it is moved there. Survey coordinates need more
+/// digits than an `f32` has; at this distance 16 bits are left for the model's shape.
+const FAR: f64 = 256.0;
+
+/// A node with its mesh, or a primitive or material, without their arrays.
+pub(super) const ITEM_BYTES: usize = 1024;
+
+/// The arrays of one primitive. Attributes that are absent are empty.
+#[derive(Default)]
+pub(super) struct Piece {
+    pub topology: Topology,
+    pub positions: Vec<[f32; 3]>,
+    pub normals: Vec<[f32; 3]>,
+    /// With `v` running down, as in glTF.
+    pub uvs: Vec<[f32; 2]>,
+    pub colors: Vec<[f32; 4]>,
+    pub indices: Vec<u32>,
+    pub material: Option<MaterialId>,
+}
+
+/// A scene in the making.
+pub(super) struct Import<'a> {
+    pub resources: Resources<'a>,
+    pub scene: Scene,
+    pub warnings: Warnings,
+    /// What has been taken from every position, and goes into the nodes' transforms.
+    origin: DVec3,
+    images: HashMap<String, Option<Image>>,
+}
+
+impl<'a> Import<'a> {
+    pub(super) fn new(resources: Resources<'a>, options: &LoadOptions) -> Result<Self, LoadError> {
+        if let Some(scene) = options.scene.filter(|&scene| scene > 0) {
+            return Err(LoadError::invalid(format_args!("scene {scene} is out of range: the file has 1")));
+        }
+        if let Some(variant) = &options.variant {
+            return Err(LoadError::unknown_variant(variant, &[]));
+        }
+        let mut scene = Scene::new();
+        scene.set_material(MaterialId::DEFAULT, default_material())?;
+        Ok(Self { resources, scene, warnings: Warnings::default(), origin: DVec3::ZERO, images: HashMap::new() })
+    }
+
+    /// Narrows all the file's positions, about an origin that keeps their shape.
+    pub(super) fn narrow(&mut self, positions: Vec<DVec3>) -> Vec<[f32; 3]> {
+        let bounds = Bounds::around(positions.iter().copied().filter(|position| position.is_finite()));
+        let is_far = |bounds: &Bounds| bounds.center().abs().max_element() > FAR * bounds.size().max_element();
+        self.origin = bounds.filter(is_far).map(Bounds::center).filter(|c| c.is_finite()).unwrap_or(DVec3::ZERO);
+        positions.iter().map(|&position| (position - self.origin).as_vec3().to_array()).collect()
+    }
+
+    /// The image in a file, or `None` with a warning.
+    pub(super) fn image(&mut self, name: &str) -> Result<Option<Image>, LoadError> {
+        if let Some(known) = self.images.get(name) {
+            return Ok(known.clone());
+        }
+        let opened = self.resources.open(name, Role::Image);
+        let named = |error: LoadError| error.within(format_args!("{name:?}"));
+        let image = match opened.and_then(|blob| self.resources.image(blob).map_err(named)) {
+            Ok(image) => Some(image.with_name(name)),
+            Err(error) if error.kind() == LoadErrorKind::TooLarge => return Err(error),
+            Err(error) => {
+                self.warnings.add(WarningKind::Texture, format_args!("a texture is left out: {error}"));
+                None
+            }
+        };
+        self.images.insert(name.into(), image.clone());
+        Ok(image)
+    }
+
+    /// Adds a material that is the default but for the alpha of these vertex colours, if it is needed.
+    pub(super) fn material_for(&mut self, colors: &[[f32; 4]]) -> Result<Option<MaterialId>, LoadError> {
+        let blended = || self.scene.add_material(Material { alpha_mode: AlphaMode::Blend, ..default_material() });
+        Ok(colors.iter().any(|color| color[3] < 1.0).then(blended).transpose()?)
+    }
+
+    /// Adds a node that shows those of the pieces that are not empty.
+    pub(super) fn add_node(&mut self, name: Option<String>, pieces: Vec<Piece>) -> Result<(), LoadError> {
+        let pieces = pieces.into_iter().filter(|piece| !piece.indices.is_empty());
+        let primitives = pieces.map(|piece| self.primitive(piece)).collect::<Result<Vec<_>, _>>()?;
+        if !primitives.is_empty() {
+            let mesh = self.scene.add_mesh(Mesh { name: name.clone(), primitives })?;
+            let node = Node { name, ..Node::new() }.with_transform(DAffine3::from_translation(self.origin));
+            self.scene.add_node(node.with_mesh(mesh))?;
+        }
+        Ok(())
+    }
+
+    fn primitive(&mut self, piece: Piece) -> Result<Primitive, LoadError> {
+        let Piece { topology, positions, normals, uvs, colors, indices, material } = piece;
+        // Placeholders, as point clouds and some exporters write them.
+        let normals = Some(normals).filter(|normals| normals.iter().any(|&n| Vec3::from(n).try_normalize().is_some()));
+        // Flat shading can give every corner a vertex of its own.
+        let split = if normals.is_none() { indices.len().saturating_sub(positions.len()) } else { 0 };
+        let vertex_bytes = 24 + uvs.first().map_or(0, size_of_val) + colors.first().map_or(0, size_of_val);
+        self.resources.budget.spend(split, vertex_bytes, "its flat normals")?;
+        self.resources.budget.spend(1, ITEM_BYTES, "its parts")?;
+
+        let mut builder = Primitive::builder(positions).topology(topology).indices(indices);
+        builder = builder.material(material.unwrap_or(MaterialId::DEFAULT));
+        if let Some(normals) = normals {
+            builder = builder.normals(normals);
+        }
+        if !uvs.is_empty() {
+            builder = builder.uvs(UvSet::First, uvs);
+        }
+        if !colors.is_empty() {
+            builder = builder.colors(colors);
+        }
+        Ok(builder.build_with(|attribute| {
+            self.warnings.add(WarningKind::Mended, format_args!("{attribute} that are not finite are left out"));
+            Ok(())
+        })?)
+    }
+
+    pub(super) fn finish(mut self, format: &str) -> Scene {
+        self.warnings.add_undrawn(&self.scene);
+        self.scene.set_source(Source::new(format), self.warnings.finish());
+        self.scene
+    }
+}
+
+/// glTF's default, so that a mesh looks the same in every format. None of these says which side is the front.
+pub(super) fn default_material() -> Material {
+    Material { double_sided: true, ..Material::default() }
+}
+
+/// The linear value of a colour channel as these formats store it: sRGB, from 0 to 1.
+pub(super) fn linear(encoded: f32) -> f32 {
+    let encoded = encoded.clamp(0.0, 1.0);
+    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+}
+
+/// Turns stored vertex colours into linear ones. They run to 255 if any is well above 1, whatever their type.
+pub(super) fn decode_colors(colors: &mut [[f32; 4]]) {
+    let of_bytes: [f32; 256] = std::array::from_fn(|byte| linear(byte as f32 / 255.0));
+    let are_bytes = colors.iter().any(|color| color[..3].iter().any(|&value| value >= 2.0 && value.is_finite()));
+    // Scanners leave alpha at 0 when they mean nothing by it.
+    let has_alpha = colors.iter().any(|color| color[3] > 0.0);
+    let alpha_one = if colors.iter().any(|color| color[3] >= 2.0) { 255.0 } else { 1.0 };
+    for [r, g, b, alpha] in colors {
+        for value in [r, g, b] {
+            let scaled = if are_bytes { *value } else { *value * 255.0 };
+            let byte = scaled as u8;
+            *value = if f32::from(byte) == scaled { of_bytes[usize::from(byte)] } else { linear(scaled / 255.0) };
+        }
+        *alpha = if has_alpha { (*alpha / alpha_one).clamp(0.0, 1.0) } else { 1.0 };
+    }
+}

@@ -1,0 +1,138 @@
+//! Keyframes, and their values at any time, by the formulas of glTF's Appendix C.
+
+use glam::{DAffine3, DQuat, DVec3, DVec4};
+
+use super::{Array, NodeId};
+
+/// Keyframes that move nodes and change their morph weights. [`Scene::pose`](crate::Scene::pose) applies them.
+#[derive(Clone, Debug)]
+pub struct Animation {
+    pub(crate) name: Option<String>,
+    pub(crate) duration: f64,
+    /// One for each node.
+    pub(crate) tracks: Array<Track>,
+}
+
+impl Animation {
+    /// A label for people.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The time of its last keyframe, in seconds.
+    pub fn duration(&self) -> f64 {
+        self.duration
+    }
+}
+
+/// All that an animation does to one node.
+#[derive(Clone, Debug)]
+pub(crate) struct Track {
+    pub node: NodeId,
+    /// The node's transform as it was loaded.
+    pub rest: DAffine3,
+    /// The same in parts: scale, rotation and translation. They cannot be had back from a scale of zero.
+    pub rest_parts: (DVec3, DQuat, DVec3),
+    pub curves: Curves,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Curves {
+    pub translation: Option<Curve>,
+    pub rotation: Option<Curve>,
+    pub scale: Option<Curve>,
+    pub weights: Option<Curve>,
+}
+
+impl Track {
+    pub(crate) fn moves(&self) -> bool {
+        self.curves.translation.is_some() || self.curves.rotation.is_some() || self.curves.scale.is_some()
+    }
+
+    pub(crate) fn transform_at(&self, time: f64) -> DAffine3 {
+        let (scale, rotation, translation) = self.rest_parts;
+        let vector = |curve: &Curve| {
+            let moment = curve.at(time);
+            DVec3::from_array([0, 1, 2].map(|component| moment.value(component)))
+        };
+        DAffine3::from_scale_rotation_translation(
+            self.curves.scale.as_ref().map_or(scale, vector),
+            self.curves.rotation.as_ref().map_or(rotation, |curve| curve.at(time).rotation()),
+            self.curves.translation.as_ref().map_or(translation, vector),
+        )
+    }
+
+    pub(crate) fn weights_at(&self, time: f64) -> Option<Vec<f32>> {
+        let curve = self.curves.weights.as_ref()?;
+        let moment = curve.at(time);
+        Some((0..curve.width).map(|target| (moment.value(target) as f32).clamp(f32::MIN, f32::MAX)).collect())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Interpolation {
+    Step,
+    Linear,
+    /// Each keyframe is an incoming tangent, a value and an outgoing tangent.
+    CubicSpline,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Curve {
+    pub interpolation: Interpolation,
+    /// At least one; finite and never falling.
+    pub times: Array<f32>,
+    /// Finite; `width` numbers for each keyframe, or three times that for a spline.
+    pub values: Array<f32>,
+    pub width: usize,
+}
+
+impl Curve {
+    /// Before the first keyframe and after the last, the curve holds still.
+    fn at(&self, time: f64) -> Moment<'_> {
+        // Keyframes are `f32`, so 0.1 must not count as just before a step at 0.1.
+        let passed = self.times.partition_point(|&key| key <= time as f32);
+        let (from, to) = (passed.saturating_sub(1), passed.min(self.times.len() - 1));
+        let (start, end) = (f64::from(self.times[from]), f64::from(self.times[to]));
+        let moves = from != to && self.interpolation != Interpolation::Step;
+        let share = if moves { ((time - start) / (end - start)).clamp(0.0, 1.0) } else { 0.0 };
+        Moment { curve: self, from, to, seconds: end - start, share }
+    }
+}
+
+/// A point between two keyframes.
+struct Moment<'a> {
+    curve: &'a Curve,
+    from: usize,
+    to: usize,
+    /// The time between the two.
+    seconds: f64,
+    /// How much of it has passed.
+    share: f64,
+}
+
+impl Moment<'_> {
+    fn stored(&self, element: usize, component: usize) -> f64 {
+        self.curve.values[element * self.curve.width + component].into()
+    }
+
+    fn value(&self, component: usize) -> f64 {
+        let (t, stored) = (self.share, |element| self.stored(element, component));
+        if self.curve.interpolation != Interpolation::CubicSpline {
+            return stored(self.from) * (1.0 - t) + stored(self.to) * t;
+        }
+        let (start, leaving) = (stored(self.from * 3 + 1), stored(self.from * 3 + 2));
+        let (arriving, end) = (stored(self.to * 3), stored(self.to * 3 + 1));
+        let tangents = leaving * (1.0 - t) - arriving * t;
+        start + (end - start) * t * t * (3.0 - 2.0 * t) + tangents * self.seconds * t * (1.0 - t)
+    }
+
+    fn rotation(&self) -> DQuat {
+        let unit = |components: [f64; 4]| DQuat::from_vec4(DVec4::from(components).normalize_or(DVec4::W));
+        if self.curve.interpolation != Interpolation::Linear {
+            return unit(std::array::from_fn(|component| self.value(component)));
+        }
+        let [from, to] = [self.from, self.to].map(|key| unit(std::array::from_fn(|c| self.stored(key, c))));
+        from.slerp(to, self.share).normalize()
+    }
+}
