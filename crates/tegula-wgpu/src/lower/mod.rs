@@ -4,6 +4,7 @@
 //! [`Source::specialize`] then keeps one pipeline's entry points, applies its function constants, and drops
 //! the code and bindings that those switch off.
 
+mod discard;
 mod outputs;
 mod prune;
 mod table;
@@ -69,8 +70,10 @@ impl Source {
         let (module, _) = process_overrides(&module, &self.info, None, &self.values(wanted.constants))
             .map_err(|error| failure(name, &error))?;
         let mut module = module.into_owned();
-        outputs::fit_fragment(&mut module, &wanted.outputs);
         prune::prune(&mut module);
+        compact(&mut module, KeepUnused::No);
+        let discarded = discard::defer(&mut module);
+        outputs::fit_fragment(&mut module, &wanted.outputs, discarded);
         compact(&mut module, KeepUnused::No);
         let info = validate(name, &module)?;
         Ok(Lowered { module, info })

@@ -1,8 +1,8 @@
 //! Fits what entry points put out to the targets of a pipeline.
 
 use naga::{
-    Binding, BuiltIn, Expression, Function, FunctionResult, Handle, Literal, Module, ShaderStage, Span, Statement,
-    StructMember, Type, TypeInner,
+    Binding, Block, BuiltIn, Expression, Function, FunctionResult, GlobalVariable, Handle, Literal, Module,
+    ShaderStage, Span, Statement, StructMember, Type, TypeInner,
 };
 
 const INVARIANT_POSITION: Binding = Binding::BuiltIn(BuiltIn::Position { invariant: true });
@@ -70,16 +70,23 @@ fn outputs_of(module: &Module, function: &Function) -> Vec<Output> {
 }
 
 /// Where the fragment entry point does not return just `wanted`, puts one in its place that calls it and does.
-pub(super) fn fit_fragment(module: &mut Module, wanted: &Outputs) {
+/// The same goes if there is a flag that says that the fragment is `discarded`, which that one then acts on.
+pub(super) fn fit_fragment(module: &mut Module, wanted: &Outputs, discarded: Option<Handle<GlobalVariable>>) {
     let Some(index) = module.entry_points.iter().position(|entry| entry.stage == ShaderStage::Fragment) else { return };
     let mut outputs = outputs_of(module, &module.entry_points[index].function);
-    if !wanted.count && outputs.iter().all(|output| wanted.keeps(&output.binding)) {
+    if discarded.is_none() && !wanted.count && outputs.iter().all(|output| wanted.keeps(&output.binding)) {
         return;
     }
     outputs.retain(|output| wanted.keeps(&output.binding));
 
     let original = std::mem::take(&mut module.entry_points[index].function);
     let (mut wrapper, returned) = call_from_wrapper(module, original);
+    if let Some(flag) = discarded {
+        let pointer = wrapper.expressions.append(Expression::GlobalVariable(flag), Span::UNDEFINED);
+        let condition = emit(&mut wrapper, Expression::Load { pointer });
+        let accept = Block::from_vec(vec![Statement::Kill]);
+        wrapper.body.push(Statement::If { condition, accept, reject: Block::new() }, Span::UNDEFINED);
+    }
     let mut fields = Vec::new();
     if let Some(base) = returned {
         for Output { member, ty, binding } in outputs {

@@ -211,7 +211,8 @@ fn condition(operator: BinaryOperator, left: Option<Literal>, right: Option<Lite
     result.map(Literal::Bool)
 }
 
-fn children(statement: &Statement) -> Vec<&Block> {
+/// The blocks directly inside a statement.
+pub(super) fn children(statement: &Statement) -> Vec<&Block> {
     match statement {
         Statement::Block(block) => vec![block],
         Statement::If { accept, reject, .. } => vec![accept, reject],
