@@ -18,7 +18,7 @@ macro_rules! alike {
 
 macro_rules! formats {
     ($($name:ident)*) => {
-        const FORMATS: &[(Format, wgpu::TextureFormat)] = &[$((Format::$name, wgpu::TextureFormat::$name)),*];
+        pub(crate) const FORMATS: &[(Format, wgpu::TextureFormat)] = &[$((Format::$name, wgpu::TextureFormat::$name)),*];
     };
 }
 

@@ -23,6 +23,8 @@ mod pipeline;
 mod profile;
 mod resource;
 mod submit;
+#[cfg(test)]
+mod tests;
 
 pub use open::{Options, adopt_texture};
 pub use profile::Fallback;

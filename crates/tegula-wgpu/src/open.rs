@@ -1,6 +1,7 @@
 //! Opening a device, or joining one that an application has.
 
 use std::any::Any;
+use std::path::Path;
 
 use tegula_device::{Device, Error, Result, Texture, TextureDescriptor, Usage, Violation};
 
@@ -38,8 +39,11 @@ impl Options {
 
     /// Opens the best adapter that works: a discrete GPU before an integrated one, and software last.
     ///
-    /// Where there is none, this prints nothing and returns [`Error::Unavailable`].
+    /// Where there is none, this returns [`Error::Unavailable`].
     pub fn open(&self) -> Result<Device> {
+        if cfg!(target_os = "linux") && !self.allow_software && !may_have_gpu(Path::new("/dev")) {
+            return Err(Error::Unavailable("there is no hardware GPU: /dev has no node of one".into()));
+        }
         // Without flags, a debug build neither loads validation layers nor behaves unlike a release build.
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
             backends: BACKENDS,
@@ -101,6 +105,17 @@ impl Options {
     }
 }
 
+/// Whether a Linux system with this folder of device nodes can have a GPU.
+///
+/// Asking Vulkan instead loads every installed driver, which takes tens of milliseconds and megabytes for
+/// lavapipe, and has some versions of Mesa complain on standard error that there is no desktop.
+fn may_have_gpu(nodes: &Path) -> bool {
+    // Mesa and AMD, NVIDIA, Tegra (three), WSL, Mali, Adreno, PowerVR and Vivante.
+    const PREFIXES: [&str; 10] = ["dri", "nvidia", "nvgpu", "nvhost", "nvmap", "dxg", "mali", "kgsl", "pvr", "galcore"];
+    let is_gpu = |name: &str| PREFIXES.iter().any(|prefix| name.starts_with(prefix));
+    nodes.read_dir().map_or(true, |nodes| nodes.flatten().any(|node| is_gpu(&node.file_name().to_string_lossy())))
+}
+
 fn rank(kind: wgpu::DeviceType) -> u8 {
     match kind {
         wgpu::DeviceType::DiscreteGpu => 0,
@@ -138,4 +153,19 @@ pub fn adopt_texture(device: &Device, texture: &wgpu::Texture) -> Result<Texture
         .samples(texture.sample_count())
         .usage(if is_target { Usage::Target } else { Usage::Sampled });
     device.adopt_texture(descriptor, Box::new(GpuTexture::adopted(texture.clone())))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_listing_without_gpu_nodes_rules_a_gpu_out() {
+        let nodes = tempfile::tempdir().unwrap();
+        std::fs::write(nodes.path().join("null"), "").unwrap();
+        assert!(!may_have_gpu(nodes.path()));
+        assert!(may_have_gpu(&nodes.path().join("cannot be listed")));
+        std::fs::write(nodes.path().join("nvidia0"), "").unwrap();
+        assert!(may_have_gpu(nodes.path()));
+    }
 }

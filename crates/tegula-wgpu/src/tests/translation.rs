@@ -1,0 +1,222 @@
+//! Every shader of the renderer goes through naga to Metal's and DirectX's languages, and fits their limits.
+//!
+//! No Metal or DirectX compiler sees the text that comes out.
+
+use std::collections::BTreeSet;
+
+use naga::back::{hlsl, msl};
+use naga::proc::{BoundsCheckPolicies, BoundsCheckPolicy};
+use naga::valid::{ValidationFlags, Validator};
+use naga::{AddressSpace, ArraySize, Module, ResourceBinding, TypeInner};
+use tegula_device::shader::{EntryPoint, Scalar, ShaderModule, Stage};
+use tegula_shading as shading;
+
+use super::adapters::{apple7, plain_webgpu};
+use crate::lower::{self, Lowered, Outputs, Source, Specialization, TABLE_GROUP, TableBinding};
+
+static MODULES: &[&ShaderModule] = &[
+    &shading::capture::MODULE,
+    &shading::compose::MODULE,
+    &shading::forward::MODULE,
+    &shading::light_lists::MODULE,
+    &shading::prefilter::MODULE,
+    &shading::summarize::MODULE,
+];
+
+/// The defaults, all constants off and all on, each one on alone, and a few random mixtures.
+fn spread_of_constants(module: &ShaderModule) -> BTreeSet<Vec<u32>> {
+    let count = module.constants.len();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut choices = vec![vec![None; count], vec![Some(0); count], vec![Some(1); count]];
+    choices.extend((0..count).map(|on| (0..count).map(|index| (index == on).then_some(1)).collect()));
+    choices.extend((0..8).map(|_| (0..count).map(|_| random.bool().then(|| random.u32(0..4))).collect()));
+    let resolve = |choice: Vec<Option<u32>>| {
+        let bits = module.constants.iter().zip(choice).map(|(constant, number)| {
+            let number = number.or((!constant.has_default).then_some(1))?;
+            Some(match constant.scalar {
+                Scalar::Bool => number.min(1),
+                Scalar::F32 => (number as f32).to_bits(),
+                Scalar::I32 | Scalar::U32 => number,
+            })
+        });
+        (module.resolve_constants)(&bits.collect::<Vec<_>>())
+    };
+    choices.into_iter().map(resolve).collect()
+}
+
+fn specialize(source: &Source, entry: &EntryPoint, constants: &[u32], count: bool) -> Lowered {
+    let targets = entry.outputs.iter().map(|output| output.location as usize + 1).max().unwrap_or(0);
+    let outputs = Outputs { colors: vec![true; targets], depth: true, count };
+    source.specialize(&Specialization { entry_points: vec![entry.name], constants, outputs }).unwrap()
+}
+
+/// Each binding, and its length if it is a binding array.
+fn resources(module: &Module) -> impl Iterator<Item = (ResourceBinding, Option<u32>)> {
+    module.global_variables.iter().filter_map(|(_, variable)| {
+        let length = match module.types[variable.ty].inner {
+            TypeInner::BindingArray { size: ArraySize::Constant(length), .. } => Some(length.get()),
+            _ => None,
+        };
+        Some((variable.binding?, length))
+    })
+}
+
+fn assert_translates_to_msl(what: &str, module: &Module, lang_version: (u8, u8)) {
+    let info = Validator::new(ValidationFlags::all(), msl::supported_capabilities()).validate(module).unwrap();
+    let target = |(slot, (binding, _))| {
+        let sampler = Some(msl::BindSamplerTarget::Resource(slot));
+        (
+            binding,
+            msl::BindTarget { buffer: Some(slot), texture: Some(slot), sampler, mutable: true, ..Default::default() },
+        )
+    };
+    let slots = msl::EntryPointResources {
+        resources: (1..).zip(resources(module)).map(target).collect(),
+        sizes_buffer: Some(0),
+        ..Default::default()
+    };
+    let restrict = BoundsCheckPolicy::Restrict;
+    let options = msl::Options {
+        lang_version,
+        per_entry_point_map: module.entry_points.iter().map(|entry| (entry.name.clone(), slots.clone())).collect(),
+        fake_missing_bindings: false,
+        bounds_check_policies: BoundsCheckPolicies {
+            index: restrict,
+            buffer: restrict,
+            image_load: restrict,
+            ..Default::default()
+        },
+        ..Default::default()
+    };
+    let lengths = resources(module).filter_map(|(binding, length)| Some((binding, length?)));
+    let pipeline = msl::PipelineOptions { binding_array_length_map: lengths.collect(), ..Default::default() };
+    let (text, written) =
+        msl::write_string(module, &info, &options, &pipeline).unwrap_or_else(|error| panic!("{what}: {error}"));
+    for name in written.entry_point_names {
+        assert!(text.contains(&name.unwrap_or_else(|error| panic!("{what}: {error}"))), "{what}");
+    }
+}
+
+fn assert_translates_to_hlsl(what: &str, module: &Module) {
+    let info = Validator::new(ValidationFlags::all(), hlsl::supported_capabilities()).validate(module).unwrap();
+    let target = |space, register| hlsl::BindTarget { space, register, ..Default::default() };
+    let bind = |(binding, binding_array_size): (ResourceBinding, _)| {
+        (binding, hlsl::BindTarget { binding_array_size, ..target(binding.group as u8, binding.binding) })
+    };
+    let samplers = |group| (hlsl::SamplerIndexBufferKey { group }, target(9, group));
+    let options = hlsl::Options {
+        // The oldest that wgpu takes.
+        shader_model: hlsl::ShaderModel::V5_1,
+        binding_map: resources(module).map(bind).collect(),
+        sampler_buffer_binding_map: [0, TABLE_GROUP].map(samplers).into(),
+        special_constants_binding: Some(target(8, 0)),
+        fake_missing_bindings: false,
+        ..Default::default()
+    };
+    let mut text = String::new();
+    let written = hlsl::Writer::new(&mut text, &options, &Default::default()).write(module, &info, None);
+    for name in written.unwrap_or_else(|error| panic!("{what}: {error}")).entry_point_names {
+        assert!(text.contains(&name.unwrap_or_else(|error| panic!("{what}: {error}"))), "{what}");
+    }
+}
+
+/// WebGPU's default limits are at or below those of every Metal and DirectX 12 adapter, and they are all that
+/// an application's own device may have.
+fn assert_fits_every_adapter(what: &str, module: &Module, entry: &EntryPoint) {
+    let limits = wgpu::Limits::default();
+    let variables =
+        || module.global_variables.iter().map(|(_, variable)| (variable.space, &module.types[variable.ty].inner));
+    let count = |counts: fn(AddressSpace, &TypeInner) -> bool| {
+        variables().filter(|&(space, ty)| counts(space, ty)).count() as u32
+    };
+    let shared = variables().filter(|(space, _)| *space == AddressSpace::WorkGroup);
+    let varyings = if entry.stage == Stage::Vertex { entry.outputs } else { entry.inputs };
+    for (name, value, limit) in [
+        (
+            "uniform buffers",
+            count(|space, _| space == AddressSpace::Uniform),
+            limits.max_uniform_buffers_per_shader_stage,
+        ),
+        (
+            "storage buffers",
+            count(|space, _| matches!(space, AddressSpace::Storage { .. })),
+            limits.max_storage_buffers_per_shader_stage,
+        ),
+        (
+            "textures",
+            count(|_, ty| matches!(ty, TypeInner::Image { .. })),
+            limits.max_sampled_textures_per_shader_stage,
+        ),
+        ("samplers", count(|_, ty| matches!(ty, TypeInner::Sampler { .. })), limits.max_samplers_per_shader_stage),
+        (
+            "workgroup bytes",
+            shared.map(|(_, ty)| ty.size(module.to_ctx())).sum(),
+            limits.max_compute_workgroup_storage_size,
+        ),
+        ("invocations", entry.workgroup_size.iter().product(), limits.max_compute_invocations_per_workgroup),
+        (
+            "varyings",
+            varyings.iter().map(|varying| varying.location + 1).max().unwrap_or(0),
+            limits.max_inter_stage_shader_variables,
+        ),
+    ] {
+        assert!(value <= limit, "{what} has {value} {name}, and the limit is {limit}");
+    }
+}
+
+/// The lowered module names no binding that the translator found to be out of reach.
+fn assert_pruned(what: &str, lowered: &Module, module: &ShaderModule, uses: tegula_device::shader::Uses) {
+    for (binding, _) in resources(lowered) {
+        let index = module.bindings.iter().position(|declared| declared.slot == binding.binding);
+        let is_used = if binding.group == TABLE_GROUP { uses.table } else { uses.bindings >> index.unwrap() & 1 == 1 };
+        assert!(is_used, "{what} still names {binding:?}");
+    }
+}
+
+fn check_every_variant(table: TableBinding, metal_version: (u8, u8)) {
+    for &module in MODULES {
+        let source = Source::new(module, table).unwrap();
+        for (place, constants) in spread_of_constants(module).iter().enumerate() {
+            for entry in module.entry_points {
+                let what = format!("`{}` of `{}` with {constants:?} and {table:?}", entry.name, module.name);
+                // Every other variant is one for an occlusion query.
+                let lowered = specialize(&source, entry, constants, place % 2 == 1).module;
+                assert_translates_to_msl(&what, &lowered, metal_version);
+                assert_translates_to_hlsl(&what, &lowered);
+                assert_fits_every_adapter(&what, &lowered, entry);
+                assert_pruned(&what, &lowered, module, (entry.uses)(constants));
+            }
+        }
+    }
+}
+
+#[test]
+fn every_variant_with_binding_arrays_is_pruned_translates_and_fits() {
+    check_every_variant(apple7().table_binding(0), (3, 0));
+}
+
+#[test]
+fn every_variant_with_named_entries_is_pruned_translates_and_fits() {
+    let profile = plain_webgpu();
+    // Invariant positions came with version 2.1 of Metal's language.
+    check_every_variant(profile.table_binding(profile.capabilities().limits().table_entries_per_draw as usize), (2, 1));
+}
+
+#[test]
+fn the_devices_own_shaders_translate() {
+    for (name, text) in
+        [("blit", include_str!("../resource/blit.wgsl")), ("occlusion", include_str!("../submit/occlusion.wgsl"))]
+    {
+        let module = lower::parse(name, text).unwrap();
+        assert_translates_to_msl(name, &module, (2, 1));
+        assert_translates_to_hlsl(name, &module);
+    }
+}
+
+#[test]
+fn the_list_of_modules_is_the_renderers() {
+    let script = include_str!("../../../tegula-shading/build.rs");
+    let files = script.split("Shader::new(\"").skip(1).filter_map(|rest| rest.split_once(".wgsl"));
+    let built: BTreeSet<_> = files.filter_map(|(path, _)| path.rsplit('/').next()).collect();
+    assert_eq!(built, MODULES.iter().map(|module| module.name).collect());
+}
