@@ -1,0 +1,29 @@
+//! Known answers that every device must give.
+//!
+//! Each test runs on the CPU device at every SIMD level that the machine has, and on the GPU device three times:
+//! with all that the adapter offers, with every fallback forced, and embedded in a plain WebGPU device. Without
+//! a graphics driver the GPU half is skipped with a notice; `TEGULA_REQUIRE_GPU=1` makes that a failure.
+
+mod support;
+
+mod attachments;
+mod blending;
+mod clipping;
+mod compute;
+mod constants;
+mod coverage;
+mod depth;
+mod determinism;
+mod draws;
+mod embedding;
+mod filtering;
+mod formats;
+mod interpolation;
+mod mipmaps;
+mod multisampling;
+mod reports;
+mod stencil;
+mod subpasses;
+mod tables;
+mod transfers;
+mod validation;

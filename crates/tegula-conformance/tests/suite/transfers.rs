@@ -1,0 +1,118 @@
+//! Copies between host and device, their order among submissions, and use from several threads.
+
+use tegula_conformance::compute;
+use tegula_device::{Bindings, Format, TextureDescriptor};
+
+use crate::compute::{buffer, dispatch, words};
+use crate::support::*;
+
+#[test]
+fn new_resources_hold_zeros() {
+    each_device(|device| {
+        assert_eq!(words(device, &device.create_buffer("zeros", 10).unwrap()), [0; 3]);
+        assert_eq!(words(device, &device.create_buffer("empty", 0).unwrap()), []);
+        for format in [Format::Rgba8UnormSrgb, Format::Rg32Uint, Format::Depth16Unorm, Format::Depth32FloatStencil8] {
+            let texture =
+                device.create_texture(TextureDescriptor::new("zeros", format, [9, 5]).levels(2).layers(2)).unwrap();
+            Picture::read(device, texture.view().level(1).layer(1))
+                .assert_is(&format!("{format:?}"), 0.0, |_, _| NOTHING);
+        }
+    });
+}
+
+#[test]
+fn parts_of_a_buffer_are_written_and_read() {
+    each_device(|device| {
+        let buffer = device.create_buffer_with("bytes", &[1_u8, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0, 4]).unwrap();
+        device.write_buffer(&buffer, 4, &[9_u32]).unwrap();
+        let mut part = [0_u32; 3];
+        device.read_buffer(&buffer, 4, &mut part).unwrap();
+        assert_eq!(part, [9, 3, 4]);
+    });
+}
+
+#[test]
+fn every_image_of_a_texture_keeps_its_own_bytes() {
+    each_device(|device| {
+        for format in [Format::Bgra8UnormSrgb, Format::Rgb10a2Unorm, Format::Rg32Uint, Format::Rgba32Uint] {
+            let texture =
+                device.create_texture(TextureDescriptor::new("images", format, [67, 9]).mipmapped().layers(2)).unwrap();
+            let image = |(level, layer)| {
+                let view = texture.view().level(level).layer(layer);
+                let [width, height] = view.size();
+                (view, random_texels((2 * level + layer).into(), [width * format.bytes_per_texel() / 4, height]))
+            };
+            let images: Vec<_> = pixels([7, 2]).map(image).collect();
+            images.iter().for_each(|(view, words)| device.write_texture(view.clone(), words).unwrap());
+            for (view, words) in images {
+                let mut found = vec![[0_u8; 4]; words.len()];
+                device.read_texture(view, &mut found).unwrap();
+                assert_eq!(found, words, "{format:?}");
+            }
+        }
+    });
+}
+
+#[test]
+fn copies_of_tens_of_megabytes_arrive_whole() {
+    const SIZE: [u32; 2] = [2501, 1803];
+    let sent: Vec<u32> = (0..SIZE[0] * SIZE[1]).collect();
+    each_device(|device| {
+        assert!(words(device, &buffer(device, &sent)) == sent);
+        let texture = device.create_texture(TextureDescriptor::new("large", Format::R32Uint, SIZE)).unwrap();
+        device.write_texture(&texture, &sent).unwrap();
+        let mut found = vec![0_u32; sent.len()];
+        device.read_texture(&texture, &mut found).unwrap();
+        assert!(found == sent);
+    });
+}
+
+#[test]
+fn a_write_is_seen_by_later_submissions_and_not_by_earlier_ones() {
+    each_device(|device| {
+        let input = buffer(device, &[0]);
+        let outputs = [1, 2, 3].map(|value: u32| {
+            device.write_buffer(&input, 0, &[value]).unwrap();
+            let output = buffer(device, &[0; 8]);
+            // The places are dropped while the dispatch may still be waiting to run.
+            let bindings =
+                Bindings::new().buffer(compute::INPUT, &input).buffer(compute::PLACES, &buffer(device, &[0; 8]));
+            dispatch(device, "gather", &bindings.buffer(compute::OUTPUT, &output), [1; 3]);
+            output
+        });
+        assert_eq!(outputs.map(|output| words(device, &output)), [[1; 8], [2; 8], [3; 8]]);
+    });
+}
+
+#[test]
+fn resources_that_are_written_and_dropped_at_once_do_not_disturb_later_work() {
+    each_device(|device| {
+        drop((buffer(device, &[1; 100]), one_texel(device, [1; 4])));
+        assert_eq!(words(device, &buffer(device, &[2])), [2]);
+    });
+}
+
+#[test]
+fn threads_upload_draw_and_read_side_by_side() {
+    each_device(|device| {
+        let work = |seed: u8| {
+            for round in 0..10 {
+                let texel = [seed, round, 0, 255];
+                let texture = texture_with(
+                    device,
+                    TextureDescriptor::new("own", Format::Rgba8Unorm, [8, 8]).mipmapped(),
+                    &[texel; 64],
+                );
+                device.generate_mipmaps(&texture).unwrap();
+                let bindings = image_bindings(texture.view().level(3), tegula_device::Sampler::NEAREST);
+                assert_near(
+                    "own texel",
+                    sample(device, "at_level", &bindings, &[probe_at([0.5; 2])])[0],
+                    unorm(texel),
+                    1e-6,
+                );
+            }
+        };
+        std::thread::scope(|scope| (0..4).for_each(|seed| _ = scope.spawn(move || work(seed))));
+    });
+}

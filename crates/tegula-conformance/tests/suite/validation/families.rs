@@ -1,0 +1,78 @@
+//! Devices that are restricted to a family.
+
+use tegula_conformance::pixel;
+use tegula_device::{
+    Bindings, Device, Family, Feature, Format, Load, Result, Store, Support, Texture, Usage, Violation,
+};
+
+use super::{PASS, SIZE, checked};
+use crate::support::*;
+
+const HALF: Format = Format::Rgba16Float;
+
+/// Clears `first` to white, and doubles that in a second attachment.
+fn read_own_pixel(device: &Device, first: &Texture) -> Result<Color> {
+    let second = target(device, HALF, SIZE);
+    let pass = checked().attach(first, clear(WHITE), Store::DontCare).attach(&second, Load::DontCare, Store::Store);
+    let mut commands = device.command_buffer();
+    commands.render_pass(pass, |pass| {
+        pass.set_targets(&[1], None);
+        Canvas::new(device, SIZE).cover(
+            pass,
+            &pixel_pipeline("doubled", HALF),
+            &Bindings::new().texture(pixel::COLOR, first),
+        );
+    })?;
+    commands.submit()?;
+    Ok(Picture::read(device, &second).at(0, 0))
+}
+
+#[test]
+fn every_device_has_what_all_must_have() {
+    each_device(|device| {
+        let capabilities = device.capabilities();
+        assert!(
+            [Family::Common1, Family::Apple1, Family::Apple2]
+                .into_iter()
+                .all(|family| capabilities.supports_family(family))
+        );
+        for feature in
+            [Feature::Stencil, Feature::Depth16, Feature::SrgbViews, Feature::OcclusionQueries, Feature::LightLists]
+        {
+            capabilities.require(feature).unwrap();
+        }
+        assert!(capabilities.supports_version(capabilities.version()));
+    });
+}
+
+#[test]
+fn tile_features_work_in_the_apple_families_and_are_refused_in_the_others() {
+    each_device(|device| {
+        let descriptor = target_descriptor(HALF, SIZE).usage(Usage::Memoryless);
+        let (ordinary, memoryless) = (target(device, HALF, SIZE), device.create_texture(descriptor.clone()).unwrap());
+        for family in Family::all() {
+            let restricted = &device.restricted_to(family);
+            if family.name().starts_with("apple") {
+                assert_eq!(
+                    read_own_pixel(restricted, &restricted.create_texture(descriptor.clone()).unwrap()),
+                    Ok([2.0; 4])
+                );
+                continue;
+            }
+            assert_eq!(restricted.capabilities().support(Feature::MemorylessAttachments), Support::Absent);
+            refused!(
+                restricted.create_texture(descriptor.clone()),
+                "texture `target`",
+                Violation::Family { feature: Feature::MemorylessAttachments, .. }
+            );
+            refused!(
+                read_own_pixel(restricted, &memoryless),
+                PASS,
+                Violation::Family { feature: Feature::MemorylessAttachments, .. }
+            );
+            let message = read_own_pixel(restricted, &ordinary).unwrap_err().to_string();
+            assert_eq!(message, format!("{PASS}: family {family} lacks programmable blending; that needs apple1"));
+        }
+        assert_eq!(read_own_pixel(device, &memoryless), Ok([2.0; 4]));
+    });
+}
