@@ -198,10 +198,13 @@ fn a_software_driver_is_taken_only_where_it_is_allowed() {
 }
 
 #[test]
-fn what_only_some_gpus_can_do_with_32_bit_channels_is_refused_by_name() {
+fn what_only_some_gpus_can_do_is_refused_by_name() {
     let Some(Application { tegula: device, .. }) = &application() else { return };
     let refusal = device.create_texture(target_descriptor(Format::Rgba32Uint, [4, 4]).samples(4)).unwrap_err();
     assert!(matches!(refusal, Error::Invalid { violation: Violation::Format { .. }, .. }), "{refusal}");
+    let refusal =
+        device.create_texture(target_descriptor(Format::Rgba8Unorm, [4, 4]).samples(4).layers(2)).unwrap_err();
+    assert!(matches!(refusal, Error::Invalid { violation: Violation::Texture { .. }, .. }), "{refusal}");
 
     let [floats, output] = [(); 2].map(|()| target(device, Format::Rgba32Float, [1, 1]));
     let bindings = with_probes(device, &image_bindings(&floats, Sampler::LINEAR), &[probe_at([0.5; 2])]);

@@ -271,8 +271,10 @@ fn size_queries_describe_the_view() {
         let descriptor = TextureDescriptor::new("layers", Format::Rgba8Unorm, [11, 6]).levels(3).layers(4);
         let mut view = device.create_texture(descriptor).unwrap().view();
         (view.levels, view.layers) = (1..3, 1..4);
-        let probes = [0.0, 1.0].map(|level| Probe { level, ..Default::default() });
-        let sizes = sample(device, "sizes", &Bindings::new().texture(sampling::LAYERS, view), &probes);
+        let bindings = Bindings::new().texture(sampling::LAYERS, view);
+        // One draw for each level, because lavapipe answers for one level in all pixels of a vector.
+        let sizes =
+            [0.0, 1.0].map(|level| sample(device, "sizes", &bindings, &[Probe { level, ..Default::default() }])[0]);
         assert_eq!(sizes, [[5.0, 3.0, 2.0, 3.0], [2.0, 1.0, 2.0, 3.0]]);
     });
 }

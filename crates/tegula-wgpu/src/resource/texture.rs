@@ -106,19 +106,21 @@ impl Drop for Images {
     }
 }
 
-/// WebGPU multisamples only one of the formats with 32-bit channels; adapters can offer the others.
+/// WebGPU multisamples no layers, and only one of the formats with 32-bit channels; adapters can offer the others.
 fn check_samples(context: &Context, descriptor: &TextureDescriptor) -> Result<()> {
     let features = context.profile.features;
     let promised = context.profile.format(descriptor.format).guaranteed_format_features(features).flags;
-    if promised.sample_count_supported(descriptor.samples)
+    let purpose = "multisampled on this device";
+    let violation = if descriptor.samples > 1 && descriptor.layers > 1 {
+        Violation::Texture { texture: descriptor.label.clone(), kind: "layered", purpose }
+    } else if promised.sample_count_supported(descriptor.samples)
         || features.contains(wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES)
     {
         return Ok(());
-    }
-    Err(Error::Invalid {
-        object: format!("texture `{}`", descriptor.label),
-        violation: Violation::Format { format: descriptor.format, purpose: "multisampled on this device" },
-    })
+    } else {
+        Violation::Format { format: descriptor.format, purpose }
+    };
+    Err(Error::Invalid { object: format!("texture `{}`", descriptor.label), violation })
 }
 
 fn usages(descriptor: &TextureDescriptor) -> TextureUsages {

@@ -46,7 +46,6 @@ fn texture_descriptors_are_checked() {
         refused!(create(target().samples(2)), TEXTURE, SampleCount(2));
         refused!(create(described([4, 4]).samples(4)), TEXTURE, Texture { purpose: "multisampled", .. });
         refused!(create(target().samples(4).levels(2)), TEXTURE, Texture { kind: "multisampled", .. });
-        refused!(create(target().samples(4).layers(2)), TEXTURE, Texture { kind: "multisampled", .. });
         refused!(create(target().usage(Usage::Memoryless).levels(2)), TEXTURE, Texture { kind: "memoryless", .. });
     });
 }
