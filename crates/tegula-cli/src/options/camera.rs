@@ -19,7 +19,7 @@ pub(crate) struct CameraOptions {
     /// The picture's upward direction [default: 0,1,0]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     up: Option<DVec3>,
-    /// The vertical field of view [default: 35]
+    /// The vertical field of view [default: 30]
     #[arg(long, value_name = "DEGREES", overrides_with = "ortho", allow_hyphen_values = true)]
     fov: Option<f64>,
     /// An orthographic view of this height, in the model's units

@@ -19,7 +19,7 @@ fn studio_radiance(direction: vec3f) -> vec3f {
     let walls = 0.8 - 0.62 * smoothstep(0.0, 0.55, direction.y);
     var radiance = mix(floor, walls, smoothstep(-0.06, 0.02, direction.y));
     // Key, fill, rim and top.
-    radiance += 4.5 * soft_box(direction, vec3f(-0.45, 0.62, 0.64), vec2f(0.34, 0.26));
+    radiance += 3.6 * soft_box(direction, vec3f(-0.45, 0.62, 0.64), vec2f(0.34, 0.26));
     radiance += 1.8 * soft_box(direction, vec3f(0.9, 0.25, 0.35), vec2f(0.2, 0.42));
     radiance += 3.5 * soft_box(direction, vec3f(-0.55, 0.35, -0.75), vec2f(0.16, 0.45));
     radiance += 2.2 * soft_box(direction, vec3f(0.2, 0.9, -0.4), vec2f(0.45, 0.2));

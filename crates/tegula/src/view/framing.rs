@@ -8,8 +8,8 @@ use crate::Result;
 
 /// Degrees to the right of the front and above the horizon: enough to show three sides of a box, while the front of a
 /// model stays its main face.
-const AZIMUTH: f64 = 28.0;
-const ELEVATION: f64 = 17.0;
+const AZIMUTH: f64 = 25.0;
+const ELEVATION: f64 = 22.0;
 /// The share of the picture's width or height that the scene fills.
 const FILL: f64 = 0.92;
 /// A scene that is thinner than this share of both its other sides counts as flat.

@@ -47,7 +47,7 @@ pub enum Lens {
 impl Default for Lens {
     /// A portrait lens, which distorts a model little.
     fn default() -> Self {
-        Self::Perspective { fov: 35.0 }
+        Self::Perspective { fov: 30.0 }
     }
 }
 
