@@ -1,12 +1,16 @@
-// The last step for an environment: convolves it with a GGX lobe, seen head on.
+// The last step for an environment: convolves it with the BRDF's specular lobe, seen head on, or with the cosine.
 //
 // Every patch of sky counts once in every texel, so a small sun gives neither noise nor blotches, as it does with
 // sampling. As in Barnes and Hut's method for gravity (1986), a patch is taken whole where the lobe changes little
-// across it, and by its children elsewhere. At a roughness of 1 the lobe is the cosine, which gives irradiance.
+// across it, and by its children elsewhere.
 
 // import "../fullscreen.wgsl"
+// import "../lighting/brdf.wgsl"
 // import "maps.wgsl"
 // import "patches.wgsl"
+
+// Without masking, the lobe of roughness 1 is the cosine, which gives irradiance.
+override HAS_MASKING: bool = true;
 
 struct Blur {
     // Of the target, in texels.
@@ -37,7 +41,12 @@ fn spread(lobe: Lobe, part: Patch) -> f32 {
 // The patch's power and solid angle, weighted by the lobe.
 fn weigh(lobe: Lobe, part: Patch) -> vec4f {
     let width = spread(lobe, part);
-    return vec4f(part.power, part.solid_angle) * (max(dot(lobe.axis, part.direction), 0.0) / (width * width));
+    let cosine = max(dot(lobe.axis, part.direction), 0.0);
+    var divisor = width * width;
+    if HAS_MASKING {
+        divisor *= cosine + masking(cosine, lobe.alpha_squared);
+    }
+    return vec4f(part.power, part.solid_angle) * (cosine / divisor);
 }
 
 fn weigh_branch(lobe: Lobe, branch: u32) -> vec4f {

@@ -4,7 +4,6 @@ use glam::Vec3;
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 use rayon::prelude::*;
-use tegula_device::shader::ShaderModule;
 use tegula_device::{
     Bindings, Buffer, CommandBuffer, ComputePipelineDescriptor, Device, Format, Load, RenderPassDescriptor,
     RenderPipelineDescriptor, Sampler, Store, Texture, TextureDescriptor, TextureView, Usage, Wrap,
@@ -74,7 +73,8 @@ impl EnvironmentMaps {
     fn capture(&self, device: &Device, commands: &mut CommandBuffer) -> Result<()> {
         let entry_point = if self.source.is_some() { "capture_panorama" } else { "capture_studio" };
         let bindings = Bindings::new().texture(capture::PANORAMA, self.sky.clone());
-        fill(device, commands, (&capture::MODULE, entry_point), &bindings, self.specular.view().level(0))
+        let shader = RenderPipelineDescriptor::new("capture the environment", &capture::MODULE, "cover_target");
+        fill(device, commands, shader.fragment(entry_point), &bindings, self.specular.view().level(0))
     }
 
     /// Writes the mean, and the tree of patches that it returns. Samples the specular map's first level.
@@ -105,7 +105,10 @@ impl EnvironmentMaps {
             let size = target.size().map(|side| side as f32);
             let blur = prefilter::Blur { size, level: level as f32, ..Default::default() };
             let bindings = Bindings::new().bytes(prefilter::BLUR, &blur).buffer(prefilter::PATCHES, patches);
-            fill(device, commands, (&prefilter::MODULE, "convolve"), &bindings, target)?;
+            let shader = RenderPipelineDescriptor::new("prefilter the environment", &prefilter::MODULE, "cover_target")
+                .fragment("convolve")
+                .constant(prefilter::HAS_MASKING, target.texture == self.specular);
+            fill(device, commands, shader, &bindings, target)?;
         }
         Ok(())
     }
@@ -124,13 +127,12 @@ impl EnvironmentMaps {
 fn fill(
     device: &Device,
     commands: &mut CommandBuffer,
-    (module, entry_point): (&'static ShaderModule, &str),
+    shader: RenderPipelineDescriptor,
     bindings: &Bindings,
     target: TextureView,
 ) -> Result<()> {
-    let descriptor = RenderPipelineDescriptor::new(entry_point, module, "cover_target");
-    let pipeline = device.render_pipeline(&descriptor.fragment(entry_point).color(FORMAT))?;
-    let pass = RenderPassDescriptor::new(entry_point).attach(target, Load::DontCare, Store::Store);
+    let pipeline = device.render_pipeline(&shader.color(FORMAT))?;
+    let pass = RenderPassDescriptor::new(pipeline.label()).attach(target, Load::DontCare, Store::Store);
     Ok(commands.render_pass(pass, |pass| {
         pass.set_pipeline(&pipeline);
         pass.set_bindings(bindings);
