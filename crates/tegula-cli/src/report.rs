@@ -18,7 +18,8 @@ impl Report {
         frames.sort_unstable();
         let median = (frames[(frames.len() - 1) / 2] + frames[frames.len() / 2]) / 2;
         let counters = statistics.device.counters;
-        let passes = statistics.device.passes.iter();
+        let passes =
+            statistics.device.passes.iter().map(|pass| json!({"name": pass.label, "ms": pass.time.map(milliseconds)}));
         Self(json!({
             "device": describe(job.renderer.device()),
             "technique": statistics.technique,
@@ -26,7 +27,7 @@ impl Report {
             "first_frame_ms": milliseconds(first_frame),
             "frame_ms": {"median": milliseconds(median), "min": milliseconds(frames[0])},
             "peak_rss_mb": peak_rss_mb(),
-            "passes": Value::from_iter(passes.map(|pass| json!({"name": pass.label, "ms": pass.time.map(milliseconds)}))),
+            "passes": Value::from_iter(passes),
             "warnings": job.warnings,
             "counters": {
                 "passes_declared": statistics.passes_declared,

@@ -7,7 +7,7 @@ use std::process::{Command, Output};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-/// A folder with `model.gltf`: a red, unlit triangle that faces +Z, and a camera named `close` that sees only its inside.
+/// A folder with `model.gltf`: a red, unlit triangle that faces +Z, and a camera `close` that sees only its inside.
 fn folder(changes: impl FnOnce(&mut Value)) -> TempDir {
     let mut model = json!({
         "asset": {"version": "2.0"},
@@ -16,8 +16,12 @@ fn folder(changes: impl FnOnce(&mut Value)) -> TempDir {
         "nodes": [{"mesh": 0}, {"camera": 0, "translation": [0.25, 0.25, 1]}],
         "cameras": [{"name": "close", "type": "perspective", "perspective": {"yfov": 0.1, "znear": 0.1}}],
         "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "material": 0}]}],
-        "materials": [{"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 1]}, "extensions": {"KHR_materials_unlit": {}}}],
-        "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 0]}],
+        "materials": [
+            {"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 1]}, "extensions": {"KHR_materials_unlit": {}}},
+        ],
+        "accessors": [
+            {"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 0]},
+        ],
         "bufferViews": [{"buffer": 0, "byteLength": 36}],
         "buffers": [{"uri": "model.bin", "byteLength": 36}],
     });

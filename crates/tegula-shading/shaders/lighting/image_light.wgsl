@@ -42,7 +42,8 @@ fn reflect_environment(surface: Surface, to_eye: vec3f) -> vec3f {
     if HAS_IRRADIANCE_MAP {
         let lobe = map_from_direction(lobe_direction(surface.normal, to_eye, alpha));
         mirrored = textureSampleLevel(specular_map, environment_sampler, lobe, level_of(surface.roughness)).rgb;
-        scattered = textureSampleLevel(irradiance_map, environment_sampler, map_from_direction(surface.normal), 0.0).rgb;
+        let facing = map_from_direction(surface.normal);
+        scattered = textureSampleLevel(irradiance_map, environment_sampler, facing, 0.0).rgb;
         if FADES_TO_LOW {
             mirrored = mix(mean_radiance, mirrored, surface.irradiance_weight);
             scattered = mix(mean_radiance, scattered, surface.irradiance_weight);

@@ -16,7 +16,7 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         let mut buffered = BufWriter::with_capacity(1 << 16, file);
         write(&mut buffered).and_then(|()| buffered.flush())
     };
-    // A pipe, a device or an open stream is written to, and a link is followed. Renaming would put a file in their place.
+    // A pipe, a device or an open stream is written to, and a link is followed. Renaming would replace them.
     if path.starts_with("/dev/fd") || path == "/dev/stdout" || path.metadata().is_ok_and(|found| !found.is_file()) {
         return fill(&File::options().append(true).open(path)?);
     }

@@ -91,7 +91,7 @@ impl View {
         Self { near: Some(near), far: Some(far), ..self }
     }
 
-    /// This view with the eye and the target that a picture of `size` would get. It then stays put when the scene moves.
+    /// This view with the eye and the target that a picture of `size` would get. It stays put when the scene moves.
     pub fn framed(&self, scene: &Scene, size: [u32; 2]) -> Result<Self> {
         self.validate()?;
         let (eye, target) = match (self.eye, self.target) {

@@ -28,7 +28,7 @@ static DEVICES: LazyLock<Vec<Device>> = LazyLock::new(|| {
 
 /// Says that there is no GPU device, or fails where one is required.
 pub(crate) fn skip_gpu(error: &tegula::Error) {
-    assert!(std::env::var_os("TEGULA_REQUIRE_GPU").is_none(), "{error}");
+    assert!(std::env::var_os("TEGULA_REQUIRE_GPU").is_none_or(|value| value.is_empty() || value == "0"), "{error}");
     // Past the test harness, which hides what passing tests print.
     _ = writeln!(std::io::stderr(), "skipping the GPU device: {error}");
 }
