@@ -43,7 +43,7 @@ fn light(entry: serde_json::Value) -> Result<Light, LoadError> {
         return Err(LoadError::invalid("expected an object with position, color, intensity and range"));
     }
     let entry: Entry = serde_path_to_error::deserialize(entry).map_err(LoadError::invalid)?;
-    if let Some(kind) = entry.kind.filter(|kind| kind != "point") {
+    if let Some(kind) = entry.kind.filter(|kind| !kind.trim().eq_ignore_ascii_case("point")) {
         return Err(LoadError::invalid(format_args!("the type is {kind:?}, but the list holds only point lights")));
     }
     let mut light = Light::point(entry.position.into());

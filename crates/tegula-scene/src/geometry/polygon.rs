@@ -8,6 +8,9 @@ use crate::error::SceneError;
 /// The most corners of a concave polygon. Ear clipping can take quadratic time, and more on one that crosses itself.
 const MAX_CONCAVE_CORNERS: usize = 1 << 13;
 
+/// The most corners of a polygon that is taken to be warped if its outline crosses itself.
+const MAX_WARPED_CORNERS: usize = 8;
+
 /// Keeps its buffers from one polygon to the next.
 #[derive(Default)]
 pub(crate) struct Triangulator {
@@ -20,14 +23,25 @@ impl Triangulator {
     /// Three of the polygon's corners for each triangle, wound as the polygon is.
     pub(crate) fn cut(&mut self, count: usize, position: impl Fn(usize) -> DVec3) -> Result<&[u32], SceneError> {
         self.corners.clear();
-        if count <= 3 || !self.flatten(count, position) || self.is_convex() {
-            self.corners.extend((2..count as u32).flat_map(|corner| [0, corner - 1, corner]));
-            return Ok(&self.corners);
+        if count == 4 {
+            // A quadrilateral needs no plane: its diagonal is the one along which it does not fold back.
+            let [a, b, c, d] = std::array::from_fn(&position);
+            let folds = |[a, b, c, d]: [DVec3; 4]| (b - a).cross(c - a).dot((c - a).cross(d - a)) < 0.0;
+            if folds([a, b, c, d]) && !folds([b, c, d, a]) {
+                return Ok(&[1, 2, 3, 1, 3, 0]);
+            }
+        }
+        if count <= 4 || !self.flatten(count, position) || self.is_convex() {
+            return Ok(self.fan(count));
         }
         if count > MAX_CONCAVE_CORNERS {
             return Err(SceneError::TooMany("corners in a concave polygon; the limit is 8,192"));
         }
         self.earcut.earcut(self.outline.iter().map(DVec2::to_array), &[], &mut self.corners);
+        // A warped polygon can cross itself when it is flattened, and ear clipping then leaves a hole in the surface.
+        if count <= MAX_WARPED_CORNERS && self.corners.len() < (count - 2) * 3 && !self.is_covered() {
+            return Ok(self.fan(count));
+        }
         for triangle in self.corners.as_chunks_mut::<3>().0 {
             let [a, b, c] = triangle.map(|corner| self.outline[corner as usize]);
             if (b - a).perp_dot(c - a) < 0.0 {
@@ -35,6 +49,22 @@ impl Triangulator {
             }
         }
         Ok(&self.corners)
+    }
+
+    fn fan(&mut self, count: usize) -> &[u32] {
+        self.corners.clear();
+        self.corners.extend((2..count as u32).flat_map(|corner| [0, corner - 1, corner]));
+        &self.corners
+    }
+
+    /// Whether the triangles have the outline's area, but for rounding.
+    fn is_covered(&self) -> bool {
+        let area = |triangle: &[u32; 3]| {
+            let [a, b, c] = triangle.map(|corner| self.outline[corner as usize]);
+            (b - a).perp_dot(c - a).abs()
+        };
+        let whole: f64 = self.outline.windows(2).map(|edge| edge[0].perp_dot(edge[1])).sum();
+        (self.corners.as_chunks().0.iter().map(area).sum::<f64>() - whole).abs() <= whole * 1e-9
     }
 
     /// Lays the polygon in a plane, counter-clockwise. Fails if it has no area.

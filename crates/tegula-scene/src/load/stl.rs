@@ -20,6 +20,9 @@ const CORNER_BYTES: usize = 28;
 /// Facets that are read at a time, so that the file is never in memory whole.
 const BATCH: usize = 1 << 14;
 
+/// Words after `solid` in which a first facet would have ended, if it were on the same line.
+const MAX_WORDS_TO_LOOP: usize = 64;
+
 /// The length of the binary STL that would begin with these bytes.
 pub(super) fn binary_len(start: &[u8]) -> Option<u64> {
     let count = u32::from_le_bytes(*start.get(..HEADER_BYTES)?.last_chunk()?);
@@ -140,7 +143,7 @@ impl Parser {
                 self.end_facet(import)?;
             } else if begins_text(word) {
                 // The name is the rest of the line, unless the whole solid is on it.
-                let is_alone = !words.clone().any(|word| word.eq_ignore_ascii_case(b"endloop"));
+                let is_alone = !words.clone().take(MAX_WORDS_TO_LOOP).any(|word| word.eq_ignore_ascii_case(b"endloop"));
                 let name = Some(words.rest()).filter(|name| is_alone && !name.is_empty());
                 self.solids.pop_if(|(_, start)| *start == self.positions.len());
                 self.solids.push((name.map(|name| decode_name(name).into()), self.positions.len()));

@@ -22,12 +22,12 @@ pub(super) fn add(
     if model.materials.is_empty() {
         return Ok(Vec::new());
     }
-    let entries = read_libraries(model, stem, import)?;
+    let Some(entries) = read_libraries(model, stem, import)? else { return Ok(vec![None; model.materials.len()]) };
     let mut converter = Converter { import, images: HashMap::new() };
     let add = |name: &String| {
         let Some(entry) = entries.get(name) else {
-            // Without a library that has had a warning of its own. The other names are how exporters say "none".
-            if !entries.is_empty() && !["", "(null)", "none", "default"].contains(&&*name.to_lowercase()) {
+            // These names are how exporters say "none".
+            if !["", "(null)", "none", "default"].contains(&&*name.to_lowercase()) {
                 let note = format_args!("the material {name:?} is in no library, and the default stands in");
                 converter.import.warnings.add(WarningKind::Mended, note);
             }
@@ -39,7 +39,12 @@ pub(super) fn add(
     model.materials.iter().map(add).collect()
 }
 
-fn read_libraries(model: &Model, stem: Option<&str>, import: &mut Import) -> Result<HashMap<String, Entry>, LoadError> {
+/// The materials by name, or `None` if no library could be read.
+fn read_libraries(
+    model: &Model,
+    stem: Option<&str>,
+    import: &mut Import,
+) -> Result<Option<HashMap<String, Entry>>, LoadError> {
     let mut libraries = Libraries { import, entries: HashMap::new(), read: HashSet::new() };
     // A model is often renamed together with its library, and its `mtllib` left as it was.
     let namesake = stem.map(|stem| format!("{stem}.mtl"));
@@ -61,7 +66,7 @@ fn read_libraries(model: &Model, stem: Option<&str>, import: &mut Import) -> Res
             libraries.import.warnings.add(WarningKind::Mended, format_args!("a material library {outcome}: {failure}"));
         }
     }
-    Ok(libraries.entries)
+    Ok((!libraries.read.is_empty()).then_some(libraries.entries))
 }
 
 struct Libraries<'a, 'b> {

@@ -137,6 +137,12 @@ impl Parser {
                 self.has_curves = true;
                 import.warnings.add(WarningKind::NotDrawn, "free-form curves and surfaces are left out");
             }
+            [] | [b'#', ..] => {}
+            // Other plain words are statements that do not change the mesh. This may be a garbled vertex.
+            word if !word.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_') => {
+                let note = format_args!("line {}: {:?} is not a statement", self.line, decode_name(word));
+                import.warnings.add(WarningKind::Mended, note);
+            }
             _ => {}
         }
         Ok(())

@@ -1,7 +1,10 @@
 //! A PLY header: the encoding, and the elements with their properties.
 
-use crate::error::LoadError;
+use crate::error::{LoadError, LoadErrorKind};
 use crate::input::{Lines, Words, decode_name};
+
+/// Each costs time in every record, even as an empty list. Gaussian splats have about sixty.
+const MAX_PROPERTIES: usize = 1024;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Encoding {
@@ -120,14 +123,18 @@ pub(super) fn parse(file: &[u8]) -> Result<(Header, &[u8]), LoadError> {
 impl Header {
     /// Lines of other kinds are passed over: exporters write remarks without `comment`.
     fn line(&mut self, line: &[u8]) -> Result<(), LoadError> {
-        let words = Vec::from_iter(Words::new(line).take(5).map(|word| decode_name(word).to_lowercase()));
+        let text = decode_name(line).to_lowercase();
         let mut add = |length: Option<&str>, scalar: &str, name: &str| {
             let element = self.elements.last_mut().ok_or(LoadError::invalid("a property comes before any element"))?;
             let (length, scalar) = (length.map(Scalar::parse).transpose()?, Scalar::parse(scalar)?);
+            if element.properties.len() == MAX_PROPERTIES {
+                let cause = format_args!("an element has more than {MAX_PROPERTIES} properties");
+                return Err(LoadError::new(LoadErrorKind::TooLarge, cause));
+            }
             element.properties.push(Property { name: name.into(), scalar, length });
             Ok(())
         };
-        match Vec::from_iter(words.iter().map(String::as_str))[..] {
+        match Vec::from_iter(text.split_whitespace().take(5))[..] {
             ["property", "list", length, scalar, name] => return add(Some(length), scalar, name),
             ["property", scalar, name, ..] => return add(None, scalar, name),
             ["format", "ascii", ..] => self.encoding = Encoding::Text,
@@ -142,10 +149,11 @@ impl Header {
                 words.nth(1);
                 self.textures.push(decode_name(words.rest()).into());
             }
-            ["format" | "element" | "property", ..] => {
-                return Err(LoadError::invalid(format_args!("{:?} is not understood", decode_name(line))));
-            }
-            _ => {}
+            ["comment" | "obj_info", ..] => {}
+            // Passing over a garbled declaration would shift all that follows it.
+            [first, ..] if !["format", "element", "property"].iter().any(|keyword| first.contains(keyword)) => {}
+            [] => {}
+            _ => return Err(LoadError::invalid(format_args!("{:?} is not understood", decode_name(line)))),
         }
         Ok(())
     }
