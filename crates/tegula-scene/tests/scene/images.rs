@@ -1,4 +1,4 @@
-//! Every kind of PNG and JPEG becomes RGBA.
+//! Every kind of image becomes RGBA.
 
 use jpeg_encoder::{ColorType as JpegColor, SamplingFactor};
 use png::{BitDepth, ColorType};
@@ -20,6 +20,34 @@ fn info(width: u32, height: u32, color_type: ColorType, bit_depth: BitDepth) -> 
 
 pub(crate) fn rgb_png(width: u32, height: u32, data: &[u8]) -> Vec<u8> {
     png_of(info(width, height, ColorType::Rgb, BitDepth::Eight), data)
+}
+
+/// A lossless WebP of RGB or RGBA pixels.
+pub(crate) fn webp(width: u32, height: u32, data: &[u8]) -> Vec<u8> {
+    let has_alpha = data.len() == (width * height * 4) as usize;
+    let (mut file, color) =
+        (Vec::new(), if has_alpha { image_webp::ColorType::Rgba8 } else { image_webp::ColorType::Rgb8 });
+    image_webp::WebPEncoder::new(&mut file).encode(data, width, height, color).unwrap();
+    file
+}
+
+/// A KTX2 of 3x2 pixels: one UASTC block in the mode for a single colour.
+pub(crate) fn solid_ktx2(color: [u8; 4]) -> Vec<u8> {
+    // Format, type size, width, height, depth, layers, faces, levels and supercompression.
+    let header = [0, 1, 3, 2, 0, 0, 1, 1, 0];
+    // Where the description, the absent metadata and the level are.
+    let index = [104, 44, 0, 0, 0, 0, 0, 0, 160, 0, 16, 0, 16, 0];
+    // UASTC in blocks of 4x4 pixels and 16 bytes, with one RGBA sample; then padding.
+    let description = [44, 0, 0x0028_0002, 0x0001_01A6, 0x0303, 16, 0, 0x037F_0000, 0, 0, u32::MAX, 0, 0, 0];
+    let words = [&header[..], &index, &description].concat().into_iter().flat_map(u32::to_le_bytes);
+    let block = 0x17 | u128::from(u32::from_le_bytes(color)) << 5;
+    b"\xABKTX 20\xBB\r\n\x1A\n".iter().copied().chain(words).chain(block.to_le_bytes()).collect()
+}
+
+fn legacy(format: image::ImageFormat, rgb: &[u8]) -> Vec<u8> {
+    let mut file = std::io::Cursor::new(Vec::new());
+    image::write_buffer_with_format(&mut file, rgb, 1, 2, image::ColorType::Rgb8, format).unwrap();
+    file.into_inner()
 }
 
 /// A 33x19 JPEG of one colour: an odd size, so that blocks and chroma are cut off at both edges.
@@ -118,6 +146,17 @@ fn a_jpeg_size_is_found_behind_long_metadata() {
 }
 
 #[test]
+fn webp_ktx2_and_the_older_formats_give_their_pixels() {
+    let (rgb, rgba) = ([1, 2, 3, 4, 5, 6], [1, 2, 3, 255, 4, 5, 6, 255]);
+    assert_eq!(decoded(webp(1, 2, &rgb)), rgba);
+    assert_eq!(decoded(webp(1, 1, &[1, 2, 3, 4])), [1, 2, 3, 4]);
+    assert_eq!(decoded(solid_ktx2([10, 20, 30, 40])), [10, 20, 30, 40].repeat(6));
+    for format in [image::ImageFormat::Bmp, image::ImageFormat::Gif, image::ImageFormat::Tga] {
+        assert_eq!(decoded(legacy(format, &rgb)), rgba, "{format:?}");
+    }
+}
+
+#[test]
 fn other_formats_and_impossible_sizes_are_refused() {
     assert_says(Image::from_encoded(*b"\0\0\0\x1cftypavif").unwrap_err(), &["AVIF"]);
     assert_eq!(Image::from_rgba8(2, 2, [0; 4]).unwrap_err(), ImageError::BufferLength { found: 4, expected: 16 });
@@ -134,9 +173,12 @@ fn other_formats_and_impossible_sizes_are_refused() {
 #[test]
 fn damaged_images_give_an_error_or_pixels_of_the_stated_size() {
     let jpeg = jpeg_of(JpegColor::Rgb, &[1, 2, 3], |encoder| encoder.set_progressive(true));
-    for file in [rgb_png(4, 4, &[7; 48]), jpeg] {
+    let older = [image::ImageFormat::Bmp, image::ImageFormat::Tga].map(|format| legacy(format, &[7; 6]));
+    for file in [rgb_png(4, 4, &[7; 48]), jpeg, webp(4, 4, &[7; 48]), solid_ktx2([7; 4])].into_iter().chain(older) {
         with_damage(&file, |bytes| {
             if let Ok(image) = Image::from_encoded(bytes)
+                // A loader would have asked its budget about a size that the damage made huge.
+                && image.decoded_len() < 1 << 20
                 && let Ok(pixels) = image.decode()
             {
                 assert_eq!(pixels.len(), (image.width() * image.height() * 4) as usize);

@@ -7,6 +7,33 @@ mod geometry;
 mod gltf;
 mod images;
 mod light_lists;
+mod plain;
+
+use tegula_scene::Scene;
+
+/// A temporary folder that holds these files.
+fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+    folder
+}
+
+/// Checks what a scene promises a renderer: indices in range and finite numbers.
+fn assert_valid(scene: &Scene) {
+    for primitive in scene.meshes().iter().flat_map(|mesh| &mesh.primitives) {
+        assert!(primitive.element_indices().iter().all(|&index| (index as usize) < primitive.normals().len()));
+        let fours = primitive.tangents().into_iter().chain(primitive.colors()).flat_map(|all| all.as_flattened());
+        let threes = [primitive.positions(), primitive.normals()].into_iter().flat_map(|all| all.as_flattened());
+        assert!(fours.chain(threes).all(|value| value.is_finite()));
+    }
+    let joints = scene.deformed_nodes().flat_map(|node| scene.deformation(node).unwrap().mesh_from_joints);
+    assert!(joints.into_iter().all(|joint| joint.is_finite()));
+    assert!(scene.bounds().is_none_or(|bounds| bounds.size().is_finite()));
+}
 
 /// Calls `read` with every truncation of `file`, and with copies that have a few bytes changed.
 fn with_damage(file: &[u8], mut read: impl FnMut(&[u8])) {

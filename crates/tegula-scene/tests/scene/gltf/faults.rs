@@ -82,12 +82,7 @@ fn a_truncated_file_fails_and_a_damaged_one_fails_or_is_valid() {
         let Ok(scene) = Scene::from_bytes(bytes, &LoadOptions::new()) else { return };
         assert_eq!(bytes.len(), glb.len());
         survivors += 1;
-        for primitive in scene.meshes().iter().flat_map(|mesh| &mesh.primitives) {
-            assert!(primitive.indices().iter().all(|&index| (index as usize) < primitive.normals().len()));
-            let tangents = primitive.tangents().map_or(&[][..], |tangents| tangents.as_flattened());
-            let values = [primitive.positions().as_flattened(), primitive.normals().as_flattened(), tangents];
-            assert!(values.concat().iter().all(|value| value.is_finite()));
-        }
+        crate::assert_valid(&scene);
     });
     assert!(survivors > 100, "only {survivors} damaged files got past the parser");
 }

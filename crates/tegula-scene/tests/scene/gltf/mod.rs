@@ -1,6 +1,11 @@
 //! The glTF loader, on files that the tests write.
 
 mod accessors;
+mod animation;
+mod compression;
+mod confinement;
+mod deformation;
+mod extensions;
 mod faults;
 mod files;
 mod materials;
@@ -13,14 +18,14 @@ const TRIANGLE: [[f32; 3]; 3] = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.
 
 /// A glTF document and its one buffer.
 #[derive(Clone)]
-struct Model {
+pub(crate) struct Model {
     json: Value,
     data: Vec<u8>,
 }
 
 impl Model {
     /// A scene of one node that shows [`TRIANGLE`], whose positions are accessor 0.
-    fn triangle() -> Self {
+    pub(crate) fn triangle() -> Self {
         let json = json!({
             "asset": {"version": "2.0"},
             "scenes": [{"nodes": [0]}],
@@ -54,11 +59,16 @@ impl Model {
     }
 
     fn floats<const N: usize>(&mut self, values: &[[f32; N]]) -> usize {
-        let accessor = json!({"componentType": 5126, "type": format!("VEC{N}"), "count": values.len()});
+        let shape = match N {
+            1 => "SCALAR".into(),
+            16 => "MAT4".into(),
+            _ => format!("VEC{N}"),
+        };
+        let accessor = json!({"componentType": 5126, "type": shape, "count": values.len()});
         self.accessor(bytemuck::cast_slice(values), accessor)
     }
 
-    fn indices(&mut self, indices: &[u8]) {
+    pub(crate) fn indices(&mut self, indices: &[u8]) {
         let accessor = self.accessor(indices, json!({"componentType": 5121, "type": "SCALAR", "count": indices.len()}));
         self.primitive()["indices"] = accessor.into();
     }
@@ -71,7 +81,7 @@ impl Model {
         self.primitive()["attributes"][name] = accessor.into();
     }
 
-    fn with_floats<const N: usize>(mut self, name: &str, values: &[[f32; N]]) -> Self {
+    pub(crate) fn with_floats<const N: usize>(mut self, name: &str, values: &[[f32; N]]) -> Self {
         let accessor = self.floats(values);
         self.attribute(name, accessor);
         self
@@ -105,12 +115,12 @@ impl Model {
     }
 
     #[track_caller]
-    fn load(&self) -> Scene {
+    pub(crate) fn load(&self) -> Scene {
         self.try_load().unwrap()
     }
 
     #[track_caller]
-    fn load_primitive(&self) -> Primitive {
+    pub(crate) fn load_primitive(&self) -> Primitive {
         self.load().meshes()[0].primitives[0].clone()
     }
 }
@@ -119,10 +129,10 @@ fn red_png() -> Vec<u8> {
     crate::images::rgb_png(1, 1, &[255, 0, 0])
 }
 
-fn warnings(scene: &Scene) -> String {
+pub(crate) fn warnings(scene: &Scene) -> String {
     scene.warnings().iter().map(|warning| format!("{warning}\n")).collect()
 }
 
-fn corner_positions(primitive: &Primitive) -> Vec<[f32; 3]> {
+pub(crate) fn corner_positions(primitive: &Primitive) -> Vec<[f32; 3]> {
     primitive.indices().iter().map(|&index| primitive.positions()[index as usize]).collect()
 }

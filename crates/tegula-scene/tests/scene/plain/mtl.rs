@@ -1,0 +1,110 @@
+//! The materials of OBJ files.
+
+use tegula_scene::glam::{Vec2, Vec3, Vec4};
+use tegula_scene::{AlphaMode, LoadOptions, Material, Scene, Texture, Wrap};
+
+use crate::gltf::warnings;
+use crate::images::rgb_png;
+use crate::{assert_says, assert_valid, folder_with, with_damage};
+
+const BODY: &str = "\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nusemtl old oak\nf 1/1 2/2 3/3";
+
+fn load(libraries: &str, files: &[(&str, &[u8])]) -> Scene {
+    let model = format!("mtllib {libraries}{BODY}");
+    Scene::load(folder_with(&[files, &[("m.obj", model.as_bytes())]].concat()).path().join("m.obj")).unwrap()
+}
+
+fn with_statements(statements: &str, files: &[(&str, &[u8])]) -> (Material, Scene) {
+    let library = format!("newmtl old oak\n{statements}");
+    let scene = load("the lib.mtl", &[files, &[("the lib.mtl", library.as_bytes())]].concat());
+    (scene[scene.meshes()[0].primitives[0].material()].clone(), scene)
+}
+
+fn pixels(scene: &Scene, texture: Option<Texture>) -> Vec<u8> {
+    scene[texture.unwrap().image].decode().unwrap()
+}
+
+#[test]
+fn phong_factors_become_gltf_s() {
+    let (found, _) = with_statements("Kd 0.1 0.2 0.3\nKs 1\nNs 30\nKe 2\nd 0.5\nTr 0.9", &[]);
+    assert_eq!((found.base_color, found.emissive), (Vec4::new(0.1, 0.2, 0.3, 0.5), Vec3::splat(2.0)));
+    assert_eq!((found.metallic, found.roughness, found.alpha_mode), (0.0, 0.5, AlphaMode::Blend));
+    let (found, _) = with_statements("Ns 30\nPr 0.2\nPm 1", &[]);
+    assert_eq!((found.metallic, found.roughness, found.alpha_mode), (1.0, 0.2, AlphaMode::Opaque));
+    assert_eq!(["Tr 0", "Tr 0.25", "Tr 1"].map(|line| with_statements(line, &[]).0.base_color.w), [1.0, 0.75, 1.0]);
+}
+
+#[test]
+fn a_map_has_options_and_a_name_with_spaces() {
+    let statements = "Kd 0 0 0\nmap_Kd -s 2 3 -o 0.5 0.25 0 -clamp on Maps\\100% oak.png";
+    let (found, scene) = with_statements(statements, &[("maps/100% oak.png", &rgb_png(1, 1, &[1, 2, 3]))]);
+    assert_eq!((pixels(&scene, found.base_color_map), found.base_color), (vec![1, 2, 3, 255], Vec4::ONE));
+    // The file's (1, 1) goes to (2.5, 3.25), and v is turned over before and after.
+    let map = found.base_color_map.unwrap();
+    assert_eq!(
+        (map.image_from_uv.transform_point2(Vec2::X), map.sampler.wrap_u),
+        (Vec2::new(2.5, -2.25), Wrap::ClampToEdge)
+    );
+}
+
+#[test]
+fn separate_maps_are_packed_as_gltf_has_them() {
+    let (one, two) = (rgb_png(1, 1, &[10, 20, 30]), rgb_png(2, 1, &[40, 40, 40, 50, 50, 50]));
+    let (found, scene) = with_statements("map_Kd 1\nmap_d 2\nmap_Pr 2\nmap_Pm 1", &[("1", &one), ("2", &two)]);
+    assert_eq!(pixels(&scene, found.base_color_map), [10, 20, 30, 40, 10, 20, 30, 50]);
+    assert_eq!(pixels(&scene, found.metallic_roughness_map), [255, 40, 20, 255, 255, 50, 20, 255]);
+}
+
+#[test]
+fn a_bump_map_is_heights_if_it_is_grey_and_normals_if_not() {
+    let normals = |image: Vec<u8>| {
+        let (found, scene) = with_statements("map_Bump -bm 2 b.png", &[("b.png", &image)]);
+        assert_eq!(found.normal_scale, 2.0);
+        pixels(&scene, found.normal_map)
+    };
+    assert_eq!(normals(rgb_png(1, 1, &[100, 128, 250])), [100, 128, 250, 255]);
+    // A step from black to white over two of 200 pixels rises by 1% of the width: 45 degrees.
+    let step = Vec::from_iter((0..200).flat_map(|x| [if x < 100 { 0 } else { 255 }; 3]));
+    assert_eq!(normals(rgb_png(200, 1, &step))[98 * 4..100 * 4], [128, 128, 255, 255, 37, 128, 218, 255]);
+}
+
+#[test]
+fn names_in_a_legacy_code_page_find_their_files() {
+    for (page, name) in [(encoding_rs::WINDOWS_1251, "дуб.png"), (encoding_rs::SHIFT_JIS, "表面.png")] {
+        let library = [b"newmtl old oak\nmap_Kd ", &*page.encode(name).0].concat();
+        assert_eq!(load("m.mtl", &[("m.mtl", &library), (name, &rgb_png(1, 1, &[0; 3]))]).images().len(), 1);
+    }
+}
+
+#[test]
+fn libraries_may_be_several_in_a_folder_renamed_or_missing() {
+    let (library, image) = (b"newmtl old oak\nmap_Kd oak.png", rgb_png(1, 1, &[0; 3]));
+    let scene = load("a.mtl lib/b.mtl", &[("a.mtl", b""), ("lib/b.mtl", library), ("lib/oak.png", &image)]);
+    assert_eq!((scene.images().len(), &*warnings(&scene)), (1, ""));
+    assert_says(warnings(&load("old.mtl", &[("m.mtl", library)])), &["old.mtl", "replaced", "oak.png"]);
+    assert_says(warnings(&load("m.mtl", &[("m.mtl", b"")])), &["old oak", "no library"]);
+    assert_says(warnings(&load("old.mtl", &[])), &["old.mtl", "left out"]);
+}
+
+#[test]
+fn a_library_outside_the_folder_needs_the_asset_root() {
+    let model = format!("mtllib ../m.mtl{BODY}");
+    let folder = folder_with(&[("m.mtl", b"newmtl old oak"), ("model/m.obj", model.as_bytes())]);
+    let path = folder.path().join("model/m.obj");
+    assert_says(Scene::load(&path).unwrap_err(), &["m.mtl", "--asset-root"]);
+    assert_eq!(
+        Scene::load_with(&path, &LoadOptions::new().with_asset_root(folder.path())).unwrap().materials().len(),
+        2
+    );
+}
+
+#[test]
+fn a_damaged_library_gives_a_valid_scene() {
+    let model = format!("mtllib m.mtl{BODY}");
+    let folder = folder_with(&[("t", &rgb_png(1, 1, &[0; 3]))]);
+    let options = LoadOptions::new().with_asset_root(folder.path());
+    with_damage(b"newmtl old oak\nKd 1 2e1 3\nNs 10\nd 0.5\nbump -bm 1e9 -s 2 3e37 -o 1 t\nmap_d t", |bytes| {
+        std::fs::write(folder.path().join("m.mtl"), bytes).unwrap();
+        assert_valid(&Scene::from_bytes(&*model, &options).unwrap());
+    });
+}
