@@ -123,7 +123,7 @@ pub(super) fn parse(file: &[u8]) -> Result<(Header, &[u8]), LoadError> {
 impl Header {
     /// Lines of other kinds are passed over: exporters write remarks without `comment`.
     fn line(&mut self, line: &[u8]) -> Result<(), LoadError> {
-        let text = decode_name(line).to_lowercase();
+        let text = decode_name(line).to_lowercase().replace(char::is_control, " ");
         let mut add = |length: Option<&str>, scalar: &str, name: &str| {
             let element = self.elements.last_mut().ok_or(LoadError::invalid("a property comes before any element"))?;
             let (length, scalar) = (length.map(Scalar::parse).transpose()?, Scalar::parse(scalar)?);
