@@ -1,0 +1,5 @@
+//! Fuzzes STL, text and binary.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| tegula_fuzz::load(&[b"solid", bytes].concat(), None));
