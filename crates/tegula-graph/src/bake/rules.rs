@@ -56,8 +56,11 @@ impl<'a> Rules<'a> {
             return Some(Rule::NotNative(Feature::TileShaders));
         }
         let extent = |group: &[usize]| self.frame.extent(&self.frame.passes[group[0]]);
-        self.shared(earlier, later)
-            .find_map(|(a, b)| self.hazard(a, b))
+        // What the earlier one hands to the later one explains it best.
+        let hazards = self.shared(earlier, later).filter_map(|(a, b)| Some((a.role.writes(), self.hazard(a, b)?)));
+        hazards
+            .min_by_key(|(is_handed_on, _)| !is_handed_on)
+            .map(|(_, rule)| rule)
             .or_else(|| (!self.are_linked(earlier, later)).then_some(Rule::OtherTargets))
             .or_else(|| (extent(earlier) != extent(later)).then_some(Rule::OtherTargets))
             .or_else(|| self.obstacle_to_fusing(passes()))

@@ -101,7 +101,7 @@ impl<'a> Picture<'a> {
         let (step, frame) = (&self.plan.steps[index], &self.steps[index]);
         let (class, title) = match step.passes.len() {
             1 => ("step", format!("{}", index + 1)),
-            count => ("merged", format!("{}: {count} passes merged", index + 1)),
+            count => ("merged", format!("{} ({count} passes merged)", index + 1)),
         };
         rect(f, class, frame.clone(), STEPS_TOP..self.row_top(self.resources.len()) + 6)?;
         text(f, "note", [frame.start + 9, STEPS_TOP + 17], &title)?;

@@ -52,7 +52,7 @@ impl Pool {
         let mut real: Vec<Backing> = Vec::with_capacity(frame.resources.len());
         for (declared, planned) in frame.resources.iter().zip(&plan.resources) {
             let is_in_a_slot = matches!(planned.memory, Memory::Slot(_));
-            let mut tenants = plan.resources.iter().enumerate().filter(|(_, other)| other.memory == planned.memory);
+            let tenants = plan.resources.iter().enumerate().filter(|(_, other)| other.memory == planned.memory);
             let shared = tenants.clone().next().filter(|_| is_in_a_slot).and_then(|(first, _)| real.get(first));
             real.push(match (declared, planned.memory, shared) {
                 (_, Memory::Unused, _) => Backing::Unused,
@@ -72,7 +72,7 @@ impl Pool {
                     Backing::TileMemory((&buffer).into())
                 }
                 (Resource::Buffer { name, .. } | Resource::TileBuffer { name, .. }, ..) => {
-                    let largest = tenants.by_ref().map(|(_, tenant)| tenant.bytes).fold(0, u64::max);
+                    let largest = tenants.map(|(_, tenant)| tenant.bytes).fold(0, u64::max);
                     Backing::Buffer(self.buffer(device, name, largest)?.range(0..planned.bytes))
                 }
             });
