@@ -24,26 +24,25 @@ struct Slot<'a> {
 
 pub(super) fn assign(steps: &[Step], rules: &Rules<'_>, capabilities: &Capabilities) -> (Vec<Resource>, Cost) {
     let frame = rules.frame;
-    let memoryless = capabilities.support(Feature::MemorylessAttachments);
+    let has_memoryless = capabilities.support(Feature::MemorylessAttachments) == Support::Native;
     let mut cost = Cost { attachment_bytes_moved: bytes_moved(frame, steps), ..Cost::default() };
     let mut resources = Vec::with_capacity(frame.resources.len());
     let mut tenants = Vec::new();
     for (index, (declared, life)) in frame.resources.iter().zip(lives(frame, steps)).enumerate() {
-        let texture = declared.descriptor().filter(|texture| texture.levels == 1 && !life.leaves_the_tile);
-        let memory = match (texture, memoryless) {
-            _ if life.steps.is_empty() => Memory::Unused,
-            _ if declared.is_imported() => Memory::Imported,
-            _ if rules.is_tile_memory[index] => Memory::Memoryless,
-            (Some(_), Support::Native) => Memory::Memoryless,
-            // An emulation saves nothing, but it is the only way to have such a texture at all.
-            (Some(texture), Support::Emulated) if texture.samples > 1 && texture.layers > 1 => {
-                cost.attachment_bytes_allocated += declared.bytes();
-                Memory::Memoryless
-            }
-            _ => {
-                tenants.push(index);
-                Memory::Unused
-            }
+        let stays_in_tile = match declared.descriptor() {
+            Some(texture) => has_memoryless && texture.levels == 1 && !life.leaves_the_tile,
+            None => rules.is_tile_memory[index],
+        };
+        let memory = if life.steps.is_empty() {
+            Memory::Unused
+        } else if declared.is_imported() {
+            Memory::Imported
+        } else if stays_in_tile {
+            Memory::Memoryless
+        } else {
+            // It gets its slot below, in the order of first use.
+            tenants.push(index);
+            Memory::Unused
         };
         resources.push(Resource::new(declared, memory, life.steps));
     }
