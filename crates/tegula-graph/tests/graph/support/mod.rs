@@ -27,7 +27,7 @@ pub(crate) fn cpu() -> Device {
 pub(crate) fn gpu() -> Option<Device> {
     static GPU: LazyLock<tegula_device::Result<Device>> = LazyLock::new(|| {
         // The test harness hides what `eprintln!` writes.
-        let tell = |reason: &_| _ = writeln!(std::io::stderr(), "SKIPPED: the frame graph's GPU tests ({reason})");
+        let tell = |reason: &_| _ = std::io::stderr().write_all(format!("SKIPPED: GPU tests ({reason})\n").as_bytes());
         tegula_wgpu::Options::new().allow_software(true).open().inspect_err(tell)
     });
     let is_required = std::env::var_os("TEGULA_REQUIRE_GPU").is_some_and(|value| !value.is_empty() && value != "0");
