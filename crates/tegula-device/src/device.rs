@@ -177,6 +177,7 @@ impl Device {
     /// Returns the render pipeline with this description. It is built once, in the background; a
     /// submission that draws with it waits for it.
     pub fn render_pipeline(&self, descriptor: &RenderPipelineDescriptor) -> Result<RenderPipeline> {
+        descriptor.require(self.capabilities()).map_err(|violation| violation.of("pipeline", &descriptor.label))?;
         cached(&self.0.render_pipelines, descriptor, || {
             let label = &descriptor.label;
             let program =

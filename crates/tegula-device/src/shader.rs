@@ -73,8 +73,14 @@ pub struct EntryPoint {
     pub outputs: &'static [Location],
     /// For a vertex shader, a bit for each `@location` that is the same for all views of a vertex.
     pub shared_outputs: u32,
-    /// For a vertex shader, whether it calls `set_layer` or `set_viewport`.
-    pub routes: bool,
+    /// For a vertex shader, whether `set_layer` can pick another layer than the first, with any constants.
+    pub sets_layer: bool,
+    /// The same for `set_viewport`.
+    pub sets_viewport: bool,
+    /// For a fragment shader, whether `@builtin(primitive_index)` is among its inputs.
+    pub reads_primitive_index: bool,
+    /// The same for `@builtin(barycentric)`, with or without perspective.
+    pub reads_barycentrics: bool,
     /// What the code uses once the constants have these bits.
     pub uses: fn(constants: &[u32]) -> Uses,
 }

@@ -85,7 +85,7 @@ impl Backend for Gpu {
     }
 
     fn submit(&self, passes: Vec<Pass>, queries: u32) -> Result<Box<dyn Pending>> {
-        submit::request_pipelines(&self.builder, &passes)?;
+        submit::request_pipelines(&self.context, &self.builder, &passes)?;
         Ok(Box::new(submit::run(&self.context, &self.recorder, &passes, queries)?))
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use tegula_device::{Error, Result, Sampler};
@@ -24,6 +24,8 @@ pub(crate) struct Context {
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
     pub(crate) profile: Profile,
+    /// Whether the driver drew multiview rightly, once that has been tried.
+    pub(crate) multiview_works: OnceLock<bool>,
     staging: Mutex<Staging>,
     samplers: Mutex<HashMap<Sampler, wgpu::Sampler>>,
 }
@@ -46,7 +48,14 @@ fn lost() -> Error {
 impl Context {
     pub(crate) fn new(device: &wgpu::Device, queue: &wgpu::Queue, profile: Profile) -> Self {
         let (device, queue) = (device.clone(), queue.clone());
-        Self { device, queue, profile, staging: Mutex::default(), samplers: Mutex::default() }
+        Self {
+            device,
+            queue,
+            profile,
+            multiview_works: OnceLock::new(),
+            staging: Mutex::default(),
+            samplers: Mutex::default(),
+        }
     }
 
     /// Runs `work`, and returns what wgpu reports meanwhile as an error about `object`.

@@ -1,5 +1,6 @@
 //! What an adapter offers, and which way each feature is therefore carried out.
 
+use tegula_device::shader::EntryPoint;
 use tegula_device::{Capabilities, Feature, Format, Limits, Support};
 use wgpu::{DownlevelFlags, Features};
 
@@ -9,6 +10,7 @@ use crate::lower::TableBinding;
 /// The parts of WebGPU that some Vulkan drivers lack and that have no fallback here.
 pub(crate) const NEEDED_DOWNLEVEL: DownlevelFlags = DownlevelFlags::COMPUTE_SHADERS
     .union(DownlevelFlags::VERTEX_STORAGE)
+    .union(DownlevelFlags::FRAGMENT_WRITABLE_STORAGE)
     .union(DownlevelFlags::BASE_VERTEX)
     .union(DownlevelFlags::INDEPENDENT_BLEND)
     .union(DownlevelFlags::VIEW_FORMATS);
@@ -17,9 +19,11 @@ const TABLE_FEATURES: Features = Features::TEXTURE_BINDING_ARRAY
     .union(Features::SAMPLED_TEXTURE_AND_STORAGE_BUFFER_ARRAY_NON_UNIFORM_INDEXING)
     .union(Features::PARTIALLY_BOUND_BINDING_ARRAY);
 
-/// Features that only widen what wgpu accepts: multisampled 32-bit formats, and vertex shaders that write.
-const WIDENING_FEATURES: Features =
-    Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES.union(Features::VERTEX_WRITABLE_STORAGE);
+/// Features that only widen what wgpu accepts: multisampled 32-bit formats, vertex shaders that write, and
+/// `@early_depth_test`.
+const WIDENING_FEATURES: Features = Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES
+    .union(Features::VERTEX_WRITABLE_STORAGE)
+    .union(Features::SHADER_EARLY_DEPTH_TEST);
 
 /// Samplers without a comparison that can differ: 2 x 2 filters, 3 mip filters and 3 x 3 wrap modes.
 const DISTINCT_SAMPLERS: u32 = 108;
@@ -31,6 +35,9 @@ const LEAST_ARRAY_TEXTURES: u32 = 4096;
 const SLOTS_KEPT_FREE: u32 = 4;
 /// An emulated table tests its slots one by one, so more of them would make shaders long and slow.
 const MOST_TABLE_SLOTS: u32 = 16;
+/// Tile buffers are ordinary memory and views are drawn one by one if need be, so these two are the CPU device's.
+const TILE_MEMORY: u32 = 4 << 20;
+const MOST_VIEWS: u32 = 8;
 
 /// A way of working that adapters without some optional feature take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,12 +51,27 @@ pub enum Fallback {
     HostTiming,
     /// Without `depth32float-stencil8`: that format is stored with at least 24 bits of depth.
     Depth24Stencil,
+    /// Without barycentrics: the vertex shader reads the indices itself, and passes on a weight for each corner.
+    InterpolatedBarycentrics,
+    /// Without a primitive index: the vertex shader reads the indices itself, and passes on the triangle's number.
+    CountedPrimitives,
+    /// Without multiview: every layered pass is drawn one layer at a time.
+    OneViewAtATime,
 }
 
 impl Fallback {
     /// Every fallback.
     pub fn all() -> impl Iterator<Item = Self> {
-        [Self::NamedTableEntries, Self::BackedAttachments, Self::HostTiming, Self::Depth24Stencil].into_iter()
+        [
+            Self::NamedTableEntries,
+            Self::BackedAttachments,
+            Self::HostTiming,
+            Self::Depth24Stencil,
+            Self::InterpolatedBarycentrics,
+            Self::CountedPrimitives,
+            Self::OneViewAtATime,
+        ]
+        .into_iter()
     }
 
     /// The features without which this fallback is taken.
@@ -59,6 +81,9 @@ impl Fallback {
             Self::BackedAttachments => Features::empty(),
             Self::HostTiming => Features::TIMESTAMP_QUERY,
             Self::Depth24Stencil => Features::DEPTH32FLOAT_STENCIL8,
+            Self::InterpolatedBarycentrics => Features::SHADER_BARYCENTRICS,
+            Self::CountedPrimitives => Features::PRIMITIVE_INDEX,
+            Self::OneViewAtATime => Features::MULTIVIEW,
         }
     }
 }
@@ -103,6 +128,17 @@ impl Profile {
         self.features.contains(Features::TIMESTAMP_QUERY)
     }
 
+    /// Whether `entry` has built-in inputs that the adapter cannot give it.
+    pub(crate) fn lacks_inputs_of(&self, entry: &EntryPoint) -> bool {
+        (entry.reads_barycentrics && !self.features.contains(Features::SHADER_BARYCENTRICS))
+            || (entry.reads_primitive_index && !self.features.contains(Features::PRIMITIVE_INDEX))
+    }
+
+    /// The most views that the adapter offers to draw at once.
+    pub(crate) fn multiview_count(&self) -> u32 {
+        if self.features.contains(Features::MULTIVIEW) { self.limits.max_multiview_view_count } else { 1 }
+    }
+
     /// The wgpu format that holds `format` on this device.
     pub(crate) fn format(&self, format: Format) -> wgpu::TextureFormat {
         if format.has_stencil() && !self.features.contains(Features::DEPTH32FLOAT_STENCIL8) {
@@ -128,6 +164,13 @@ impl Profile {
             (Feature::TextureTables, native_if(self.table_array.is_some())),
             (Feature::MemorylessAttachments, native_if(self.transient_attachments && self.transient_saves_memory)),
             (Feature::ProgrammableBlending, Support::Emulated),
+            (Feature::TileShaders, Support::Emulated),
+            (Feature::LayeredRendering, Support::Emulated),
+            (Feature::MultipleViewports, Support::Emulated),
+            // Multiview serves only some passes, and whether it works is not known before the first of them.
+            (Feature::VertexAmplification, Support::Emulated),
+            (Feature::Barycentrics, native_if(self.features.contains(Features::SHADER_BARYCENTRICS))),
+            (Feature::PrimitiveId, native_if(self.features.contains(Features::PRIMITIVE_INDEX))),
             (Feature::OcclusionQueries, Support::Emulated),
             (Feature::Stencil, native_if(self.features.contains(Features::DEPTH32FLOAT_STENCIL8))),
             (Feature::PassTimes, if self.has_timestamps() { Support::Native } else { Support::Absent }),
@@ -148,6 +191,7 @@ impl Profile {
         limits.workgroups = offered.max_compute_workgroups_per_dimension;
         limits.workgroup_invocations = offered.max_compute_invocations_per_workgroup;
         limits.workgroup_memory = offered.max_compute_workgroup_storage_size;
+        (limits.tile_memory, limits.amplification_count) = (TILE_MEMORY, MOST_VIEWS);
         let slots = offered.max_samplers_per_shader_stage.min(offered.max_sampled_textures_per_shader_stage);
         limits.table_entries_per_draw = slots.saturating_sub(SLOTS_KEPT_FREE).min(MOST_TABLE_SLOTS) / 4 * 4;
         if let Some(TableBinding::Array { textures, .. }) = self.table_array {

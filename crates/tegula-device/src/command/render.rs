@@ -248,6 +248,7 @@ impl<'a> RenderEncoder<'a> {
     fn current_state(&mut self) -> Result<DrawState, Violation> {
         let pipeline = self.pipeline.clone().ok_or(Violation::Unset("pipeline"))?;
         pipeline.check_owner(self.device.id())?;
+        pipeline.descriptor().require(self.device.capabilities())?;
         self.validate_targets(&pipeline)?;
         Violation::limit("the amplification count", self.views.len() as u64, pipeline.descriptor().amplification)?;
         let resources = self.bindings.resolve(self.device, pipeline.program())?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{ColorTarget, ConstantValue, DepthState, Program};
 use crate::resource::{Object, handle};
 use crate::shader::{EntryPoint, Location, Scalar, ShaderModule, Stage, TexelKind};
-use crate::{Limits, Violation};
+use crate::{Capabilities, Feature, Limits, Violation};
 
 /// Which triangles are dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -111,12 +111,30 @@ impl RenderPipelineDescriptor {
         Self { amplification, ..self }
     }
 
+    /// Checks what a restriction can take away. Restricted devices share their pipelines, so this is asked anew
+    /// of one that exists.
+    pub(crate) fn require(&self, capabilities: &Capabilities) -> Result<(), Violation> {
+        let is_used = |entry: &&EntryPoint| entry.name == self.vertex || Some(entry.name) == self.fragment.as_deref();
+        let of_shaders = self.module.entry_points.iter().filter(is_used).flat_map(|entry| {
+            [
+                (entry.sets_layer, Feature::LayeredRendering),
+                (entry.sets_viewport, Feature::MultipleViewports),
+                (entry.reads_primitive_index, Feature::PrimitiveId),
+                (entry.reads_barycentrics, Feature::Barycentrics),
+            ]
+        });
+        of_shaders
+            .chain([(self.amplification > 1, Feature::VertexAmplification)])
+            .filter(|&(is_needed, _)| is_needed)
+            .try_for_each(|(_, feature)| capabilities.require(feature))?;
+        Violation::limit("the amplification count", self.amplification, capabilities.limits().amplification_count)
+    }
+
     pub(crate) fn link(&self, limits: &Limits) -> Result<Program, Violation> {
         self.validate_targets(limits)?;
         if self.amplification == 0 {
             return Err(Violation::Zero { what: "the amplification count" });
         }
-        Violation::limit("the amplification count", self.amplification, limits.amplification_count)?;
         let fragment = self.fragment.as_deref().map(|name| (Stage::Fragment, name));
         let stages = [(Stage::Vertex, self.vertex.as_str())].into_iter().chain(fragment);
         let program = Program::new(self.module, stages, &self.constants)?;

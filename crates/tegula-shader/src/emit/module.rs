@@ -1,6 +1,6 @@
 //! The `MODULE` of a shader: its interface for the device API, and its kernels for the CPU device.
 
-use naga::{Binding, Interpolation, ScalarKind, ShaderStage, TypeInner};
+use naga::{Binding, BuiltIn, Interpolation, ScalarKind, ShaderStage, TypeInner};
 
 use super::kernels::Kernels;
 use super::module_name;
@@ -85,6 +85,13 @@ fn describe_entry_point(module: &naga::Module, entry_point: &naga::EntryPoint, e
     let inputs =
         function.arguments.iter().flat_map(|argument| bound_members(module, argument.ty, argument.binding.as_ref()));
     let outputs = function.result.iter().flat_map(|result| bound_members(module, result.ty, result.binding.as_ref()));
+    let reads = |built_in| inputs.clone().any(|(binding, _)| *binding == Binding::BuiltIn(built_in));
+    let routes = |index| {
+        entry
+            .outputs
+            .iter()
+            .any(|&(output, value)| output == Output::Route(index) && entry.program.known(value) != Some(0))
+    };
     let stage = match entry_point.stage {
         ShaderStage::Vertex => "Vertex",
         ShaderStage::Fragment => "Fragment",
@@ -92,13 +99,17 @@ fn describe_entry_point(module: &naga::Module, entry_point: &naga::EntryPoint, e
     };
     format!(
         "api::EntryPoint {{\nname: {:?},\nstage: api::Stage::{stage},\nworkgroup_size: {:?},\n\
-         inputs: &[\n{}],\noutputs: &[\n{}],\nshared_outputs: {:#b},\nroutes: {},\nuses: {uses},\n}},\n",
+         inputs: &[\n{}],\noutputs: &[\n{}],\nshared_outputs: {:#b},\nsets_layer: {},\nsets_viewport: {},\n\
+         reads_primitive_index: {},\nreads_barycentrics: {},\nuses: {uses},\n}},\n",
         entry_point.name,
         entry_point.workgroup_size,
-        inputs.filter_map(location).collect::<String>(),
+        inputs.clone().filter_map(location).collect::<String>(),
         outputs.filter_map(location).collect::<String>(),
         shared_outputs(entry),
-        entry.outputs.iter().any(|(output, _)| matches!(output, Output::Route(_))),
+        routes(0),
+        routes(1),
+        reads(BuiltIn::PrimitiveIndex),
+        [true, false].into_iter().any(|perspective| reads(BuiltIn::Barycentric { perspective })),
     )
 }
 

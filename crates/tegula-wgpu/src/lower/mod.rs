@@ -8,6 +8,8 @@ mod discard;
 mod outputs;
 mod prune;
 mod table;
+mod views;
+mod wrapper;
 
 use std::error::Error as StdError;
 
@@ -20,6 +22,7 @@ use tegula_device::{Error, Result};
 
 pub(crate) use outputs::Outputs;
 pub(crate) use table::{TABLE_GROUP, TableBinding};
+pub(crate) use views::{Layering, VIEW_GROUP, Views};
 
 /// The fragment entry point of pipelines that have none but still need colour targets, which wgpu ties to one.
 pub(crate) const EMPTY_FRAGMENT: &str = "tegula_empty_fragment";
@@ -37,6 +40,7 @@ pub(crate) struct Specialization<'a> {
     /// The bits of each of [`ShaderModule::constants`].
     pub(crate) constants: &'a [u32],
     pub(crate) outputs: Outputs,
+    pub(crate) views: Views,
 }
 
 /// A module that holds nothing but what one pipeline runs.
@@ -51,7 +55,7 @@ impl Source {
             "{}\n{}\n{}\n@fragment fn {EMPTY_FRAGMENT}() {{}}\n",
             table.directives(),
             reflection.wgsl,
-            table.prelude(reflection.prelude)
+            table.prelude(&views::prelude(reflection.prelude))
         );
         let mut module = parse(reflection.name, &text)?;
         outputs::make_positions_invariant(&mut module);
@@ -67,6 +71,7 @@ impl Source {
         let name = self.reflection.name;
         let mut module = self.module.clone();
         module.entry_points.retain(|entry| wanted.entry_points.contains(&entry.name.as_str()));
+        views::adapt(&mut module, wanted.views);
         let (module, _) = process_overrides(&module, &self.info, None, &self.values(wanted.constants))
             .map_err(|error| failure(name, &error))?;
         let mut module = module.into_owned();

@@ -2,11 +2,12 @@
 
 use tegula_device::{Error, RenderPipelineDescriptor, Result, Violation};
 
-use super::layout::{Layout, names_table};
-use super::{Recipe, Variant};
+use super::layout::{Layout, names_group, view_layout};
+use super::{Recipe, Setting, Variant, routes};
 use crate::context::Context;
 use crate::convert;
-use crate::lower::{EMPTY_FRAGMENT, Outputs, Source, Specialization};
+use crate::lower::{EMPTY_FRAGMENT, Outputs, Source, Specialization, TABLE_GROUP, VIEW_GROUP, Views};
+use crate::profile::Profile;
 use crate::resource::{GpuTable, table_layout};
 
 /// The target in which fragments add up for an occlusion query. Of the formats that every adapter blends,
@@ -25,24 +26,31 @@ pub(crate) struct Built {
     pub(crate) names_table: bool,
     /// An empty table, if the translator saw that the table is never read, and pruning did not.
     pub(crate) placeholder_table: Option<wgpu::BindGroup>,
+    /// The layout of the view's group, if the shaders read that.
+    pub(crate) view_layout: Option<wgpu::BindGroupLayout>,
+    pub(crate) pulls_indices: bool,
 }
 
 impl Built {
     pub(super) fn new(context: &Context, source: &Source, recipe: &Recipe, variant: Variant) -> Result<Self> {
         let Recipe { label, program, render } = recipe;
         let object = format!("pipeline `{label}`");
-        let wanted = specialization(recipe, variant);
+        let wanted = specialization(&context.profile, recipe, variant.setting);
         let (value, limit) = (wanted.outputs.colors.len() as u64 + 1, context.profile.limits.max_color_attachments);
-        if variant.counting && value > limit.into() {
+        if variant.setting.counting && value > limit.into() {
             let what = "the number of colour targets, with one for the occlusion query";
             return Err(Error::Invalid { object, violation: Violation::Limit { what, value, limit: limit.into() } });
         }
         let lowered = source.specialize(&wanted)?;
         context.guard(object, || {
             let layout = Layout::new(context, &lowered, program, variant.unfilterable)?;
-            let names_table = names_table(&lowered);
+            let names_table = names_group(&lowered, TABLE_GROUP);
             let table = names_table.then(|| table_layout(context, variant.table));
-            let groups: Vec<_> = [&layout.raw].into_iter().chain(&table).map(Some).collect();
+            let pulls_indices = wanted.views.pulls_indices;
+            let view_layout =
+                (pulls_indices || names_group(&lowered, VIEW_GROUP)).then(|| view_layout(context, pulls_indices));
+            let mut groups = vec![Some(&layout.raw), table.as_ref(), view_layout.as_ref()];
+            while groups.pop_if(|group| group.is_none()).is_some() {}
             let stages = Stages {
                 layout: context.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
                     label: Some(label),
@@ -53,27 +61,30 @@ impl Built {
                 entry_points: &wanted.entry_points,
             };
             let raw = match render {
-                Some(descriptor) => Raw::Render(stages.render(context, descriptor, variant.counting)),
+                Some(descriptor) => Raw::Render(stages.render(context, descriptor, variant.setting)),
                 None => Raw::Compute(stages.compute(context, label)),
             };
             let empty_table = || GpuTable::new(context, "placeholder", &[])?.group(context, &[], &[]);
             let placeholder_table = (names_table && !program.uses.table).then(empty_table).transpose()?;
-            Ok(Self { raw, layout, names_table, placeholder_table })
+            Ok(Self { raw, layout, names_table, placeholder_table, view_layout, pulls_indices })
         })
     }
 }
 
-fn specialization(recipe: &Recipe, variant: Variant) -> Specialization<'_> {
+fn specialization<'a>(profile: &Profile, recipe: &'a Recipe, setting: Setting) -> Specialization<'a> {
     let mut entry_points: Vec<_> = recipe.program.entry_points.iter().map(|entry| entry.name).collect();
     let outputs = recipe.render.as_ref().map_or_else(Outputs::default, |descriptor| Outputs {
         colors: descriptor.colors.iter().map(|target| target.write.contains(&true)).collect(),
         depth: descriptor.depth.is_some(),
-        count: variant.counting,
+        count: setting.counting,
     });
     if entry_points.len() == 1 && (outputs.count || !outputs.colors.is_empty()) {
         entry_points.push(EMPTY_FRAGMENT);
     }
-    Specialization { entry_points, constants: &recipe.program.constants, outputs }
+    let routes = routes(&recipe.program);
+    let pulls_indices = routes || recipe.program.entry_points.iter().any(|entry| profile.lacks_inputs_of(entry));
+    let views = Views { layering: setting.layering, pulls_indices, routes };
+    Specialization { entry_points, constants: &recipe.program.constants, outputs, views }
 }
 
 /// The programmable part of a pipeline.
@@ -84,9 +95,14 @@ struct Stages<'a> {
 }
 
 impl Stages<'_> {
-    fn render(&self, context: &Context, descriptor: &RenderPipelineDescriptor, counting: bool) -> wgpu::RenderPipeline {
+    fn render(
+        &self,
+        context: &Context,
+        descriptor: &RenderPipelineDescriptor,
+        setting: Setting,
+    ) -> wgpu::RenderPipeline {
         let sum = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
-        let count = counting.then(|| wgpu::ColorTargetState {
+        let count = setting.counting.then(|| wgpu::ColorTargetState {
             blend: Some(wgpu::BlendState { color: sum, alpha: sum }),
             ..COUNT_FORMAT.into()
         });
@@ -111,7 +127,7 @@ impl Stages<'_> {
                 .depth
                 .map(|state| convert::depth_state(state, context.profile.format(state.format))),
             multisample: wgpu::MultisampleState { count: descriptor.samples, ..Default::default() },
-            multiview_mask: None,
+            multiview_mask: setting.layering.multiview_mask(),
             cache: None,
         })
     }

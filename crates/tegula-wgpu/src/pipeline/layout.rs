@@ -8,7 +8,7 @@ use tegula_device::{Compare, Result, Sampler};
 use wgpu::{BindingType, BufferBindingType, SamplerBindingType, ShaderStages, TextureSampleType};
 
 use crate::context::Context;
-use crate::lower::{Lowered, TABLE_GROUP};
+use crate::lower::Lowered;
 use crate::resource::scratch_texture;
 
 /// Group 0 of a pipeline.
@@ -40,10 +40,24 @@ pub(crate) enum Bindable {
     Sampler(wgpu::Sampler),
 }
 
-/// Whether the lowered module reads the texture table.
-pub(super) fn names_table(lowered: &Lowered) -> bool {
+/// Whether the lowered module names a binding of this group.
+pub(super) fn names_group(lowered: &Lowered, group: u32) -> bool {
     let mut bindings = lowered.module.global_variables.iter().filter_map(|(_, variable)| variable.binding);
-    bindings.any(|binding| binding.group == TABLE_GROUP)
+    bindings.any(|binding| binding.group == group)
+}
+
+/// The layout of what `lower/views.wgsl` declares. wgpu takes equal layouts for one and the same.
+pub(super) fn view_layout(context: &Context, with_indices: bool) -> wgpu::BindGroupLayout {
+    let entry = |binding, visibility, ty| {
+        let ty = BindingType::Buffer { ty, has_dynamic_offset: binding == 0, min_binding_size: None };
+        wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
+    };
+    let entries = [
+        entry(0, ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, BufferBindingType::Uniform),
+        entry(1, ShaderStages::VERTEX, BufferBindingType::Storage { read_only: true }),
+    ];
+    let entries = &entries[..=usize::from(with_indices)];
+    context.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("view"), entries })
 }
 
 /// What a lowered module does with one of its bindings.
@@ -59,7 +73,7 @@ fn uses(lowered: &Lowered, bindings: &[Binding]) -> (Vec<Use>, Vec<(usize, usize
     let module = &lowered.module;
     let index_of = |handle| {
         let variable: &naga::GlobalVariable = &module.global_variables[handle];
-        let place = variable.binding.filter(|place| place.group != TABLE_GROUP)?;
+        let place = variable.binding.filter(|place| place.group == 0)?;
         bindings.iter().position(|binding| binding.slot == place.binding)
     };
     let entry_points = || {
@@ -99,8 +113,8 @@ impl Layout {
                 filtered |= 1 << texture;
             }
         }
-        // Dynamic offsets let draws that differ only in their inline bytes share a bind group.
-        let mut dynamic_left = context.profile.limits.max_dynamic_uniform_buffers_per_pipeline_layout;
+        // Dynamic offsets let draws that differ only in their inline bytes share a bind group. One is the view's.
+        let mut dynamic_left = context.profile.limits.max_dynamic_uniform_buffers_per_pipeline_layout.saturating_sub(1);
         let (mut entries, mut slots) = (Vec::new(), Vec::new());
         for Use { index, visibility, bytes } in uses {
             let binding = &bindings[index];

@@ -16,7 +16,7 @@ pub(crate) use layout::{Bindable, Slot};
 use workers::Workers;
 
 use crate::context::{Context, lock};
-use crate::lower::{Source, TableBinding};
+use crate::lower::{Layering, Source, TableBinding};
 
 /// What the application asked for.
 pub(crate) struct Recipe {
@@ -26,12 +26,24 @@ pub(crate) struct Recipe {
     pub(crate) render: Option<RenderPipelineDescriptor>,
 }
 
+/// Whether the vertex shader picks a layer or a viewport.
+pub(crate) fn routes(program: &Program) -> bool {
+    program.entry_points.iter().any(|entry| entry.sets_layer || entry.sets_viewport)
+}
+
+/// What a pass asks of a pipeline.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Setting {
+    /// Whether an occlusion query counts its samples.
+    pub(crate) counting: bool,
+    pub(crate) layering: Layering,
+}
+
 /// What wgpu wants to know when a pipeline is built, and the device API says only when it is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Variant {
     table: TableBinding,
-    /// Whether an occlusion query counts its samples.
-    counting: bool,
+    setting: Setting,
     /// The bindings that go through a sampler and hold a format which cannot be filtered.
     unfilterable: u64,
 }
@@ -67,13 +79,13 @@ impl Builder {
     pub(crate) fn start(&self, recipe: Recipe) -> GpuPipeline {
         let pipeline =
             GpuPipeline(Arc::new(Variants { workshop: self.workshop.clone(), recipe, built: Mutex::default() }));
-        self.request(&pipeline, 0, false);
+        self.request(&pipeline, 0, Setting::default());
         pipeline
     }
 
     /// Starts on the variant for a draw that names this many table entries, unless that has been done.
-    pub(crate) fn request(&self, pipeline: &GpuPipeline, named_entries: usize, counting: bool) {
-        let variant = pipeline.0.variant(named_entries, counting);
+    pub(crate) fn request(&self, pipeline: &GpuPipeline, named_entries: usize, setting: Setting) {
+        let variant = pipeline.0.variant(named_entries, setting);
         let mut built = lock(&pipeline.0.built);
         built.entry(variant).or_insert_with(|| {
             let variants = pipeline.0.clone();
@@ -93,8 +105,8 @@ struct Variants {
 
 impl GpuPipeline {
     /// Waits for the wgpu pipeline that suits `resources`, or builds it if no other thread has begun to.
-    pub(crate) fn built_for(&self, resources: &BoundResources, counting: bool) -> Result<Arc<Built>> {
-        let variant = self.0.variant(resources.table_entries.len(), counting);
+    pub(crate) fn built_for(&self, resources: &BoundResources, setting: Setting) -> Result<Arc<Built>> {
+        let variant = self.0.variant(resources.table_entries.len(), setting);
         let usual = self.0.get(variant)?;
         let unfilterable = |resource: &Option<Resource>| {
             matches!(resource, Some(Resource::Texture(view))
@@ -109,8 +121,8 @@ impl GpuPipeline {
 }
 
 impl Variants {
-    fn variant(&self, named_entries: usize, counting: bool) -> Variant {
-        Variant { table: self.workshop.context.profile.table_binding(named_entries), counting, unfilterable: 0 }
+    fn variant(&self, named_entries: usize, setting: Setting) -> Variant {
+        Variant { table: self.workshop.context.profile.table_binding(named_entries), setting, unfilterable: 0 }
     }
 
     fn get(&self, variant: Variant) -> Result<Arc<Built>> {

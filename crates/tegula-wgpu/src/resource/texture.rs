@@ -1,6 +1,7 @@
 //! Textures and their cached views.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::sync::Mutex;
 
@@ -18,6 +19,8 @@ pub(crate) enum Role {
     LayeredBinding,
     /// A wgpu pass draws to it.
     Attachment,
+    /// A wgpu pass draws to all its layers, with multiview.
+    LayeredAttachment,
     /// A wgpu pass draws to a memoryless texture that nothing needs before or after that pass.
     TransientAttachment,
 }
@@ -29,8 +32,8 @@ pub(crate) struct GpuTexture(Mutex<Images>);
 
 #[derive(Default)]
 struct Images {
-    backed: Option<wgpu::Texture>,
-    transient: Option<wgpu::Texture>,
+    /// By whether they are transient, and by the first layer that they hold.
+    images: HashMap<(bool, u32), wgpu::Texture>,
     views: HashMap<(Role, Format, Range<u32>, Range<u32>), wgpu::TextureView>,
     is_adopted: bool,
 }
@@ -40,7 +43,9 @@ impl GpuTexture {
         check_samples(context, descriptor)?;
         let texture = Self::default();
         if descriptor.usage != Usage::Memoryless {
-            lock(&texture.0).image(context, descriptor, false)?;
+            for layer in (0..descriptor.layers).step_by(layers_per_image(descriptor) as usize) {
+                lock(&texture.0).image(context, descriptor, false, layer)?;
+            }
         }
         Ok(texture)
     }
@@ -48,7 +53,7 @@ impl GpuTexture {
     pub(crate) fn adopted(image: wgpu::Texture) -> Self {
         let texture = Self::default();
         let mut images = lock(&texture.0);
-        images.backed = Some(image);
+        images.images.insert((false, 0), image);
         images.is_adopted = true;
         drop(images);
         texture
@@ -56,22 +61,24 @@ impl GpuTexture {
 
     /// The wgpu texture that holds `texture` in memory.
     pub(crate) fn of(context: &Context, texture: &Texture) -> Result<wgpu::Texture> {
-        lock(&texture.native::<Self>()?.0).image(context, texture.descriptor(), false).cloned()
+        lock(&texture.native::<Self>()?.0).image(context, texture.descriptor(), false, 0).cloned()
     }
 }
 
 /// The wgpu view that shows `view` in this role.
 pub(crate) fn view(context: &Context, view: &TextureView, role: Role) -> Result<wgpu::TextureView> {
-    let is_attachment = matches!(role, Role::Attachment | Role::TransientAttachment);
-    let narrow = |range: &Range<u32>| if is_attachment { range.start..range.start + 1 } else { range.clone() };
-    let (levels, layers) = (narrow(&view.levels), narrow(&view.layers));
+    let is_attachment = !matches!(role, Role::Binding | Role::LayeredBinding);
+    let is_layered = matches!(role, Role::LayeredBinding | Role::LayeredAttachment);
+    let first_if = |narrow, range: &Range<u32>| if narrow { range.start..range.start + 1 } else { range.clone() };
+    let (levels, layers) = (first_if(is_attachment, &view.levels), first_if(!is_layered, &view.layers));
     let key = (role, view.format, levels.clone(), layers.clone());
     let mut images = lock(&view.texture.native::<GpuTexture>()?.0);
     if let Some(known) = images.views.get(&key) {
         return Ok(known.clone());
     }
-    let image = images.image(context, view.texture.descriptor(), role == Role::TransientAttachment)?;
-    let is_layered = role == Role::LayeredBinding;
+    let is_split = !images.is_adopted && layers_per_image(view.texture.descriptor()) == 1;
+    let first_layer = if is_split { layers.start } else { 0 };
+    let image = images.image(context, view.texture.descriptor(), role == Role::TransientAttachment, first_layer)?;
     let reads_depth = view.format.is_depth() && !is_attachment;
     let descriptor = wgpu::TextureViewDescriptor {
         label: Some(view.texture.label()),
@@ -80,7 +87,7 @@ pub(crate) fn view(context: &Context, view: &TextureView, role: Role) -> Result<
         aspect: if reads_depth { wgpu::TextureAspect::DepthOnly } else { wgpu::TextureAspect::All },
         base_mip_level: levels.start,
         mip_level_count: Some(levels.end - levels.start),
-        base_array_layer: layers.start,
+        base_array_layer: layers.start - first_layer,
         array_layer_count: Some(layers.end - layers.start),
         ..Default::default()
     };
@@ -89,11 +96,23 @@ pub(crate) fn view(context: &Context, view: &TextureView, role: Role) -> Result<
     Ok(images.views.entry(key).or_insert(created).clone())
 }
 
+/// WebGPU multisamples no arrays. Shaders read only their own layer of one, so each layer is a wgpu texture.
+fn layers_per_image(descriptor: &TextureDescriptor) -> u32 {
+    if descriptor.samples > 1 { 1 } else { descriptor.layers }
+}
+
 impl Images {
-    fn image(&mut self, context: &Context, descriptor: &TextureDescriptor, transient: bool) -> Result<&wgpu::Texture> {
-        let place = if transient { &mut self.transient } else { &mut self.backed };
-        let image = place.take().map_or_else(|| allocate(context, descriptor, transient), Ok)?;
-        Ok(place.insert(image))
+    fn image(
+        &mut self,
+        context: &Context,
+        descriptor: &TextureDescriptor,
+        transient: bool,
+        first_layer: u32,
+    ) -> Result<&wgpu::Texture> {
+        Ok(match self.images.entry((transient, first_layer)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(allocate(context, descriptor, transient)?),
+        })
     }
 }
 
@@ -101,26 +120,24 @@ impl Drop for Images {
     /// Frees the memory once submitted work is done, although cached bind groups still name the texture.
     fn drop(&mut self) {
         if !self.is_adopted {
-            self.backed.iter().chain(&self.transient).for_each(wgpu::Texture::destroy);
+            self.images.values().for_each(wgpu::Texture::destroy);
         }
     }
 }
 
-/// WebGPU multisamples no layers, and only one of the formats with 32-bit channels; adapters can offer the others.
+/// WebGPU multisamples only one of the formats with 32-bit channels; adapters can offer the others.
 fn check_samples(context: &Context, descriptor: &TextureDescriptor) -> Result<()> {
     let features = context.profile.features;
     let promised = context.profile.format(descriptor.format).guaranteed_format_features(features).flags;
-    let purpose = "multisampled on this device";
-    let violation = if descriptor.samples > 1 && descriptor.layers > 1 {
-        Violation::Texture { texture: descriptor.label.clone(), kind: "layered", purpose }
-    } else if promised.sample_count_supported(descriptor.samples)
+    if promised.sample_count_supported(descriptor.samples)
         || features.contains(wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES)
     {
         return Ok(());
-    } else {
-        Violation::Format { format: descriptor.format, purpose }
-    };
-    Err(Error::Invalid { object: format!("texture `{}`", descriptor.label), violation })
+    }
+    Err(Error::Invalid {
+        object: format!("texture `{}`", descriptor.label),
+        violation: Violation::Format { format: descriptor.format, purpose: "multisampled on this device" },
+    })
 }
 
 fn usages(descriptor: &TextureDescriptor) -> TextureUsages {
@@ -135,14 +152,14 @@ fn usages(descriptor: &TextureDescriptor) -> TextureUsages {
 }
 
 fn allocate(context: &Context, descriptor: &TextureDescriptor, transient: bool) -> Result<wgpu::Texture> {
-    let TextureDescriptor { ref label, size: [width, height], levels, layers, samples, .. } = *descriptor;
+    let TextureDescriptor { ref label, size: [width, height], levels, samples, .. } = *descriptor;
     let format = context.profile.format(descriptor.format);
     let twin = [format.add_srgb_suffix(), format.remove_srgb_suffix()].into_iter().find(|&other| other != format);
     let transient_usages = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TRANSIENT_ATTACHMENT;
     context.guard(format_args!("texture `{label}`"), || {
         Ok(context.device.create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
-            size: wgpu::Extent3d { width, height, depth_or_array_layers: layers },
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: layers_per_image(descriptor) },
             mip_level_count: levels,
             sample_count: samples,
             dimension: wgpu::TextureDimension::D2,

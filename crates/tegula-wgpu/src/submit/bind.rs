@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use tegula_device::backend::{BoundResources, Resource};
 use tegula_device::shader::BindingKind;
-use tegula_device::{Error, Filter, Format, Result, Sampler, Violation};
+use tegula_device::{Buffer, Error, Filter, Format, Result, Sampler, Violation};
 use wgpu::{BindingResource, BindingType};
 
 use super::inline::InlineBytes;
+use super::views::View;
 use crate::context::Context;
 use crate::pipeline::{Bindable, Built, Slot};
 use crate::resource::{GpuBuffer, GpuTable, Role, view};
@@ -36,8 +37,21 @@ enum Bound {
     Placeholder,
 }
 
-/// A layout's id and the contents of its slots.
-type Key = (u64, Vec<Bound>);
+impl Bound {
+    /// A binding without layers takes a texture with several only to read it in the layer that is being drawn.
+    fn in_layer(mut self, slot: &Slot, layer: u32) -> Self {
+        if let (Self::Texture { layers, .. }, BindingKind::Texture { layered: false, .. }) =
+            (&mut self, slot.binding.kind)
+            && layers.end - layers.start > 1
+        {
+            *layers = layers.start + layer..layers.start + layer + 1;
+        }
+        self
+    }
+}
+
+/// A layout's id, which the view's group lacks, and the contents of its slots.
+type Key = (Option<u64>, Vec<Bound>);
 
 #[derive(Default)]
 pub(super) struct Binder {
@@ -56,18 +70,20 @@ impl Binder {
         }
     }
 
-    pub(super) fn groups(&mut self, context: &Context, built: &Built, resources: &BoundResources) -> Result<Groups> {
+    /// `layer` is the one of the pass that is being drawn, which own-pixel reads see.
+    pub(super) fn groups(
+        &mut self,
+        context: &Context,
+        built: &Built,
+        resources: &BoundResources,
+        layer: u32,
+    ) -> Result<Groups> {
         let mut offsets = Vec::new();
         let slots = built.layout.slots.iter();
-        let contents = slots.map(|slot| self.describe(context, slot, resources, &mut offsets));
-        let key = (built.layout.id, contents.collect::<Result<Vec<_>>>()?);
-        let own = match self.young.get(&key) {
-            Some(known) => known.clone(),
-            None => {
-                let group = self.old.remove(&key).map_or_else(|| self.create(context, built, resources, &key.1), Ok)?;
-                self.young.entry(key).or_insert(group).clone()
-            }
-        };
+        let contents = slots
+            .map(|slot| self.describe(context, slot, resources, &mut offsets).map(|bound| bound.in_layer(slot, layer)));
+        let key = (Some(built.layout.id), contents.collect::<Result<Vec<_>>>()?);
+        let own = self.cached(key, |binder, contents| binder.create(context, built, resources, contents))?;
         let table = match &resources.table {
             Some(table) if built.names_table => {
                 Some(table.native::<GpuTable>()?.group(context, table.entries(), &resources.table_entries)?)
@@ -75,6 +91,50 @@ impl Binder {
             _ => built.placeholder_table.clone(),
         };
         Ok(Groups { own, offsets, table })
+    }
+
+    /// The group that holds `view` and these bytes of an index buffer, with its dynamic offset, if `built` has one.
+    pub(super) fn view_group(
+        &mut self,
+        context: &Context,
+        built: &Built,
+        view: View,
+        indices: Option<(&Buffer, Range<u64>)>,
+    ) -> Result<Option<(wgpu::BindGroup, u32)>> {
+        let Some(layout) = &built.view_layout else { return Ok(None) };
+        let words = view.words();
+        let place = self.inline.append(context, &words)?;
+        let inline = Bound::Inline { page: place.page, bytes: 0..size_of_val(&words) as u64 };
+        let mut contents = vec![inline.clone()];
+        if built.pulls_indices {
+            // A draw without indices reads none, so any buffer will do.
+            contents.push(indices.clone().map_or(inline, |(buffer, bytes)| Bound::Buffer { id: buffer.id(), bytes }));
+        }
+        let group = self.cached((None, contents), |binder, contents| {
+            let page = binder.inline.page(place.page);
+            let indices = indices.map_or(Ok(page), |(buffer, _)| GpuBuffer::of(buffer))?;
+            let objects = [page, indices].map(|buffer| Bindable::Buffer(buffer.clone()));
+            let entry = |(binding, (object, bound))| wgpu::BindGroupEntry {
+                binding,
+                resource: binding_resource(object, bound),
+            };
+            let entries: Vec<_> = (0..).zip(objects.iter().zip(contents)).map(entry).collect();
+            let descriptor = wgpu::BindGroupDescriptor { label: None, layout, entries: &entries };
+            context.guard("a draw's view", || Ok(context.device.create_bind_group(&descriptor)))
+        })?;
+        Ok(Some((group, place.offset as u32)))
+    }
+
+    fn cached(
+        &mut self,
+        key: Key,
+        create: impl FnOnce(&Self, &[Bound]) -> Result<wgpu::BindGroup>,
+    ) -> Result<wgpu::BindGroup> {
+        if let Some(known) = self.young.get(&key) {
+            return Ok(known.clone());
+        }
+        let group = self.old.remove(&key).map_or_else(|| create(self, &key.1), Ok)?;
+        Ok(self.young.entry(key).or_insert(group).clone())
     }
 
     /// Says what `slot` holds, and adds its dynamic offset to `offsets` if it has one.
@@ -145,10 +205,12 @@ impl Binder {
         Ok(match (resource, bound) {
             (_, Bound::Inline { page, .. }) => Bindable::Buffer(self.inline.page(*page).clone()),
             (Some(Resource::Buffer(range)), _) => Bindable::Buffer(GpuBuffer::of(&range.buffer)?.clone()),
-            (Some(Resource::Texture(texture)), _) => {
+            (Some(Resource::Texture(texture)), Bound::Texture { layers, .. }) => {
+                let mut texture = texture.clone();
+                texture.layers = layers.clone();
                 let is_layered = matches!(binding.kind, BindingKind::Texture { layered: true, .. });
                 let role = if is_layered { Role::LayeredBinding } else { Role::Binding };
-                Bindable::Texture(view(context, texture, role)?)
+                Bindable::Texture(view(context, &texture, role)?)
             }
             (Some(Resource::Sampler(sampler)), _) => {
                 let filters =

@@ -42,6 +42,13 @@ impl InlineBytes {
         if let Some(&known) = self.placed.get(&address) {
             return Ok(known);
         }
+        let place = self.append(context, words)?;
+        self.placed.insert(address, place);
+        Ok(place)
+    }
+
+    /// Places words that nothing else shares.
+    pub(super) fn append(&mut self, context: &Context, words: &[u32]) -> Result<Place> {
         let bytes: &[u8] = bytemuck::cast_slice(words);
         let mut start = self.staged.len().next_multiple_of(context.profile.binding_alignment() as usize);
         if start % PAGE_BYTES + bytes.len() > PAGE_BYTES {
@@ -55,7 +62,6 @@ impl InlineBytes {
         }
         self.staged.resize(start, 0);
         self.staged.extend_from_slice(bytes);
-        self.placed.insert(address, place);
         Ok(place)
     }
 

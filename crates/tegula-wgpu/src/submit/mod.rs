@@ -2,20 +2,24 @@
 
 mod bind;
 mod compute;
+mod draw;
 mod inline;
+mod multiview;
 mod occlusion;
 mod plan;
 mod render;
+mod resolve;
 mod timing;
+mod views;
 
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use tegula_device::backend::{Pass, Pending};
+use tegula_device::backend::{Dispatch, Pass, Pending, TileStep};
 use tegula_device::{Counters, Error, PassTime, Report, Result};
 
 use crate::context::{Context, Ticket, lock};
-use crate::pipeline::{Builder, GpuPipeline};
+use crate::pipeline::{Builder, Setting};
 use crate::resource::GpuBuffer;
 use bind::Binder;
 use occlusion::{Occlusion, PendingTotals, Totals};
@@ -50,23 +54,28 @@ pub(crate) struct Submitted {
 }
 
 /// Starts on every pipeline variant that `passes` need, so that recording does not build them one by one.
-pub(crate) fn request_pipelines(builder: &Builder, passes: &[Pass]) -> Result<()> {
+pub(crate) fn request_pipelines(context: &Context, builder: &Builder, passes: &[Pass]) -> Result<()> {
+    let request_kernel = |dispatch: &Dispatch, setting| {
+        let entries = dispatch.resources.table_entries.len();
+        dispatch.pipeline.native().map(|pipeline| builder.request(pipeline, entries, setting))
+    };
     for pass in passes {
         match pass {
-            Pass::Render(pass) if pass.subpasses.iter().any(|subpass| !subpass.steps.is_empty()) => {
-                return Err(tegula_device::Error::Failed("the GPU device cannot clear inside a pass".into()));
-            }
             Pass::Render(pass) => {
+                let layering = multiview::layering(context, pass);
                 for state in pass.subpasses.iter().flat_map(|subpass| &subpass.states) {
-                    let pipeline = state.pipeline.native::<GpuPipeline>()?;
-                    builder.request(pipeline, state.resources.table_entries.len(), state.query.is_some());
+                    let setting = Setting { counting: state.query.is_some(), layering };
+                    builder.request(state.pipeline.native()?, state.resources.table_entries.len(), setting);
+                }
+                for step in pass.subpasses.iter().flat_map(|subpass| &subpass.steps) {
+                    if let TileStep::Dispatch(dispatch) = step {
+                        request_kernel(dispatch, compute::tile_setting(pass))?;
+                    }
                 }
             }
             Pass::ClearBuffer(_) => {}
             Pass::Compute(pass) => {
-                for dispatch in &pass.dispatches {
-                    builder.request(dispatch.pipeline.native()?, dispatch.resources.table_entries.len(), false);
-                }
+                pass.dispatches.iter().try_for_each(|dispatch| request_kernel(dispatch, Setting::default()))?;
             }
         }
     }

@@ -2,13 +2,14 @@
 //!
 //! A wgpu pass has fixed targets, and cannot read one that it writes. So a new one begins with each subpass,
 //! where draws go from reading the depth target to writing it or back, and where the occlusion query changes.
+//! A tile shader is a compute pass between them, and a clear is the load action of the next one that can take it.
 
 use std::ops::Range;
 
-use tegula_device::backend::{DrawState, RenderPass, Resource, Subpass};
+use tegula_device::backend::{BoundResources, Dispatch, RenderPass, Resource, Subpass, TileStep};
 use tegula_device::{Load, Store, Usage};
 
-/// One wgpu render pass.
+/// One wgpu pass.
 #[derive(Debug, Default)]
 pub(super) struct Step<'a> {
     pub(super) colors: Vec<Target>,
@@ -18,7 +19,9 @@ pub(super) struct Step<'a> {
     pub(super) query: Option<u32>,
     /// Some draws of a subpass. A step without any only clears or resolves.
     pub(super) draws: Option<(&'a Subpass, Range<usize>)>,
-    /// The attachments that the draws read at their own pixels.
+    /// A tile shader. Such a step has no targets.
+    pub(super) dispatch: Option<&'a Dispatch>,
+    /// The attachments that the draws read at their own pixels, or the tile shader in its tile.
     reads: Vec<usize>,
 }
 
@@ -38,9 +41,25 @@ impl Target {
     fn kept(attachment: usize) -> Self {
         Self { attachment, load: Load::Load, store: true, resolve: false, transient: false }
     }
+
+    /// Takes over an earlier load action, unless it has a clear of its own.
+    fn begin_with(&mut self, load: Load) {
+        if self.load == Load::Load {
+            self.load = load;
+        }
+    }
 }
 
 impl Step<'_> {
+    /// A step that does nothing but the actions of `target`.
+    fn without_draws(pass: &RenderPass, target: Target) -> Self {
+        if pass.attachments[target.attachment].view.format.is_depth() {
+            Self { depth: Some(target), ..Self::default() }
+        } else {
+            Self { colors: vec![target], ..Self::default() }
+        }
+    }
+
     fn written(&mut self, attachment: usize) -> Option<&mut Target> {
         let depth = self.depth.as_mut().filter(|_| !self.depth_is_read_only);
         self.colors.iter_mut().chain(depth).find(|target| target.attachment == attachment)
@@ -55,25 +74,42 @@ impl Step<'_> {
 pub(super) fn plan(pass: &RenderPass) -> Vec<Step<'_>> {
     let mut steps = Vec::new();
     for subpass in &pass.subpasses {
+        steps.extend(subpass.steps.iter().map(|step| match step {
+            &TileStep::Clear(attachment, value) => {
+                Step::without_draws(pass, Target { load: Load::Clear(value), ..Target::kept(attachment) })
+            }
+            TileStep::Dispatch(dispatch) => {
+                let reads = attachments_read(pass, &dispatch.resources).collect();
+                Step { dispatch: Some(dispatch), reads, ..Step::default() }
+            }
+        }));
         cut(pass, subpass, &mut steps);
     }
+    fold_clears(&mut steps);
     for attachment in 0..pass.attachments.len() {
         if needs_own_step(pass, attachment, &mut steps) {
-            let target = Target::kept(attachment);
-            let step = if pass.attachments[attachment].view.format.is_depth() {
-                Step { depth: Some(target), ..Step::default() }
-            } else {
-                Step { colors: vec![target], ..Step::default() }
-            };
-            steps.insert(0, step);
+            steps.insert(0, Step::without_draws(pass, Target::kept(attachment)));
         }
         infer_actions(pass, attachment, &mut steps);
     }
     steps
 }
 
-fn attachments_read<'a>(pass: &'a RenderPass, state: &'a DrawState) -> impl Iterator<Item = usize> {
-    state.resources.bindings.iter().filter_map(|resource| match resource {
+/// Drops each step that only clears, if the next step to need its attachment draws to it and can clear it first.
+fn fold_clears(steps: &mut Vec<Step<'_>>) {
+    for index in (0..steps.len()).rev() {
+        let (step, later) = steps[index..].split_first_mut().expect("the index is in range");
+        let Some(&clear) = step.colors.iter().chain(&step.depth).find(|_| step.draws.is_none()) else { continue };
+        let next = later.iter_mut().find(|step| step.needs(clear.attachment));
+        if let Some(target) = next.and_then(|step| step.written(clear.attachment)) {
+            target.begin_with(clear.load);
+            steps.remove(index);
+        }
+    }
+}
+
+fn attachments_read<'a>(pass: &'a RenderPass, resources: &'a BoundResources) -> impl Iterator<Item = usize> {
+    resources.bindings.iter().filter_map(|resource| match resource {
         Some(Resource::Texture(view)) => pass.attachment_of(view),
         _ => None,
     })
@@ -85,7 +121,7 @@ fn cut<'a>(pass: &RenderPass, subpass: &'a Subpass, steps: &mut Vec<Step<'a>>) {
     let mut end = 0;
     for run in subpass.draws.chunk_by(|a, b| a.state == b.state) {
         let state = &subpass.states[run[0].state];
-        let reads_depth = attachments_read(pass, state).any(|read| Some(read) == subpass.depth);
+        let reads_depth = attachments_read(pass, &state.resources).any(|read| Some(read) == subpass.depth);
         let writes_depth =
             state.pipeline.descriptor().depth.is_some_and(|depth| depth.write || depth.stencil.is_some());
         steps.extend(current.take_if(|step| {
@@ -102,7 +138,7 @@ fn cut<'a>(pass: &RenderPass, subpass: &'a Subpass, steps: &mut Vec<Step<'a>>) {
         end += run.len();
         step.draws = Some((subpass, start..end));
         step.depth_is_read_only |= reads_depth;
-        for read in attachments_read(pass, state) {
+        for read in attachments_read(pass, &state.resources) {
             if !step.reads.contains(&read) {
                 step.reads.push(read);
             }
@@ -132,7 +168,7 @@ fn infer_actions(pass: &RenderPass, attachment: usize, steps: &mut [Step<'_>]) {
     let mut users: Vec<_> = steps.iter_mut().filter(|step| step.needs(attachment)).collect();
     let transient = can_be_transient && users.len() == 1;
     if let Some(first) = users.first_mut().and_then(|step| step.written(attachment)) {
-        first.load = actions.load;
+        first.begin_with(actions.load);
         first.transient = transient;
     }
     if let Some(last) = users.last_mut().and_then(|step| step.written(attachment)) {

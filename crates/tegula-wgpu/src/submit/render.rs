@@ -1,46 +1,83 @@
 //! Records the steps of a render pass.
 
-use tegula_device::backend::{Draw, DrawState, IndexBuffer, RenderPass, Subpass};
-use tegula_device::{ClearValue, Counters, Load, Rect, Result, Store, Viewport};
+use tegula_device::backend::{RenderPass, TileStep};
+use tegula_device::{ClearValue, Load, Result, Store, TextureView};
 
-use super::Encoding;
-use super::bind::{Binder, Groups};
+use super::draw::{Drawing, Slice};
 use super::plan::{Step, Target, plan};
-use super::timing::Interval;
+use super::resolve::Resolve;
+use super::timing::{Interval, Stamps};
+use super::{Encoding, multiview};
 use crate::context::Context;
-use crate::convert;
-use crate::lower::TABLE_GROUP;
-use crate::pipeline::{GpuPipeline, Raw};
+use crate::lower::Layering;
 use crate::resource::{GpuBuffer, Role, view};
 
 impl Encoding<'_> {
     /// Records the pass at this place of the command buffer.
     pub(super) fn render_pass(&mut self, place: usize, pass: &RenderPass) -> Result<()> {
-        let steps = plan(pass);
+        self.zero_tile_buffers(pass)?;
+        let (steps, layering) = (plan(pass), multiview::layering(self.context, pass));
         let interval = if steps.is_empty() { None } else { self.stopwatch.time(place) };
-        for (index, step) in steps.iter().enumerate() {
-            let (is_first, is_last) = (index == 0, index + 1 == steps.len());
-            let timestamps =
-                interval.as_ref().filter(|_| is_first || is_last).map(|Interval { queries, begin, end }| {
-                    wgpu::RenderPassTimestampWrites {
-                        query_set: queries,
-                        beginning_of_pass_write_index: is_first.then_some(*begin),
-                        end_of_pass_write_index: is_last.then_some(*end),
-                    }
-                });
-            self.step(pass, step, timestamps)?;
+        if layering == Layering::None {
+            self.layer_by_layer(pass, &steps, interval.as_ref())?;
+        } else {
+            // In a multiview pass, Vulkan writes a timestamp for each view, over the queries that follow.
+            self.stamp(interval.as_ref().map(|interval| interval.stamps(true, false)));
+            steps.iter().try_for_each(|step| self.step(pass, step, Slice { layer: 0, layering }, None))?;
+            self.stamp(interval.as_ref().map(|interval| interval.stamps(false, true)));
+        }
+        for draw in pass.subpasses.iter().flat_map(|subpass| &subpass.draws) {
+            let instances = draw.instances.len() as u64;
+            *self.counters.instances_drawn.get_or_insert(0) += instances;
+            *self.counters.triangles_drawn.get_or_insert(0) += instances * (draw.elements.len() as u64 / 3);
         }
         Ok(())
     }
 
-    fn step(
-        &mut self,
-        pass: &RenderPass,
-        step: &Step<'_>,
-        timestamp_writes: Option<wgpu::RenderPassTimestampWrites<'_>>,
-    ) -> Result<()> {
+    fn layer_by_layer(&mut self, pass: &RenderPass, steps: &[Step<'_>], interval: Option<&Interval>) -> Result<()> {
+        for layer in 0..pass.layers {
+            for (index, step) in steps.iter().enumerate() {
+                let is_first = layer == 0 && index == 0;
+                let is_last = layer + 1 == pass.layers && index + 1 == steps.len();
+                let stamps =
+                    interval.filter(|_| is_first || is_last).map(|interval| interval.stamps(is_first, is_last));
+                match step.dispatch {
+                    Some(dispatch) => self.tile_shader(pass, dispatch, layer, stamps)?,
+                    None => self.step(pass, step, Slice { layer, layering: Layering::None }, stamps)?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes timestamps in an empty pass.
+    fn stamp(&mut self, stamps: Option<Stamps>) {
+        if let Some(stamps) = stamps {
+            let timestamp_writes = Some(stamps.of_compute_pass());
+            self.encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+        }
+    }
+
+    fn zero_tile_buffers(&mut self, pass: &RenderPass) -> Result<()> {
+        let steps = pass.subpasses.iter().flat_map(|subpass| &subpass.steps);
+        let of_tile_shaders = steps.filter_map(|step| match step {
+            TileStep::Dispatch(dispatch) => Some(&dispatch.resources),
+            TileStep::Clear(..) => None,
+        });
+        let of_draws = pass.subpasses.iter().flat_map(|subpass| &subpass.states).map(|state| &state.resources);
+        let mut zeroed = Vec::new();
+        for range in of_tile_shaders.chain(of_draws).flat_map(|resources| resources.buffers()) {
+            if range.buffer.bytes_per_tile().is_some() && !zeroed.contains(&range.buffer.id()) {
+                zeroed.push(range.buffer.id());
+                self.encoder.clear_buffer(GpuBuffer::of(&range.buffer)?, 0, None);
+            }
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, pass: &RenderPass, step: &Step<'_>, slice: Slice, stamps: Option<Stamps>) -> Result<()> {
         let context = self.context;
-        let attach = |target| Attached::new(context, pass, target);
+        let attach = |target| Attached::new(context, pass, target, slice);
         let colors: Vec<_> = step.colors.iter().map(attach).collect::<Result<_>>()?;
         let depth = step.depth.as_ref().map(attach).transpose()?;
         let samples = colors.iter().chain(&depth).map(|attached| attached.view.texture().sample_count()).max();
@@ -60,14 +97,16 @@ impl Encoding<'_> {
             label: Some(&pass.label),
             color_attachments: &color_attachments,
             depth_stencil_attachment: depth.as_ref().map(|depth| depth.depth(step.depth_is_read_only)),
-            timestamp_writes,
+            timestamp_writes: stamps.as_ref().map(Stamps::of_render_pass),
+            multiview_mask: slice.layering.multiview_mask(),
             ..Default::default()
         });
-        let mut drawing = Drawing { context, raw, binder: &mut self.recorder.binder, set: Set::default() };
+        let mut drawing = Drawing::new(context, raw, &mut self.recorder.binder, slice);
         if let Some((subpass, draws)) = &step.draws {
-            drawing.draw_all(subpass, &subpass.draws[draws.clone()], &mut self.counters)?;
+            drawing.draw_all(subpass, &subpass.draws[draws.clone()])?;
         }
         drop(drawing);
+        colors.iter().filter_map(|color| color.resolve.as_ref()).for_each(|resolve| resolve.finish(&mut self.encoder));
         self.counters.passes_executed += 1;
 
         if let Some(((query, counts), totals)) = counts.zip(self.totals.as_ref()) {
@@ -82,19 +121,28 @@ impl Encoding<'_> {
 struct Attached<'a> {
     target: &'a Target,
     view: wgpu::TextureView,
-    resolve: Option<wgpu::TextureView>,
+    resolve: Option<Resolve>,
 }
 
 impl<'a> Attached<'a> {
-    fn new(context: &Context, pass: &RenderPass, target: &'a Target) -> Result<Self> {
+    fn new(context: &Context, pass: &RenderPass, target: &'a Target, slice: Slice) -> Result<Self> {
         let attachment = &pass.attachments[target.attachment];
         let is_transient = target.transient && context.profile.transient_attachments;
-        let role = if is_transient { Role::TransientAttachment } else { Role::Attachment };
+        let (role, layers) = match slice.layering {
+            Layering::Multiview(views) => (Role::LayeredAttachment, views),
+            _ if is_transient => (Role::TransientAttachment, 1),
+            _ => (Role::Attachment, 1),
+        };
+        let sliced = |whole: &TextureView| {
+            let (mut part, first) = (whole.clone(), whole.layers.start + slice.layer);
+            part.layers = first..first + layers;
+            part
+        };
         let resolve = match &attachment.store {
-            Store::Resolve(resolved) if target.resolve => Some(view(context, resolved, Role::Attachment)?),
+            Store::Resolve(resolved) if target.resolve => Some(Resolve::new(context, &sliced(resolved))?),
             _ => None,
         };
-        Ok(Self { target, view: view(context, &attachment.view, role)?, resolve })
+        Ok(Self { target, view: view(context, &sliced(&attachment.view), role)?, resolve })
     }
 
     /// wgpu's "don't care" is unsafe, and a clear loads nothing either.
@@ -114,7 +162,7 @@ impl<'a> Attached<'a> {
         wgpu::RenderPassColorAttachment {
             view: &self.view,
             depth_slice: None,
-            resolve_target: self.resolve.as_ref(),
+            resolve_target: self.resolve.as_ref().map(|resolve| &resolve.view),
             ops: self.operations(wgpu::Color { r, g, b, a }),
         }
     }
@@ -130,82 +178,5 @@ impl<'a> Attached<'a> {
             depth_ops: (!is_read_only).then(|| self.operations(depth)),
             stencil_ops: (!is_read_only && has_stencil).then(|| self.operations(stencil.into())),
         }
-    }
-}
-
-/// A wgpu pass that is being recorded.
-struct Drawing<'a> {
-    context: &'a Context,
-    raw: wgpu::RenderPass<'a>,
-    binder: &'a mut Binder,
-    set: Set,
-}
-
-/// What the pass was last told. wgpu leaves out repeated pipelines and bind groups itself, but not these.
-#[derive(Default)]
-struct Set {
-    viewport: Option<Viewport>,
-    scissor: Option<Rect>,
-    stencil_reference: Option<u8>,
-    index_buffer: Option<(u64, wgpu::IndexFormat)>,
-}
-
-/// Notes `value` as set, and tells whether it is new.
-fn changes<T: Copy + PartialEq>(set: &mut Option<T>, value: T) -> bool {
-    set.replace(value) != Some(value)
-}
-
-impl Drawing<'_> {
-    fn draw_all(&mut self, subpass: &Subpass, draws: &[Draw], counters: &mut Counters) -> Result<()> {
-        for run in draws.chunk_by(|a, b| a.state == b.state) {
-            let state = &subpass.states[run[0].state];
-            self.set_pipeline(state)?;
-            self.set_fixed_function(state)?;
-            for Draw { elements, base_vertex, instances, .. } in run {
-                match base_vertex {
-                    Some(base_vertex) => self.raw.draw_indexed(elements.clone(), *base_vertex, instances.clone()),
-                    None => self.raw.draw(elements.clone(), instances.clone()),
-                }
-                let instances = instances.len() as u64;
-                *counters.instances_drawn.get_or_insert(0) += instances;
-                *counters.triangles_drawn.get_or_insert(0) += instances * (elements.len() as u64 / 3);
-            }
-        }
-        Ok(())
-    }
-
-    fn set_pipeline(&mut self, state: &DrawState) -> Result<()> {
-        let built = state.pipeline.native::<GpuPipeline>()?.built_for(&state.resources, state.query.is_some())?;
-        if let Raw::Render(pipeline) = &built.raw {
-            self.raw.set_pipeline(pipeline);
-        }
-        let Groups { own, offsets, table } = self.binder.groups(self.context, &built, &state.resources)?;
-        self.raw.set_bind_group(0, &own, &offsets);
-        if let Some(table) = &table {
-            self.raw.set_bind_group(TABLE_GROUP, table, &[]);
-        }
-        Ok(())
-    }
-
-    fn set_fixed_function(&mut self, state: &DrawState) -> Result<()> {
-        let (viewport, scissor) = state.viewports[0];
-        if changes(&mut self.set.viewport, viewport) {
-            let Viewport { origin: [x, y], size: [width, height], depth: [near, far] } = viewport;
-            self.raw.set_viewport(x, y, width, height, near, far);
-        }
-        if changes(&mut self.set.scissor, scissor) {
-            let Rect { origin: [x, y], size: [width, height] } = scissor;
-            self.raw.set_scissor_rect(x, y, width, height);
-        }
-        if changes(&mut self.set.stencil_reference, state.stencil_reference) {
-            self.raw.set_stencil_reference(state.stencil_reference.into());
-        }
-        if let Some(IndexBuffer { buffer, format, .. }) = &state.index_buffer {
-            let format = convert::index_format(*format);
-            if changes(&mut self.set.index_buffer, (buffer.id(), format)) {
-                self.raw.set_index_buffer(GpuBuffer::of(buffer)?.slice(..), format);
-            }
-        }
-        Ok(())
     }
 }

@@ -18,11 +18,41 @@ pub(super) struct Timestamps {
 }
 
 /// The two timestamps of one pass.
-#[derive(Clone)]
 pub(super) struct Interval {
-    pub(super) queries: wgpu::QuerySet,
-    pub(super) begin: u32,
-    pub(super) end: u32,
+    queries: wgpu::QuerySet,
+    begin: u32,
+    end: u32,
+}
+
+/// Those timestamps of an interval that one wgpu pass writes.
+pub(super) struct Stamps {
+    queries: wgpu::QuerySet,
+    begin: Option<u32>,
+    end: Option<u32>,
+}
+
+impl Interval {
+    pub(super) fn stamps(&self, begins: bool, ends: bool) -> Stamps {
+        Stamps { queries: self.queries.clone(), begin: begins.then_some(self.begin), end: ends.then_some(self.end) }
+    }
+}
+
+impl Stamps {
+    pub(super) fn of_render_pass(&self) -> wgpu::RenderPassTimestampWrites<'_> {
+        wgpu::RenderPassTimestampWrites {
+            query_set: &self.queries,
+            beginning_of_pass_write_index: self.begin,
+            end_of_pass_write_index: self.end,
+        }
+    }
+
+    pub(super) fn of_compute_pass(&self) -> wgpu::ComputePassTimestampWrites<'_> {
+        wgpu::ComputePassTimestampWrites {
+            query_set: &self.queries,
+            beginning_of_pass_write_index: self.begin,
+            end_of_pass_write_index: self.end,
+        }
+    }
 }
 
 impl Timestamps {

@@ -18,7 +18,11 @@ const RECENT: Features = Features::TEXTURE_BINDING_ARRAY
     .union(Features::SAMPLED_TEXTURE_AND_STORAGE_BUFFER_ARRAY_NON_UNIFORM_INDEXING)
     .union(Features::PARTIALLY_BOUND_BINDING_ARRAY)
     .union(Features::TIMESTAMP_QUERY)
-    .union(Features::VERTEX_WRITABLE_STORAGE);
+    .union(Features::VERTEX_WRITABLE_STORAGE)
+    .union(Features::SHADER_EARLY_DEPTH_TEST)
+    .union(Features::SHADER_BARYCENTRICS)
+    .union(Features::PRIMITIVE_INDEX)
+    .union(Features::MULTIVIEW);
 
 fn profile(features: Features, [elements, sampler_elements]: [u32; 2], is_tiled: bool) -> Profile {
     let limits = Limits {

@@ -25,7 +25,8 @@ fn lowered_text(body: &str, on: bool) -> String {
         format!("{DECLARATIONS} @fragment fn main() -> @location(0) f32 {{ var x = needed[0]; {body} return x; }}");
     let module = ShaderModule { wgsl: wgsl.leak(), constants: &CONSTANTS, ..tegula_shading::forward::MODULE };
     let outputs = Outputs { colors: vec![true], ..Outputs::default() };
-    let wanted = Specialization { entry_points: vec!["main"], constants: &[on.into(); 2], outputs };
+    let wanted =
+        Specialization { entry_points: vec!["main"], constants: &[on.into(); 2], outputs, views: Default::default() };
     let source = Source::new(Box::leak(Box::new(module)), TableBinding::Slots(4)).unwrap();
     let Lowered { module, info } = source.specialize(&wanted).unwrap();
     naga::back::wgsl::write_string(&module, &info, naga::back::wgsl::WriterFlags::empty()).unwrap()

@@ -12,7 +12,9 @@ use tegula_device::shader::{EntryPoint, Scalar, ShaderModule, Stage};
 use tegula_shading as shading;
 
 use super::adapters::{apple7, plain_webgpu};
-use crate::lower::{self, Lowered, Outputs, Source, Specialization, TABLE_GROUP, TableBinding};
+use crate::lower::{
+    self, Layering, Lowered, Outputs, Source, Specialization, TABLE_GROUP, TableBinding, VIEW_GROUP, Views,
+};
 
 static MODULES: &[&ShaderModule] = &[
     &shading::capture::MODULE,
@@ -47,7 +49,11 @@ fn spread_of_constants(module: &ShaderModule) -> BTreeSet<Vec<u32>> {
 fn specialize(source: &Source, entry: &EntryPoint, constants: &[u32], count: bool) -> Lowered {
     let targets = entry.outputs.iter().map(|output| output.location as usize + 1).max().unwrap_or(0);
     let outputs = Outputs { colors: vec![true; targets], depth: true, count };
-    source.specialize(&Specialization { entry_points: vec![entry.name], constants, outputs }).unwrap()
+    // What an adapter without optional features gets.
+    let routes = entry.sets_layer || entry.sets_viewport;
+    let layering = if count && entry.stage == Stage::Compute { Layering::Tiles } else { Layering::None };
+    let views = Views { layering, pulls_indices: routes || plain_webgpu().lacks_inputs_of(entry), routes };
+    source.specialize(&Specialization { entry_points: vec![entry.name], constants, outputs, views }).unwrap()
 }
 
 /// Each binding, and its length if it is a binding array.
@@ -166,7 +172,7 @@ fn assert_fits_every_adapter(what: &str, module: &Module, entry: &EntryPoint) {
 
 /// The lowered module names no binding that the translator found to be out of reach.
 fn assert_pruned(what: &str, lowered: &Module, module: &ShaderModule, uses: tegula_device::shader::Uses) {
-    for (binding, _) in resources(lowered) {
+    for (binding, _) in resources(lowered).filter(|(binding, _)| binding.group != VIEW_GROUP) {
         let index = module.bindings.iter().position(|declared| declared.slot == binding.binding);
         let is_used = if binding.group == TABLE_GROUP { uses.table } else { uses.bindings >> index.unwrap() & 1 == 1 };
         assert!(is_used, "{what} still names {binding:?}");
@@ -179,7 +185,7 @@ fn check_every_variant(table: TableBinding, metal_version: (u8, u8)) {
         for (place, constants) in spread_of_constants(module).iter().enumerate() {
             for entry in module.entry_points {
                 let what = format!("`{}` of `{}` with {constants:?} and {table:?}", entry.name, module.name);
-                // Every other variant is one for an occlusion query.
+                // Every other variant is one for an occlusion query, or for a tile shader of a layered pass.
                 let lowered = specialize(&source, entry, constants, place % 2 == 1).module;
                 assert_translates_to_msl(&what, &lowered, metal_version);
                 assert_translates_to_hlsl(&what, &lowered);
