@@ -8,8 +8,11 @@ fn main() -> Result<(), tegula_shader::Error> {
     Build::new()
         .shader(Shader::new("shaders/compute.wgsl"))
         .shader(Shader::new("shaders/constants.wgsl").variant(textured))
+        .shader(Shader::new("shaders/fragments.wgsl"))
         .shader(Shader::new("shaders/mesh.wgsl"))
         .shader(Shader::new("shaders/pixel.wgsl"))
         .shader(Shader::new("shaders/sampling.wgsl"))
+        .shader(Shader::new("shaders/tiles.wgsl"))
+        .shader(Shader::new("shaders/views.wgsl"))
         .write("shaders.rs")
 }

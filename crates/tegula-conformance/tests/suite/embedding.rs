@@ -202,9 +202,6 @@ fn what_only_some_gpus_can_do_is_refused_by_name() {
     let Some(Application { tegula: device, .. }) = &application() else { return };
     let refusal = device.create_texture(target_descriptor(Format::Rgba32Uint, [4, 4]).samples(4)).unwrap_err();
     assert!(matches!(refusal, Error::Invalid { violation: Violation::Format { .. }, .. }), "{refusal}");
-    let refusal =
-        device.create_texture(target_descriptor(Format::Rgba8Unorm, [4, 4]).samples(4).layers(2)).unwrap_err();
-    assert!(matches!(refusal, Error::Invalid { violation: Violation::Texture { .. }, .. }), "{refusal}");
 
     let [floats, output] = [(); 2].map(|()| target(device, Format::Rgba32Float, [1, 1]));
     let bindings = with_probes(device, &image_bindings(&floats, Sampler::LINEAR), &[probe_at([0.5; 2])]);

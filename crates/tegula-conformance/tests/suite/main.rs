@@ -6,6 +6,7 @@
 
 mod support;
 
+mod amplification;
 mod attachments;
 mod blending;
 mod clipping;
@@ -18,6 +19,7 @@ mod draws;
 mod embedding;
 mod filtering;
 mod formats;
+mod fragments;
 mod interpolation;
 mod mipmaps;
 mod multisampling;
@@ -25,5 +27,6 @@ mod reports;
 mod stencil;
 mod subpasses;
 mod tables;
+mod tiles;
 mod transfers;
 mod validation;

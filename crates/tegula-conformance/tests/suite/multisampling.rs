@@ -85,3 +85,21 @@ fn a_pixel_is_shaded_once_at_its_centre_even_if_that_is_not_covered() {
         });
     });
 }
+
+#[test]
+fn a_resolve_goes_to_the_level_and_layer_of_its_view() {
+    each_device(|device| {
+        let described = |size| target_descriptor(Format::Rgba8Unorm, size);
+        let samples = device.create_texture(described([2, 2]).samples(4)).unwrap();
+        let resolved = device.create_texture(described([4, 4]).levels(2).layers(2)).unwrap();
+        let store = Store::Resolve(resolved.view().level(1).layer(1));
+        run(device, RenderPassDescriptor::new("resolve").attach(&samples, clear(RED), store), |_| {});
+        for (level, layer) in pixels([2, 2]) {
+            Picture::read(device, resolved.view().level(level).layer(layer)).assert_is(
+                &format!("level {level} of layer {layer}"),
+                0.0,
+                |_, _| only_if((level, layer) == (1, 1), RED),
+            );
+        }
+    });
+}

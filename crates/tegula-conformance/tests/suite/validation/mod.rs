@@ -19,6 +19,8 @@ mod families;
 mod passes;
 mod pipelines;
 mod resources;
+mod tiles;
+mod views;
 
 const SIZE: [u32; 2] = [4, 4];
 /// How errors name the pass of [`record`].

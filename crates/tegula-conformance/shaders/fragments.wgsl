@@ -1,0 +1,56 @@
+// What a fragment can know of its triangle and its samples, and what it can do besides returning a colour.
+
+enable primitive_index;
+
+// import "corner.wgsl"
+
+@group(0) @binding(1) var<storage, read_write> records: array<atomic<u32>>;
+
+struct Varyings {
+    @builtin(position) position: vec4f,
+    @location(1) value: vec4f,
+}
+
+// Instance `i` lies `i` halves of the target further down.
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Varyings {
+    return Varyings(corners[index].position - vec4f(0.0, f32(instance), 0.0, 0.0), corners[index].value);
+}
+
+struct Place {
+    @builtin(primitive_index) primitive: u32,
+    @builtin(barycentric) weights: vec3f,
+}
+
+@fragment
+fn place(in: Place) -> @location(0) vec4f {
+    return vec4f(in.weights, f32(in.primitive));
+}
+
+@fragment
+fn primitive(in: Varyings, @builtin(primitive_index) number: u32) -> @location(0) vec4f {
+    return vec4f(in.value.rgb, f32(number));
+}
+
+@fragment
+fn screen_weights(@builtin(barycentric_no_perspective) weights: vec3f) -> @location(0) vec4f {
+    return vec4f(weights, 0.0);
+}
+
+@fragment
+fn coverage(@builtin(sample_mask) mask: u32) -> @location(0) vec4f {
+    return vec4f(f32(mask));
+}
+
+// Adds its slope for each sample, and its mask, to the two words of its column, and then keeps only the even columns.
+@fragment
+fn record(in: Varyings, @builtin(sample_mask) mask: u32) -> @location(0) vec4f {
+    let slope = dpdx(in.value.x);
+    let column = u32(in.position.x);
+    atomicAdd(&records[2u * column], u32(round(slope)) * countOneBits(mask));
+    atomicOr(&records[2u * column + 1u], mask);
+    if column % 2u == 1u {
+        discard;
+    }
+    return vec4f(round(slope));
+}
