@@ -51,7 +51,8 @@ impl Workgroup {
     pub(crate) fn run(&self, level: Level, resources: &Resources<'_>, memory: &mut Vec<u32>) {
         memory.clear();
         memory.resize(self.kernel.workgroup_words as usize, 0);
-        let memory = Shared::exclusive(atomic(memory), 0);
+        let written = 0.into();
+        let memory = Shared::exclusive(atomic(memory), 0, &written);
         (self.kernel.run)(
             level,
             resources,

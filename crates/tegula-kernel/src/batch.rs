@@ -141,8 +141,8 @@ pub struct FragmentIo {
     pub colors: [[Row; 4]; 8],
     /// Out: the fragment's own depth.
     pub depth: Row,
-    /// Out: not zero where it is discarded.
-    pub discarded: Row,
+    /// Out: a bit for each sample that it keeps.
+    pub kept_samples: Row,
 }
 
 /// The columns of the triangle table that one vector of pixels reads.
@@ -167,7 +167,7 @@ impl FragmentIo {
             reads: [StagedRead::IDLE; _],
             colors: [const { [Row::ZERO; 4] }; _],
             depth: Row::ZERO,
-            discarded: Row::ZERO,
+            kept_samples: Row::ZERO,
         })
     }
 

@@ -57,9 +57,9 @@ pub struct VertexKernel {
 pub struct FragmentKernel {
     /// Writes the colours. With effects it is the whole shader, and also writes what `coverage` would.
     pub color: FragmentSlice,
-    /// Writes the depth and whether the fragment is discarded, if the shader can affect either.
+    /// Writes the depth and the samples that the fragment keeps, if the shader can affect either.
     pub coverage: Option<FragmentSlice>,
-    /// Whether a fragment can be discarded with these function constants.
+    /// Whether a fragment can be discarded, or lose samples, with these function constants.
     pub discards: fn(&[u32]) -> bool,
     /// Whether the shader gives its own depth.
     pub writes_depth: bool,

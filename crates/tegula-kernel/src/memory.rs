@@ -1,6 +1,6 @@
 //! Buffers, workgroup memory and local arrays. Addresses count 32-bit words.
 
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
 use tegula_simd::prelude::*;
 use tegula_simd::set_bits;
@@ -38,10 +38,12 @@ impl<'a> Buffer<'a> {
     #[inline(always)]
     pub fn gather<S: Lanes, const N: usize>(self, s: S, base: Words<S>, offset: u32) -> [Words<S>; N] {
         let (mut words, index) = ([base; N], base + offset.wrapping_sub(self.first));
+        // The padding is there for a read that starts at the last word, not for one that starts after it.
+        let reach = |width: usize| &self.padded[..(self.padded.len() - Self::PADDING + width - 1).max(width)];
         match N {
-            1 => words[0] = s.gather(self.padded, index),
-            2 => words.copy_from_slice(&s.gather2(self.padded, index)),
-            _ => words.copy_from_slice(&s.gather4(self.padded, index)[..N]),
+            1 => words[0] = s.gather(reach(1), index),
+            2 => words.copy_from_slice(&s.gather2(reach(2), index)),
+            _ => words.copy_from_slice(&s.gather4(reach(4), index)[..N]),
         }
         words
     }
@@ -91,19 +93,30 @@ pub struct Shared<'a> {
     words: &'a [AtomicU32],
     /// The address of the first word.
     first: u32,
-    /// Whether only this thread has the words, so that atomic operations need no lock.
-    is_exclusive: bool,
+    /// Set if only this thread has the words, so that atomic operations need no lock.
+    written: Option<&'a AtomicUsize>,
 }
 
 impl<'a> Shared<'a> {
     /// A buffer that other threads write too.
     pub fn new(words: &'a [AtomicU32]) -> Self {
-        Self { words, first: 0, is_exclusive: false }
+        Self { words, first: 0, written: None }
     }
 
-    /// Words that only this thread has, from address `first` on.
-    pub fn exclusive(words: &'a [AtomicU32], first: u32) -> Self {
-        Self { words, first, is_exclusive: true }
+    /// Words that only this thread has, from address `first` on. `written` is raised past every word
+    /// that changes, so that no more than those need zeroing afterwards.
+    pub fn exclusive(words: &'a [AtomicU32], first: u32, written: &'a AtomicUsize) -> Self {
+        Self { words, first, written: Some(written) }
+    }
+
+    #[inline(always)]
+    fn note_write(&self, address: u32) {
+        if let Some(written) = self.written {
+            written.store(
+                written.load(Ordering::Relaxed).max(address.wrapping_sub(self.first) as usize + 1),
+                Ordering::Relaxed,
+            );
+        }
     }
 
     pub(crate) fn end(self) -> u32 {
@@ -126,6 +139,7 @@ impl<'a> Shared<'a> {
     pub fn write_one(&self, address: u32, word: u32) {
         if let Some(place) = self.place(address) {
             place.store(word, Ordering::Relaxed);
+            self.note_write(address);
         }
     }
 
@@ -155,9 +169,10 @@ impl<'a> Shared<'a> {
         for lane in set_bits(active.to_bitmask()) {
             let change = |word| operation.apply(word, operands[lane], expected[lane]);
             match self.place(addresses[lane]) {
-                Some(place) if self.is_exclusive => {
+                Some(place) if self.written.is_some() => {
                     old[lane] = place.load(Ordering::Relaxed);
                     place.store(change(old[lane]), Ordering::Relaxed);
+                    self.note_write(addresses[lane]);
                 }
                 Some(place) => old[lane] = place.update(Ordering::Relaxed, Ordering::Relaxed, change),
                 None => {}

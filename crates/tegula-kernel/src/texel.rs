@@ -16,7 +16,7 @@ pub fn words(format: Format) -> usize {
 
 /// The shift of each channel's byte in an eight-bit format.
 #[inline(always)]
-pub(crate) fn byte_shifts(format: Format) -> [u32; 4] {
+fn byte_shifts(format: Format) -> [u32; 4] {
     if matches!(format, Format::Bgra8Unorm | Format::Bgra8UnormSrgb) { [16, 8, 0, 24] } else { [0, 8, 16, 24] }
 }
 
@@ -31,7 +31,7 @@ pub fn decode<S: Lanes>(s: S, format: Format, texels: [Words<S>; 4]) -> [Words<S
                 let byte = to_floats(s, (texels[0] >> shift) & 0xff);
                 let encoded = format.is_srgb() && channel < 3;
                 channels[channel] =
-                    if encoded { linear_from_srgb_byte(s, byte) } else { byte * (1.0 / 255.0) }.to_bits();
+                    if encoded { linear_from_srgb(s, byte, 1.0 / 255.0) } else { byte * (1.0 / 255.0) }.to_bits();
             }
         }
         Format::Rgb10a2Unorm => {
@@ -44,6 +44,7 @@ pub fn decode<S: Lanes>(s: S, format: Format, texels: [Words<S>; 4]) -> [Words<S
             [channels[0], channels[1]] = unpack_halves(s, texels[0]);
             [channels[2], channels[3]] = unpack_halves(s, texels[1]);
         }
+        Format::Rgba16Uint => channels = [texels[0] & 0xffff, texels[0] >> 16, texels[1] & 0xffff, texels[1] >> 16],
         _ if format.channels() == 1 => channels[0] = texels[0],
         _ if format.channels() == 2 => [channels[0], channels[1]] = [texels[0], texels[1]],
         _ => channels = texels,
@@ -76,6 +77,10 @@ pub fn encode<S: Lanes>(s: S, format: Format, channels: [Words<S>; 4]) -> [Words
             texels[0] = pack_halves(s, channels[0], channels[1]);
             texels[1] = pack_halves(s, channels[2], channels[3]);
         }
+        Format::Rgba16Uint => {
+            texels[0] = channels[0].min(0xffff) | (channels[1].min(0xffff) << 16);
+            texels[1] = channels[2].min(0xffff) | (channels[3].min(0xffff) << 16);
+        }
         Format::Depth16Unorm => {
             texels[0] = ((channels[0].bitcast::<Floats<S>>() * 65535.0).round_ties_even() / 65535.0).to_bits();
         }
@@ -103,18 +108,18 @@ fn pack_halves<S: Lanes>(s: S, low: Words<S>, high: Words<S>) -> Words<S> {
     s.narrow_half(low.bitcast()) | (s.narrow_half(high.bitcast()) << 16)
 }
 
-/// Decodes whole numbers from 0 to 255. The quartic is within 0.06 of a step of the power curve.
+/// Decodes `encoded * unit`, which is one of the 256 steps. The quartic is within 0.06 of a step of the power curve.
 #[inline(always)]
-pub(crate) fn linear_from_srgb_byte<S: Lanes>(s: S, byte: Floats<S>) -> Floats<S> {
-    const STEP: f32 = 1.0 / 255.0;
-    const CURVE: [f32; 5] = [
+pub(crate) fn linear_from_srgb<S: Lanes>(s: S, encoded: Floats<S>, unit: f32) -> Floats<S> {
+    let square = unit * unit;
+    let curve = [
         0.001_079_425_6,
-        0.027_620_645 * STEP,
-        0.565_400_35 * STEP * STEP,
-        0.515_766_1 * STEP * STEP * STEP,
-        -0.109_866_53 * STEP * STEP * STEP * STEP,
+        0.027_620_645 * unit,
+        0.565_400_35 * square,
+        0.515_766_1 * square * unit,
+        -0.109_866_53 * square * square,
     ];
-    byte.simd_lt(10.5).select(byte * (STEP / 12.92), polynomial(s, byte, CURVE))
+    encoded.simd_lt(0.040_45 / unit).select(encoded * (unit / 12.92), polynomial(s, encoded, curve))
 }
 
 /// Encodes 0..1. In the fourth root, a quartic is within 0.01 of an eight-bit step of the power curve.

@@ -13,7 +13,7 @@
 //! ```
 //!
 //! Each WGSL file becomes a Rust module with its buffer structs, constants and binding slots, and each
-//! listed file also gets a `MODULE` that pipelines are made from. The crate that includes them depends
+//! listed file also gets a `MODULE` that pipelines are made from; `MODULES` lists those. The crate that includes them depends
 //! on `tegula-device`, `tegula-kernel` and `bytemuck`.
 //!
 //! This crate **decides what runs per lane, what runs once, and which part of a shader each stage of

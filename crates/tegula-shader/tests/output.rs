@@ -83,8 +83,8 @@ fn each_stage_gets_only_its_slice() {
     assert!(position.contains("buffer1.word") && !position.contains("gather"), "{position}");
     assert!(whole.contains("buffer2.gather"));
     let (color, coverage) = (function(&rust, "shade: ", 0), function(&rust, "shade: ", 1));
-    assert!(color.contains("exp2") && !color.contains("discarded"));
-    assert!(coverage.contains("discarded") && !coverage.contains("exp2"));
+    assert!(color.contains("exp2") && !color.contains("kept_samples"));
+    assert!(coverage.contains("kept_samples") && !coverage.contains("exp2"));
 }
 
 #[test]

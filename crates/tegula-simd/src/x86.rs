@@ -22,24 +22,21 @@ pub(crate) fn prefetch(address: *const u32) {
 /// One start per lane, from each of which `COUNT` words of a slice can be read.
 struct Starts<'a, const COUNT: usize> {
     words: &'a [u32],
-    starts: [u32; 16],
+    starts: &'a [u32; 16],
 }
 
 impl<'a, const COUNT: usize> Starts<'a, COUNT> {
     #[inline(always)]
-    fn new<S: Lanes>(s: S, words: &'a [u32], index: Words<S>) -> Self {
-        let mut starts = [0; 16];
-        s.store(&mut starts, index.min(last_start(words, COUNT)));
-        Self { words, starts }
+    fn new<S: Lanes>(s: S, words: &'a [u32], index: Words<S>, starts: &'a mut [u32; 16]) -> Self {
+        s.store(starts, index.min(last_start(words, COUNT)));
+        // Hiding them makes each come from memory, which is cheaper than extracting it from a vector.
+        Self { words, starts: std::hint::black_box(starts) }
     }
 
     #[inline(always)]
     fn read(&self, lane: usize) -> [u32; COUNT] {
-        // SAFETY: `new` clamped every start to `words.len() - COUNT`. The volatile read is of a plain
-        // reference; it makes the start come from memory, which is cheaper than extracting it from a vector.
-        unsafe {
-            self.words.as_ptr().add(std::ptr::read_volatile(&self.starts[lane]) as usize).cast::<[u32; COUNT]>().read()
-        }
+        // SAFETY: `new` clamped every start to `words.len() - COUNT`, and nothing can change them since.
+        unsafe { self.words.as_ptr().add(self.starts[lane] as usize).cast::<[u32; COUNT]>().read() }
     }
 
     /// The words of as many lanes as fill 128 bits, from `lane` on.
@@ -77,20 +74,23 @@ macro_rules! gathers {
     ($floats:ident, $blocks:ident, $shuffle:ident) => {
         #[inline(always)]
         fn gather(self, words: &[u32], index: Words<Self>) -> Words<Self> {
-            let floats: $floats<Self> = $blocks(self, &Starts::<1>::new(self, words, index), 0).simd_into(self);
+            let floats: $floats<Self> =
+                $blocks(self, &Starts::<1>::new(self, words, index, &mut [0; 16]), 0).simd_into(self);
             floats.to_bits()
         }
 
         #[inline(always)]
         fn gather2(self, words: &[u32], index: Words<Self>) -> [Words<Self>; 2] {
-            let starts = Starts::<2>::new(self, words, index);
+            let mut room = [0; 16];
+            let starts = Starts::<2>::new(self, words, index, &mut room);
             let (low, high) = ($blocks(self, &starts, 0), $blocks(self, &starts, 2));
             [$shuffle::<0x88>(self, low, high).to_bits(), $shuffle::<0xdd>(self, low, high).to_bits()]
         }
 
         #[inline(always)]
         fn gather4(self, words: &[u32], index: Words<Self>) -> [Words<Self>; 4] {
-            let starts = Starts::<4>::new(self, words, index);
+            let mut room = [0; 16];
+            let starts = Starts::<4>::new(self, words, index, &mut room);
             let (a, b) = ($blocks(self, &starts, 0), $blocks(self, &starts, 1));
             let (c, d) = ($blocks(self, &starts, 2), $blocks(self, &starts, 3));
             let (ab_low, ab_high) = ($shuffle::<0x44>(self, a, b).into(), $shuffle::<0xee>(self, a, b).into());

@@ -24,7 +24,7 @@ macro_rules! formats {
 
 formats! {
     Rgba8Unorm Rgba8UnormSrgb Bgra8Unorm Bgra8UnormSrgb Rgb10a2Unorm Rg16Float Rgba16Float R32Float Rg32Float
-    Rgba32Float R32Uint Rg32Uint Rgba32Uint Depth16Unorm Depth32Float Depth32FloatStencil8
+    Rgba32Float Rgba16Uint R32Uint Rg32Uint Rgba32Uint Depth16Unorm Depth32Float Depth32FloatStencil8
 }
 
 pub(crate) fn format(format: Format) -> wgpu::TextureFormat {

@@ -8,7 +8,7 @@ use super::Screen;
 use crate::tile::{Grid, TILE_BITS};
 
 /// Sixteen triangles of one piece, a column each.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Batch {
     /// The corners in subpixels, as `i32`, turned so that they go clockwise on screen.
@@ -25,6 +25,11 @@ pub(crate) struct Batch {
 impl Batch {
     /// Set where the triangle faces the viewer. A draw has fewer than 2^32 corners, so the bit is free.
     pub(crate) const FRONT: u32 = 1 << 31;
+
+    #[inline(always)]
+    pub(crate) fn words(&self) -> &[u32] {
+        bytemuck::cast_slice(std::slice::from_ref(self))
+    }
 
     /// The three corners along one axis, for the vector of triangles that starts at `lane`.
     #[inline(always)]

@@ -2,10 +2,10 @@
 
 use tegula_device::{Compare, DepthState, Format, StencilFace, StencilOperation, StencilState};
 use tegula_simd::prelude::*;
-use tegula_simd::{f32x16, i32x16, set_bits, u32x16};
+use tegula_simd::{f32x16, i32x16, mask32x16, set_bits, u32x16};
 
 use super::Fragment;
-use super::edges::{DepthPlane, depth_at_corner};
+use super::edges::{depth_at, depth_at_corner, pixels_of, sample_position};
 use crate::geometry::Batch;
 use crate::pipeline::Shading;
 use crate::tile::{Attachment, BLOCKS, Block, Tile, TileMemory};
@@ -75,19 +75,18 @@ impl Visibility {
 
     /// Applies `tests` to `depth`. If it `marks`, those that pass become their samples' owners.
     #[inline(always)]
-    pub(super) fn target<'a>(&'a mut self, tests: Tests, marks: bool, depth: Option<&'a mut Attachment>) -> Target<'a> {
+    pub(super) fn target<'a>(
+        &'a mut self,
+        tests: Tests,
+        marks: bool,
+        depth: Option<&'a mut Attachment>,
+    ) -> General<'a> {
         let has_effect = tests.compare != Compare::Always || tests.writes || tests.stencil.is_some();
         let (words, blocks) = match depth.filter(|_| has_effect) {
             Some(attachment) => (attachment.words, attachment.blocks_mut()),
             None => (0, Default::default()),
         };
-        Target {
-            tests,
-            range: difference_range(tests.compare),
-            blocks,
-            words,
-            owners: marks.then_some(&mut self.owners),
-        }
+        General { tests, range: difference_range(tests.compare), blocks, words, owners: &mut self.owners, marks }
     }
 
     /// Tests a fragment after its shader ran. `depth` is what that gave its pixels, if it gives any.
@@ -103,7 +102,7 @@ impl Visibility {
         let (entry, lane) = tile.locate(fragment.triangle);
         let (state, batch, samples) = (tile.state(entry), tile.batch(entry), tile.state(entry).samples);
         let at_corner = depth_at_corner(s, batch, lane - lane % S::LANES, tile.area)[lane % S::LANES];
-        let (plane, front) = (DepthPlane::new(s, batch, lane, at_corner), batch.primitive[lane] & Batch::FRONT != 0);
+        let (pixels, front) = (pixels_of(s, fragment.block), batch.primitive[lane] & Batch::FRONT != 0);
         let mut target = self.target(
             state.tests,
             state.shading == Shading::Deferred,
@@ -111,46 +110,100 @@ impl Visibility {
         );
         let mut won = 0;
         for sample in 0..samples {
-            let depth = depth.unwrap_or(plane.at(fragment.block, samples, sample));
+            let depth =
+                depth.unwrap_or(depth_at(s, pixels, sample_position(samples, sample), (batch, lane), at_corner));
             let place = usize::from(fragment.block) * samples + sample;
-            won |= u64::from(target.test(s, place, fragment.sample(sample), depth, (fragment.triangle, front)))
-                << (16 * sample);
+            won |= u64::from(target.test(
+                s,
+                place,
+                mask32x16::from_bitmask(s, fragment.sample(sample).into()),
+                depth,
+                (fragment.triangle, front),
+            )) << (16 * sample);
         }
         fragment.samples = won;
     }
 }
 
 /// The tile's depth attachment, under one draw's tests.
-pub(super) struct Target<'a> {
+pub(super) trait Target {
+    /// Tests the `covered` pixels of the sample at `place`, which counts by block and then by sample.
+    /// Takes the triangle's number and whether it faces the viewer. Returns the pixels that pass.
+    fn test<S: Lanes>(
+        &mut self,
+        s: S,
+        place: usize,
+        covered: mask32x16<S>,
+        depth: f32x16<S>,
+        triangle: (u32, bool),
+    ) -> u16;
+}
+
+/// Any tests.
+pub(super) struct General<'a> {
     tests: Tests,
     range: [u32; 2],
     /// Empty if the tests do nothing.
     blocks: &'a mut [Block],
     words: usize,
-    owners: Option<&'a mut Box<[Block; 4 * BLOCKS]>>,
+    owners: &'a mut [Block; 4 * BLOCKS],
+    marks: bool,
 }
 
-impl Target<'_> {
-    /// Tests the `covered` pixels of the sample at `place`, which counts by block and then by sample.
-    /// Takes the triangle's number and whether it faces the viewer. Returns the pixels that pass.
+/// What nearly all triangles meet: 32-bit depth that is written, and no stencil.
+pub(super) struct Usual<'a> {
+    range: [u32; 2],
+    depths: &'a mut [Block],
+    /// Written whether or not anyone looks, which is cheaper than asking.
+    owners: &'a mut [Block; 4 * BLOCKS],
+}
+
+impl<'a> General<'a> {
+    pub(super) fn into_usual(self) -> Result<Usual<'a>, Self> {
+        if self.words == 1 && self.tests.writes && !self.tests.has_16_bits {
+            Ok(Usual { range: self.range, depths: self.blocks, owners: self.owners })
+        } else {
+            Err(self)
+        }
+    }
+}
+
+impl Target for Usual<'_> {
     #[inline(always)]
-    pub(super) fn test<S: Lanes>(
+    fn test<S: Lanes>(
         &mut self,
         s: S,
         place: usize,
-        covered: u16,
+        covered: mask32x16<S>,
+        depth: f32x16<S>,
+        (triangle, _): (u32, bool),
+    ) -> u16 {
+        let (stored, depth) = (&mut self.depths[place], clamp(s, depth).to_bits());
+        let passed = covered & compare(s, self.range, depth, stored);
+        stored.merge_where(s, passed, depth);
+        self.owners[place % (4 * BLOCKS)].merge_where(s, passed, u32x16::splat(s, triangle));
+        passed.to_bitmask() as u16
+    }
+}
+
+impl Target for General<'_> {
+    #[inline(always)]
+    fn test<S: Lanes>(
+        &mut self,
+        s: S,
+        place: usize,
+        covered: mask32x16<S>,
         depth: f32x16<S>,
         (triangle, front): (u32, bool),
     ) -> u16 {
+        let covered = covered.to_bitmask() as u16;
         let mut passed = covered;
         if let Some([stored, stencil @ ..]) = self.blocks.get_mut(place * self.words..) {
-            // Clamping the bits as integers also deals with negative zero and NaN.
-            let mut depth =
-                depth.bitcast::<i32x16<S>>().max(0).min(1_f32.to_bits().cast_signed()).bitcast::<f32x16<S>>();
+            let mut depth = clamp(s, depth);
             if self.tests.has_16_bits {
                 depth = (depth * 65535.0).round_ties_even() / 65535.0;
             }
-            passed &= (depth.to_bits() - stored.load(s) - self.range[0]).simd_le(self.range[1]).to_bitmask() as u16;
+            passed &= compare(s, self.range, depth.to_bits(), stored).to_bitmask() as u16;
             if let Some((state, reference)) = &self.tests.stencil {
                 passed = test_stencil(
                     state,
@@ -164,11 +217,22 @@ impl Target<'_> {
                 stored.merge(s, passed, depth.to_bits());
             }
         }
-        if let Some(owners) = &mut self.owners {
-            owners[place % (4 * BLOCKS)].merge(s, passed, u32x16::splat(s, triangle));
+        if self.marks {
+            self.owners[place % (4 * BLOCKS)].merge(s, passed, u32x16::splat(s, triangle));
         }
         passed
     }
+}
+
+/// Clamps to 0..1. Doing so with the bits as integers also deals with negative zero and NaN.
+#[inline(always)]
+fn clamp<S: Lanes>(_: S, depth: f32x16<S>) -> f32x16<S> {
+    depth.bitcast::<i32x16<S>>().max(0).min(1_f32.to_bits().cast_signed()).bitcast()
+}
+
+#[inline(always)]
+fn compare<S: Lanes>(s: S, [lowest, span]: [u32; 2], depth: u32x16<S>, stored: &Block) -> mask32x16<S> {
+    (depth - lowest - stored.load(s)).simd_le(span)
 }
 
 /// Takes the covered pixels and those of them that pass the depth test. Returns those that pass both.

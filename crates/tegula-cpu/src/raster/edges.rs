@@ -8,7 +8,7 @@ use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16};
 
 use crate::geometry::{Batch, SUBPIXEL_BITS, Screen};
-use crate::tile::{Area, TILE};
+use crate::tile::{Area, Block, TILE};
 
 /// Beyond this an edge function keeps its sign over the whole tile.
 const FAR: i32 = 1 << 30;
@@ -108,42 +108,36 @@ pub(super) fn depth_at_corner<S: Lanes>(s: S, batch: &Batch, lane: usize, area: 
     depth
 }
 
-/// A triangle's depth over a tile.
-#[derive(Clone, Copy)]
-pub(super) struct DepthPlane<S: Lanes> {
-    slopes: [f32; 2],
-    at_corner: f32,
-    /// From a block's corner to the corner of each of its pixels.
-    within_block: f32x16<S>,
-}
-
-impl<S: Lanes> DepthPlane<S> {
-    #[inline(always)]
-    pub(super) fn new(s: S, batch: &Batch, lane: usize, at_corner: f32) -> Self {
-        let slopes = [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane])];
-        let [x, y] = pixels_of_block(s);
-        Self {
-            slopes,
-            at_corner,
-            within_block: x.to_float::<f32x16<S>>().mul_add(slopes[0], y.to_float::<f32x16<S>>() * slopes[1]),
-        }
+/// The x of each lane for each column of blocks, and its y for each row.
+static PIXELS: [[Block; 16]; 2] = {
+    let mut tables = [[Block::ZERO; 16]; 2];
+    let mut index = 0;
+    while index < 256 {
+        let (block, lane) = (index / 16, index % 16);
+        tables[0][block].0[lane] = (4 * block + lane % 4) as u32;
+        tables[1][block].0[lane] = (4 * block + lane / 4) as u32;
+        index += 1;
     }
+    tables
+};
 
-    /// The depth of one sample of each pixel of a block.
-    #[inline(always)]
-    pub(super) fn at(&self, block: u8, samples: usize, sample: usize) -> f32x16<S> {
-        let [across, down] = sample_position(samples, sample);
-        let (x, y) =
-            (f32::from(block % 16 * 4) + across as f32 / 256.0, f32::from(block / 16 * 4) + down as f32 / 256.0);
-        self.within_block + (self.at_corner + (x * self.slopes[0] + y * self.slopes[1]))
-    }
-}
-
-/// The x and y of each lane within its block.
+/// The x and y in the tile of each pixel of a block.
 #[inline(always)]
-pub(super) fn pixels_of_block<S: Lanes>(s: S) -> [i32x16<S>; 2] {
-    [
-        i32x16::load_array(s, [0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3]),
-        i32x16::load_array(s, [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3]),
-    ]
+pub(super) fn pixels_of<S: Lanes>(s: S, block: u8) -> [i32x16<S>; 2] {
+    [PIXELS[0][usize::from(block % 16)].load(s).bitcast(), PIXELS[1][usize::from(block / 16)].load(s).bitcast()]
+}
+
+/// The depth of one sample of these pixels, on the plane of a batch's triangle.
+#[inline(always)]
+pub(super) fn depth_at<S: Lanes>(
+    s: S,
+    [x, y]: [i32x16<S>; 2],
+    sample: [i32; 2],
+    (batch, lane): (&Batch, usize),
+    at_corner: f32,
+) -> f32x16<S> {
+    let (x, y) =
+        (x.to_float::<f32x16<S>>() + sample[0] as f32 / 256.0, y.to_float::<f32x16<S>>() + sample[1] as f32 / 256.0);
+    let slopes = [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane])];
+    x.mul_add(slopes[0], y.mul_add(slopes[1], f32x16::splat(s, at_corner)))
 }

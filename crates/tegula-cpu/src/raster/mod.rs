@@ -57,11 +57,17 @@ pub(crate) struct Rasterizer {
     fragments: Vec<Fragment>,
     count: usize,
     visibility: Visibility,
+    visits: Box<scan::Visits>,
 }
 
 impl Rasterizer {
     pub(crate) fn new() -> Self {
-        Self { fragments: vec![Fragment::default(); MOST_FRAGMENTS], count: 0, visibility: Visibility::new() }
+        Self {
+            fragments: vec![Fragment::default(); MOST_FRAGMENTS],
+            count: 0,
+            visibility: Visibility::new(),
+            visits: Box::new([0; _]),
+        }
     }
 
     pub(crate) fn fragments(&self) -> &[Fragment] {
@@ -94,13 +100,15 @@ impl Rasterizer {
         let marks = state.shading == Shading::Deferred && matches!(state.code.testing, Testing::Early);
         let target = self.visibility.target(tests, marks, state.depth.map(|depth| &mut memory.attachments[depth]));
         let screen = &state.screens[usize::from(tile.entries[entries.start].viewport)];
-        let mut scanner = scan::Scanner::new(tile, screen, target, &mut self.fragments, self.count);
-        if state.samples == 1 {
-            dispatch!(tile.plan.level, s => scanner.scan::<_, 1>(s, entries));
-        } else {
-            dispatch!(tile.plan.level, s => scanner.scan::<_, 4>(s, entries));
-        }
-        self.count = scanner.count();
+        let scanner =
+            scan::Scanner { tile, screen, visits: &mut self.visits, fragments: &mut self.fragments[self.count..] };
+        let level = tile.plan.level;
+        self.count += match (target.into_usual(), state.samples) {
+            (Ok(usual), 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, usual, entries)),
+            (Ok(usual), _) => dispatch!(level, s => scanner.scan::<_, 4>(s, usual, entries)),
+            (Err(general), 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, general, entries)),
+            (Err(general), _) => dispatch!(level, s => scanner.scan::<_, 4>(s, general, entries)),
+        };
     }
 
     /// Drops the samples that a later triangle of a deferred run won, and the fragments that have none left.

@@ -1,155 +1,130 @@
 //! Walks the blocks that triangles touch.
+//!
+//! For each batch, one loop lists the blocks and another tests them. Most triangles touch one or two,
+//! and loops over each triangle's own would mispredict more often than they test.
 
 use std::ops::Range;
 
 use tegula_simd::prelude::*;
-use tegula_simd::{i32x16, set_bits};
+use tegula_simd::{i32x16, mask32x16, prefetch, set_bits, u32x16};
 
 use super::Fragment;
 use super::depth::Target;
-use super::edges::{DepthPlane, Edges, pixels_of_block};
+use super::edges::{Edges, depth_at, pixels_of, sample_position};
 use crate::geometry::{Batch, Screen};
 use crate::tile::{BLOCKS, Tile};
 
+/// The most blocks that a batch's triangles can touch.
+pub(super) const MOST_VISITS: usize = 16 * BLOCKS;
+
+/// For each touch: the triangle's lane times 256, plus the block. There is room to write a vector past the last.
+pub(super) type Visits = [u32; MOST_VISITS + 16];
+
 pub(super) struct Scanner<'a> {
-    tile: &'a Tile<'a>,
-    screen: &'a Screen,
-    target: Target<'a>,
-    fragments: &'a mut [Fragment],
-    count: usize,
-    /// For each column of blocks and each row, the pixels that the scissor and viewport allow.
-    allowed: [[u16; 16]; 2],
+    pub(super) tile: &'a Tile<'a>,
+    pub(super) screen: &'a Screen,
+    pub(super) visits: &'a mut Visits,
+    pub(super) fragments: &'a mut [Fragment],
 }
 
-/// One triangle of a batch, set up for the tile.
-struct Triangle<S: Lanes, const SAMPLES: usize> {
-    number: u32,
-    front: bool,
-    /// For each edge, its steps per block along x and y.
-    steps: [[i32; 2]; 3],
-    /// For each edge, what it adds from a block's first pixel to each of the others.
-    within_block: [i32x16<S>; 3],
-    starts: [[i32; 3]; SAMPLES],
-    depth: DepthPlane<S>,
-}
-
-impl<'a> Scanner<'a> {
-    pub(super) fn new(
-        tile: &'a Tile<'a>,
-        screen: &'a Screen,
-        target: Target<'a>,
-        fragments: &'a mut [Fragment],
-        count: usize,
-    ) -> Self {
-        let allowed = [(0, 0x1111, 1), (1, 0x000f, 4)].map(|(axis, line, shift): (usize, u16, usize)| {
-            let [first, last] = screen.bounds[axis].map(|pixel| pixel - tile.area.origin[axis] as i32);
-            if first <= 0 && last >= 63 {
-                return [u16::MAX; 16];
-            }
-            std::array::from_fn(|block| {
-                let inside = (0..4).filter(|offset| (first..=last).contains(&((4 * block + offset) as i32)));
-                inside.fold(0, |pixels, offset| pixels | line << (shift * offset))
-            })
-        });
-        Self { tile, screen, target, fragments, count, allowed }
-    }
-
-    /// The length of the list.
-    pub(super) fn count(&self) -> usize {
-        self.count
-    }
-
+impl Scanner<'_> {
+    /// Takes entries off the front of `entries` while there is room. Returns the number of new fragments.
     #[inline(always)]
-    pub(super) fn scan<S: Lanes, const SAMPLES: usize>(&mut self, s: S, entries: &mut Range<usize>) {
-        let mut edges = Edges::<SAMPLES>::EMPTY;
-        while self.count + 16 * BLOCKS < self.fragments.len()
+    pub(super) fn scan<S: Lanes, const SAMPLES: usize>(
+        self,
+        s: S,
+        mut target: impl Target,
+        entries: &mut Range<usize>,
+    ) -> usize {
+        let Self { tile, screen, visits, fragments } = self;
+        let (allowed, mut edges, mut count) = (allowed_pixels(tile, screen), Edges::<SAMPLES>::EMPTY, 0);
+        while let Some(room) = fragments[count..].first_chunk_mut::<MOST_VISITS>()
             && let Some(index) = entries.next()
         {
-            let entry = &self.tile.entries[index];
-            let batch = self.tile.batch(entry);
-            edges.set_up(s, batch, entry.lanes, self.screen, self.tile.area);
-            for lane in set_bits(edges.touching) {
-                let lane = lane % 16;
-                let triangle = Triangle::new(s, &edges, batch, (16 * index + lane) as u32);
-                let [left, right, top, bottom] = edges.blocks.each_ref().map(|row| row[lane] as u32 % 16);
-                for row in top..bottom + 1 {
-                    let columns = (2 << right) - (1 << left);
-                    let columns = if right - left > 1 { columns & triangle.reached_columns(s, row) } else { columns };
-                    for column in set_bits(columns) {
-                        self.scan_block(s, &triangle, column as u8 % 16, row as u8);
-                    }
-                }
+            // Another core may have binned it, and long ago.
+            if let Some(later) = tile.entries.get(index + 2) {
+                let words = tile.batch(later).words();
+                (0..words.len()).step_by(16).for_each(|line| prefetch(words, line));
             }
+            let (batch, mut added) = (tile.batch(&tile.entries[index]), 0);
+            edges.set_up(s, batch, tile.entries[index].lanes, screen, tile.area);
+            let visit_count = list_blocks(s, &edges, visits);
+            for &visit in &visits[..visit_count] {
+                let (lane, block) = (visit as usize >> 8 & 15, visit as u8);
+                let (triangle, front) = ((16 * index + lane) as u32, batch.primitive[lane] & Batch::FRONT != 0);
+                let pixels @ [x, y] = pixels_of(s, block);
+                let [a, b, c] = &edges.steps;
+                let (a, b, c) =
+                    (x * a[0][lane] + y * a[1][lane], x * b[0][lane] + y * b[1][lane], x * c[0][lane] + y * c[1][lane]);
+                let allowed = allowed[0][usize::from(block % 16)] & allowed[1][usize::from(block / 16)];
+                let mut samples = 0;
+                for (sample, starts) in edges.starts.iter().enumerate() {
+                    let signs = (a + starts[0][lane]) | (b + starts[1][lane]) | (c + starts[2][lane]);
+                    let covered = signs.simd_ge(0) & mask32x16::from_bitmask(s, allowed.into());
+                    let depth = depth_at(s, pixels, sample_position(SAMPLES, sample), (batch, lane), edges.depth[lane]);
+                    let won = target.test(s, usize::from(block) * SAMPLES + sample, covered, depth, (triangle, front));
+                    samples |= u64::from(won) << (16 * sample);
+                }
+                room[added % MOST_VISITS] = Fragment { samples, triangle, block };
+                added += usize::from(samples != 0);
+            }
+            count += added;
         }
-    }
-
-    #[inline(always)]
-    fn scan_block<S: Lanes, const SAMPLES: usize>(
-        &mut self,
-        s: S,
-        triangle: &Triangle<S, SAMPLES>,
-        column: u8,
-        row: u8,
-    ) {
-        let (block, allowed) =
-            (16 * row + column, self.allowed[0][usize::from(column)] & self.allowed[1][usize::from(row % 16)]);
-        let mut samples = 0;
-        for sample in 0..SAMPLES {
-            let covered = triangle.covers(column, row, sample) & allowed;
-            let depth = triangle.depth.at(block, SAMPLES, sample);
-            let won = self.target.test(
-                s,
-                usize::from(block) * SAMPLES + sample,
-                covered,
-                depth,
-                (triangle.number, triangle.front),
-            );
-            samples |= u64::from(won) << (16 * sample);
-        }
-        self.fragments[self.count] = Fragment { samples, triangle: triangle.number, block };
-        self.count += usize::from(samples != 0);
+        count
     }
 }
 
-impl<S: Lanes, const SAMPLES: usize> Triangle<S, SAMPLES> {
-    #[inline(always)]
-    fn new(s: S, edges: &Edges<SAMPLES>, batch: &Batch, number: u32) -> Self {
-        let (lane, [x, y]) = (number as usize % 16, pixels_of_block(s));
-        let steps = edges.steps.each_ref().map(|[across, down]| [across[lane], down[lane]]);
-        let mut within_block = [x; 3];
-        for (sums, [across, down]) in within_block.iter_mut().zip(steps) {
-            *sums = x * across + y * down;
+/// For each column of blocks and each row, the pixels that the scissor and viewport allow.
+fn allowed_pixels(tile: &Tile<'_>, screen: &Screen) -> [[u16; 16]; 2] {
+    [(0, 0x1111, 1), (1, 0x000f, 4)].map(|(axis, line, shift): (usize, u16, usize)| {
+        let [first, last] = screen.bounds[axis].map(|pixel| pixel - tile.area.origin[axis] as i32);
+        if first <= 0 && last >= 63 {
+            return [u16::MAX; 16];
         }
-        Self {
-            number,
-            front: batch.primitive[lane] & Batch::FRONT != 0,
-            steps: steps.map(|steps| steps.map(|step| 4 * step)),
-            within_block,
-            starts: edges.starts.each_ref().map(|starts| starts.each_ref().map(|row| row[lane])),
-            depth: DepthPlane::new(s, batch, lane, edges.depth[lane]),
-        }
-    }
+        std::array::from_fn(|block| {
+            let inside = (0..4).filter(|offset| (first..=last).contains(&((4 * block + offset) as i32)));
+            inside.fold(0, |pixels, offset| pixels | line << (shift * offset))
+        })
+    })
+}
 
-    /// A bit for each block of a row that no edge rules out.
-    #[inline(always)]
-    fn reached_columns(&self, s: S, row: u32) -> u64 {
-        let columns = i32x16::load_array(s, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
-        let mut signs = i32x16::splat(s, 0);
-        for (edge, [across, down]) in self.steps.into_iter().enumerate() {
-            let largest_start = self.starts.iter().fold(i32::MIN, |largest, starts| largest.max(starts[edge]));
-            signs |= columns * across + (largest_start + row as i32 * down + (across.max(0) + down.max(0)) / 4 * 3);
+/// Lists the blocks that each triangle may touch, and returns how many there are.
+#[inline(always)]
+fn list_blocks<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, visits: &mut Visits) -> usize {
+    let columns = i32x16::load_array(s, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+    let mut count = 0;
+    for lane in set_bits(edges.touching).map(|lane| lane % 16) {
+        let [left, right, top, bottom] = &edges.blocks;
+        let (left, right, top, bottom) = (left[lane] as u32, right[lane] as u32, top[lane] as u32, bottom[lane] as u32);
+        let (first, across, down) = ((lane as u32) << 8, right - left, bottom - top);
+        if across | down <= 1 {
+            let first = first + 16 * top + left;
+            visits[count % MOST_VISITS..][..4].copy_from_slice(&[
+                first,
+                first + 16 - 15 * across,
+                first + 16,
+                first + 17,
+            ]);
+            count += 1 << (across + down);
+            continue;
         }
-        signs.simd_ge(0).to_bitmask()
+        // Each edge at the sample of each block of the first row where it is largest.
+        let (mut largest, mut steps) = ([columns; 3], [0; 3]);
+        for (edge, [across, down]) in edges.steps.iter().enumerate() {
+            let start = edges.starts.iter().fold(i32::MIN, |largest, starts| largest.max(starts[edge][lane]));
+            largest[edge] = columns * (4 * across[lane]) + (start + 3 * (across[lane].max(0) + down[lane].max(0)));
+            steps[edge] = 4 * down[lane];
+        }
+        let within = (2 << right) - (1 << left);
+        for row in top..bottom + 1 {
+            let rows = row as i32;
+            let signs =
+                (largest[0] + rows * steps[0]) | (largest[1] + rows * steps[1]) | (largest[2] + rows * steps[2]);
+            let reached = (signs.simd_ge(0).to_bitmask() & within) as u16;
+            let blocks = columns.bitcast::<u32x16<S>>() + (first + 16 * row);
+            s.compress16(blocks, reached).store_slice(&mut visits[count % MOST_VISITS..][..16]);
+            count += reached.count_ones() as usize;
+        }
     }
-
-    /// The pixels of a block whose sample is inside.
-    #[inline(always)]
-    fn covers(&self, column: u8, row: u8, sample: usize) -> u16 {
-        let first = |edge: usize| {
-            self.starts[sample][edge] + i32::from(column) * self.steps[edge][0] + i32::from(row) * self.steps[edge][1]
-        };
-        let signs =
-            (self.within_block[0] + first(0)) | (self.within_block[1] + first(1)) | (self.within_block[2] + first(2));
-        signs.simd_ge(0).to_bitmask() as u16
-    }
+    count
 }

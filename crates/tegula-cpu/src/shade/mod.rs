@@ -9,6 +9,7 @@ mod groups;
 mod output;
 mod pixels;
 mod planes;
+mod solid;
 
 use std::ops::Range;
 
@@ -58,7 +59,18 @@ impl Shader {
 
     /// Computes the colours of a run's fragments and writes them to the tile.
     pub(crate) fn shade(&mut self, tile: &Tile<'_>, pending: Pending<'_>, memory: &mut TileMemory, tally: &mut Tally) {
-        self.run(Work { tile, pending, memory, tally: Some(tally) }, None);
+        let Some(state) = solid::state_that_fills(tile, pending.fragments, memory) else {
+            return self.run(Work { tile, pending, memory, tally: Some(tally) }, None);
+        };
+        // One block is shaded, and stands for all.
+        let first = pending.fragments[0];
+        self.run(
+            Work { tile, pending: Pending { fragments: &mut [first], ..pending }, memory, tally: Some(tally) },
+            None,
+        );
+        for (&(attachment, _), words) in state.colors.iter().zip(&self.io.colors) {
+            memory.attachments[attachment].solid = Some(words.each_ref().map(|row| row[0]));
+        }
     }
 
     fn run(&mut self, mut work: Work<'_, '_>, coverage: Option<&FragmentSlice>) {
@@ -158,7 +170,10 @@ fn settle_coverage<S: Lanes>(
     let writes_depth = state.code.fragment.is_some_and(|kernel| kernel.writes_depth);
     for part in parts {
         let fragment: &mut Fragment = &mut work.pending.fragments[part.fragment as usize];
-        fragment.samples &= part.expand(s, &io.discarded).simd_eq(0).to_bitmask() * 0x0001_0001_0001_0001;
+        let kept = part.expand(s, &io.kept_samples);
+        for sample in 0..state.samples {
+            fragment.samples &= !((kept & (1 << sample)).simd_eq(0).to_bitmask() << (16 * sample));
+        }
         if !matches!(state.code.testing, Testing::Early) && fragment.samples != 0 {
             let depth = if writes_depth { Some(part.expand(s, &io.depth).bitcast()) } else { None };
             work.pending.visibility.test_late(s, work.tile, fragment, depth, work.memory);

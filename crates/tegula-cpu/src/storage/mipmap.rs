@@ -25,16 +25,19 @@ struct Source<'a> {
 fn reduce_with<S: Lanes>(s: S, source: &Source<'_>, target: &mut [u32], image: &Image) {
     let ([width, height], texel_words) = (image.size, image.texel_words);
     let halves_exactly = source.image.size == [2 * width, 2 * height] && texel_words == 1;
-    for (y, row) in target.chunks_exact_mut(image.stride()).take(height).enumerate() {
-        for x in (0..width).step_by(S::LANES) {
-            if halves_exactly && x + S::LANES <= width {
-                s.store(&mut row[x..], texel::encode(s, source.format, source.mean_of_four(s, x, y))[0]);
-                continue;
+    for x in (0..width).step_by(S::LANES) {
+        let rows = target[image.place(x, 0)..].chunks_mut(image.stride()).take(height).enumerate();
+        if halves_exactly && x + S::LANES <= width {
+            let firsts = [source.image.place(2 * x, 0), source.image.place(2 * x + S::LANES, 0)];
+            for (y, row) in rows {
+                s.store(row, texel::encode(s, source.format, source.mean_of_four(s, firsts, y))[0]);
             }
-            let texels = texel::encode(s, source.format, source.mean_of_area(s, x, y));
-            for (lane, texel) in
-                row[x * texel_words..width * texel_words].chunks_exact_mut(texel_words).take(S::LANES).enumerate()
-            {
+            continue;
+        }
+        let columns = source.columns(s, x);
+        for (y, row) in rows {
+            let texels = texel::encode(s, source.format, source.mean_of_area(s, columns, x, y));
+            for (lane, texel) in row.chunks_exact_mut(texel_words).take(S::LANES.min(width - x)).enumerate() {
                 for (word, vector) in texel.iter_mut().zip(texels) {
                     *word = vector[lane];
                 }
@@ -44,28 +47,40 @@ fn reduce_with<S: Lanes>(s: S, source: &Source<'_>, target: &mut [u32], image: &
 }
 
 impl Source<'_> {
+    /// `firsts` are where the two vectors of texels start in the top row.
     #[inline(always)]
-    fn mean_of_four<S: Lanes>(&self, s: S, x: usize, y: usize) -> [Words<S>; 4] {
+    fn mean_of_four<S: Lanes>(&self, s: S, firsts: [usize; 2], y: usize) -> [Words<S>; 4] {
         let mut sums = [s.words(0); 4];
         for row in [2 * y, 2 * y + 1] {
-            let words = &self.words[row * self.image.stride() + 2 * x..];
-            let (even, odd) = s.load(words).deinterleave(s.load(&words[S::LANES..]));
+            let words = &self.words[row * self.image.stride()..];
+            let (even, odd) = s.load(&words[firsts[0]..]).deinterleave(s.load(&words[firsts[1]..]));
             self.add(s, &mut sums, [even, even], s.floats(0.25));
             self.add(s, &mut sums, [odd, odd], s.floats(0.25));
         }
         sums
     }
 
+    /// For the coarser texels from `x` on, where each of their three columns starts.
     #[inline(always)]
-    fn mean_of_area<S: Lanes>(&self, s: S, x: usize, y: usize) -> [Words<S>; 4] {
+    fn columns<S: Lanes>(&self, s: S, x: usize) -> [Words<S>; 3] {
+        let mut columns = [s.words(0); 3];
+        for (tap, places) in columns.iter_mut().enumerate() {
+            *places = Words::<S>::from_fn(s, |lane| {
+                self.image.place((2 * (x + lane) + tap).min(self.image.size[0] - 1), 0) as u32
+            });
+        }
+        columns
+    }
+
+    #[inline(always)]
+    fn mean_of_area<S: Lanes>(&self, s: S, places: [Words<S>; 3], x: usize, y: usize) -> [Words<S>; 4] {
         let [width, height] = self.image.size;
         let (columns, rows) = (s.lane_indices() + x as u32, s.words(y as u32));
         let mut sums = [s.words(0); 4];
         for down in 0..tap_count(height) {
             for across in 0..tap_count(width) {
                 let weight = tap_weight(s, height, rows, down) * tap_weight(s, width, columns, across);
-                let first = ((columns << 1) + across) * self.image.texel_words as u32
-                    + ((2 * y + down as usize) * self.image.stride()) as u32;
+                let first = places[across as usize] + ((2 * y + down as usize) * self.image.stride()) as u32;
                 self.add(s, &mut sums, s.gather2(self.words, first), weight);
             }
         }

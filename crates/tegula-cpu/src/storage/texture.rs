@@ -1,13 +1,14 @@
 //! Textures, in the layout that kernels filter. The samples of a multisampled one are layers.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 use tegula_device::{Format, Result, TextureDescriptor, TextureView, Usage};
 use tegula_kernel::{Layout, Texture, texel};
 use tegula_simd::Level;
 
-use super::{Locked, mipmap};
+use super::{Image, Locked, mipmap};
+
+/// Sampled textures lie in strips whose rows are whole vectors. Tiles store to whole rows, so targets have one strip.
+const STRIP_WIDTH: u32 = 32;
 
 pub(crate) struct TextureStorage {
     /// Empty if the texture is memoryless.
@@ -16,35 +17,12 @@ pub(crate) struct TextureStorage {
     texel_words: usize,
 }
 
-/// Where one level of one layer lies in a texture's words.
-#[derive(Clone)]
-pub(crate) struct Image {
-    /// With the apron.
-    pub(crate) words: Range<usize>,
-    pub(crate) size: [usize; 2],
-    pub(crate) texel_words: usize,
-}
-
-impl Image {
-    /// Words from one row to the next.
-    pub(crate) fn stride(&self) -> usize {
-        (self.size[0] + 1) * self.texel_words
-    }
-
-    /// Fills the apron, after the texels changed. `words` are the whole texture's.
-    pub(crate) fn seal(&self, words: &mut [u32]) {
-        let (words, stride) = (&mut words[self.words.clone()], self.stride());
-        for row in words.chunks_exact_mut(stride) {
-            row.copy_within(..self.texel_words, stride - self.texel_words);
-        }
-        words.copy_within(..stride, self.size[1] * stride);
-    }
-}
-
 impl TextureStorage {
     pub(crate) fn new(descriptor: &TextureDescriptor) -> Result<Self> {
         let texel_words = texel::words(descriptor.format);
-        let layout = Layout::new(descriptor.size, descriptor.levels, descriptor.layers * descriptor.samples);
+        let strip_width = if descriptor.usage == Usage::Sampled { STRIP_WIDTH } else { Layout::ONE_STRIP };
+        let layout =
+            Layout::new(descriptor.size, descriptor.levels, descriptor.layers * descriptor.samples, strip_width);
         let count = layout
             .as_ref()
             .map(|layout| layout.texel_count() * texel_words)
@@ -59,12 +37,15 @@ impl TextureStorage {
     }
 
     fn image_at(&self, level: u32, layer: u32) -> Image {
-        let (texels, size) =
-            self.layout.as_ref().map_or((0..0, [0; 2]), |layout| (layout.image(level, layer), layout.size(level)));
         let texel_words = self.texel_words;
+        let Some(layout) = &self.layout else {
+            return Image { words: 0..0, size: [0; 2], strip_width: 0, texel_words };
+        };
+        let texels = layout.image(level, layer);
         Image {
             words: texels.start * texel_words..texels.end * texel_words,
-            size: size.map(|side| side as usize),
+            size: layout.size(level).map(|side| side as usize),
+            strip_width: layout.strip_width(level) as usize,
             texel_words,
         }
     }
@@ -77,9 +58,17 @@ impl TextureStorage {
 
     pub(crate) fn write(&self, view: &TextureView, bytes: &[u8]) {
         let (image, mut words) = (self.image(view, 0), self.words.write());
-        let rows = words[image.words.clone()].chunks_exact_mut(image.stride());
-        for (row, source) in rows.zip(bytes.chunks_exact(bytes.len() / image.size[1])) {
-            bytemuck::cast_slice_mut(row)[..source.len()].copy_from_slice(source);
+        let own: &mut [u8] = bytemuck::cast_slice_mut(&mut words[image.words.clone()]);
+        let (texel_bytes, row_bytes) = (4 * image.texel_words, bytes.len() / image.size[1]);
+        // A few rows at a time, so that neither side is walked a page per step.
+        for (rows, top) in bytes.chunks(32 * row_bytes).zip((0..).step_by(32)) {
+            for columns in image.strips() {
+                let targets = own[4 * image.place(columns.start, top)..].chunks_exact_mut(4 * image.stride());
+                for (target, row) in targets.zip(rows.chunks_exact(row_bytes)) {
+                    let source = &row[columns.start * texel_bytes..columns.end * texel_bytes];
+                    target[..source.len()].copy_from_slice(source);
+                }
+            }
         }
         image.seal(&mut words);
     }
@@ -88,16 +77,19 @@ impl TextureStorage {
     pub(crate) fn read(&self, view: &TextureView, bytes: &mut [u8], parts: usize) {
         let (image, words) = (self.image(view, 0), self.words.read());
         let (words, row_bytes) = (&words[image.words.clone()], bytes.len() / image.size[1]);
-        let copy = |(words, bytes): (&[u32], &mut [u8])| {
-            for (row, target) in words.chunks_exact(image.stride()).zip(bytes.chunks_exact_mut(row_bytes)) {
-                copy_row(view.format, row, target);
+        let (rows, texel_bytes) = (image.size[1].div_ceil(parts), view.format.bytes_per_texel() as usize);
+        let copy = |(part, bytes): (usize, &mut [u8])| {
+            for (y, row) in (part * rows..).zip(bytes.chunks_exact_mut(row_bytes)) {
+                for columns in image.strips() {
+                    copy_row(
+                        view.format,
+                        &words[image.place(columns.start, y)..],
+                        &mut row[columns.start * texel_bytes..columns.end * texel_bytes],
+                    );
+                }
             }
         };
-        if parts == 1 {
-            return copy((words, bytes));
-        }
-        let rows = image.size[1].div_ceil(parts);
-        words.par_chunks(rows * image.stride()).zip(bytes.par_chunks_mut(rows * row_bytes)).for_each(copy);
+        if parts == 1 { copy((0, bytes)) } else { bytes.par_chunks_mut(rows * row_bytes).enumerate().for_each(copy) }
     }
 
     pub(crate) fn generate_mipmaps(&self, level: Level, descriptor: &TextureDescriptor) {

@@ -23,7 +23,15 @@ impl Block {
     /// Overwrites the lanes whose bit is set.
     #[inline(always)]
     pub(crate) fn merge<S: Lanes>(&mut self, s: S, lanes: u16, words: u32x16<S>) {
-        mask32x16::from_bitmask(s, lanes.into()).select(words, self.load(s)).store_array(&mut self.0);
+        self.merge_where(s, mask32x16::from_bitmask(s, lanes.into()), words);
+    }
+
+    #[inline(always)]
+    pub(crate) fn merge_where<S: Lanes>(&mut self, s: S, lanes: mask32x16<S>, words: u32x16<S>) {
+        let merged = lanes.select(words, self.load(s));
+        // Without this the two become a masked store, which stalls the next small triangle that loads the block.
+        std::hint::black_box(&mut *self);
+        merged.store_array(&mut self.0);
     }
 }
 

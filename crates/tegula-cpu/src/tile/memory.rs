@@ -1,5 +1,7 @@
 //! Tile memory: the attachments and tile buffers of one tile.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use tegula_device::Buffer;
 use tegula_kernel::{self as kernel, Resources, Shared, Slot, TileImage};
 
@@ -22,8 +24,8 @@ struct TileBuffer {
     words: Vec<u32>,
     /// The address of the first of them.
     first: u32,
-    /// Whether it may hold anything but zeros. Most tiles never write most buffers.
-    is_dirty: bool,
+    /// Only zeros follow this many words. Most tiles use little of what a buffer has room for.
+    written: AtomicUsize,
 }
 
 /// A binding that holds a tile buffer.
@@ -42,9 +44,7 @@ impl TileMemory {
         self.buffers.resize_with(self.buffers.len().max(buffers.len()), TileBuffer::default);
         for (part, buffer) in self.buffers.iter_mut().zip(buffers) {
             let words = buffer.bytes_per_tile().unwrap_or(0) / 4;
-            if std::mem::take(&mut part.is_dirty) {
-                part.words.clear();
-            }
+            part.words[..std::mem::take(part.written.get_mut())].fill(0);
             part.words.resize(words as usize + kernel::Buffer::PADDING, 0);
             part.first = tile * words;
         }
@@ -53,8 +53,7 @@ impl TileMemory {
     /// What it takes to keep the tile in main memory.
     pub(crate) fn bytes(&self) -> u64 {
         let filled = self.attachments.iter().filter(|attachment| attachment.solid.is_none());
-        let buffers =
-            self.buffers.iter().filter(|buffer| buffer.is_dirty).map(|buffer| size_of_val(buffer.words.as_slice()));
+        let buffers = self.buffers.iter().map(|buffer| 4 * buffer.written.load(Ordering::Relaxed));
         filled.map(|attachment| size_of_val(attachment.blocks())).chain(buffers).sum::<usize>() as u64
     }
 
@@ -67,10 +66,10 @@ impl TileMemory {
         for (number, buffer) in self.buffers.iter_mut().enumerate() {
             let mut slots = bound.tile_buffers.iter().filter(|slot| slot.buffer == number).peekable();
             let Some(is_written) = slots.peek().map(|slot| slot.is_written) else { continue };
-            buffer.is_dirty |= is_written;
+
             let length = buffer.words.len() - kernel::Buffer::PADDING;
             let contents = if is_written {
-                Slot::Shared(Shared::exclusive(atomic(&mut buffer.words[..length]), buffer.first))
+                Slot::Shared(Shared::exclusive(atomic(&mut buffer.words[..length]), buffer.first, &buffer.written))
             } else {
                 Slot::Buffer(kernel::Buffer::new(&buffer.words, buffer.first))
             };

@@ -17,6 +17,7 @@ pub enum Format {
     R32Float,
     Rg32Float,
     Rgba32Float,
+    Rgba16Uint,
     R32Uint,
     Rg32Uint,
     Rgba32Uint,
@@ -30,7 +31,7 @@ impl Format {
     pub fn bytes_per_texel(self) -> u32 {
         match self {
             Self::Depth16Unorm => 2,
-            Self::Rgba16Float | Self::Rg32Float | Self::Rg32Uint => 8,
+            Self::Rgba16Float | Self::Rgba16Uint | Self::Rg32Float | Self::Rg32Uint => 8,
             Self::Rgba32Float | Self::Rgba32Uint => 16,
             _ => 4,
         }
@@ -48,7 +49,7 @@ impl Format {
     /// What shaders read it as.
     pub fn texel_kind(self) -> TexelKind {
         match self {
-            Self::R32Uint | Self::Rg32Uint | Self::Rgba32Uint => TexelKind::Uint,
+            Self::Rgba16Uint | Self::R32Uint | Self::Rg32Uint | Self::Rgba32Uint => TexelKind::Uint,
             Self::Depth16Unorm | Self::Depth32Float | Self::Depth32FloatStencil8 => TexelKind::Depth,
             _ => TexelKind::Float,
         }

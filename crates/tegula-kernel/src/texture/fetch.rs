@@ -36,11 +36,9 @@ fn fetch_stored(level: Level, texture: &Texture<'_>, tile: Option<&TileImage<'_>
 fn fetch_with<S: Lanes>(s: S, texture: &Texture<'_>, tile: Option<&TileImage<'_>>, place: &[Stored; 4]) -> [Stored; 4] {
     let [x, y, layer, level] = Stored::to_words(s, place);
     let Some(tile) = tile else {
-        let layout = &texture.layout;
-        let level = level.min(layout.levels - 1);
-        let (width, height) = (s.look_up(&layout.widths, level), s.look_up(&layout.heights, level));
-        let first = s.look_up(&layout.starts, level) + layer.min(layout.layers - 1) * layout.layer_stride;
-        return Stored::from_words::<S>(texture.texels(s, first + y.min(height - 1) * (width + 1) + x.min(width - 1)));
+        let (layout, images) = (&texture.layout, texture.layout.images(s, level));
+        let place = images.place(x.min(images.size[0] - 1), y.min(images.size[1] - 1));
+        return Stored::from_words::<S>(texture.texels(s, place + layer.min(layout.layers - 1) * layout.layer_stride));
     };
     let (x, y, words) = (x & (TILE_SIZE - 1), y & (TILE_SIZE - 1), texel::words(texture.format));
     let block = (y >> 2) * (TILE_SIZE / 4) + (x >> 2);

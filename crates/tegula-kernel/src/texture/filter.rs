@@ -6,7 +6,7 @@ use tegula_simd::prelude::*;
 
 use super::Texture;
 use super::footprint::Footprint;
-use crate::texel::{byte_shifts, linear_from_srgb_byte, unpack_halves};
+use crate::texel::{linear_from_srgb, unpack_halves};
 
 /// The weighted sum of the texels seen so far.
 pub(super) struct Sum<S: Lanes> {
@@ -27,7 +27,7 @@ impl<S: Lanes> Sum<S> {
         let weights = weights(s, footprint, share);
         let [upper, lower] = footprint.rows;
         match texture.format {
-            Format::Rgba8Unorm | Format::Rgba8UnormSrgb | Format::Bgra8Unorm | Format::Bgra8UnormSrgb => {
+            Format::Rgba8Unorm | Format::Rgba8UnormSrgb => {
                 let ([a, b], [c, d]) = (s.gather2(texture.words, upper), s.gather2(texture.words, lower));
                 self.add_bytes::<0>(s, texture.format, [a, b, c, d], weights);
                 self.add_bytes::<1>(s, texture.format, [a, b, c, d], weights);
@@ -82,20 +82,20 @@ impl<S: Lanes> Sum<S> {
         if self.wanted >> CHANNEL & 1 == 0 {
             return;
         }
-        let (shift, sum) = (byte_shifts(format)[CHANNEL], &mut self.channels[CHANNEL]);
-        if CHANNEL < 3 && format.is_srgb() {
+        // A byte is masked where it is, and its place goes into the constants; only the top one must move, off the sign bit.
+        let (shift, place) = if CHANNEL == 3 { (24, 0) } else { (0, 8 * CHANNEL as u32) };
+        let (sum, unit) = (&mut self.channels[CHANNEL], 1.0 / (255_u32 << place) as f32);
+        let mut bytes = [s.floats(0.0); 4];
+        for (byte, texel) in bytes.iter_mut().zip(texels) {
+            *byte = to_floats(s, (texel >> shift) & (0xff << place));
+        }
+        if CHANNEL < 3 && format == Format::Rgba8UnormSrgb {
             for corner in 0..4 {
-                let byte = to_floats(s, (texels[corner] >> shift) & 0xff);
-                *sum = linear_from_srgb_byte(s, byte).mul_add(weights[corner], *sum);
+                *sum = linear_from_srgb(s, bytes[corner], unit).mul_add(weights[corner], *sum);
             }
         } else {
-            // A byte is masked where it is and scaled once; only the top one must move, off the sign bit.
-            let (shift, place) = if CHANNEL == 3 { (shift, 0) } else { (0, shift) };
-            let mut bytes = s.floats(0.0);
-            for corner in 0..4 {
-                bytes = to_floats(s, (texels[corner] >> shift) & (0xff << place)).mul_add(weights[corner], bytes);
-            }
-            *sum = bytes.mul_add(1.0 / (255_u32 << place) as f32, *sum);
+            let upper = bytes[0].mul_add(weights[0], bytes[1] * weights[1]);
+            *sum = bytes[2].mul_add(weights[2], bytes[3].mul_add(weights[3], upper)).mul_add(unit, *sum);
         }
     }
 

@@ -68,11 +68,10 @@ impl<S: Lanes> Read<S> {
     /// The footprint in the finer (0) or coarser (1) level of the first layer.
     #[inline(always)]
     pub(super) fn footprint(&self, s: S, layout: &Layout, coarser: usize) -> Footprint<S> {
-        let level = (self.level + coarser as u32).min(layout.levels - 1);
-        let (width, height) = (s.look_up(&layout.widths, level), s.look_up(&layout.heights, level));
-        let ((x, right), (y, lower)) = (self.along(s, 0, width), self.along(s, 1, height));
-        let upper = s.look_up(&layout.starts, level) + y * (width + 1) + x;
-        Footprint { rows: [upper, upper + width + 1], fractions: [right, lower] }
+        let images = layout.images(s, self.level + coarser as u32);
+        let ((x, right), (y, lower)) = (self.along(s, 0, images.size[0]), self.along(s, 1, images.size[1]));
+        let upper = images.place(x, y);
+        Footprint { rows: [upper, upper + images.stride], fractions: [right, lower] }
     }
 
     /// The first of two texels along an axis, and the weight of the second.

@@ -1,9 +1,13 @@
 //! Where a texture's texels lie in memory.
 //!
-//! Each level is rows of texels with an apron: one more column and one more row, which repeat the first.
-//! So the four texels of a bilinear read are always two pairs of neighbours, whatever the wrap mode.
+//! A level is cut into upright strips, each stored row after row. Then a patch of texels lies in one or
+//! two pages of memory, where whole rows would put each of its rows in another. A strip has an apron: one
+//! more column and row, which repeat the texels that follow, around the edges too. So the four texels of
+//! a bilinear read are always two pairs of neighbours, whatever the wrap mode.
 
 use std::ops::Range;
+
+use tegula_simd::prelude::*;
 
 /// Enough for 32,768 texels along a side, and a table that one vector can hold.
 const MOST_LEVELS: usize = 16;
@@ -11,27 +15,49 @@ const MOST_LEVELS: usize = 16;
 /// The sizes and places of some levels and layers. Places count texels.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layout {
-    pub(super) widths: [u32; MOST_LEVELS],
-    pub(super) heights: [u32; MOST_LEVELS],
+    widths: [u32; MOST_LEVELS],
+    heights: [u32; MOST_LEVELS],
     /// The first texel of each level, in the first layer.
-    pub(super) starts: [u32; MOST_LEVELS],
+    starts: [u32; MOST_LEVELS],
+    /// A power of two.
+    strip_width: u32,
     pub(super) layer_stride: u32,
     pub(super) levels: u32,
     pub(super) layers: u32,
 }
 
-impl Layout {
-    pub(super) const ONE_TEXEL: Self =
-        Self { widths: [1; _], heights: [1; _], starts: [0; _], layer_stride: 4, levels: 1, layers: 1 };
+/// One level of the first layer, in each lane.
+pub(super) struct Images<S: Lanes> {
+    pub(super) size: [Words<S>; 2],
+    /// Texels from one row of a strip to the next.
+    pub(super) stride: Words<S>,
+    start: Words<S>,
+    strip_width: u32,
+}
 
-    /// The layout of a whole texture, unless its words could not be numbered with 32 bits.
-    pub fn new(size: [u32; 2], levels: u32, layers: u32) -> Option<Self> {
-        let mut layout = Self { levels, layers, layer_stride: 0, ..Self::ONE_TEXEL };
+impl<S: Lanes> Images<S> {
+    #[inline(always)]
+    pub(super) fn place(&self, x: Words<S>, y: Words<S>) -> Words<S> {
+        let row = (x >> self.strip_width.trailing_zeros()) * (self.size[1] + 1) + y;
+        row * self.stride + (self.start + (x & (self.strip_width - 1)))
+    }
+}
+
+impl Layout {
+    /// A strip this wide holds any level whole.
+    pub const ONE_STRIP: u32 = 1 << 30;
+
+    pub(super) const ONE_TEXEL: Self =
+        Self { widths: [1; _], heights: [1; _], starts: [0; _], strip_width: 1, layer_stride: 4, levels: 1, layers: 1 };
+
+    /// The layout of a whole texture, unless its texels could not be numbered with 31 bits.
+    pub fn new(size: [u32; 2], levels: u32, layers: u32, strip_width: u32) -> Option<Self> {
+        let mut layout = Self { levels, layers, strip_width, layer_stride: 0, ..Self::ONE_TEXEL };
         for level in 0..levels as usize {
             let [width, height] = size.map(|side| (side >> level).max(1));
             *layout.starts.get_mut(level)? = layout.layer_stride;
             (layout.widths[level], layout.heights[level]) = (width, height);
-            layout.layer_stride = layout.layer_stride.checked_add((width + 1).checked_mul(height + 1)?)?;
+            layout.layer_stride = layout.layer_stride.checked_add(layout.level_texels(level))?;
         }
         layout.layer_stride.checked_mul(layers)?.checked_mul(2).map(|_| layout)
     }
@@ -45,9 +71,9 @@ impl Layout {
             widths: from(&self.widths),
             heights: from(&self.heights),
             starts: from(&self.starts).map(|start| start + layers.start * self.layer_stride),
-            layer_stride: self.layer_stride,
             levels: levels.len() as u32,
             layers: layers.len() as u32,
+            ..*self
         }
     }
 
@@ -56,16 +82,37 @@ impl Layout {
         self.layer_stride as usize * self.layers as usize
     }
 
-    /// Width and height of a level, without its apron.
+    /// Width and height of a level, without aprons.
     #[inline]
     pub fn size(&self, level: u32) -> [u32; 2] {
         [self.widths[level as usize], self.heights[level as usize]]
     }
 
-    /// The texels of one level of one layer, with its apron.
+    /// The width of a level's strips, without their aprons. The last may use only part of it.
+    pub fn strip_width(&self, level: u32) -> u32 {
+        self.widths[level as usize].min(self.strip_width)
+    }
+
+    /// The texels of one level of one layer, with their aprons.
     pub fn image(&self, level: u32, layer: u32) -> Range<usize> {
-        let [width, height] = self.size(level).map(|side| side as usize + 1);
         let start = (self.starts[level as usize] + layer * self.layer_stride) as usize;
-        start..start + width * height
+        start..start + self.level_texels(level as usize) as usize
+    }
+
+    fn level_texels(&self, level: usize) -> u32 {
+        self.widths[level].div_ceil(self.strip_width) * (self.strip_width(level as u32) + 1) * (self.heights[level] + 1)
+    }
+
+    /// Levels past the last stand for the last.
+    #[inline(always)]
+    pub(super) fn images<S: Lanes>(&self, s: S, level: Words<S>) -> Images<S> {
+        let level = level.min(self.levels - 1);
+        let size = [s.look_up(&self.widths, level), s.look_up(&self.heights, level)];
+        Images {
+            size,
+            stride: size[0].min(self.strip_width) + 1,
+            start: s.look_up(&self.starts, level),
+            strip_width: self.strip_width,
+        }
     }
 }

@@ -101,16 +101,16 @@ impl Footprints {
         &self.levels[..1 + (self.blended >> vector & 1) as usize]
     }
 
-    /// Neighbouring pixels read the same cache lines, so every other lane of every other row is enough.
+    /// Neighbouring pixels read the same cache lines, so one of each lane's two rows is enough.
     #[inline(always)]
     fn prefetch<S: Lanes>(&self, texture: &Texture<'_>, requested: u64) {
-        let words = crate::texel::words(texture.format);
+        let shift = crate::texel::words(texture.format).ilog2();
         for vector in set_bits(requested) {
             for [upper, lower, ..] in self.levels_of(vector) {
                 let (upper, lower) = (upper.sixteen(vector * S::LANES), lower.sixteen(vector * S::LANES));
-                for lane in (0..S::LANES).step_by(4) {
-                    prefetch(texture.words, upper[lane] as usize * words);
-                    prefetch(texture.words, lower[lane + 3] as usize * words);
+                for lane in (0..S::LANES).step_by(2) {
+                    prefetch(texture.words, (upper[lane] as usize) << shift);
+                    prefetch(texture.words, (lower[lane + 1] as usize) << shift);
                 }
             }
         }

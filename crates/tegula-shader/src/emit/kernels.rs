@@ -89,7 +89,7 @@ impl Kernels {
     }
 
     fn fragment(&mut self, entry: &Entry, effects: Vec<StatementId>, early_tests: bool) -> Result<String, Fault> {
-        let is_coverage = |output| matches!(output, Output::Depth | Output::Discarded);
+        let is_coverage = |output| matches!(output, Output::Depth | Output::KeptSamples);
         let (has_effects, writes_depth) =
             (!effects.is_empty(), entry.outputs.iter().any(|&(output, _)| output == Output::Depth));
         // Effects must happen once, so a shader that has them is not cut in two.
@@ -203,6 +203,6 @@ fn row(output: Output) -> String {
         Output::Route(index) => format!("io.route[{index}]"),
         Output::Shared(row) => format!("io.shared[{row}]"),
         Output::Depth => "io.depth".to_owned(),
-        Output::Discarded => "io.discarded".to_owned(),
+        Output::KeptSamples => "io.kept_samples".to_owned(),
     }
 }

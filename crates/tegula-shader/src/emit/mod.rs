@@ -24,6 +24,8 @@ const LINTS: &str = "#[allow(unused, missing_docs, unreachable_pub, nonstandard_
 pub(crate) struct Output {
     /// By the name of the Rust module.
     files: BTreeMap<String, File>,
+    /// The names of those that have a `MODULE`.
+    roots: Vec<String>,
 }
 
 struct File {
@@ -41,6 +43,7 @@ impl Output {
             self.file(item.file)?.items.insert(item.name, item.rust);
         }
         let rust = module::shader_module(module, variants).map_err(|fault| module.source.error(fault))?;
+        self.roots.push(module_name(module.source.root()));
         // The key sorts after every name, so the long part of a Rust module comes last.
         self.file(module.source.root())?.items.insert(char::MAX.into(), rust);
         Ok(())
@@ -54,7 +57,12 @@ impl Output {
         let module = |(name, file): (&String, &File)| {
             format!("{LINTS}\npub mod {name} {{\n{}}}\n", file.items.values().map(String::as_str).collect::<String>())
         };
-        indent(&self.files.iter().map(module).collect::<String>())
+        let roots: Vec<_> = self.roots.iter().map(|name| format!("&{name}::MODULE")).collect();
+        let all = format!(
+            "{LINTS}\npub static MODULES: &[&::tegula_device::shader::ShaderModule] = &[{}];\n",
+            roots.join(", ")
+        );
+        indent(&(all + &self.files.iter().map(module).collect::<String>()))
     }
 
     fn file(&mut self, path: &Path) -> Result<&mut File, Error> {

@@ -7,10 +7,10 @@ use naga::{Binding, BuiltIn, Interpolation, Sampling, ShaderStage, TypeInner};
 
 use super::constants::Constants;
 use super::types::{self, Layout};
-use super::usage::may_be;
+use super::usage::may_differ;
 use super::{DISCARDED, Item, Lowered, Lowerer, ROUTE, Usage};
 use crate::front::{Module, bound_members};
-use crate::ir::Primitive::{Add, IAdd, IMul, ISub, Mul, MulAdd, Sub, UDiv};
+use crate::ir::Primitive::{Add, IAdd, IMul, ISub, Mul, MulAdd, Select, Sub, UDiv};
 use crate::ir::{Input, Program, Type, Value};
 
 /// `@location`s between the stages: WebGPU's default limit.
@@ -22,7 +22,7 @@ pub(crate) struct Entry {
     pub(crate) program: Program,
     pub(crate) outputs: Vec<(Output, Value)>,
     pub(crate) usage: Usage,
-    /// A condition on function constants without which no fragment is discarded.
+    /// A condition on function constants without which every fragment keeps all its samples.
     pub(crate) may_discard: Value,
     /// The slot of the varying that is the batch key.
     pub(crate) key: Option<u32>,
@@ -41,7 +41,8 @@ pub(crate) enum Output {
         slot: u32,
     },
     Depth,
-    Discarded,
+    /// A bit for each sample that the fragment keeps: none if it is discarded.
+    KeptSamples,
     /// The layer (0) or the viewport (1).
     Route(usize),
     /// A row that the stage for all views hands to the stage for each.
@@ -83,13 +84,16 @@ pub(crate) fn lower_entry(module: &Module, index: usize, fixed: &[Option<u32>]) 
     let results = lowerer.inline(function, info, arguments)?;
     let Lowerer { mut program, variables, mut usage, key, workgroup_words, .. } = lowerer;
     let mut outputs: Vec<_> = outputs.into_iter().zip(results).collect();
-    outputs.extend((entry.stage == ShaderStage::Fragment).then_some((Output::Discarded, variables[DISCARDED])));
+    let mask = outputs.extract_if(.., |(output, _)| *output == Output::KeptSamples).next();
+    let operands = [variables[DISCARDED], program.word(0), mask.map_or(program.word(u32::MAX), |(_, mask)| mask)];
+    let kept = program.apply(Select, operands);
+    outputs.extend((entry.stage == ShaderStage::Fragment).then_some((Output::KeptSamples, kept)));
     if ROUTE.iter().any(|&variable| program.known(variables[variable]) != Some(0)) {
         outputs.extend([0, 1].map(|index| (Output::Route(index), variables[ROUTE[index]])));
     }
     usage.settle(&mut program);
     let outputs = outputs.into_iter().map(|(output, value)| (output, program.encode(value))).collect();
-    let may_discard = may_be(&mut program, variables[DISCARDED], true);
+    let may_discard = may_differ(&mut program, kept, u32::MAX);
     Ok(Entry { program, outputs, usage, may_discard, key, workgroup_words })
 }
 
@@ -99,6 +103,7 @@ impl Lowerer<'_> {
         Ok(match *binding {
             Binding::BuiltIn(BuiltIn::Position { .. }) => (0..4).map(Output::Position).collect(),
             Binding::BuiltIn(BuiltIn::FragDepth) => vec![Output::Depth],
+            Binding::BuiltIn(BuiltIn::SampleMask) => vec![Output::KeptSamples],
             Binding::BuiltIn(other) => return self.unsupported(format!("the output {other:?}")),
             Binding::Location { blend_src: Some(_), .. } => return self.unsupported("dual-source blending"),
             Binding::Location { location: location @ ..MOST_VARYINGS, interpolation, .. }

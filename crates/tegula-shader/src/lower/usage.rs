@@ -1,7 +1,7 @@
 //! Which resources a shader uses, as conditions on its function constants.
 
 use super::Lowerer;
-use crate::ir::Primitive::{And, Not, Or};
+use crate::ir::Primitive::{And, Not, Or, Select};
 use crate::ir::{Input, Op, PROLOGUE, Program, Value};
 
 /// For each use, a boolean that depends on function constants alone.
@@ -72,6 +72,20 @@ pub(super) fn may_be(program: &mut Program, condition: Value, wanted: bool) -> V
         }
     }
     program.boolean(true)
+}
+
+/// A condition on function constants that holds whenever `value` can have other bits than these.
+pub(super) fn may_differ(program: &mut Program, value: Value, bits: u32) -> Value {
+    let (condition, arms) = match (program.operands_of(Select, value), &program[value].op) {
+        (Some([condition, yes, no]), _) => (condition, [yes, no]),
+        (_, &Op::Merge { branch, arms }) => (program.controls(branch)[0], arms),
+        _ => return program.boolean(program.known(value) != Some(bits)),
+    };
+    let possible = [true, false].map(|holds| {
+        let conditions = [may_be(program, condition, holds), may_differ(program, arms[usize::from(!holds)], bits)];
+        program.apply(And, conditions)
+    });
+    program.apply(Or, possible)
 }
 
 fn is_of_constants(program: &Program, value: Value) -> bool {
