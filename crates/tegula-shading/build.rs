@@ -5,8 +5,18 @@ use tegula_shader::{Build, Error, Shader, Variant};
 fn main() -> Result<(), Error> {
     Build::new()
         .shader(Shader::new("shaders/passes/forward.wgsl").variant(untextured()).variant(textured()))
+        .shader(Shader::new("shaders/passes/surfaces.wgsl"))
+        .shader(Shader::new("shaders/passes/identify.wgsl"))
+        .shader(Shader::new("shaders/passes/deferred.wgsl"))
+        .shader(Shader::new("shaders/passes/visibility.wgsl"))
+        .shader(Shader::new("shaders/passes/transparency.wgsl"))
+        .shader(Shader::new("shaders/passes/local_lights.wgsl"))
         .shader(Shader::new("shaders/passes/light_lists.wgsl"))
-        .shader(Shader::new("shaders/passes/compose.wgsl"))
+        .shader(
+            Shader::new("shaders/passes/compose.wgsl")
+                .variant(plain_composition(false))
+                .variant(plain_composition(true)),
+        )
         .shader(Shader::new("shaders/environment/capture.wgsl"))
         .shader(Shader::new("shaders/environment/summarize.wgsl"))
         .shader(Shader::new("shaders/environment/prefilter.wgsl"))
@@ -47,8 +57,14 @@ fn ordinary() -> Variant {
             "HAS_UV_TRANSFORMS",
             "FADES_TO_MEDIUM",
             "FADES_TO_LOW",
+            "COUNTS_LIGHTS",
         ],
     )
+}
+
+/// Nothing depends on where a pixel is, so a tile that shows one thing is composed once.
+fn plain_composition(is_multisampled: bool) -> Variant {
+    switch_off(Variant::new().constant("IS_MULTISAMPLED", is_multisampled), &["HAS_LAYERS", "SHOWS_SKY", "SHOWS_TILES"])
 }
 
 fn switch_off(variant: Variant, constants: &[&str]) -> Variant {

@@ -1,23 +1,19 @@
 //! `tegula info`.
 
-use std::path::PathBuf;
-
 use clap::Args;
 use serde_json::{Map, Value, json};
 use tegula::device::{Capabilities, Device, Family, Feature, Limits};
-use tegula::scene::LoadOptions;
-use tegula::{DeviceChoice, DeviceOptions, Scene};
+
+use tegula::{DeviceChoice, DeviceOptions};
 
 use crate::failure::Failure;
+use crate::options::ModelOptions;
 use crate::{print, report};
 
 #[derive(Args)]
 pub(crate) struct Info {
-    /// Describe this model instead of the devices
-    model: Option<PathBuf>,
-    /// Which of the model's scenes, counting from 0
-    #[arg(long, value_name = "N", requires = "model")]
-    scene: Option<usize>,
+    #[command(flatten)]
+    model: ModelOptions,
     /// Describe the devices as if they had only the features of this family
     #[arg(long, value_name = "NAME", conflicts_with = "model")]
     family: Option<Family>,
@@ -31,9 +27,8 @@ type Opened = (&'static str, tegula::Result<Device>);
 
 impl Info {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        if let Some(model) = &self.model {
-            let options = self.scene.into_iter().fold(LoadOptions::new(), LoadOptions::with_scene);
-            let summary = Scene::load_with(model, &options)?.summary();
+        if self.model.path.is_some() {
+            let summary = self.model.load()?.summary();
             return print(&if self.json { format!("{:#}\n", json!(summary)) } else { summary.to_string() });
         }
         let devices = [("cpu", DeviceChoice::Cpu), ("gpu", DeviceChoice::Gpu)].map(|(kind, choice)| {

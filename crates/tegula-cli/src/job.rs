@@ -2,7 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use tegula::scene::{LoadError, LoadOptions};
 use tegula::{Encoding, Picture, Renderer, Scene, Settings, Statistics, View};
 
 use crate::failure::Failure;
@@ -32,11 +31,11 @@ impl Job {
 
         options.device.start_threads()?;
         let (scene, (device, lighting)) = rayon::join(
-            || load_scene(options),
+            || options.model.load(),
             || rayon::join(|| options.device.open(), || options.picture.load(&mut settings)),
         );
         let (scene, mut renderer, ()) = (scene?, Renderer::with_device(device?), lighting?);
-        let (view, size) = (options.camera.view(&scene, options.model.is_none())?, settings.size);
+        let (view, size) = (options.camera.view(&scene, options.model.path.is_none())?, settings.size);
         renderer.settings = settings;
         let (prepared, view) = rayon::join(|| renderer.prepare(&scene), || view.framed(&scene, size));
         let ((), view) = (prepared?, view?);
@@ -56,9 +55,4 @@ impl Job {
         let statistics = self.renderer.render_into(&self.scene, &view, &mut self.picture)?;
         Ok((statistics, started.elapsed()))
     }
-}
-
-fn load_scene(options: &Options) -> Result<Scene, LoadError> {
-    let Some(model) = &options.model else { return Ok(Scene::demo()) };
-    Scene::load_with(model, &options.scene.into_iter().fold(LoadOptions::new(), LoadOptions::with_scene))
 }

@@ -4,6 +4,7 @@
 //! everything about pictures to the `tegula` library, and uses nothing of it that other programs cannot.
 
 mod bench;
+mod explain;
 mod failure;
 mod info;
 mod job;
@@ -24,6 +25,7 @@ Examples:
   tegula render model.glb -o model.png --size 512x512 --background '#ffffff'
   tegula render room.glb -o room.exr --eye -2,1.6,3 --target 0,1,0 --environment sky.hdr
   tegula bench model.glb --frames 20 --device cpu
+  tegula explain model.glb --technique tiled-deferred -o plan.svg
   tegula info model.glb";
 
 /// Renders 3D models on any GPU, or on the CPU with no driver at all
@@ -34,6 +36,8 @@ enum Command {
     Render(render::Render),
     /// Times frames, and prints the report
     Bench(bench::Bench),
+    /// Shows a frame's plan: its passes, what merged, what kept the others apart, and the memory
+    Explain(explain::Explain),
     /// Lists the devices and what they can do, or what is in a model
     Info(info::Info),
 }
@@ -43,6 +47,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Render(command) => command.run(started),
         Command::Bench(command) => command.run(started),
+        Command::Explain(command) => command.run(started),
         Command::Info(command) => command.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

@@ -38,9 +38,8 @@ impl Report {
                 "instances_drawn": statistics.instances_drawn,
                 "triangles_drawn": counters.triangles_drawn,
                 "vertices_fetched": counters.vertices_fetched,
-                // No device splits a vertex shader into a shared and a per-view part, so none counts their runs.
-                "vertex_shared_runs": null,
-                "vertex_view_runs": null,
+                "vertex_shared_runs": counters.vertex_shared_runs,
+                "vertex_view_runs": counters.vertex_view_runs,
                 "fragments_shaded": counters.fragments_shaded,
             },
         }))

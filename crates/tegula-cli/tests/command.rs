@@ -100,7 +100,8 @@ fn wrong_usage_exits_with_2() {
         ("--background red", "--background"),
         ("--background environment --environment none", "environment"),
         ("--family apple9", "apple9"),
-        ("--technique deferred", "deferred"),
+        ("--technique raytraced", "raytraced"),
+        ("--max-memory lots", "--max-memory"),
         ("--shadows on", "--shadows off"),
         ("--orbit 8", "--orbit"),
         ("-o out.bmp", ".png"),
@@ -138,6 +139,25 @@ fn bench_prints_the_report_and_ends_on_the_given_camera() {
     assert_eq!([counter("passes_declared"), counter("passes_executed"), counter("instances_drawn")], [2, 1, 1]);
     // Only the picture is in main memory.
     assert_eq!(counter("attachment_bytes_allocated"), 200 * 200 * 4);
+}
+
+#[test]
+fn explain_tells_what_merged_and_what_kept_passes_apart() {
+    let folder = folder(|_| {});
+    let options = "explain model.gltf --device cpu --technique tiled-deferred --environment none";
+    assert!(succeed(&folder, &format!("{options} -o plan.svg")).contains("memoryless"));
+    assert!(fs::read_to_string(folder.path().join("plan.svg")).unwrap().contains("G-buffer"));
+    assert!(succeed(&folder, &format!("{options} --merge off")).contains("merging is turned off"));
+    fail(&folder, &format!("{options} -o plan.png"), 2, ".svg");
+}
+
+#[test]
+fn a_model_is_held_to_the_folder_and_the_memory_that_it_is_given() {
+    let folder = folder(|_| {});
+    fs::create_dir(folder.path().join("elsewhere")).unwrap();
+    succeed(&folder, "info model.gltf --asset-root . --max-memory 1.5MiB");
+    fail(&folder, "info model.gltf --asset-root elsewhere", 1, "--asset-root");
+    fail(&folder, "info model.gltf --max-memory 8", 1, "memory");
 }
 
 #[test]

@@ -10,7 +10,8 @@
 //! | `material` | From a material and its maps to a `Surface` |
 //! | `lighting` | From a `Surface` to the light that leaves it |
 //! | `environment` | The passes that prepare image-based light, once for each environment |
-//! | `output` | Tone curves and encodings |
+//! | `deferred` | The G-buffer, the visibility buffer, and shading each distinct sample of them once |
+//! | `output` | Layers of transparency, tone curves and encodings |
 //! | `passes` | The entry points of a frame, which only put the others together |
 //!
 //! Each WGSL file is a module here, with its structs, constants, binding slots and function constants.

@@ -21,6 +21,9 @@ pub enum Error {
     /// The device cannot be opened, refused the work or failed.
     #[error(transparent)]
     Device(#[from] tegula_device::Error),
+    /// The passes of a frame do not fit together.
+    #[error(transparent)]
+    Graph(tegula_graph::Error),
     /// A setting or the view makes no sense.
     #[error("{what} must be {rule}")]
     Invalid {
@@ -45,6 +48,15 @@ pub enum Error {
         /// Why not.
         cause: io::Error,
     },
+}
+
+impl From<tegula_graph::Error> for Error {
+    fn from(error: tegula_graph::Error) -> Self {
+        match error {
+            tegula_graph::Error::Device(error) => Self::Device(error),
+            other => Self::Graph(other),
+        }
+    }
 }
 
 pub(crate) fn require(holds: bool, what: &'static str, rule: &'static str) -> Result<()> {

@@ -18,9 +18,9 @@
 //! |---|---|
 //! | `resident` | Keeps the scene, its lights and the environment on the device, and uploads only what changes |
 //! | `view` | Frames the scene, and turns a [`View`] into matrices |
-//! | `frame` | Culls and sorts the draws, and lends out attachments and scratch buffers |
+//! | `frame` | Culls and sorts the draws |
 //! | `technique` | Says which passes run |
-//! | `passes` | Records them |
+//! | `passes` | Declares each to the frame [`graph`], which merges and records them |
 //! | `picture` | Holds the result and writes it to a file |
 
 mod error;
@@ -36,6 +36,7 @@ mod technique;
 mod view;
 
 pub use tegula_device as device;
+pub use tegula_graph as graph;
 pub use tegula_scene as scene;
 /// The GPU device, for applications that bring their own wgpu device.
 #[cfg(feature = "wgpu")]
@@ -49,7 +50,9 @@ pub use picture::write_file;
 pub use picture::{FileFormat, Picture};
 pub use renderer::Renderer;
 pub use scene::Scene;
-pub use settings::{Background, Culling, Encoding, EnvironmentLight, Quality, Settings, Sun, Technique, ToneMap};
+pub use settings::{
+    Background, Culling, DebugView, Encoding, EnvironmentLight, Quality, Settings, Sun, Technique, ToneMap,
+};
 pub use statistics::{PendingFrame, Statistics};
 pub use tegula_cpu::Simd;
 pub use view::{Lens, View};

@@ -1,12 +1,14 @@
 //! The renderer: it brings the device's copy of a scene up to date, and has a technique draw it.
 
-use tegula_device::{Device, TextureDescriptor, TextureView, Usage};
+use tegula_device::{Device, Texture, TextureDescriptor, TextureView, Usage};
+use tegula_graph::{Graph, Plan, Pool};
 use tegula_scene::{Revision, Scene};
 
-use crate::frame::{DrawList, Frame, Transients};
+use crate::frame::{DrawList, Frame};
+use crate::passes::Passes;
 use crate::resident::Resident;
 use crate::view::Camera;
-use crate::{DeviceOptions, PendingFrame, Picture, Result, Settings, Statistics, View, technique};
+use crate::{DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, View, technique};
 
 /// Renders scenes on one device.
 ///
@@ -18,7 +20,9 @@ pub struct Renderer {
     device: Device,
     resident: Resident,
     draws: DrawList,
-    transients: Transients,
+    pool: Pool,
+    /// What pictures are read back from.
+    target: Option<Texture>,
     /// Framing reads every vertex, so its last result is kept.
     framed: Option<(FramingInputs, View)>,
 }
@@ -37,7 +41,8 @@ impl Renderer {
             settings: Settings::default(),
             resident: Resident::default(),
             draws: DrawList::default(),
-            transients: Transients::new(device.clone()),
+            pool: Pool::new(),
+            target: None,
             framed: None,
             device,
         }
@@ -68,13 +73,10 @@ impl Renderer {
 
     /// Renders over an earlier picture, whose memory is used again.
     pub fn render_into(&mut self, scene: &Scene, view: &View, picture: &mut Picture) -> Result<Statistics> {
-        self.settings.validate()?;
-        let Settings { size, encoding, .. } = self.settings;
-        self.transients.start_frame();
-        let descriptor = TextureDescriptor::new("picture", Picture::format_of(encoding), size).usage(Usage::Target);
-        let target = self.transients.texture(descriptor)?;
-        let pending = self.draw(scene, view, target.view())?;
-        self.device.read_texture(&target, picture.reshape(size, encoding))?;
+        let target = self.own_target()?;
+        let mut pending = self.render_to(scene, view, &target)?;
+        pending.statistics.attachment_bytes_allocated += target.descriptor().bytes();
+        self.device.read_texture(&target, picture.reshape(self.settings.size, self.settings.encoding))?;
         pending.wait()
     }
 
@@ -83,14 +85,45 @@ impl Renderer {
     /// The target's size and format stand in for the settings' size and encoding: floating-point formats get
     /// [`Encoding::Linear`](crate::Encoding::Linear), and all others end up holding sRGB.
     pub fn render_to(&mut self, scene: &Scene, view: &View, target: impl Into<TextureView>) -> Result<PendingFrame> {
-        self.settings.validate()?;
-        self.transients.start_frame();
-        self.draw(scene, view, target.into())
+        let (mut commands, instances_total) = (self.device.command_buffer(), scene.instance_count() as u64);
+        let (technique, plan) =
+            self.declare(scene, view, target.into(), |graph, pool| graph.record(pool, &mut commands))?;
+        let statistics = Statistics {
+            technique,
+            passes_declared: plan.passes.len() as u64,
+            attachment_bytes_allocated: plan.cost.attachment_bytes_allocated,
+            instances_total,
+            instances_drawn: self.draws.instance_count(),
+            ..Statistics::default()
+        };
+        Ok(PendingFrame { submission: commands.submit()?, statistics })
     }
 
-    fn draw(&mut self, scene: &Scene, view: &View, target: TextureView) -> Result<PendingFrame> {
+    /// The name of the technique that [`Self::render`] would use, and the plan of its frame. Nothing is drawn.
+    pub fn explain(&mut self, scene: &Scene, view: &View) -> Result<(&'static str, Plan)> {
+        let target = self.own_target()?;
+        self.declare(scene, view, target.view(), |graph, _| Ok(graph.plan()?))
+    }
+
+    fn own_target(&mut self) -> Result<Texture> {
+        self.settings.validate()?;
+        let format = Picture::format_of(self.settings.encoding);
+        let descriptor = TextureDescriptor::new("picture", format, self.settings.size).usage(Usage::Target);
+        let kept = self.target.take().filter(|target| *target.descriptor() == descriptor);
+        let target = kept.map_or_else(|| self.device.create_texture(descriptor), Ok)?;
+        Ok(self.target.insert(target).clone())
+    }
+
+    /// Has the technique declare a frame, and hands the graph to `bake`.
+    fn declare(
+        &mut self,
+        scene: &Scene,
+        view: &View,
+        target: TextureView,
+        bake: impl FnOnce(Graph<'_, Error>, &mut Pool) -> Result<Plan>,
+    ) -> Result<(&'static str, Plan)> {
         let Self { settings, device, .. } = self;
-        let technique = technique::choose(settings.technique, device.capabilities())?;
+        settings.validate()?;
         let inputs = (scene.revision(), *view, target.size());
         let view = match self.framed {
             Some((known, framed)) if known == inputs => framed,
@@ -100,18 +133,12 @@ impl Renderer {
         let camera = Camera::new(&view, target.size(), resident.scene.instances.bounds())?;
         self.draws.fill(resident.scene, &camera, settings);
 
-        let draws = &self.draws;
-        let frame = Frame { device, settings, camera, resident, draws, target };
-        let mut commands = device.command_buffer();
-        let passes_declared = (technique.record)(&frame, &mut self.transients, &mut commands)?;
-        let statistics = Statistics {
-            technique: technique.name,
-            passes_declared,
-            attachment_bytes_allocated: self.transients.finish_frame(),
-            instances_total: scene.instance_count() as u64,
-            instances_drawn: draws.instance_count(),
-            ..Statistics::default()
-        };
-        Ok(PendingFrame { submission: commands.submit()?, statistics })
+        let draw_buffer = &self.draws.upload(device)?;
+
+        let technique = technique::choose(settings, device.capabilities(), resident.lights.local().1)?;
+        let frame = Frame { device, settings, camera, resident, draws: &self.draws, draw_buffer, target };
+        let mut passes = Passes::new(&frame);
+        (technique.declare)(&mut passes);
+        Ok((technique.name, bake(passes.into_graph(), &mut self.pool)?))
     }
 }

@@ -41,6 +41,8 @@ pub struct Settings {
     pub quality_weight: f32,
     /// What a picture's pixels hold.
     pub encoding: Encoding,
+    /// Shows how the picture is made in place of, or over, the picture.
+    pub debug_view: Option<DebugView>,
 }
 
 impl Default for Settings {
@@ -62,6 +64,7 @@ impl Default for Settings {
             quality: Quality::default(),
             quality_weight: 1.0,
             encoding: Encoding::default(),
+            debug_view: None,
         }
     }
 }
@@ -93,8 +96,31 @@ pub enum Technique {
     /// The fastest that the device can run.
     #[default]
     Auto,
+    /// Surfaces are drawn to a G-buffer, and then each light as a volume.
+    Deferred,
+    /// Surfaces are drawn to a G-buffer, which is lit from each tile's list of the lights between its depths.
+    TiledDeferred,
+    /// A depth prepass gives each tile its list of lights, and surfaces are shaded from it as they are drawn.
+    TiledForward,
     /// Tiles cut into depth slices list their lights, and surfaces are shaded from those lists as they are drawn.
     ClusteredForward,
+    /// Only ids, barycentrics and depth are drawn. Then each pixel rebuilds its surface and is shaded once.
+    Visibility,
+}
+
+/// A look at how a picture is made.
+///
+/// Counts are colours: none is dark grey, 1 blue, 2 cyan, 4 green, 8 yellow, 16 red, 32 magenta and 64 white. With
+/// [`Encoding::Linear`] they are the numbers themselves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DebugView {
+    /// The point and spot lights that the technique tries at each pixel.
+    Lights,
+    /// The surfaces that cover each pixel, hidden ones too.
+    Overdraw,
+    /// The outlines of the tiles, over the picture.
+    Tiles,
 }
 
 /// Which objects are not drawn.

@@ -24,7 +24,12 @@ pub(crate) struct DeviceOptions {
     device: DeviceChoice,
     /// How surfaces meet their lights
     #[arg(long, default_value = "auto", value_parser = one_of([
-        ("auto", Technique::Auto), ("clustered-forward", Technique::ClusteredForward),
+        ("auto", Technique::Auto),
+        ("deferred", Technique::Deferred),
+        ("tiled-deferred", Technique::TiledDeferred),
+        ("tiled-forward", Technique::TiledForward),
+        ("clustered-forward", Technique::ClusteredForward),
+        ("visibility", Technique::Visibility),
     ]))]
     technique: Technique,
     /// Which objects are not handed to the device

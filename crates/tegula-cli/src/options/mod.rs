@@ -2,6 +2,7 @@
 
 mod camera;
 mod device;
+mod model;
 mod picture;
 mod unbuilt;
 mod values;
@@ -9,14 +10,12 @@ mod values;
 use std::path::PathBuf;
 
 use clap::Args;
+pub(crate) use model::ModelOptions;
 
 #[derive(Args)]
 pub(crate) struct Options {
-    /// A glTF model (.gltf or .glb) [default: the built-in demo scene]
-    pub model: Option<PathBuf>,
-    /// Which of the model's scenes, counting from 0 [default: the one that it prefers]
-    #[arg(long, value_name = "N", requires = "model")]
-    pub scene: Option<usize>,
+    #[command(flatten)]
+    pub model: ModelOptions,
     /// Treat warnings as errors
     #[arg(long)]
     pub strict: bool,

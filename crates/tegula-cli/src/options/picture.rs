@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tegula::scene::{Environment, LoadError, load_point_lights};
-use tegula::{Background, EnvironmentLight, Quality, Settings, Sun, ToneMap};
+use tegula::{Background, DebugView, EnvironmentLight, Quality, Settings, Sun, ToneMap};
 
 use super::values::{background, on_or_off, one_of, size, sun};
 
@@ -48,6 +48,11 @@ pub(crate) struct PictureOptions {
         ("high", Quality::High), ("medium", Quality::Medium), ("low", Quality::Low),
     ]))]
     quality: Quality,
+    /// Show the lights tried at each pixel, the surfaces that cover it, or the tiles
+    #[arg(long, value_parser = one_of([
+        ("lights", DebugView::Lights), ("overdraw", DebugView::Overdraw), ("tiles", DebugView::Tiles),
+    ]))]
+    debug_view: Option<DebugView>,
 }
 
 impl PictureOptions {
@@ -63,6 +68,7 @@ impl PictureOptions {
         settings.exposure = self.exposure;
         settings.tone_map = self.tonemap;
         settings.quality = self.quality;
+        settings.debug_view = self.debug_view;
         if self.environment.as_os_str() == "none" {
             settings.environment = EnvironmentLight::None;
         }

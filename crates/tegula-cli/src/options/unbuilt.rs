@@ -5,26 +5,22 @@ use clap::{Arg, ArgMatches, Args, Command, Error, FromArgMatches};
 use crate::failure::Failure;
 
 /// Each option with its off value.
-const UNBUILT: [(&str, Option<&str>); 19] = [
+const UNBUILT: [(&str, Option<&str>); 15] = [
     ("amplify", Some("off")),
     ("animation", None),
     ("anisotropy", Some("1")),
     ("aov", None),
-    ("asset-root", None),
     ("cameras", None),
     ("cascades", None),
-    ("debug-view", None),
     ("encoding", None),
     ("fps", None),
     ("lod", Some("off")),
     ("lod-distances", None),
-    ("max-memory", None),
     ("orbit", None),
     ("shadows", Some("off")),
     ("stereo", None),
     ("tessellate", None),
     ("time", None),
-    ("variant", None),
 ];
 
 pub(crate) struct UnbuiltOptions {

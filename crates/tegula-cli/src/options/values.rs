@@ -47,3 +47,15 @@ pub(super) fn background(text: &str) -> Result<Background, &'static str> {
         _ => Err("expected `transparent`, `environment` or a colour, as in '#20a0ff'"),
     }
 }
+
+/// A number of bytes, or of K, M, G or T of them: powers of 1024, with or without `iB` or `B`.
+pub(super) fn bytes(text: &str) -> Result<u64, String> {
+    let lower = text.trim().to_ascii_lowercase();
+    let (number, unit) = lower.split_at(lower.find(char::is_alphabetic).unwrap_or(lower.len()));
+    let power =
+        ["", "k", "m", "g", "t"].iter().position(|known| *known == unit.trim_end_matches('b').trim_end_matches('i'));
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number @ 0.0..), Some(power)) => Ok((number * 1024_f64.powi(power as i32)) as u64),
+        _ => Err("expected a size such as 512M or 4G".into()),
+    }
+}

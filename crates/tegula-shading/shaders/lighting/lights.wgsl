@@ -5,6 +5,9 @@
 // Illuminance is held to this, so that no product with it overflows.
 const MOST_ILLUMINANCE: f32 = 1e15;
 
+// For the debug view: each local light that is tried adds 1, and nothing else adds anything.
+override COUNTS_LIGHTS: bool = false;
+
 struct DirectionalLight {
     to_light: vec3f,
     illuminance: f32,
@@ -26,11 +29,26 @@ struct LocalLight {
     range: f32,
 }
 
+// Whether any of the light's sphere, or of its cone within that, is on the inner side of the plane.
+fn reaches(light: LocalLight, plane: vec4f) -> bool {
+    var reach = light.range;
+    if light.cone_cosine > -1.0 {
+        // The cosine between the plane's normal and the nearest direction in the cone.
+        let cosine = dot(plane.xyz, light.direction);
+        let sines = sqrt(max((1.0 - cosine * cosine) * (1.0 - light.cone_cosine * light.cone_cosine), 0.0));
+        reach *= select(max(cosine * light.cone_cosine + sines, 0.0), 1.0, cosine >= light.cone_cosine);
+    }
+    return dot(plane.xyz, light.position) + plane.w + reach >= 0.0;
+}
+
 fn reflect_directional_light(brdf: Brdf, light: DirectionalLight) -> vec3f {
     return light.color * reflect_light(brdf, light.to_light, light.illuminance);
 }
 
 fn reflect_local_light(brdf: Brdf, point: vec3f, light: LocalLight) -> vec3f {
+    if COUNTS_LIGHTS {
+        return vec3f(1.0);
+    }
     let offset = light.position - point;
     let distance_squared = max(dot(offset, offset), TINY);
     let reach = distance_squared * light.inverse_range_squared;

@@ -1,8 +1,7 @@
 // glTF's metallic-roughness material: from interpolated attributes to a `Surface`.
 
-// import "features.wgsl"
+// import "point.wgsl"
 // import "surface.wgsl"
-// import "../scene/vertex.wgsl"
 
 // How a material reads one image.
 struct Map {
@@ -37,21 +36,22 @@ struct Material {
 
 @group(0) @binding(6) var<storage, read> materials: array<Material>;
 
-fn read_map(map: Map, in: Varyings) -> vec4f {
-    var uv = in.uv;
-    if HAS_SECOND_UV {
-        uv = select(uv, in.second_uv, map.uv_set == 1u);
+fn read_map(map: Map, point: SurfacePoint) -> vec4f {
+    var at = point.coordinates;
+    if HAS_SECOND_UV && map.uv_set == 1u {
+        at = point.second_coordinates;
     }
     if HAS_UV_TRANSFORMS {
-        uv = map.u_axis * uv.x + map.v_axis * uv.y + map.origin;
+        let axes = mat2x2f(map.u_axis, map.v_axis);
+        at = Coordinates(axes * at.uv + map.origin, axes * at.along_x, axes * at.along_y);
     }
-    return sample_table(map.entry, uv);
+    return sample_table_grad(map.entry, at.uv, at.along_x, at.along_y);
 }
 
-fn base_color_of(material: Material, in: Varyings) -> vec4f {
+fn base_color_of(material: Material, point: SurfacePoint) -> vec4f {
     var color = vec4f(material.mean_base_color, 1.0);
     if HAS_BASE_COLOR_MAP || HAS_ALPHA_MAP {
-        let texel = read_map(material.base_color_map, in);
+        let texel = read_map(material.base_color_map, point);
         if HAS_BASE_COLOR_MAP {
             color = vec4f(texel.rgb, color.a);
         }
@@ -60,21 +60,21 @@ fn base_color_of(material: Material, in: Varyings) -> vec4f {
         }
     }
     if FADES_TO_LOW {
-        color = vec4f(mix(material.mean_base_color, color.rgb, in.quality_weight), color.a);
+        color = vec4f(mix(material.mean_base_color, color.rgb, point.quality_weight), color.a);
     }
     if HAS_VERTEX_COLORS {
         // A multisampled edge extrapolates.
-        color *= saturate(in.color);
+        color *= saturate(point.color);
     }
     return color * material.base_color;
 }
 
 // Occlusion, roughness and metalness, in the order of the channels that glTF keeps them in.
-fn finish_of(material: Material, in: Varyings) -> vec3f {
+fn finish_of(material: Material, point: SurfacePoint) -> vec3f {
     let mean = vec3f(material.mean_occlusion, material.mean_roughness, material.mean_metallic);
     var finish = mean;
     if HAS_METALLIC_MAP || HAS_ROUGHNESS_MAP {
-        let texel = read_map(material.metallic_roughness_map, in);
+        let texel = read_map(material.metallic_roughness_map, point);
         if HAS_OCCLUSION_MAP && HAS_PACKED_OCCLUSION {
             finish.r = texel.r;
         }
@@ -86,47 +86,68 @@ fn finish_of(material: Material, in: Varyings) -> vec3f {
         }
     }
     if HAS_OCCLUSION_MAP && !HAS_PACKED_OCCLUSION {
-        finish.r = read_map(material.occlusion_map, in).r;
+        finish.r = read_map(material.occlusion_map, point).r;
     }
     if FADES_TO_MEDIUM {
-        finish = mix(mean, finish, in.quality_weight);
+        finish = mix(mean, finish, point.quality_weight);
     }
     let occlusion = mix(1.0, finish.r, material.occlusion_strength);
     return vec3f(occlusion, finish.g * material.roughness, finish.b * material.metallic);
 }
 
 // MikkTSpace's convention: the interpolated frame is used as it is, and only the result is normalized.
-fn normal_of(material: Material, in: Varyings, front_facing: bool) -> vec3f {
-    var normal = in.normal;
+fn normal_of(material: Material, point: SurfacePoint) -> vec3f {
+    var normal = point.normal;
     if HAS_NORMAL_MAP {
-        let texel = read_map(material.normal_map, in).rgb * 2.0 - 1.0;
+        let texel = read_map(material.normal_map, point).rgb * 2.0 - 1.0;
         var bent = vec3f(texel.xy * material.normal_scale, texel.z);
         if FADES_TO_MEDIUM {
             // The slopes of a surface cancel, so the mean of a normal map is the surface's own normal.
-            bent = mix(vec3f(0.0, 0.0, 1.0), bent, in.quality_weight);
+            bent = mix(vec3f(0.0, 0.0, 1.0), bent, point.quality_weight);
         }
-        normal = in.tangent.xyz * bent.x + cross(normal, in.tangent.xyz) * (in.tangent.w * bent.y) + normal * bent.z;
+        let tangent = point.tangent;
+        normal = tangent.xyz * bent.x + cross(normal, tangent.xyz) * (tangent.w * bent.y) + normal * bent.z;
     }
     if IS_DOUBLE_SIDED {
-        normal *= select(-1.0, 1.0, front_facing);
+        normal *= select(-1.0, 1.0, point.front_facing);
     }
     return normalize_or_zero(normal);
 }
 
-fn surface_of(material: Material, in: Varyings, front_facing: bool) -> Surface {
-    let color = base_color_of(material, in);
-    let finish = finish_of(material, in);
+fn surface_of(material: Material, point: SurfacePoint) -> Surface {
+    let color = base_color_of(material, point);
+    let finish = finish_of(material, point);
     var surface: Surface;
     surface.base_color = color.rgb;
     surface.alpha = color.a;
-    surface.normal = normal_of(material, in, front_facing);
+    surface.normal = normal_of(material, point);
     surface.occlusion = finish.r;
     surface.roughness = finish.g;
     surface.metallic = finish.b;
     surface.emission = material.emission;
     if HAS_EMISSIVE_MAP {
-        surface.emission *= read_map(material.emissive_map, in).rgb;
+        surface.emission *= read_map(material.emissive_map, point).rgb;
     }
-    surface.irradiance_weight = in.quality_weight;
+    surface.irradiance_weight = point.quality_weight;
     return surface;
+}
+
+// The surface of an opaque or cut-out fragment. In a hole, the fragment is discarded.
+fn solid_surface(in: Varyings, front_facing: bool) -> Surface {
+    let material = materials[batch_key(in.material)];
+    let surface = surface_of(material, rasterized_point(in, front_facing));
+    if IS_CUT_OUT && surface.alpha < material.alpha_cutoff {
+        discard;
+    }
+    return surface;
+}
+
+// Discards a fragment in a hole, and evaluates nothing else.
+fn cut_holes(in: Varyings) {
+    if IS_CUT_OUT {
+        let material = materials[batch_key(in.material)];
+        if base_color_of(material, rasterized_point(in, true)).a < material.alpha_cutoff {
+            discard;
+        }
+    }
 }

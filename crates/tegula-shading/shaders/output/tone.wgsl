@@ -7,6 +7,8 @@ const CURVE_LINEAR: u32 = 0u;
 const CURVE_CLAMP: u32 = 1u;
 const CURVE_NEUTRAL: u32 = 2u;
 const CURVE_ACES: u32 = 3u;
+// Shows a count, for debug views.
+const CURVE_HEAT: u32 = 4u;
 
 // The Khronos PBR Neutral curve takes away the 4% that a dielectric reflects, easing in from black.
 const NEUTRAL_OFFSET: f32 = 0.04;
@@ -42,12 +44,23 @@ fn aces_curve(radiance: vec3f) -> vec3f {
     return srgb_from_fit * ((x * (x + 0.0245786) - 0.000090537) / (x * (0.983729 * x + 0.432951) + 0.238081));
 }
 
+// Nothing is dark grey. Then each doubling is a step: 1 blue, 2 cyan, 4 green, 8 yellow, 16 red, 32 magenta, 64 white.
+fn heat(count: f32) -> vec3f {
+    let step = log2(max(count, 1.0));
+    let red = saturate(step - 2.0);
+    let green = saturate(min(step, 4.0 - step)) + saturate(step - 5.0);
+    let blue = saturate(2.0 - step) + saturate(step - 4.0);
+    return mix(vec3f(0.02), vec3f(red, green, blue), saturate(count));
+}
+
 fn apply_curve(curve: u32, radiance: vec3f) -> vec3f {
     var color = radiance;
     if curve == CURVE_NEUTRAL {
         color = neutral_curve(radiance);
     } else if curve == CURVE_ACES {
         color = aces_curve(radiance);
+    } else if curve == CURVE_HEAT {
+        color = heat(radiance.r);
     }
     if curve != CURVE_LINEAR {
         color = saturate(color);

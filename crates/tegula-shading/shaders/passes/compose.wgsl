@@ -1,10 +1,13 @@
-// The last pass of a frame: tone-maps each sample, resolves them, adds the background and encodes the pixel.
+// The last pass of a frame: blends the layers, tone-maps each sample, resolves them, adds the background and encodes
+// the pixel.
 
 // import "../environment/maps.wgsl"
 // import "../fullscreen.wgsl"
 // import "../output/radiance.wgsl"
+// import "../output/sorting.wgsl"
 
-override IS_MULTISAMPLED: bool = false;
+override HAS_LAYERS: bool = false;
+override SHOWS_TILES: bool = false;
 override SURFACE_CURVE: u32 = CURVE_NEUTRAL;
 override SKY_CURVE: u32 = CURVE_NEUTRAL;
 override SHOWS_SKY: bool = false;
@@ -35,31 +38,50 @@ fn tone_map(sample: vec4f) -> vec4f {
     if SURFACE_CURVE == CURVE_CLAMP {
         return vec4f(min(sample.rgb, vec3f(sample.a)), sample.a);
     }
-    return vec4f(apply_curve(SURFACE_CURVE, sample.rgb * (1.0 / max(sample.a, 1e-6))) * sample.a, sample.a);
+    // A sum of lights can overflow a half float, and the curves need a finite number.
+    let own = min(sample.rgb, vec3f(MOST_RADIANCE)) * (1.0 / max(sample.a, 1e-6));
+    return vec4f(apply_curve(SURFACE_CURVE, own) * sample.a, sample.a);
+}
+
+// Without multisampling only the first means anything.
+fn read_samples(position: vec4f) -> mat4x4f {
+    var samples: mat4x4f;
+    if IS_MULTISAMPLED {
+        samples[0] = own_sample(shaded_samples, position, 0u);
+        samples[1] = own_sample(shaded_samples, position, 1u);
+        samples[2] = own_sample(shaded_samples, position, 2u);
+        samples[3] = own_sample(shaded_samples, position, 3u);
+    } else {
+        samples[0] = own_pixel(shaded, position);
+    }
+    if HAS_LAYERS {
+        samples = under_layers(position, samples);
+    }
+    return samples;
 }
 
 // Samples are averaged after the curve. Before it, one bright sample would fill its pixel and leave the edge jagged.
-fn resolve(position: vec4f) -> vec4f {
-    var first: vec4f;
-    if IS_MULTISAMPLED {
-        first = own_sample(shaded_samples, position, 0u);
-    } else {
-        first = own_pixel(shaded, position);
-    }
+fn resolve(samples: mat4x4f) -> vec4f {
     var color = vec4f(0.0);
-    if lanes_any(first.a > 0.0) {
-        color = tone_map(first);
+    if lanes_any(samples[0].a > 0.0) {
+        color = tone_map(samples[0]);
     }
     if IS_MULTISAMPLED {
-        let second = own_sample(shaded_samples, position, 1u);
-        let third = own_sample(shaded_samples, position, 2u);
-        let fourth = own_sample(shaded_samples, position, 3u);
-        let differ = any((first != second) | (first != third) | (first != fourth));
+        let differ = any((samples[0] != samples[1]) | (samples[0] != samples[2]) | (samples[0] != samples[3]));
         if lanes_any(differ) {
-            color = select(color, 0.25 * (color + tone_map(second) + tone_map(third) + tone_map(fourth)), differ);
+            let sum = color + tone_map(samples[1]) + tone_map(samples[2]) + tone_map(samples[3]);
+            color = select(color, 0.25 * sum, differ);
         }
     }
     return color;
+}
+
+// Outlines each tile, and tints every other one.
+fn under_tiles(position: vec4f, color: vec4f) -> vec4f {
+    let tile = tile_of(position);
+    let is_edge = any(vec2u(position.xy) == tile * LAYER_TILE_SIZE);
+    let alpha = select(0.12 * f32((tile.x + tile.y) % 2u), 0.8, is_edge);
+    return vec4f(1.0, 0.8, 0.1, 1.0) * alpha + color * (1.0 - alpha);
 }
 
 fn sky_color(pixel: vec2f) -> vec4f {
@@ -69,7 +91,10 @@ fn sky_color(pixel: vec2f) -> vec4f {
 
 @fragment
 fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let surfaces = resolve(position);
+    var surfaces = resolve(read_samples(position));
+    if SHOWS_TILES {
+        surfaces = under_tiles(position, surfaces);
+    }
     var behind = backdrop.color;
     if SHOWS_SKY {
         if surfaces.a < 1.0 {

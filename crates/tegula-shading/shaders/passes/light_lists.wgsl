@@ -1,126 +1,99 @@
-// Builds a frame's clustered light lists in three dispatches: lights, then masks, then summaries.
+// Tile shaders that list the lights of their tile. Both start from those that reach its column and its row, which
+// are the lights within its frustum.
 
-// import "../lighting/clusters.wgsl"
 // import "../lighting/lights.wgsl"
+// import "../lighting/lists.wgsl"
+// import "../samples.wgsl"
 
-// A point or spot light as the scene has it. The fields that `LocalLight` shares mean the same.
-struct WorldLight {
-    position_high: vec3f,
-    // Zero for none.
-    range: f32,
-    position_low: vec3f,
-    intensity: f32,
-    color: vec3f,
-    cone_cosine: f32,
-    direction: vec3f,
-    cone_sharpness: f32,
+@group(0) @binding(1) var<storage, read> placed_lights: array<LocalLight>;
+@group(0) @binding(2) var<storage, read> cell_masks: array<u32>;
+// Zeros at first.
+@group(0) @binding(3) var<storage, read_write> lists: array<atomic<u32>>;
+@group(0) @binding(4) var depths: texture_depth_2d;
+@group(0) @binding(5) var depth_samples: texture_depth_multisampled_2d;
+
+const SLICES_AT_ONCE: u32 = 16u;
+
+fn cell_mask(cell: u32, word: u32) -> u32 {
+    return cell_masks[word * (grid.cells.x + grid.cells.y + grid.cells.z) + cell];
 }
 
-@group(0) @binding(1) var<storage, read> world_lights: array<WorldLight>;
-@group(0) @binding(2) var<storage, read_write> placed_lights: array<LocalLight>;
-@group(0) @binding(3) var<storage, read_write> masks: array<u32>;
-@group(0) @binding(4) var<storage, read_write> summaries: array<u32>;
-
-const LIGHTS_PER_WORKGROUP: u32 = 64u;
-const CELLS_PER_WORKGROUP: u32 = 16u;
-
-// Beyond everything in shading space. A light without a range reaches this far, so it is in every list that its cone
-// touches: cutting it off where it gets dim would lose the sum of many dim lights.
-const ENDLESS: f32 = 1e15;
-
-@compute @workgroup_size(LIGHTS_PER_WORKGROUP)
-fn place_lights(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= grid.light_count {
-        return;
-    }
-    let light = world_lights[id.x];
-    let range = clamp(light.range * view.scale, 1.0 / ENDLESS, ENDLESS);
-    let position = offset_from_eye(light.position_high, light.position_low) * view.scale;
-    var placed: LocalLight;
-    placed.position = clamp(position, vec3f(-ENDLESS), vec3f(ENDLESS));
-    placed.range = select(ENDLESS, range, light.range > 0.0);
-    placed.inverse_range_squared = select(0.0, 1.0 / (range * range), light.range > 0.0);
-    placed.color = light.color;
-    placed.intensity = min(light.intensity * view.scale * view.scale, ENDLESS * ENDLESS);
-    placed.direction = light.direction;
-    placed.cone_cosine = light.cone_cosine;
-    placed.cone_sharpness = light.cone_sharpness;
-    placed_lights[id.x] = placed;
+fn lights_in_frustum(tile: vec2u, word: u32) -> u32 {
+    return cell_mask(tile.x, word) & cell_mask(grid.cells.x + tile.y, word);
 }
 
-// The space between two planes, whose unit normals point into it.
-struct Slab {
-    low: vec4f,
-    high: vec4f,
+fn add_to_list(start: u32, word: u32, mask: u32) {
+    if mask != 0u {
+        atomicStore(&lists[start + grid.summary_words + word], mask);
+        atomicOr(&lists[start + word / 32u], 1u << (word % 32u));
+    }
 }
 
-// `pixels` gives a point's pixel coordinate times its clip-space w.
-fn tile_slab(pixels: vec4f, w: vec4f, tile: u32) -> Slab {
-    let low = pixels - w * f32(tile * TILE_SIZE);
-    let high = w * f32((tile + 1u) * TILE_SIZE) - pixels;
-    return Slab(low / length(low.xyz), high / length(high.xyz));
-}
-
-// Cells are the columns, then the rows, then the slices.
-fn slab_of(cell: u32) -> Slab {
-    let clip = transpose(view.clip_from_shading);
-    if cell < grid.cells.x {
-        return tile_slab((clip[3] + clip[0]) * (0.5 * view.size.x), clip[3], cell);
-    }
-    if cell < grid.cells.x + grid.cells.y {
-        return tile_slab((clip[3] - clip[1]) * (0.5 * view.size.y), clip[3], cell - grid.cells.x);
-    }
-    let slice = cell - grid.cells.x - grid.cells.y;
-    let start = select(slice_start(slice), -ENDLESS, slice == 0u);
-    let end = select(slice_start(slice + 1u), ENDLESS, slice + 1u == grid.cells.z);
-    return Slab(vec4f(view.forward, -start), vec4f(-view.forward, end));
-}
-
-// Whether any of the light's sphere, or of its cone within that, is on the inner side of the plane.
-fn reaches(light: LocalLight, plane: vec4f) -> bool {
-    var reach = light.range;
-    if light.cone_cosine > -1.0 {
-        // The cosine between the plane's normal and the nearest direction in the cone.
-        let cosine = dot(plane.xyz, light.direction);
-        let sines = sqrt(max((1.0 - cosine * cosine) * (1.0 - light.cone_cosine * light.cone_cosine), 0.0));
-        reach *= select(max(cosine * light.cone_cosine + sines, 0.0), 1.0, cosine >= light.cone_cosine);
-    }
-    return dot(plane.xyz, light.position) + plane.w + reach >= 0.0;
-}
-
-// An invocation is one word of one cell's mask. A workgroup shares the word, and so the lights.
-@compute @workgroup_size(CELLS_PER_WORKGROUP)
-fn mark_cells(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
-    if id.x >= grid.cells.x + grid.cells.y + grid.cells.z {
-        return;
-    }
-    let slab = slab_of(id.x);
-    let first = group.y * 32u;
-    var mask = 0u;
-    for (var bit = 0u; bit < min(32u, grid.light_count - first); bit++) {
-        let light = placed_lights[first + bit];
-        mask |= select(0u, 1u << bit, reaches(light, slab.low) && reaches(light, slab.high));
-    }
-    masks[id.x * grid.mask_words + group.y] = mask;
-}
-
-// An invocation is one cluster. A workgroup shares the tile.
-@compute @workgroup_size(CELLS_PER_WORKGROUP)
-fn summarize_clusters(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
-    if id.x >= grid.cells.z {
-        return;
-    }
-    let cluster = vec3u(group.yz, id.x);
-    let starts = masks_of(cluster);
-    for (var part = 0u; part < grid.summary_words; part++) {
-        var summary = 0u;
-        for (var bit = 0u; bit < min(32u, grid.mask_words - part * 32u); bit++) {
-            let word = part * 32u + bit;
-            let in_tile = masks[starts.x + word] & masks[starts.y + word];
-            if in_tile != 0u {
-                summary |= select(0u, 1u << bit, (in_tile & masks[starts.z + word]) != 0u);
-            }
+// An invocation is a slice.
+@compute @workgroup_size(SLICES_AT_ONCE)
+fn list_by_cluster(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) index: u32) {
+    for (var word = 0u; word < grid.mask_words; word++) {
+        let in_frustum = lights_in_frustum(tile.xy, word);
+        if in_frustum == 0u {
+            continue;
         }
-        summaries[summary_of(cluster) + part] = summary;
+        for (var slice = index; slice < grid.cells.z; slice += SLICES_AT_ONCE) {
+            let in_slice = cell_mask(grid.cells.x + grid.cells.y + slice, word);
+            add_to_list(list_start(tile.xy, slice), word, in_frustum & in_slice);
+        }
+    }
+}
+
+// The bits of the tile's greatest depth value, and the complement of those of its least that is not the background's.
+var<workgroup> nearest: atomic<u32>;
+var<workgroup> farthest: atomic<u32>;
+var<workgroup> shows_background: atomic<u32>;
+
+// An invocation looks at one column of pixels.
+fn find_depth_bounds(tile: vec2u, column: u32) {
+    var bounds = vec3u(0u);
+    for (var row = 0u; row < TILE_SIZE; row++) {
+        let pixel = min(tile * TILE_SIZE + vec2u(column, row), vec2u(view.size) - 1u);
+        for (var sample = 0u; sample < SAMPLES; sample++) {
+            var depth: f32;
+            if IS_MULTISAMPLED {
+                depth = tile_sample_depth(depth_samples, pixel, sample);
+            } else {
+                depth = tile_pixel_depth(depths, pixel);
+            }
+            let bits = bitcast<u32>(depth);
+            bounds = max(bounds, select(vec3u(bits, ~bits, 0u), vec3u(0u, 0u, 1u), depth == 0.0));
+        }
+    }
+    atomicMax(&nearest, bounds.x);
+    atomicMax(&farthest, bounds.y);
+    atomicMax(&shows_background, bounds.z);
+}
+
+fn distance_of(depth_bits: u32) -> f32 {
+    return dot(view.forward, point_at(0.5 * view.size, bitcast<f32>(depth_bits)));
+}
+
+// After the depth bounds are known, an invocation is a word of the masks.
+@compute @workgroup_size(TILE_SIZE)
+fn list_by_depth_bounds(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) index: u32) {
+    find_depth_bounds(tile.xy, index);
+    workgroupBarrier();
+    let has_surfaces = atomicLoad(&nearest) != 0u;
+    let is_open = atomicLoad(&shows_background) != 0u;
+    let front = distance_of(atomicLoad(&nearest));
+    let back = distance_of(~atomicLoad(&farthest));
+    for (var word = index; word < grid.mask_words; word += TILE_SIZE) {
+        var opaque = 0u;
+        var blended = 0u;
+        for (var bits = lights_in_frustum(tile.xy, word); bits != 0u; bits &= bits - 1u) {
+            let light = placed_lights[word * 32u + firstTrailingBit(bits)];
+            let bit = bits & ~(bits - 1u);
+            let before_back = has_surfaces && reaches(light, vec4f(-view.forward, back));
+            opaque |= select(0u, bit, before_back && reaches(light, vec4f(view.forward, -front)));
+            blended |= select(0u, bit, before_back || is_open);
+        }
+        add_to_list(list_start(tile.xy, OPAQUE_LIST), word, opaque);
+        add_to_list(list_start(tile.xy, BLENDED_LIST), word, blended);
     }
 }

@@ -23,6 +23,8 @@ struct Primitive {
     stride: u32,
     uv_sets: u32,
     material: u32,
+    // Where its triangles start in its page's indices.
+    first_index: u32,
 }
 
 // What one instance of a draw shows.
@@ -79,6 +81,12 @@ fn unpack_direction(word: u32) -> vec3f {
     let z = 1.0 - abs(folded.x) - abs(folded.y);
     let fold = vec2f(min(z, 0.0));
     return vec3f(folded + select(-fold, fold, folded >= vec2f(0.0)), z);
+}
+
+fn pack_direction(direction: vec3f) -> u32 {
+    let point = direction / max(dot(abs(direction), vec3f(1.0)), TINY);
+    let fold = vec2f(min(point.z, 0.0));
+    return pack2x16snorm(point.xy - select(-fold, fold, point.xy >= vec2f(0.0)));
 }
 
 fn axes_of(instance: Instance) -> mat3x3f {

@@ -1,16 +1,14 @@
 //! What the passes of one frame are given.
 
 mod draws;
-mod transients;
 
 pub(crate) use draws::{DrawList, Run};
-use tegula_device::{Bindings, Device, Format, TextureView};
+use tegula_device::{Bindings, Buffer, Device, Format, TextureView};
 use tegula_shading::{tone, view};
-pub(crate) use transients::Transients;
 
 use crate::resident::Current;
 use crate::view::Camera;
-use crate::{Settings, ToneMap};
+use crate::{DebugView, Settings, ToneMap};
 
 pub(crate) struct Frame<'a> {
     pub device: &'a Device,
@@ -18,6 +16,8 @@ pub(crate) struct Frame<'a> {
     pub camera: Camera,
     pub resident: Current<'a>,
     pub draws: &'a DrawList,
+    /// The entries of `draws`, for the vertex shader.
+    pub draw_buffer: &'a Buffer,
     /// Where the finished picture goes.
     pub target: TextureView,
 }
@@ -25,7 +25,17 @@ pub(crate) struct Frame<'a> {
 impl Frame<'_> {
     /// The bindings that every pass starts from.
     pub(crate) fn bindings(&self) -> Bindings {
-        Bindings::new().bytes(view::VIEW, &self.camera.uniform(self.settings.exposure))
+        let exposure = if self.shows_counts() { 0.0 } else { self.settings.exposure };
+        Bindings::new().bytes(view::VIEW, &self.camera.uniform(exposure))
+    }
+
+    pub(crate) fn is_multisampled(&self) -> bool {
+        self.settings.msaa > 1
+    }
+
+    /// Whether surfaces write a count in place of their radiance.
+    fn shows_counts(&self) -> bool {
+        matches!(self.settings.debug_view, Some(DebugView::Lights | DebugView::Overdraw))
     }
 
     /// Whether the target holds radiance instead of display colour.
@@ -45,6 +55,11 @@ impl Frame<'_> {
 
     /// The tone curve for surfaces. Unlit colours are display colours already, so a scene of nothing else needs none.
     pub(crate) fn surface_curve(&self) -> u32 {
-        if !self.is_linear() && self.resident.scene.styles.are_all_unlit() { tone::CURVE_CLAMP } else { self.curve() }
+        match self.curve() {
+            tone::CURVE_LINEAR => tone::CURVE_LINEAR,
+            _ if self.shows_counts() => tone::CURVE_HEAT,
+            _ if self.resident.scene.styles.are_all_unlit() => tone::CURVE_CLAMP,
+            curve => curve,
+        }
     }
 }

@@ -1,52 +1,74 @@
-//! The last pass: tone mapping, resolving, the background and the encoding.
-//!
-//! Reads its own pixel of the radiance, and samples the sky. Writes the frame's target.
+//! The last pass: layers of transparency, tone mapping, resolving, the background and the encoding.
 
-use tegula_device::{Bindings, RenderEncoder, RenderPipeline, RenderPipelineDescriptor, Texture};
-use tegula_shading::compose as shader;
+use tegula_device::{Bindings, Load, RenderPipelineDescriptor};
+use tegula_graph::RenderPass;
+use tegula_shading::{compose as shader, samples};
 
+use super::transparency::Layers;
+use super::{Passes, slot_for};
 use crate::frame::Frame;
 use crate::resident::{EnvironmentMaps, decode_srgb};
-use crate::{Background, Result};
+use crate::{Background, DebugView};
 
-pub(crate) struct Compose {
-    pipeline: RenderPipeline,
-    bindings: Bindings,
+impl Passes<'_> {
+    /// Finishes a picture without blended surfaces.
+    pub(crate) fn compose_solid(&mut self) {
+        self.compose(None, Load::DontCare);
+    }
+
+    /// Writes the frame's target: all of it, or, if it is loaded, only the pixels that `layers` are for.
+    pub(super) fn compose(&mut self, layers: Option<Layers>, load: Load) {
+        let (frame, radiance) = (self.frame, self.radiance.texture);
+        let pass = RenderPass::new("compose")
+            .reads_pixel(radiance)
+            .color(self.graph.import_texture(frame.target.clone()), load);
+        let pass = layers.into_iter().fold(pass, |pass, layers| pass.reads(layers.counts).reads(layers.layers));
+        self.graph.render(pass, move |pass, resources| {
+            let (pipeline, mut bindings) = output_of(frame);
+            bindings = bindings
+                .texture(slot_for(radiance, [shader::SHADED, shader::SHADED_SAMPLES]), resources.texture(radiance)?);
+            if load != Load::Load {
+                pass.set_pipeline(&frame.device.render_pipeline(&pipeline)?);
+                pass.set_bindings(&bindings);
+                pass.draw(0..3, 0..1);
+            }
+            // A tile device shades only the later of two draws where both cover a pixel.
+            if let Some(layers) = layers {
+                pass.set_pipeline(&frame.device.render_pipeline(&pipeline.constant(shader::HAS_LAYERS, true))?);
+                pass.set_bindings(&layers.bind(bindings, resources)?);
+                pass.set_scissor(layers.pixels);
+                pass.draw(0..3, 0..1);
+            }
+            Ok(())
+        });
+    }
 }
 
-impl Compose {
-    pub(crate) fn new(frame: &Frame<'_>, radiance: &Texture) -> Result<Self> {
-        let background = frame.settings.background;
-        let sky = frame.resident.environment.filter(|_| background == Background::Environment);
-        let is_multisampled = radiance.descriptor().samples > 1;
-        let encodes = !frame.is_linear() && !frame.target.format.is_srgb();
-        let descriptor = RenderPipelineDescriptor::new("compose", &shader::MODULE, "cover_target")
-            .fragment("compose")
-            .color(frame.target.format)
-            .constant(shader::IS_MULTISAMPLED, is_multisampled)
-            .constant(shader::SURFACE_CURVE, frame.surface_curve())
-            .constant(shader::SKY_CURVE, frame.curve())
-            .constant(shader::SHOWS_SKY, sky.is_some())
-            .constant(shader::DIVIDES_BY_ALPHA, !frame.is_linear() && background == Background::Transparent)
-            .constant(shader::ENCODES_SRGB, encodes);
+/// What the settings and the target decide.
+fn output_of(frame: &Frame<'_>) -> (RenderPipelineDescriptor, Bindings) {
+    let background = frame.settings.background;
+    let sky = frame.resident.environment.filter(|_| background == Background::Environment);
+    let encodes = !frame.is_linear() && !frame.target.format.is_srgb();
+    let pipeline = RenderPipelineDescriptor::new("compose", &shader::MODULE, "cover_target")
+        .fragment("compose")
+        .color(frame.target.format)
+        .constant(samples::IS_MULTISAMPLED, frame.is_multisampled())
+        .constant(shader::SURFACE_CURVE, frame.surface_curve())
+        .constant(shader::SKY_CURVE, frame.curve())
+        .constant(shader::SHOWS_SKY, sky.is_some())
+        .constant(shader::SHOWS_TILES, frame.settings.debug_view == Some(DebugView::Tiles))
+        .constant(shader::DIVIDES_BY_ALPHA, !frame.is_linear() && background == Background::Transparent)
+        .constant(shader::ENCODES_SRGB, encodes);
 
-        let mut backdrop = shader::Backdrop { sky_unit: sky.map_or(0.0, |maps| maps.unit), ..Default::default() };
-        if let Background::Color([r, g, b]) = background {
-            backdrop.color = [r, g, b, u8::MAX].map(decode_srgb);
-            backdrop.encoded = if encodes { [r, g, b, u8::MAX].map(|c| f32::from(c) / 255.0) } else { backdrop.color };
-        }
-        let slot = if is_multisampled { shader::SHADED_SAMPLES } else { shader::SHADED };
-        let mut bindings = frame.bindings().bytes(shader::BACKDROP, &backdrop).texture(slot, radiance);
-        if let Some(maps) = sky {
-            bindings =
-                bindings.texture(shader::SKY, maps.sky.clone()).sampler(shader::SKY_SAMPLER, EnvironmentMaps::SAMPLER);
-        }
-        Ok(Self { pipeline: frame.device.render_pipeline(&descriptor)?, bindings })
+    let mut backdrop = shader::Backdrop { sky_unit: sky.map_or(0.0, |maps| maps.unit), ..Default::default() };
+    if let Background::Color([r, g, b]) = background {
+        backdrop.color = [r, g, b, u8::MAX].map(decode_srgb);
+        backdrop.encoded = if encodes { [r, g, b, u8::MAX].map(|c| f32::from(c) / 255.0) } else { backdrop.color };
     }
-
-    pub(crate) fn encode(&self, pass: &mut RenderEncoder<'_>) {
-        pass.set_pipeline(&self.pipeline);
-        pass.set_bindings(&self.bindings);
-        pass.draw(0..3, 0..1);
+    let mut bindings = frame.bindings().bytes(shader::BACKDROP, &backdrop);
+    if let Some(maps) = sky {
+        bindings =
+            bindings.texture(shader::SKY, maps.sky.clone()).sampler(shader::SKY_SAMPLER, EnvironmentMaps::SAMPLER);
     }
+    (pipeline, bindings)
 }

@@ -1,51 +1,56 @@
-//! Forward shading.
-//!
-//! Reads the scene, the lights and the environment. Writes radiance and depth.
+//! Passes that draw surfaces straight to radiance or depth.
 
-use tegula_device::{Bindings, Blend, ColorTarget, Compare, DepthState, RenderPipelineDescriptor};
-use tegula_shading::{forward, lighting, radiance, tone};
+use tegula_device::{Blend, BlendEquation, BlendOperation, ColorTarget, Compare, DepthState, RenderPipelineDescriptor};
+use tegula_graph::RenderPass;
+use tegula_shading::{forward, surfaces};
 
-use super::scene_draws::SceneDraws;
-use super::{DEPTH_FORMAT, LocalLights, RADIANCE_FORMAT};
-use crate::Result;
-use crate::frame::{Frame, Transients};
-use crate::resident::Coverage;
+use super::{DEPTH_FORMAT, Lighting, Passes, RADIANCE_FORMAT, Surfaces};
 
-pub(crate) fn forward_shading<'a>(
-    frame: &Frame<'a>,
-    transients: &mut Transients,
-    local_lights: Option<&LocalLights>,
-) -> Result<SceneDraws<'a>> {
-    let shared = RenderPipelineDescriptor::new("forward shading", &forward::MODULE, "place_vertex")
-        .fragment("shade_forward")
-        .samples(frame.settings.msaa)
-        .constant(lighting::HAS_ENVIRONMENT, frame.resident.environment.is_some())
-        .constant(lighting::HAS_LOCAL_LIGHTS, local_lights.is_some())
-        .constant(lighting::HAS_LIGHT_LISTS, local_lights.is_some_and(LocalLights::has_lists))
-        .constant(radiance::LIFTS_UNLIT, frame.surface_curve() == tone::CURVE_NEUTRAL);
-    SceneDraws::new(frame, transients, lighting_bindings(frame, local_lights), |style| {
-        // At equal depth the later surface shows, so a decal is not lost in its wall.
-        let (color, depth) = (ColorTarget::new(RADIANCE_FORMAT), DepthState::new(DEPTH_FORMAT, Compare::GreaterEqual));
-        match style.features.coverage {
-            Coverage::Blended => shared.clone().color(color.blend(Blend::PREMULTIPLIED)).depth(depth.read_only()),
-            Coverage::Opaque | Coverage::CutOut => shared.clone().color(color).depth(depth),
+/// At equal depth the later surface shows, so a decal is not lost in its wall.
+pub(super) const NEAREST_WINS: DepthState = DepthState::new(DEPTH_FORMAT, Compare::GreaterEqual);
+
+impl Passes<'_> {
+    /// Draws the depth of the solid surfaces.
+    pub(crate) fn depth_prepass(&mut self) {
+        let (frame, pass) =
+            (self.frame, RenderPass::new("depth prepass").depth(self.depth.texture, self.depth.next_load()));
+        self.graph.render(pass, move |pass, _| {
+            let pipeline = RenderPipelineDescriptor::new("depth prepass", &surfaces::MODULE, "place_vertex");
+            Surfaces::Solid.draw(frame, pass, &pipeline.fragment("cut_out").depth(NEAREST_WINS), &frame.bindings())
+        });
+    }
+
+    /// Shades solid surfaces as they are drawn.
+    pub(crate) fn forward_shading(&mut self, surfaces: Surfaces, lighting: Lighting) {
+        let frame = self.frame;
+        if matches!(surfaces, Surfaces::NotDeferred) && !surfaces.are_seen(frame) {
+            return;
         }
-    })
-}
+        let pass = RenderPass::new("forward shading")
+            .color(self.radiance.texture, self.radiance.next_load())
+            .depth(self.depth.texture, self.depth.next_load());
+        self.graph.render(lighting.declare(pass), move |pass, resources| {
+            let pipeline = RenderPipelineDescriptor::new("forward shading", &forward::MODULE, "place_vertex")
+                .fragment("shade_forward")
+                .color(RADIANCE_FORMAT)
+                .depth(NEAREST_WINS);
+            surfaces.draw(frame, pass, &lighting.specialize(frame, pipeline), &lighting.bindings(frame, resources)?)
+        });
+    }
 
-/// What `shaders/lighting` reads.
-fn lighting_bindings(frame: &Frame<'_>, local_lights: Option<&LocalLights>) -> Bindings {
-    let (lights, environment) = (frame.resident.lights, frame.resident.environment);
-    let (directional, directional_count) = lights.directional();
-    let environment_unit = environment.map_or(0.0, |maps| maps.unit);
-    let counts = lighting::Lighting { directional_count, local_count: lights.local().1, environment_unit };
-    let mut bindings =
-        frame.bindings().bytes(lighting::LIGHTING, &counts).buffer(lighting::DIRECTIONAL_LIGHTS, directional);
-    if let Some(maps) = environment {
-        bindings = maps.bind(bindings);
+    /// Counts in each sample the surfaces that cover it, hidden ones too.
+    pub(crate) fn count_overdraw(&mut self) {
+        let (frame, pass) =
+            (self.frame, RenderPass::new("count overdraw").color(self.radiance.texture, self.radiance.next_load()));
+        self.graph.render(pass, move |pass, _| {
+            let counts = Blend {
+                alpha: BlendEquation { operation: BlendOperation::Max, ..Blend::ADDITIVE.alpha },
+                ..Blend::ADDITIVE
+            };
+            let pipeline = RenderPipelineDescriptor::new("count overdraw", &surfaces::MODULE, "place_vertex")
+                .fragment("count_fragment")
+                .color(ColorTarget::new(RADIANCE_FORMAT).blend(counts));
+            Surfaces::All.draw(frame, pass, &pipeline, &frame.bindings())
+        });
     }
-    if let Some(local_lights) = local_lights {
-        bindings = local_lights.bind(bindings);
-    }
-    bindings
 }

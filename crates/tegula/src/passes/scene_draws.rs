@@ -1,81 +1,80 @@
 //! The draw list as commands, for any pass that draws the scene's surfaces.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-use std::ops::Range;
-
-use tegula_device::{Bindings, Cull, FrontFace, IndexFormat, RenderEncoder, RenderPipeline, RenderPipelineDescriptor};
+use tegula_device::{Bindings, Cull, FrontFace, IndexFormat, RenderEncoder, RenderPipelineDescriptor};
 use tegula_shading::geometry::DRAW_LIST;
 
 use crate::Result;
-use crate::frame::{Frame, Run, Transients};
-use crate::resident::{Coverage, ResidentScene, Style};
+use crate::frame::{Frame, Run};
+use crate::resident::{Coverage, Style};
 
-pub(crate) struct SceneDraws<'a> {
-    scene: &'a ResidentScene,
-    bindings: Bindings,
-    draws: Vec<Draw<'a>>,
+/// Which surfaces a pass draws.
+#[derive(Clone, Copy)]
+pub(crate) enum Surfaces {
+    All,
+    /// Opaque ones and cut-outs.
+    Solid,
+    /// The solid ones that a G-buffer can describe.
+    Deferred,
+    /// The solid ones that it cannot.
+    NotDeferred,
+    Blended,
 }
 
-struct Draw<'a> {
-    pipeline: RenderPipeline,
-    run: &'a Run,
-    entries: Range<u32>,
-}
+impl Surfaces {
+    fn include(self, style: &Style) -> bool {
+        let is_solid = style.features.coverage != Coverage::Blended;
+        match self {
+            Self::All => true,
+            Self::Solid => is_solid,
+            Self::Deferred => is_solid && !style.features.unlit,
+            Self::NotDeferred => is_solid && style.features.unlit,
+            Self::Blended => !is_solid,
+        }
+    }
 
-impl<'a> SceneDraws<'a> {
-    /// `bindings` and `describe` give what is the pass's own. The scene's buffers, the material's function constants
+    /// The draws, with the style that consecutive ones share.
+    pub(super) fn by_style<'a>(self, frame: &Frame<'a>) -> impl Iterator<Item = (&'a Style, &'a [Run])> + use<'a> {
+        let styles = &frame.resident.scene.styles;
+        let groups = frame.draws.runs().chunk_by(|a, b| a.style == b.style);
+        groups.map(|runs| (styles.get(runs[0].style), runs)).filter(move |(style, _)| self.include(style))
+    }
+
+    pub(super) fn are_seen(self, frame: &Frame<'_>) -> bool {
+        self.by_style(frame).next().is_some()
+    }
+
+    /// `pipeline` and `bindings` give what is the pass's own. The scene's buffers, the material's function constants
     /// and the culling of faces are added here.
-    pub(super) fn new(
-        frame: &Frame<'a>,
-        transients: &mut Transients,
-        bindings: Bindings,
-        describe: impl Fn(&Style) -> RenderPipelineDescriptor,
-    ) -> Result<Self> {
-        let scene = frame.resident.scene;
-        let mut pipelines = HashMap::new();
-        let mut draws = Vec::new();
-        let mut add = |run: &'a Run, cull, entries| -> Result<()> {
-            let pipeline = match pipelines.entry((run.style, run.is_mirrored, cull)) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(slot) => {
-                    let style = scene.styles.get(run.style);
-                    let front = if run.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
-                    let descriptor = style.features.specialize(describe(style)).cull(cull).front_face(front);
-                    slot.insert(frame.device.render_pipeline(&descriptor)?)
-                }
-            };
-            draws.push(Draw { pipeline: pipeline.clone(), run, entries });
-            Ok(())
-        };
-        for run in frame.draws.runs() {
-            let features = scene.styles.get(run.style).features;
-            if features.double_sided && features.coverage == Coverage::Blended {
-                // The far side of a glass has to be there before its near side is blended over it.
-                for entry in run.entries.clone() {
-                    add(run, Cull::Front, entry..entry + 1)?;
-                    add(run, Cull::Back, entry..entry + 1)?;
-                }
-            } else {
-                add(run, if features.double_sided { Cull::None } else { Cull::Back }, run.entries.clone())?;
-            }
-        }
-        let bindings = scene.bind(bindings).buffer(DRAW_LIST, &frame.draws.upload(frame.device, transients)?);
-        Ok(Self { scene, bindings, draws })
-    }
-
+    ///
     /// State is set only where it changes, since a tile device shades the pixels of draws that share it together.
-    pub(crate) fn encode(&self, pass: &mut RenderEncoder<'_>) {
-        let mut bound = None;
-        for Draw { pipeline, run, entries } in &self.draws {
-            let Style { page, table_entries, .. } = self.scene.styles.get(run.style);
-            if bound.replace((page, table_entries)) != Some((page, table_entries)) {
-                let page = &self.scene.geometry.pages[*page];
-                pass.set_bindings(&page.bind(self.bindings.clone()).table_entries(table_entries.iter().copied()));
-                pass.set_index_buffer(&page.indices, IndexFormat::U32);
+    pub(super) fn draw(
+        self,
+        frame: &Frame<'_>,
+        pass: &mut RenderEncoder<'_>,
+        pipeline: &RenderPipelineDescriptor,
+        bindings: &Bindings,
+    ) -> Result<()> {
+        let geometry = &frame.resident.scene.geometry;
+        for (style, runs) in self.by_style(frame) {
+            let cull = if style.features.double_sided { Cull::None } else { Cull::Back };
+            let pipeline = style.features.specialize(pipeline.clone()).samples(frame.settings.msaa).cull(cull);
+            pass.set_bindings(&bind_style(frame, style, bindings.clone()));
+            pass.set_index_buffer(&geometry.pages[style.page].indices, IndexFormat::U32);
+            for runs in runs.chunk_by(|a, b| a.is_mirrored == b.is_mirrored) {
+                let front = if runs[0].is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
+                pass.set_pipeline(&frame.device.render_pipeline(&pipeline.clone().front_face(front))?);
+                for run in runs {
+                    pass.draw_indexed(geometry.parts[run.part as usize].indices.clone(), 0, run.entries.clone());
+                }
             }
-            pass.set_pipeline(pipeline);
-            pass.draw_indexed(self.scene.geometry.parts[run.part as usize].indices.clone(), 0, entries.clone());
         }
+        Ok(())
     }
+}
+
+/// Adds what the vertex and material stages read for surfaces of one style.
+pub(super) fn bind_style(frame: &Frame<'_>, style: &Style, bindings: Bindings) -> Bindings {
+    let scene = frame.resident.scene;
+    let bindings = scene.bind(bindings).buffer(DRAW_LIST, frame.draw_buffer);
+    scene.geometry.pages[style.page].bind(bindings).table_entries(style.table_entries.iter().copied())
 }

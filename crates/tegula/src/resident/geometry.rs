@@ -10,6 +10,7 @@ use tegula_device::{Bindings, Buffer, Device};
 use tegula_scene::{Bounds, MaterialId, Mesh, Primitive, Scene};
 use tegula_shading::geometry as shader;
 
+use super::locality;
 use super::packing::Layout;
 use crate::Result;
 
@@ -86,6 +87,7 @@ impl Geometry {
                     stride: layout.stride(),
                     uv_sets: layout.uv_sets,
                     material: material.index() as u32,
+                    first_index: used.indices,
                 });
                 let (page, bounds) = (full_pages.len(), piece.primitive.bounds());
                 parts.push(Part { page, indices: used.indices..end.indices, material, layout, bounds });
@@ -159,11 +161,14 @@ impl Piece<'_> {
     }
 }
 
-/// Cuts a primitive into pieces that each fit a page. Triangles keep their order.
+/// Cuts a primitive into pieces that each fit a page. Triangles keep their order, unless it is a scattered one.
 fn cut(primitive: &Primitive, page_words: usize) -> Vec<Piece<'_>> {
     let most_vertices = page_words / Layout::of(primitive).stride().max(3) as usize;
     if primitive.vertex_count() <= most_vertices && primitive.indices().len() <= page_words {
-        return vec![Piece { primitive, indices: Cow::Borrowed(primitive.indices()), vertices: None }];
+        let regrouped = locality::regroup(primitive).filter(|(_, vertices)| vertices.len() <= most_vertices);
+        let (indices, vertices): (Cow<'_, [u32]>, _) = regrouped
+            .map_or((Cow::Borrowed(primitive.indices()), None), |(indices, vertices)| (indices.into(), Some(vertices)));
+        return vec![Piece { primitive, indices, vertices }];
     }
     let mut pieces = Vec::new();
     let mut triangles = primitive.indices().chunks_exact(3).peekable();

@@ -3,8 +3,8 @@
 use glam::Vec3;
 use tegula_device::{Buffer, Device};
 use tegula_scene::{Light, LightKind, Revision, Scene};
-use tegula_shading::light_lists::WorldLight;
 use tegula_shading::lights::{DirectionalLight, MOST_ILLUMINANCE};
+use tegula_shading::local_lights::WorldLight;
 
 use super::mirror::Mirror;
 use super::split_digits;

@@ -4,6 +4,7 @@ mod environment;
 mod geometry;
 mod instances;
 mod lights;
+mod locality;
 mod materials;
 mod mirror;
 mod packing;

@@ -37,6 +37,10 @@ pub(crate) struct Features {
 }
 
 impl Features {
+    /// Those that lighting asks about. They follow from the settings, so all lit surfaces have the same.
+    pub(crate) fn of_lighting(&self) -> Self {
+        Self { irradiance_map: self.irradiance_map, fades_to_low: self.fades_to_low, ..Self::default() }
+    }
     pub(crate) fn specialize(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
         pipeline
             .constant(constant::IS_CUT_OUT, self.coverage == Coverage::CutOut)

@@ -1,23 +1,54 @@
 //! Techniques: which passes make a frame. Each is one file, and all share the material and lighting shaders.
 
 mod clustered_forward;
+mod deferred;
+mod tiled_deferred;
+mod tiled_forward;
+mod visibility;
 
-use tegula_device::{Capabilities, CommandBuffer, Feature};
+use tegula_device::{Capabilities, Feature, Support};
 
-use crate::frame::{Frame, Transients};
-use crate::{Error, Result, Technique};
+use crate::passes::Passes;
+use crate::{DebugView, Error, Result, Settings, Technique};
 
+#[derive(Clone, Copy)]
 pub(crate) struct Recipe {
     pub name: &'static str,
-    /// Records a frame, and returns the number of passes that it declared.
-    pub record: fn(&Frame<'_>, &mut Transients, &mut CommandBuffer) -> Result<u64>,
+    needs: &'static [Feature],
+    pub declare: fn(&mut Passes<'_>),
 }
 
-pub(crate) fn choose(technique: Technique, capabilities: &Capabilities) -> Result<Recipe> {
-    let clustered = clustered_forward::CLUSTERED;
-    match (technique, capabilities.require(Feature::LightLists)) {
-        (_, Ok(())) => Ok(clustered),
-        (Technique::Auto, Err(_)) => Ok(clustered_forward::WITHOUT_LISTS),
-        (Technique::ClusteredForward, Err(reason)) => Err(Error::Technique { technique: clustered.name, reason }),
+/// No technique: it shades nothing.
+const OVERDRAW: Recipe = Recipe {
+    name: "overdraw",
+    needs: &[],
+    declare: |passes| {
+        passes.count_overdraw();
+        passes.compose_solid();
+    },
+};
+
+pub(crate) fn choose(settings: &Settings, capabilities: &Capabilities, local_lights: u32) -> Result<Recipe> {
+    let recipe = match settings.technique {
+        Technique::Auto => fastest(capabilities, local_lights),
+        Technique::Deferred => deferred::RECIPE,
+        Technique::TiledDeferred => tiled_deferred::RECIPE,
+        Technique::TiledForward => tiled_forward::RECIPE,
+        Technique::ClusteredForward => clustered_forward::RECIPE,
+        Technique::Visibility => visibility::RECIPE,
+    };
+    let runs = recipe.needs.iter().try_for_each(|&feature| capabilities.require(feature));
+    runs.map_err(|reason| Error::Technique { technique: recipe.name, reason })?;
+    Ok(if settings.debug_view == Some(DebugView::Overdraw) { OVERDRAW } else { recipe })
+}
+
+/// docs/techniques.md has the measurements behind these rules.
+fn fastest(capabilities: &Capabilities, local_lights: u32) -> Recipe {
+    /// Up to here, trying every light at every pixel costs less than a G-buffer does.
+    const FEW_LIGHTS: u32 = 256;
+    match capabilities.support(Feature::LightLists) {
+        Support::Absent if local_lights <= FEW_LIGHTS => clustered_forward::WITHOUT_LISTS,
+        Support::Absent => deferred::RECIPE,
+        _ => clustered_forward::RECIPE,
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Depth is reversed: 1 at the near plane and 0 at the far one, where a float has the most digits.
 
-use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
+use glam::{BVec3, DMat3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
+use tegula_device::Rect;
 use tegula_scene::Bounds;
 use tegula_shading::view as shader;
 
@@ -87,6 +88,25 @@ impl Camera {
         let reach = bounds.size() * (self.scale * 0.5) + center.xyz().abs().max_element() * 1e-6;
         let inside = |plane: &DVec4| plane.dot(center) + plane.xyz().abs().dot(reach) >= 0.0;
         self.frustum.iter().all(inside)
+    }
+
+    /// The pixels in which a box of the world may show.
+    pub(crate) fn pixels_around(&self, bounds: Option<Bounds>) -> Rect {
+        let Some(Bounds { min, max }) = bounds else { return Rect { origin: [0; 2], size: [0; 2] } };
+        let size = UVec2::from(self.size).as_dvec2();
+        let (mut first, mut end) = (size, DVec2::ZERO);
+        for corner in 0..8 {
+            let point = DVec3::select(BVec3::new(corner & 1 == 0, corner & 2 == 0, corner & 4 == 0), min, max);
+            let clip = self.clip_from_shading * ((point - self.eye) * self.scale).extend(1.0);
+            if clip.w <= 0.0 {
+                return Rect { origin: [0; 2], size: self.size };
+            }
+            // A pixel more on each side, for rounding.
+            let pixel = (DVec2::new(clip.x, -clip.y) / clip.w + 1.0) * 0.5 * size;
+            (first, end) = (first.min(pixel - 1.0), end.max(pixel + 2.0));
+        }
+        let (first, end) = (first.max(DVec2::ZERO).as_uvec2(), end.min(size).as_uvec2());
+        Rect { origin: first.into(), size: end.saturating_sub(first).into() }
     }
 
     pub(crate) fn uniform(&self, exposure_stops: f32) -> shader::View {

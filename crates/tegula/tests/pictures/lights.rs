@@ -6,7 +6,9 @@ use tegula::scene::{Light, Material};
 use tegula::{Lens, Renderer, Scene, Sun, Technique, View};
 
 use crate::reference::{arriving, reflected};
-use crate::support::{add, assert_near, direction, levels, on_each_device, plain, radiance, square};
+use crate::support::{
+    add, assert_near, direction, levels, on_each_device, plain, radiance, square, with_each_technique,
+};
 
 /// Not a whole number of tiles.
 const SIZE: [u32; 2] = [150, 100];
@@ -91,9 +93,18 @@ fn every_pixel_gets_every_light_that_reaches_it() {
 }
 
 #[test]
+fn every_technique_finds_the_lights_that_reach_a_pixel() {
+    with_each_technique(|renderer| {
+        renderer.settings.lights = scattered(40, 2.5);
+        check_floor(renderer, PERSPECTIVE, 5);
+        check_floor(renderer, Lens::Orthographic { height: 5.0 }, 5);
+    });
+}
+
+#[test]
 fn lights_without_a_range_reach_everywhere() {
     let spot = Light::spot(DVec3::new(0.0, 4.0, 30.0), Vec3::new(0.0, -0.15, -1.0), 0.02, 0.06).with_intensity(5e3);
-    on_each_device(|renderer| {
+    with_each_technique(|renderer| {
         renderer.settings.lights = vec![Light::point(DVec3::new(-300.0, 400.0, 0.0)).with_intensity(1e5), spot];
         check_floor(renderer, PERSPECTIVE, 3);
     });
@@ -102,7 +113,9 @@ fn lights_without_a_range_reach_everywhere() {
 #[test]
 fn thousands_of_lights_on_one_spot_all_count() {
     let light = Light::point(DVec3::Y).with_range(4.0);
-    on_each_device(|renderer| {
+    with_each_technique(|renderer| {
+        // Light volumes are summed by blending, in half floats; lists are summed in the shader.
+        let share = if renderer.settings.technique == Technique::Deferred { 0.03 } else { 0.002 };
         renderer.settings.size = [8, 8];
         let view = View::look_at(EYE, DVec3::ZERO);
         renderer.settings.lights = vec![light.with_intensity(3.0)];
@@ -110,7 +123,7 @@ fn thousands_of_lights_on_one_spot_all_count() {
         renderer.settings.lights = vec![light.with_intensity(0.001); 3000];
         assert!(one.iter().any(|pixel| pixel.x > 0.1));
         for (found, expected) in radiance(renderer, &floor(), &view).into_iter().zip(one) {
-            assert_near(found, expected, 0.002, "piled");
+            assert_near(found, expected, share, "piled");
         }
     });
 }

@@ -11,4 +11,6 @@ mod materials;
 mod output;
 mod reference;
 mod support;
+mod techniques;
+mod transparency;
 mod views;

@@ -7,7 +7,7 @@ use tegula::device::Device;
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::scene::{Image, Material, MaterialId, Mesh, Node, NodeId, Primitive, PrimitiveBuilder, Texture, UvSet};
 use tegula::{
-    DeviceChoice, DeviceOptions, Encoding, EnvironmentLight, Lens, Renderer, Scene, Simd, Sun, ToneMap, View,
+    DeviceChoice, DeviceOptions, Encoding, EnvironmentLight, Lens, Renderer, Scene, Simd, Sun, Technique, ToneMap, View,
 };
 
 static DEVICES: LazyLock<Vec<Device>> = LazyLock::new(|| {
@@ -38,6 +38,25 @@ pub(crate) fn on_each_device(mut test: impl FnMut(&mut Renderer)) {
     for device in &*DEVICES {
         println!("on {:?}", device.info());
         test(&mut plain(device.clone()));
+    }
+}
+
+pub(crate) const TECHNIQUES: [Technique; 5] = [
+    Technique::Deferred,
+    Technique::TiledDeferred,
+    Technique::TiledForward,
+    Technique::ClusteredForward,
+    Technique::Visibility,
+];
+
+/// Like [`on_each_device`], once for each technique.
+pub(crate) fn with_each_technique(mut test: impl FnMut(&mut Renderer)) {
+    for technique in TECHNIQUES {
+        println!("with {technique:?}");
+        on_each_device(|renderer| {
+            renderer.settings.technique = technique;
+            test(renderer);
+        });
     }
 }
 

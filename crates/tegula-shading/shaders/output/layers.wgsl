@@ -1,0 +1,45 @@
+// The blended surfaces in front of each pixel, kept until all are drawn so that their order does not matter.
+//
+// A tile has a count for each pixel and then a flag, in one buffer; and in another, all first layers, all second
+// layers and so on. Few of those are ever touched.
+
+// import "../samples.wgsl"
+
+const LAYER_TILE_SIZE: u32 = 64u;
+const TILE_PIXELS: u32 = LAYER_TILE_SIZE * LAYER_TILE_SIZE;
+const COUNT_WORDS: u32 = TILE_PIXELS + 1u;
+// The bits of the depth, with the lowest four replaced by the covered samples; then premultiplied colour in halves.
+const LAYER_WORDS: u32 = 3u;
+
+// A layer that is cut into triangles can take an entry for each sample, so eight layers need 32.
+const MOST_LAYERS: u32 = 16u;
+const MOST_MULTISAMPLED_LAYERS: u32 = 32u;
+override LAYER_ROOM: u32 = select(MOST_LAYERS, MOST_MULTISAMPLED_LAYERS, IS_MULTISAMPLED);
+
+// The tiles that the buffers hold.
+struct Window {
+    first_tile: vec2u,
+    columns: u32,
+}
+
+@group(0) @binding(28) var<uniform> window: Window;
+
+// Where a fragment's pixel is in the buffers.
+struct Stack {
+    flag: u32,
+    count: u32,
+    first_layer: u32,
+}
+
+fn stack_at(position: vec4f) -> Stack {
+    let place = tile_of(position) - window.first_tile;
+    let tile = place.y * window.columns + place.x;
+    let within = vec2u(vec2i(position.xy)) % LAYER_TILE_SIZE;
+    let pixel = within.y * LAYER_TILE_SIZE + within.x;
+    let counts = tile * COUNT_WORDS;
+    return Stack(counts + TILE_PIXELS, counts + pixel, (tile * LAYER_ROOM * TILE_PIXELS + pixel) * LAYER_WORDS);
+}
+
+fn layer_address(stack: Stack, layer: u32) -> u32 {
+    return stack.first_layer + layer * (TILE_PIXELS * LAYER_WORDS);
+}

@@ -1,0 +1,115 @@
+// Lighting a G-buffer: over the whole screen, or one light at a time within its volume.
+
+// import "../deferred/gbuffer.wgsl"
+// import "../deferred/rounds.wgsl"
+// import "../lighting/lighting.wgsl"
+
+@group(0) @binding(18) var colors: texture_2d<u32>;
+@group(0) @binding(19) var shapes: texture_2d<u32>;
+@group(0) @binding(20) var emissions: texture_2d<f32>;
+@group(0) @binding(21) var depths: texture_2d<f32>;
+@group(0) @binding(22) var color_samples: texture_multisampled_2d<u32>;
+@group(0) @binding(23) var shape_samples: texture_multisampled_2d<u32>;
+@group(0) @binding(24) var emission_samples: texture_multisampled_2d<f32>;
+@group(0) @binding(25) var depth_samples: texture_multisampled_2d<f32>;
+@group(0) @binding(26) var partial_sums: texture_2d<f32>;
+@group(0) @binding(27) var partial_sum_samples: texture_multisampled_2d<f32>;
+
+fn read_gbuffer(position: vec4f, sample: u32) -> Encoded {
+    if IS_MULTISAMPLED {
+        return Encoded(
+            own_sample_uint(color_samples, position, sample),
+            own_sample_uint(shape_samples, position, sample),
+            own_sample(emission_samples, position, sample),
+            own_sample(depth_samples, position, sample).x,
+        );
+    }
+    return Encoded(
+        own_pixel_uint(colors, position),
+        own_pixel_uint(shapes, position),
+        own_pixel(emissions, position),
+        own_pixel(depths, position).x,
+    );
+}
+
+@fragment
+fn group_samples(@builtin(position) position: vec4f) -> @location(0) u32 {
+    let materials = equal_in_both(equal_samples(color_samples, position), equal_samples(shape_samples, position));
+    let rest = equal_in_both(equal_float_samples(emission_samples, position), equal_float_samples(depth_samples, position));
+    return groups_of(equal_in_both(materials, rest));
+}
+
+// The depth test keeps this off the background.
+@fragment
+fn light_screen(in: Round) -> Shaded {
+    let samples = samples_of_round(in.position, in.sample);
+    let encoded = read_gbuffer(in.position, in.sample);
+    var radiance = shade(decode_surface(encoded), in.position, encoded.depth);
+    if !COUNTS_LIGHTS {
+        radiance = min(radiance + encoded.emission.rgb, vec3f(MOST_RADIANCE));
+    }
+    return Shaded(vec4f(radiance, 1.0), samples);
+}
+
+struct Volume {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(flat) sample: u32,
+    @location(1) @interpolate(flat) light: u32,
+}
+
+const VOLUME_VERTICES: u32 = 60u;
+// The corners of each face, four bits each, counter-clockwise from outside.
+const FACES = array<u32, 20>(
+    0x810u, 0x1a0u, 0x540u, 0x480u, 0xa50u, 0x671u, 0x861u, 0x7a1u, 0x392u, 0xb32u,
+    0x452u, 0x942u, 0x5b2u, 0x763u, 0x693u, 0xb73u, 0x984u, 0xab5u, 0x896u, 0xba7u,
+);
+
+// The vertices of an icosahedron whose faces touch the unit sphere, with a hundredth to spare.
+fn icosahedron(vertex: u32) -> vec3f {
+    let corner = (FACES[vertex / 3u] >> (4u * (vertex % 3u))) & 15u;
+    let signs = select(vec2f(1.0), vec2f(-1.0), (vec2u(corner) & vec2u(1u, 2u)) != vec2u(0u));
+    let point = vec3f(0.0, signs * vec2f(0.6683, 1.0813));
+    return select(select(point.yzx, point.zxy, corner >= 8u), point, corner < 4u);
+}
+
+// The far side of a volume is drawn, so it does not matter whether the eye is inside. All of it gets the depth of the
+// sphere's farthest point: no plane then clips it, and the depth test drops whatever lies behind the light.
+@vertex
+fn place_volume(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> Volume {
+    let index = instance / SAMPLES;
+    var sphere = vec4f(local_lights[index].position, local_lights[index].range);
+    if sphere.w > 2.0 {
+        // The scene lies within 1 of the eye.
+        sphere = vec4f(0.0, 0.0, 0.0, 2.0);
+    }
+    let back = view.clip_from_shading * vec4f(sphere.xyz + view.forward * (1.01 * sphere.w), 1.0);
+    let depth = select(2.0, max(back.z / back.w, 1e-20), back.w > 0.0);
+    let clip = view.clip_from_shading * vec4f(sphere.xyz + icosahedron(vertex) * sphere.w, 1.0);
+    return Volume(vec4f(clip.xy, depth * clip.w, clip.w), instance % SAMPLES, index);
+}
+
+@fragment
+fn light_volume(in: Volume) -> Shaded {
+    let samples = samples_of_round(in.position, in.sample);
+    let encoded = read_gbuffer(in.position, in.sample);
+    let brdf = brdf_of(decode_surface(encoded), -ray_through(in.position.xy));
+    let point = point_at(in.position.xy, encoded.depth);
+    return Shaded(vec4f(expose(reflect_local_light(brdf, point, local_lights[batch_key(in.light)])), 0.0), samples);
+}
+
+// Half floats lose what is added to a sum two thousand times as large. So many lights are summed in parts, and this
+// adds a part to the whole.
+@fragment
+fn add_partial_sum(in: Round) -> Shaded {
+    let samples = samples_of_round(in.position, in.sample);
+    var part: vec4f;
+    if IS_MULTISAMPLED {
+        part = own_sample(partial_sum_samples, in.position, in.sample);
+    } else {
+        part = own_pixel(partial_sums, in.position);
+    }
+    if all(part.rgb == vec3f(0.0)) {
+        discard;
+    }
+    return Shaded(part, samples);
+}

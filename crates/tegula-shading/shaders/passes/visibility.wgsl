@@ -1,0 +1,97 @@
+// Shading a visibility buffer. Each pixel runs the vertex stage for the three corners of its triangle, and rebuilds
+// its attributes and their derivatives from them. After Burns and Hunt, "The Visibility Buffer" (2013).
+
+// import "../deferred/ids.wgsl"
+// import "../deferred/rounds.wgsl"
+// import "../lighting/lighting.wgsl"
+// import "../material/material.wgsl"
+
+@group(0) @binding(18) var ids: texture_2d<u32>;
+@group(0) @binding(19) var weights: texture_2d<u32>;
+@group(0) @binding(20) var id_samples: texture_multisampled_2d<u32>;
+@group(0) @binding(21) var weight_samples: texture_multisampled_2d<u32>;
+@group(0) @binding(22) var<storage, read> indices: array<u32>;
+// The first entry of the draw list that this pipeline can shade, and how many follow.
+@group(0) @binding(23) var<uniform> own_slots: vec2u;
+
+fn read_hit(position: vec4f, sample: u32) -> Hit {
+    if IS_MULTISAMPLED {
+        return decode_hit(EncodedHit(own_sample_uint(id_samples, position, sample), own_sample_uint(weight_samples, position, sample)));
+    }
+    return decode_hit(EncodedHit(own_pixel_uint(ids, position), own_pixel_uint(weights, position)));
+}
+
+@fragment
+fn group_samples(@builtin(position) position: vec4f) -> @location(0) u32 {
+    return groups_of(equal_samples(id_samples, position));
+}
+
+// The weights of a triangle's corners at a pixel, and how they change to the next pixel.
+struct Weights {
+    here: vec3f,
+    along_x: vec3f,
+    along_y: vec3f,
+}
+
+// With corners in homogeneous screen coordinates that count from the pixel, the weights before they are divided by
+// their sum are planes, whose coefficients are cross products of the corners.
+fn weights_of(hit: Hit, corners: mat3x4f, pixel: vec2f) -> Weights {
+    let rows = transpose(corners);
+    let w = rows[3] / max_channel(abs(rows[3]));
+    let from_clip = 0.5 * view.size / max_channel(abs(rows[3]));
+    let x = rows[0] * from_clip.x + w * (0.5 * view.size.x - pixel.x);
+    let y = w * (0.5 * view.size.y - pixel.y) - rows[1] * from_clip.y;
+    let sum = dot(cross(x, y), vec3f(1.0));
+    let scale = select(1.0 / sum, 0.0, sum == 0.0);
+    let here = vec3f(1.0 - hit.weights.x - hit.weights.y, hit.weights);
+    let along_x = cross(y, w) * scale;
+    let along_y = cross(w, x) * scale;
+    return Weights(here, along_x - here * dot(along_x, vec3f(1.0)), along_y - here * dot(along_y, vec3f(1.0)));
+}
+
+fn coordinates_of(a: vec2f, b: vec2f, c: vec2f, at: Weights) -> Coordinates {
+    let steps = mat2x2f(b - a, c - a);
+    return Coordinates(a + steps * at.here.yz, steps * at.along_x.yz, steps * at.along_y.yz);
+}
+
+// `slot` is the hit's, in a form that is the same for all lanes.
+fn rebuild(hit: Hit, slot: u32, pixel: vec2f, depth: ptr<function, f32>) -> Surface {
+    let first = primitives[draw_list[slot].primitive].first_index + 3u * hit.triangle;
+    let a = vertex_of(indices[first], slot);
+    let b = vertex_of(indices[first + 1u], slot);
+    let c = vertex_of(indices[first + 2u], slot);
+    let corners = mat3x4f(a.position, b.position, c.position);
+    let at = weights_of(hit, corners, pixel);
+    let clip = corners * at.here;
+    *depth = clip.z / clip.w;
+    let point = SurfacePoint(
+        mat3x3f(a.normal, b.normal, c.normal) * at.here,
+        mat3x4f(a.tangent, b.tangent, c.tangent) * at.here,
+        coordinates_of(a.uv, b.uv, c.uv, at),
+        coordinates_of(a.second_uv, b.second_uv, c.second_uv, at),
+        mat3x4f(a.color, b.color, c.color) * at.here,
+        a.quality_weight,
+        hit.front_facing,
+    );
+    return surface_of(materials[a.material], point);
+}
+
+@fragment
+fn shade_hit(in: Round) -> Shaded {
+    let samples = samples_of_round(in.position, in.sample);
+    let hit = read_hit(in.position, in.sample);
+    if hit.slot - own_slots.x >= own_slots.y {
+        discard;
+    }
+    // Pixels that run together take their objects in turn, so that each one's transform and material load once.
+    var surface: Surface;
+    var depth: f32;
+    loop {
+        let slot = lanes_min(hit.slot);
+        if slot == hit.slot {
+            surface = rebuild(hit, slot, in.position.xy, &depth);
+            break;
+        }
+    }
+    return Shaded(vec4f(radiance_of(surface, in.position, depth), 1.0), samples);
+}

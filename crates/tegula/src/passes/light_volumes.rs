@@ -1,0 +1,66 @@
+//! Adds point and spot lights to a lit G-buffer, by drawing the volume that each reaches.
+
+use std::ops::Range;
+
+use tegula_device::{Blend, ColorTarget, Cull, Load};
+use tegula_graph::{RenderPass, TextureHandle};
+use tegula_shading::deferred as shader;
+
+use super::gbuffer::{BEHIND_SURFACES, GBuffer};
+use super::{Lighting, NO_LIGHT, Passes, RADIANCE_FORMAT};
+
+/// Each addition to a half float rounds by up to 1/2048 of the sum, so this many stay within about one 8-bit level.
+const LIGHTS_PER_SUM: u32 = 48;
+
+const SUM: ColorTarget = ColorTarget::new(RADIANCE_FORMAT).blend(Blend::ADDITIVE);
+
+impl Passes<'_> {
+    pub(crate) fn draw_light_volumes(&mut self, gbuffer: GBuffer, lighting: Lighting) {
+        let count = lighting.local.map_or(0, |local| local.grid.light_count);
+        if count > LIGHTS_PER_SUM {
+            // As many parts as lights in a part make both sums as short as they can be.
+            let (part, per_part) = (self.attachment("partial sum", RADIANCE_FORMAT), LIGHTS_PER_SUM.max(count.isqrt()));
+            for first in (0..count).step_by(per_part as usize) {
+                self.draw_volumes(gbuffer, lighting, first..count.min(first + per_part), (part, NO_LIGHT));
+                self.add_partial_sum(gbuffer, part);
+            }
+        } else if count > 0 {
+            self.draw_volumes(gbuffer, lighting, 0..count, (self.radiance.texture, Load::Load));
+        }
+    }
+
+    fn draw_volumes(
+        &mut self,
+        gbuffer: GBuffer,
+        lighting: Lighting,
+        lights: Range<u32>,
+        (sum, load): (TextureHandle, Load),
+    ) {
+        let (frame, pass) =
+            (self.frame, RenderPass::new("light volumes").color(sum, load).read_only_depth(self.depth.texture));
+        self.graph.render(lighting.declare(gbuffer.declare(pass)), move |pass, resources| {
+            let pipeline = gbuffer.pipeline(frame, "place_volume", "light_volume").color(SUM).depth(BEHIND_SURFACES);
+            pass.set_pipeline(&frame.device.render_pipeline(&lighting.specialize(frame, pipeline).cull(Cull::Front))?);
+            pass.set_bindings(&gbuffer.bind(lighting.bindings(frame, resources)?, resources)?);
+            pass.draw(0..shader::VOLUME_VERTICES, lights.start * frame.settings.msaa..lights.end * frame.settings.msaa);
+            Ok(())
+        });
+    }
+
+    fn add_partial_sum(&mut self, gbuffer: GBuffer, part: TextureHandle) {
+        let (frame, part) = (self.frame, gbuffer.reading(part, [shader::PARTIAL_SUMS, shader::PARTIAL_SUM_SAMPLES]));
+        self.graph.render(
+            part.declare(RenderPass::new("add partial sum").color(self.radiance.texture, Load::Load)),
+            move |pass, resources| {
+                pass.set_pipeline(
+                    &frame
+                        .device
+                        .render_pipeline(&part.pipeline(frame, "cover_round", "add_partial_sum").color(SUM))?,
+                );
+                pass.set_bindings(&part.bind(frame.bindings(), resources)?);
+                pass.draw(0..3, 0..frame.settings.msaa);
+                Ok(())
+            },
+        );
+    }
+}

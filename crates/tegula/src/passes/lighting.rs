@@ -1,0 +1,56 @@
+//! What a pass that lights surfaces reads.
+
+use tegula_device::{Bindings, RenderPipelineDescriptor};
+use tegula_graph::{RenderPass, Resources, TileBufferHandle};
+use tegula_shading::{lighting as shader, lights, lists, radiance, tone};
+
+use super::local_lights::LocalLights;
+use crate::frame::Frame;
+use crate::{DebugView, Result};
+
+/// The environment, the directional lights, and how the point and spot lights are found.
+#[derive(Clone, Copy)]
+pub(crate) struct Lighting {
+    pub(super) local: Option<LocalLights>,
+    /// The kind of lists, and their buffer. Without them every fragment tries every local light.
+    pub(super) lists: Option<(u32, TileBufferHandle)>,
+}
+
+impl Lighting {
+    /// Without point and spot lights.
+    pub(crate) const DISTANT: Self = Self { local: None, lists: None };
+
+    pub(super) fn declare(self, pass: RenderPass) -> RenderPass {
+        let pass = self.local.into_iter().fold(pass, |pass, local| pass.reads(local.placed));
+        self.lists.into_iter().fold(pass, |pass, (_, lists)| pass.reads(lists))
+    }
+
+    pub(super) fn specialize(self, frame: &Frame<'_>, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+        pipeline
+            .constant(shader::HAS_ENVIRONMENT, frame.resident.environment.is_some())
+            .constant(shader::HAS_LOCAL_LIGHTS, self.local.is_some())
+            .constant(shader::LIGHT_LISTS, self.lists.map_or(lists::NO_LISTS, |(kind, _)| kind))
+            .constant(lights::COUNTS_LIGHTS, frame.settings.debug_view == Some(DebugView::Lights))
+            .constant(radiance::LIFTS_UNLIT, frame.surface_curve() == tone::CURVE_NEUTRAL)
+    }
+
+    pub(super) fn bindings(self, frame: &Frame<'_>, resources: &Resources<'_>) -> Result<Bindings> {
+        let (lights, environment) = (frame.resident.lights, frame.resident.environment);
+        let (directional, directional_count) = lights.directional();
+        let environment_unit = environment.map_or(0.0, |maps| maps.unit);
+        let counts = shader::Lighting { directional_count, local_count: lights.local().1, environment_unit };
+        let mut bindings =
+            frame.bindings().bytes(shader::LIGHTING, &counts).buffer(shader::DIRECTIONAL_LIGHTS, directional);
+        if let Some(maps) = environment {
+            bindings = maps.bind(bindings);
+        }
+        if let Some(local) = self.local {
+            bindings =
+                bindings.bytes(lists::GRID, &local.grid).buffer(shader::LOCAL_LIGHTS, resources.buffer(local.placed)?);
+        }
+        if let Some((_, lists)) = self.lists {
+            bindings = bindings.buffer(shader::LISTS, resources.buffer(lists)?);
+        }
+        Ok(bindings)
+    }
+}

@@ -1,0 +1,73 @@
+//! Attachments that later passes shade, once for each distinct sample of a pixel.
+
+use tegula_device::shader::ShaderModule;
+use tegula_device::{Bindings, Format, Load, RenderPipelineDescriptor, TextureDescriptor};
+use tegula_graph::{RenderPass, Resources, TextureHandle};
+use tegula_shading::{rounds, samples};
+
+use super::{Passes, slot_for};
+use crate::Result;
+use crate::frame::Frame;
+
+/// A G-buffer or a visibility buffer.
+#[derive(Clone, Copy)]
+pub(crate) struct Deferred<const N: usize> {
+    /// The shaders that read it.
+    module: &'static ShaderModule,
+    /// Each with its binding for one sample per pixel and for several.
+    attachments: [(TextureHandle, [u32; 2]); N],
+    /// Which samples of each pixel are equal, if there are several.
+    groups: Option<TextureHandle>,
+}
+
+impl Passes<'_> {
+    /// Finds the samples that need no shading of their own, with the `group_samples` of `module`.
+    pub(super) fn group_samples<const N: usize>(
+        &mut self,
+        module: &'static ShaderModule,
+        attachments: [(TextureHandle, [u32; 2]); N],
+    ) -> Deferred<N> {
+        let (frame, ungrouped) = (self.frame, Deferred { module, attachments, groups: None });
+        if !frame.is_multisampled() {
+            return ungrouped;
+        }
+        let groups = self.graph.texture(TextureDescriptor::new("sample groups", Format::R32Uint, frame.target.size()));
+        self.graph.render(
+            ungrouped.declare(RenderPass::new("group samples").color(groups, Load::DontCare)),
+            move |pass, resources| {
+                let pipeline =
+                    RenderPipelineDescriptor::new("group samples", module, "cover_target").fragment("group_samples");
+                pass.set_pipeline(&frame.device.render_pipeline(&pipeline.color(groups.format()))?);
+                pass.set_bindings(&ungrouped.bind(Bindings::new(), resources)?);
+                pass.draw(0..3, 0..1);
+                Ok(())
+            },
+        );
+        Deferred { groups: Some(groups), ..ungrouped }
+    }
+}
+
+impl<const N: usize> Deferred<N> {
+    /// The same groups of samples, for reading another attachment by them.
+    pub(super) fn reading(self, texture: TextureHandle, slots: [u32; 2]) -> Deferred<1> {
+        Deferred { module: self.module, attachments: [(texture, slots)], groups: self.groups }
+    }
+
+    pub(super) fn declare(self, pass: RenderPass) -> RenderPass {
+        self.attachments.iter().map(|&(texture, _)| texture).chain(self.groups).fold(pass, RenderPass::reads_pixel)
+    }
+
+    /// A pipeline that shades it. A draw needs an instance for each sample of a pixel.
+    pub(super) fn pipeline(self, frame: &Frame<'_>, vertex: &str, fragment: &str) -> RenderPipelineDescriptor {
+        RenderPipelineDescriptor::new(fragment, self.module, vertex)
+            .fragment(fragment)
+            .samples(frame.settings.msaa)
+            .constant(samples::IS_MULTISAMPLED, frame.is_multisampled())
+    }
+
+    pub(super) fn bind(self, bindings: Bindings, resources: &Resources<'_>) -> Result<Bindings> {
+        let slots = self.attachments.iter().map(|&(texture, slots)| (slot_for(texture, slots), texture));
+        let mut all = slots.chain(self.groups.map(|groups| (rounds::SAMPLE_GROUPS, groups)));
+        all.try_fold(bindings, |bindings, (slot, texture)| Ok(bindings.texture(slot, resources.texture(texture)?)))
+    }
+}

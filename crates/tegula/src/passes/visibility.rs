@@ -1,0 +1,62 @@
+//! Filling a visibility buffer, and shading it.
+
+use tegula_device::{Format, RenderPipelineDescriptor};
+use tegula_graph::RenderPass;
+use tegula_shading::{identify, visibility as shader};
+
+use super::forward::NEAREST_WINS;
+use super::gbuffer::BEHIND_SURFACES;
+use super::rounds::Deferred;
+use super::scene_draws::bind_style;
+use super::{Lighting, NO_BITS, Passes, RADIANCE_FORMAT, Surfaces};
+
+/// `shaders/deferred/ids.wgsl` says what its two attachments hold.
+const FORMAT: Format = Format::Rgba16Uint;
+
+pub(crate) type VisibilityBuffer = Deferred<2>;
+
+impl Passes<'_> {
+    pub(crate) fn identify_surfaces(&mut self) -> VisibilityBuffer {
+        let (frame, ids, weights) =
+            (self.frame, self.attachment("ids", FORMAT), self.attachment("barycentrics", FORMAT));
+        let pass = RenderPass::new("visibility").color(ids, NO_BITS).color(weights, NO_BITS);
+        self.graph.render(pass.depth(self.depth.texture, self.depth.next_load()), move |pass, _| {
+            let pipeline =
+                RenderPipelineDescriptor::new("visibility", &identify::MODULE, "place_vertex").fragment("write_ids");
+            Surfaces::Solid.draw(
+                frame,
+                pass,
+                &pipeline.color(FORMAT).color(FORMAT).depth(NEAREST_WINS),
+                &frame.bindings(),
+            )
+        });
+        self.group_samples(
+            &shader::MODULE,
+            [(ids, [shader::IDS, shader::ID_SAMPLES]), (weights, [shader::WEIGHTS, shader::WEIGHT_SAMPLES])],
+        )
+    }
+
+    /// Covers the screen once for each style, whose pipeline takes the pixels that show it.
+    pub(crate) fn shade_identified(&mut self, buffer: VisibilityBuffer, lighting: Lighting) {
+        let frame = self.frame;
+        let pass = RenderPass::new("rebuild and shade")
+            .color(self.radiance.texture, self.radiance.next_load())
+            .read_only_depth(self.depth.texture);
+        self.graph.render(lighting.declare(buffer.declare(pass)), move |pass, resources| {
+            let pipeline =
+                buffer.pipeline(frame, "cover_round", "shade_hit").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
+            let (pipeline, bindings) =
+                (lighting.specialize(frame, pipeline), buffer.bind(lighting.bindings(frame, resources)?, resources)?);
+            for (style, runs) in Surfaces::Solid.by_style(frame) {
+                let (first, end) = (runs[0].entries.start, runs[runs.len() - 1].entries.end);
+                let indices = &frame.resident.scene.geometry.pages[style.page].indices;
+                let own =
+                    bindings.clone().buffer(shader::INDICES, indices).bytes(shader::OWN_SLOTS, &[first, end - first]);
+                pass.set_pipeline(&frame.device.render_pipeline(&style.features.specialize(pipeline.clone()))?);
+                pass.set_bindings(&bind_style(frame, style, own));
+                pass.draw(0..3, 0..frame.settings.msaa);
+            }
+            Ok(())
+        });
+    }
+}

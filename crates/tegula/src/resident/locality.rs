@@ -1,0 +1,93 @@
+//! Puts the triangles of a scattered mesh, such as a scan, into an order that devices draw quickly.
+//!
+//! They are sorted along a Morton curve and cut into clusters, each with its own run of vertices. A vertex is then
+//! transformed about once instead of once for each of its triangles, and neighbours in the list meet the same tile.
+
+use glam::{UVec3, Vec3};
+use rayon::prelude::*;
+use tegula_scene::Primitive;
+
+/// With fewer, the vertices on a cluster's border, which it repeats, would be too many.
+const CLUSTER_TRIANGLES: usize = 512;
+/// A smaller mesh stays in the cache in any order. So its order is kept, which decides between triangles in one plane.
+const LEAST_TRIANGLES: usize = 1 << 15;
+
+/// New indices, and the primitive's vertex for each that they name. `None` if the order is good as it is.
+pub(super) fn regroup(primitive: &Primitive) -> Option<(Vec<u32>, Vec<u32>)> {
+    let triangles = primitive.indices().as_chunks::<3>().0;
+    if triangles.len() < LEAST_TRIANGLES || !is_scattered(primitive.indices()) {
+        return None;
+    }
+    let (bounds, positions) = (primitive.bounds(), primitive.positions());
+    let (corner, scale) = (bounds.min.as_vec3(), (1023.0 / bounds.size().max_element()) as f32);
+    let key = |(number, triangle): (usize, &[u32; 3])| {
+        let cell = ((Vec3::from(positions[triangle[0] as usize]) - corner) * scale).as_uvec3().min(UVec3::splat(1023));
+        u64::from(spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2) << 32 | number as u64
+    };
+    let mut order: Vec<u64> = triangles.par_iter().enumerate().map(key).collect();
+    order.par_sort_unstable();
+
+    let (mut indices, mut vertices) = (Vec::with_capacity(3 * triangles.len()), Vec::new());
+    // The latest copy of each vertex.
+    let mut copies = vec![u32::MAX; positions.len()];
+    for cluster in order.chunks(CLUSTER_TRIANGLES) {
+        let first = vertices.len() as u32;
+        for vertex in cluster.iter().flat_map(|&key| triangles[key as u32 as usize]) {
+            let copy = &mut copies[vertex as usize];
+            if !(first..u32::MAX).contains(copy) {
+                *copy = vertices.len() as u32;
+                vertices.push(vertex);
+            }
+            indices.push(*copy);
+        }
+    }
+    Some((indices, vertices))
+}
+
+/// Whether most runs of triangles reach across more vertices than they have corners.
+fn is_scattered(indices: &[u32]) -> bool {
+    let runs = indices.chunks(3 * CLUSTER_TRIANGLES);
+    let span =
+        |run: &[u32]| run.iter().max().zip(run.iter().min()).map_or(0, |(highest, lowest)| (highest - lowest) as usize);
+    2 * runs.clone().filter(|run| span(run) > run.len()).count() > runs.len()
+}
+
+/// Puts two zeros before each of ten bits.
+fn spread(bits: u32) -> u32 {
+    [(16, 0x0300_00ff), (8, 0x0300_f00f), (4, 0x030c_30c3), (2, 0x0924_9249)]
+        .into_iter()
+        .fold(bits, |bits, (shift, mask)| (bits | bits << shift) & mask)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shuffled_grid_keeps_its_triangles_and_gains_a_compact_order() {
+        const SIDE: u32 = 150;
+        let positions: Vec<[f32; 3]> =
+            (0..SIDE * SIDE).map(|at| [(at % SIDE) as f32, (at / SIDE) as f32, 0.0]).collect();
+        let cells = (0..SIDE * (SIDE - 1)).filter(|at| at % SIDE < SIDE - 1);
+        let mut triangles: Vec<[u32; 3]> =
+            cells.flat_map(|at| [[at, at + 1, at + SIDE], [at + 1, at + SIDE + 1, at + SIDE]]).collect();
+        let grid = |triangles: &[[u32; 3]]| {
+            let normals = vec![[0.0, 0.0, 1.0]; positions.len()];
+            Primitive::builder(positions.clone())
+                .normals(normals)
+                .indices(triangles.as_flattened().to_vec())
+                .build()
+                .unwrap()
+        };
+        assert!(regroup(&grid(&triangles)).is_none());
+
+        fastrand::Rng::with_seed(1).shuffle(&mut triangles);
+        let (indices, vertices) = regroup(&grid(&triangles)).unwrap();
+        assert!(!is_scattered(&indices) && vertices.len() < positions.len() * 3 / 2);
+        let mut found: Vec<[u32; 3]> =
+            indices.as_chunks().0.iter().map(|triangle| triangle.map(|index| vertices[index as usize])).collect();
+        found.sort_unstable();
+        triangles.sort_unstable();
+        assert_eq!(found, triangles);
+    }
+}

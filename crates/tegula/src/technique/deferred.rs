@@ -1,0 +1,19 @@
+//! Deferred shading: a G-buffer; then each light drawn as a volume.
+
+use tegula_device::Feature;
+
+use super::Recipe;
+use crate::passes::{Lighting, Passes, Surfaces};
+
+pub(super) const RECIPE: Recipe = Recipe { name: "deferred", needs: &[Feature::DeferredShading], declare };
+
+fn declare(passes: &mut Passes<'_>) {
+    let lights = passes.place_lights();
+    let gbuffer = passes.fill_gbuffer();
+    passes.light_gbuffer(gbuffer, Lighting::DISTANT);
+    passes.draw_light_volumes(gbuffer, lights);
+    passes.forward_shading(Surfaces::NotDeferred, Lighting::DISTANT);
+    // Only blended surfaces read these lists. Where there are none, the graph drops the pass.
+    let lights = passes.list_lights_by_depth_bounds(lights);
+    passes.blend_and_compose(lights);
+}
