@@ -54,3 +54,21 @@ fn record(in: Varyings, @builtin(sample_mask) mask: u32) -> @location(0) vec4f {
     }
     return vec4f(round(slope));
 }
+
+struct Masked {
+    @location(0) color: vec4f,
+    @builtin(sample_mask) mask: u32,
+}
+
+// Keeps those of its samples whose bits are set in its column's number. Green is added to its slope.
+@fragment
+fn masked(in: Varyings, @builtin(sample_mask) covered: u32) -> Masked {
+    let slope = dpdx(in.value.x);
+    let column = u32(in.position.x);
+    let kept = covered & column;
+    atomicAdd(&records[2u * column], countOneBits(kept));
+    if kept == 0u {
+        discard;
+    }
+    return Masked(vec4f(round(slope + in.value.y)), column);
+}

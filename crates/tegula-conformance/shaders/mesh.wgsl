@@ -59,6 +59,11 @@ fn integer(in: Varyings) -> @location(0) vec4u {
 }
 
 @fragment
+fn small_integer(in: Varyings) -> @location(0) vec4u {
+    return vec4u(in.flat_value);
+}
+
+@fragment
 fn window_position(in: Varyings) -> @location(0) vec4f {
     return in.position;
 }

@@ -7,6 +7,7 @@
 @group(0) @binding(2) var depth: texture_depth_2d;
 @group(0) @binding(3) var color_samples: texture_multisampled_2d<f32>;
 @group(0) @binding(4) var depth_samples: texture_depth_multisampled_2d;
+@group(0) @binding(5) var id_samples: texture_multisampled_2d<u32>;
 
 @vertex
 fn cover(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4f {
@@ -47,6 +48,17 @@ fn depth_of_samples(@builtin(position) position: vec4f) -> @location(0) vec4f {
         own_sample_depth(depth_samples, position, 2u),
         own_sample_depth(depth_samples, position, 3u),
     );
+}
+
+// Channel `i` of sample `i`.
+@fragment
+fn ids_of_samples(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    return vec4f(vec4u(
+        own_sample_uint(id_samples, position, 0u).x,
+        own_sample_uint(id_samples, position, 1u).y,
+        own_sample_uint(id_samples, position, 2u).z,
+        own_sample_uint(id_samples, position, 3u).w,
+    ));
 }
 
 // Not an own-pixel read.

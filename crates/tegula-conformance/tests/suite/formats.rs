@@ -1,7 +1,8 @@
 //! Every colour format as a target and as a texture.
 
+use tegula_conformance::pixel;
 use tegula_conformance::sampling::Probe;
-use tegula_device::{Format, RenderPassDescriptor, Sampler, Store, TextureDescriptor};
+use tegula_device::{Bindings, ClearValue, Format, Load, RenderPassDescriptor, Sampler, Store, TextureDescriptor};
 
 use crate::support::*;
 
@@ -59,7 +60,6 @@ fn normalized_formats_clamp_and_float_formats_do_not() {
 
 #[test]
 fn integer_formats_keep_all_their_bits() {
-    use tegula_device::{ClearValue, Load};
     const CLEAR: [u32; 4] = [u32::MAX, 0x7fc0_0001, 1, 0x0100_0003];
     const DRAW: [u32; 4] = [0xc800_00c8, 0x0100_0001, 0, 0xff00_00ff];
     each_device(|device| {
@@ -75,6 +75,36 @@ fn integer_formats_keep_all_their_bits() {
             device.read_texture(&ids, &mut found).unwrap();
             assert_eq!(found, [&CLEAR[..channels], &DRAW[..channels]].concat(), "{format:?}");
         }
+    });
+}
+
+#[test]
+fn sixteen_bit_integers_keep_their_bits_in_memory_and_in_each_sample() {
+    const FORMAT: Format = Format::Rgba16Uint;
+    const CLEAR: Load = Load::Clear(ClearValue::Uint([0xffff, 0x7e01, 1, 0x8000]));
+    const DRAW: Color = [65534.0, 0.0, 32769.0, 258.0];
+    each_device(|device| {
+        let canvas = Canvas { format: FORMAT, ..Canvas::new(device, [2, 1]) };
+        let ids = target(device, FORMAT, canvas.size);
+        run(device, RenderPassDescriptor::new("ids").attach(&ids, CLEAR, Store::Store), |pass| {
+            canvas.draw(pass, &canvas.pipeline("small_integer"), &canvas.column(1, 0.5, DRAW));
+        });
+        let mut found = [0_u16; 8];
+        device.read_texture(&ids, &mut found).unwrap();
+        assert_eq!(found, [0xffff, 0x7e01, 1, 0x8000, 0xfffe, 0, 0x8001, 0x0102]);
+
+        let samples = device.create_texture(target_descriptor(FORMAT, canvas.size).samples(4)).unwrap();
+        let shown = target(device, Format::Rgba32Float, canvas.size);
+        let pass = RenderPassDescriptor::new("samples").attach(&samples, CLEAR, Store::DontCare);
+        run(device, pass.attach(&shown, Load::DontCare, Store::Store), |pass| {
+            pass.set_targets(&[0], None);
+            let left = canvas.rectangle([0.0, 0.0, 1.5, 1.0], 0.5, DRAW);
+            canvas.draw(pass, &canvas.pipeline("small_integer").samples(4), &left);
+            pass.set_targets(&[1], None);
+            let bindings = Bindings::new().texture(pixel::ID_SAMPLES, &samples);
+            canvas.cover(pass, &pixel_pipeline("ids_of_samples", Format::Rgba32Float), &bindings);
+        });
+        assert_eq!(Picture::read(device, &shown).texels, [DRAW, [DRAW[0], 32257.0, DRAW[2], 32768.0]]);
     });
 }
 

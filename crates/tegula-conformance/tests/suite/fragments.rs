@@ -2,7 +2,7 @@
 
 use tegula_conformance::fragments;
 use tegula_conformance::mesh::Vertex;
-use tegula_device::{Device, IndexFormat, RenderPipelineDescriptor};
+use tegula_device::{Compare, DepthState, Device, Format, IndexFormat, RenderPipelineDescriptor};
 use tegula_wgpu::{Options, wgpu};
 
 use crate::support::*;
@@ -160,6 +160,38 @@ fn what_a_fragment_wrote_stays_when_it_is_discarded_afterwards() {
                 (&[[15 * samples, (1 << samples) - 1]; 67][..], [0; 2]),
                 "{samples} samples"
             );
+        }
+    });
+}
+
+#[test]
+fn a_returned_mask_limits_colour_depth_and_queries_but_adds_no_sample() {
+    each_device(|device| {
+        for samples in [1, 4] {
+            let canvas = Canvas::new(device, [17, 2]).half_float(samples).with_depth(Format::Depth32Float);
+            let pipeline =
+                fragments_pipeline(canvas, "masked").depth(DepthState::new(Format::Depth32Float, Compare::Less));
+            // The last column that it reaches has a full mask, and only the left of its samples covered.
+            let mut vertices = canvas.rectangle([0.0, 0.0, 15.5625, 2.0], 0.5, NOTHING);
+            vertices.iter_mut().for_each(|corner| corner.value = [3.0 * 8.5 * corner.position[0], 2.0, 0.0, 0.0]);
+            let records = device.create_buffer("records", 17 * 8).unwrap();
+            let frame = canvas.render(|pass| {
+                pass.set_occlusion_query(Some(0));
+                canvas.set(pass, &pipeline, &canvas.bindings(&vertices).buffer(fragments::RECORDS, &records));
+                pass.draw(0..6, 0..1);
+            });
+            let kept = |x: u32| if x == 15 { 0b0101 } else { x } & ((1 << samples) - 1);
+            let per_sample = |x, inside, outside| {
+                [0, 1, 2, 3].map(|at| if kept(x) >> (at % samples) & 1 == 1 { inside } else { outside })
+            };
+            frame.color.assert_is("colour", 0.0, |x, _| per_sample(x, 5.0, 0.0));
+            let (depth, read) = (frame.depth.unwrap(), samples as usize);
+            assert!((0..17).all(|x| depth.at(x, 1)[..read] == per_sample(x, 0.5, 1.0)[..read]), "{depth:?}");
+            let counts: Vec<_> = (0..17).map(|x| [2 * kept(x).count_ones(), 0]).collect();
+            let mut found = [[0_u32; 2]; 17];
+            device.read_buffer(&records, 0, &mut found).unwrap();
+            assert_eq!(found[..], counts);
+            assert_eq!(frame.report.visible_samples, [counts.iter().map(|count| u64::from(count[0])).sum::<u64>()]);
         }
     });
 }

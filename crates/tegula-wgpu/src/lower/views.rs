@@ -83,7 +83,7 @@ pub(super) fn adapt(module: &mut Module, views: Views) {
     unbind_members(module, &stand_ins);
 }
 
-/// The varyings take the first locations that the vertex shader leaves free.
+/// The varyings take the first locations that both stages leave free.
 fn stand_ins(module: &Module) -> Vec<StandIn> {
     let functions =
         |stage| module.entry_points.iter().filter(move |entry| entry.stage == stage).map(|entry| &entry.function);
@@ -91,14 +91,18 @@ fn stand_ins(module: &Module) -> Vec<StandIn> {
         .filter_map(|function| function.result.as_ref())
         .flat_map(|result| bound_values(&module.types, result.ty, result.binding.as_ref()))
         .collect();
-    let is_free = |&number: &u32| {
-        !outputs.iter().any(|(binding, _)| matches!(*binding, Binding::Location { location, .. } if location == number))
-    };
-    functions(ShaderStage::Fragment)
+    let inputs: Vec<_> = functions(ShaderStage::Fragment)
         .flat_map(|function| &function.arguments)
         .flat_map(|argument| bound_values(&module.types, argument.ty, argument.binding.as_ref()))
+        .collect();
+    let is_free = |&number: &u32| {
+        let mut bindings = outputs.iter().chain(&inputs);
+        !bindings.any(|(binding, _)| matches!(*binding, Binding::Location { location, .. } if location == number))
+    };
+    inputs
+        .iter()
         .filter_map(|(binding, _)| {
-            let Binding::BuiltIn(built_in) = binding else { return None };
+            let Binding::BuiltIn(built_in) = *binding else { return None };
             match built_in {
                 BuiltIn::PrimitiveIndex => Some((built_in, Interpolation::Flat)),
                 BuiltIn::Barycentric { perspective: true } => Some((built_in, Interpolation::Perspective)),

@@ -9,21 +9,12 @@ use naga::proc::{BoundsCheckPolicies, BoundsCheckPolicy};
 use naga::valid::{ValidationFlags, Validator};
 use naga::{AddressSpace, ArraySize, Module, ResourceBinding, TypeInner};
 use tegula_device::shader::{EntryPoint, Scalar, ShaderModule, Stage};
-use tegula_shading as shading;
+use tegula_shading::MODULES;
 
 use super::adapters::{apple7, plain_webgpu};
 use crate::lower::{
     self, Layering, Lowered, Outputs, Source, Specialization, TABLE_GROUP, TableBinding, VIEW_GROUP, Views,
 };
-
-static MODULES: &[&ShaderModule] = &[
-    &shading::capture::MODULE,
-    &shading::compose::MODULE,
-    &shading::forward::MODULE,
-    &shading::light_lists::MODULE,
-    &shading::prefilter::MODULE,
-    &shading::summarize::MODULE,
-];
 
 /// The defaults, all constants off and all on, each one on alone, and a few random mixtures.
 fn spread_of_constants(module: &ShaderModule) -> BTreeSet<Vec<u32>> {
@@ -43,16 +34,26 @@ fn spread_of_constants(module: &ShaderModule) -> BTreeSet<Vec<u32>> {
         });
         (module.resolve_constants)(&bits.collect::<Vec<_>>())
     };
-    choices.into_iter().map(resolve).collect()
+    // A number that follows from other constants, such as a count of samples, is not for a pipeline to give.
+    let defaults = resolve(vec![None; count]);
+    let follows = |index: usize| {
+        let differs = |choice: &Vec<_>| resolve(choice.clone())[index] != defaults[index];
+        module.constants[index].scalar != Scalar::Bool
+            && choices.iter().filter(|choice| choice[index].is_none()).any(differs)
+    };
+    let is_given: Vec<_> = (0..count).map(|index| !follows(index)).collect();
+    let given = |choice: Vec<Option<u32>>| choice.into_iter().zip(&is_given).map(|(n, &is)| n.filter(|_| is)).collect();
+    choices.into_iter().map(given).map(resolve).collect()
 }
 
 fn specialize(source: &Source, entry: &EntryPoint, constants: &[u32], count: bool) -> Lowered {
     let targets = entry.outputs.iter().map(|output| output.location as usize + 1).max().unwrap_or(0);
     let outputs = Outputs { colors: vec![true; targets], depth: true, count };
-    // What an adapter without optional features gets.
+    // What an adapter without optional features gets. Any vertex shader may be paired with one that needs indices.
     let routes = entry.sets_layer || entry.sets_viewport;
+    let is_paired = count && entry.stage == Stage::Vertex;
     let layering = if count && entry.stage == Stage::Compute { Layering::Tiles } else { Layering::None };
-    let views = Views { layering, pulls_indices: routes || plain_webgpu().lacks_inputs_of(entry), routes };
+    let views = Views { layering, pulls_indices: routes || is_paired || plain_webgpu().lacks_inputs_of(entry), routes };
     source.specialize(&Specialization { entry_points: vec![entry.name], constants, outputs, views }).unwrap()
 }
 
@@ -185,7 +186,7 @@ fn check_every_variant(table: TableBinding, metal_version: (u8, u8)) {
         for (place, constants) in spread_of_constants(module).iter().enumerate() {
             for entry in module.entry_points {
                 let what = format!("`{}` of `{}` with {constants:?} and {table:?}", entry.name, module.name);
-                // Every other variant is one for an occlusion query, or for a tile shader of a layered pass.
+                // Every other variant is one for an occlusion query, pulled indices or a layered pass.
                 let lowered = specialize(&source, entry, constants, place % 2 == 1).module;
                 assert_translates_to_msl(&what, &lowered, metal_version);
                 assert_translates_to_hlsl(&what, &lowered);
@@ -217,12 +218,4 @@ fn the_devices_own_shaders_translate() {
         assert_translates_to_msl(name, &module, (2, 1));
         assert_translates_to_hlsl(name, &module);
     }
-}
-
-#[test]
-fn the_list_of_modules_is_the_renderers() {
-    let script = include_str!("../../../tegula-shading/build.rs");
-    let files = script.split("Shader::new(\"").skip(1).filter_map(|rest| rest.split_once(".wgsl"));
-    let built: BTreeSet<_> = files.filter_map(|(path, _)| path.rsplit('/').next()).collect();
-    assert_eq!(built, MODULES.iter().map(|module| module.name).collect());
 }
