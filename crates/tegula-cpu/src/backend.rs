@@ -43,7 +43,7 @@ impl Backend for Cpu {
         limits.texture_layers = 2048;
         // Shaders address words with 32 bits.
         (limits.buffer_size, limits.binding_size) = (8 << 30, 8 << 30);
-        limits.binding_alignment = 4;
+        (limits.binding_alignment, limits.storage_buffers) = (4, 64);
         (limits.samplers, limits.workgroup_invocations, limits.workgroup_memory) = (64, 1024, 64 << 10);
         (limits.tile_memory, limits.amplification_count) = (4 << 20, geometry::MOST_VIEWS as u32);
         let native = [

@@ -186,6 +186,8 @@ impl Profile {
         limits.buffer_size = offered.max_buffer_size / 4 * 4;
         limits.binding_size = offered.max_storage_buffer_binding_size.min(limits.buffer_size);
         limits.binding_alignment = self.binding_alignment();
+        // One is kept for a table's choice of samplers, or for the indices that a vertex shader pulls.
+        limits.storage_buffers = offered.max_storage_buffers_per_shader_stage.saturating_sub(1);
         limits.samplers = offered.max_samplers_per_shader_stage;
         limits.color_targets = offered.max_color_attachments;
         limits.workgroups = offered.max_compute_workgroups_per_dimension;

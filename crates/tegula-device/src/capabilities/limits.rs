@@ -18,6 +18,8 @@ pub struct Limits {
     pub binding_size: u64,
     /// A bound range starts at a multiple of this many bytes.
     pub binding_alignment: u64,
+    /// Storage buffers that a shader stage binds.
+    pub storage_buffers: u32,
     /// Samplers that a shader stage binds.
     pub samplers: u32,
     /// Colour targets of a subpass.
@@ -56,6 +58,7 @@ impl Limits {
             buffer_size,
             binding_size,
             binding_alignment,
+            storage_buffers,
             samplers,
             color_targets,
             workgroups,
@@ -80,6 +83,7 @@ impl Default for Limits {
             buffer_size: 256 << 20,
             binding_size: 128 << 20,
             binding_alignment: 256,
+            storage_buffers: 8,
             samplers: 16,
             color_targets: 8,
             workgroups: 65535,

@@ -29,7 +29,8 @@ impl ComputePipelineDescriptor {
     }
 
     pub(crate) fn link(&self, limits: &Limits) -> Result<Program, Violation> {
-        let program = Program::new(self.module, [(Stage::Compute, self.entry_point.as_str())], &self.constants)?;
+        let program =
+            Program::new(self.module, [(Stage::Compute, self.entry_point.as_str())], &self.constants, limits)?;
         let invocations: u64 = program.entry_points[0].workgroup_size.into_iter().map(u64::from).product();
         Violation::limit("the size of a workgroup", invocations, limits.workgroup_invocations)?;
         Ok(program)

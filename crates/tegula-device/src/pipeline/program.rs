@@ -1,7 +1,7 @@
 //! Entry points, specialized by the values of their function constants.
 
-use crate::Violation;
-use crate::shader::{Binding, EntryPoint, Scalar, ShaderModule, Stage, Uses};
+use crate::shader::{Binding, BindingKind, BufferAccess, EntryPoint, Scalar, ShaderModule, Stage, Uses};
+use crate::{Limits, Violation};
 
 /// The value of a function constant: a `bool`, `i32`, `u32` or `f32`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,11 +53,16 @@ impl Program {
         module: &'static ShaderModule,
         stages: impl IntoIterator<Item = (Stage, &'a str)>,
         values: &[(String, ConstantValue)],
+        limits: &Limits,
     ) -> Result<Self, Violation> {
         let constants = resolve(module, values)?;
         let entry_points: Vec<_> =
             stages.into_iter().map(|(stage, name)| find(module, stage, name)).collect::<Result<_, _>>()?;
-        let uses = entry_points.iter().fold(Uses::default(), |all, entry| all | (entry.uses)(&constants));
+        let mut uses = Uses::default();
+        for of_stage in entry_points.iter().map(|entry| (entry.uses)(&constants)) {
+            validate_counts(module, of_stage, limits)?;
+            uses = uses | of_stage;
+        }
         Ok(Self { module, entry_points, constants, uses })
     }
 
@@ -71,6 +76,19 @@ impl Program {
     pub fn reads_own_pixel(&self, index: usize) -> bool {
         self.uses.sampled >> index & 1 == 0
     }
+}
+
+fn validate_counts(module: &ShaderModule, uses: Uses, limits: &Limits) -> Result<(), Violation> {
+    let (mut storage_buffers, mut samplers) = (0_u32, 0_u32);
+    for (_, binding) in module.bindings.iter().enumerate().filter(|(index, _)| uses.bindings >> index & 1 == 1) {
+        match binding.kind {
+            BindingKind::Buffer { access, .. } => storage_buffers += u32::from(access != BufferAccess::Uniform),
+            BindingKind::Sampler { .. } => samplers += 1,
+            BindingKind::Texture { .. } => {}
+        }
+    }
+    Violation::limit("the number of a stage's storage buffers", storage_buffers, limits.storage_buffers)?;
+    Violation::limit("the number of a stage's samplers", samplers, limits.samplers)
 }
 
 fn find(module: &'static ShaderModule, stage: Stage, name: &str) -> Result<&'static EntryPoint, Violation> {

@@ -137,7 +137,7 @@ impl RenderPipelineDescriptor {
         }
         let fragment = self.fragment.as_deref().map(|name| (Stage::Fragment, name));
         let stages = [(Stage::Vertex, self.vertex.as_str())].into_iter().chain(fragment);
-        let program = Program::new(self.module, stages, &self.constants)?;
+        let program = Program::new(self.module, stages, &self.constants, limits)?;
         let fragment = program.entry_points.get(1);
         if let Some(fragment) = fragment {
             validate_varyings(program.entry_points[0], fragment)?;

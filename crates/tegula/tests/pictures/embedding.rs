@@ -1,24 +1,46 @@
 //! An application's own wgpu device, with whatever limits it was given.
 
+use tegula::device::Device;
 use tegula::glam::{DAffine3, Vec4};
 use tegula::gpu::{self, wgpu};
 use tegula::scene::Primitive;
-use tegula::{DeviceChoice, DeviceOptions, Scene, View};
+use tegula::{DeviceChoice, DeviceOptions, Scene, Technique, View};
 
-use crate::support::{add, at, levels, plain, skip_gpu, square, unlit};
+use crate::support::{TECHNIQUES, add, at, levels, plain, skip_gpu, square, unlit};
+use crate::techniques::{PERSPECTIVE, assert_alike, picture, tangle};
 
-#[test]
-fn a_mesh_larger_than_the_largest_binding_is_drawn_whole() {
-    let roomy = match DeviceOptions::new(DeviceChoice::Gpu).open() {
-        Ok(device) => device,
-        Err(error) => return skip_gpu(&error),
-    };
+/// The GPU device as Tegula opens it, and on a wgpu device that was asked for less.
+fn roomy_and_cramped(restrict: impl FnOnce(&mut wgpu::DeviceDescriptor<'_>)) -> Option<[Device; 2]> {
+    let roomy = DeviceOptions::new(DeviceChoice::Gpu).open().inspect_err(skip_gpu).ok()?;
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
     let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions::default())).unwrap();
     let mut descriptor = gpu::Options::new().device_descriptor(&adapter);
-    descriptor.required_limits.max_storage_buffer_binding_size = 1 << 12;
+    restrict(&mut descriptor);
     let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
-    let cramped = gpu::Options::new().embed(&device, &queue).unwrap();
+    Some([roomy, gpu::Options::new().embed(&device, &queue).unwrap()])
+}
+
+#[test]
+fn with_no_features_and_default_limits_only_the_visibility_buffer_is_refused() {
+    let Some(devices) = roomy_and_cramped(|descriptor| *descriptor = Default::default()) else { return };
+    let (scene, [mut roomy, mut cramped]) = (tangle(), devices.map(plain));
+    (roomy.settings.msaa, cramped.settings.msaa) = (4, 4);
+    let expected = picture(&mut roomy, &scene, PERSPECTIVE);
+    for technique in TECHNIQUES {
+        cramped.settings.technique = technique;
+        if technique == Technique::Visibility {
+            let refusal = cramped.render(&scene, &View::auto()).unwrap_err().to_string();
+            assert!(refusal.contains("storage buffers"), "{refusal}");
+        } else {
+            assert_alike(&picture(&mut cramped, &scene, PERSPECTIVE), &expected, technique);
+        }
+    }
+}
+
+#[test]
+fn a_mesh_larger_than_the_largest_binding_is_drawn_whole() {
+    let devices = roomy_and_cramped(|descriptor| descriptor.required_limits.max_storage_buffer_binding_size = 1 << 12);
+    let Some([roomy, cramped]) = devices else { return };
     assert_eq!(cramped.capabilities().limits().binding_size, 1 << 12);
 
     let mut random = fastrand::Rng::with_seed(7);

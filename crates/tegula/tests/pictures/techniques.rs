@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// Mapped, cut-out, unlit, mirrored and blended squares that cut through each other, on a floor.
-fn tangle() -> Scene {
+pub(crate) fn tangle() -> Scene {
     let (mut scene, mut random) = (Scene::new(), fastrand::Rng::with_seed(9));
     let texels: Vec<[u8; 4]> =
         (0..24).map(|index| [random.u8(60..), random.u8(60..), 230, if index % 8 < 3 { 0 } else { 255 }]).collect();
@@ -50,19 +50,19 @@ fn tangle() -> Scene {
     scene
 }
 
-fn picture(renderer: &mut Renderer, scene: &Scene, lens: Lens) -> Vec<[u8; 4]> {
+pub(crate) fn picture(renderer: &mut Renderer, scene: &Scene, lens: Lens) -> Vec<[u8; 4]> {
     let settings = &mut renderer.settings;
     (settings.size, settings.tone_map) = ([150, 100], ToneMap::Neutral);
     (settings.environment, settings.sun, settings.sun_intensity) = (EnvironmentLight::Studio, Sun::KEY_LIGHT, 0.5);
     levels(renderer, scene, &View::look_at([0.5, 1.6, 3.5], [0.0, 0.2, 0.0]).with_lens(lens))
 }
 
-const PERSPECTIVE: Lens = Lens::Perspective { fov: 50.0 };
+pub(crate) const PERSPECTIVE: Lens = Lens::Perspective { fov: 50.0 };
 
 /// A G-buffer rounds a surface, and a GPU takes derivatives from neighbours where the visibility buffer works them
 /// out. That moves a few pixels by more than the level or two that all may differ by.
 #[track_caller]
-fn assert_alike(found: &[[u8; 4]], expected: &[[u8; 4]], case: impl std::fmt::Debug) {
+pub(crate) fn assert_alike(found: &[[u8; 4]], expected: &[[u8; 4]], case: impl std::fmt::Debug) {
     let apart = found.iter().zip(expected).filter(|&(a, b)| difference(&[*a], &[*b]) > 2).count();
     assert!(apart * 200 <= expected.len(), "{apart} of {} pixels differ for {case:?}", expected.len());
 }
