@@ -28,7 +28,10 @@ fn lowered_text(body: &str, on: bool) -> String {
     let wanted =
         Specialization { entry_points: vec!["main"], constants: &[on.into(); 2], outputs, views: Default::default() };
     let source = Source::new(Box::leak(Box::new(module)), TableBinding::Slots(4)).unwrap();
-    let Lowered { module, info } = source.specialize(&wanted).unwrap();
+    text_of(source.specialize(&wanted).unwrap())
+}
+
+fn text_of(Lowered { module, info }: Lowered) -> String {
     naga::back::wgsl::write_string(&module, &info, naga::back::wgsl::WriterFlags::empty()).unwrap()
 }
 
@@ -92,5 +95,17 @@ fn a_discard_waits_until_the_end_only_if_a_derivative_can_follow() {
     ] {
         let text = lowered_text(body, false);
         assert_eq!((text.contains("tegula_is_discarded"), text.matches("discard;").count()), (waits, 1), "{text}");
+    }
+}
+
+#[test]
+fn without_any_map_the_vertex_stage_passes_no_texture_coordinates() {
+    let module = &tegula_shading::forward::MODULE;
+    let source = Source::new(module, TableBinding::Slots(4)).unwrap();
+    for (switched_on, passes) in [("HAS_VERTEX_COLORS", false), ("HAS_EMISSIVE_MAP", true)] {
+        let given = Vec::from_iter(module.constants.iter().map(|constant| (constant.name == switched_on).then_some(1)));
+        let (constants, entry_points) = (&(module.resolve_constants)(&given), vec!["place_vertex"]);
+        let wanted = Specialization { entry_points, constants, outputs: Outputs::default(), views: Default::default() };
+        assert_eq!(text_of(source.specialize(&wanted).unwrap()).contains(".uv = "), passes, "{switched_on}");
     }
 }

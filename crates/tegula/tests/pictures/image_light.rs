@@ -27,7 +27,12 @@ fn panorama(size: [u32; 2], radiance: impl Fn(DVec3) -> DVec3) -> Environment {
 }
 
 /// A blue sky over brown ground, and a sun of a few pixels that overflows half floats and gives most of the light.
+///
+/// `TEGULA_TEST_PANORAMA` names a photographed one to take its place.
 fn outdoors() -> Environment {
+    if let Some(path) = std::env::var_os("TEGULA_TEST_PANORAMA") {
+        return Environment::load(path).unwrap();
+    }
     panorama([700, 350], |direction| match direction {
         _ if direction.angle_between(TO_SUN) < 0.007 => DVec3::new(9e4, 8e4, 6e4),
         DVec3 { y: 0.0.., .. } => DVec3::new(0.4, 0.6, 1.0) * (1.2 - direction.y + 0.2 * direction.x),

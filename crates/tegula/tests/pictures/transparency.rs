@@ -59,7 +59,7 @@ fn shuffled_stack(count: usize, alpha: f32) -> (Scene, Vec<Vec3>) {
 #[test]
 fn eight_layers_are_exact_in_any_order_even_where_each_sample_meets_another_triangle() {
     let (scene, colors) = shuffled_stack(8, 0.4);
-    on_each_device(|renderer| {
+    with_each_technique(|renderer| {
         for (msaa, merges) in [(1, true), (4, true), (4, false)] {
             (renderer.settings.size, renderer.settings.msaa, renderer.settings.merge_passes) = ([3, 3], msaa, merges);
             for pixel in radiance(renderer, &scene, &head_on()) {
