@@ -43,3 +43,7 @@ fn stack_at(position: vec4f) -> Stack {
 fn layer_address(stack: Stack, layer: u32) -> u32 {
     return stack.first_layer + layer * (TILE_PIXELS * LAYER_WORDS);
 }
+
+fn color_of_layer(layer: vec3u) -> vec4f {
+    return vec4f(unpack2x16float(layer.y), unpack2x16float(layer.z));
+}

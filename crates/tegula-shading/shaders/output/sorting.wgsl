@@ -1,6 +1,7 @@
 // Blends a pixel's layers from back to front.
 
 // import "layers.wgsl"
+// import "radiance.wgsl"
 
 @group(0) @binding(29) var<storage, read> layer_counts: array<u32>;
 @group(0) @binding(30) var<storage, read> layers: array<u32>;
@@ -33,7 +34,7 @@ fn under_layers(position: vec4f, behind: mat4x4f) -> mat4x4f {
             }
         }
         blended |= chosen;
-        let color = vec4f(unpack2x16float(farthest.y), unpack2x16float(farthest.z));
+        let color = color_of_layer(farthest);
         samples[0] = over(color, samples[0], farthest.x & 1u);
         if IS_MULTISAMPLED {
             samples[1] = over(color, samples[1], farthest.x & 2u);
@@ -45,5 +46,6 @@ fn under_layers(position: vec4f, behind: mat4x4f) -> mat4x4f {
 }
 
 fn over(layer: vec4f, behind: vec4f, covered: u32) -> vec4f {
-    return select(behind, layer + behind * (1.0 - layer.a), covered != 0u);
+    // A sum of lights can overflow a half float, and infinity times zero is not a number.
+    return select(behind, layer + min(behind, vec4f(MOST_RADIANCE)) * (1.0 - layer.a), covered != 0u);
 }

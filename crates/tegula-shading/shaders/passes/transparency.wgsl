@@ -7,14 +7,14 @@
 @group(0) @binding(17) var opaque_depths: texture_depth_2d;
 @group(0) @binding(18) var opaque_depth_samples: texture_depth_multisampled_2d;
 @group(0) @binding(29) var<storage, read_write> layer_counts: array<atomic<u32>>;
-@group(0) @binding(30) var<storage, read_write> layers: array<u32>;
+@group(0) @binding(30) var<storage, read_write> layers: array<atomic<u32>>;
 
 struct Covered {
     @builtin(front_facing) front_facing: bool,
     @builtin(sample_mask) samples: u32,
 }
 
-// A fragment that finds its pixel's layers full is blended at once, behind them.
+// Where a pixel's layers are full, the farthest fragment is blended at once, behind them.
 struct Overflow {
     @location(0) radiance: vec4f,
     @builtin(sample_mask) samples: u32,
@@ -38,6 +38,20 @@ fn visible_samples(position: vec4f, covered: u32) -> u32 {
     return covered & dot(vec4u(depths >= opaque), vec4u(1u, 2u, 4u, 8u));
 }
 
+// Each layer in turn keeps the nearer of itself and what is carried along, so the farthest of all is left over. On a GPU,
+// two fragments that do this to one pixel at the same moment can swap their colours.
+fn evict_farthest(stack: Stack, entry: vec3u) -> vec3u {
+    var carried = entry;
+    for (var layer = 0u; layer < LAYER_ROOM; layer++) {
+        let at = layer_address(stack, layer);
+        let depth = atomicMax(&layers[at], carried.x);
+        if depth < carried.x {
+            carried = vec3u(depth, atomicExchange(&layers[at + 1u], carried.y), atomicExchange(&layers[at + 2u], carried.z));
+        }
+    }
+    return carried;
+}
+
 @fragment
 fn append_layer(in: Varyings, covered: Covered) -> Overflow {
     let point = rasterized_point(in, covered.front_facing);
@@ -51,15 +65,22 @@ fn append_layer(in: Varyings, covered: Covered) -> Overflow {
         return nothing;
     }
     let color = vec4f(radiance_of(surface, in.position, in.position.z), 1.0) * min(surface.alpha, 1.0);
+        let depth = bitcast<u32>(clamp(in.position.z, TINY, 1.0));
+    let entry = vec3u((depth & ~15u) | samples, pack2x16float(color.rg), pack2x16float(color.ba));
     let stack = stack_at(in.position);
     let layer = atomicAdd(&layer_counts[stack.count], 1u);
-    if layer >= LAYER_ROOM {
-        return Overflow(color, samples);
+    var overflow = nothing;
+    if layer < LAYER_ROOM {
+        atomicStore(&layer_counts[stack.flag], 1u);
+        let at = layer_address(stack, layer);
+        atomicStore(&layers[at], entry.x);
+        atomicStore(&layers[at + 1u], entry.y);
+        atomicStore(&layers[at + 2u], entry.z);
     }
-    atomicStore(&layer_counts[stack.flag], 1u);
-    let at = layer_address(stack, layer);
-    layers[at] = (bitcast<u32>(clamp(in.position.z, TINY, 1.0)) & ~15u) | samples;
-    layers[at + 1u] = pack2x16float(color.rg);
-    layers[at + 2u] = pack2x16float(color.ba);
-    return nothing;
+    // Not an `else`: fragments that run together must all have appended before one of them evicts.
+    if layer >= LAYER_ROOM {
+        let evicted = evict_farthest(stack, entry);
+        overflow = Overflow(color_of_layer(evicted), evicted.x & 15u);
+    }
+    return overflow;
 }

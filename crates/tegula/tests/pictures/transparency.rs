@@ -2,7 +2,7 @@
 
 use tegula::Scene;
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
-use tegula::scene::{AlphaMode, Material, Primitive};
+use tegula::scene::{AlphaMode, Light, Material, Primitive};
 
 use crate::support::{add, assert_near, at, head_on, on_each_device, radiance, square, unlit, with_each_technique};
 
@@ -76,6 +76,27 @@ fn layers_that_find_no_room_still_count() {
         renderer.settings.size = [1, 1];
         // Keeping only the sixteen that fit would give less than half of this.
         assert_near(radiance(renderer, &scene, &head_on())[0], blend(colors.iter().copied(), 0.02), 0.08, "sixty");
+    });
+}
+
+#[test]
+fn of_too_many_layers_the_nearest_are_kept() {
+    let (scene, colors) = shuffled_stack(90, 0.5);
+    on_each_device(|renderer| {
+        renderer.settings.size = [1, 1];
+        assert_near(radiance(renderer, &scene, &head_on())[0], blend(colors.iter().copied(), 0.5), 0.003, "ninety");
+    });
+}
+
+#[test]
+fn a_pane_hides_a_highlight_that_overflows_half_floats() {
+    let mut scene = Scene::new();
+    add(&mut scene, square(), Material::default(), DAffine3::IDENTITY);
+    add(&mut scene, square(), pane(Vec3::X, 1.0), at(0.0, 0.0, 1.0));
+    with_each_technique(|renderer| {
+        renderer.settings.size = [1, 1];
+        renderer.settings.lights = vec![Light::point(DVec3::Z * 0.1).with_intensity(1e9); 3];
+        assert_near(radiance(renderer, &scene, &head_on())[0], DVec3::X, 0.001, "the pane");
     });
 }
 
