@@ -50,7 +50,7 @@ impl Options {
         let simd = self.simd.or(available.first().copied()).unwrap_or(Simd::Baseline);
         let level = Level::new(simd).ok_or_else(|| {
             let names: Vec<_> = available.iter().map(|simd| simd.name()).collect();
-            Error::Unavailable(format!("this processor has no {simd}; it has {}", names.join(", ")))
+            Error::Unavailable(format!("this processor or build has no {simd}; it has {}", names.join(", ")))
         })?;
         let threads = self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         if !(1..=MOST_THREADS).contains(&threads) {

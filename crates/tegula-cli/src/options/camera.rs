@@ -51,14 +51,15 @@ impl CameraOptions {
         Ok(self.over(camera.as_ref().map_or(View::auto(), View::through)))
     }
 
-    fn over(&self, mut view: View) -> View {
+    fn over(&self, view: View) -> View {
+        let lens = self.ortho.map(|height| Lens::Orthographic { height });
+        let mut view = view.with_lens(lens.or(self.fov.map(|fov| Lens::Perspective { fov })).unwrap_or(view.lens));
         view.eye = self.eye.or(view.eye);
         view.target = self.target.or(view.target);
         view.up = self.up.or(view.up);
         view.near = self.near.or(view.near);
         view.far = self.far.or(view.far);
-        let lens = self.ortho.map(|height| Lens::Orthographic { height });
-        view.with_lens(lens.or(self.fov.map(|fov| Lens::Perspective { fov })).unwrap_or(view.lens))
+        view
     }
 }
 

@@ -1,4 +1,4 @@
-//! Where and how the work is done. None of this changes the picture.
+//! Where and how the work is done. It changes the picture only by rounding.
 
 use clap::Args;
 use tegula::device::{Device, Family};

@@ -81,9 +81,10 @@ impl View {
         Self { up: Some(up.into()), ..self }
     }
 
-    /// Sets [`lens`](Self::lens).
+    /// Sets [`lens`](Self::lens). A near distance that only the previous, orthographic lens could have is left open.
     pub fn with_lens(self, lens: Lens) -> Self {
-        Self { lens, ..self }
+        let gains_perspective = matches!((self.lens, lens), (Lens::Orthographic { .. }, Lens::Perspective { .. }));
+        Self { lens, near: self.near.filter(|&near| near > 0.0 || !gains_perspective), ..self }
     }
 
     /// Sets [`near`](Self::near) and [`far`](Self::far).

@@ -114,3 +114,10 @@ fn a_view_that_makes_no_sense_is_refused() {
         assert!(matches!(view.framed(&Scene::new(), [1, 1]), Err(tegula::Error::Invalid { .. })), "{view:?}");
     }
 }
+
+#[test]
+fn an_orthographic_view_that_starts_at_the_eye_can_take_a_perspective_lens() {
+    let flat = View::auto().with_lens(Lens::Orthographic { height: 1.0 }).with_depth_range(0.0, 9.0);
+    let deep = flat.with_lens(Lens::Perspective { fov: 20.0 });
+    assert_eq!((deep.near, deep.far, deep.validate().is_ok()), (None, Some(9.0), true));
+}
