@@ -9,6 +9,7 @@ fn main() -> Result<(), tegula_shader::Error> {
         .shader(Shader::new("shaders/compute.wgsl"))
         .shader(Shader::new("shaders/constants.wgsl").variant(textured))
         .shader(Shader::new("shaders/fragments.wgsl"))
+        .shader(Shader::new("shaders/indirect.wgsl"))
         .shader(Shader::new("shaders/mesh.wgsl"))
         .shader(Shader::new("shaders/pixel.wgsl"))
         .shader(Shader::new("shaders/sampling.wgsl"))

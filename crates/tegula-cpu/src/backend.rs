@@ -13,7 +13,7 @@ use crate::pipeline::{ComputeCode, RenderCode};
 use crate::render::{Renderer, Tally};
 use crate::storage::{BufferStorage, TextureStorage};
 use crate::threads::Queue;
-use crate::{compute, geometry};
+use crate::{compute, geometry, indirect};
 
 /// Copies below this size are not worth waking the threads for.
 const LEAST_PARALLEL_BYTES: usize = 1 << 20;
@@ -47,6 +47,7 @@ impl Backend for Cpu {
         (limits.samplers, limits.workgroup_invocations, limits.workgroup_memory) = (64, 1024, 64 << 10);
         (limits.tile_memory, limits.amplification_count) = (4 << 20, geometry::MOST_VIEWS as u32);
         let native = [
+            Feature::IndirectCommands,
             Feature::TileShaders,
             Feature::LayeredRendering,
             Feature::MultipleViewports,
@@ -122,6 +123,7 @@ impl Backend for Cpu {
                 match pass {
                     Pass::Render(pass) => renderer.run(pass, &mut tally)?,
                     Pass::Compute(pass) => compute::run(self.level, self.queue.threads(), pass)?,
+                    Pass::OptimizeCommands(buffer) => tally.commands_dropped += indirect::optimize(buffer)?,
                     Pass::ClearBuffer(range) => {
                         range.buffer.native::<BufferStorage>()?.clear(range.offset, range.size);
                         continue;

@@ -16,6 +16,7 @@ mod backend;
 mod bindings;
 mod compute;
 mod geometry;
+mod indirect;
 mod options;
 mod pipeline;
 mod raster;

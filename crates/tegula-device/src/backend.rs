@@ -5,7 +5,8 @@
 use std::any::Any;
 
 pub use crate::command::recorded::{
-    BoundResources, ComputePass, Dispatch, Draw, DrawState, IndexBuffer, Pass, RenderPass, Resource, Subpass, TileStep,
+    BoundResources, Commands, ComputePass, Dispatch, Draw, DrawState, IndexBuffer, Pass, RenderPass, Resource, Subpass,
+    TileStep, Triangles, Work,
 };
 pub use crate::pipeline::Program;
 use crate::{

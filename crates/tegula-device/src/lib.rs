@@ -22,8 +22,8 @@ pub mod shader;
 
 pub use capabilities::{Capabilities, Family, Feature, Limits, Support, UnknownFamily, Version};
 pub use command::{
-    Attachment, Bindings, ClearValue, CommandBuffer, ComputeEncoder, IndexFormat, Load, Rect, RenderEncoder,
-    RenderPassDescriptor, Store, ViewMapping, Viewport,
+    Attachment, Bindings, ClearValue, CommandBuffer, CommandRange, CommandState, ComputeEncoder, IndexFormat,
+    IndirectCommand, Load, Rect, RenderEncoder, RenderPassDescriptor, Store, ViewMapping, Viewport,
 };
 pub use device::Device;
 pub use error::{Error, Result, Violation};

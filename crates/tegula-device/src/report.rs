@@ -27,6 +27,9 @@ pub struct Report {
     pub counters: Counters,
     /// For each occlusion query, the samples that passed the depth and stencil tests.
     pub visible_samples: Vec<u64>,
+    /// Indirect commands that did not run: past their buffer's end or their state's capacity, or with indices or
+    /// instances that do not exist.
+    pub commands_dropped: u64,
 }
 
 /// How long one pass took.

@@ -113,6 +113,27 @@ impl Context {
         self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
     }
 
+    /// A pipeline for one of the device's own kernels.
+    pub(crate) fn kernel(&self, entry_point: &str, module: naga::Module) -> Result<wgpu::ComputePipeline> {
+        self.guard(format_args!("kernel `{entry_point}`"), || {
+            Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(entry_point),
+                layout: None,
+                module: &self.shader(entry_point, module),
+                entry_point: Some(entry_point),
+                compilation_options: Default::default(),
+                cache: None,
+            }))
+        })
+    }
+
+    /// Records a copy of all of `buffer`, for [`Self::read_mapped`].
+    pub(crate) fn copy_to_host(&self, encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer) -> wgpu::Buffer {
+        let copy = self.readback_buffer(buffer.size());
+        encoder.copy_buffer_to_buffer(buffer, 0, &copy, 0, buffer.size());
+        copy
+    }
+
     pub(crate) fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         self.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some(label),

@@ -100,7 +100,12 @@ impl Options {
             return Err(Error::Unavailable(format!("wgpu's {} back end is not supported", info.backend)));
         }
         let saves_memory = info.transient_saves_memory == Some(true);
-        let profile = Profile::new(device.features(), device.limits(), saves_memory, &self.fallbacks);
+        let mut features = device.features();
+        if info.backend == wgpu::Backend::Dx12 {
+            // There an indirect draw's first instance reaches shaders only with an instance flag that we cannot see.
+            features.remove(wgpu::Features::INDIRECT_FIRST_INSTANCE);
+        }
+        let profile = Profile::new(features, device.limits(), saves_memory, &self.fallbacks);
         Ok(Device::new(Gpu::new(Context::new(device, queue, profile))))
     }
 }

@@ -19,11 +19,12 @@ const TABLE_FEATURES: Features = Features::TEXTURE_BINDING_ARRAY
     .union(Features::SAMPLED_TEXTURE_AND_STORAGE_BUFFER_ARRAY_NON_UNIFORM_INDEXING)
     .union(Features::PARTIALLY_BOUND_BINDING_ARRAY);
 
-/// Features that only widen what wgpu accepts: multisampled 32-bit formats, vertex shaders that write, and
-/// `@early_depth_test`.
+/// Features that only widen what wgpu accepts: multisampled 32-bit formats, vertex shaders that write,
+/// `@early_depth_test`, and indirect draws with a first instance.
 const WIDENING_FEATURES: Features = Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES
     .union(Features::VERTEX_WRITABLE_STORAGE)
-    .union(Features::SHADER_EARLY_DEPTH_TEST);
+    .union(Features::SHADER_EARLY_DEPTH_TEST)
+    .union(Features::INDIRECT_FIRST_INSTANCE);
 
 /// Samplers without a comparison that can differ: 2 x 2 filters, 3 mip filters and 3 x 3 wrap modes.
 const DISTINCT_SAMPLERS: u32 = 108;
@@ -57,6 +58,8 @@ pub enum Fallback {
     CountedPrimitives,
     /// Without multiview: every layered pass is drawn one layer at a time.
     OneViewAtATime,
+    /// Without an indirect count: a state of indirect commands draws as many as it has room for, the rest empty.
+    EmptyDraws,
 }
 
 impl Fallback {
@@ -70,6 +73,7 @@ impl Fallback {
             Self::InterpolatedBarycentrics,
             Self::CountedPrimitives,
             Self::OneViewAtATime,
+            Self::EmptyDraws,
         ]
         .into_iter()
     }
@@ -84,6 +88,7 @@ impl Fallback {
             Self::InterpolatedBarycentrics => Features::SHADER_BARYCENTRICS,
             Self::CountedPrimitives => Features::PRIMITIVE_INDEX,
             Self::OneViewAtATime => Features::MULTIVIEW,
+            Self::EmptyDraws => Features::MULTI_DRAW_INDIRECT_COUNT,
         }
     }
 }
@@ -128,6 +133,10 @@ impl Profile {
         self.features.contains(Features::TIMESTAMP_QUERY)
     }
 
+    pub(crate) fn has_indirect_count(&self) -> bool {
+        self.features.contains(Features::MULTI_DRAW_INDIRECT_COUNT)
+    }
+
     /// Whether `entry` has built-in inputs that the adapter cannot give it.
     pub(crate) fn lacks_inputs_of(&self, entry: &EntryPoint) -> bool {
         (entry.reads_barycentrics && !self.features.contains(Features::SHADER_BARYCENTRICS))
@@ -160,7 +169,9 @@ impl Profile {
 
     pub(crate) fn capabilities(&self) -> Capabilities {
         let native_if = |native| if native { Support::Native } else { Support::Emulated };
+        let has_indirect = self.features.contains(Features::INDIRECT_FIRST_INSTANCE);
         let features = [
+            (Feature::IndirectCommands, if has_indirect { Support::Emulated } else { Support::Absent }),
             (Feature::TextureTables, native_if(self.table_array.is_some())),
             (Feature::MemorylessAttachments, native_if(self.transient_attachments && self.transient_saves_memory)),
             (Feature::ProgrammableBlending, Support::Emulated),

@@ -5,12 +5,12 @@ use tegula_device::{Cull, Format, FrontFace, IndexFormat, Rect, RenderPipelineDe
 
 use crate::support::*;
 
-fn numbered() -> RenderPipelineDescriptor {
+pub(crate) fn numbered() -> RenderPipelineDescriptor {
     RenderPipelineDescriptor::new("numbered", &mesh::MODULE, "numbered").fragment("solid").color(Format::Rgba32Float)
 }
 
 /// For each pixel of the top row of 8 x 8, a triangle over its centre.
-fn row_of_triangles(canvas: Canvas<'_>) -> Vec<mesh::Vertex> {
+pub(crate) fn row_of_triangles(canvas: Canvas<'_>) -> Vec<mesh::Vertex> {
     let triangle = |x: f32| canvas.triangle([[x + 0.25, 0.25], [x + 0.25, 1.0], [x + 1.0, 0.25]], WHITE);
     (0..8_u8).map(f32::from).flat_map(triangle).collect()
 }

@@ -20,6 +20,7 @@ mod embedding;
 mod filtering;
 mod formats;
 mod fragments;
+mod indirect;
 mod interpolation;
 mod mipmaps;
 mod multisampling;

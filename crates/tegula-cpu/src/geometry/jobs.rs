@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tegula_device::backend::{Draw, RenderPass};
+use tegula_device::backend::Triangles;
 
 use super::Batch;
 use crate::render::Plan;
@@ -50,12 +50,10 @@ pub(crate) struct Jobs<'a> {
 }
 
 impl<'a> Jobs<'a> {
-    pub(crate) fn new(pass: &'a RenderPass) -> Self {
-        let subpasses = pass.subpasses.iter().scan(0, |states, subpass| {
-            let first_state = std::mem::replace(states, *states + subpass.states.len());
-            Some(subpass.draws.iter().flat_map(move |draw| pieces_of(draw, first_state)))
-        });
-        let upcoming: Box<dyn Iterator<Item = Piece> + Send + Sync> = Box::new(subpasses.flatten());
+    /// Each draw comes with the index of its state in the plan.
+    pub(crate) fn new(draws: &'a [(usize, Triangles)]) -> Self {
+        let upcoming: Box<dyn Iterator<Item = Piece> + Send + Sync> =
+            Box::new(draws.iter().flat_map(|(state, draw)| pieces_of(draw, *state)));
         Self { upcoming: upcoming.peekable(), pieces: Vec::new(), is_finished: false, instances: 0, triangles: 0 }
     }
 
@@ -104,11 +102,11 @@ impl<'a> Jobs<'a> {
     }
 }
 
-fn pieces_of(draw: &Draw, first_state: usize) -> impl Iterator<Item = Piece> {
+fn pieces_of(draw: &Triangles, state: usize) -> impl Iterator<Item = Piece> {
     let total = draw.elements.len() as u32 / 3;
     draw.instances.clone().flat_map(move |instance| {
         (0..total).step_by(PIECE_TRIANGLES as usize).map(move |first_primitive| Piece {
-            state: first_state + draw.state,
+            state,
             instance,
             first_element: draw.elements.start + 3 * first_primitive,
             base_vertex: draw.base_vertex,

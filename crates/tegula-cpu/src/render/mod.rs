@@ -10,15 +10,16 @@ mod tiles;
 use std::sync::Mutex;
 
 use tegula_device::Result;
-use tegula_device::backend::{RenderPass, TileStep};
+use tegula_device::backend::{RenderPass, TileStep, Triangles, Work};
 use tegula_simd::Level;
 
 pub(crate) use plan::{Bound, Plan, State};
 pub(crate) use tally::Tally;
 use tiles::{TileWorker, Wave};
 
-use crate::bindings::Wanted;
+use crate::bindings::{Memory, Wanted};
 use crate::geometry::{Binner, Jobs};
+use crate::indirect::Reader;
 use crate::threads::deal;
 use crate::tile::{Grid, Surfaces, Targets};
 
@@ -46,7 +47,8 @@ impl Renderer {
         self.binners.resize_with(self.threads, Binner::new);
         self.tile_workers.resize_with(self.threads, TileWorker::new);
         let surfaces = Surfaces::new(&mut targets, &plan.inputs, &memory)?;
-        let mut jobs = Jobs::new(pass);
+        let draws = draws_of(pass, &memory, tally);
+        let mut jobs = Jobs::new(&draws);
         let mut spilled = Vec::new();
         for number in 0.. {
             self.bin(&plan, grid, &mut jobs);
@@ -95,6 +97,25 @@ impl Renderer {
     }
 }
 
+/// Every draw with the place of its state in the plan. Indirect commands are read here.
+fn draws_of(pass: &RenderPass, memory: &Memory<'_>, tally: &mut Tally) -> Vec<(usize, Triangles)> {
+    let (mut draws, mut reader, mut first_state) = (Vec::new(), Reader::new(memory), 0);
+    for subpass in &pass.subpasses {
+        for draw in &subpass.draws {
+            let with_state = |triangles| (first_state + draw.state, triangles);
+            match &draw.work {
+                Work::Direct(triangles) => draws.push(with_state(triangles.clone())),
+                Work::Indirect(commands) => {
+                    draws.extend(reader.read(commands, &subpass.states[draw.state]).into_iter().map(with_state));
+                }
+            }
+        }
+        first_state += subpass.states.len();
+    }
+    tally.commands_dropped += reader.dropped;
+    draws
+}
+
 fn wanted(pass: &RenderPass) -> Result<Wanted<'_>> {
     let mut wanted = Wanted::default();
     let in_tile = |view: &_| pass.attachment_of(view).is_some();
@@ -107,6 +128,11 @@ fn wanted(pass: &RenderPass) -> Result<Wanted<'_>> {
         wanted.add(state.pipeline.program(), &state.resources, in_tile)?;
         if let Some(indices) = &state.index_buffer {
             wanted.add_buffer(&indices.buffer, false)?;
+        }
+    }
+    for draw in pass.subpasses.iter().flat_map(|subpass| &subpass.draws) {
+        if let Work::Indirect(commands) = &draw.work {
+            wanted.add_buffer(&commands.buffer, false)?;
         }
     }
     Ok(wanted)

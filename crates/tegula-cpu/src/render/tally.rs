@@ -10,6 +10,7 @@ pub(crate) struct Tally {
     pub(crate) vertex_view_runs: u64,
     pub(crate) fragments: u64,
     pub(crate) bytes_moved: u64,
+    pub(crate) commands_dropped: u64,
     visible_samples: Vec<u64>,
 }
 
@@ -47,6 +48,7 @@ impl Tally {
         counters.vertex_view_runs = Some(self.vertex_view_runs);
         counters.fragments_shaded = Some(self.fragments);
         counters.attachment_bytes_moved = Some(self.bytes_moved);
+        report.commands_dropped = self.commands_dropped;
         report.visible_samples = self.visible_samples;
     }
 }

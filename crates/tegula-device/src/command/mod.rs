@@ -4,6 +4,7 @@ mod attachment;
 mod bindings;
 mod compute;
 mod hazards;
+mod indirect;
 pub(crate) mod recorded;
 mod render;
 mod scope;
@@ -11,10 +12,11 @@ mod scope;
 pub use attachment::{Attachment, ClearValue, Load, RenderPassDescriptor, Store};
 pub use bindings::Bindings;
 pub use compute::ComputeEncoder;
+pub use indirect::{CommandRange, CommandState, IndirectCommand};
 pub use recorded::{IndexFormat, Rect, ViewMapping, Viewport};
 pub use render::RenderEncoder;
 
-use crate::{BufferRange, Device, Result, Submission};
+use crate::{Buffer, BufferRange, Device, Result, Submission};
 use recorded::Pass;
 
 /// Passes that run in order once they are submitted.
@@ -61,6 +63,24 @@ impl CommandBuffer {
         range.buffer.validate_copy(self.device.id(), range.offset, range.size)?;
         self.passes.push(Pass::ClearBuffer(range));
         Ok(())
+    }
+
+    /// Moves the commands in an indirect command buffer's range to the start of that range, in their order, and
+    /// shortens the range to them.
+    pub fn optimize_commands(&mut self, commands: &Buffer) -> Result<()> {
+        indirect::validate(&self.device, commands).map_err(|violation| violation.of("buffer", commands.label()))?;
+        self.passes.push(Pass::OptimizeCommands(commands.clone()));
+        Ok(())
+    }
+
+    /// What the host has recorded so far. Executing indirect commands counts once for each state.
+    pub fn command_count(&self) -> usize {
+        let count = |pass: &Pass| match pass {
+            Pass::Render(pass) => pass.subpasses.iter().map(|subpass| subpass.steps.len() + subpass.draws.len()).sum(),
+            Pass::Compute(pass) => pass.dispatches.len(),
+            Pass::ClearBuffer(_) | Pass::OptimizeCommands(_) => 1,
+        };
+        self.passes.iter().map(count).sum()
     }
 
     /// Hands the passes to the device.

@@ -15,6 +15,8 @@ pub enum Pass {
     Compute(ComputePass),
     /// Fills part of a buffer with zeros.
     ClearBuffer(BufferRange),
+    /// Removes the gaps in an indirect command buffer's range.
+    OptimizeCommands(Buffer),
 }
 
 impl Pass {
@@ -24,6 +26,7 @@ impl Pass {
             Self::Render(pass) => &pass.label,
             Self::Compute(pass) => &pass.label,
             Self::ClearBuffer(_) => "clear buffer",
+            Self::OptimizeCommands(_) => "optimize commands",
         }
     }
 }
@@ -105,18 +108,57 @@ pub struct DrawState {
     pub index_buffer: Option<IndexBuffer>,
 }
 
-/// A list of triangles, drawn once per instance.
+/// Something to draw with one state.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Draw {
     /// An index into [`Subpass::states`].
     pub state: usize,
+    /// What is drawn.
+    pub work: Work,
+}
+
+/// Who says what a [`Draw`] draws.
+#[derive(Clone, Debug)]
+pub enum Work {
+    /// The host did.
+    Direct(Triangles),
+    /// A buffer will. Its contents are not validated.
+    Indirect(Commands),
+}
+
+/// The commands of one state in an indirect command buffer. They are indexed if the state has an index buffer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Commands {
+    /// The buffer, which has at least one slot.
+    pub buffer: Buffer,
+    /// The number that the commands hold. Never zero.
+    pub state: u32,
+    /// The most that are run. Never zero, and no more than the slots.
+    pub capacity: u32,
+    /// Whether this is the first state of an execution, which counts the range's overflow.
+    pub is_first: bool,
+}
+
+/// A list of triangles, drawn once per instance.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Triangles {
     /// Places in the index buffer, or vertex indices if the draw is not indexed. Never empty; a multiple of three.
     pub elements: Range<u32>,
     /// For an indexed draw, what is added to each index.
     pub base_vertex: Option<i32>,
     /// The instance indices. Never empty.
     pub instances: Range<u32>,
+}
+
+impl Triangles {
+    /// The whole triangles among `elements`, unless that draws nothing.
+    pub fn new(elements: Range<u32>, base_vertex: Option<i32>, instances: Range<u32>) -> Option<Self> {
+        let elements = elements.start..elements.start + elements.len() as u32 / 3 * 3;
+        (!elements.is_empty() && !instances.is_empty()).then_some(Self { elements, base_vertex, instances })
+    }
 }
 
 /// A buffer of vertex indices.
@@ -127,6 +169,13 @@ pub struct IndexBuffer {
     pub buffer: Buffer,
     /// The type of its indices.
     pub format: IndexFormat,
+}
+
+impl IndexBuffer {
+    /// The indices that a draw can reach.
+    pub fn count(&self) -> u32 {
+        (self.buffer.size() / self.format.bytes()).try_into().unwrap_or(u32::MAX)
+    }
 }
 
 /// The type of an index.

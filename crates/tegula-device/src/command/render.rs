@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use super::recorded::{Dispatch, Draw, DrawState, IndexBuffer, RenderPass, Subpass, TileStep};
+use super::indirect::{self, CommandState, IndirectCommand};
+use super::recorded::{
+    Commands, Dispatch, Draw, DrawState, IndexBuffer, RenderPass, Subpass, TileStep, Triangles, Work,
+};
 use super::scope::Scope;
 use super::{Bindings, ClearValue, IndexFormat, Rect, RenderPassDescriptor, ViewMapping, Viewport};
 use crate::{Buffer, ComputePipeline, Device, Feature, RenderPipeline, Violation};
@@ -210,38 +213,59 @@ impl<'a> RenderEncoder<'a> {
 
     /// Draws a triangle for every three vertex indices, once per instance.
     pub fn draw(&mut self, vertices: Range<u32>, instances: Range<u32>) {
-        let recorded = self.record(vertices, None, instances);
+        let recorded = self.record(Triangles::new(vertices, None, instances).map(Work::Direct));
         self.check(recorded);
     }
 
     /// Draws a triangle for every three entries of the index buffer, once per instance.
     pub fn draw_indexed(&mut self, indices: Range<u32>, base_vertex: i32, instances: Range<u32>) {
-        let in_range = self.index_buffer.as_ref().ok_or(Violation::Unset("index buffer")).and_then(|set| {
-            Violation::range("a draw's range of indices", indices.end, set.buffer.size() / set.format.bytes())
-        });
-        let recorded = in_range.and_then(|()| self.record(indices, Some(base_vertex), instances));
+        let set = self.index_buffer.as_ref().ok_or(Violation::Unset("index buffer"));
+        let in_range = set.and_then(|set| Violation::range("a draw's range of indices", indices.end, set.count()));
+        let work = Triangles::new(indices, Some(base_vertex), instances).map(Work::Direct);
+        let recorded = in_range.and_then(|()| self.record(work));
         self.check(recorded);
+    }
+
+    /// Runs the [`IndirectCommand`]s in the range of `commands`, state by state. Those of other states are skipped.
+    ///
+    /// They take the encoder's viewports, amplification, stencil reference and query. Its pipeline, bindings and index
+    /// buffer stay as they are.
+    pub fn execute_commands(&mut self, commands: &Buffer, states: &[CommandState]) {
+        let own = (self.pipeline.take(), self.bindings.clone(), self.index_buffer.take());
+        let recorded = self.record_commands(commands, states);
+        self.check(recorded);
+        (self.pipeline, self.bindings, self.index_buffer) = own;
+        self.changed = true;
+    }
+
+    fn record_commands(&mut self, buffer: &Buffer, states: &[CommandState]) -> Result<(), Violation> {
+        indirect::validate(self.device, buffer)?;
+        self.scope.admit_commands(buffer)?;
+        states.iter().enumerate().try_for_each(|(place, state)| {
+            if state.number == 0 || state.capacity == 0 {
+                return Err(Violation::Zero { what: "the number or capacity of a command state" });
+            }
+            self.set_pipeline(&state.pipeline);
+            self.set_bindings(&state.bindings);
+            self.index_buffer = state.index_buffer.clone();
+            let capacity = state.capacity.min(IndirectCommand::slots_in(buffer));
+            let commands = Commands { buffer: buffer.clone(), state: state.number, capacity, is_first: place == 0 };
+            self.record(Some(Work::Indirect(commands)))
+        })
     }
 
     fn check(&mut self, outcome: Result<(), Violation>) {
         self.fault = self.fault.take().or(outcome.err());
     }
 
-    fn record(
-        &mut self,
-        elements: Range<u32>,
-        base_vertex: Option<i32>,
-        instances: Range<u32>,
-    ) -> Result<(), Violation> {
+    /// The state is checked even if there is no work.
+    fn record(&mut self, work: Option<Work>) -> Result<(), Violation> {
         if self.changed {
             let state = self.current_state()?;
             self.subpass.states.push(state);
             self.changed = false;
         }
-        let elements = elements.start..elements.start + elements.len() as u32 / 3 * 3;
-        if !elements.is_empty() && !instances.is_empty() {
-            self.subpass.draws.push(Draw { state: self.subpass.states.len() - 1, elements, base_vertex, instances });
-        }
+        self.subpass.draws.extend(work.map(|work| Draw { state: self.subpass.states.len() - 1, work }));
         Ok(())
     }
 

@@ -92,6 +92,10 @@ impl Scope {
         Ok(())
     }
 
+    pub(super) fn admit_commands(&mut self, buffer: &Buffer) -> Result<(), Violation> {
+        self.hazards.touch(buffer.id(), buffer.label(), false)
+    }
+
     pub(super) fn admit_indices(&mut self, buffer: &Buffer) -> Result<(), Violation> {
         buffer.refuse_if_tiled("an index buffer")?;
         self.hazards.touch(buffer.id(), buffer.label(), false)

@@ -39,6 +39,8 @@ impl Layering {
 pub(crate) struct Views {
     pub(crate) layering: Layering,
     pub(crate) pulls_indices: bool,
+    /// Whether it then also reads its indirect command, since a multi-draw cannot bind a view for each.
+    pub(crate) pulls_commands: bool,
     /// Whether the vertex shader picks a layer or a viewport. Then it also pulls its indices.
     pub(crate) routes: bool,
 }
@@ -70,7 +72,7 @@ pub(super) fn adapt(module: &mut Module, views: Views) {
                 wrapper.run("tegula_set_view_index", &[index]);
             }
             if stage == ShaderStage::Vertex && views.pulls_indices {
-                pull_indices(wrapper, views.routes, &stand_ins);
+                pull_indices(wrapper, views, &stand_ins);
             } else {
                 let returned = wrapper.call_original(|wrapper, binding, ty| {
                     let stand_in = stand_ins.iter().find(|stand_in| *binding == Binding::BuiltIn(stand_in.built_in));
@@ -129,11 +131,14 @@ fn unbind_members(module: &mut Module, stand_ins: &[StandIn]) {
     }
 }
 
-fn pull_indices(mut wrapper: Wrapper<'_>, routes: bool, stand_ins: &[StandIn]) {
-    let corner = wrapper.index(BuiltIn::VertexIndex);
-    let goes_here = routes.then(|| route(&mut wrapper, corner));
+fn pull_indices(mut wrapper: Wrapper<'_>, views: Views, stand_ins: &[StandIn]) {
+    let (corner, mut instance) = (wrapper.index(BuiltIn::VertexIndex), wrapper.index(BuiltIn::InstanceIndex));
+    if views.pulls_commands {
+        instance = wrapper.ask("tegula_begin_command", &[instance]);
+    }
+    let goes_here = views.routes.then(|| route(&mut wrapper, corner, instance));
     let vertex = wrapper.ask("tegula_vertex_index", &[corner]);
-    let returned = call_for_vertex(&mut wrapper, vertex);
+    let returned = call_for_vertex(&mut wrapper, vertex, instance);
     let mut outputs = wrapper.outputs(returned);
     for output in &mut outputs {
         if let (Binding::BuiltIn(BuiltIn::Position { .. }), Some(goes_here)) = (&output.binding, goes_here) {
@@ -150,16 +155,21 @@ fn pull_indices(mut wrapper: Wrapper<'_>, routes: bool, stand_ins: &[StandIn]) {
     wrapper.finish_with(outputs);
 }
 
-fn call_for_vertex(wrapper: &mut Wrapper<'_>, vertex: Handle<Expression>) -> Option<Handle<Expression>> {
+fn call_for_vertex(
+    wrapper: &mut Wrapper<'_>,
+    vertex: Handle<Expression>,
+    instance: Handle<Expression>,
+) -> Option<Handle<Expression>> {
     wrapper.call_original(|wrapper, binding, ty| match binding {
         Binding::BuiltIn(BuiltIn::VertexIndex) => vertex,
+        Binding::BuiltIn(BuiltIn::InstanceIndex) => instance,
         other => wrapper.input(other, ty),
     })
 }
 
 /// Runs the shader for the triangle's first corner, and tells whether that picks what is being drawn.
 /// The author's private variables are put back afterwards.
-fn route(wrapper: &mut Wrapper<'_>, corner: Handle<Expression>) -> Handle<Expression> {
+fn route(wrapper: &mut Wrapper<'_>, corner: Handle<Expression>, instance: Handle<Expression>) -> Handle<Expression> {
     let variables = wrapper.module.global_variables.iter().filter(|(_, variable)| {
         variable.space == AddressSpace::Private
             && !variable.name.as_ref().is_some_and(|name| name.starts_with("tegula_"))
@@ -171,7 +181,7 @@ fn route(wrapper: &mut Wrapper<'_>, corner: Handle<Expression>) -> Handle<Expres
     };
     let restores: Vec<_> = variables.into_iter().map(save).collect();
     let first = wrapper.ask("tegula_begin_routing", &[corner]);
-    call_for_vertex(wrapper, first);
+    call_for_vertex(wrapper, first, instance);
     restores.into_iter().for_each(|restore| wrapper.push(restore));
     wrapper.ask("tegula_end_routing", &[])
 }

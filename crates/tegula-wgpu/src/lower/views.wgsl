@@ -11,13 +11,18 @@ struct TegulaView {
     index_bytes: u32,
     base_vertex: u32,
     first_primitive: u32,
+    slot_shift: u32,
+    first_command: u32,
 }
 
 @group(2) @binding(0) var<uniform> tegula_view: TegulaView;
 @group(2) @binding(1) var<storage> tegula_indices: array<u32>;
+@group(2) @binding(2) var<storage> tegula_commands: array<u32>;
 
 // Zero without multiview.
 var<private> tegula_view_index: u32;
+// An indirect command's first element and base vertex.
+var<private> tegula_command: vec2u;
 var<private> tegula_route: vec2u;
 var<private> tegula_is_routing: bool;
 
@@ -49,17 +54,25 @@ fn tegula_set_view_index(index: u32) {
     tegula_view_index = index;
 }
 
+// The high bits of a pulled indirect draw's instance index are its place among the commands. Returns the real index.
+fn tegula_begin_command(instance: u32) -> u32 {
+    let place = instance >> tegula_view.slot_shift;
+    let at = tegula_view.first_command + 3u * place;
+    tegula_command = vec2u(tegula_commands[at], select(0u, tegula_commands[at + 1u], tegula_view.index_bytes != 0u));
+    return tegula_commands[at + 2u] + instance - (place << tegula_view.slot_shift);
+}
+
 // A `corner` counts the vertices of a draw that wgpu makes without indices.
 
 fn tegula_vertex_index(corner: u32) -> u32 {
-    let element = tegula_view.first_element + corner;
+    let element = tegula_view.first_element + tegula_command.x + corner;
     var index = element;
     if tegula_view.index_bytes == 4u {
         index = tegula_indices[element];
     } else if tegula_view.index_bytes == 2u {
         index = (tegula_indices[element / 2u] >> (16u * (element % 2u))) & 0xffffu;
     }
-    return index + tegula_view.base_vertex;
+    return index + tegula_view.base_vertex + tegula_command.y;
 }
 
 fn tegula_weights(corner: u32) -> vec3f {

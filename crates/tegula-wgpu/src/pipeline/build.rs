@@ -3,7 +3,7 @@
 use tegula_device::{Error, RenderPipelineDescriptor, Result, Violation};
 
 use super::layout::{Layout, names_group, view_layout};
-use super::{Recipe, Setting, Variant, routes};
+use super::{Recipe, Setting, Variant, pulls_indices, routes};
 use crate::context::Context;
 use crate::convert;
 use crate::lower::{EMPTY_FRAGMENT, Outputs, Source, Specialization, TABLE_GROUP, VIEW_GROUP, Views};
@@ -48,7 +48,7 @@ impl Built {
             let table = names_table.then(|| table_layout(context, variant.table));
             let pulls_indices = wanted.views.pulls_indices;
             let view_layout =
-                (pulls_indices || names_group(&lowered, VIEW_GROUP)).then(|| view_layout(context, pulls_indices));
+                (pulls_indices || names_group(&lowered, VIEW_GROUP)).then(|| view_layout(context, wanted.views));
             let mut groups = vec![Some(&layout.raw), table.as_ref(), view_layout.as_ref()];
             while groups.pop_if(|group| group.is_none()).is_some() {}
             let stages = Stages {
@@ -81,9 +81,12 @@ fn specialization<'a>(profile: &Profile, recipe: &'a Recipe, setting: Setting) -
     if entry_points.len() == 1 && (outputs.count || !outputs.colors.is_empty()) {
         entry_points.push(EMPTY_FRAGMENT);
     }
-    let routes = routes(&recipe.program);
-    let pulls_indices = routes || recipe.program.entry_points.iter().any(|entry| profile.lacks_inputs_of(entry));
-    let views = Views { layering: setting.layering, pulls_indices, routes };
+    let views = Views {
+        layering: setting.layering,
+        pulls_indices: pulls_indices(profile, &recipe.program),
+        pulls_commands: setting.pulls_commands,
+        routes: routes(&recipe.program),
+    };
     Specialization { entry_points, constants: &recipe.program.constants, outputs, views }
 }
 

@@ -8,7 +8,7 @@ use tegula_device::{Compare, Result, Sampler};
 use wgpu::{BindingType, BufferBindingType, SamplerBindingType, ShaderStages, TextureSampleType};
 
 use crate::context::Context;
-use crate::lower::Lowered;
+use crate::lower::{Lowered, Views};
 use crate::resource::scratch_texture;
 
 /// Group 0 of a pipeline.
@@ -47,7 +47,7 @@ pub(super) fn names_group(lowered: &Lowered, group: u32) -> bool {
 }
 
 /// The layout of what `lower/views.wgsl` declares. wgpu takes equal layouts for one and the same.
-pub(super) fn view_layout(context: &Context, with_indices: bool) -> wgpu::BindGroupLayout {
+pub(super) fn view_layout(context: &Context, views: Views) -> wgpu::BindGroupLayout {
     let entry = |binding, visibility, ty| {
         let ty = BindingType::Buffer { ty, has_dynamic_offset: binding == 0, min_binding_size: None };
         wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
@@ -55,8 +55,9 @@ pub(super) fn view_layout(context: &Context, with_indices: bool) -> wgpu::BindGr
     let entries = [
         entry(0, ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, BufferBindingType::Uniform),
         entry(1, ShaderStages::VERTEX, BufferBindingType::Storage { read_only: true }),
+        entry(2, ShaderStages::VERTEX, BufferBindingType::Storage { read_only: true }),
     ];
-    let entries = &entries[..=usize::from(with_indices)];
+    let entries = &entries[..=usize::from(views.pulls_indices) + usize::from(views.pulls_commands)];
     context.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("view"), entries })
 }
 

@@ -17,6 +17,7 @@ use workers::Workers;
 
 use crate::context::{Context, lock};
 use crate::lower::{Layering, Source, TableBinding};
+use crate::profile::Profile;
 
 /// What the application asked for.
 pub(crate) struct Recipe {
@@ -31,12 +32,19 @@ pub(crate) fn routes(program: &Program) -> bool {
     program.entry_points.iter().any(|entry| entry.sets_layer || entry.sets_viewport)
 }
 
+/// Whether the vertex shader reads the index buffer itself, because it must know its triangle.
+pub(crate) fn pulls_indices(profile: &Profile, program: &Program) -> bool {
+    routes(program) || program.entry_points.iter().any(|entry| profile.lacks_inputs_of(entry))
+}
+
 /// What a pass asks of a pipeline.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Setting {
     /// Whether an occlusion query counts its samples.
     pub(crate) counting: bool,
     pub(crate) layering: Layering,
+    /// Whether it pulls its indices, and its draws are indirect.
+    pub(crate) pulls_commands: bool,
 }
 
 /// What wgpu wants to know when a pipeline is built, and the device API says only when it is used.

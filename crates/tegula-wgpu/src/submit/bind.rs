@@ -93,13 +93,15 @@ impl Binder {
         Ok(Groups { own, offsets, table })
     }
 
-    /// The group that holds `view` and these bytes of an index buffer, with its dynamic offset, if `built` has one.
+    /// The group that holds `view`, these bytes of an index buffer and picked commands, with its dynamic offset, if
+    /// `built` has one.
     pub(super) fn view_group(
         &mut self,
         context: &Context,
         built: &Built,
         view: View,
         indices: Option<(&Buffer, Range<u64>)>,
+        commands: Option<&wgpu::Buffer>,
     ) -> Result<Option<(wgpu::BindGroup, u32)>> {
         let Some(layout) = &built.view_layout else { return Ok(None) };
         let words = view.words();
@@ -110,7 +112,7 @@ impl Binder {
             // A draw without indices reads none, so any buffer will do.
             contents.push(indices.clone().map_or(inline, |(buffer, bytes)| Bound::Buffer { id: buffer.id(), bytes }));
         }
-        let group = self.cached((None, contents), |binder, contents| {
+        let create = |binder: &Self, contents: &[Bound]| {
             let page = binder.inline.page(place.page);
             let indices = indices.map_or(Ok(page), |(buffer, _)| GpuBuffer::of(buffer))?;
             let objects = [page, indices].map(|buffer| Bindable::Buffer(buffer.clone()));
@@ -118,10 +120,15 @@ impl Binder {
                 binding,
                 resource: binding_resource(object, bound),
             };
-            let entries: Vec<_> = (0..).zip(objects.iter().zip(contents)).map(entry).collect();
+            let mut entries: Vec<_> = (0..).zip(objects.iter().zip(contents)).map(entry).collect();
+            entries.extend(
+                commands.map(|buffer| wgpu::BindGroupEntry { binding: 2, resource: buffer.as_entire_binding() }),
+            );
             let descriptor = wgpu::BindGroupDescriptor { label: None, layout, entries: &entries };
             context.guard("a draw's view", || Ok(context.device.create_bind_group(&descriptor)))
-        })?;
+        };
+        // Picked commands last for one submission, so their group is not worth keeping.
+        let group = if commands.is_some() { create(self, &contents) } else { self.cached((None, contents), create) }?;
         Ok(Some((group, place.offset as u32)))
     }
 

@@ -12,7 +12,7 @@ use crate::pipeline::{GpuPipeline, Raw, Setting};
 
 /// The setting of a tile shader in `pass`.
 pub(super) fn tile_setting(pass: &RenderPass) -> Setting {
-    Setting { counting: false, layering: if pass.layers > 1 { Layering::Tiles } else { Layering::None } }
+    Setting { layering: if pass.layers > 1 { Layering::Tiles } else { Layering::None }, ..Setting::default() }
 }
 
 impl Encoding<'_> {
@@ -61,7 +61,7 @@ impl Encoding<'_> {
             raw.set_bind_group(TABLE_GROUP, table, &[]);
         }
         let view = View { layer, count: *z, ..View::default() };
-        if let Some((group, offset)) = binder.view_group(self.context, &built, view, None)? {
+        if let Some((group, offset)) = binder.view_group(self.context, &built, view, None, None)? {
             raw.set_bind_group(VIEW_GROUP, &group, &[offset]);
         }
         raw.dispatch_workgroups(*x, *y, if setting.layering == Layering::Tiles { 1 } else { *z });

@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use tegula_device::backend::{Draw, DrawState, IndexBuffer, Subpass};
+use tegula_device::backend::{Draw, DrawState, IndexBuffer, Subpass, Triangles, Work};
 use tegula_device::{Buffer, Rect, Result, Viewport};
 
 use super::bind::{Binder, Groups};
+use super::indirect::{self, Picked, Picks};
 use super::views::{Pulled, View, pulled, views_in_layer};
 use crate::context::Context;
 use crate::convert;
 use crate::lower::{Layering, TABLE_GROUP, VIEW_GROUP};
-use crate::pipeline::{Built, GpuPipeline, Raw, Setting};
+use crate::pipeline::{Built, GpuPipeline, Raw, Setting, pulls_indices};
 use crate::resource::GpuBuffer;
 
 /// The layers of a render pass that one wgpu pass draws to.
@@ -45,41 +46,64 @@ fn changes<T: Copy + PartialEq>(set: &mut Option<T>, value: T) -> bool {
     set.replace(value) != Some(value)
 }
 
+/// The variant of its pipeline that `draw` needs. An indirect draw has a state to itself.
+pub(super) fn setting(context: &Context, state: &DrawState, draw: &Draw, layering: Layering) -> Setting {
+    let pulls_commands =
+        matches!(draw.work, Work::Indirect(_)) && pulls_indices(&context.profile, state.pipeline.program());
+    Setting { counting: state.query.is_some(), layering, pulls_commands }
+}
+
 impl<'a> Drawing<'a> {
     pub(super) fn new(context: &'a Context, raw: wgpu::RenderPass<'a>, binder: &'a mut Binder, slice: Slice) -> Self {
         Self { context, raw, binder, slice, set: Set::default() }
     }
 
-    pub(super) fn draw_all(&mut self, subpass: &Subpass, draws: &[Draw]) -> Result<()> {
+    pub(super) fn draw_all(&mut self, subpass: &Subpass, draws: &[Draw], picks: &Picks) -> Result<()> {
         for run in draws.chunk_by(|a, b| a.state == b.state) {
             let state = &subpass.states[run[0].state];
             let views = views_in_layer(state, self.slice.layer);
             if views.is_empty() {
                 continue;
             }
-            let setting = Setting { counting: state.query.is_some(), layering: self.slice.layering };
+            let setting = setting(self.context, state, &run[0], self.slice.layering);
             let built = state.pipeline.native::<GpuPipeline>()?.built_for(&state.resources, setting)?;
             self.set_state(state, &built)?;
-            for draw in run {
-                views.iter().try_for_each(|&view| self.draw(state, &built, draw, view))?;
+            for (draw, &view) in run.iter().flat_map(|draw| views.iter().map(move |view| (draw, view))) {
+                self.set_viewport(state.viewports[view.viewport as usize]);
+                match &draw.work {
+                    Work::Direct(triangles) => self.draw(state, &built, triangles, view)?,
+                    Work::Indirect(commands) => {
+                        self.draw_picked(state, &built, &picks[&indirect::key(commands)], view)?
+                    }
+                }
             }
         }
         Ok(())
     }
 
-    fn draw(&mut self, state: &DrawState, built: &Built, draw: &Draw, view: View) -> Result<()> {
-        self.set_viewport(state.viewports[view.viewport as usize]);
+    fn draw_picked(&mut self, state: &DrawState, built: &Built, picked: &Picked, view: View) -> Result<()> {
+        let (indices, most_bytes) =
+            (state.index_buffer.as_ref(), self.context.profile.limits.max_storage_buffer_binding_size);
+        let index_bytes = indices.map_or(0, |indices| indices.format.bytes() as u32);
+        let window = indices.map(|indices| (&indices.buffer, 0..indices.buffer.size().min(most_bytes / 4 * 4)));
+        let view = View { index_bytes, command_places: picked.places(), ..view };
+        self.set_view(built, view, window, built.pulls_indices.then_some(&picked.arguments))?;
+        picked.draw(self.context, &mut self.raw);
+        Ok(())
+    }
+
+    fn draw(&mut self, state: &DrawState, built: &Built, draw: &Triangles, view: View) -> Result<()> {
         if built.pulls_indices {
             let (indices, most_bytes) =
                 (state.index_buffer.as_ref(), self.context.profile.limits.max_storage_buffer_binding_size);
             for Pulled { view, corners, instances, window } in pulled(draw, indices, view, most_bytes) {
-                self.set_view(built, view, indices.map(|indices| &indices.buffer).zip(window))?;
+                self.set_view(built, view, indices.map(|indices| &indices.buffer).zip(window), None)?;
                 self.raw.draw(0..corners, instances);
             }
             return Ok(());
         }
         if changes(&mut self.set.view, view) {
-            self.set_view(built, view, None)?;
+            self.set_view(built, view, None, None)?;
         }
         match draw.base_vertex {
             Some(base_vertex) => self.raw.draw_indexed(draw.elements.clone(), base_vertex, draw.instances.clone()),
@@ -88,8 +112,14 @@ impl<'a> Drawing<'a> {
         Ok(())
     }
 
-    fn set_view(&mut self, built: &Built, view: View, indices: Option<(&Buffer, Range<u64>)>) -> Result<()> {
-        if let Some((group, offset)) = self.binder.view_group(self.context, built, view, indices)? {
+    fn set_view(
+        &mut self,
+        built: &Built,
+        view: View,
+        indices: Option<(&Buffer, Range<u64>)>,
+        commands: Option<&wgpu::Buffer>,
+    ) -> Result<()> {
+        if let Some((group, offset)) = self.binder.view_group(self.context, built, view, indices, commands)? {
             self.raw.set_bind_group(VIEW_GROUP, &group, &[offset]);
         }
         Ok(())

@@ -3,6 +3,7 @@
 mod bind;
 mod compute;
 mod draw;
+mod indirect;
 mod inline;
 mod multiview;
 mod occlusion;
@@ -30,6 +31,7 @@ use timing::{PendingTimes, Stopwatch, Timestamps};
 pub(crate) struct Recorder {
     binder: Binder,
     occlusion: Occlusion,
+    indirect: indirect::Kernels,
     timestamps: Option<Timestamps>,
 }
 
@@ -40,6 +42,10 @@ struct Encoding<'a> {
     encoder: wgpu::CommandEncoder,
     stopwatch: Stopwatch,
     totals: Option<Totals>,
+    /// The indirect draws of the pass that is being recorded.
+    picked: indirect::Picks,
+    /// What the kernels of indirect commands count in.
+    command_totals: Option<wgpu::Buffer>,
     counters: Counters,
 }
 
@@ -51,6 +57,7 @@ pub(crate) struct Submitted {
     report: Report,
     times: Option<PendingTimes>,
     totals: Option<PendingTotals>,
+    command_totals: Option<wgpu::Buffer>,
 }
 
 /// Starts on every pipeline variant that `passes` need, so that recording does not build them one by one.
@@ -63,9 +70,12 @@ pub(crate) fn request_pipelines(context: &Context, builder: &Builder, passes: &[
         match pass {
             Pass::Render(pass) => {
                 let layering = multiview::layering(context, pass);
-                for state in pass.subpasses.iter().flat_map(|subpass| &subpass.states) {
-                    let setting = Setting { counting: state.query.is_some(), layering };
-                    builder.request(state.pipeline.native()?, state.resources.table_entries.len(), setting);
+                for subpass in &pass.subpasses {
+                    for run in subpass.draws.chunk_by(|a, b| a.state == b.state) {
+                        let state = &subpass.states[run[0].state];
+                        let setting = draw::setting(context, state, &run[0], layering);
+                        builder.request(state.pipeline.native()?, state.resources.table_entries.len(), setting);
+                    }
                 }
                 for step in pass.subpasses.iter().flat_map(|subpass| &subpass.steps) {
                     if let TileStep::Dispatch(dispatch) = step {
@@ -73,7 +83,7 @@ pub(crate) fn request_pipelines(context: &Context, builder: &Builder, passes: &[
                     }
                 }
             }
-            Pass::ClearBuffer(_) => {}
+            Pass::ClearBuffer(_) | Pass::OptimizeCommands(_) => {}
             Pass::Compute(pass) => {
                 pass.dispatches.iter().try_for_each(|dispatch| request_kernel(dispatch, Setting::default()))?;
             }
@@ -100,6 +110,8 @@ pub(crate) fn run(
             encoder: context.encoder(),
             stopwatch: Stopwatch::new(recorder.timestamps.clone()),
             totals: (queries > 0).then(|| Totals::new(context, queries)),
+            picked: Default::default(),
+            command_totals: None,
             counters: Counters::default(),
             recorder,
         };
@@ -108,21 +120,24 @@ pub(crate) fn run(
             let recorded = match pass {
                 Pass::Render(pass) => encoding.render_pass(place, pass),
                 Pass::Compute(pass) => encoding.compute_pass(place, pass),
+                Pass::OptimizeCommands(buffer) => encoding.optimize(buffer),
                 Pass::ClearBuffer(range) => GpuBuffer::of(&range.buffer)
                     .map(|raw| encoding.encoder.clear_buffer(raw, range.offset, Some(range.size))),
             };
             recorded.map_err(|error| within(pass, error))?;
         }
-        let Encoding { recorder, mut encoder, stopwatch, totals, counters, .. } = encoding;
+        let Encoding { recorder, mut encoder, stopwatch, totals, command_totals, counters, .. } = encoding;
         let times = stopwatch.finish(context, &mut encoder);
         let totals = totals.map(|totals| totals.finish(context, &mut encoder));
+        let command_totals = command_totals.map(|totals| context.copy_to_host(&mut encoder, &totals));
         recorder.binder.inline.upload(context);
 
         let mut report = Report::default();
         report.counters = counters;
         report.passes = passes.iter().map(|pass| PassTime::new(pass.label(), None)).collect();
         let at = Instant::now();
-        Ok(Submitted { context: context.clone(), ticket: context.submit(Some(encoder))?, at, report, times, totals })
+        let ticket = context.submit(Some(encoder))?;
+        Ok(Submitted { context: context.clone(), ticket, at, report, times, totals, command_totals })
     })
 }
 
@@ -138,7 +153,7 @@ fn within(pass: &Pass, error: Error) -> Error {
 
 impl Pending for Submitted {
     fn wait(self: Box<Self>) -> Result<Report> {
-        let Self { context, ticket, at, mut report, times, totals } = *self;
+        let Self { context, ticket, at, mut report, times, totals, command_totals } = *self;
         context.guard("a command buffer", || {
             context.wait(ticket)?;
             let on_host = at.elapsed();
@@ -149,6 +164,9 @@ impl Pending for Submitted {
             }
             if let Some(totals) = totals {
                 report.visible_samples = totals.read(&context, ticket)?;
+            }
+            if let Some(totals) = command_totals {
+                indirect::add_totals(&context, &totals, ticket, &mut report)?;
             }
             Ok(report)
         })

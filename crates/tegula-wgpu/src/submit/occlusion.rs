@@ -60,9 +60,7 @@ impl Totals {
     }
 
     pub(super) fn finish(self, context: &Context, encoder: &mut wgpu::CommandEncoder) -> PendingTotals {
-        let buffer = context.readback_buffer(self.buffer.size());
-        encoder.copy_buffer_to_buffer(&self.buffer, 0, &buffer, 0, buffer.size());
-        PendingTotals { buffer, stride: self.stride }
+        PendingTotals { buffer: context.copy_to_host(encoder, &self.buffer), stride: self.stride }
     }
 }
 
@@ -107,19 +105,10 @@ impl Occlusion {
     }
 
     fn kernel(&mut self, context: &Context, is_multisampled: bool) -> Result<&wgpu::ComputePipeline> {
-        let create = || {
-            let module = &context.shader("occlusion", lower::parse("occlusion", include_str!("occlusion.wgsl"))?);
-            Ok(context.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some("occlusion"),
-                layout: None,
-                module,
-                entry_point: Some(if is_multisampled { "add_samples" } else { "add_pixels" }),
-                compilation_options: Default::default(),
-                cache: None,
-            }))
-        };
+        let entry_point = if is_multisampled { "add_samples" } else { "add_pixels" };
+        let create = || context.kernel(entry_point, lower::parse("occlusion", include_str!("occlusion.wgsl"))?);
         let place = &mut self.kernels[usize::from(is_multisampled)];
-        let kernel = place.take().map_or_else(|| context.guard("the kernel for occlusion queries", create), Ok)?;
+        let kernel = place.take().map_or_else(create, Ok)?;
         Ok(place.insert(kernel))
     }
 }

@@ -1,13 +1,13 @@
 //! Records the steps of a render pass.
 
-use tegula_device::backend::{RenderPass, TileStep};
+use tegula_device::backend::{RenderPass, TileStep, Work};
 use tegula_device::{ClearValue, Load, Result, Store, TextureView};
 
 use super::draw::{Drawing, Slice};
 use super::plan::{Step, Target, plan};
 use super::resolve::Resolve;
 use super::timing::{Interval, Stamps};
-use super::{Encoding, multiview};
+use super::{Encoding, indirect, multiview};
 use crate::context::Context;
 use crate::lower::Layering;
 use crate::resource::{GpuBuffer, Role, view};
@@ -16,6 +16,7 @@ impl Encoding<'_> {
     /// Records the pass at this place of the command buffer.
     pub(super) fn render_pass(&mut self, place: usize, pass: &RenderPass) -> Result<()> {
         self.zero_tile_buffers(pass)?;
+        self.pick_commands(pass)?;
         let (steps, layering) = (plan(pass), multiview::layering(self.context, pass));
         let interval = if steps.is_empty() { None } else { self.stopwatch.time(place) };
         if layering == Layering::None {
@@ -27,9 +28,11 @@ impl Encoding<'_> {
             self.stamp(interval.as_ref().map(|interval| interval.stamps(false, true)));
         }
         for draw in pass.subpasses.iter().flat_map(|subpass| &subpass.draws) {
-            let instances = draw.instances.len() as u64;
-            *self.counters.instances_drawn.get_or_insert(0) += instances;
-            *self.counters.triangles_drawn.get_or_insert(0) += instances * (draw.elements.len() as u64 / 3);
+            if let Work::Direct(triangles) = &draw.work {
+                let instances = triangles.instances.len() as u64;
+                *self.counters.instances_drawn.get_or_insert(0) += instances;
+                *self.counters.triangles_drawn.get_or_insert(0) += instances * (triangles.elements.len() as u64 / 3);
+            }
         }
         Ok(())
     }
@@ -44,6 +47,19 @@ impl Encoding<'_> {
                 match step.dispatch {
                     Some(dispatch) => self.tile_shader(pass, dispatch, layer, stamps)?,
                     None => self.step(pass, step, Slice { layer, layering: Layering::None }, stamps)?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn pick_commands(&mut self, pass: &RenderPass) -> Result<()> {
+        self.picked.clear();
+        for subpass in &pass.subpasses {
+            for draw in &subpass.draws {
+                if let Work::Indirect(commands) = &draw.work {
+                    let picked = self.pick(commands, &subpass.states[draw.state])?;
+                    self.picked.insert(indirect::key(commands), picked);
                 }
             }
         }
@@ -103,7 +119,7 @@ impl Encoding<'_> {
         });
         let mut drawing = Drawing::new(context, raw, &mut self.recorder.binder, slice);
         if let Some((subpass, draws)) = &step.draws {
-            drawing.draw_all(subpass, &subpass.draws[draws.clone()])?;
+            drawing.draw_all(subpass, &subpass.draws[draws.clone()], &self.picked)?;
         }
         drop(drawing);
         colors.iter().filter_map(|color| color.resolve.as_ref()).for_each(|resolve| resolve.finish(&mut self.encoder));

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use tegula_device::backend::{Draw, DrawState, IndexBuffer};
+use tegula_device::backend::{DrawState, IndexBuffer, Triangles};
 
 use crate::pipeline::routes;
 
@@ -25,14 +25,28 @@ pub(super) struct View {
     pub(super) index_bytes: u32,
     pub(super) base_vertex: i32,
     pub(super) first_primitive: u32,
+    /// For pulled indirect draws: `slot_shift` and `first_command`.
+    pub(super) command_places: [u32; 2],
 }
 
 impl View {
-    /// Padded to a multiple of 16 bytes.
     pub(super) fn words(self) -> [u32; 12] {
         let Self { id, count, layer, viewport, route: [x, y], first_element, index_bytes, first_primitive, .. } = self;
-        let base_vertex = self.base_vertex.cast_unsigned();
-        [id, count, layer, viewport, x, y, first_element, index_bytes, base_vertex, first_primitive, 0, 0]
+        let (base_vertex, [shift, first_command]) = (self.base_vertex.cast_unsigned(), self.command_places);
+        [
+            id,
+            count,
+            layer,
+            viewport,
+            x,
+            y,
+            first_element,
+            index_bytes,
+            base_vertex,
+            first_primitive,
+            shift,
+            first_command,
+        ]
     }
 }
 
@@ -77,7 +91,7 @@ pub(super) struct Pulled {
 }
 
 /// Cuts a draw into parts whose indices fit a binding of `most_bytes`. Nearly always there is one.
-pub(super) fn pulled(draw: &Draw, indices: Option<&IndexBuffer>, view: View, most_bytes: u64) -> Vec<Pulled> {
+pub(super) fn pulled(draw: &Triangles, indices: Option<&IndexBuffer>, view: View, most_bytes: u64) -> Vec<Pulled> {
     let Range { start, end } = draw.elements;
     let Some((base_vertex, indices)) = draw.base_vertex.zip(indices) else {
         let view = View { first_element: start, ..view };

@@ -22,7 +22,8 @@ const RECENT: Features = Features::TEXTURE_BINDING_ARRAY
     .union(Features::SHADER_EARLY_DEPTH_TEST)
     .union(Features::SHADER_BARYCENTRICS)
     .union(Features::PRIMITIVE_INDEX)
-    .union(Features::MULTIVIEW);
+    .union(Features::MULTIVIEW)
+    .union(Features::INDIRECT_FIRST_INSTANCE);
 
 fn profile(features: Features, [elements, sampler_elements]: [u32; 2], is_tiled: bool) -> Profile {
     let limits = Limits {
@@ -70,7 +71,8 @@ fn each_kind_of_adapter_gets_the_best_that_it_offers() {
 
 #[test]
 fn no_feature_is_used_that_metal_or_directx_never_offer() {
-    assert_eq!(profile(Features::all(), [0, 0], false).features, ALWAYS | RECENT);
+    // Only DirectX has the count.
+    assert_eq!(profile(Features::all(), [0, 0], false).features, ALWAYS | RECENT | Features::MULTI_DRAW_INDIRECT_COUNT);
 }
 
 #[test]

@@ -53,7 +53,8 @@ fn specialize(source: &Source, entry: &EntryPoint, constants: &[u32], count: boo
     let routes = entry.sets_layer || entry.sets_viewport;
     let is_paired = count && entry.stage == Stage::Vertex;
     let layering = if count && entry.stage == Stage::Compute { Layering::Tiles } else { Layering::None };
-    let views = Views { layering, pulls_indices: routes || is_paired || plain_webgpu().lacks_inputs_of(entry), routes };
+    let pulls_indices = routes || is_paired || plain_webgpu().lacks_inputs_of(entry);
+    let views = Views { layering, pulls_indices, pulls_commands: is_paired, routes };
     source.specialize(&Specialization { entry_points: vec![entry.name], constants, outputs, views }).unwrap()
 }
 
@@ -215,9 +216,11 @@ fn every_variant_with_named_entries_is_pruned_translates_and_fits() {
 
 #[test]
 fn the_devices_own_shaders_translate() {
-    for (name, text) in
-        [("blit", include_str!("../resource/blit.wgsl")), ("occlusion", include_str!("../submit/occlusion.wgsl"))]
-    {
+    for (name, text) in [
+        ("blit", include_str!("../resource/blit.wgsl")),
+        ("occlusion", include_str!("../submit/occlusion.wgsl")),
+        ("indirect", include_str!("../submit/indirect.wgsl")),
+    ] {
         let module = lower::parse(name, text).unwrap();
         assert_translates_to_msl(name, &module, (2, 1));
         assert_translates_to_hlsl(name, &module);

@@ -1,0 +1,104 @@
+//! Indirect command buffers: draws that a kernel writes, and a later pass executes.
+//!
+//! Such a buffer is an ordinary [`Buffer`] that holds a [`CommandRange`] and then its slots. In WGSL:
+//!
+//! ```wgsl
+//! struct Command {
+//!     state: u32, count: u32, instance_count: u32, first: u32, base_vertex: i32, first_instance: u32, order: vec2u,
+//! }
+//! struct Commands { first: u32, count: atomic<u32>, slots: array<Command> }
+//! ```
+
+use bytemuck::{Pod, Zeroable};
+
+use super::recorded::IndexBuffer;
+use super::{Bindings, IndexFormat};
+use crate::{Buffer, Device, Feature, RenderPipeline, Violation};
+
+/// The slots of an indirect command buffer that are executed. It comes first in the buffer.
+///
+/// For packed encoding, kernels take slots by adding to `count`. What that puts past the buffer's end is counted in
+/// [`Report::commands_dropped`](crate::Report::commands_dropped).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct CommandRange {
+    /// The first slot.
+    pub first: u32,
+    /// How many slots follow, with that one.
+    pub count: u32,
+}
+
+/// One slot of an indirect command buffer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct IndirectCommand {
+    /// The [`CommandState`] with its pipeline and buffers, counted from 1. A slot with 0 is a gap.
+    pub state: u32,
+    /// Indices, or vertices if the state has no index buffer.
+    pub count: u32,
+    /// Instances.
+    pub instance_count: u32,
+    /// The first index or vertex.
+    pub first: u32,
+    /// What is added to each index.
+    pub base_vertex: i32,
+    /// The first instance.
+    pub first_instance: u32,
+    /// The commands of one state run in the order of their slots. Packed slots differ from run to run, so the CPU device
+    /// first sorts by this key.
+    pub order: [u32; 2],
+}
+
+impl IndirectCommand {
+    /// The size of a buffer with this many slots.
+    pub fn buffer_size(slots: u32) -> u64 {
+        size_of::<CommandRange>() as u64 + u64::from(slots) * size_of::<Self>() as u64
+    }
+
+    /// The slots of `buffer`.
+    pub fn slots_in(buffer: &Buffer) -> u32 {
+        let slots = buffer.size().saturating_sub(Self::buffer_size(0)) / size_of::<Self>() as u64;
+        slots.try_into().unwrap_or(u32::MAX)
+    }
+}
+
+/// A pipeline and its buffers, which indirect commands name by number.
+#[derive(Clone, Debug)]
+pub struct CommandState {
+    pub(super) number: u32,
+    pub(super) pipeline: RenderPipeline,
+    pub(super) bindings: Bindings,
+    pub(super) index_buffer: Option<IndexBuffer>,
+    pub(super) capacity: u32,
+}
+
+impl CommandState {
+    /// The state of the commands that hold this `number`, which is not 0.
+    pub fn new(number: u32, pipeline: &RenderPipeline, bindings: &Bindings) -> Self {
+        Self { number, pipeline: pipeline.clone(), bindings: bindings.clone(), index_buffer: None, capacity: u32::MAX }
+    }
+
+    /// Makes its commands indexed draws.
+    pub fn indices(self, buffer: &Buffer, format: IndexFormat) -> Self {
+        Self { index_buffer: Some(IndexBuffer { buffer: buffer.clone(), format }), ..self }
+    }
+
+    /// The most commands that name it. By default that is every slot, which costs a GPU memory, and time if it has no
+    /// indirect count.
+    pub fn capacity(self, capacity: u32) -> Self {
+        Self { capacity, ..self }
+    }
+}
+
+/// Checks that `buffer` can hold commands for `device`.
+pub(super) fn validate(device: &Device, buffer: &Buffer) -> Result<(), Violation> {
+    device.capabilities().require(Feature::IndirectCommands)?;
+    buffer.check_owner(device.id())?;
+    buffer.refuse_if_tiled("an indirect command buffer")?;
+    Violation::range("the first indirect command", IndirectCommand::buffer_size(1), buffer.size())?;
+    Violation::limit(
+        "the size of an indirect command buffer",
+        buffer.size(),
+        device.capabilities().limits().binding_size,
+    )
+}
