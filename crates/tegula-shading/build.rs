@@ -10,6 +10,8 @@ fn main() -> Result<(), Error> {
         .shader(Shader::new("shaders/passes/deferred.wgsl"))
         .shader(Shader::new("shaders/passes/visibility.wgsl"))
         .shader(Shader::new("shaders/passes/transparency.wgsl"))
+        .shader(Shader::new("shaders/passes/culling.wgsl"))
+        .shader(Shader::new("shaders/passes/depth_pyramid.wgsl"))
         .shader(Shader::new("shaders/passes/local_lights.wgsl"))
         .shader(Shader::new("shaders/passes/light_lists.wgsl"))
         .shader(

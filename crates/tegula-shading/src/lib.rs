@@ -7,6 +7,7 @@
 //! | Folder | Holds |
 //! |---|---|
 //! | `scene` | The frame's constants, the geometry buffers and the vertex stage |
+//! | `culling` | The depth pyramid, and testing a box against it and the frustum |
 //! | `material` | From a material and its maps to a `Surface` |
 //! | `lighting` | From a `Surface` to the light that leaves it |
 //! | `environment` | The passes that prepare image-based light, once for each environment |

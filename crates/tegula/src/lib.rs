@@ -51,7 +51,8 @@ pub use picture::{FileFormat, Picture};
 pub use renderer::Renderer;
 pub use scene::Scene;
 pub use settings::{
-    Background, Culling, DebugView, Encoding, EnvironmentLight, Quality, Settings, Sun, Technique, ToneMap,
+    Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, Quality, Settings, Sun, Technique,
+    ToneMap,
 };
 pub use statistics::{PendingFrame, Statistics};
 pub use tegula_cpu::Simd;

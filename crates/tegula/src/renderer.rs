@@ -1,10 +1,10 @@
 //! The renderer: it brings the device's copy of a scene up to date, and has a technique draw it.
 
-use tegula_device::{Device, Texture, TextureDescriptor, TextureView, Usage};
+use tegula_device::{Buffer, Device, Texture, TextureDescriptor, TextureView, Usage};
 use tegula_graph::{Graph, Plan, Pool};
 use tegula_scene::{Revision, Scene};
 
-use crate::frame::{DrawList, Frame};
+use crate::frame::{DrawList, Draws, Frame, KernelDraws};
 use crate::passes::Passes;
 use crate::resident::Resident;
 use crate::view::Camera;
@@ -28,6 +28,13 @@ pub struct Renderer {
 }
 
 type FramingInputs = (Revision, View, [u32; 2]);
+
+struct Declared {
+    technique: &'static str,
+    plan: Plan,
+    /// Where the culling kernel counts, if one runs.
+    drawn_instances: Option<Buffer>,
+}
 
 impl Renderer {
     /// A renderer on a hardware GPU if there is one, else on the CPU.
@@ -86,23 +93,26 @@ impl Renderer {
     /// [`Encoding::Linear`](crate::Encoding::Linear), and all others end up holding sRGB.
     pub fn render_to(&mut self, scene: &Scene, view: &View, target: impl Into<TextureView>) -> Result<PendingFrame> {
         let (mut commands, instances_total) = (self.device.command_buffer(), scene.instance_count() as u64);
-        let (technique, plan) =
+        let Declared { technique, plan, drawn_instances } =
             self.declare(scene, view, target.into(), |graph, pool| graph.record(pool, &mut commands))?;
         let statistics = Statistics {
             technique,
             passes_declared: plan.passes.len() as u64,
+            commands_recorded: commands.command_count() as u64,
             attachment_bytes_allocated: plan.cost.attachment_bytes_allocated,
             instances_total,
             instances_drawn: self.draws.instance_count(),
             ..Statistics::default()
         };
-        Ok(PendingFrame { submission: commands.submit()?, statistics })
+        let drawn_instances = drawn_instances.map(|buffer| (self.device.clone(), buffer));
+        Ok(PendingFrame { submission: commands.submit()?, statistics, drawn_instances })
     }
 
     /// The name of the technique that [`Self::render`] would use, and the plan of its frame. Nothing is drawn.
     pub fn explain(&mut self, scene: &Scene, view: &View) -> Result<(&'static str, Plan)> {
         let target = self.own_target()?;
         self.declare(scene, view, target.view(), |graph, _| Ok(graph.plan()?))
+            .map(|frame| (frame.technique, frame.plan))
     }
 
     fn own_target(&mut self) -> Result<Texture> {
@@ -121,7 +131,7 @@ impl Renderer {
         view: &View,
         target: TextureView,
         bake: impl FnOnce(Graph<'_, Error>, &mut Pool) -> Result<Plan>,
-    ) -> Result<(&'static str, Plan)> {
+    ) -> Result<Declared> {
         let Self { settings, device, .. } = self;
         settings.validate()?;
         let inputs = (scene.revision(), *view, target.size());
@@ -131,14 +141,22 @@ impl Renderer {
         };
         let resident = self.resident.update(device, scene, settings)?;
         let camera = Camera::new(&view, target.size(), resident.scene.instances.bounds())?;
-        self.draws.fill(resident.scene, &camera, settings);
-
-        let draw_buffer = &self.draws.upload(device)?;
+        let (draws, buffer);
+        if let Some(hierarchy) = &resident.scene.hierarchy {
+            // Each frame has its own, since several can be under way.
+            buffer = device.create_buffer("drawn instances", 4 + 4 * (scene.instance_count() as u64).div_ceil(32))?;
+            draws = Draws::Kernel(KernelDraws { hierarchy, drawn_instances: &buffer });
+        } else {
+            self.draws.fill(resident.scene, &camera, settings);
+            buffer = self.draws.upload(device)?;
+            draws = Draws::Host(&self.draws, &buffer);
+        }
 
         let technique = technique::choose(settings, device.capabilities(), resident.lights.local().1)?;
-        let frame = Frame { device, settings, camera, resident, draws: &self.draws, draw_buffer, target };
+        let frame = Frame { device, settings, camera, resident, draws, target };
         let mut passes = Passes::new(&frame);
         (technique.declare)(&mut passes);
-        Ok((technique.name, bake(passes.into_graph(), &mut self.pool)?))
+        let plan = bake(passes.into_graph(), &mut self.pool)?;
+        Ok(Declared { technique: technique.name, plan, drawn_instances: draws.in_kernel().map(|_| buffer.clone()) })
     }
 }

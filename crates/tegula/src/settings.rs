@@ -15,8 +15,10 @@ pub struct Settings {
     pub msaa: u32,
     /// How surfaces meet their lights.
     pub technique: Technique,
-    /// Which objects are not even handed to the device. It never changes the picture.
+    /// Which objects are not drawn. It never changes the picture.
     pub culling: Culling,
+    /// Where the culling kernel puts its commands.
+    pub command_encoding: CommandEncoding,
     /// Whether passes merge where the device allows it. By default they do. It never changes the picture.
     pub merge_passes: bool,
     /// A directional light beside the scene's own.
@@ -52,6 +54,7 @@ impl Default for Settings {
             msaa: 4,
             technique: Technique::default(),
             culling: Culling::default(),
+            command_encoding: CommandEncoding::default(),
             merge_passes: true,
             sun: Sun::default(),
             sun_intensity: 2.0,
@@ -127,13 +130,26 @@ pub enum DebugView {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Culling {
-    /// Whatever makes the frame fastest.
+    /// `Occlusion` for thousands of objects on a device with native indirect commands, else `Frustum`.
     #[default]
     Auto,
     /// All are drawn.
     None,
     /// Those outside the view.
     Frustum,
+    /// Also those behind large opaque ones. Without indirect commands it is `Frustum`.
+    Occlusion,
+}
+
+/// Which slots of the indirect command buffer the culling kernel fills.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CommandEncoding {
+    /// The next free ones.
+    #[default]
+    Packed,
+    /// Each object's own, which leaves gaps. Small scenes are then culled in the kernel too.
+    Sparse,
 }
 
 /// A white directional light.

@@ -1,6 +1,6 @@
 //! What a frame cost.
 
-use tegula_device::{Report, Submission};
+use tegula_device::{Buffer, Device, Report, Submission};
 
 use crate::Result;
 
@@ -12,6 +12,8 @@ pub struct Statistics {
     pub technique: &'static str,
     /// The passes that the technique consists of, before any are merged.
     pub passes_declared: u64,
+    /// The draws, dispatches and other commands that the host recorded.
+    pub commands_recorded: u64,
     /// Main memory held by attachments, the picture's included.
     pub attachment_bytes_allocated: u64,
     /// The scene's instances.
@@ -26,11 +28,19 @@ pub struct Statistics {
 pub struct PendingFrame {
     pub(crate) submission: Submission,
     pub(crate) statistics: Statistics,
+    /// A buffer that starts with the count, if a kernel culls.
+    pub(crate) drawn_instances: Option<(Device, Buffer)>,
 }
 
 impl PendingFrame {
     /// Waits until the frame is drawn.
     pub fn wait(self) -> Result<Statistics> {
-        Ok(Statistics { device: self.submission.wait()?, ..self.statistics })
+        let mut statistics = Statistics { device: self.submission.wait()?, ..self.statistics };
+        if let Some((device, buffer)) = self.drawn_instances {
+            let mut count = [0_u32];
+            device.read_buffer(&buffer, 0, &mut count)?;
+            statistics.instances_drawn = count[0].into();
+        }
+        Ok(statistics)
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use tegula::device::{Device, Family};
-use tegula::{Culling, DeviceChoice, Settings, Simd, Technique};
+use tegula::{CommandEncoding, Culling, DeviceChoice, Settings, Simd, Technique};
 
 use super::values::{on_or_off, one_of};
 use crate::failure::Failure;
@@ -32,11 +32,17 @@ pub(crate) struct DeviceOptions {
         ("visibility", Technique::Visibility),
     ]))]
     technique: Technique,
-    /// Which objects are not handed to the device
+    /// Which objects are not drawn
     #[arg(long, default_value = "auto", value_parser = one_of([
         ("auto", Culling::Auto), ("none", Culling::None), ("frustum", Culling::Frustum),
+        ("occlusion", Culling::Occlusion),
     ]))]
     culling: Culling,
+    /// Where the culling kernel puts its commands
+    #[arg(long, default_value = "packed", value_parser = one_of([
+        ("packed", CommandEncoding::Packed), ("sparse", CommandEncoding::Sparse),
+    ]))]
+    encoding: CommandEncoding,
     /// Whether passes merge in tile memory
     #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
     merge: bool,
@@ -75,6 +81,7 @@ impl DeviceOptions {
     pub(crate) fn apply(&self, settings: &mut Settings) {
         settings.technique = self.technique;
         settings.culling = self.culling;
+        settings.command_encoding = self.encoding;
         settings.merge_passes = self.merge;
     }
 }

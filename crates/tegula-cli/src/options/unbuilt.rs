@@ -5,14 +5,13 @@ use clap::{Arg, ArgMatches, Args, Command, Error, FromArgMatches};
 use crate::failure::Failure;
 
 /// Each option with its off value.
-const UNBUILT: [(&str, Option<&str>); 15] = [
+const UNBUILT: [(&str, Option<&str>); 14] = [
     ("amplify", Some("off")),
     ("animation", None),
     ("anisotropy", Some("1")),
     ("aov", None),
     ("cameras", None),
     ("cascades", None),
-    ("encoding", None),
     ("fps", None),
     ("lod", Some("off")),
     ("lod-distances", None),

@@ -1,9 +1,11 @@
 //! What the passes of one frame are given.
 
 mod draws;
+mod host_culling;
 
-pub(crate) use draws::{DrawList, Run};
-use tegula_device::{Bindings, Buffer, Device, Format, TextureView};
+pub(crate) use draws::{Draws, KernelDraws};
+pub(crate) use host_culling::DrawList;
+use tegula_device::{Bindings, Device, Format, TextureView};
 use tegula_shading::{tone, view};
 
 use crate::resident::Current;
@@ -15,9 +17,7 @@ pub(crate) struct Frame<'a> {
     pub settings: &'a Settings,
     pub camera: Camera,
     pub resident: Current<'a>,
-    pub draws: &'a DrawList,
-    /// The entries of `draws`, for the vertex shader.
-    pub draw_buffer: &'a Buffer,
+    pub draws: Draws<'a>,
     /// Where the finished picture goes.
     pub target: TextureView,
 }

@@ -12,8 +12,8 @@ pub(super) const NEAREST_WINS: DepthState = DepthState::new(DEPTH_FORMAT, Compar
 impl Passes<'_> {
     /// Draws the depth of the solid surfaces.
     pub(crate) fn depth_prepass(&mut self) {
-        let (frame, pass) =
-            (self.frame, RenderPass::new("depth prepass").depth(self.depth.texture, self.depth.next_load()));
+        let (frame, pass) = (self.frame, self.drawing_scene(RenderPass::new("depth prepass")));
+        let pass = pass.depth(self.depth.texture, self.depth.next_load());
         self.graph.render(pass, move |pass, _| {
             let pipeline = RenderPipelineDescriptor::new("depth prepass", &surfaces::MODULE, "place_vertex");
             Surfaces::Solid.draw(frame, pass, &pipeline.fragment("cut_out").depth(NEAREST_WINS), &frame.bindings())
@@ -26,7 +26,8 @@ impl Passes<'_> {
         if matches!(surfaces, Surfaces::NotDeferred) && !surfaces.are_seen(frame) {
             return;
         }
-        let pass = RenderPass::new("forward shading")
+        let pass = self
+            .drawing_scene(RenderPass::new("forward shading"))
             .color(self.radiance.texture, self.radiance.next_load())
             .depth(self.depth.texture, self.depth.next_load());
         self.graph.render(lighting.declare(pass), move |pass, resources| {
@@ -40,8 +41,8 @@ impl Passes<'_> {
 
     /// Counts in each sample the surfaces that cover it, hidden ones too.
     pub(crate) fn count_overdraw(&mut self) {
-        let (frame, pass) =
-            (self.frame, RenderPass::new("count overdraw").color(self.radiance.texture, self.radiance.next_load()));
+        let (frame, pass) = (self.frame, self.drawing_scene(RenderPass::new("count overdraw")));
+        let pass = pass.color(self.radiance.texture, self.radiance.next_load());
         self.graph.render(pass, move |pass, _| {
             let counts = Blend {
                 alpha: BlendEquation { operation: BlendOperation::Max, ..Blend::ADDITIVE.alpha },

@@ -25,7 +25,7 @@ impl Passes<'_> {
     pub(crate) fn fill_gbuffer(&mut self) -> GBuffer {
         let frame = self.frame;
         let attachments = ATTACHMENTS.map(|(name, format, slots)| (self.attachment(name, format), slots));
-        let pass = attachments.iter().fold(RenderPass::new("G-buffer"), |pass, &(texture, _)| {
+        let pass = attachments.iter().fold(self.drawing_scene(RenderPass::new("G-buffer")), |pass, &(texture, _)| {
             pass.color(
                 texture,
                 if texture.format() == Format::Rgba16Uint { NO_BITS } else { Load::Clear(ClearValue::Color([0.0; 4])) },

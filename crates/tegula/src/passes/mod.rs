@@ -4,6 +4,7 @@
 //! finds out what can stay in tile memory.
 
 mod compose;
+mod culling;
 mod forward;
 mod gbuffer;
 mod light_lists;
@@ -53,11 +54,14 @@ impl Target {
 }
 
 impl<'a> Passes<'a> {
+    /// Starts with the passes that cull the scene, if it has any.
     pub(crate) fn new(frame: &'a Frame<'a>) -> Self {
         let mut graph = Graph::new(frame.device).merging(frame.settings.merge_passes);
         let [radiance, depth] = [("radiance", RADIANCE_FORMAT, NO_LIGHT), ("depth", DEPTH_FORMAT, FARTHEST)]
             .map(|(name, format, load)| Target { texture: graph.texture(attachment(frame, name, format)), load });
-        Self { frame, graph, radiance, depth }
+        let mut passes = Self { frame, graph, radiance, depth };
+        passes.cull();
+        passes
     }
 
     pub(crate) fn into_graph(self) -> Graph<'a, Error> {

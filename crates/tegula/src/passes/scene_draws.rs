@@ -1,16 +1,17 @@
 //! The draw list as commands, for any pass that draws the scene's surfaces.
 
-use tegula_device::{Bindings, Cull, FrontFace, IndexFormat, RenderEncoder, RenderPipelineDescriptor};
+use tegula_device::{Bindings, CommandState, Cull, FrontFace, IndexFormat, RenderEncoder, RenderPipelineDescriptor};
 use tegula_shading::geometry::DRAW_LIST;
 
 use crate::Result;
-use crate::frame::{Frame, Run};
-use crate::resident::{Coverage, Style};
+use crate::frame::{Draws, Frame};
+use crate::resident::{Coverage, Span, Style, state_number};
 
 /// Which surfaces a pass draws.
 #[derive(Clone, Copy)]
 pub(crate) enum Surfaces {
     All,
+    Opaque,
     /// Opaque ones and cut-outs.
     Solid,
     /// The solid ones that a G-buffer can describe.
@@ -25,6 +26,7 @@ impl Surfaces {
         let is_solid = style.features.coverage != Coverage::Blended;
         match self {
             Self::All => true,
+            Self::Opaque => style.features.coverage == Coverage::Opaque,
             Self::Solid => is_solid,
             Self::Deferred => is_solid && !style.features.unlit,
             Self::NotDeferred => is_solid && style.features.unlit,
@@ -32,11 +34,11 @@ impl Surfaces {
         }
     }
 
-    /// The draws, with the style that consecutive ones share.
-    pub(super) fn by_style<'a>(self, frame: &Frame<'a>) -> impl Iterator<Item = (&'a Style, &'a [Run])> + use<'a> {
+    /// Each style, with its spans of the draw list.
+    pub(super) fn by_style<'a>(self, frame: &Frame<'a>) -> impl Iterator<Item = (&'a Style, &'a [Span])> + use<'a> {
         let styles = &frame.resident.scene.styles;
-        let groups = frame.draws.runs().chunk_by(|a, b| a.style == b.style);
-        groups.map(|runs| (styles.get(runs[0].style), runs)).filter(move |(style, _)| self.include(style))
+        let groups = frame.draws.spans().chunk_by(|a, b| a.style == b.style);
+        groups.map(|spans| (styles.get(spans[0].style), spans)).filter(move |(style, _)| self.include(style))
     }
 
     pub(super) fn are_seen(self, frame: &Frame<'_>) -> bool {
@@ -54,19 +56,29 @@ impl Surfaces {
         pipeline: &RenderPipelineDescriptor,
         bindings: &Bindings,
     ) -> Result<()> {
-        let geometry = &frame.resident.scene.geometry;
-        for (style, runs) in self.by_style(frame) {
+        let (geometry, mut states) = (&frame.resident.scene.geometry, Vec::new());
+        for (style, spans) in self.by_style(frame) {
             let cull = if style.features.double_sided { Cull::None } else { Cull::Back };
             let pipeline = style.features.specialize(pipeline.clone()).samples(frame.settings.msaa).cull(cull);
-            pass.set_bindings(&bind_style(frame, style, bindings.clone()));
-            pass.set_index_buffer(&geometry.pages[style.page].indices, IndexFormat::U32);
-            for runs in runs.chunk_by(|a, b| a.is_mirrored == b.is_mirrored) {
-                let front = if runs[0].is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
-                pass.set_pipeline(&frame.device.render_pipeline(&pipeline.clone().front_face(front))?);
-                for run in runs {
-                    pass.draw_indexed(geometry.parts[run.part as usize].indices.clone(), 0, run.entries.clone());
+            let (bindings, indices) = (bind_style(frame, style, bindings.clone()), &geometry.pages[style.page].indices);
+            for span in spans {
+                let front = if span.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
+                let pipeline = frame.device.render_pipeline(&pipeline.clone().front_face(front))?;
+                if let Draws::Host(list, _) = frame.draws {
+                    pass.set_pipeline(&pipeline);
+                    pass.set_bindings(&bindings);
+                    pass.set_index_buffer(indices, IndexFormat::U32);
+                    for (part, entries) in list.runs(span) {
+                        pass.draw_indexed(geometry.parts[part as usize].indices.clone(), 0, entries);
+                    }
+                } else {
+                    let state = CommandState::new(state_number(span.style, span.is_mirrored), &pipeline, &bindings);
+                    states.push(state.indices(indices, IndexFormat::U32).capacity(span.entries.len() as u32));
                 }
             }
+        }
+        if let Draws::Kernel(draws) = frame.draws {
+            pass.execute_commands(&draws.hierarchy.commands, &states);
         }
         Ok(())
     }
@@ -75,6 +87,6 @@ impl Surfaces {
 /// Adds what the vertex and material stages read for surfaces of one style.
 pub(super) fn bind_style(frame: &Frame<'_>, style: &Style, bindings: Bindings) -> Bindings {
     let scene = frame.resident.scene;
-    let bindings = scene.bind(bindings).buffer(DRAW_LIST, frame.draw_buffer);
+    let bindings = scene.bind(bindings).buffer(DRAW_LIST, frame.draws.buffer());
     scene.geometry.pages[style.page].bind(bindings).table_entries(style.table_entries.iter().copied())
 }

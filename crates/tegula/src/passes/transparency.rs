@@ -76,7 +76,10 @@ impl Passes<'_> {
 
     fn append_layers(&mut self, layers: Layers, lighting: Lighting) {
         let (frame, depth) = (self.frame, self.depth.texture);
-        let pass = RenderPass::new("transparency").color(self.radiance.texture, Load::Load).reads_pixel(depth);
+        let pass = self
+            .drawing_scene(RenderPass::new("transparency"))
+            .color(self.radiance.texture, Load::Load)
+            .reads_pixel(depth);
         self.graph.render(
             lighting.declare(pass).writes(layers.counts).writes(layers.layers),
             move |pass, resources| {

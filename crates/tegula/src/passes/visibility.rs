@@ -19,7 +19,7 @@ impl Passes<'_> {
     pub(crate) fn identify_surfaces(&mut self) -> VisibilityBuffer {
         let (frame, ids, weights) =
             (self.frame, self.attachment("ids", FORMAT), self.attachment("barycentrics", FORMAT));
-        let pass = RenderPass::new("visibility").color(ids, NO_BITS).color(weights, NO_BITS);
+        let pass = self.drawing_scene(RenderPass::new("visibility")).color(ids, NO_BITS).color(weights, NO_BITS);
         self.graph.render(pass.depth(self.depth.texture, self.depth.next_load()), move |pass, _| {
             let pipeline =
                 RenderPipelineDescriptor::new("visibility", &identify::MODULE, "place_vertex").fragment("write_ids");
@@ -47,8 +47,8 @@ impl Passes<'_> {
                 buffer.pipeline(frame, "cover_round", "shade_hit").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
             let (pipeline, bindings) =
                 (lighting.specialize(frame, pipeline), buffer.bind(lighting.bindings(frame, resources)?, resources)?);
-            for (style, runs) in Surfaces::Solid.by_style(frame) {
-                let (first, end) = (runs[0].entries.start, runs[runs.len() - 1].entries.end);
+            for (style, spans) in Surfaces::Solid.by_style(frame) {
+                let (first, end) = (spans[0].entries.start, spans[spans.len() - 1].entries.end);
                 let indices = &frame.resident.scene.geometry.pages[style.page].indices;
                 let own =
                     bindings.clone().buffer(shader::INDICES, indices).bytes(shader::OWN_SLOTS, &[first, end - first]);

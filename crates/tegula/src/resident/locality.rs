@@ -3,9 +3,9 @@
 //! They are sorted along a Morton curve and cut into clusters, each with its own run of vertices. A vertex is then
 //! transformed about once instead of once for each of its triangles, and neighbours in the list meet the same tile.
 
-use glam::{UVec3, Vec3};
+use glam::{DVec3, UVec3, Vec3};
 use rayon::prelude::*;
-use tegula_scene::Primitive;
+use tegula_scene::{Bounds, Primitive};
 
 /// With fewer, the vertices on a cluster's border, which it repeats, would be too many.
 const CLUSTER_TRIANGLES: usize = 512;
@@ -18,11 +18,9 @@ pub(super) fn regroup(primitive: &Primitive) -> Option<(Vec<u32>, Vec<u32>)> {
     if triangles.len() < LEAST_TRIANGLES || !is_scattered(primitive.indices()) {
         return None;
     }
-    let (bounds, positions) = (primitive.bounds(), primitive.positions());
-    let (corner, scale) = (bounds.min.as_vec3(), (1023.0 / bounds.size().max_element()) as f32);
+    let (curve, positions) = (curve_through(primitive.bounds()), primitive.positions());
     let key = |(number, triangle): (usize, &[u32; 3])| {
-        let cell = ((Vec3::from(positions[triangle[0] as usize]) - corner) * scale).as_uvec3().min(UVec3::splat(1023));
-        u64::from(spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2) << 32 | number as u64
+        u64::from(curve(Vec3::from(positions[triangle[0] as usize]).as_dvec3())) << 32 | number as u64
     };
     let mut order: Vec<u64> = triangles.par_iter().enumerate().map(key).collect();
     order.par_sort_unstable();
@@ -50,6 +48,15 @@ fn is_scattered(indices: &[u32]) -> bool {
     let span =
         |run: &[u32]| run.iter().max().zip(run.iter().min()).map_or(0, |(highest, lowest)| (highest - lowest) as usize);
     2 * runs.clone().filter(|run| span(run) > run.len()).count() > runs.len()
+}
+
+/// A point's place along a Morton curve through `bounds`.
+pub(super) fn curve_through(bounds: Bounds) -> impl Fn(DVec3) -> u32 {
+    let scale = 1023.0 / bounds.size().max_element();
+    move |point| {
+        let cell = ((point - bounds.min) * scale).as_uvec3().min(UVec3::splat(1023));
+        spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2
+    }
 }
 
 /// Puts two zeros before each of ten bits.

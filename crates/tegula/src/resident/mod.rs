@@ -2,6 +2,7 @@
 
 mod environment;
 mod geometry;
+mod hierarchy;
 mod instances;
 mod lights;
 mod locality;
@@ -15,6 +16,7 @@ mod textures;
 
 pub(crate) use environment::EnvironmentMaps;
 use glam::DVec3;
+pub(crate) use hierarchy::{Hierarchy, Span, state_number};
 pub(crate) use lights::Lights;
 pub(crate) use pixels::decode_srgb;
 pub(crate) use scene::ResidentScene;
@@ -44,7 +46,8 @@ impl Resident {
     pub(crate) fn update(&mut self, device: &Device, scene: &Scene, settings: &Settings) -> Result<Current<'_>> {
         self.environment = EnvironmentMaps::update(self.environment.take(), device, &settings.environment)?;
         let lights = Lights::update(self.lights.take(), device, scene, settings)?;
-        let scene = ResidentScene::update(self.scene.take(), device, scene, settings)?;
+        let mut scene = ResidentScene::update(self.scene.take(), device, scene, settings)?;
+        scene.update_hierarchy(device, settings)?;
         Ok(Current {
             scene: self.scene.insert(scene),
             lights: self.lights.insert(lights),

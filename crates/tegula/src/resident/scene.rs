@@ -5,11 +5,15 @@ use tegula_scene::{Revision, Scene, SceneId};
 use tegula_shading::{geometry as geometry_slots, material};
 
 use super::geometry::Geometry;
+use super::hierarchy::{Contents, Hierarchy};
 use super::instances::Instances;
 use super::materials::{Detail, Materials};
 use super::style::Styles;
 use super::textures::Textures;
-use crate::{Result, Settings};
+use crate::{CommandEncoding, Culling, Result, Settings};
+
+/// Below this many objects the host culls quickly, and too little is hidden to pay for drawing the occluders.
+const MANY_OBJECTS: usize = 4096;
 
 pub(crate) struct ResidentScene {
     id: SceneId,
@@ -20,6 +24,10 @@ pub(crate) struct ResidentScene {
     pub textures: Textures,
     materials: Materials,
     pub styles: Styles,
+    /// Only while the scene is culled in kernels.
+    pub hierarchy: Option<Hierarchy>,
+    /// The quality weight in the hierarchy. `None` if objects have moved or changed their style since its update.
+    hierarchy_weight: Option<f32>,
 }
 
 impl ResidentScene {
@@ -36,10 +44,14 @@ impl ResidentScene {
         };
         let changes = scene.changes_since(resident.revision);
         resident.instances.update(device, scene, &resident.geometry, changes.instances())?;
+        if changes.instances().next().is_some() {
+            resident.hierarchy_weight = None;
+        }
         if resident.detail != detail || changes.materials().next().is_some() {
             resident.textures.provide(device, scene, detail.maps_in(scene))?;
             resident.materials.update(device, scene, detail, &mut resident.textures)?;
             resident.styles = styles(device, &resident.geometry, &resident.materials);
+            resident.hierarchy_weight = None;
         }
         Ok(Self { revision: scene.revision(), detail, ..resident })
     }
@@ -57,7 +69,39 @@ impl ResidentScene {
         materials.update(device, scene, detail, &mut textures)?;
         let styles = styles(device, &geometry, &materials);
         let (id, revision) = (scene.id(), scene.revision());
-        Ok(Self { id, revision, detail, geometry, instances, textures, materials, styles })
+        Ok(Self {
+            id,
+            revision,
+            detail,
+            geometry,
+            instances,
+            textures,
+            materials,
+            styles,
+            hierarchy: None,
+            hierarchy_weight: None,
+        })
+    }
+
+    pub(super) fn update_hierarchy(&mut self, device: &Device, settings: &Settings) -> Result<()> {
+        let is_asked_for =
+            settings.culling == Culling::Occlusion || settings.command_encoding == CommandEncoding::Sparse;
+        let culls_in_kernel = match device.capabilities().support(Feature::IndirectCommands) {
+            _ if self.instances.objects().is_empty() => false,
+            Support::Native => is_asked_for || self.instances.objects().len() >= MANY_OBJECTS,
+            Support::Emulated => is_asked_for,
+            _ => false,
+        };
+        let Self { geometry, instances, styles, .. } = self;
+        let contents = Contents { geometry, instances, styles, quality_weight: settings.quality_weight };
+        match &mut self.hierarchy {
+            _ if !culls_in_kernel => self.hierarchy = None,
+            None => self.hierarchy = Some(Hierarchy::new(device, contents)?),
+            Some(_) if self.hierarchy_weight == Some(settings.quality_weight) => {}
+            Some(hierarchy) => hierarchy.update(device, contents)?,
+        }
+        self.hierarchy_weight = Some(settings.quality_weight);
+        Ok(())
     }
 
     /// Adds what the vertex and material stages read, apart from the page of geometry.

@@ -2,6 +2,7 @@
 
 mod brdf;
 mod changes;
+mod culling;
 #[cfg(feature = "wgpu")]
 mod embedding;
 mod files;

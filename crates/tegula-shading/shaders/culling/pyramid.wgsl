@@ -1,0 +1,19 @@
+// The depth pyramid: the farthest depth of the occluders in cells of 8, 16, 32 and 64 pixels. Depth is reversed, so that
+// is the least value. Each tile has its cells together, from the finest level on.
+
+// import "../scene/view.wgsl"
+
+const PYRAMID_TILE_SIZE: u32 = 64u;
+const CELL_SIZE: u32 = 8u;
+const PYRAMID_LEVELS: u32 = 4u;
+const CELLS_PER_TILE: u32 = 85u;
+
+// `cell` counts the level's cells from the picture's corner.
+fn place_in_pyramid(level: u32, cell: vec2u) -> u32 {
+    let shift = PYRAMID_LEVELS - 1u - level;
+    let tile = cell >> vec2u(shift);
+    let within = cell - (tile << vec2u(shift));
+    let columns = (u32(view.size.x) + PYRAMID_TILE_SIZE - 1u) / PYRAMID_TILE_SIZE;
+    let finer_cells = (0x54504000u >> (8u * level)) & 0xffu;
+    return (tile.y * columns + tile.x) * CELLS_PER_TILE + finer_cells + (within.y << shift) + within.x;
+}

@@ -1,0 +1,79 @@
+// Where a box is on the screen, and whether occluders hide it. Every doubt counts as seen.
+
+// import "pyramid.wgsl"
+
+@group(0) @binding(6) var<storage, read> pyramid: array<f32>;
+
+// Along the axes of shading space.
+struct Box {
+    center: vec3f,
+    half_size: vec3f,
+}
+
+struct Sight {
+    is_in_frustum: bool,
+    // The first and the last pixel that it may touch.
+    first: vec2u,
+    last: vec2u,
+    // Its greatest depth value. Above 1 if it crosses the near plane.
+    nearest: f32,
+}
+
+// How far a point in clip space is inside the four sides of the frustum.
+fn within_sides(clip: vec4f) -> vec4f {
+    return clip.w + vec4f(clip.xy, -clip.xy);
+}
+
+// The same for the far and the near plane.
+fn within_ends(clip: vec4f) -> vec2f {
+    return vec2f(clip.z, clip.w - clip.z);
+}
+
+fn sight_of(box: Box) -> Sight {
+    // A little more, since vertices are rounded on their way here.
+    let half_size = box.half_size + 1e-4 * max_channel(box.half_size) + 4e-6 * max_channel(abs(box.center));
+    let center = view.clip_from_shading * vec4f(box.center, 1.0);
+    let x = view.clip_from_shading[0] * half_size.x;
+    let y = view.clip_from_shading[1] * half_size.y;
+    let z = view.clip_from_shading[2] * half_size.z;
+    let to_sides = abs(within_sides(x)) + abs(within_sides(y)) + abs(within_sides(z));
+    let to_ends = abs(within_ends(x)) + abs(within_ends(y)) + abs(within_ends(z));
+    let is_in_frustum = all(within_sides(center) + to_sides >= vec4f(0.0)) && all(within_ends(center) + to_ends >= vec2f(0.0));
+
+    var sight = Sight(is_in_frustum, vec2u(0u), vec2u(view.size) - 1u, 2.0);
+    if is_in_frustum && within_ends(center).y > to_ends.y {
+        var least = vec2f(1.0);
+        var most = vec3f(-1.0);
+        for (var corner = 0u; corner < 8u; corner++) {
+            let signs = select(vec3f(-1.0), vec3f(1.0), (vec3u(corner) & vec3u(1u, 2u, 4u)) != vec3u(0u));
+            let clip = center + x * signs.x + y * signs.y + z * signs.z;
+            let point = vec3f(clip.x, -clip.y, clip.z) / max(clip.w, TINY);
+            least = min(least, point.xy);
+            most = max(most, point);
+        }
+        sight.first = vec2u(clamp((least * 0.5 + 0.5) * view.size - 1.0, vec2f(0.0), view.size - 1.0));
+        sight.last = vec2u(clamp((most.xy * 0.5 + 0.5) * view.size + 1.0, vec2f(0.0), view.size - 1.0));
+        sight.nearest = most.z;
+    }
+    return sight;
+}
+
+fn pixels_of(sight: Sight) -> f32 {
+    let size = vec2f(sight.last - sight.first + 1u);
+    return size.x * size.y;
+}
+
+// At most five by five cells are read, unless the box is wider than four tiles.
+fn is_hidden(sight: Sight) -> bool {
+    let extent = max(sight.last.x - sight.first.x, sight.last.y - sight.first.y);
+    let level = min(firstLeadingBit(extent | 16u) - 4u, PYRAMID_LEVELS - 1u);
+    let first = (sight.first / CELL_SIZE) >> vec2u(level);
+    let last = (sight.last / CELL_SIZE) >> vec2u(level);
+    // The margin is for the rasterizer's rounding.
+    let depth = sight.nearest * 1.001 + TINY;
+    var cell = first;
+    while cell.y <= last.y && depth < pyramid[place_in_pyramid(level, cell)] {
+        cell = select(vec2u(cell.x + 1u, cell.y), vec2u(first.x, cell.y + 1u), cell.x >= last.x);
+    }
+    return cell.y > last.y;
+}
