@@ -5,7 +5,7 @@
 // The first level of the specular map is this wide and half as high: 0.7 degrees a texel.
 const SPECULAR_WIDTH: u32 = 512u;
 const SPECULAR_LEVELS: u32 = 6u;
-const IRRADIANCE_WIDTH: u32 = 64u;
+const IRRADIANCE_WIDTH: u32 = 128u;
 
 // `direction` may have any length.
 fn map_from_direction(direction: vec3f) -> vec2f {

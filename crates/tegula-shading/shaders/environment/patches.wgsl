@@ -9,6 +9,8 @@ struct Patch {
     solid_angle: f32,
     // The integral of radiance over it.
     power: vec3f,
+    // The centre of its area.
+    middle: vec3f,
 }
 
 const ROOT_COLUMNS: u32 = 16u;

@@ -33,24 +33,28 @@ struct Lobe {
 
 // GGX is one over the square of this. It is also the square of the angle over which the lobe changes markedly: about
 // half the angle from the axis, and never less than alpha.
-fn spread(lobe: Lobe, part: Patch) -> f32 {
-    let sine_squared = max(0.5 - 0.5 * dot(lobe.axis, part.direction), 0.0);
+fn spread(lobe: Lobe, direction: vec3f) -> f32 {
+    let sine_squared = max(0.5 - 0.5 * dot(lobe.axis, direction), 0.0);
     return lobe.alpha_squared + sine_squared * (1.0 - lobe.alpha_squared);
 }
 
-// The patch's power and solid angle, weighted by the lobe.
-fn weigh(lobe: Lobe, part: Patch) -> vec4f {
-    let width = spread(lobe, part);
-    let cosine = max(dot(lobe.axis, part.direction), 0.0);
+fn lobe_at(lobe: Lobe, direction: vec3f) -> f32 {
+    let width = spread(lobe, direction);
+    let cosine = max(dot(lobe.axis, direction), 0.0);
     var divisor = width * width;
     if HAS_MASKING {
         divisor *= cosine + masking(cosine, lobe.alpha_squared);
     }
-    return vec4f(part.power, part.solid_angle) * (cosine / divisor);
+    return cosine / divisor;
+}
+
+// The patch's power and solid angle, each weighted by the lobe where it lies.
+fn weigh(lobe: Lobe, part: Patch) -> vec4f {
+    return vec4f(part.power * lobe_at(lobe, part.direction), part.solid_angle * lobe_at(lobe, part.middle));
 }
 
 fn weigh_branch(lobe: Lobe, branch: u32) -> vec4f {
-    if spread(lobe, patches[branch]) > BRANCH_SIDE * BRANCH_SIDE {
+    if spread(lobe, patches[branch].direction) > BRANCH_SIDE * BRANCH_SIDE {
         return weigh(lobe, patches[branch]);
     }
     var sum = vec4f(0.0);
@@ -61,7 +65,9 @@ fn weigh_branch(lobe: Lobe, branch: u32) -> vec4f {
 }
 
 fn weigh_root(lobe: Lobe, root: u32) -> vec4f {
-    if spread(lobe, patches[root]) > ROOT_SIDE * ROOT_SIDE {
+    // A wide lobe ends abruptly at its horizon, which a lamp may straddle.
+    let is_cut = lobe.alpha_squared > 0.2 && abs(dot(lobe.axis, patches[root].middle)) < 0.7 * ROOT_SIDE;
+    if !is_cut && spread(lobe, patches[root].direction) > ROOT_SIDE * ROOT_SIDE {
         return weigh(lobe, patches[root]);
     }
     var sum = vec4f(0.0);

@@ -14,23 +14,30 @@ struct Sum {
     moment: vec3f,
     solid_angle: f32,
     power: vec3f,
+    area_moment: vec3f,
 }
 
 fn add_part(sum: Sum, part: Patch) -> Sum {
     // The solid angle gives a black patch a centre too.
     let weight = part.power.r + part.power.g + part.power.b + 1e-9 * part.solid_angle;
-    return Sum(sum.moment + part.direction * weight, sum.solid_angle + part.solid_angle, sum.power + part.power);
+    return Sum(
+        sum.moment + part.direction * weight,
+        sum.solid_angle + part.solid_angle,
+        sum.power + part.power,
+        sum.area_moment + part.middle * part.solid_angle,
+    );
 }
 
 fn patch_of(sum: Sum) -> Patch {
-    return Patch(normalize_or_zero(sum.moment), sum.solid_angle, sum.power);
+    return Patch(normalize_or_zero(sum.moment), sum.solid_angle, sum.power, normalize_or_zero(sum.area_moment));
 }
 
 fn texel_patch(texel: vec2u) -> Patch {
     let uv = (vec2f(texel) + 0.5) / vec2f(f32(SPECULAR_WIDTH), f32(SPECULAR_WIDTH / 2u));
     let side = 2.0 * PI / f32(SPECULAR_WIDTH);
     let solid_angle = side * side * sin(uv.y * PI);
-    return Patch(direction_from_map(uv), solid_angle, textureLoad(captured, texel, 0).rgb * solid_angle);
+    let direction = direction_from_map(uv);
+    return Patch(direction, solid_angle, textureLoad(captured, texel, 0).rgb * solid_angle, direction);
 }
 
 fn place_among_siblings(index: u32) -> vec2u {

@@ -47,6 +47,12 @@ struct Ray {
     radiance: DVec3,
 }
 
+fn rays_of(environment: &Environment) -> Vec<Ray> {
+    let pixels = sphere([environment.width(), environment.height()]).zip(environment.pixels().iter());
+    let ray = |((to_light, solid_angle), &color)| Ray { to_light, solid_angle, radiance: Vec3::from(color).as_dvec3() };
+    pixels.map(ray).collect()
+}
+
 /// What a white material reflects along its normal. glTF's BRDF loses some light, which must leave diffusely for the
 /// material to be white.
 fn integral(rays: &[Ray], material: &Material, normal: DVec3) -> DVec3 {
@@ -63,12 +69,7 @@ fn integral(rays: &[Ray], material: &Material, normal: DVec3) -> DVec3 {
 /// Calls `check` with each device's errors for this material under the sunny sky, as shares of the right answers.
 fn compare_with_integral(material: &Material, check: impl Fn(&[f64])) {
     let environment = outdoors();
-    let pixels = sphere([environment.width(), environment.height()]).zip(environment.pixels().iter());
-    let rays = Vec::from_iter(pixels.map(|((to_light, solid_angle), &color)| Ray {
-        to_light,
-        solid_angle,
-        radiance: Vec3::from(color).as_dvec3(),
-    }));
+    let rays = rays_of(&environment);
     let mut random = fastrand::Rng::with_seed(4);
     let normals = (0..20).map(|_| direction(&mut random, -1.0)).chain([DVec3::Y, DVec3::NEG_Y, DVec3::NEG_X, TO_SUN]);
     let cases = Vec::from_iter(normals.map(|normal| (normal, integral(&rays, material, normal))));
@@ -134,6 +135,17 @@ fn a_black_dielectric_in_uniform_light_shows_the_integral_of_its_lobe() {
 fn a_matte_surface_agrees_with_the_integral_over_a_sky_with_a_sun() {
     compare_with_integral(&Material::dielectric(Vec3::ONE, 1.0), |errors| {
         assert!(errors.iter().all(|&error| error < 0.03), "{errors:.3?}");
+    });
+}
+
+#[test]
+fn light_that_gathers_where_patches_meet_keeps_its_power() {
+    let noon = panorama([512, 256], |direction| DVec3::splat(if direction.y > 0.995 { 100.0 } else { 0.01 }));
+    let matte = Material::dielectric(Vec3::ONE, 1.0);
+    let expected = integral(&rays_of(&noon), &matte, DVec3::Y);
+    on_each_device(|renderer| {
+        renderer.settings.environment = EnvironmentLight::Panorama(noon.clone());
+        assert_near(seen_head_on(renderer, matte.clone(), DVec3::Y), expected, 0.015, "a floor");
     });
 }
 
