@@ -33,7 +33,7 @@ pub struct PendingFrame {
 }
 
 impl PendingFrame {
-    /// Waits until the frame is drawn.
+    /// Waits until the frame is drawn. If a kernel culled it, reading that kernel's count also waits for later frames.
     pub fn wait(self) -> Result<Statistics> {
         let mut statistics = Statistics { device: self.submission.wait()?, ..self.statistics };
         if let Some((device, buffer)) = self.drawn_instances {

@@ -113,7 +113,7 @@ fn encode_object(object: u32) {
     if !IS_SPARSE {
         slot = atomicAdd(&commands.count, 1u);
     }
-    // The order in which the host would draw it.
+    // The order in which the host would draw it, up to rounding.
     let step = bitcast<u32>(max(dot(view.forward, box.center), TINY)) >> DEPTH_STEP_SHIFT;
     let order = vec2u((step << 22u) | min(drawn.primitive, 0x3fffffu), drawn.instance);
     let state = shape.state + u32(instance.inverse_scale < 0.0);

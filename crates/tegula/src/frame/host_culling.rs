@@ -34,7 +34,7 @@ struct Visible {
 
 impl DrawList {
     pub(crate) fn fill(&mut self, scene: &ResidentScene, camera: &Camera, settings: &Settings) {
-        self.cull(scene, camera, settings.culling);
+        self.cull(scene, camera);
         // Within a step of depth the instances of one part come together, and are one draw.
         self.visible.sort_unstable_by_key(|object| {
             let depth = if object.depth > 0.0 { object.depth.to_bits() } else { 0 };
@@ -52,14 +52,15 @@ impl DrawList {
         }
     }
 
-    fn cull(&mut self, scene: &ResidentScene, camera: &Camera, culling: Culling) {
+    fn cull(&mut self, scene: &ResidentScene, camera: &Camera) {
         self.visible.clear();
         self.blended_bounds = None;
         self.instance_count = 0;
         self.object_count = scene.instances.objects().len();
         let mut last_instance = None;
         for object in scene.instances.objects() {
-            let Some(bounds) = object.bounds.filter(|bounds| culling == Culling::None || camera.may_see(bounds)) else {
+            let Some(bounds) = object.bounds.filter(|bounds| scene.culling == Culling::None || camera.may_see(bounds))
+            else {
                 continue;
             };
             let (part, instance, depth) = (object.part, object.instance, camera.depth_of(bounds.center()));

@@ -23,7 +23,7 @@ impl<'a> Passes<'a> {
     /// Fills the indirect command buffer, if the frame draws from one.
     pub(super) fn cull(&mut self) {
         let Some(draws) = self.frame.draws.in_kernel() else { return };
-        let pyramid = matches!(self.frame.settings.culling, Culling::Auto | Culling::Occlusion).then(|| {
+        let pyramid = (self.frame.resident.scene.culling == Culling::Occlusion).then(|| {
             self.encode(draws, Keep::Occluders);
             self.depth_pyramid()
         });
@@ -50,7 +50,7 @@ impl<'a> Passes<'a> {
                 let is_sparse = frame.settings.command_encoding == CommandEncoding::Sparse;
                 let pipeline = |name| {
                     let descriptor = ComputePipelineDescriptor::new(name, &shader::MODULE, name)
-                        .constant(shader::TESTS_FRUSTUM, frame.settings.culling != Culling::None)
+                        .constant(shader::TESTS_FRUSTUM, frame.resident.scene.culling != Culling::None)
                         .constant(shader::TESTS_OCCLUSION, pyramid.is_some())
                         .constant(shader::PICKS_OCCLUDERS, matches!(keep, Keep::Occluders))
                         .constant(shader::IS_SPARSE, is_sparse);

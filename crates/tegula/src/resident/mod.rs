@@ -47,7 +47,7 @@ impl Resident {
         self.environment = EnvironmentMaps::update(self.environment.take(), device, &settings.environment)?;
         let lights = Lights::update(self.lights.take(), device, scene, settings)?;
         let mut scene = ResidentScene::update(self.scene.take(), device, scene, settings)?;
-        scene.update_hierarchy(device, settings)?;
+        scene.update_culling(device, settings)?;
         Ok(Current {
             scene: self.scene.insert(scene),
             lights: self.lights.insert(lights),

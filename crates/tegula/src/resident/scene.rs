@@ -10,7 +10,7 @@ use super::instances::Instances;
 use super::materials::{Detail, Materials};
 use super::style::Styles;
 use super::textures::Textures;
-use crate::{CommandEncoding, Culling, Result, Settings};
+use crate::{CommandEncoding, Culling, DebugView, Result, Settings};
 
 /// Below this many objects the host culls quickly, and too little is hidden to pay for drawing the occluders.
 const MANY_OBJECTS: usize = 4096;
@@ -24,6 +24,8 @@ pub(crate) struct ResidentScene {
     pub textures: Textures,
     materials: Materials,
     pub styles: Styles,
+    /// What the settings come to for this scene. Never `Auto`.
+    pub culling: Culling,
     /// Only while the scene is culled in kernels.
     pub hierarchy: Option<Hierarchy>,
     /// The quality weight in the hierarchy. `None` if objects have moved or changed their style since its update.
@@ -78,19 +80,27 @@ impl ResidentScene {
             textures,
             materials,
             styles,
+            culling: Culling::None,
             hierarchy: None,
             hierarchy_weight: None,
         })
     }
 
-    pub(super) fn update_hierarchy(&mut self, device: &Device, settings: &Settings) -> Result<()> {
+    /// Decides how the scene is culled, and prepares for it.
+    pub(super) fn update_culling(&mut self, device: &Device, settings: &Settings) -> Result<()> {
+        let (support, objects) =
+            (device.capabilities().support(Feature::IndirectCommands), self.instances.objects().len());
+        let is_large = support == Support::Native && objects >= MANY_OBJECTS;
         let is_asked_for =
             settings.culling == Culling::Occlusion || settings.command_encoding == CommandEncoding::Sparse;
-        let culls_in_kernel = match device.capabilities().support(Feature::IndirectCommands) {
-            _ if self.instances.objects().is_empty() => false,
-            Support::Native => is_asked_for || self.instances.objects().len() >= MANY_OBJECTS,
-            Support::Emulated => is_asked_for,
-            _ => false,
+        let culls_in_kernel = is_large || (is_asked_for && support != Support::Absent && objects > 0);
+        self.culling = match settings.culling {
+            Culling::None => Culling::None,
+            // That view counts hidden surfaces too.
+            _ if settings.debug_view == Some(DebugView::Overdraw) => Culling::Frustum,
+            Culling::Auto if is_large => Culling::Occlusion,
+            Culling::Auto => Culling::Frustum,
+            asked => asked,
         };
         let Self { geometry, instances, styles, .. } = self;
         let contents = Contents { geometry, instances, styles, quality_weight: settings.quality_weight };

@@ -3,7 +3,7 @@
 use tegula::device::{DeviceKind, Family};
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::scene::{AlphaMode, Light, Material};
-use tegula::{DebugView, EnvironmentLight, Lens, Picture, Renderer, Scene, Sun, Technique, ToneMap, View};
+use tegula::{Culling, DebugView, EnvironmentLight, Lens, Picture, Renderer, Scene, Sun, Technique, ToneMap, View};
 
 use crate::support::{
     TECHNIQUES, add, at, difference, head_on, levels, on_each_device, plain, radiance, square, stripes, unlit,
@@ -153,10 +153,13 @@ fn the_overdraw_view_counts_hidden_surfaces() {
     for (x, z) in [(0.0, 0.0), (0.0, -1.0), (0.0, 1.0), (1.0, 0.0)] {
         add(&mut scene, square(), unlit(Vec4::ONE), at(x, 0.0, z));
     }
+    add(&mut scene, square(), unlit(Vec4::ONE), at(0.0, 0.0, 2.0) * DAffine3::from_scale(DVec3::splat(9.0)));
     on_each_device(|renderer| {
-        (renderer.settings.size, renderer.settings.debug_view) = ([3, 1], Some(DebugView::Overdraw));
-        assert!(radiance(renderer, &scene, &head_on()).iter().map(|count| count.x).eq([0.0, 3.0, 1.0]));
-        assert_eq!(levels(renderer, &scene, &head_on())[2], [0, 0, 255, 255]);
+        (renderer.settings.size, renderer.settings.debug_view) = ([30, 10], Some(DebugView::Overdraw));
+        renderer.settings.culling = Culling::Occlusion;
+        let counts = radiance(renderer, &scene, &head_on());
+        assert_eq!([155, 165, 175].map(|pixel| counts[pixel].x), [1.0, 4.0, 2.0]);
+        assert_eq!(levels(renderer, &scene, &head_on())[155], [0, 0, 255, 255]);
     });
 }
 
