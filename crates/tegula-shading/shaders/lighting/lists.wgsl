@@ -4,8 +4,7 @@
 // for each of its words that is not zero, so that a fragment passes over 1,024 absent lights in one step.
 
 // import "../scene/view.wgsl"
-
-const TILE_SIZE: u32 = 64u;
+// import "../tile.wgsl"
 
 // Every fragment tries every light.
 const NO_LISTS: u32 = 0u;

@@ -4,9 +4,8 @@
 // layers and so on. Few of those are ever touched.
 
 // import "../samples.wgsl"
-
-const LAYER_TILE_SIZE: u32 = 64u;
-const TILE_PIXELS: u32 = LAYER_TILE_SIZE * LAYER_TILE_SIZE;
+// import "../tile.wgsl"
+const TILE_PIXELS: u32 = TILE_SIZE * TILE_SIZE;
 const COUNT_WORDS: u32 = TILE_PIXELS + 1u;
 // The bits of the depth, with the lowest four replaced by the covered samples; then premultiplied colour in halves.
 const LAYER_WORDS: u32 = 3u;
@@ -34,8 +33,8 @@ struct Stack {
 fn stack_at(position: vec4f) -> Stack {
     let place = tile_of(position) - window.first_tile;
     let tile = place.y * window.columns + place.x;
-    let within = vec2u(vec2i(position.xy)) % LAYER_TILE_SIZE;
-    let pixel = within.y * LAYER_TILE_SIZE + within.x;
+    let within = vec2u(vec2i(position.xy)) % TILE_SIZE;
+    let pixel = within.y * TILE_SIZE + within.x;
     let counts = tile * COUNT_WORDS;
     return Stack(counts + TILE_PIXELS, counts + pixel, (tile * LAYER_ROOM * TILE_PIXELS + pixel) * LAYER_WORDS);
 }

@@ -79,7 +79,7 @@ fn resolve(samples: mat4x4f) -> vec4f {
 // Outlines each tile, and tints every other one.
 fn under_tiles(position: vec4f, color: vec4f) -> vec4f {
     let tile = tile_of(position);
-    let is_edge = any(vec2u(position.xy) == tile * LAYER_TILE_SIZE);
+    let is_edge = any(vec2u(position.xy) == tile * TILE_SIZE);
     let alpha = select(0.12 * f32((tile.x + tile.y) % 2u), 0.8, is_edge);
     return vec4f(1.0, 0.8, 0.1, 1.0) * alpha + color * (1.0 - alpha);
 }

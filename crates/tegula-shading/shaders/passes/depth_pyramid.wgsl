@@ -7,7 +7,7 @@
 @group(0) @binding(2) var depths: texture_depth_2d;
 @group(0) @binding(3) var depth_samples: texture_depth_multisampled_2d;
 
-const CELLS_ACROSS: u32 = PYRAMID_TILE_SIZE / CELL_SIZE;
+const CELLS_ACROSS: u32 = TILE_SIZE / CELL_SIZE;
 
 var<workgroup> finest: array<f32, CELLS_ACROSS * CELLS_ACROSS>;
 

@@ -1,5 +1,6 @@
 //! Frustum culling on the host, and the order of drawing: opaque surfaces, then cut-outs, then blended surfaces. Those of
 //! one style are together, roughly front to back.
+
 use std::ops::Range;
 
 use tegula_device::{Buffer, Device};
@@ -66,8 +67,7 @@ impl DrawList {
             let (part, instance, depth) = (object.part, object.instance, camera.depth_of(bounds.center()));
             let style = scene.styles.number_of(part);
             if scene.styles.get(style).features.coverage == Coverage::Blended {
-                let all = self.blended_bounds.unwrap_or(bounds);
-                self.blended_bounds = Some(Bounds { min: all.min.min(bounds.min), max: all.max.max(bounds.max) });
+                self.blended_bounds = Some(self.blended_bounds.map_or(bounds, |all| all.union(bounds)));
             }
             self.visible.push(Visible { style, is_mirrored: object.is_mirrored, part, instance, depth });
             self.instance_count += u64::from(last_instance.replace(instance) != Some(instance));

@@ -5,7 +5,7 @@ mod host_culling;
 
 pub(crate) use draws::{Draws, KernelDraws};
 pub(crate) use host_culling::DrawList;
-use tegula_device::{Bindings, Device, Format, TextureView};
+use tegula_device::{Bindings, Device, Format, TILE_SIZE, TextureView};
 use tegula_shading::{tone, view};
 
 use crate::resident::Current;
@@ -27,6 +27,15 @@ impl Frame<'_> {
     pub(crate) fn bindings(&self) -> Bindings {
         let exposure = if self.shows_counts() { 0.0 } else { self.settings.exposure };
         Bindings::new().bytes(view::VIEW, &self.camera.uniform(exposure))
+    }
+
+    /// The picture's columns and rows of tiles.
+    pub(crate) fn tiles(&self) -> [u32; 2] {
+        self.target.size().map(|side| side.div_ceil(TILE_SIZE))
+    }
+
+    pub(crate) fn tile_count(&self) -> u64 {
+        self.tiles().map(u64::from).iter().product()
     }
 
     pub(crate) fn is_multisampled(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Culling in kernels: pick and draw the occluders, reduce their depth to a pyramid, and encode what that leaves.
 
-use tegula_device::{ComputePipelineDescriptor, RenderPipelineDescriptor, TILE_SIZE};
+use tegula_device::{ComputePipelineDescriptor, RenderPipelineDescriptor};
 use tegula_graph::{BufferHandle, ComputePass, RenderPass, TilePass};
 use tegula_shading::geometry::DRAW_LIST;
 use tegula_shading::pyramid::CELLS_PER_TILE;
@@ -85,8 +85,7 @@ impl<'a> Passes<'a> {
             Surfaces::Opaque.draw(frame, pass, &pipeline.depth(NEAREST_WINS), &frame.bindings())
         });
 
-        let tiles: u64 = depth.size().map(|side| u64::from(side.div_ceil(TILE_SIZE))).iter().product();
-        let pyramid = self.graph.buffer("depth pyramid", tiles * u64::from(CELLS_PER_TILE) * 4);
+        let pyramid = self.graph.buffer("depth pyramid", frame.tile_count() * u64::from(CELLS_PER_TILE) * 4);
         self.graph.per_tile(
             TilePass::new("build pyramid").reads_tile(depth).writes(pyramid),
             move |tiles, resources| {

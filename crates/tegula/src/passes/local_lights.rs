@@ -1,6 +1,6 @@
 //! The compute pass that prepares a frame's point and spot lights.
 
-use tegula_device::{ComputePipelineDescriptor, Feature, Support, TILE_SIZE};
+use tegula_device::{ComputePipelineDescriptor, Feature, Support};
 use tegula_graph::{BufferHandle, ComputePass};
 use tegula_shading::lights::LocalLight;
 use tegula_shading::lists::{GRID, Grid};
@@ -65,7 +65,7 @@ impl Passes<'_> {
 
 /// It has room for the most slices, so that a moving camera allocates nothing.
 fn grid_of(frame: &Frame<'_>, light_count: u32) -> Grid {
-    let [columns, rows] = frame.target.size().map(|side| side.div_ceil(TILE_SIZE));
+    let [columns, rows] = frame.tiles();
     let mask_words = light_count.div_ceil(u32::BITS);
     let summary_words = mask_words.div_ceil(u32::BITS);
     let bytes_per_slice = u64::from(columns * rows) * u64::from(mask_words + summary_words) * 4;

@@ -49,7 +49,7 @@ impl Passes<'_> {
         let (capabilities, pixels) =
             (frame.device.capabilities(), frame.camera.pixels_around(frame.draws.blended_bounds()));
         // The layers of all tiles count as one buffer, also where they never exist at once.
-        let tiles: u64 = whole.size.map(|side| u64::from(side.div_ceil(TILE_SIZE))).iter().product();
+        let tiles = frame.tile_count();
         let fits = tiles * u64::from(bytes_per_tile[1]) <= capabilities.limits().binding_size;
         if fits && frame.settings.merge_passes && capabilities.support(Feature::TileShaders) == Support::Native {
             let [counts, layers] = [("layer counts", bytes_per_tile[0]), ("layers", bytes_per_tile[1])]
