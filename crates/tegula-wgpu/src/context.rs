@@ -9,8 +9,8 @@ use std::time::Duration;
 
 use tegula_device::{Error, Result, Sampler};
 
-use crate::convert;
 use crate::profile::Profile;
+use crate::{convert, lower};
 
 /// Uploads are flushed in batches of this many bytes, and at most two batches wait in staging memory.
 const STAGING_BATCH: usize = 32 << 20;
@@ -28,6 +28,7 @@ pub(crate) struct Context {
     pub(crate) multiview_works: OnceLock<bool>,
     staging: Mutex<Staging>,
     samplers: Mutex<HashMap<Sampler, wgpu::Sampler>>,
+    kernels: Mutex<HashMap<&'static str, wgpu::ComputePipeline>>,
 }
 
 #[derive(Default)]
@@ -55,6 +56,7 @@ impl Context {
             multiview_works: OnceLock::new(),
             staging: Mutex::default(),
             samplers: Mutex::default(),
+            kernels: Mutex::default(),
         }
     }
 
@@ -113,18 +115,23 @@ impl Context {
         self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
     }
 
-    /// A pipeline for one of the device's own kernels.
-    pub(crate) fn kernel(&self, entry_point: &str, module: naga::Module) -> Result<wgpu::ComputePipeline> {
-        self.guard(format_args!("kernel `{entry_point}`"), || {
+    /// One of the device's own kernels, built when it is first asked for. No two have an entry point of the same name.
+    pub(crate) fn kernel(&self, wgsl: &str, entry_point: &'static str) -> Result<wgpu::ComputePipeline> {
+        let mut kernels = lock(&self.kernels);
+        if let Some(known) = kernels.get(entry_point) {
+            return Ok(known.clone());
+        }
+        let created = self.guard(format_args!("kernel `{entry_point}`"), || {
             Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(entry_point),
                 layout: None,
-                module: &self.shader(entry_point, module),
+                module: &self.shader(entry_point, lower::parse(entry_point, wgsl)?),
                 entry_point: Some(entry_point),
                 compilation_options: Default::default(),
                 cache: None,
             }))
-        })
+        })?;
+        Ok(kernels.entry(entry_point).or_insert(created).clone())
     }
 
     /// Records a copy of all of `buffer`, for [`Self::read_mapped`].

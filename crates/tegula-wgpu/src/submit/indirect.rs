@@ -11,22 +11,16 @@ use wgpu::BufferUsages;
 
 use super::Encoding;
 use crate::context::{Context, Ticket};
-use crate::lower;
+
 use crate::pipeline::pulls_indices;
 use crate::resource::GpuBuffer;
 
 /// Instances, triangles and dropped commands.
 const TOTALS_BYTES: u64 = 3 * 8;
 
-/// What is kept between submissions.
-#[derive(Default)]
-pub(super) struct Kernels([Option<wgpu::ComputePipeline>; 2]);
-
-#[derive(Clone, Copy)]
-enum Kernel {
-    PickDraws,
-    RemoveGaps,
-}
+/// The entry points of `indirect.wgsl`, each with the binding that it writes.
+const PICK_DRAWS: (&str, u32) = ("pick_draws", 3);
+const REMOVE_GAPS: (&str, u32) = ("remove_gaps", 4);
 
 /// The kind of wgpu draw that commands become.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -106,7 +100,7 @@ impl Encoding<'_> {
         }
         let bytes = 4 + u64::from(job.capacity) * if job.form == Form::Pulled { 28 } else { 20 };
         let arguments = self.context.buffer("indirect draws", bytes, BufferUsages::STORAGE | BufferUsages::INDIRECT);
-        self.run_kernel(Kernel::PickDraws, job, GpuBuffer::of(&commands.buffer)?, &arguments)?;
+        self.run_kernel(PICK_DRAWS, job, GpuBuffer::of(&commands.buffer)?, &arguments)?;
         Ok(Picked { arguments, job })
     }
 
@@ -114,12 +108,18 @@ impl Encoding<'_> {
         let commands = GpuBuffer::of(buffer)?;
         let copy = self.context.buffer("commands", commands.size(), BufferUsages::STORAGE | BufferUsages::COPY_DST);
         self.encoder.copy_buffer_to_buffer(commands, 0, &copy, 0, commands.size());
-        self.run_kernel(Kernel::RemoveGaps, Job { counts_overflow: true, ..Job::default() }, &copy, commands)
+        self.run_kernel(REMOVE_GAPS, Job { counts_overflow: true, ..Job::default() }, &copy, commands)
     }
 
-    fn run_kernel(&mut self, kernel: Kernel, job: Job, given: &wgpu::Buffer, written: &wgpu::Buffer) -> Result<()> {
+    fn run_kernel(
+        &mut self,
+        (entry_point, output): (&'static str, u32),
+        job: Job,
+        given: &wgpu::Buffer,
+        written: &wgpu::Buffer,
+    ) -> Result<()> {
         let (context, words) = (self.context, job.words());
-        let pipeline = self.recorder.indirect.get(context, kernel)?;
+        let pipeline = context.kernel(include_str!("indirect.wgsl"), entry_point)?;
         let place = self.recorder.binder.inline.append(context, &words)?;
         let (buffer, size) = (self.recorder.binder.inline.page(place.page), size_of_val(&words) as u64);
         let create = || context.buffer("command totals", TOTALS_BYTES, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
@@ -127,7 +127,7 @@ impl Encoding<'_> {
             (0, wgpu::BufferBinding { buffer, offset: place.offset, size: wgpu::BufferSize::new(size) }),
             (1, given.as_entire_buffer_binding()),
             (2, self.command_totals.get_or_insert_with(create).as_entire_buffer_binding()),
-            (3 + kernel as u32, written.as_entire_buffer_binding()),
+            (output, written.as_entire_buffer_binding()),
         ];
         let entries = resources
             .map(|(binding, buffer)| wgpu::BindGroupEntry { binding, resource: wgpu::BindingResource::Buffer(buffer) });
@@ -135,24 +135,11 @@ impl Encoding<'_> {
         let group =
             context.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries });
         let mut pass = self.encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(pipeline);
+        pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, &group, &[]);
         pass.dispatch_workgroups(1, 1, 1);
         self.counters.passes_executed += 1;
         Ok(())
-    }
-}
-
-impl Kernels {
-    fn get(&mut self, context: &Context, kernel: Kernel) -> Result<&wgpu::ComputePipeline> {
-        let entry_point = match kernel {
-            Kernel::PickDraws => "pick_draws",
-            Kernel::RemoveGaps => "remove_gaps",
-        };
-        let create = || context.kernel(entry_point, lower::parse("indirect", include_str!("indirect.wgsl"))?);
-        let place = &mut self.0[kernel as usize];
-        let pipeline = place.take().map_or_else(create, Ok)?;
-        Ok(place.insert(pipeline))
     }
 }
 

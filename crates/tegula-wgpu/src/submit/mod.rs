@@ -23,15 +23,13 @@ use crate::context::{Context, Ticket, lock};
 use crate::pipeline::{Builder, Setting};
 use crate::resource::GpuBuffer;
 use bind::Binder;
-use occlusion::{Occlusion, PendingTotals, Totals};
+use occlusion::{PendingTotals, Totals};
 use timing::{PendingTimes, Stopwatch, Timestamps};
 
 /// What one submission leaves for the next. It is locked from recording until the queue has the commands.
 #[derive(Default)]
 pub(crate) struct Recorder {
     binder: Binder,
-    occlusion: Occlusion,
-    indirect: indirect::Kernels,
     timestamps: Option<Timestamps>,
 }
 

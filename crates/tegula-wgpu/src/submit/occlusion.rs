@@ -6,20 +6,13 @@
 use tegula_device::Result;
 
 use crate::context::{Context, Ticket};
-use crate::lower;
+
 use crate::pipeline::COUNT_FORMAT;
 use crate::resource::scratch_texture;
 
 /// The pixels that one workgroup of `occlusion.wgsl` adds.
 const WORKGROUP_PIXELS: [u32; 2] = [16, 64];
 const TOTAL_BYTES: u64 = 8;
-
-/// What is kept between submissions.
-#[derive(Default)]
-pub(super) struct Occlusion {
-    /// For one sample per pixel, and for several.
-    kernels: [Option<wgpu::ComputePipeline>; 2],
-}
 
 /// The queries of one submission.
 pub(super) struct Totals {
@@ -73,42 +66,32 @@ impl PendingTotals {
     }
 }
 
-impl Occlusion {
-    /// Records a compute pass that adds all samples of `counts` to `total`.
-    pub(super) fn add_up(
-        &mut self,
-        context: &Context,
-        encoder: &mut wgpu::CommandEncoder,
-        counts: &wgpu::TextureView,
-        total: wgpu::BufferBinding<'_>,
-    ) -> Result<()> {
-        let texture = counts.texture();
-        let is_multisampled = texture.sample_count() > 1;
-        let kernel = self.kernel(context, is_multisampled)?;
-        let group = context.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &kernel.get_bind_group_layout(0),
-            entries: &[
-                wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::Buffer(total) },
-                wgpu::BindGroupEntry {
-                    binding: 1 + u32::from(is_multisampled),
-                    resource: wgpu::BindingResource::TextureView(counts),
-                },
-            ],
-        });
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(kernel);
-        pass.set_bind_group(0, &group, &[]);
-        let [across, down] = WORKGROUP_PIXELS;
-        pass.dispatch_workgroups(texture.width().div_ceil(across), texture.height().div_ceil(down), 1);
-        Ok(())
-    }
-
-    fn kernel(&mut self, context: &Context, is_multisampled: bool) -> Result<&wgpu::ComputePipeline> {
-        let entry_point = if is_multisampled { "add_samples" } else { "add_pixels" };
-        let create = || context.kernel(entry_point, lower::parse("occlusion", include_str!("occlusion.wgsl"))?);
-        let place = &mut self.kernels[usize::from(is_multisampled)];
-        let kernel = place.take().map_or_else(create, Ok)?;
-        Ok(place.insert(kernel))
-    }
+/// Records a compute pass that adds all samples of `counts` to `total`.
+pub(super) fn add_up(
+    context: &Context,
+    encoder: &mut wgpu::CommandEncoder,
+    counts: &wgpu::TextureView,
+    total: wgpu::BufferBinding<'_>,
+) -> Result<()> {
+    let texture = counts.texture();
+    let is_multisampled = texture.sample_count() > 1;
+    let entry_point = if is_multisampled { "add_samples" } else { "add_pixels" };
+    let kernel = context.kernel(include_str!("occlusion.wgsl"), entry_point)?;
+    let group = context.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &kernel.get_bind_group_layout(0),
+        entries: &[
+            wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::Buffer(total) },
+            wgpu::BindGroupEntry {
+                binding: 1 + u32::from(is_multisampled),
+                resource: wgpu::BindingResource::TextureView(counts),
+            },
+        ],
+    });
+    let mut pass = encoder.begin_compute_pass(&Default::default());
+    pass.set_pipeline(&kernel);
+    pass.set_bind_group(0, &group, &[]);
+    let [across, down] = WORKGROUP_PIXELS;
+    pass.dispatch_workgroups(texture.width().div_ceil(across), texture.height().div_ceil(down), 1);
+    Ok(())
 }

@@ -7,7 +7,7 @@ use super::draw::{Drawing, Slice};
 use super::plan::{Step, Target, plan};
 use super::resolve::Resolve;
 use super::timing::{Interval, Stamps};
-use super::{Encoding, indirect, multiview};
+use super::{Encoding, indirect, multiview, occlusion};
 use crate::context::Context;
 use crate::lower::Layering;
 use crate::resource::{GpuBuffer, Role, view};
@@ -126,7 +126,7 @@ impl Encoding<'_> {
         self.counters.passes_executed += 1;
 
         if let Some(((query, counts), totals)) = counts.zip(self.totals.as_ref()) {
-            self.recorder.occlusion.add_up(context, &mut self.encoder, &counts, totals.total(query))?;
+            occlusion::add_up(context, &mut self.encoder, &counts, totals.total(query))?;
             self.counters.passes_executed += 1;
         }
         Ok(())
