@@ -10,7 +10,8 @@
 //!
 //! From the top down: `load` turns files into scenes, and `demo` generates one; `scene` holds the parts and tracks
 //! edits; `geometry`, `image` and `model` are the parts; `input` reads bytes and text. `environment` and `light_list`
-//! load what lights a scene from outside. `undrawn` lists what is loaded but not drawn.
+//! load what lights a scene from outside, and `camera_list` where it is seen from. `undrawn` lists what is loaded but
+//! not drawn.
 //!
 //! # Conventions
 //!
@@ -51,6 +52,7 @@
 //! # Ok::<(), tegula_scene::SceneError>(())
 //! ```
 
+mod camera_list;
 mod demo;
 mod environment;
 mod error;
@@ -65,6 +67,7 @@ mod undrawn;
 
 pub use glam;
 
+pub use camera_list::{Lens, ListedCamera, cameras_to_json, load_cameras, parse_cameras};
 pub use environment::Environment;
 pub use error::{ImageError, LoadError, LoadErrorKind, SceneError, Warning, WarningKind};
 pub use geometry::{Influences, Mesh, MorphTarget, Primitive, PrimitiveBuilder, Topology};

@@ -3,7 +3,7 @@
 use tegula_scene::glam::{DVec3, Vec3};
 use tegula_scene::{Light, load_point_lights, parse_point_lights};
 
-use crate::assert_says;
+use crate::{assert_says, with_damage};
 
 #[test]
 fn a_list_reads_alike_in_every_encoding() {
@@ -39,4 +39,12 @@ fn errors_name_the_file_the_entry_and_the_cause() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("lights.json"), "[\n{,").unwrap();
     assert_says(load_point_lights(folder.path().join("lights.json")).unwrap_err(), &["lights.json", "line 2"]);
+}
+
+#[test]
+fn a_damaged_list_is_refused_or_gives_valid_lights() {
+    with_damage(br#"[{"position": [1, 2, 3e30], "color": [1, 0.5, 0], "intensity": 4e30, "range": 5}]"#, |bytes| {
+        let lights = parse_point_lights(&String::from_utf8_lossy(bytes));
+        assert!(lights.iter().flatten().all(|light| light.validate().is_ok()));
+    });
 }

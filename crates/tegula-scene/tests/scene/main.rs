@@ -1,5 +1,6 @@
 //! Tests of the public API. They share one program, which links faster than many.
 
+mod camera_lists;
 mod demo;
 mod editing;
 mod environments;
