@@ -12,6 +12,7 @@ fn main() -> Result<(), tegula_shader::Error> {
         .shader(Shader::new("shaders/indirect.wgsl"))
         .shader(Shader::new("shaders/mesh.wgsl"))
         .shader(Shader::new("shaders/pixel.wgsl"))
+        .shader(Shader::new("shaders/records.wgsl"))
         .shader(Shader::new("shaders/sampling.wgsl"))
         .shader(Shader::new("shaders/tiles.wgsl"))
         .shader(Shader::new("shaders/views.wgsl"))

@@ -1,9 +1,9 @@
-//! A kernel chooses which of four triangles are drawn. The host records one dispatch and one execution.
+//! A kernel encodes dispatches, and those encode draws. The host records the same three steps for any number of them.
 
 use tegula_conformance::{indirect, mesh};
 use tegula_device::{
-    Bindings, CommandState, ComputePipelineDescriptor, Format, IndirectCommand, Load, RenderPassDescriptor,
-    RenderPipelineDescriptor, Result, Store, TextureDescriptor, Usage,
+    Bindings, CommandState, ComputePipelineDescriptor, DispatchState, Format, IndirectCommand, Load,
+    RenderPassDescriptor, RenderPipelineDescriptor, Result, Store, TextureDescriptor, Usage,
 };
 
 fn main() -> Result<()> {
@@ -18,19 +18,24 @@ fn main() -> Result<()> {
         &Bindings::new().buffer(mesh::VERTICES, &device.create_buffer_with("vertices", &vertices)?),
     );
 
-    // Three triangles are wanted, and there is room for two.
-    let wanted = device.create_buffer_with("wanted", &[1_u32, 0, 1, 1])?;
-    let encoded = device.create_buffer("commands", IndirectCommand::buffer_size(2))?;
-    let kernel =
-        device.compute_pipeline(&ComputePipelineDescriptor::new("encode", &indirect::MODULE, "encode_packed"))?;
-    let bindings = Bindings::new().buffer(indirect::WANTED, &wanted).buffer(indirect::COMMANDS, &encoded);
+    // A dispatch for each triangle that is wanted, with a workgroup for each copy. There is room for four of the five.
+    let wanted = device.create_buffer_with("wanted", &[1_u32, 0, 3, 1])?;
+    let dispatches = device.create_buffer("dispatches", IndirectCommand::buffer_size(4))?;
+    let draws = device.create_buffer("draws", IndirectCommand::buffer_size(4))?;
+    let kernel = |name| device.compute_pipeline(&ComputePipelineDescriptor::new(name, &indirect::MODULE, name));
+    let writing = |commands| Bindings::new().buffer(indirect::COMMANDS, commands);
+    let choose = kernel("encode_dispatches")?;
+    let copy = DispatchState::new(1, &kernel("encode_instances")?, &writing(&draws));
     let target =
         device.create_texture(TextureDescriptor::new("target", Format::Rgba8Unorm, [64, 64]).usage(Usage::Target))?;
 
     let mut commands = device.command_buffer();
-    commands.compute_pass("encode", |pass| pass.dispatch(&kernel, &bindings, [4, 1, 1]))?;
+    commands.compute_pass("encode", |pass| {
+        pass.dispatch(&choose, &writing(&dispatches).buffer(indirect::WANTED, &wanted), [4, 1, 1]);
+        pass.execute_commands(&dispatches, &[copy]);
+    })?;
     let pass = RenderPassDescriptor::new("draw").attach(&target, Load::DontCare, Store::Store);
-    commands.render_pass(pass, |pass| pass.execute_commands(&encoded, &[state]))?;
+    commands.render_pass(pass, |pass| pass.execute_commands(&draws, &[state]))?;
     let report = commands.submit()?.wait()?;
     println!("triangles drawn: {:?}, commands dropped: {}", report.counters.triangles_drawn, report.commands_dropped);
     Ok(())

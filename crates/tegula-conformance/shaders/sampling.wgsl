@@ -19,6 +19,7 @@ struct Probe {
 @group(0) @binding(3) var depths: texture_depth_2d;
 @group(0) @binding(4) var filtering: sampler;
 @group(0) @binding(5) var comparing: sampler_comparison;
+@group(0) @binding(6) var depth_layers: texture_depth_2d_array;
 
 struct Varyings {
     @builtin(position) position: vec4f,
@@ -59,6 +60,12 @@ fn in_layer(in: Varyings) -> @location(0) vec4f {
 @fragment
 fn compared(in: Varyings) -> @location(0) vec4f {
     return vec4f(textureSampleCompareLevel(depths, comparing, probe_of(in).uv, probe_of(in).reference));
+}
+
+@fragment
+fn compared_in_layer(in: Varyings) -> @location(0) vec4f {
+    let probe = probe_of(in);
+    return vec4f(textureSampleCompareLevel(depth_layers, comparing, probe.uv, probe.index, probe.reference));
 }
 
 @fragment

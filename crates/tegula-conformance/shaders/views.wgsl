@@ -50,6 +50,13 @@ fn shade(in: Varyings) -> @location(0) vec4f {
     return vec4f(in.value.rg, in.one, in.depth);
 }
 
+@fragment
+fn cut_out(in: Varyings) {
+    if in.value.a < 0.5 {
+        discard;
+    }
+}
+
 // The id and the count are there twice: the fragment shader's in the tens, the vertex shader's in the units.
 @fragment
 fn destination(in: Varyings) -> @location(0) vec4f {

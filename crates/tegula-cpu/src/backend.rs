@@ -40,7 +40,7 @@ impl Backend for Cpu {
     fn capabilities(&self) -> Capabilities {
         let mut limits = Limits::default();
         limits.texture_size = geometry::LARGEST_TARGET;
-        limits.texture_layers = 2048;
+        (limits.texture_layers, limits.workgroups) = (2048, compute::MOST_WORKGROUPS);
         // Shaders address words with 32 bits.
         (limits.buffer_size, limits.binding_size) = (8 << 30, 8 << 30);
         (limits.binding_alignment, limits.storage_buffers) = (4, 64);
@@ -58,8 +58,10 @@ impl Backend for Cpu {
             Feature::RasterOrderGroups,
             Feature::Barycentrics,
             Feature::PrimitiveId,
+            Feature::AnisotropicFiltering,
         ];
-        Capabilities::new(limits, native.map(|feature| (feature, Support::Native)))
+        let native = native.into_iter().map(|feature| (feature, Support::Native));
+        Capabilities::new(limits, native.chain([(Feature::Tessellation, Support::Emulated)]))
     }
 
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native> {
@@ -122,7 +124,9 @@ impl Backend for Cpu {
                 let started = Instant::now();
                 match pass {
                     Pass::Render(pass) => renderer.run(pass, &mut tally)?,
-                    Pass::Compute(pass) => compute::run(self.level, self.queue.threads(), pass)?,
+                    Pass::Compute(pass) => {
+                        tally.commands_dropped += compute::run(self.level, self.queue.threads(), pass)?
+                    }
                     Pass::OptimizeCommands(buffer) => tally.commands_dropped += indirect::optimize(buffer)?,
                     Pass::ClearBuffer(range) => {
                         range.buffer.native::<BufferStorage>()?.clear(range.offset, range.size);

@@ -1,11 +1,14 @@
 //! Compute passes. A workgroup runs on one thread, from start to end.
 
+use std::ops::Range;
+
 use tegula_device::Result;
-use tegula_device::backend::{ComputePass, Dispatch};
+use tegula_device::backend::{ComputePass, Dispatch, Workgroups};
 use tegula_kernel::{ComputeIo, ComputeKernel, Resources, Shared};
 use tegula_simd::Level;
 
 use crate::bindings::Wanted;
+use crate::indirect;
 use crate::pipeline::ComputeCode;
 use crate::storage::atomic;
 use crate::threads::deal;
@@ -13,11 +16,42 @@ use crate::threads::deal;
 /// Enough jobs to even out their lengths, and few enough that dealing them costs nothing.
 const JOBS_PER_THREAD: u64 = 16;
 
-pub(crate) fn run(level: Level, threads: usize, pass: &ComputePass) -> Result<()> {
-    pass.dispatches.iter().try_for_each(|dispatch| run_dispatch(level, threads, dispatch))
+/// Along one axis of a dispatch, as in WebGPU.
+pub(crate) const MOST_WORKGROUPS: u32 = 65_535;
+
+/// Returns the number of indirect commands that were dropped.
+pub(crate) fn run(level: Level, threads: usize, pass: &ComputePass) -> Result<u64> {
+    pass.dispatches.iter().map(|dispatch| run_dispatch(level, threads, dispatch)).sum()
 }
 
-fn run_dispatch(level: Level, threads: usize, dispatch: &Dispatch) -> Result<()> {
+/// The workgroups of one command, among those of all that run together.
+struct Grid {
+    size: [u32; 3],
+    argument: u32,
+    numbers: Range<u64>,
+}
+
+/// Numbers the workgroups of commands, each a size and an argument, one command after another.
+fn grids(commands: impl IntoIterator<Item = ([u32; 3], u32)>) -> Vec<Grid> {
+    let mut end = 0;
+    let grid = |(size, argument): ([u32; 3], u32)| {
+        let start = end;
+        end += size.into_iter().map(u64::from).product::<u64>();
+        Grid { size, argument, numbers: start..end }
+    };
+    commands.into_iter().map(grid).collect()
+}
+
+fn run_dispatch(level: Level, threads: usize, dispatch: &Dispatch<Workgroups>) -> Result<u64> {
+    let (grids, dropped) = match &dispatch.workgroups {
+        Workgroups::Direct(size) => (grids([(*size, 0)]), 0),
+        Workgroups::Indirect(commands) => {
+            let (picked, dropped) = indirect::dispatches(commands)?;
+            (grids(picked), dropped)
+        }
+    };
+    let Some(total) = grids.last().map(|last| last.numbers.end) else { return Ok(dropped) };
+
     let (program, &ComputeCode(kernel)) = (dispatch.pipeline.program(), dispatch.pipeline.native()?);
     let mut wanted = Wanted::default();
     wanted.add(program, &dispatch.resources, |_| false)?;
@@ -25,18 +59,20 @@ fn run_dispatch(level: Level, threads: usize, dispatch: &Dispatch) -> Result<()>
     let memory = locks.memory();
     let resources = memory.resources(program, &dispatch.resources);
 
-    let workgroups = dispatch.workgroups;
-    let [across, down, deep] = workgroups.map(u64::from);
-    let total = across * down * deep;
     let per_job = total.div_ceil(threads as u64 * JOBS_PER_THREAD).max(1);
     let mut workgroup_memory = vec![Vec::new(); threads];
     deal(&mut workgroup_memory, total.div_ceil(per_job) as usize, |memory, job| {
-        for number in job as u64 * per_job..total.min((job as u64 + 1) * per_job) {
-            let id = [number % across, number / across % down, number / (across * down)].map(|id| id as u32);
-            Workgroup { kernel, id, workgroups }.run(level, &resources, memory);
+        let (start, end) = (job as u64 * per_job, (job as u64 + 1) * per_job);
+        let reached = grids[grids.partition_point(|grid| grid.numbers.end <= start)..].iter();
+        for &Grid { size, argument, ref numbers } in reached.take_while(|grid| grid.numbers.start < end) {
+            let [across, down, _] = size.map(u64::from);
+            for number in start.saturating_sub(numbers.start)..end.min(numbers.end) - numbers.start {
+                let id = [number % across, number / across % down, number / across / down].map(|id| id as u32);
+                Workgroup { kernel, id, workgroups: size, argument }.run(level, &resources, memory);
+            }
         }
     });
-    Ok(())
+    Ok(dropped)
 }
 
 /// One workgroup of a dispatch or a tile shader.
@@ -44,6 +80,7 @@ pub(crate) struct Workgroup {
     pub(crate) kernel: &'static ComputeKernel,
     pub(crate) id: [u32; 3],
     pub(crate) workgroups: [u32; 3],
+    pub(crate) argument: u32,
 }
 
 impl Workgroup {
@@ -56,7 +93,7 @@ impl Workgroup {
         (self.kernel.run)(
             level,
             resources,
-            &mut ComputeIo { workgroup_id: self.id, workgroups: self.workgroups, memory },
+            &mut ComputeIo { workgroup_id: self.id, workgroups: self.workgroups, argument: self.argument, memory },
         );
     }
 }

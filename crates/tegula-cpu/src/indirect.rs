@@ -7,6 +7,7 @@ use tegula_device::backend::{Commands, DrawState, Triangles};
 use tegula_device::{Buffer, CommandRange, IndirectCommand, Result};
 
 use crate::bindings::Memory;
+use crate::compute::MOST_WORKGROUPS;
 use crate::storage::BufferStorage;
 
 const RANGE_WORDS: usize = size_of::<CommandRange>() / 4;
@@ -38,6 +39,25 @@ pub(crate) fn optimize(buffer: &Buffer) -> Result<u64> {
     Ok(overflow)
 }
 
+/// The workgroups along each axis, and the argument.
+type Dispatched = ([u32; 3], u32);
+
+/// The dispatches of one state, and how many commands are dropped.
+pub(crate) fn dispatches(commands: &Commands) -> Result<(Vec<Dispatched>, u64)> {
+    let words = commands.buffer.native::<BufferStorage>()?.words.read();
+    let (range, overflow) = in_range(&commands.buffer, &words);
+    let slots: &[IndirectCommand] = bytemuck::cast_slice(&words[range]);
+    let (mut picked, mut dropped) = (Vec::new(), if commands.is_first { overflow } else { 0 });
+    for command in slots.iter().filter(|command| command.state == commands.state && command.count > 0) {
+        if command.count <= MOST_WORKGROUPS && picked.len() < commands.capacity as usize {
+            picked.push(([command.count, 1, 1], command.first));
+        } else {
+            dropped += 1;
+        }
+    }
+    Ok((picked, dropped))
+}
+
 /// Turns the indirect draws of one pass into direct ones.
 pub(crate) struct Reader<'a> {
     memory: &'a Memory<'a>,
@@ -59,7 +79,7 @@ impl<'a> Reader<'a> {
             let draws =
                 |command: &&IndirectCommand| command.state != 0 && command.count >= 3 && command.instance_count > 0;
             let mut sorted = Vec::from_iter(slots.iter().filter(draws));
-            sorted.sort_by_key(|command| (command.state, command.order));
+            sorted.sort_by_key(|command| (command.state, command.order, command.first, command.first_instance));
             sorted
         });
         let own = &sorted[sorted.partition_point(|command| command.state < commands.state)..];

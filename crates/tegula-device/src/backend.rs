@@ -6,7 +6,7 @@ use std::any::Any;
 
 pub use crate::command::recorded::{
     BoundResources, Commands, ComputePass, Dispatch, Draw, DrawState, IndexBuffer, Pass, RenderPass, Resource, Subpass,
-    TileStep, Triangles, Work,
+    TileStep, Triangles, Work, Workgroups,
 };
 pub use crate::pipeline::Program;
 use crate::{

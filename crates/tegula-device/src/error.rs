@@ -40,6 +40,8 @@ pub enum Violation {
     Limit { what: &'static str, value: u64, limit: u64 },
     #[error("{what} must not be zero")]
     Zero { what: &'static str },
+    #[error("{0} must be finite")]
+    NotFinite(&'static str),
     #[error("{what} ends at {end}, past the {available} that exist")]
     OutOfRange { what: &'static str, end: u64, available: u64 },
     #[error("{what} is {value}, which is no multiple of {alignment}")]

@@ -22,16 +22,16 @@ pub mod shader;
 
 pub use capabilities::{Capabilities, Family, Feature, Limits, Support, UnknownFamily, Version};
 pub use command::{
-    Attachment, Bindings, ClearValue, CommandBuffer, CommandRange, CommandState, ComputeEncoder, IndexFormat,
-    IndirectCommand, Load, Rect, RenderEncoder, RenderPassDescriptor, Store, ViewMapping, Viewport,
+    Attachment, Bindings, ClearValue, CommandBuffer, CommandRange, CommandState, ComputeEncoder, DispatchState,
+    IndexFormat, IndirectCommand, Load, Rect, RenderEncoder, RenderPassDescriptor, Store, ViewMapping, Viewport,
 };
 pub use device::Device;
 pub use error::{Error, Result, Violation};
 pub use info::{DeviceInfo, DeviceKind};
 pub use pipeline::{
     Blend, BlendEquation, BlendFactor, BlendOperation, ColorTarget, Compare, ComputePipeline,
-    ComputePipelineDescriptor, ConstantValue, Cull, DepthState, FrontFace, RenderPipeline, RenderPipelineDescriptor,
-    StencilFace, StencilOperation, StencilState,
+    ComputePipelineDescriptor, ConstantValue, Cull, DepthBias, DepthState, FrontFace, RenderPipeline,
+    RenderPipelineDescriptor, StencilFace, StencilOperation, StencilState,
 };
 pub use report::{Counters, PassTime, Report, Submission};
 pub use resource::{

@@ -27,8 +27,8 @@ pub struct Report {
     pub counters: Counters,
     /// For each occlusion query, the samples that passed the depth and stencil tests.
     pub visible_samples: Vec<u64>,
-    /// Indirect commands that did not run: past their buffer's end or their state's capacity, or with indices or
-    /// instances that do not exist.
+    /// Indirect commands that did not run: past their buffer's end or their state's capacity, with indices or
+    /// instances that do not exist, or with too many workgroups.
     pub commands_dropped: u64,
 }
 

@@ -200,6 +200,8 @@ pub struct ComputeIo<'a> {
     pub workgroup_id: [u32; 3],
     /// The size of the dispatch.
     pub workgroups: [u32; 3],
+    /// The argument of its indirect command, or zero.
+    pub argument: u32,
     /// Its workgroup memory.
     pub memory: Shared<'a>,
 }

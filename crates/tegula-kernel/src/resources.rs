@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tegula_device::Sampler;
 use tegula_simd::prelude::*;
 
-use crate::{Buffer, Lookup, Shared, Source, Texture, TileImage, texture, vector};
+use crate::{Buffer, Comparison, Lookup, Shared, Source, Texture, TileImage, texture, vector};
 
 /// The resources and function constants of a draw or dispatch.
 ///
@@ -77,6 +77,12 @@ impl<'a> Resources<'a> {
     #[inline]
     pub fn sampler(&self, binding: usize) -> Sampler {
         if let Some(Slot::Sampler(sampler)) = self.slots.get(binding) { *sampler } else { Sampler::NEAREST }
+    }
+
+    /// A depth texture under a comparison sampler.
+    #[inline]
+    pub fn comparison(&self, texture: usize, sampler: usize) -> Comparison<'_> {
+        Comparison::new(self.texture(texture), self.sampler(sampler))
     }
 
     /// Reads the texture table once for each distinct entry among the `active` lanes.

@@ -143,3 +143,33 @@ fn files_with_a_byte_order_mark_and_windows_line_ends_are_read() {
     let rust = translate(&[("main.wgsl", main), ("part.wgsl", "\u{feff}const ONCE: u32 = 21u;\r\n")], None).unwrap();
     assert!(rust.contains("pub const TWICE: u32 = 42;") && rust.contains("pub const ONCE: u32 = 21;"));
 }
+
+#[test]
+fn a_private_copy_of_a_uniform_record_stays_scalar() {
+    const SHADER: &str = "
+        struct View { matrix: mat4x4f, planes: array<vec4f, 6>, count: u32 }
+        @group(0) @binding(0) var<uniform> views: array<View, 8>;
+        @group(0) @binding(1) var<storage, read_write> sums: array<f32>;
+        var<private> view: View;
+        fn sum(x: f32) -> f32 {
+            var sum = view.matrix[1].y;
+            for (var plane = 0u; plane < view.count; plane++) { sum += view.planes[plane].x * x; }
+            return sum;
+        }
+        @vertex fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+            view = views[amplification_id()];
+            return vec4f(sum(f32(index)));
+        }
+        @fragment fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
+            view = views[tile_of(position).y / views[0].count];
+            return vec4f(sum(position.x));
+        }
+        @compute @workgroup_size(64) fn kernel(@builtin(local_invocation_index) index: u32) {
+            for (var number = 0u; number < views[0].count; number++) {
+                view = views[number];
+                sums[index] += sum(f32(index));
+            }
+        }";
+    let rust = translate(&[("main.wgsl", SHADER)], None).unwrap();
+    assert!(rust.contains("buffer0.word") && !rust.contains("gather") && !rust.contains("k::Local"), "{rust}");
+}

@@ -63,6 +63,7 @@ pub(crate) fn sampler(sampler: Sampler) -> wgpu::SamplerDescriptor<'static> {
         // A quarter rounds to the first level, but unlike zero it still tells minifying from magnifying.
         lod_max_clamp: if sampler.mip.is_some() { 32.0 } else { 0.25 },
         compare: sampler.compare.map(compare),
+        anisotropy_clamp: sampler.most_taps(),
         ..Default::default()
     }
 }
@@ -127,7 +128,11 @@ pub(crate) fn depth_state(state: DepthState, format: wgpu::TextureFormat) -> wgp
             read_mask: stencil.read_mask.into(),
             write_mask: stencil.write_mask.into(),
         }),
-        bias: wgpu::DepthBiasState::default(),
+        bias: wgpu::DepthBiasState {
+            constant: state.bias.constant(),
+            slope_scale: state.bias.slope_scale(),
+            clamp: state.bias.clamp(),
+        },
     }
 }
 

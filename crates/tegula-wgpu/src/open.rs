@@ -105,7 +105,10 @@ impl Options {
             // There an indirect draw's first instance reaches shaders only with an instance flag that we cannot see.
             features.remove(wgpu::Features::INDIRECT_FIRST_INSTANCE);
         }
-        let profile = Profile::new(features, device.limits(), saves_memory, &self.fallbacks);
+        let mut profile = Profile::new(features, device.limits(), saves_memory, &self.fallbacks);
+        profile.filters_anisotropically = device
+            .as_core()
+            .is_some_and(|core| core.downlevel().flags.contains(wgpu::DownlevelFlags::ANISOTROPIC_FILTERING));
         Ok(Device::new(Gpu::new(Context::new(device, queue, profile))))
     }
 }

@@ -26,8 +26,8 @@ const WIDENING_FEATURES: Features = Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FE
     .union(Features::SHADER_EARLY_DEPTH_TEST)
     .union(Features::INDIRECT_FIRST_INSTANCE);
 
-/// Samplers without a comparison that can differ: 2 x 2 filters, 3 mip filters and 3 x 3 wrap modes.
-const DISTINCT_SAMPLERS: u32 = 108;
+/// Samplers without a comparison that can differ: 2 x 2 x 3 filters or 15 anisotropies, and 3 x 3 wrap modes.
+const DISTINCT_SAMPLERS: u32 = (12 + 15) * 9;
 /// Some drivers reserve a whole binding array for each table, so it is no longer than large scenes need.
 const MOST_ARRAY_TEXTURES: u32 = 16_384;
 /// Real scenes outgrow a shorter binding array, and naming entries per draw has no such limit.
@@ -109,6 +109,7 @@ pub(crate) struct Profile {
     pub(crate) table_array: Option<TableBinding>,
     pub(crate) transient_attachments: bool,
     transient_saves_memory: bool,
+    pub(crate) filters_anisotropically: bool,
 }
 
 impl Profile {
@@ -126,7 +127,14 @@ impl Profile {
             && limits.max_binding_array_sampler_elements_per_shader_stage >= DISTINCT_SAMPLERS;
         let array = TableBinding::Array { textures: textures.min(MOST_ARRAY_TEXTURES), samplers: DISTINCT_SAMPLERS };
         let transient_attachments = !forced.contains(&Fallback::BackedAttachments);
-        Self { features, limits, table_array: arrays.then_some(array), transient_attachments, transient_saves_memory }
+        Self {
+            features,
+            limits,
+            table_array: arrays.then_some(array),
+            transient_attachments,
+            transient_saves_memory,
+            filters_anisotropically: true,
+        }
     }
 
     pub(crate) fn has_timestamps(&self) -> bool {
@@ -170,8 +178,14 @@ impl Profile {
     pub(crate) fn capabilities(&self) -> Capabilities {
         let native_if = |native| if native { Support::Native } else { Support::Emulated };
         let has_indirect = self.features.contains(Features::INDIRECT_FIRST_INSTANCE);
+        let indirect = if has_indirect { Support::Emulated } else { Support::Absent };
         let features = [
-            (Feature::IndirectCommands, if has_indirect { Support::Emulated } else { Support::Absent }),
+            (Feature::IndirectCommands, indirect),
+            (Feature::Tessellation, indirect),
+            (
+                Feature::AnisotropicFiltering,
+                if self.filters_anisotropically { Support::Native } else { Support::Absent },
+            ),
             (Feature::TextureTables, native_if(self.table_array.is_some())),
             (Feature::MemorylessAttachments, native_if(self.transient_attachments && self.transient_saves_memory)),
             (Feature::ProgrammableBlending, Support::Emulated),
@@ -197,7 +211,7 @@ impl Profile {
         limits.buffer_size = offered.max_buffer_size / 4 * 4;
         limits.binding_size = offered.max_storage_buffer_binding_size.min(limits.buffer_size);
         limits.binding_alignment = self.binding_alignment();
-        // One is kept for a table's choice of samplers, or for the indices that a vertex shader pulls.
+        // One is kept for a table's choice of samplers, the indices that a vertex shader pulls, or a kernel's commands.
         limits.storage_buffers = offered.max_storage_buffers_per_shader_stage.saturating_sub(1);
         limits.samplers = offered.max_samplers_per_shader_stage;
         limits.color_targets = offered.max_color_attachments;

@@ -12,7 +12,7 @@ use crate::fragments::fragments_pipeline;
 use crate::support::*;
 
 /// Of the suite's devices, only the plain WebGPU one lacks the feature.
-fn each_capable_device(test: impl Fn(&Device)) {
+pub(crate) fn each_capable_device(test: impl Fn(&Device)) {
     each_device(|device| match device.capabilities().support(Feature::IndirectCommands) {
         Support::Absent => assert_eq!(device.capabilities().support(Feature::PassTimes), Support::Absent),
         _ => test(device),
@@ -20,7 +20,7 @@ fn each_capable_device(test: impl Fn(&Device)) {
 }
 
 /// One triangle and one instance.
-fn draw_of(state: u32, triangle: u32, instance: u32) -> IndirectCommand {
+pub(crate) fn draw_of(state: u32, triangle: u32, instance: u32) -> IndirectCommand {
     IndirectCommand {
         state,
         count: 3,
@@ -31,20 +31,20 @@ fn draw_of(state: u32, triangle: u32, instance: u32) -> IndirectCommand {
     }
 }
 
-fn buffer_of(device: &Device, (first, count): (u32, u32), slots: &[IndirectCommand]) -> Buffer {
+pub(crate) fn buffer_of(device: &Device, (first, count): (u32, u32), slots: &[IndirectCommand]) -> Buffer {
     let buffer = device.create_buffer("commands", IndirectCommand::buffer_size(slots.len() as u32)).unwrap();
     device.write_buffer(&buffer, 0, &[CommandRange { first, count }]).unwrap();
     device.write_buffer(&buffer, IndirectCommand::buffer_size(0), slots).unwrap();
     buffer
 }
 
-fn state(canvas: Canvas<'_>, number: u32, pipeline: &RenderPipelineDescriptor) -> CommandState {
+pub(crate) fn state(canvas: Canvas<'_>, number: u32, pipeline: &RenderPipelineDescriptor) -> CommandState {
     let pipeline = canvas.device.render_pipeline(pipeline).unwrap();
     CommandState::new(number, &pipeline, &canvas.bindings(&row_of_triangles(canvas)))
 }
 
 /// The pixels that hold anything, each of which is a triangle and an instance.
-fn drawn(frame: &Frame) -> Vec<(u32, u32)> {
+pub(crate) fn drawn(frame: &Frame) -> Vec<(u32, u32)> {
     pixels(frame.color.size).filter(|&(x, y)| frame.color.at(x, y) != NOTHING).collect()
 }
 
@@ -186,8 +186,11 @@ fn commands_run_in_the_order_of_their_slots_and_on_the_cpu_first_of_their_keys()
         let mut slots = vec![draw_of(1, 0, 0); 900];
         slots[899] = draw_of(1, 1, 0);
         assert_eq!(last_drawn(&slots), GREEN);
-        slots[3] = IndirectCommand { order: [0, 1], ..draw_of(1, 2, 0) };
-        assert_eq!(last_drawn(&slots), if device.info().kind == DeviceKind::Cpu { BLUE } else { GREEN });
+        let is_sorted = device.info().kind == DeviceKind::Cpu;
+        slots[3] = draw_of(1, 2, 0);
+        assert_eq!(last_drawn(&slots), if is_sorted { BLUE } else { GREEN }, "`first` breaks ties");
+        slots[2] = IndirectCommand { order: [0, 1], ..draw_of(1, 0, 0) };
+        assert_eq!(last_drawn(&slots), if is_sorted { RED } else { GREEN });
     });
 }
 

@@ -7,7 +7,9 @@
 mod support;
 
 mod amplification;
+mod anisotropy;
 mod attachments;
+mod bias;
 mod blending;
 mod clipping;
 mod compute;
@@ -15,6 +17,7 @@ mod constants;
 mod coverage;
 mod depth;
 mod determinism;
+mod dispatches;
 mod draws;
 mod embedding;
 mod filtering;
@@ -24,7 +27,9 @@ mod indirect;
 mod interpolation;
 mod mipmaps;
 mod multisampling;
+mod records;
 mod reports;
+mod shadows;
 mod stencil;
 mod subpasses;
 mod tables;

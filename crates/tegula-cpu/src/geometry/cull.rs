@@ -146,9 +146,11 @@ impl Survivors {
             let rises = [(depth[1] - depth[0]) * per_pixel, (depth[2] - depth[0]) * per_pixel];
             let (x1, x2): (Floats<S>, Floats<S>) = ((x[1] - x[0]).to_float(), (x[2] - x[0]).to_float());
             let (y1, y2): (Floats<S>, Floats<S>) = ((y[1] - y[0]).to_float(), (y[2] - y[0]).to_float());
-            for (row, term) in
-                batch.depth.iter_mut().zip([rises[0] * y2 - rises[1] * y1, rises[1] * x1 - rises[0] * x2, depth[0]])
-            {
+            let mut plane = [rises[0] * y2 - rises[1] * y1, rises[1] * x1 - rises[0] * x2, depth[0]];
+            if let Some(bias) = &screen.bias {
+                plane[2] += bias.of(s, [plane[0], plane[1]], depth);
+            }
+            for (row, term) in batch.depth.iter_mut().zip(plane) {
                 s.store(&mut row[lane..], term.to_bits());
             }
             let primitive = self.primitive.load(s, first + lane);

@@ -3,6 +3,7 @@
 //! Draws are cut into pieces, and each thread takes pieces from start to end: the position slice of
 //! the vertex shader, culling a vector of triangles at a time, clipping the rare ones that need it, and binning.
 
+mod bias;
 mod bins;
 mod clip;
 mod cull;

@@ -3,6 +3,8 @@
 use tegula_device::{Cull, FrontFace, Rect, RenderPipelineDescriptor, Viewport};
 use tegula_simd::prelude::*;
 
+use super::bias::Bias;
+
 /// Corners snap to 1/256 of a pixel, as on GPUs.
 pub(crate) const SUBPIXEL_BITS: u32 = 8;
 const SUBPIXELS: f32 = (1 << SUBPIXEL_BITS) as f32;
@@ -34,6 +36,7 @@ pub(crate) struct Screen {
     /// Whether triangles that turn clockwise on screen, and those that turn the other way, are drawn.
     pub(super) draws: [bool; 2],
     pub(super) front_is_clockwise: bool,
+    pub(crate) bias: Option<Bias>,
 }
 
 impl Screen {
@@ -59,6 +62,7 @@ impl Screen {
                 Cull::Back => clockwise == front_is_clockwise,
             }),
             front_is_clockwise,
+            bias: pipeline.depth.and_then(Bias::new),
         }
     }
 

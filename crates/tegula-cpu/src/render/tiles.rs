@@ -127,7 +127,7 @@ impl Runs<'_> {
             match *step {
                 Step::Clear { attachment, texel } => self.memory.attachments[attachment].solid = Some(texel),
                 Step::Dispatch { kernel, ref bound, workgroups } => {
-                    let workgroup = Workgroup { kernel, id: area.place(), workgroups };
+                    let workgroup = Workgroup { kernel, id: area.place(), workgroups, argument: 0 };
                     self.memory.bind(bound, |resources| workgroup.run(plan.level, resources, self.workgroup_memory));
                 }
             }

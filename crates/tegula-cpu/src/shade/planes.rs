@@ -99,6 +99,11 @@ impl Target<'_> {
                 on_screen.select(b.mul_add(depth_steps[0], c.mul_add(depth_steps[1], depth[term])), summed_depth);
         }
 
+        if let Some(bias) = &screen.bias {
+            let depths = [snapped[0][2].min(1.0), snapped[1][2].min(1.0), snapped[2][2].min(1.0)];
+            depth[2] += bias.of(s, [depth[0], depth[1]], depths);
+        }
+
         let table = &mut self.io.triangles;
         let planes = [
             (triangle::WEIGHTS, weights[1]),

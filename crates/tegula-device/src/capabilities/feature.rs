@@ -55,7 +55,7 @@ features! {
     LightLists "tiled and clustered lighting" [Common2],
     /// Indirect draws and indirect command buffers.
     IndirectCommands "indirect commands" [Common2],
-    /// Tessellation by factors that a kernel computes.
+    /// Tessellation by factors that a kernel computes. It is built from kernels and indirect commands.
     Tessellation "tessellation" [Common2],
     /// A vertex shader picks the layer that it draws to.
     LayeredRendering "layered rendering" [Common3, Mac1, Catalyst1],
@@ -79,6 +79,8 @@ features! {
     PrimitiveId "primitive id" [Mac1, Apple7],
     /// A report has the time of each pass.
     PassTimes "pass times" [],
+    /// [`Sampler::anisotropy`](crate::Sampler::anisotropy) takes effect. Without this it is ignored.
+    AnisotropicFiltering "anisotropic filtering" [],
     /// 24-bit depth with stencil.
     Depth24Stencil8 "24-bit depth with stencil" [],
     /// Fragments read their own pixel of a target that they also write, in submission order.

@@ -7,8 +7,8 @@ use crate::backend::Program;
 use crate::shader::{Binding, BindingKind, BufferAccess};
 use crate::{BufferRange, Device, Feature, Sampler, Support, TextureTable, TextureView, Violation};
 
-/// The most that travels with the commands, as in Metal. Larger data belongs in a buffer.
-const MOST_INLINE_BYTES: u64 = 4096;
+/// The most that travels with the commands, which copy it. Larger data belongs in a buffer.
+const MOST_INLINE_BYTES: u64 = 16 << 10;
 /// The largest `var<uniform>` binding that every GPU takes.
 const MOST_UNIFORM_BYTES: u64 = 64 << 10;
 
@@ -31,7 +31,7 @@ impl Bindings {
         self.with(slot, Resource::Buffer(range.into()))
     }
 
-    /// Binds a copy of `value`, of at most 4 KiB, as a read-only buffer.
+    /// Binds a copy of `value`, of at most 16 KiB, as a read-only buffer.
     pub fn bytes(self, slot: u32, value: &impl NoUninit) -> Self {
         self.with(slot, Resource::Bytes(bytemuck::pod_collect_to_vec(bytemuck::bytes_of(value)).into()))
     }

@@ -2,8 +2,9 @@
 
 use super::Bindings;
 use super::hazards::Hazards;
-use super::recorded::{ComputePass, Dispatch};
-use crate::{ComputePipeline, Device, Violation};
+use super::indirect::{self, DispatchState};
+use super::recorded::{Commands, ComputePass, Dispatch, Workgroups};
+use crate::{Buffer, ComputePipeline, Device, Violation};
 
 /// Records dispatches. Each sees what the earlier ones wrote.
 pub struct ComputeEncoder<'a> {
@@ -19,18 +20,48 @@ impl<'a> ComputeEncoder<'a> {
 
     /// Runs `pipeline` for a grid of workgroups.
     pub fn dispatch(&mut self, pipeline: &ComputePipeline, bindings: &Bindings, workgroups: [u32; 3]) {
-        let dispatch = Dispatch::new(self.device, pipeline, bindings, workgroups).and_then(|dispatch| {
-            Hazards::default().touch_all(pipeline.program(), &dispatch.resources, |_| false)?;
-            for range in dispatch.resources.buffers() {
-                range.buffer.refuse_if_tiled("used outside a render pass")?;
-            }
-            Ok(dispatch)
+        let recorded = validate_size(self.device, workgroups)
+            .and_then(|()| self.record(pipeline, bindings, Workgroups::Direct(workgroups)));
+        self.check(recorded);
+    }
+
+    /// Runs the [`IndirectCommand`](crate::IndirectCommand)s in the range of `commands` as dispatches. Those of other
+    /// states are skipped.
+    ///
+    /// The commands of one state run in any order, like the workgroups of one dispatch. Each state sees what the earlier
+    /// ones wrote, and none may write `commands`. A command with more workgroups than a direct dispatch may have is dropped.
+    pub fn execute_commands(&mut self, commands: &Buffer, states: &[DispatchState]) {
+        let recorded = indirect::validate(self.device, commands).and_then(|()| {
+            states.iter().enumerate().try_for_each(|(place, state)| {
+                let commands = Commands::new(commands, state.number, state.capacity, place == 0)?;
+                self.record(&state.pipeline, &state.bindings, Workgroups::Indirect(commands))
+            })
         });
-        match dispatch {
-            Ok(_) if workgroups.contains(&0) => {}
-            Ok(dispatch) => self.pass.dispatches.push(dispatch),
-            Err(violation) => _ = self.fault.get_or_insert(violation),
+        self.check(recorded);
+    }
+
+    fn record(
+        &mut self,
+        pipeline: &ComputePipeline,
+        bindings: &Bindings,
+        workgroups: Workgroups,
+    ) -> Result<(), Violation> {
+        let (dispatch, mut hazards) = (Dispatch::new(self.device, pipeline, bindings, workgroups)?, Hazards::default());
+        hazards.touch_all(pipeline.program(), &dispatch.resources, |_| false)?;
+        for range in dispatch.resources.buffers() {
+            range.buffer.refuse_if_tiled("used outside a render pass")?;
         }
+        match &dispatch.workgroups {
+            Workgroups::Direct(counts) if counts.contains(&0) => return Ok(()),
+            Workgroups::Direct(_) => {}
+            Workgroups::Indirect(Commands { buffer, .. }) => hazards.touch(buffer.id(), buffer.label(), false)?,
+        }
+        self.pass.dispatches.push(dispatch);
+        Ok(())
+    }
+
+    fn check(&mut self, outcome: Result<(), Violation>) {
+        self.fault = self.fault.take().or(outcome.err());
     }
 
     pub(super) fn finish(self) -> Result<ComputePass, Violation> {
@@ -38,17 +69,19 @@ impl<'a> ComputeEncoder<'a> {
     }
 }
 
-impl Dispatch {
+fn validate_size(device: &Device, workgroups: [u32; 3]) -> Result<(), Violation> {
+    let limit = device.capabilities().limits().workgroups;
+    workgroups.into_iter().try_for_each(|count| Violation::limit("a dispatch's size", count, limit))
+}
+
+impl<W> Dispatch<W> {
     pub(super) fn new(
         device: &Device,
         pipeline: &ComputePipeline,
         bindings: &Bindings,
-        workgroups: [u32; 3],
+        workgroups: W,
     ) -> Result<Self, Violation> {
         pipeline.check_owner(device.id())?;
-        for count in workgroups {
-            Violation::limit("a dispatch's size", count, device.capabilities().limits().workgroups)?;
-        }
         Ok(Self { pipeline: pipeline.clone(), resources: bindings.resolve(device, pipeline.program())?, workgroups })
     }
 }

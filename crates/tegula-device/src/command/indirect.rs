@@ -1,19 +1,13 @@
-//! Indirect command buffers: draws that a kernel writes, and a later pass executes.
+//! Indirect command buffers: draws or dispatches that a kernel writes, and a later step executes.
 //!
-//! Such a buffer is an ordinary [`Buffer`] that holds a [`CommandRange`] and then its slots. In WGSL:
-//!
-//! ```wgsl
-//! struct Command {
-//!     state: u32, count: u32, instance_count: u32, first: u32, base_vertex: i32, first_instance: u32, order: vec2u,
-//! }
-//! struct Commands { first: u32, count: atomic<u32>, slots: array<Command> }
-//! ```
+//! Such a buffer is an ordinary [`Buffer`] that holds a [`CommandRange`] and then its slots. Shaders know it as
+//! `Commands`, and a slot as `Command`, from the prelude.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::recorded::IndexBuffer;
+use super::recorded::{Commands, IndexBuffer};
 use super::{Bindings, IndexFormat};
-use crate::{Buffer, Device, Feature, RenderPipeline, Violation};
+use crate::{Buffer, ComputePipeline, Device, Feature, RenderPipeline, Violation};
 
 /// The slots of an indirect command buffer that are executed. It comes first in the buffer.
 ///
@@ -28,24 +22,24 @@ pub struct CommandRange {
     pub count: u32,
 }
 
-/// One slot of an indirect command buffer.
+/// One slot of an indirect command buffer. A dispatch has only `state`, `count` and `first`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct IndirectCommand {
-    /// The [`CommandState`] with its pipeline and buffers, counted from 1. A slot with 0 is a gap.
+    /// The [`CommandState`] or [`DispatchState`] with its pipeline and buffers, counted from 1. A slot with 0 is a gap.
     pub state: u32,
-    /// Indices, or vertices if the state has no index buffer.
+    /// Indices, or vertices if the state has no index buffer. For a dispatch, workgroups along x.
     pub count: u32,
     /// Instances.
     pub instance_count: u32,
-    /// The first index or vertex.
+    /// The first index or vertex. For a dispatch, what `command_argument()` returns.
     pub first: u32,
     /// What is added to each index.
     pub base_vertex: i32,
     /// The first instance.
     pub first_instance: u32,
     /// The commands of one state run in the order of their slots. Packed slots differ from run to run, so the CPU device
-    /// first sorts by this key.
+    /// first sorts draws by this key, then by `first` and `first_instance`.
     pub order: [u32; 2],
 }
 
@@ -87,6 +81,36 @@ impl CommandState {
     /// indirect count.
     pub fn capacity(self, capacity: u32) -> Self {
         Self { capacity, ..self }
+    }
+}
+
+/// A compute pipeline and its resources, which indirect commands name by number.
+#[derive(Clone, Debug)]
+pub struct DispatchState {
+    pub(super) number: u32,
+    pub(super) pipeline: ComputePipeline,
+    pub(super) bindings: Bindings,
+    pub(super) capacity: u32,
+}
+
+impl DispatchState {
+    /// The state of the commands that hold this `number`, which is not 0.
+    pub fn new(number: u32, pipeline: &ComputePipeline, bindings: &Bindings) -> Self {
+        Self { number, pipeline: pipeline.clone(), bindings: bindings.clone(), capacity: u32::MAX }
+    }
+
+    /// The most commands that name it. By default that is every slot, which costs a GPU memory.
+    pub fn capacity(self, capacity: u32) -> Self {
+        Self { capacity, ..self }
+    }
+}
+
+impl Commands {
+    pub(super) fn new(buffer: &Buffer, state: u32, capacity: u32, is_first: bool) -> Result<Self, Violation> {
+        if state == 0 || capacity == 0 {
+            return Err(Violation::Zero { what: "the number or capacity of a command state" });
+        }
+        Ok(Self { buffer: buffer.clone(), state, capacity: capacity.min(IndirectCommand::slots_in(buffer)), is_first })
     }
 }
 

@@ -12,7 +12,7 @@ mod scope;
 pub use attachment::{Attachment, ClearValue, Load, RenderPassDescriptor, Store};
 pub use bindings::Bindings;
 pub use compute::ComputeEncoder;
-pub use indirect::{CommandRange, CommandState, IndirectCommand};
+pub use indirect::{CommandRange, CommandState, DispatchState, IndirectCommand};
 pub use recorded::{IndexFormat, Rect, ViewMapping, Viewport};
 pub use render::RenderEncoder;
 

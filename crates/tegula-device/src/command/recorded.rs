@@ -127,7 +127,7 @@ pub enum Work {
     Indirect(Commands),
 }
 
-/// The commands of one state in an indirect command buffer. They are indexed if the state has an index buffer.
+/// The commands of one state in an indirect command buffer. Draws are indexed if the state has an index buffer.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Commands {
@@ -224,19 +224,28 @@ pub struct ComputePass {
     /// The pass's label.
     pub label: String,
     /// The dispatches, in order.
-    pub dispatches: Vec<Dispatch>,
+    pub dispatches: Vec<Dispatch<Workgroups>>,
+}
+
+/// Who says which workgroups a dispatch of a compute pass runs.
+#[derive(Debug)]
+pub enum Workgroups {
+    /// The host did: this many along each axis.
+    Direct([u32; 3]),
+    /// A buffer will. Its contents are not validated.
+    Indirect(Commands),
 }
 
 /// A grid of workgroups.
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct Dispatch {
+pub struct Dispatch<W = [u32; 3]> {
     /// The pipeline.
     pub pipeline: ComputePipeline,
     /// What it reads and writes.
     pub resources: BoundResources,
     /// Workgroups along each axis. None is zero.
-    pub workgroups: [u32; 3],
+    pub workgroups: W,
 }
 
 /// The resources that a pipeline uses.

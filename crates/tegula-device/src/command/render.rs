@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::indirect::{self, CommandState, IndirectCommand};
+use super::indirect::{self, CommandState};
 use super::recorded::{
     Commands, Dispatch, Draw, DrawState, IndexBuffer, RenderPass, Subpass, TileStep, Triangles, Work,
 };
@@ -226,7 +226,7 @@ impl<'a> RenderEncoder<'a> {
         self.check(recorded);
     }
 
-    /// Runs the [`IndirectCommand`]s in the range of `commands`, state by state. Those of other states are skipped.
+    /// Runs the [`IndirectCommand`](crate::IndirectCommand)s in the range of `commands`, state by state. Those of other states are skipped.
     ///
     /// They take the encoder's viewports, amplification, stencil reference and query. Its pipeline, bindings and index
     /// buffer stay as they are.
@@ -242,14 +242,10 @@ impl<'a> RenderEncoder<'a> {
         indirect::validate(self.device, buffer)?;
         self.scope.admit_commands(buffer)?;
         states.iter().enumerate().try_for_each(|(place, state)| {
-            if state.number == 0 || state.capacity == 0 {
-                return Err(Violation::Zero { what: "the number or capacity of a command state" });
-            }
+            let commands = Commands::new(buffer, state.number, state.capacity, place == 0)?;
             self.set_pipeline(&state.pipeline);
             self.set_bindings(&state.bindings);
             self.index_buffer = state.index_buffer.clone();
-            let capacity = state.capacity.min(IndirectCommand::slots_in(buffer));
-            let commands = Commands { buffer: buffer.clone(), state: state.number, capacity, is_first: place == 0 };
             self.record(Some(Work::Indirect(commands)))
         })
     }

@@ -8,6 +8,6 @@ mod render;
 
 pub use blend::{Blend, BlendEquation, BlendFactor, BlendOperation, ColorTarget};
 pub use compute::{ComputePipeline, ComputePipelineDescriptor};
-pub use depth::{Compare, DepthState, StencilFace, StencilOperation, StencilState};
+pub use depth::{Compare, DepthBias, DepthState, StencilFace, StencilOperation, StencilState};
 pub use program::{ConstantValue, Program};
 pub use render::{Cull, FrontFace, RenderPipeline, RenderPipelineDescriptor};

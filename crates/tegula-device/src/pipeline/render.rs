@@ -166,6 +166,9 @@ impl RenderPipelineDescriptor {
             Some(DepthState { format, stencil: Some(_), .. }) if !format.has_stencil() => {
                 Err(Violation::Format { format, purpose: "a stencil target" })
             }
+            Some(DepthState { bias, .. }) if !(bias.slope_scale().is_finite() && bias.clamp().is_finite()) => {
+                Err(Violation::NotFinite("the depth bias"))
+            }
             None if self.colors.is_empty() => Err(Violation::Zero { what: "the number of targets" }),
             _ => Ok(()),
         }

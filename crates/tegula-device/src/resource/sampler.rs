@@ -37,6 +37,7 @@ pub struct Sampler {
     pub wrap: [Wrap; 2],
     /// For a `sampler_comparison`: how the reference compares with each texel.
     pub compare: Option<Compare>,
+    anisotropy: u16,
 }
 
 impl Sampler {
@@ -47,7 +48,7 @@ impl Sampler {
 
     /// A sampler with these filters, clamped to the edge.
     pub const fn new(magnify: Filter, minify: Filter, mip: Option<Filter>) -> Self {
-        Self { magnify, minify, mip, wrap: [Wrap::Clamp; 2], compare: None }
+        Self { magnify, minify, mip, wrap: [Wrap::Clamp; 2], compare: None, anisotropy: 1 }
     }
 
     /// Sets the wrap modes.
@@ -58,5 +59,21 @@ impl Sampler {
     /// Makes it a comparison sampler.
     pub const fn compare(self, compare: Compare) -> Self {
         Self { compare: Some(compare), ..self }
+    }
+
+    /// Lets a read with derivatives take up to this many taps along the longer side of its pixel's footprint, from the
+    /// level that suits the shorter side. As in WebGPU it is clamped to 1..=16, and needs all three filters linear.
+    pub const fn anisotropy(self, taps: u16) -> Self {
+        let at_least_one = if taps == 0 { 1 } else { taps };
+        Self { anisotropy: if taps > 16 { 16 } else { at_least_one }, ..self }
+    }
+
+    /// The anisotropy that takes effect: 1 unless all three filters are linear.
+    #[inline]
+    pub const fn most_taps(self) -> u16 {
+        match (self.magnify, self.minify, self.mip) {
+            (Filter::Linear, Filter::Linear, Some(Filter::Linear)) => self.anisotropy,
+            _ => 1,
+        }
     }
 }

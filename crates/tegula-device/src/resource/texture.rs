@@ -174,7 +174,12 @@ impl TextureView {
 
     /// Narrows the view to one layer of the texture.
     pub fn layer(self, layer: u32) -> Self {
-        Self { layers: layer..layer.saturating_add(1), ..self }
+        self.layers(layer..layer.saturating_add(1))
+    }
+
+    /// Narrows the view to these layers of the texture.
+    pub fn layers(self, layers: Range<u32>) -> Self {
+        Self { layers, ..self }
     }
 
     /// Reads the same bytes with or without sRGB decoding.

@@ -31,9 +31,22 @@ pub(super) struct Read<S: Lanes> {
 /// The level of detail for the derivatives of u and v along x, then along y.
 #[inline(always)]
 pub(super) fn level_of_detail<S: Lanes>(s: S, layout: &Layout, gradients: [Floats<S>; 4]) -> Floats<S> {
+    let [along_x, along_y] = squared_sides(s, layout, gradients);
+    level_of_square(s, along_x.max(along_y))
+}
+
+/// The squared lengths, in texels, of a step of one pixel along x and along y.
+#[inline(always)]
+pub(super) fn squared_sides<S: Lanes>(_: S, layout: &Layout, gradients: [Floats<S>; 4]) -> [Floats<S>; 2] {
     let [width, height] = layout.size(0).map(|side| side as f32);
     let [ux, vx, uy, vy] = [gradients[0] * width, gradients[1] * height, gradients[2] * width, gradients[3] * height];
-    let square = ux.mul_add(ux, vx * vx).max(uy.mul_add(uy, vy * vy)).to_bits();
+    [ux.mul_add(ux, vx * vx), uy.mul_add(uy, vy * vy)]
+}
+
+/// The level whose texels have this area.
+#[inline(always)]
+pub(super) fn level_of_square<S: Lanes>(s: S, square: Floats<S>) -> Floats<S> {
+    let square = square.to_bits();
     // Half the binary logarithm, to 0.0005 of a level and exact at powers of two.
     let mantissa = Floats::<S>::from_bits((square & 0x007f_ffff) | 1_f32.to_bits()) - 1.0;
     let exponent = to_floats(s, square >> 23).mul_add(0.5, -63.5);

@@ -7,6 +7,7 @@ use tegula_simd::prelude::*;
 use tegula_simd::{Level, dispatch};
 
 use super::Texture;
+use super::anisotropy::Taps;
 use super::filter::{Sum, share};
 use super::footprint::{Read, level_of_detail};
 use super::stored::Stored;
@@ -66,11 +67,16 @@ impl Texture<'_> {
 }
 
 fn sample(level: Level, texture: &Texture<'_>, sampler: Sampler, lookup: &Lookup) -> [Stored; 4] {
-    dispatch!(level, s => sample_with(s, texture, sampler, lookup))
+    match &lookup.detail {
+        Detail::Gradients(gradients) if sampler.most_taps() > 1 => {
+            dispatch!(level, s => sample_taps(s, texture, sampler, lookup, gradients))
+        }
+        _ => dispatch!(level, s => sample_once(s, texture, sampler, lookup)),
+    }
 }
 
 #[inline(always)]
-fn sample_with<S: Lanes>(s: S, texture: &Texture<'_>, sampler: Sampler, lookup: &Lookup) -> [Stored; 4] {
+fn sample_once<S: Lanes>(s: S, texture: &Texture<'_>, sampler: Sampler, lookup: &Lookup) -> [Stored; 4] {
     let layout = &texture.layout;
     let detail = match &lookup.detail {
         Detail::Level(level) => level.get(s),
@@ -78,21 +84,59 @@ fn sample_with<S: Lanes>(s: S, texture: &Texture<'_>, sampler: Sampler, lookup: 
     };
     let read = Read::new(s, layout, sampler, [lookup.uv[0].get(s), lookup.uv[1].get(s)], detail);
     let mut sum = Sum::new(s, lookup.channels);
-    for coarser in 0..read.level_count() {
-        let mut footprint = read.footprint(s, layout, coarser);
-        if let (Some(layer), 2..) = (&lookup.layer, layout.layers) {
-            let layer = layer.get(s).bitcast::<Ints<S>>().max(0).bitcast::<Words<S>>().min(layout.layers - 1);
-            footprint.rows =
-                [footprint.rows[0] + layer * layout.layer_stride, footprint.rows[1] + layer * layout.layer_stride];
-        }
-        let share = share(s, read.blend, coarser);
-        match (sampler.compare, &lookup.reference) {
-            (Some(compare), Some(reference)) => {
-                sum.add_comparison(s, texture, footprint, share, (compare, reference.get(s)))
+    lookup.add_to(s, &mut sum, (texture, sampler), (read, s.floats(1.0)));
+    stored(&sum)
+}
+
+#[inline(always)]
+fn sample_taps<S: Lanes>(
+    s: S,
+    texture: &Texture<'_>,
+    sampler: Sampler,
+    lookup: &Lookup,
+    [a, b, c, d]: &[Stored; 4],
+) -> [Stored; 4] {
+    let uv = [lookup.uv[0].get(s), lookup.uv[1].get(s)];
+    let taps = Taps::new(s, &texture.layout, sampler, uv, [a.get(s), b.get(s), c.get(s), d.get(s)]);
+    let (mut sum, mut tap) = (Sum::new(s, lookup.channels), 0);
+    while taps.reach(tap) {
+        lookup.add_to(s, &mut sum, (texture, sampler), taps.get(s, &texture.layout, sampler, tap));
+        tap += 1;
+    }
+    stored(&sum)
+}
+
+impl Lookup {
+    /// Adds a read with its weight.
+    #[inline(always)]
+    fn add_to<S: Lanes>(
+        &self,
+        s: S,
+        sum: &mut Sum<S>,
+        (texture, sampler): (&Texture<'_>, Sampler),
+        (read, weight): (Read<S>, Floats<S>),
+    ) {
+        let layout = &texture.layout;
+        for coarser in 0..read.level_count() {
+            let mut footprint = read.footprint(s, layout, coarser);
+            if let (Some(layer), 2..) = (&self.layer, layout.layers) {
+                let layer = layer.get(s).bitcast::<Ints<S>>().max(0).bitcast::<Words<S>>().min(layout.layers - 1);
+                footprint.rows =
+                    [footprint.rows[0] + layer * layout.layer_stride, footprint.rows[1] + layer * layout.layer_stride];
             }
-            _ => sum.add(s, texture, footprint, share),
+            let share = share(s, read.blend, coarser) * weight;
+            match (sampler.compare, &self.reference) {
+                (Some(compare), Some(reference)) => {
+                    sum.add_comparison(s, texture, footprint, share, (compare, reference.get(s)))
+                }
+                _ => sum.add(s, texture, footprint, share),
+            }
         }
     }
+}
+
+#[inline(always)]
+fn stored<S: Lanes>(sum: &Sum<S>) -> [Stored; 4] {
     let [red, green, blue, alpha] = sum.channels;
     [Stored::new::<S>(red), Stored::new::<S>(green), Stored::new::<S>(blue), Stored::new::<S>(alpha)]
 }

@@ -1,5 +1,7 @@
 //! Texture reads: where the texels lie, which ones a read takes, and how they are weighted.
 
+mod anisotropy;
+mod comparison;
 mod fetch;
 mod filter;
 mod footprint;
@@ -11,6 +13,7 @@ mod stored;
 use tegula_device::Format;
 use tegula_simd::prelude::*;
 
+pub use comparison::Comparison;
 pub use fetch::TileImage;
 pub(crate) use fetch::fetch;
 pub use layout::Layout;

@@ -7,6 +7,7 @@ use tegula_device::Sampler;
 use tegula_simd::prelude::*;
 use tegula_simd::{Level, dispatch, prefetch, set_bits};
 
+use super::anisotropy::Taps;
 use super::filter::{Sum, share};
 use super::footprint::{Footprint, Read, level_of_detail};
 use super::{Layout, Texture};
@@ -38,6 +39,8 @@ struct Footprints {
     /// For the finer and the coarser level: two rows, then two fractions.
     levels: [[Row; 4]; 2],
     blend: Row,
+    /// The weight of the present tap of an anisotropic read.
+    weight: Row,
     /// A bit for each vector that takes the coarser level too.
     blended: u64,
 }
@@ -47,7 +50,12 @@ impl StagedRead {
         source: Source::Table(0),
         requested: 0,
         coordinates: [Row::ZERO; _],
-        footprints: Footprints { levels: [const { [Row::ZERO; 4] }; _], blend: Row::ZERO, blended: 0 },
+        footprints: Footprints {
+            levels: [const { [Row::ZERO; 4] }; _],
+            blend: Row::ZERO,
+            weight: Row::ZERO,
+            blended: 0,
+        },
         results: [Row::ZERO; _],
     };
 
@@ -73,29 +81,55 @@ impl StagedRead {
     }
 
     #[inline(always)]
+    fn asked<S: Lanes>(&self, s: S, vector: usize) -> ([Floats<S>; 2], [Floats<S>; 4]) {
+        let (at, [u, v, ux, vx, uy, vy]) = (vector * S::LANES, &self.coordinates);
+        let gradients = [ux.load_floats(s, at), vx.load_floats(s, at), uy.load_floats(s, at), vy.load_floats(s, at)];
+        ([u.load_floats(s, at), v.load_floats(s, at)], gradients)
+    }
+
+    #[inline(always)]
     fn find_footprints<S: Lanes>(&mut self, s: S, layout: &Layout, sampler: Sampler) {
         self.footprints.blended = 0;
         for vector in set_bits(self.requested) {
-            let (at, [u, v, ux, vx, uy, vy]) = (vector * S::LANES, &self.coordinates);
-            let gradients =
-                [ux.load_floats(s, at), vx.load_floats(s, at), uy.load_floats(s, at), vy.load_floats(s, at)];
-            let detail = level_of_detail(s, layout, gradients);
-            let read = Read::new(s, layout, sampler, [u.load_floats(s, at), v.load_floats(s, at)], detail);
-            self.footprints.blend.store_floats(s, at, read.blend);
-            self.footprints.blended |= (read.level_count() as u64 - 1) << vector;
-            for coarser in 0..read.level_count() {
-                let Footprint { rows, fractions } = read.footprint(s, layout, coarser);
-                let [upper, lower, right, down] = &mut self.footprints.levels[coarser];
-                upper.store(s, at, rows[0]);
-                lower.store(s, at, rows[1]);
-                right.store_floats(s, at, fractions[0]);
-                down.store_floats(s, at, fractions[1]);
-            }
+            let (uv, gradients) = self.asked(s, vector);
+            let read = Read::new(s, layout, sampler, uv, level_of_detail(s, layout, gradients));
+            self.footprints.set(s, layout, vector, &read);
         }
+    }
+
+    /// Finds the footprints of one tap for these `vectors`, and returns those that have another.
+    #[inline(always)]
+    fn find_tap<S: Lanes>(&mut self, s: S, (layout, sampler): (&Layout, Sampler), tap: u16, vectors: u64) -> u64 {
+        let mut unfinished = 0;
+        self.footprints.blended = 0;
+        for vector in set_bits(vectors) {
+            let (uv, gradients) = self.asked(s, vector);
+            let taps = Taps::new(s, layout, sampler, uv, gradients);
+            let (read, weight) = taps.get(s, layout, sampler, tap);
+            self.footprints.set(s, layout, vector, &read);
+            self.footprints.weight.store_floats(s, vector * S::LANES, weight);
+            unfinished |= u64::from(taps.reach(tap + 1)) << vector;
+        }
+        unfinished
     }
 }
 
 impl Footprints {
+    #[inline(always)]
+    fn set<S: Lanes>(&mut self, s: S, layout: &Layout, vector: usize, read: &Read<S>) {
+        let at = vector * S::LANES;
+        self.blend.store_floats(s, at, read.blend);
+        self.blended |= (read.level_count() as u64 - 1) << vector;
+        for coarser in 0..read.level_count() {
+            let Footprint { rows, fractions } = read.footprint(s, layout, coarser);
+            let [upper, lower, right, down] = &mut self.levels[coarser];
+            upper.store(s, at, rows[0]);
+            lower.store(s, at, rows[1]);
+            right.store_floats(s, at, fractions[0]);
+            down.store_floats(s, at, fractions[1]);
+        }
+    }
+
     #[inline(always)]
     fn levels_of(&self, vector: usize) -> &[[Row; 4]] {
         &self.levels[..1 + (self.blended >> vector & 1) as usize]
@@ -138,6 +172,7 @@ pub(crate) fn read_staged(level: Level, resources: &Resources<'_>, reads: &mut [
 fn read_staged_with<S: Lanes>(s: S, resources: &Resources<'_>, reads: &mut [StagedRead; 16], channels: &[u8]) {
     // For each read, the one whose footprints it uses.
     let mut leaders: [usize; 16] = std::array::from_fn(|site| site);
+    let mut anisotropic = 0_u64;
     for site in 0..channels.len() {
         if reads[site].requested == 0 {
             continue;
@@ -155,10 +190,23 @@ fn read_staged_with<S: Lanes>(s: S, resources: &Resources<'_>, reads: &mut [Stag
                 break;
             }
         }
+        if sampler.most_taps() > 1 {
+            anisotropic |= 1 << site;
+            continue;
+        }
         if leaders[site] == site {
             reads[site].find_footprints(s, &texture.layout, sampler);
         }
         reads[leaders[site]].footprints.prefetch::<S>(&texture, reads[site].requested);
+    }
+    while let Some(leader) = set_bits(anisotropic).next() {
+        let sites =
+            set_bits(anisotropic).filter(|&site| leaders[site] == leader).fold(0, |sites, site| sites | 1 << site);
+        s.enter(
+            #[inline(always)]
+            || read_taps(s, resources, reads, channels, sites),
+        );
+        anisotropic &= !sites;
     }
     for (site, &channels) in channels.iter().enumerate() {
         let (texture, _) = layer_of(resources, reads[site].source);
@@ -168,6 +216,35 @@ fn read_staged_with<S: Lanes>(s: S, resources: &Resources<'_>, reads: &mut [Stag
                 row.store_floats(s, vector * S::LANES, channel);
             }
         }
+    }
+}
+
+/// Does the anisotropic reads of `sites`, which share the first one's footprints, a tap at a time.
+#[inline(always)]
+fn read_taps<S: Lanes>(s: S, resources: &Resources<'_>, reads: &mut [StagedRead; 16], channels: &[u8], sites: u64) {
+    let leader = sites.trailing_zeros() as usize;
+    let (first, sampler, _) = resources.source(reads[leader].source);
+    let (mut vectors, mut tap) = (reads[leader].requested, 0);
+    while vectors != 0 {
+        let unfinished = reads[leader].find_tap(s, (&first.layout, sampler), tap, vectors);
+        // Later taps lie beside the first.
+        for site in set_bits(if tap == 0 { sites } else { 0 }) {
+            reads[leader].footprints.prefetch::<S>(&layer_of(resources, reads[site].source).0, vectors);
+            reads[site].requested = 0;
+        }
+        for site in set_bits(sites) {
+            let (texture, _) = layer_of(resources, reads[site].source);
+            for vector in set_bits(vectors) {
+                let (at, footprints) = (vector * S::LANES, &reads[leader].footprints);
+                let weight = footprints.weight.load_floats(s, at);
+                let filtered = footprints.filter(s, &texture, vector, channels[site]);
+                for (row, channel) in reads[site].results.iter_mut().zip(filtered) {
+                    let sum = if tap == 0 { s.floats(0.0) } else { row.load_floats(s, at) };
+                    row.store_floats(s, at, channel.mul_add(weight, sum));
+                }
+            }
+        }
+        (vectors, tap) = (unfinished, tap + 1);
     }
 }
 

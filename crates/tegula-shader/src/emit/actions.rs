@@ -85,6 +85,12 @@ impl Function<'_> {
     fn sample(&mut self, sample: Sample, arguments: &[Value], channels: u8) -> String {
         let [first, uv, depth, detail] =
             [0..1, 1..3, 3..4, 4..arguments.len()].map(|range| self.vectors(&arguments[range]));
+        if let (Some([texture, sampler]), true, false) = (sample.source, sample.compare, sample.gradients) {
+            // WGSL compares at no other given level than the first.
+            let (name, made) =
+                (format!("comparison{texture}_{sampler}"), format!("r.comparison({texture}, {sampler})"));
+            return format!("{}.sample(s, [{uv}], {first}, {depth})", self.declare_once(PROLOGUE, &name, &made));
+        }
         let detail = if sample.gradients { format!("Gradients([{detail}])") } else { format!("Level({detail})") };
         let lookup = format!("k::Lookup::new::<S>([{uv}], k::Detail::{detail}, {channels})");
         let lookup = if sample.compare { format!("{lookup}.compare::<S>({depth})") } else { lookup };

@@ -125,9 +125,10 @@ fn rust_type(module: &Module, ty: Handle<naga::Type>, element: bool) -> String {
         TypeInner::Array { base, size: ArraySize::Constant(count), .. } => {
             format!("[{}; {count}]", rust_type(module, base, true))
         }
-        _ => {
-            let file = module.source.file_of(module.naga.types.get_span(ty)).unwrap_or(module.source.root());
-            format!("super::{}::{}", module_name(file), name.as_deref().unwrap_or_default())
-        }
+        _ => match module.source.file_of(module.naga.types.get_span(ty)) {
+            Some(file) => format!("super::{}::{}", module_name(file), name.as_deref().unwrap_or_default()),
+            // The only struct of the prelude that another can hold.
+            None => "::tegula_device::IndirectCommand".to_owned(),
+        },
     }
 }

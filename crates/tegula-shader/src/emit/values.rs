@@ -107,6 +107,7 @@ impl Function<'_> {
             Input::LocalIndex => "v::lane_indices(s, at)".to_owned(),
             Input::WorkgroupId(axis) => format!("io.workgroup_id[{axis}]"),
             Input::Workgroups(axis) => format!("io.workgroups[{axis}]"),
+            Input::CommandArgument => "io.argument".to_owned(),
         }
     }
 

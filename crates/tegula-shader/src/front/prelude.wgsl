@@ -105,6 +105,29 @@ fn shared_vec4(value: vec4f) -> vec4f {
     return value;
 }
 
+// Indirect command buffers: `IndirectCommand` and `CommandRange` of the device API.
+
+struct Command {
+    state: u32,
+    count: u32,
+    instance_count: u32,
+    first: u32,
+    base_vertex: i32,
+    first_instance: u32,
+    order: vec2u,
+}
+
+struct Commands {
+    first: u32,
+    count: atomic<u32>,
+    slots: array<Command>,
+}
+
+// For compute shaders: the `first` of the indirect command that the workgroup belongs to, and 0 in a direct dispatch.
+fn command_argument() -> u32 {
+    return 0u;
+}
+
 // The bound texture table. `entry` may differ between invocations; one past the end reads zeros,
 // which is all that these bodies know: every device replaces the last two.
 

@@ -44,6 +44,7 @@ pub(crate) enum Input {
     LocalIndex,
     WorkgroupId(usize),
     Workgroups(usize),
+    CommandArgument,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -35,6 +35,7 @@ impl Lowerer<'_> {
             ("tile_of", _) => self.tile_of(&scalars)?,
             ("amplification_id", _) => vec![self.program.input(Input::View("id"), Type::Word)],
             ("amplification_count", _) => vec![self.program.input(Input::View("count"), Type::Word)],
+            ("command_argument", _) => vec![self.program.input(Input::CommandArgument, Type::Word)],
             ("layer_index", _) => vec![self.program.input(Input::View("layer"), Type::Word)],
             ("viewport_index", _) => vec![self.program.input(Input::View("viewport"), Type::Word)],
             ("set_layer" | "set_viewport", _) => {
@@ -57,6 +58,7 @@ impl Lowerer<'_> {
             "set_layer" | "set_viewport" => &[Vertex],
             "tile_of" | "layer_index" | "viewport_index" | "batch_key" | "sample_table" => &[Fragment],
             "amplification_id" | "amplification_count" => &[Vertex, Fragment],
+            "command_argument" => &[Compute],
             _ if marker.starts_with("own_") => &[Fragment],
             _ if marker.starts_with("tile_") => &[Compute],
             _ => return Ok(()),

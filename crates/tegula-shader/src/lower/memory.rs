@@ -3,7 +3,7 @@
 use naga::{AddressSpace, AtomicFunction, Expression, Handle, ScalarKind, TypeInner};
 
 use super::types::{self, Layout};
-use super::{DISCARDED, Item, Lowered, Lowerer};
+use super::{DISCARDED, Item, Lowered, Lowerer, private};
 use crate::front::Resource;
 use crate::ir::Primitive::{And, IAdd, IEq, IMul, ISub, Select, UDiv};
 use crate::ir::{Action, Input, Memory, Op, Type, Value};
@@ -42,8 +42,7 @@ impl Lowerer<'_> {
         let naga = &self.module.naga;
         let words = types::scalar_count(naga, ty);
         if words <= MOST_ARRAY_SCALARS || !types::contains_array(naga, ty) {
-            let value = value.unwrap_or_else(|| self.zero(ty));
-            return Ok(Place::Variables(vec![(self.program.boolean(true), self.declare(value))]));
+            return Ok(self.allocate_values(ty, value));
         }
         let array = self.program.local_arrays.len();
         self.program.local_arrays.push(words);
@@ -55,6 +54,11 @@ impl Lowerer<'_> {
         Ok(place)
     }
 
+    fn allocate_values(&mut self, ty: &TypeInner, value: Option<Vec<Value>>) -> Place {
+        let value = value.unwrap_or_else(|| self.zero(ty));
+        Place::Variables(vec![(self.program.boolean(true), self.declare(value))])
+    }
+
     /// Gives the private and workgroup variables that the entry point uses their places.
     pub(super) fn allocate_globals(&mut self, info: &naga::valid::FunctionInfo) -> Lowered<()> {
         let naga = &self.module.naga;
@@ -64,7 +68,11 @@ impl Lowerer<'_> {
             let place = match global.space {
                 AddressSpace::Private => {
                     let value = global.init.map(|init| self.global_expression(init)).transpose()?;
-                    self.allocate(ty, value)?
+                    if private::is_record(naga, handle) {
+                        self.allocate_values(ty, value)
+                    } else {
+                        self.allocate(ty, value)?
+                    }
                 }
                 AddressSpace::WorkGroup => {
                     let address = self.program.word(self.workgroup_words);

@@ -13,6 +13,7 @@ mod expression;
 mod markers;
 mod math;
 mod memory;
+mod private;
 mod texture;
 mod types;
 mod usage;

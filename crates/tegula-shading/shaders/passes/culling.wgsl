@@ -43,23 +43,6 @@ struct Shape {
     is_opaque: u32,
 }
 
-// `IndirectCommand` of the device API.
-struct Command {
-    state: u32,
-    count: u32,
-    instance_count: u32,
-    first: u32,
-    base_vertex: i32,
-    first_instance: u32,
-    order: vec2u,
-}
-
-struct Commands {
-    first: u32,
-    count: atomic<u32>,
-    slots: array<Command>,
-}
-
 @group(0) @binding(7) var<uniform> census: Census;
 // The districts, then the groups.
 @group(0) @binding(8) var<storage, read> regions: array<Region>;

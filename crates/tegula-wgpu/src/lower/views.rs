@@ -4,8 +4,8 @@
 //! any, and the vertex shader reads the index buffer. `submit::views` binds what `views.wgsl` declares.
 
 use naga::{
-    AddressSpace, Binding, BuiltIn, Expression, Handle, Interpolation, Literal, Module, Scalar, ShaderStage, Statement,
-    TypeInner, VectorSize,
+    AddressSpace, Binding, Block, BuiltIn, Expression, Handle, Interpolation, Literal, Module, Scalar, ShaderStage,
+    Statement, TypeInner, VectorSize,
 };
 
 use super::wrapper::{Output, Wrapper, bound_values, location};
@@ -13,8 +13,15 @@ use super::wrapper::{Output, Wrapper, bound_values, location};
 /// The bind group of the view and the indices.
 pub(crate) const VIEW_GROUP: u32 = 2;
 
-const MARKERS: [&str; 6] =
-    ["amplification_id", "amplification_count", "set_layer", "set_viewport", "layer_index", "viewport_index"];
+const MARKERS: [&str; 7] = [
+    "amplification_id",
+    "amplification_count",
+    "set_layer",
+    "set_viewport",
+    "layer_index",
+    "viewport_index",
+    "command_argument",
+];
 
 /// What a wgpu pipeline must know of the layers of its pass.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -39,7 +46,7 @@ impl Layering {
 pub(crate) struct Views {
     pub(crate) layering: Layering,
     pub(crate) pulls_indices: bool,
-    /// Whether it then also reads its indirect command, since a multi-draw cannot bind a view for each.
+    /// Whether it looks up its indirect command, since a multi-draw or a joint dispatch cannot bind a view for each.
     pub(crate) pulls_commands: bool,
     /// Whether the vertex shader picks a layer or a viewport. Then it also pulls its indices.
     pub(crate) routes: bool,
@@ -65,6 +72,9 @@ pub(super) fn adapt(module: &mut Module, views: Views) {
         if stage == ShaderStage::Compute && views.layering == Layering::Tiles {
             let depth = module.entry_points[place].workgroup_size[2];
             offset_by_layer(Wrapper::new(module, place), depth);
+        } else if stage == ShaderStage::Compute && views.pulls_commands {
+            let width = module.entry_points[place].workgroup_size[0];
+            find_command(Wrapper::new(module, place), width);
         } else if is_multiview || views.pulls_indices {
             let mut wrapper = Wrapper::new(module, place);
             if is_multiview {
@@ -198,6 +208,26 @@ fn offset_by_layer(mut wrapper: Wrapper<'_>, depth: u32) {
         };
         let depth = wrapper.value(Expression::Literal(Literal::U32(depth)));
         wrapper.ask("tegula_id_in_layer", &[given, depth])
+    });
+    wrapper.finish(None);
+}
+
+/// Gives a workgroup of a joint dispatch the ids that it has in its own command. `width` is its size along x.
+fn find_command(mut wrapper: Wrapper<'_>, width: u32) {
+    let ty = wrapper.ty(TypeInner::Vector { size: VectorSize::Tri, scalar: Scalar::U32 });
+    let [id, grid, local] = [BuiltIn::WorkGroupId, BuiltIn::NumWorkGroups, BuiltIn::LocalInvocationId]
+        .map(|built_in| wrapper.input(&Binding::BuiltIn(built_in), ty));
+    let condition = wrapper.ask("tegula_find_command", &[id, grid]);
+    let reject = Block::from_vec(vec![Statement::Return { value: None }]);
+    wrapper.push(Statement::If { condition, accept: Block::new(), reject });
+    wrapper.call_original(|wrapper, binding, ty| match binding {
+        Binding::BuiltIn(BuiltIn::WorkGroupId) => wrapper.ask("tegula_workgroup_in_command", &[]),
+        Binding::BuiltIn(BuiltIn::NumWorkGroups) => wrapper.ask("tegula_workgroups_of_command", &[]),
+        Binding::BuiltIn(BuiltIn::GlobalInvocationId) => {
+            let width = wrapper.value(Expression::Literal(Literal::U32(width)));
+            wrapper.ask("tegula_invocation_in_command", &[local, width])
+        }
+        other => wrapper.input(other, ty),
     });
     wrapper.finish(None);
 }

@@ -108,3 +108,35 @@ fn tegula_id_in_layer(id: vec3u, depth: u32) -> vec3u {
 fn tegula_workgroups_of_layers(workgroups: vec3u) -> vec3u {
     return vec3u(workgroups.xy, tegula_view.count);
 }
+
+// The workgroup's place in its indirect dispatch, the size of that, and its argument.
+var<private> tegula_dispatch: vec3u;
+
+fn command_argument() -> u32 {
+    return tegula_dispatch.z;
+}
+
+// The commands of one state are one dispatch. `first_command` is where its list begins: the number of commands, then
+// for each its first workgroup, its size and its argument. Returns false for the workgroups that only fill the last row.
+fn tegula_find_command(id: vec3u, grid: vec3u) -> bool {
+    let workgroup = id.y * grid.x + id.x;
+    var at = tegula_view.first_command + 1u;
+    for (var count = tegula_commands[at - 1u]; count > 1u; count -= count / 2u) {
+        let middle = at + count / 2u * 3u;
+        at = select(at, middle, tegula_commands[middle] <= workgroup);
+    }
+    tegula_dispatch = vec3u(workgroup - tegula_commands[at], tegula_commands[at + 1u], tegula_commands[at + 2u]);
+    return tegula_dispatch.x < tegula_dispatch.y;
+}
+
+fn tegula_workgroup_in_command() -> vec3u {
+    return vec3u(tegula_dispatch.x, 0u, 0u);
+}
+
+fn tegula_workgroups_of_command() -> vec3u {
+    return vec3u(tegula_dispatch.y, 1u, 1u);
+}
+
+fn tegula_invocation_in_command(local: vec3u, width: u32) -> vec3u {
+    return local + width * tegula_workgroup_in_command();
+}

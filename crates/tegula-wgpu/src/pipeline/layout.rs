@@ -52,12 +52,11 @@ pub(super) fn view_layout(context: &Context, views: Views) -> wgpu::BindGroupLay
         let ty = BindingType::Buffer { ty, has_dynamic_offset: binding == 0, min_binding_size: None };
         wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
     };
-    let entries = [
-        entry(0, ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, BufferBindingType::Uniform),
-        entry(1, ShaderStages::VERTEX, BufferBindingType::Storage { read_only: true }),
-        entry(2, ShaderStages::VERTEX, BufferBindingType::Storage { read_only: true }),
-    ];
-    let entries = &entries[..=usize::from(views.pulls_indices) + usize::from(views.pulls_commands)];
+    let stage = if views.pulls_indices { ShaderStages::VERTEX } else { ShaderStages::COMPUTE };
+    let storage = |binding| entry(binding, stage, BufferBindingType::Storage { read_only: true });
+    let view = entry(0, ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, BufferBindingType::Uniform);
+    let entries = [Some(view), views.pulls_indices.then(|| storage(1)), views.pulls_commands.then(|| storage(2))];
+    let entries = &Vec::from_iter(entries.into_iter().flatten());
     context.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("view"), entries })
 }
 

@@ -43,7 +43,7 @@ pub(crate) struct Setting {
     /// Whether an occlusion query counts its samples.
     pub(crate) counting: bool,
     pub(crate) layering: Layering,
-    /// Whether it pulls its indices, and its draws are indirect.
+    /// Whether its dispatches are indirect, or its draws are and it pulls its indices.
     pub(crate) pulls_commands: bool,
 }
 

@@ -64,8 +64,9 @@ impl GpuTable {
         let mut sampler_of = Vec::new();
         let mut views = Vec::new();
         for (texture, sampler) in entries {
-            let place = distinct.iter().position(|other| other == sampler).unwrap_or_else(|| {
-                distinct.push(*sampler);
+            let sampler = sampler.anisotropy(sampler.most_taps());
+            let place = distinct.iter().position(|&other| other == sampler).unwrap_or_else(|| {
+                distinct.push(sampler);
                 distinct.len() - 1
             });
             sampler_of.push(place as u32);

@@ -127,7 +127,7 @@ impl Binder {
             let descriptor = wgpu::BindGroupDescriptor { label: None, layout, entries: &entries };
             context.guard("a draw's view", || Ok(context.device.create_bind_group(&descriptor)))
         };
-        // Picked commands last for one submission, so their group is not worth keeping.
+        // The buffer of picked commands has no id to keep the group by.
         let group = if commands.is_some() { create(self, &contents) } else { self.cached((None, contents), create) }?;
         Ok(Some((group, place.offset as u32)))
     }

@@ -1,7 +1,7 @@
 //! Records compute passes and tile shaders.
 
 use tegula_device::Result;
-use tegula_device::backend::{ComputePass, Dispatch, RenderPass};
+use tegula_device::backend::{ComputePass, Dispatch, RenderPass, Workgroups};
 
 use super::Encoding;
 use super::bind::Groups;
@@ -15,12 +15,31 @@ pub(super) fn tile_setting(pass: &RenderPass) -> Setting {
     Setting { layering: if pass.layers > 1 { Layering::Tiles } else { Layering::None }, ..Setting::default() }
 }
 
+/// The setting of a dispatch in a compute pass.
+pub(super) fn setting(dispatch: &Dispatch<Workgroups>) -> Setting {
+    Setting { pulls_commands: matches!(dispatch.workgroups, Workgroups::Indirect(_)), ..Setting::default() }
+}
+
 impl Encoding<'_> {
     /// Records the pass at this place of the command buffer.
     pub(super) fn compute_pass(&mut self, place: usize, pass: &ComputePass) -> Result<()> {
         let stamps = self.stopwatch.time(place).map(|interval| interval.stamps(true, true));
         let mut raw = self.begin_compute_pass(&pass.label, stamps);
-        pass.dispatches.iter().try_for_each(|dispatch| self.dispatch(&mut raw, dispatch, Setting::default(), 0))
+        for dispatch in &pass.dispatches {
+            match dispatch.workgroups {
+                Workgroups::Direct([x, y, z]) => {
+                    self.set_kernel(&mut raw, dispatch, setting(dispatch), (View::default(), None))?;
+                    raw.dispatch_workgroups(x, y, z);
+                }
+                Workgroups::Indirect(ref commands) => {
+                    let picked = self.pick_dispatches(&mut raw, commands)?;
+                    let view = View { command_places: picked.places(), ..View::default() };
+                    self.set_kernel(&mut raw, dispatch, setting(dispatch), (view, Some(&picked.arguments)))?;
+                    picked.dispatch(&mut raw);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Records a tile shader for one layer of `pass`.
@@ -31,40 +50,40 @@ impl Encoding<'_> {
         layer: u32,
         stamps: Option<Stamps>,
     ) -> Result<()> {
-        let mut raw = self.begin_compute_pass(&pass.label, stamps);
-        self.dispatch(&mut raw, dispatch, tile_setting(pass), layer)
+        let (mut raw, [columns, rows, count]) = (self.begin_compute_pass(&pass.label, stamps), dispatch.workgroups);
+        self.set_kernel(&mut raw, dispatch, tile_setting(pass), (View { layer, count, ..View::default() }, None))?;
+        raw.dispatch_workgroups(columns, rows, 1);
+        Ok(())
     }
 
-    fn begin_compute_pass(&mut self, label: &str, stamps: Option<Stamps>) -> wgpu::ComputePass<'static> {
+    pub(super) fn begin_compute_pass(&mut self, label: &str, stamps: Option<Stamps>) -> wgpu::ComputePass<'static> {
         self.counters.passes_executed += 1;
         let timestamp_writes = stamps.as_ref().map(Stamps::of_compute_pass);
         let descriptor = wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes };
         self.encoder.begin_compute_pass(&descriptor).forget_lifetime()
     }
 
-    fn dispatch(
+    /// Sets the pipeline and all that it binds, with the picked commands if it has any.
+    fn set_kernel<W>(
         &mut self,
         raw: &mut wgpu::ComputePass<'_>,
-        dispatch: &Dispatch,
+        Dispatch { pipeline, resources, .. }: &Dispatch<W>,
         setting: Setting,
-        layer: u32,
+        (view, commands): (View, Option<&wgpu::Buffer>),
     ) -> Result<()> {
-        let Dispatch { pipeline, resources, workgroups: [x, y, z], .. } = dispatch;
         let built = pipeline.native::<GpuPipeline>()?.built_for(resources, setting)?;
         if let Raw::Compute(pipeline) = &built.raw {
             raw.set_pipeline(pipeline);
         }
         let binder = &mut self.recorder.binder;
-        let Groups { own, offsets, table } = binder.groups(self.context, &built, resources, layer)?;
+        let Groups { own, offsets, table } = binder.groups(self.context, &built, resources, view.layer)?;
         raw.set_bind_group(0, &own, &offsets);
         if let Some(table) = &table {
             raw.set_bind_group(TABLE_GROUP, table, &[]);
         }
-        let view = View { layer, count: *z, ..View::default() };
-        if let Some((group, offset)) = binder.view_group(self.context, &built, view, None, None)? {
+        if let Some((group, offset)) = binder.view_group(self.context, &built, view, None, commands)? {
             raw.set_bind_group(VIEW_GROUP, &group, &[offset]);
         }
-        raw.dispatch_workgroups(*x, *y, if setting.layering == Layering::Tiles { 1 } else { *z });
         Ok(())
     }
 }

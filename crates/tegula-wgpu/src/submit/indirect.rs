@@ -1,28 +1,33 @@
-//! Indirect command buffers as multi-draws.
+//! Indirect command buffers as multi-draws and indirect dispatches.
 //!
 //! A wgpu draw cannot change its pipeline. So before a pass, a kernel picks each state's commands into an array of
 //! wgpu's arguments, and counts them. Without an indirect count the whole array is drawn, and its rest is empty.
+//!
+//! wgpu has no multi-dispatch. So the same kernel lists a state's dispatches, and sizes one that holds them all.
 
 use std::collections::HashMap;
 
-use tegula_device::backend::{Commands, DrawState};
+use tegula_device::backend::{Commands, DrawState, RenderPass, Work};
 use tegula_device::{Buffer, Report, Result};
 use wgpu::BufferUsages;
 
 use super::Encoding;
 use crate::context::{Context, Ticket};
-
 use crate::pipeline::pulls_indices;
+use crate::profile::Profile;
 use crate::resource::GpuBuffer;
 
 /// Instances, triangles and dropped commands.
 const TOTALS_BYTES: u64 = 3 * 8;
 
 /// The entry points of `indirect.wgsl`, each with the binding that it writes.
-const PICK_DRAWS: (&str, u32) = ("pick_draws", 3);
+const PICK: (&str, u32) = ("pick_commands", 3);
 const REMOVE_GAPS: (&str, u32) = ("remove_gaps", 4);
 
-/// The kind of wgpu draw that commands become.
+/// The jobs of one dispatch of the kernel. They travel as inline bytes.
+const MOST_JOBS: usize = 512;
+
+/// The kind of wgpu work that commands become.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Form {
     #[default]
@@ -30,6 +35,7 @@ enum Form {
     Indexed,
     /// The vertex shader reads the indices. It finds its command by the high bits of the instance index.
     Pulled,
+    Dispatch,
 }
 
 /// `Job` of `indirect.wgsl`.
@@ -40,16 +46,60 @@ struct Job {
     elements: u32,
     form: Form,
     counts_overflow: bool,
+    start: u32,
 }
 
 impl Job {
+    fn new(commands: &Commands, form: Form, elements: u32) -> Self {
+        let Commands { state, capacity, is_first, .. } = *commands;
+        Self { state, capacity, elements, form, counts_overflow: is_first, start: 0 }
+    }
+
+    fn of_draws(profile: &Profile, commands: &Commands, state: &DrawState) -> Self {
+        let indices = state.index_buffer.as_ref();
+        let elements = indices.map_or(u32::MAX, |indices| indices.count());
+        if !pulls_indices(profile, state.pipeline.program()) {
+            return Self::new(commands, if indices.is_some() { Form::Indexed } else { Form::Plain }, elements);
+        }
+        let bound = indices.map(|indices| profile.limits.max_storage_buffer_binding_size / indices.format.bytes());
+        Self::new(commands, Form::Pulled, bound.unwrap_or(u64::MAX).min(elements.into()) as u32)
+    }
+
     fn slot_shift(self) -> u32 {
         self.capacity.leading_zeros()
     }
 
-    fn words(self) -> [u32; 8] {
-        let Self { state, capacity, elements, form, counts_overflow } = self;
-        [state, capacity, elements, form as u32, self.slot_shift(), counts_overflow.into(), 0, 0]
+    /// The words that it writes. They take less room than the slots that they come from.
+    fn length(self) -> u64 {
+        let (head, each) = match self.form {
+            Form::Plain => (1, 4),
+            Form::Indexed => (1, 5),
+            Form::Pulled => (1, 7),
+            Form::Dispatch => (4, 3),
+        };
+        head + each * u64::from(self.capacity)
+    }
+
+    fn words(self) -> [u32; 7] {
+        let Self { state, capacity, elements, form, counts_overflow, start } = self;
+        [state, capacity, elements, form as u32, self.slot_shift(), counts_overflow.into(), start]
+    }
+}
+
+/// The buffers that commands are picked into. One pass after another uses them, and nearly always one is enough.
+#[derive(Default)]
+pub(super) struct Arguments(Vec<wgpu::Buffer>);
+
+impl Arguments {
+    fn page(&mut self, context: &Context, page: usize, words: u64) -> Result<wgpu::Buffer> {
+        if let Some(kept) = self.0.get(page).filter(|kept| kept.size() >= 4 * words) {
+            return Ok(kept.clone());
+        }
+        let usage = BufferUsages::STORAGE | BufferUsages::INDIRECT | BufferUsages::COPY_DST;
+        let larger = context.guard("indirect commands", || Ok(context.buffer("picked commands", 4 * words, usage)))?;
+        self.0.truncate(page);
+        self.0.push(larger.clone());
+        Ok(larger)
     }
 }
 
@@ -70,37 +120,68 @@ pub(super) struct Picked {
 impl Picked {
     /// `slot_shift` and `first_command` of the view.
     pub(super) fn places(&self) -> [u32; 2] {
-        [self.job.slot_shift(), 1 + 4 * self.job.capacity]
+        let before = if self.job.form == Form::Dispatch { 3 } else { 1 + 4 * self.job.capacity };
+        [self.job.slot_shift(), self.job.start + before]
     }
 
     pub(super) fn draw(&self, context: &Context, pass: &mut wgpu::RenderPass<'_>) {
-        let (arguments, most) = (&self.arguments, self.job.capacity);
+        let (arguments, count, most) = (&self.arguments, 4 * u64::from(self.job.start), self.job.capacity);
         match (self.job.form == Form::Indexed, context.profile.has_indirect_count()) {
-            (true, true) => pass.multi_draw_indexed_indirect_count(arguments, 4, arguments, 0, most),
-            (true, false) => pass.multi_draw_indexed_indirect(arguments, 4, most),
-            (false, true) => pass.multi_draw_indirect_count(arguments, 4, arguments, 0, most),
-            (false, false) => pass.multi_draw_indirect(arguments, 4, most),
+            (true, true) => pass.multi_draw_indexed_indirect_count(arguments, count + 4, arguments, count, most),
+            (true, false) => pass.multi_draw_indexed_indirect(arguments, count + 4, most),
+            (false, true) => pass.multi_draw_indirect_count(arguments, count + 4, arguments, count, most),
+            (false, false) => pass.multi_draw_indirect(arguments, count + 4, most),
         }
+    }
+
+    pub(super) fn dispatch(&self, pass: &mut wgpu::ComputePass<'_>) {
+        pass.dispatch_workgroups_indirect(&self.arguments, 4 * u64::from(self.job.start));
     }
 }
 
+/// Gives jobs their places, in as few pages of `most_words` as hold them in order. Returns those with their lengths.
+fn paginate<T>(jobs: impl Iterator<Item = (T, Job)>, most_words: u64) -> Vec<(Vec<(T, Job)>, u64)> {
+    let mut pages: Vec<(Vec<_>, u64)> = Vec::new();
+    for (owner, job) in jobs {
+        let fitting = pages.pop_if(|(_, words)| *words + job.length() <= most_words);
+        let (mut page, start) = fitting.unwrap_or_default();
+        page.push((owner, Job { start: start as u32, ..job }));
+        pages.push((page, start + job.length()));
+    }
+    pages
+}
+
 impl Encoding<'_> {
-    pub(super) fn pick(&mut self, commands: &Commands, state: &DrawState) -> Result<Picked> {
-        let (profile, indices) = (&self.context.profile, state.index_buffer.as_ref());
-        let mut job = Job {
-            state: commands.state,
-            capacity: commands.capacity,
-            elements: indices.map_or(u32::MAX, |indices| indices.count()),
-            form: if indices.is_some() { Form::Indexed } else { Form::Plain },
-            counts_overflow: commands.is_first,
-        };
-        if pulls_indices(profile, state.pipeline.program()) {
-            let bound = indices.map(|indices| profile.limits.max_storage_buffer_binding_size / indices.format.bytes());
-            (job.form, job.elements) = (Form::Pulled, bound.unwrap_or(u64::MAX).min(job.elements.into()) as u32);
+    /// Picks the commands of all states of `pass`, with one dispatch for each buffer.
+    pub(super) fn pick_draws(&mut self, pass: &RenderPass) -> Result<()> {
+        let (context, profile) = (self.context, &self.context.profile);
+        let draws = pass.subpasses.iter().flat_map(|subpass| subpass.draws.iter().map(move |draw| (subpass, draw)));
+        let jobs = draws.filter_map(|(subpass, draw)| match &draw.work {
+            Work::Indirect(commands) => Some((commands, Job::of_draws(profile, commands, &subpass.states[draw.state]))),
+            Work::Direct(_) => None,
+        });
+        let most_bytes = profile.limits.max_storage_buffer_binding_size.min(profile.limits.max_buffer_size);
+        self.picked.clear();
+        for (page, (jobs, words)) in paginate(jobs, (most_bytes / 4).min(u32::MAX.into())).into_iter().enumerate() {
+            let arguments = self.recorder.arguments.page(context, page, words)?;
+            if !profile.has_indirect_count() {
+                self.encoder.clear_buffer(&arguments, 0, Some(4 * words));
+            }
+            let mut raw = self.begin_compute_pass("pick commands", None);
+            for run in jobs.chunk_by(|a, b| a.0.buffer == b.0.buffer).flat_map(|run| run.chunks(MOST_JOBS)) {
+                let jobs = Vec::from_iter(run.iter().map(|&(_, job)| job));
+                self.run_kernel(&mut raw, PICK, &jobs, [GpuBuffer::of(&run[0].0.buffer)?, &arguments])?;
+            }
+            let picked = |(commands, job)| (key(commands), Picked { arguments: arguments.clone(), job });
+            self.picked.extend(jobs.into_iter().map(picked));
         }
-        let bytes = 4 + u64::from(job.capacity) * if job.form == Form::Pulled { 28 } else { 20 };
-        let arguments = self.context.buffer("indirect draws", bytes, BufferUsages::STORAGE | BufferUsages::INDIRECT);
-        self.run_kernel(PICK_DRAWS, job, GpuBuffer::of(&commands.buffer)?, &arguments)?;
+        Ok(())
+    }
+
+    pub(super) fn pick_dispatches(&mut self, raw: &mut wgpu::ComputePass<'_>, commands: &Commands) -> Result<Picked> {
+        let job = Job::new(commands, Form::Dispatch, self.context.profile.limits.max_compute_workgroups_per_dimension);
+        let arguments = self.recorder.arguments.page(self.context, 0, job.length())?;
+        self.run_kernel(raw, PICK, &[job], [GpuBuffer::of(&commands.buffer)?, &arguments])?;
         Ok(Picked { arguments, job })
     }
 
@@ -108,20 +189,22 @@ impl Encoding<'_> {
         let commands = GpuBuffer::of(buffer)?;
         let copy = self.context.buffer("commands", commands.size(), BufferUsages::STORAGE | BufferUsages::COPY_DST);
         self.encoder.copy_buffer_to_buffer(commands, 0, &copy, 0, commands.size());
-        self.run_kernel(REMOVE_GAPS, Job { counts_overflow: true, ..Job::default() }, &copy, commands)
+        let mut raw = self.begin_compute_pass("optimize commands", None);
+        self.run_kernel(&mut raw, REMOVE_GAPS, &[Job { counts_overflow: true, ..Job::default() }], [&copy, commands])
     }
 
+    /// Runs a workgroup for each job.
     fn run_kernel(
         &mut self,
+        raw: &mut wgpu::ComputePass<'_>,
         (entry_point, output): (&'static str, u32),
-        job: Job,
-        given: &wgpu::Buffer,
-        written: &wgpu::Buffer,
+        jobs: &[Job],
+        [given, written]: [&wgpu::Buffer; 2],
     ) -> Result<()> {
-        let (context, words) = (self.context, job.words());
+        let (context, words) = (self.context, Vec::from_iter(jobs.iter().flat_map(|job| job.words())));
         let pipeline = context.kernel(include_str!("indirect.wgsl"), entry_point)?;
         let place = self.recorder.binder.inline.append(context, &words)?;
-        let (buffer, size) = (self.recorder.binder.inline.page(place.page), size_of_val(&words) as u64);
+        let (buffer, size) = (self.recorder.binder.inline.page(place.page), 4 * words.len() as u64);
         let create = || context.buffer("command totals", TOTALS_BYTES, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         let resources = [
             (0, wgpu::BufferBinding { buffer, offset: place.offset, size: wgpu::BufferSize::new(size) }),
@@ -134,11 +217,9 @@ impl Encoding<'_> {
         let layout = &pipeline.get_bind_group_layout(0);
         let group =
             context.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries });
-        let mut pass = self.encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(&pipeline);
-        pass.set_bind_group(0, &group, &[]);
-        pass.dispatch_workgroups(1, 1, 1);
-        self.counters.passes_executed += 1;
+        raw.set_pipeline(&pipeline);
+        raw.set_bind_group(0, &group, &[]);
+        raw.dispatch_workgroups(jobs.len() as u32, 1, 1);
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
-// Picks commands out of an indirect command buffer, in the order of their slots. A dispatch is one workgroup.
+// Picks commands out of an indirect command buffer, in the order of their slots. A workgroup does one job.
 
+// The prelude's `Command` and `Commands`, without the atomic that a read-only buffer cannot have.
 struct Command {
     state: u32,
     count: u32,
@@ -21,15 +22,18 @@ struct Job {
     // The state to pick, or 0 for all commands.
     state: u32,
     capacity: u32,
-    // The indices that exist.
+    // The indices that exist, or the most workgroups along one axis.
     elements: u32,
     form: u32,
     slot_shift: u32,
     counts_overflow: u32,
+    // Its first word in `arguments`.
+    start: u32,
 }
 
 const INDEXED = 1u;
 const PULLED = 2u;
+const DISPATCH = 3u;
 
 // Each has two words in `totals`.
 const INSTANCES = 0u;
@@ -38,14 +42,20 @@ const DROPPED = 2u;
 
 const INVOCATIONS = 256u;
 
-@group(0) @binding(0) var<uniform> job: Job;
+@group(0) @binding(0) var<storage> jobs: array<Job>;
 @group(0) @binding(1) var<storage> given: Commands;
 @group(0) @binding(2) var<storage, read_write> totals: array<atomic<u32>, 6>;
-// The number of draws, then wgpu's arguments for each, and for pulled draws what those leave out.
+// For draws: their number, then wgpu's arguments for each, and for pulled draws what those leave out.
+// For dispatches: the size of the joint one, their number, and for each its first workgroup, its size and its argument.
 @group(0) @binding(3) var<storage, read_write> arguments: array<u32>;
 @group(0) @binding(4) var<storage, read_write> optimized: Commands;
 
-var<workgroup> counts: array<u32, INVOCATIONS>;
+var<private> job: Job;
+
+// The commands that each invocation picks, and their workgroups.
+var<workgroup> counts: array<vec2u, INVOCATIONS>;
+// The dispatches that were listed, and their workgroups.
+var<workgroup> listed: array<atomic<u32>, 2>;
 
 fn add(total: u32, low: u32, high: u32) {
     let carry = u32(atomicAdd(&totals[2u * total], low) > ~low);
@@ -64,10 +74,14 @@ fn is_wanted(command: Command) -> bool {
     if job.state == 0u {
         return command.state != 0u;
     }
-    return command.state == job.state && command.count >= 3u && command.instance_count > 0u;
+    let draws = command.count >= 3u && command.instance_count > 0u;
+    return command.state == job.state && select(draws, command.count > 0u, job.form == DISPATCH);
 }
 
 fn is_valid(command: Command) -> bool {
+    if job.form == DISPATCH {
+        return command.count <= job.elements;
+    }
     let has_elements = command.first <= job.elements && command.count <= job.elements - command.first;
     let has_numbers = command.instance_count <= ~command.first_instance;
     let leaves_bits = job.form != PULLED || (command.instance_count >> job.slot_shift) == 0u;
@@ -80,6 +94,13 @@ struct Share {
     end: u32,
     place: u32,
     total: u32,
+    // The workgroups of the picks before its own.
+    workgroups: u32,
+}
+
+// Stops at the largest number.
+fn sum(a: vec2u, b: vec2u) -> vec2u {
+    return a + min(b, ~a);
 }
 
 fn share_of(invocation: u32) -> Share {
@@ -89,27 +110,30 @@ fn share_of(invocation: u32) -> Share {
         add(DROPPED, given.count - count, 0u);
     }
     let bounds = first + min(vec2u(invocation, invocation + 1u) * (count / INVOCATIONS + 1u), vec2u(count));
-    var share = Share(bounds.x, bounds.y, 0u, 0u);
-    var picks = 0u;
-    for (var slot = share.start; slot < share.end; slot++) {
-        picks += u32(is_wanted(given.slots[slot]) && is_valid(given.slots[slot]));
+    var picks = vec2u(0u);
+    for (var slot = bounds.x; slot < bounds.y; slot++) {
+        let command = given.slots[slot];
+        picks = sum(picks, u32(is_wanted(command) && is_valid(command)) * vec2u(1u, command.count));
     }
     counts[invocation] = picks;
     workgroupBarrier();
+    var before = vec2u(0u);
+    var total = 0u;
     for (var other = 0u; other < INVOCATIONS; other++) {
-        share.place += select(0u, counts[other], other < invocation);
-        share.total += counts[other];
+        before = sum(before, u32(other < invocation) * counts[other]);
+        total += counts[other].x;
     }
-    return share;
+    return Share(bounds.x, bounds.y, before.x, total, before.y);
 }
 
-fn write_arguments(place: u32, command: Command) {
-    let at = 1u + place * select(4u, 5u, job.form == INDEXED);
+fn write_draw(place: u32, command: Command) {
+    let at = job.start + 1u + place * select(4u, 5u, job.form == INDEXED);
     arguments[at] = command.count / 3u * 3u;
     arguments[at + 1u] = command.instance_count;
     if job.form == PULLED {
+        arguments[at + 2u] = 0u;
         arguments[at + 3u] = place << job.slot_shift;
-        let rest = 1u + 4u * job.capacity + 3u * place;
+        let rest = job.start + 1u + 4u * job.capacity + 3u * place;
         arguments[rest] = command.first;
         arguments[rest + 1u] = command.base_vertex;
         arguments[rest + 2u] = command.first_instance;
@@ -121,31 +145,69 @@ fn write_arguments(place: u32, command: Command) {
         arguments[at + 2u] = command.first;
         arguments[at + 3u] = command.first_instance;
     }
+    add(INSTANCES, command.instance_count, 0u);
+    add_product(TRIANGLES, command.instance_count, command.count / 3u);
 }
 
-// `arguments` holds zeros, so that the draws past the last do nothing.
+// The longest side of a joint dispatch. Its square fits 32 bits.
+fn longest_side() -> u32 {
+    return min(job.elements, 65535u);
+}
+
+// `end` counts the workgroups up to the last of `command`.
+fn write_dispatch(place: u32, command: Command, end: u32) {
+    if end > longest_side() * longest_side() {
+        add(DROPPED, 1u, 0u);
+        return;
+    }
+    let at = job.start + 4u + 3u * place;
+    arguments[at] = end - command.count;
+    arguments[at + 1u] = command.count;
+    arguments[at + 2u] = command.first;
+    atomicMax(&listed[0], place + 1u);
+    atomicMax(&listed[1], end);
+}
+
+fn size_joint_dispatch() {
+    let workgroups = atomicLoad(&listed[1]);
+    let rows = max((workgroups + longest_side() - 1u) / longest_side(), 1u);
+    arguments[job.start] = (workgroups + rows - 1u) / rows;
+    arguments[job.start + 1u] = rows;
+    arguments[job.start + 2u] = 1u;
+    arguments[job.start + 3u] = atomicLoad(&listed[0]);
+}
+
+// Without an indirect count `arguments` holds zeros, so that the draws past the last do nothing.
 @compute @workgroup_size(INVOCATIONS)
-fn pick_draws(@builtin(local_invocation_index) invocation: u32) {
+fn pick_commands(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) invocation: u32) {
+    job = jobs[id.x];
     var share = share_of(invocation);
     for (var slot = share.start; slot < share.end; slot++) {
         let command = given.slots[slot];
         if is_wanted(command) && is_valid(command) && share.place < job.capacity {
-            write_arguments(share.place, command);
-            add(INSTANCES, command.instance_count, 0u);
-            add_product(TRIANGLES, command.instance_count, command.count / 3u);
+            if job.form == DISPATCH {
+                share.workgroups += min(command.count, ~share.workgroups);
+                write_dispatch(share.place, command, share.workgroups);
+            } else {
+                write_draw(share.place, command);
+            }
             share.place++;
         } else if is_wanted(command) {
             add(DROPPED, 1u, 0u);
         }
     }
-    if invocation == 0u {
-        arguments[0] = min(share.total, job.capacity);
+    workgroupBarrier();
+    if invocation == 0u && job.form == DISPATCH {
+        size_joint_dispatch();
+    } else if invocation == 0u {
+        arguments[job.start] = min(share.total, job.capacity);
     }
 }
 
 // `given` is a copy of `optimized`.
 @compute @workgroup_size(INVOCATIONS)
 fn remove_gaps(@builtin(local_invocation_index) invocation: u32) {
+    job = jobs[0];
     var share = share_of(invocation);
     for (var slot = share.start; slot < share.end; slot++) {
         if is_wanted(given.slots[slot]) {

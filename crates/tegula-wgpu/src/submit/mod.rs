@@ -16,11 +16,11 @@ mod views;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use tegula_device::backend::{Dispatch, Pass, Pending, TileStep};
-use tegula_device::{Counters, Error, PassTime, Report, Result};
+use tegula_device::backend::{BoundResources, Pass, Pending, TileStep};
+use tegula_device::{ComputePipeline, Counters, Error, PassTime, Report, Result};
 
 use crate::context::{Context, Ticket, lock};
-use crate::pipeline::{Builder, Setting};
+use crate::pipeline::Builder;
 use crate::resource::GpuBuffer;
 use bind::Binder;
 use occlusion::{PendingTotals, Totals};
@@ -31,6 +31,7 @@ use timing::{PendingTimes, Stopwatch, Timestamps};
 pub(crate) struct Recorder {
     binder: Binder,
     timestamps: Option<Timestamps>,
+    arguments: indirect::Arguments,
 }
 
 /// A command buffer that is being recorded.
@@ -60,9 +61,8 @@ pub(crate) struct Submitted {
 
 /// Starts on every pipeline variant that `passes` need, so that recording does not build them one by one.
 pub(crate) fn request_pipelines(context: &Context, builder: &Builder, passes: &[Pass]) -> Result<()> {
-    let request_kernel = |dispatch: &Dispatch, setting| {
-        let entries = dispatch.resources.table_entries.len();
-        dispatch.pipeline.native().map(|pipeline| builder.request(pipeline, entries, setting))
+    let request_kernel = |pipeline: &ComputePipeline, resources: &BoundResources, setting| {
+        pipeline.native().map(|pipeline| builder.request(pipeline, resources.table_entries.len(), setting))
     };
     for pass in passes {
         match pass {
@@ -77,13 +77,15 @@ pub(crate) fn request_pipelines(context: &Context, builder: &Builder, passes: &[
                 }
                 for step in pass.subpasses.iter().flat_map(|subpass| &subpass.steps) {
                     if let TileStep::Dispatch(dispatch) = step {
-                        request_kernel(dispatch, compute::tile_setting(pass))?;
+                        request_kernel(&dispatch.pipeline, &dispatch.resources, compute::tile_setting(pass))?;
                     }
                 }
             }
             Pass::ClearBuffer(_) | Pass::OptimizeCommands(_) => {}
             Pass::Compute(pass) => {
-                pass.dispatches.iter().try_for_each(|dispatch| request_kernel(dispatch, Setting::default()))?;
+                for dispatch in &pass.dispatches {
+                    request_kernel(&dispatch.pipeline, &dispatch.resources, compute::setting(dispatch))?;
+                }
             }
         }
     }

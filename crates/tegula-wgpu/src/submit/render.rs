@@ -7,7 +7,7 @@ use super::draw::{Drawing, Slice};
 use super::plan::{Step, Target, plan};
 use super::resolve::Resolve;
 use super::timing::{Interval, Stamps};
-use super::{Encoding, indirect, multiview, occlusion};
+use super::{Encoding, multiview, occlusion};
 use crate::context::Context;
 use crate::lower::Layering;
 use crate::resource::{GpuBuffer, Role, view};
@@ -16,7 +16,7 @@ impl Encoding<'_> {
     /// Records the pass at this place of the command buffer.
     pub(super) fn render_pass(&mut self, place: usize, pass: &RenderPass) -> Result<()> {
         self.zero_tile_buffers(pass)?;
-        self.pick_commands(pass)?;
+        self.pick_draws(pass)?;
         let (steps, layering) = (plan(pass), multiview::layering(self.context, pass));
         let interval = if steps.is_empty() { None } else { self.stopwatch.time(place) };
         if layering == Layering::None {
@@ -47,19 +47,6 @@ impl Encoding<'_> {
                 match step.dispatch {
                     Some(dispatch) => self.tile_shader(pass, dispatch, layer, stamps)?,
                     None => self.step(pass, step, Slice { layer, layering: Layering::None }, stamps)?,
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn pick_commands(&mut self, pass: &RenderPass) -> Result<()> {
-        self.picked.clear();
-        for subpass in &pass.subpasses {
-            for draw in &subpass.draws {
-                if let Work::Indirect(commands) = &draw.work {
-                    let picked = self.pick(commands, &subpass.states[draw.state])?;
-                    self.picked.insert(indirect::key(commands), picked);
                 }
             }
         }

@@ -25,7 +25,7 @@ pub(super) struct View {
     pub(super) index_bytes: u32,
     pub(super) base_vertex: i32,
     pub(super) first_primitive: u32,
-    /// For pulled indirect draws: `slot_shift` and `first_command`.
+    /// For pulled indirect draws, and indirect dispatches: `slot_shift` and `first_command`.
     pub(super) command_places: [u32; 2],
 }
 

@@ -54,7 +54,8 @@ fn specialize(source: &Source, entry: &EntryPoint, constants: &[u32], count: boo
     let is_paired = count && entry.stage == Stage::Vertex;
     let layering = if count && entry.stage == Stage::Compute { Layering::Tiles } else { Layering::None };
     let pulls_indices = routes || is_paired || plain_webgpu().lacks_inputs_of(entry);
-    let views = Views { layering, pulls_indices, pulls_commands: is_paired, routes };
+    let pulls_commands = is_paired || (!count && entry.stage == Stage::Compute);
+    let views = Views { layering, pulls_indices, pulls_commands, routes };
     source.specialize(&Specialization { entry_points: vec![entry.name], constants, outputs, views }).unwrap()
 }
 

@@ -30,9 +30,9 @@ fn buffers_and_inline_bytes_are_checked() {
         refused!(with_base(128 << 10..u64::MAX), PASS, OutOfRange { .. });
         refused!(draw(device, &pipeline, extra().bytes(constants::BASE, &0_u32)), PASS, Binding { name: "base", .. });
         refused!(
-            draw(device, &pipeline, extra().bytes(constants::BASE, &[0_u32; 1025])),
+            draw(device, &pipeline, extra().bytes(constants::BASE, &[0_u32; 4097])),
             PASS,
-            Limit { limit: 4096, .. }
+            Limit { limit: 16384, .. }
         );
         refused!(
             draw(device, &pipeline, extra().sampler(constants::BASE, Sampler::LINEAR)),
