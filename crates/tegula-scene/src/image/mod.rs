@@ -90,7 +90,7 @@ impl Image {
         self.width as usize * self.height as usize * 4
     }
 
-    /// The pixels as 8-bit RGBA with straight alpha, top row first. Each call decodes anew, on the calling thread.
+    /// The pixels as 8-bit RGBA with straight alpha, top row first. Each call decodes anew, and uses no pool.
     ///
     /// Colour profiles, gamma and orientation tags are ignored, as glTF asks.
     pub fn decode(&self) -> Result<Vec<u8>, ImageError> {

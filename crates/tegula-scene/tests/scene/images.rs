@@ -111,7 +111,7 @@ fn widening_a_large_image_keeps_every_pixel() {
 }
 
 #[test]
-fn each_jpeg_kind_gives_its_colour_or_is_refused() {
+fn each_jpeg_kind_gives_its_colour() {
     let kinds: [(JpegColor, &[u8], [u8; 4]); 4] = [
         (JpegColor::Luma, &[90], [90, 90, 90, 255]),
         (JpegColor::Rgb, &[200, 100, 50], [200, 100, 50, 255]),
@@ -125,10 +125,6 @@ fn each_jpeg_kind_gives_its_colour_or_is_refused() {
                     encoder.set_progressive(progressive);
                     encoder.set_sampling_factor(sampling);
                 });
-                if color == JpegColor::Cmyk && sampling != SamplingFactor::R_4_4_4 {
-                    assert_says(Image::from_encoded(file).unwrap_err(), &["subsampled"]);
-                    continue;
-                }
                 let pixels = decoded(file);
                 // Each of the two colour conversions rounds.
                 let off = pixels.chunks(4).position(|found| found.iter().zip(expected).any(|(a, b)| a.abs_diff(b) > 2));
@@ -136,6 +132,45 @@ fn each_jpeg_kind_gives_its_colour_or_is_refused() {
             }
         }
     }
+}
+
+#[test]
+fn a_jpeg_with_a_scan_for_each_channel_keeps_its_picture() {
+    let rgb = Vec::from_iter((0..40).flat_map(|y| (0..50).flat_map(move |x| [x * 4, y * 5, 99])));
+    let mut file = Vec::new();
+    let mut encoder = jpeg_encoder::Encoder::new(&mut file, 100);
+    encoder.set_sampling_factor(SamplingFactor::R_4_2_0);
+    encoder.set_optimized_huffman_tables(true);
+    encoder.encode(&rgb, 50, 40, JpegColor::Rgb).unwrap();
+    assert_eq!(file.windows(5).filter(|bytes| bytes == b"\xFF\xDA\0\x08\x01").count(), 3);
+    // Halving the chroma moves it by up to a pixel's step.
+    let is_close = |(found, given): (&[u8], &[u8])| found.iter().zip(given).all(|(a, b)| a.abs_diff(*b) <= 6);
+    assert!(decoded(file).chunks(4).zip(rgb.chunks(3)).all(is_close));
+}
+
+#[test]
+fn a_png_may_lack_its_end_but_none_of_its_pixels() {
+    let file = rgb_png(1, 1, &[1, 2, 3]);
+    assert_eq!(decoded(file[..file.len() - 12].into()), [1, 2, 3, 255]);
+    assert!(Image::from_encoded(&file[..file.len() - 26]).unwrap().decode().is_err());
+}
+
+/// A KTX2 of 2x1 pixels in a Vulkan format.
+fn plain_ktx2(format: u32, scheme: u32, level: &[u8]) -> Vec<u8> {
+    let words = [format, 1, 2, 1, 0, 0, 1, 1, scheme, 0, 0, 0, 0, 0, 0, 0, 0, 104, 0, level.len() as u32, 0, 8, 0];
+    [b"\xABKTX 20\xBB\r\n\x1A\n", words.map(u32::to_le_bytes).as_flattened(), level].concat()
+}
+
+/// A Zstandard frame of one block that repeats the byte 7 eight times.
+const SEVENS: &[u8] = b"\x28\xB5\x2F\xFD\x20\x08\x43\0\0\x07";
+
+#[test]
+fn a_ktx2_of_plain_channels_gives_its_pixels() {
+    assert_eq!(decoded(plain_ktx2(9, 0, &[1, 2])), [1, 1, 1, 255, 2, 2, 2, 255]);
+    assert_eq!(decoded(plain_ktx2(29, 0, &[1, 2, 3, 4, 5, 6])), [1, 2, 3, 255, 4, 5, 6, 255]);
+    assert_eq!(decoded(plain_ktx2(43, 2, SEVENS)), [7; 8]);
+    assert_says(Image::from_encoded(plain_ktx2(43, 0, &[0; 7])).unwrap().decode().unwrap_err(), &["too few"]);
+    assert_says(Image::from_encoded(plain_ktx2(145, 0, &[0; 16])).unwrap_err(), &["Vulkan format 145"]);
 }
 
 #[test]
@@ -174,7 +209,10 @@ fn other_formats_and_impossible_sizes_are_refused() {
 fn damaged_images_give_an_error_or_pixels_of_the_stated_size() {
     let jpeg = jpeg_of(JpegColor::Rgb, &[1, 2, 3], |encoder| encoder.set_progressive(true));
     let older = [image::ImageFormat::Bmp, image::ImageFormat::Tga].map(|format| legacy(format, &[7; 6]));
-    for file in [rgb_png(4, 4, &[7; 48]), jpeg, webp(4, 4, &[7; 48]), solid_ktx2([7; 4])].into_iter().chain(older) {
+    let rare =
+        [jpeg_of(JpegColor::Rgb, &[1, 2, 3], |it| it.set_optimized_huffman_tables(true)), plain_ktx2(43, 2, SEVENS)];
+    let usual = [rgb_png(4, 4, &[7; 48]), jpeg, webp(4, 4, &[7; 48]), solid_ktx2([7; 4])];
+    for file in usual.into_iter().chain(older).chain(rare) {
         with_damage(&file, |bytes| {
             if let Ok(image) = Image::from_encoded(bytes)
                 // A loader would have asked its budget about a size that the damage made huge.
