@@ -241,11 +241,15 @@ pub(crate) fn printable(text: &str) -> String {
     for (position, character) in text.chars().enumerate() {
         if (END..length.saturating_sub(END)).contains(&position) {
             out.push_str(if position == END { "..." } else { "" });
-        } else if character.is_control() {
+        } else if character.is_control() || reorders_or_breaks_lines(character) {
             out.extend(character.escape_default());
         } else {
             out.push(character);
         }
     }
     out
+}
+
+fn reorders_or_breaks_lines(character: char) -> bool {
+    matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -31,17 +31,30 @@
 //!
 //! # Threads
 //!
-//! Loading runs on the current rayon pool. Call it inside `ThreadPool::install` to choose another.
+//! Loading runs on the current rayon pool and no other. Call it inside `ThreadPool::install` to choose one, as a forked
+//! child must: it lacks the threads of its parent's pools. A [`Scene`] is `Send` and `Sync`. It owns no thread and
+//! relies on no file's cursor, so a forked child can go on using it.
+//!
+//! # Building a scene
 //!
 //! ```
 //! use tegula_scene::glam::{DAffine3, DVec3, Vec3};
-//! use tegula_scene::{Light, Material, Mesh, Node, Primitive, Scene};
+//! use tegula_scene::{Image, Light, Material, Mesh, Node, Primitive, Scene, Texture, UvSet};
 //!
 //! let mut scene = Scene::new();
-//! let red = scene.add_material(Material::dielectric(Vec3::new(0.8, 0.1, 0.1), 0.5))?;
-//! let triangle = Primitive::builder(vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]).material(red).build()?;
+//! let red_and_blue = scene.add_image(Image::from_rgba8(2, 1, vec![255, 0, 0, 255, 0, 0, 255, 255])?);
+//! let mut paint = Material::dielectric(Vec3::ONE, 0.5);
+//! paint.base_color_map = Some(Texture::new(red_and_blue));
+//! let triangle = Primitive::builder(vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]])
+//!     .indices(vec![0, 1, 2])
+//!     .normals(vec![[0.0, 0.0, 1.0]; 3])
+//!     .uvs(UvSet::First, vec![[0.0, 1.0], [1.0, 1.0], [0.0, 0.0]])
+//!     .colors(vec![[0.8, 0.8, 0.8, 1.0]; 3])
+//!     .material(scene.add_material(paint)?)
+//!     .build()?;
 //! let mesh = scene.add_mesh(Mesh::new([triangle]))?;
-//! let node = scene.add_node(Node::new().with_mesh(mesh))?;
+//! let node = scene.add_node(Node::new().with_name("sail").with_mesh(mesh))?;
+//! assert_eq!(scene.find_node("sail"), Some(node));
 //! scene.add_light(Light::point(DVec3::Z), None)?;
 //!
 //! let uploaded = scene.revision();
@@ -49,7 +62,7 @@
 //! let changes = scene.changes_since(uploaded);
 //! assert!(!changes.structure());
 //! assert_eq!(changes.instances().next(), Some(0..1));
-//! # Ok::<(), tegula_scene::SceneError>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod camera_list;
@@ -72,7 +85,7 @@ pub use environment::Environment;
 pub use error::{ImageError, LoadError, LoadErrorKind, SceneError, Warning, WarningKind};
 pub use geometry::{Influences, Mesh, MorphTarget, Primitive, PrimitiveBuilder, Topology};
 pub use image::Image;
-pub use input::read_text;
+pub use input::{is_decoding, read_text};
 pub use light_list::{load_point_lights, parse_point_lights};
 pub use load::LoadOptions;
 pub use model::{

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use crate::error::LoadError;
-use crate::input::read_text;
+use crate::input::{json, read_text};
 use crate::model::Light;
 
 /// Unknown fields are refused: a misspelt `colour` would otherwise give a white light without a word.
@@ -32,13 +32,10 @@ pub fn load_point_lights(path: impl AsRef<Path>) -> Result<Vec<Light>, LoadError
 ///
 /// Only the position is needed. The others default to white, 1 candela and no limit.
 pub fn parse_point_lights(json: &str) -> Result<Vec<Light>, LoadError> {
-    let entries: Vec<serde_json::Value> = serde_json::from_str(json.trim_start_matches('\u{feff}'))
-        .map_err(|error| LoadError::invalid(error).within("not a JSON list of lights"))?;
-    let numbered = entries.into_iter().enumerate();
-    numbered.map(|(index, entry)| light(entry).map_err(|error| error.within(format_args!("light {index}")))).collect()
+    json::list(json, "light", light)
 }
 
-fn light(entry: serde_json::Value) -> Result<Light, LoadError> {
+fn light(entry: &serde_json::Value) -> Result<Light, LoadError> {
     if !entry.is_object() {
         return Err(LoadError::invalid("expected an object with position, color, intensity and range"));
     }

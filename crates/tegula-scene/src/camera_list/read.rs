@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::{Lens, ListedCamera, keys, opencv};
 use crate::error::LoadError;
-use crate::input::read_text;
+use crate::input::{json, read_text};
 
 const FORMS: &str = "an entry is {eye, target, up, fov} or {K, world_to_camera}";
 
@@ -43,13 +43,8 @@ pub fn load_cameras(path: impl AsRef<Path>) -> Result<Vec<ListedCamera>, LoadErr
 /// `far`. The matrices are those of [`ListedCamera::from_opencv`]; the last row of `world_to_camera` may be left out.
 /// Other keys are ignored, unless they are a misspelling of these or ask for lens distortion.
 pub fn parse_cameras(json: &str) -> Result<Vec<ListedCamera>, LoadError> {
-    let entries: Vec<Value> = serde_json::from_str(json.trim_start_matches('\u{feff}'))
-        .map_err(|error| LoadError::invalid(error).within("not a JSON list of cameras"))?;
-    if entries.is_empty() {
-        return Err(LoadError::invalid("the list has no cameras"));
-    }
-    let numbered = entries.iter().enumerate();
-    numbered.map(|(index, entry)| camera(entry).map_err(|error| error.within(format_args!("camera {index}")))).collect()
+    let cameras = json::list(json, "camera", camera)?;
+    if cameras.is_empty() { Err(LoadError::invalid("the list has no cameras")) } else { Ok(cameras) }
 }
 
 fn camera(entry: &Value) -> Result<ListedCamera, LoadError> {

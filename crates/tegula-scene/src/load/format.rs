@@ -46,7 +46,7 @@ impl Format {
             (first_word.starts_with(b"{"), Self::Gltf),
             (first_word.eq_ignore_ascii_case(b"ply"), Self::Ply),
             (is_text && stl::begins_text(first_word), Self::TextStl),
-            (is_text && obj::has_vertex(&text), Self::Obj),
+            ((is_text || ending.eq_ignore_ascii_case("obj")) && obj::has_vertex(&text), Self::Obj),
         ];
         if let Some(&(_, format)) = known.iter().find(|(fits, _)| *fits) {
             return Ok(format);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DAffine3, DVec3, Vec3, Vec4};
 
 use super::LoadOptions;
 use super::resources::{Resources, Role};
@@ -103,6 +103,10 @@ impl<'a> Import<'a> {
 
     fn primitive(&mut self, piece: Piece) -> Result<Primitive, LoadError> {
         let Piece { topology, positions, normals, uvs, colors, indices, material } = piece;
+        let material = material.unwrap_or(MaterialId::DEFAULT);
+        // Scanners store the same colours in a texture and in the vertices, so they must not multiply.
+        let is_textured = self.scene[material].base_color_map.is_some() && !uvs.is_empty();
+        let colors = if is_textured { Vec::new() } else { colors };
         // Placeholders, as point clouds and some exporters write them.
         let normals = Some(normals).filter(|normals| normals.iter().any(|&n| Vec3::from(n).try_normalize().is_some()));
         // Flat shading can give every corner a vertex of its own.
@@ -111,8 +115,7 @@ impl<'a> Import<'a> {
         self.resources.budget.spend(split, vertex_bytes, "its flat normals")?;
         self.resources.budget.spend(1, ITEM_BYTES, "its parts")?;
 
-        let mut builder = Primitive::builder(positions).topology(topology).indices(indices);
-        builder = builder.material(material.unwrap_or(MaterialId::DEFAULT));
+        let mut builder = Primitive::builder(positions).topology(topology).indices(indices).material(material);
         if let Some(normals) = normals {
             builder = builder.normals(normals);
         }
@@ -130,7 +133,7 @@ impl<'a> Import<'a> {
 
     pub(super) fn finish(mut self, format: &str) -> Scene {
         self.warnings.add_undrawn(&self.scene);
-        self.scene.set_source(Source::new(format), self.warnings.finish());
+        self.scene.set_source(Source::new(format), self.warnings.finish(), self.resources.finish());
         self.scene
     }
 }
@@ -146,19 +149,27 @@ pub(super) fn linear(encoded: f32) -> f32 {
     if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
 }
 
-/// Turns stored vertex colours into linear ones. They run to 255 if any is well above 1, whatever their type.
+/// Turns stored vertex colours into linear ones. Whatever their type, their largest value says how far they run.
 pub(super) fn decode_colors(colors: &mut [[f32; 4]]) {
     let of_bytes: [f32; 256] = std::array::from_fn(|byte| linear(byte as f32 / 255.0));
-    let are_bytes = colors.iter().any(|color| color[..3].iter().any(|&value| value >= 2.0 && value.is_finite()));
-    // Scanners leave alpha at 0 when they mean nothing by it.
-    let has_alpha = colors.iter().any(|color| color[3] > 0.0);
-    let alpha_one = if colors.iter().any(|color| color[3] >= 2.0) { 255.0 } else { 1.0 };
+    let widen = |most: Vec4, &color: &[f32; 4]| {
+        let color = Vec4::from(color);
+        Vec4::select(color.is_finite_mask(), most.max(color), most)
+    };
+    let most = colors.iter().fold(Vec4::ZERO, widen);
+    let (bytes_per_unit, alpha_one) = (255.0 / full_scale(most.truncate().max_element()), full_scale(most.w));
     for [r, g, b, alpha] in colors {
         for value in [r, g, b] {
-            let scaled = if are_bytes { *value } else { *value * 255.0 };
+            let scaled = *value * bytes_per_unit;
             let byte = scaled as u8;
             *value = if f32::from(byte) == scaled { of_bytes[usize::from(byte)] } else { linear(scaled / 255.0) };
         }
-        *alpha = if has_alpha { (*alpha / alpha_one).clamp(0.0, 1.0) } else { 1.0 };
+        // Scanners leave alpha at 0 when they mean nothing by it.
+        *alpha = if most.w > 0.0 { (*alpha / alpha_one).clamp(0.0, 1.0) } else { 1.0 };
     }
+}
+
+/// The value of a full channel, with room for values that overshoot.
+fn full_scale(largest: f32) -> f32 {
+    [1.0, 255.0].into_iter().find(|full| largest < 2.0 * full).unwrap_or(65535.0)
 }

@@ -23,6 +23,9 @@ const BATCH: usize = 1 << 14;
 /// Words after `solid` in which a first facet would have ended, if it were on the same line.
 const MAX_WORDS_TO_LOOP: usize = 64;
 
+/// How MeshLab begins every binary file, whatever its colours.
+const MESHLAB_HEADER: &[u8] = b"COLOR=\x7f\x7f\x7f MATERIAL=";
+
 /// The length of the binary STL that would begin with these bytes.
 pub(super) fn binary_len(start: &[u8]) -> Option<u64> {
     let count = u32::from_le_bytes(*start.get(..HEADER_BYTES)?.last_chunk()?);
@@ -67,9 +70,12 @@ pub(super) fn load_binary(file: &Blob, mut import: Import) -> Result<Scene, Load
 }
 
 /// Colours in the spare bytes, five bits a channel. Magics marks its header and clears the top bit of a facet that has
-/// its own colour, with red lowest. VisCAM and SolidView set that bit, and have blue lowest.
+/// its own colour, with red lowest. VisCAM and SolidView set that bit, and have blue lowest. MeshLab sets it too, but
+/// has the order and the header of Magics, with a grey that stands for no colour.
 fn colors(header: &[u8], spares: &[u16], import: &Import) -> Result<Vec<[f32; 4]>, LoadError> {
     let magics = header.windows(9).find_map(|text| text.strip_prefix(b"COLOR="));
+    let shifts = if magics.is_some() { [0, 5, 10] } else { [10, 5, 0] };
+    let magics = magics.filter(|_| !header.starts_with(MESHLAB_HEADER));
     let has_own = |spare: u16| (spare >> 15 == 0) == magics.is_some();
     if magics.is_none() && !spares.iter().any(|&spare| has_own(spare)) {
         return Ok(Vec::new());
@@ -77,7 +83,6 @@ fn colors(header: &[u8], spares: &[u16], import: &Import) -> Result<Vec<[f32; 4]
     import.resources.budget.spend(spares.len(), 3 * size_of::<[f32; 4]>(), "its colours")?;
     let levels: [f32; 32] = std::array::from_fn(|level| linear(level as f32 / 31.0));
     let overall = magics.map_or([1.0; 3], |rgb| [0, 1, 2].map(|channel| linear(f32::from(rgb[channel]) / 255.0)));
-    let shifts = if magics.is_some() { [0, 5, 10] } else { [10, 5, 0] };
     // Some writers mark the header and leave the spare bytes at zero, which would be black.
     let all_blank = spares.iter().all(|&spare| spare == 0);
     let color = |&spare: &u16| {

@@ -3,7 +3,7 @@
 use glam::DAffine3;
 
 use super::changes::Stamps;
-use super::{Attached, Scene, Source};
+use super::{Attached, Files, Scene, Source};
 use crate::error::{SceneError, Warning, require};
 use crate::geometry::Mesh;
 use crate::image::Image;
@@ -152,7 +152,8 @@ impl Scene {
     }
 
     /// Records what a loader found out about the file.
-    pub(crate) fn set_source(&mut self, source: Source, warnings: Vec<Warning>) {
+    pub(crate) fn set_source(&mut self, source: Source, warnings: Vec<Warning>, files: Files) {
+        self.files = files;
         self.source = Some(source);
         self.warnings = warnings;
     }

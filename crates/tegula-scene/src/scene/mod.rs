@@ -10,6 +10,7 @@ mod summary;
 
 use std::collections::BTreeMap;
 use std::ops::{Index, Range};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use glam::DAffine3;
@@ -47,8 +48,16 @@ pub struct Scene {
     posed: Option<AnimationId>,
     source: Option<Source>,
     warnings: Vec<Warning>,
+    files: Files,
     history: History,
     bounds: OnceLock<Option<Bounds>>,
+}
+
+/// The paths that a load depended on.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Files {
+    pub opened: Vec<PathBuf>,
+    pub missing: Vec<PathBuf>,
 }
 
 /// Something given in a node's space, or in the world's if there is no node.
@@ -79,6 +88,7 @@ impl Scene {
             posed: None,
             source: None,
             warnings: Vec::new(),
+            files: Files::default(),
             history: History::new(),
             bounds: OnceLock::new(),
         }
@@ -160,9 +170,22 @@ impl Scene {
         &self.warnings
     }
 
+    /// The files that the load opened, each once, as absolute paths with links resolved. The model's own comes first,
+    /// unless it came as bytes. Images are among them, although they may be read only when they are decoded.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files.opened
+    }
+
+    /// Where the model says that a file is, for each that was not found. Loading again may give more once one is there.
+    pub fn missing_files(&self) -> &[PathBuf] {
+        &self.files.missing
+    }
+
     /// The box around everything that is drawn, in world space. It is kept until a node is added, moved or deformed.
     pub fn bounds(&self) -> Option<Bounds> {
-        *self.bounds.get_or_init(|| self.bounds_in(&DAffine3::IDENTITY))
+        // Measured outside the lock, or a child that is forked meanwhile would wait for it for ever.
+        let bounds = self.bounds.get().copied().unwrap_or_else(|| self.bounds_in(&DAffine3::IDENTITY));
+        *self.bounds.get_or_init(|| bounds)
     }
 
     /// The box around everything that is drawn, in any space, such as a camera's.

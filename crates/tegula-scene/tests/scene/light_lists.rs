@@ -10,7 +10,8 @@ fn a_list_reads_alike_in_every_encoding() {
     let text = "[\r\n{\"position\": [1, 2, 3], \"color\": [1, 0.5, 0], \"intensity\": 4, \"range\": 5},\r\n\
                 {\"position\": [0, 0, 0], \"name\": \"caf\u{e9}\"}]\r\n";
     let marked = format!("\u{feff}{text}");
-    let files: [Vec<u8>; 6] = [
+    let files: [Vec<u8>; 7] = [
+        encoding_rs::SHIFT_JIS.encode(&text.replace("caf\u{e9}", "表")).0.into(),
         text.into(),
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -35,6 +36,7 @@ fn errors_name_the_file_the_entry_and_the_cause() {
     assert_says(second(r#"{"position": [1, 1, 1], "colour": [1, 0, 0]}"#), &["light 1", "`colour`"]);
     assert_says(second(r#"{"position": [1, 1, 1], "range": -1}"#), &["light 1", "range", "above 0"]);
     assert_says(second(r#"{"position": [1, 1, 1], "type": "spot"}"#), &["light 1", "spot"]);
+    assert_says(second(r#"{"position": [1, NaN, 1]}"#), &["line 1", "[1, NaN, 1]"]);
 
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("lights.json"), "[\n{,").unwrap();

@@ -226,14 +226,18 @@ impl Buffers<'_> {
 }
 
 fn format(accessor: &Accessor, allowed_components: RangeInclusive<usize>) -> Result<Format, LoadError> {
-    let name = |components: usize| ["SCALAR", "VEC2", "VEC3", "VEC4"].get(components - 1).copied().unwrap_or("MAT4");
-    let components = allowed_components.clone().find(|&allowed| name(allowed) == accessor.shape);
-    let components = components.ok_or_else(|| {
-        let allowed = Vec::from_iter(allowed_components.map(name)).join(" or ");
-        LoadError::invalid(format_args!("the type is {:?}, but must be {allowed}", accessor.shape))
-    })?;
+    let components = components(accessor, allowed_components)?;
     let component = Component::from_code(accessor.component_type)?;
     Ok(Format { component, components, normalized: accessor.normalized.unwrap_or(false) })
+}
+
+/// The number of components of an element, if it is one of these.
+pub(super) fn components(accessor: &Accessor, allowed: RangeInclusive<usize>) -> Result<usize, LoadError> {
+    let name = |components: usize| ["SCALAR", "VEC2", "VEC3", "VEC4"].get(components - 1).copied().unwrap_or("MAT4");
+    allowed.clone().find(|&allowed| name(allowed) == accessor.shape).ok_or_else(|| {
+        let allowed = Vec::from_iter(allowed.map(name)).join(" or ");
+        LoadError::invalid(format_args!("the type is {:?}, but must be {allowed}", accessor.shape))
+    })
 }
 
 fn zeros<T: Pod>(count: usize) -> Result<Vec<T>, LoadError> {

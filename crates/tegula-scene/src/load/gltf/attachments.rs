@@ -4,39 +4,41 @@ use std::f32::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use glam::{DVec3, Vec3};
 
+use super::scalars::Name;
 use super::{Import, item, schema};
 use crate::error::{LoadError, WarningKind};
 use crate::model::{Camera, Light, LightKind, NodeId, Projection};
 
-pub(super) fn add_lights(import: &mut Import, nodes: &[(NodeId, &schema::Node)]) -> Result<(), LoadError> {
+pub(super) fn add_lights(import: &mut Import, nodes: &[(NodeId, &schema::Node)]) {
     for (node, source) in nodes {
         let Some(index) = source.extensions.lights_punctual.light else { continue };
-        let source = item(&import.document.extensions.lights_punctual.lights, index.0, "light")?;
-        if let Err(error) = light(source).and_then(|light| Ok(import.scene.add_light(light, Some(*node))?)) {
-            let label = source.name.label("light", index.0);
+        let source = item(&import.document.extensions.lights_punctual.lights, index.0, "light");
+        let label = source.as_ref().map_or(Name::NONE, |source| &source.name).label("light", index.0);
+        if let Err(error) =
+            source.clone().and_then(light).and_then(|light| Ok(import.scene.add_light(light, Some(*node))?))
+        {
             import.warnings.add(WarningKind::NotDrawn, format_args!("{label} is left out: {error}"));
         }
     }
-    Ok(())
 }
 
 /// Cameras are added in the order of the file's list, which is how people count them.
-pub(super) fn add_cameras(import: &mut Import, nodes: &[(NodeId, &schema::Node)]) -> Result<(), LoadError> {
+pub(super) fn add_cameras(import: &mut Import, nodes: &[(NodeId, &schema::Node)]) {
     let mut placed: Vec<_> = nodes.iter().filter_map(|(id, node)| Some((node.camera?.0, *id, &node.name))).collect();
     placed.sort_by_key(|&(index, ..)| index);
     for (index, node, node_name) in placed {
-        let source = item(&import.document.cameras, index, "camera")?;
-        let added = projection(source).and_then(|projection| {
-            let name = source.name.get().or_else(|| node_name.get());
+        let source = item(&import.document.cameras, index, "camera");
+        let own_name = source.as_ref().map_or(Name::NONE, |source| &source.name);
+        let added = source.clone().and_then(projection).and_then(|projection| {
+            let name = own_name.get().or_else(|| node_name.get());
             let camera = Camera { name, eye: DVec3::ZERO, forward: DVec3::NEG_Z, up: DVec3::Y, projection };
             Ok(import.scene.add_camera(camera, Some(node))?)
         });
         if let Err(error) = added {
-            let label = source.name.label("camera", index);
+            let label = own_name.label("camera", index);
             import.warnings.add(WarningKind::NotDrawn, format_args!("{label} is left out: {error}"));
         }
     }
-    Ok(())
 }
 
 fn light(source: &schema::Light) -> Result<Light, LoadError> {

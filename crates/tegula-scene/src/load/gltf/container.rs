@@ -3,7 +3,7 @@
 use super::schema::{Asset, Document, Header};
 use super::{extensions, lenient};
 use crate::error::{LoadError, WarningKind};
-use crate::input::{Blob, decode_text};
+use crate::input::{Blob, decode_text, json};
 use crate::load::budget::Budget;
 use crate::load::warnings::Warnings;
 
@@ -18,13 +18,17 @@ pub(super) fn parse(
     let is_glb = words(file, 0)?.is_some_and(|[magic]| magic.to_le_bytes() == *b"glTF");
     let (json, binary) = if is_glb { chunks(file)? } else { (file.clone(), None) };
     budget.admit_file(json.len())?;
-    let json = json.read().map_err(LoadError::io)?;
-    let (text, guessed) = decode_text(&json);
+    let bytes = json.read().map_err(LoadError::io)?;
+    let (text, guessed) = decode_text(&bytes);
     if guessed {
         warnings.add(WarningKind::Mended, "the JSON is not UTF-8, and was read as Windows-1252");
     }
     // Some writers pad the chunk with zeros instead of spaces.
-    let document = document(text.trim_end_matches('\0'), warnings)?;
+    let text = text.trim_end_matches('\0');
+    let document = match document(text, warnings) {
+        Err(error) if guessed => document(&json::with_trail_bytes_escaped(text), warnings).or(Err(error))?,
+        other => other?,
+    };
     check_version(&document.asset)?;
     extensions::check_required(&document.extensions_required)?;
     Ok((document, binary))
@@ -82,7 +86,7 @@ fn document(text: &str, warnings: &mut Warnings) -> Result<Document, LoadError> 
     // Tracking the path to a property is slow, so it is done only on this second reading.
     Err(match serde_path_to_error::deserialize::<_, Document>(&mut serde_json::Deserializer::from_str(text)) {
         Err(located) if error.is_data() => LoadError::invalid(located),
-        _ => LoadError::invalid(error).within("invalid JSON"),
+        _ => json::explained(&error, text).within("invalid JSON"),
     })
 }
 

@@ -17,6 +17,7 @@ mod meshes;
 mod meshopt;
 mod modes;
 mod nodes;
+mod pointers;
 mod primitive;
 mod scalars;
 mod schema;
@@ -49,6 +50,7 @@ pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions)
     extensions::warn_of_ignored(&document, &mut warnings);
     let chosen_scene = tree::choose_scene(&document, options.scene)?;
     tree::show_loose_meshes(&mut document, &mut warnings);
+    pointers::resolve(&mut document, &mut warnings);
     levels::drop_unusable(&mut document, &mut warnings);
     if let Some(variant) = &options.variant {
         variants::choose(&mut document, variant)?;
@@ -65,14 +67,14 @@ pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions)
     let materials = materials::add(&mut import, &used_meshes)?;
     let meshes = meshes::add(&mut import, &used_meshes, &materials)?;
     let nodes = nodes::add(&mut import, &visits, &meshes)?;
-    attachments::add_lights(&mut import, &nodes.shown)?;
-    attachments::add_cameras(&mut import, &nodes.shown)?;
+    attachments::add_lights(&mut import, &nodes.shown);
+    attachments::add_cameras(&mut import, &nodes.cameras);
     skins::add(&mut import, &nodes)?;
     animations::add(&mut import, &nodes)?;
 
-    let Import { mut scene, mut warnings, .. } = import;
+    let Import { mut scene, mut warnings, resources, .. } = import;
     warnings.add_undrawn(&scene);
-    scene.set_source(describe(&document, chosen_scene), warnings.finish());
+    scene.set_source(describe(&document, chosen_scene), warnings.finish(), resources.finish());
     Ok(scene)
 }
 

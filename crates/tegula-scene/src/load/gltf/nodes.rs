@@ -8,13 +8,15 @@ use super::buffers::Buffers;
 use super::schema::{self, Attributes};
 use super::tree::Visit;
 use super::{Import, levels};
-use crate::error::LoadError;
+use crate::error::{LoadError, WarningKind};
 use crate::model::{Array, MeshId, Node, NodeId};
 
 /// Where the file's nodes are in the scene.
 pub(super) struct Placed<'a> {
     /// Those that the scene shows, each with its source.
     pub shown: Vec<(NodeId, &'a schema::Node)>,
+    /// Those in the scene that have a camera, whether they are shown or hidden.
+    pub cameras: Vec<(NodeId, &'a schema::Node)>,
     /// All of them, sorted by their index in the file.
     by_source: Vec<(usize, NodeId)>,
 }
@@ -33,13 +35,18 @@ pub(super) fn add<'a>(
     visits: &[Visit],
     meshes: &HashMap<usize, MeshId>,
 ) -> Result<Placed<'a>, LoadError> {
-    let (mut shown, mut added) =
-        (Vec::with_capacity(visits.len()), Vec::<(usize, NodeId)>::with_capacity(visits.len()));
+    let (mut shown, mut cameras) = (Vec::with_capacity(visits.len()), Vec::new());
+    let mut added = Vec::<(usize, NodeId)>::with_capacity(visits.len());
     for visit in visits {
         let source = &import.document.nodes[visit.node];
         let label = source.name.label("node", visit.node);
         let mesh = source.mesh.filter(|_| visit.is_shown).and_then(|mesh| meshes.get(&mesh.0).copied());
         let instances = mesh.map(|_| instances(&import.buffers, &source.extensions.instancing.attributes)).transpose();
+        if mesh.is_some() && source.extensions.instancing.attributes.contains_key("_COLOR_0") {
+            import
+                .warnings
+                .add(WarningKind::NotDrawn, format_args!("{label}: the colours of its instances are left out"));
+        }
         let node = Node {
             name: source.name.get(),
             parent: visit.parent.map(|parent| added[parent].1),
@@ -52,9 +59,10 @@ pub(super) fn add<'a>(
         let id = import.scene.add_node(node).map_err(|error| LoadError::from(error).within(&label))?;
         added.push((visit.node, id));
         shown.extend(visit.is_shown.then_some((id, source)));
+        cameras.extend(source.camera.filter(|_| visit.is_in_scene).map(|_| (id, source)));
     }
     added.sort_unstable();
-    Ok(Placed { shown, by_source: added })
+    Ok(Placed { shown, cameras, by_source: added })
 }
 
 /// A node should have a matrix or its three parts. Of one with both, an identity matrix is the one that was not meant.

@@ -2,9 +2,10 @@
 
 use std::any::Any;
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
-use super::accessor::Meaning;
+use super::accessor::{self, Meaning};
 use super::buffers::Buffers;
 use super::materials::Binding;
 use super::modes::Mode;
@@ -143,6 +144,9 @@ impl Reader<'_> {
             let mut offsets = |name: &str| {
                 let Some(&Int(accessor)) = target.get(name) else { return Ok(None) };
                 let name = format!("{name} of morph target {number}");
+                if self.is_misshapen(&name, accessor, 3..=3) {
+                    return Ok(None);
+                }
                 let array = self.shared.get(accessor, Meaning::Plain, || self.buffers.vectors(accessor));
                 array.map(|array| self.fitted(&name, array, count)).map_err(|error| error.within(&name))
             };
@@ -160,7 +164,18 @@ impl Reader<'_> {
         count: usize,
         meaning: Meaning,
     ) -> Result<Option<Array<[f32; N]>>, LoadError> {
+        let accessor = self.source.attributes.get(name);
+        if accessor.is_some_and(|accessor| self.is_misshapen(name, accessor.0, meaning.components(N))) {
+            return Ok(None);
+        }
         Ok(self.attribute(name, meaning)?.and_then(|array| self.fitted(name, array, count)))
+    }
+
+    /// Whether an accessor is left out, with a note, for its number of components. Tangents often come with three.
+    fn is_misshapen(&mut self, name: &str, index: usize, allowed: RangeInclusive<usize>) -> bool {
+        let fault = self.buffers.document.accessors.get(index).and_then(|it| accessor::components(it, allowed).err());
+        self.notes.extend(fault.as_ref().map(|fault| (WarningKind::Mended, format!("{name} is left out: {fault}"))));
+        fault.is_some()
     }
 
     /// The array, cut to `count` or left out if its own count differs.

@@ -46,6 +46,8 @@ impl<'de> Deserialize<'de> for Int {
 pub(super) struct Name(Option<String>);
 
 impl Name {
+    pub(super) const NONE: &Self = &Self(None);
+
     pub(super) fn get(&self) -> Option<String> {
         self.0.clone()
     }

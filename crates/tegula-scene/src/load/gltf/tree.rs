@@ -16,7 +16,9 @@ pub(super) struct Visit {
     pub node: usize,
     /// The parent's place among the visits.
     pub parent: Option<usize>,
-    /// False for a node outside the scene that is there for its transform alone.
+    /// False for a joint outside the scene, which is there for its transform alone.
+    pub is_in_scene: bool,
+    /// Whether its mesh and its light count: it is in the scene, and `KHR_node_visibility` does not hide it.
     pub is_shown: bool,
 }
 
@@ -61,11 +63,12 @@ pub(super) fn walk(
     roots.retain(|&root| !std::mem::replace(&mut listed[root], true));
 
     let mut pending: Vec<_> =
-        roots.into_iter().rev().map(|node| Visit { node, parent: None, is_shown: true }).collect();
+        roots.into_iter().rev().map(|node| Visit { node, parent: None, is_in_scene: true, is_shown: true }).collect();
     let mut appearances = vec![0usize; nodes.len()];
     let mut visits = Vec::new();
-    while let Some(visit) = pending.pop() {
+    while let Some(mut visit) = pending.pop() {
         let node = &nodes[visit.node];
+        visit.is_shown &= node.extensions.visibility.visible != Some(false);
         appearances[visit.node] += 1;
         if appearances[visit.node] == 2 {
             let label = node.name.label("node", visit.node);
@@ -74,7 +77,7 @@ pub(super) fn walk(
         pending.extend(node.children.iter().rev().map(|child| Visit {
             node: child.0,
             parent: Some(visits.len()),
-            is_shown: true,
+            ..visit
         }));
         visits.push(visit);
         if visits.len() + pending.len() > nodes.len() + MAX_COPIES {
@@ -98,7 +101,8 @@ pub(super) fn add_stray_joints(document: &Document, visits: &mut Vec<Visit>) {
         let missing = Vec::from_iter(ancestry.take_while(|&node| places[node].is_none()));
         for node in missing.into_iter().rev() {
             places[node] = Some(visits.len());
-            visits.push(Visit { node, parent: parents[node].and_then(|parent| places[parent]), is_shown: false });
+            let parent = parents[node].and_then(|parent| places[parent]);
+            visits.push(Visit { node, parent, is_in_scene: false, is_shown: false });
         }
     }
 }

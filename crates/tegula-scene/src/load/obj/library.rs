@@ -1,6 +1,6 @@
 //! The statements of an MTL file.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use glam::{Vec2, Vec3};
 
@@ -38,7 +38,7 @@ pub(super) struct Map {
 }
 
 /// Adds a library's materials to `entries`. `folder` is the start of the library's own name, up to its last slash.
-pub(super) fn parse(text: &[u8], folder: &str, entries: &mut HashMap<String, Entry>) {
+pub(super) fn parse(text: &[u8], folder: &str, entries: &mut BTreeMap<String, Entry>) {
     let mut lines = Lines::new(text);
     let mut current = None;
     while let Some(statement) = statement(&mut lines) {

@@ -1,8 +1,9 @@
 //! Finding an OBJ's material libraries, and turning their Phong materials into glTF's.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use glam::{Affine2, Vec2, Vec3};
+use unicode_normalization::UnicodeNormalization;
 
 use super::library::{self, Entry, Map};
 use super::parse::Model;
@@ -23,9 +24,16 @@ pub(super) fn add(
         return Ok(Vec::new());
     }
     let Some(entries) = read_libraries(model, stem, import)? else { return Ok(vec![None; model.materials.len()]) };
-    let mut converter = Converter { import, images: HashMap::new() };
+    let by_folded_name: HashMap<_, _> = entries.iter().map(|(name, entry)| (folded(name), entry)).collect();
+    let find = |name: &String| entries.get(name).or_else(|| by_folded_name.get(&folded(name)).copied());
+    let used = Vec::from_iter(model.materials.iter().filter_map(find));
+    let would_vanish = !used.is_empty() && used.iter().all(|entry| entry.opacity == Some(0.0));
+    if would_vanish {
+        import.warnings.add(WarningKind::Mended, "every material has `d 0`, which is taken to mean opaque");
+    }
+    let mut converter = Converter { import, images: HashMap::new(), heeds_opacity: !would_vanish };
     let add = |name: &String| {
-        let Some(entry) = entries.get(name) else {
+        let Some(entry) = find(name) else {
             // These names are how exporters say "none".
             if !["", "(null)", "none", "default"].contains(&&*name.to_lowercase()) {
                 let note = format_args!("the material {name:?} is in no library, and the default stands in");
@@ -39,15 +47,24 @@ pub(super) fn add(
     model.materials.iter().map(add).collect()
 }
 
+/// A name without what editors and exporters change: case, Unicode form, and spaces for underscores.
+fn folded(name: &str) -> String {
+    String::from_iter(name.nfkc()).to_lowercase().replace(' ', "_")
+}
+
 /// The materials by name, or `None` if no library could be read.
 fn read_libraries(
     model: &Model,
     stem: Option<&str>,
     import: &mut Import,
-) -> Result<Option<HashMap<String, Entry>>, LoadError> {
-    let mut libraries = Libraries { import, entries: HashMap::new(), read: HashSet::new() };
+) -> Result<Option<BTreeMap<String, Entry>>, LoadError> {
+    let mut libraries = Libraries { import, entries: BTreeMap::new(), read: HashSet::new() };
     // A model is often renamed together with its library, and its `mtllib` left as it was.
     let namesake = stem.map(|stem| format!("{stem}.mtl"));
+    if let Some(name) = namesake.as_ref().filter(|_| model.libraries.is_empty()) {
+        // Nothing names it, so it is no fault if it cannot be read.
+        _ = libraries.read(name);
+    }
     for line in &model.libraries {
         // The line is one name with spaces, or several names.
         let Some(missing) = libraries.read(line.trim_matches('"'))? else { continue };
@@ -71,7 +88,7 @@ fn read_libraries(
 
 struct Libraries<'a, 'b> {
     import: &'a mut Import<'b>,
-    entries: HashMap<String, Entry>,
+    entries: BTreeMap<String, Entry>,
     /// A file is parsed once however often, and in whatever spelling, it is named.
     read: HashSet<usize>,
 }
@@ -109,6 +126,8 @@ enum Use {
 struct Converter<'a, 'b> {
     import: &'a mut Import<'b>,
     images: HashMap<(Use, [Option<String>; 2]), ImageId>,
+    /// False for a library that has `d` the wrong way round.
+    heeds_opacity: bool,
 }
 
 impl Converter<'_, '_> {
@@ -128,7 +147,7 @@ impl Converter<'_, '_> {
             if entry.diffuse_map.is_some() { factor(entry.diffuse) } else { entry.diffuse.unwrap_or(Vec3::ONE) };
         // Exporters disagree on which end of `Tr` is clear, and none means a surface to vanish.
         let opacity = entry.opacity.or(entry.transparency.filter(|&share| share < 1.0).map(|share| 1.0 - share));
-        let opacity = opacity.unwrap_or(1.0).clamp(0.0, 1.0);
+        let opacity = opacity.filter(|_| self.heeds_opacity).unwrap_or(1.0).clamp(0.0, 1.0);
         let color_use = if opacity_map.is_some() { Use::ColorAndOpacity } else { Use::AsItIs };
         Ok(Material {
             base_color: diffuse.extend(opacity),

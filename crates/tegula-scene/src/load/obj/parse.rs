@@ -44,6 +44,14 @@ pub(super) struct Part {
     pub material: Option<usize>,
     pub corners: Vec<Corner>,
     pub elements: Vec<Element>,
+    /// Whether its faces have others for their backs.
+    pub is_one_sided: bool,
+}
+
+impl Part {
+    pub(super) fn new(topology: Topology, material: Option<usize>) -> Self {
+        Self { topology, material, corners: Vec::new(), elements: Vec::new(), is_one_sided: false }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,6 +70,14 @@ pub(super) struct Element {
     pub line: u32,
 }
 
+/// Each element with the places of its corners.
+pub(super) fn ranges(elements: &[Element]) -> impl Iterator<Item = (Element, std::ops::Range<usize>)> {
+    elements.iter().scan(0, |end, &element| {
+        let start = std::mem::replace(end, *end + element.corners as usize);
+        Some((element, start..*end))
+    })
+}
+
 pub(super) fn parse(text: &[u8], import: &mut Import) -> Result<Model, LoadError> {
     let mut parser = Parser::default();
     let mut lines = Lines::new(text);
@@ -78,7 +94,7 @@ pub(super) fn parse(text: &[u8], import: &mut Import) -> Result<Model, LoadError
         let corners =
             (0..count as u32).map(|position| Corner { position, uv: NONE, normal: normal(position) }).collect();
         let elements = vec![Element { corners: count as u32, smoothing_group: 0, line: 0 }];
-        let parts = vec![Part { topology: Topology::Points, material: None, corners, elements }];
+        let parts = vec![Part { corners, elements, ..Part::new(Topology::Points, None) }];
         model.objects.push(Object { name: None, parts });
     }
     Ok(model)
@@ -211,7 +227,7 @@ impl Parser {
         let part = *self.known_parts.entry((object, self.material, topology.corners())).or_insert(parts.len());
         if part == parts.len() {
             import.resources.budget.spend(1, ITEM_BYTES, "its parts")?;
-            parts.push(Part { topology, material: self.material, corners: Vec::new(), elements: Vec::new() });
+            parts.push(Part::new(topology, self.material));
         }
         Ok((object, part))
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::{DVec3, Vec3};
 
-use super::parse::{Corner, Element, NONE, Part, Pools};
+use super::parse::{Corner, Element, NONE, Part, Pools, ranges};
 use crate::error::{LoadError, WarningKind};
 use crate::geometry::{Topology, Triangulator};
 use crate::load::plain::{Import, Piece, decode_colors};
@@ -162,14 +162,6 @@ impl Welder {
 
 fn point(positions: &[[f32; 3]], corner: Corner) -> DVec3 {
     Vec3::from(positions[corner.position as usize]).as_dvec3()
-}
-
-/// Each element with the places of its corners.
-fn ranges(elements: &[Element]) -> impl Iterator<Item = (Element, std::ops::Range<usize>)> {
-    elements.iter().scan(0, |end, &element| {
-        let start = std::mem::replace(end, *end + element.corners as usize);
-        Some((element, start..*end))
-    })
 }
 
 /// The items at these places, with `absent` for those past the end. Empty if all are.

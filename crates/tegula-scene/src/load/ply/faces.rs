@@ -8,19 +8,20 @@ use super::header::Element;
 use super::records::Records;
 use super::vertices::ColorColumns;
 use crate::error::LoadError;
-use crate::geometry::Triangulator;
+use crate::geometry::{Topology, Triangulator};
 use crate::load::budget::Budget;
 use crate::load::plain::{Piece, decode_colors};
 
 const INDEX_NAMES: &[&str] = &["vertex_indices", "vertex_index"];
 
-/// Triangles with what their faces add to the vertices. Those lists are empty if the faces add nothing.
+/// Triangles or lines, with what their records add to the vertices. Those lists are empty if they add nothing.
 #[derive(Default)]
-pub(super) struct Triangles {
+pub(super) struct Joins {
+    topology: Topology,
     indices: Vec<u32>,
     /// For each corner.
     uvs: Vec<[f32; 2]>,
-    /// For each triangle.
+    /// For each triangle or line.
     colors: Vec<[f32; 4]>,
     /// For each triangle, which of the header's textures it shows.
     textures: Vec<u32>,
@@ -44,11 +45,11 @@ pub(super) fn read_faces(
     vertices: &Piece,
     records: &mut Records,
     budget: &Budget,
-) -> Result<Triangles, LoadError> {
+) -> Result<Joins, LoadError> {
     let (list, uv_list) = (index_list(element)?, element.list(&["texcoord"]));
     let (color, texture) = (ColorColumns::of(element), element.scalar(&["texnumber"]));
     let triangle_bytes = 16 + uv_list.map_or(0, |_| 24) + color.as_ref().map_or(0, |_| 16);
-    let (mut triangles, mut triangulator, mut outline) = (Triangles::default(), Triangulator::default(), Vec::new());
+    let (mut triangles, mut triangulator, mut outline) = (Joins::default(), Triangulator::default(), Vec::new());
     records.each(element, |record| {
         budget.spend(record.list(list).len().saturating_sub(2), triangle_bytes, "its faces")?;
         outline.clear();
@@ -79,7 +80,7 @@ pub(super) fn read_strips(
     vertices: &Piece,
     records: &mut Records,
     budget: &Budget,
-) -> Result<Triangles, LoadError> {
+) -> Result<Joins, LoadError> {
     let (list, mut indices) = (index_list(element)?, Vec::new());
     records.each(element, |record| {
         budget.spend(record.list(list).len(), size_of::<[u32; 3]>(), "its faces")?;
@@ -92,25 +93,27 @@ pub(super) fn read_strips(
         }
         Ok(())
     })?;
-    Ok(Triangles { indices, ..Triangles::default() })
+    Ok(Joins { indices, ..Joins::default() })
 }
 
-/// Two indices for each edge.
 pub(super) fn read_edges(
     element: &Element,
     vertices: &Piece,
     records: &mut Records,
     budget: &Budget,
-) -> Result<Vec<u32>, LoadError> {
-    let (ends, mut indices) = (element.scalars(&[["vertex1", "vertex2"]]), Vec::new());
+) -> Result<Joins, LoadError> {
+    let (ends, color) = (element.scalars(&[["vertex1", "vertex2"]]), ColorColumns::of(element));
+    let (mut indices, mut colors) = (Vec::new(), Vec::new());
     records.each(element, |record| {
-        budget.spend(2, size_of::<u32>(), "its edges")?;
+        budget.spend(1, size_of::<([u32; 2], [f32; 4])>(), "its edges")?;
+        colors.extend(color.as_ref().map(|color| color.read(record)));
         ends.iter().flatten().try_for_each(|&end| index(record.scalar(end), vertices).map(|index| indices.push(index)))
     })?;
-    Ok(indices)
+    decode_colors(&mut colors);
+    Ok(Joins { topology: Topology::Lines, indices, colors, ..Joins::default() })
 }
 
-impl Triangles {
+impl Joins {
     pub(super) fn is_empty(&self) -> bool {
         self.indices.is_empty()
     }
@@ -126,19 +129,21 @@ impl Triangles {
             self.colors.clear();
         }
         if self.uvs.is_empty() && self.colors.is_empty() && self.textures.is_empty() {
-            return Ok([(0, Piece { indices: self.indices, ..vertices })].into());
+            return Ok([(0, Piece { topology: self.topology, indices: self.indices, ..vertices })].into());
         }
         // What a face says holds for its own corners alone, so each becomes a vertex.
         budget.spend(self.indices.len(), size_of::<[f32; 13]>(), "its faces")?;
         let mut pieces = BTreeMap::<u32, Piece>::new();
         for (corner, &vertex) in self.indices.iter().enumerate() {
-            let piece = pieces.entry(self.textures.get(corner / 3).copied().unwrap_or(0)).or_default();
+            let join = corner / self.topology.corners();
+            let piece = pieces.entry(self.textures.get(join).copied().unwrap_or(0)).or_default();
+            piece.topology = self.topology;
             let vertex = vertex as usize;
             piece.indices.push(piece.positions.len() as u32);
             piece.positions.push(vertices.positions[vertex]);
             piece.normals.extend(vertices.normals.get(vertex));
             piece.uvs.extend(self.uvs.get(corner).or(vertices.uvs.get(vertex)));
-            piece.colors.extend(self.colors.get(corner / 3).or(vertices.colors.get(vertex)));
+            piece.colors.extend(self.colors.get(join).or(vertices.colors.get(vertex)));
         }
         Ok(pieces)
     }

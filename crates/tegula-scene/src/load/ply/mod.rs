@@ -11,7 +11,7 @@ use crate::geometry::Topology;
 use crate::input::{Blob, ascii_compatible};
 use crate::model::{Material, MaterialId, Texture};
 use crate::scene::Scene;
-use faces::Triangles;
+use faces::Joins;
 use header::Header;
 use records::Records;
 
@@ -28,7 +28,7 @@ pub(super) fn load(file: &Blob, mut import: Import) -> Result<Scene, LoadError> 
     let pieces = if !triangles.is_empty() {
         triangles.pieces(vertices, budget)?
     } else if !edges.is_empty() {
-        [(0, Piece { topology: Topology::Lines, indices: edges, ..vertices })].into()
+        edges.pieces(vertices, budget)?
     } else {
         let indices = (0..vertices.positions.len()).map(|index| index as u32).collect();
         [(0, Piece { topology: Topology::Points, indices, ..vertices })].into()
@@ -36,8 +36,7 @@ pub(super) fn load(file: &Blob, mut import: Import) -> Result<Scene, LoadError> 
     let pieces = pieces.into_iter().map(|(texture, piece)| {
         let texture = header.textures.get(texture as usize).filter(|_| !piece.uvs.is_empty());
         Ok(match texture.map(|name| textured(name, &mut import)).transpose()?.flatten() {
-            // Scanners store the same colours in both, so they must not multiply.
-            Some(material) => Piece { material: Some(material), colors: Vec::new(), ..piece },
+            Some(material) => Piece { material: Some(material), ..piece },
             None => Piece { material: import.material_for(&piece.colors)?, ..piece },
         })
     });
@@ -47,10 +46,10 @@ pub(super) fn load(file: &Blob, mut import: Import) -> Result<Scene, LoadError> 
 }
 
 /// The vertices, the triangles and the edges.
-fn read(header: &Header, body: &[u8], import: &mut Import) -> Result<(Piece, Triangles, Vec<u32>), LoadError> {
+fn read(header: &Header, body: &[u8], import: &mut Import) -> Result<(Piece, Joins, Joins), LoadError> {
     let budget = import.resources.budget;
     let elements = Vec::from_iter(header.elements.iter().filter(|element| element.count > 0));
-    let (mut triangles, mut edges) = (Triangles::default(), Vec::new());
+    let (mut triangles, mut edges) = (Joins::default(), Joins::default());
     let Some(vertex) = elements.iter().position(|element| element.name == "vertex") else {
         return match elements.first() {
             Some(other) => Err(LoadError::invalid(format_args!("the file has {:?} but no vertices", other.name))),

@@ -25,10 +25,9 @@ pub(super) struct ColorColumns {
 
 impl ColorColumns {
     pub(super) fn of(element: &Element) -> Option<Self> {
-        // Wider types hold bytes or fractions, which `decode_colors` tells apart.
+        // Wider types hold fractions, bytes or 16 bits, which `decode_colors` tells apart.
         let scale = |property: usize| match element.properties[property].scalar {
             Scalar::U8 => 1.0 / 255.0,
-            Scalar::U16 => 1.0 / 65535.0,
             _ => 1.0,
         };
         let alpha = element.scalar(&["alpha", "diffuse_alpha"]).map(|alpha| (alpha, scale(alpha)));

@@ -6,7 +6,7 @@
 mod search;
 mod uri;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
@@ -15,6 +15,7 @@ use super::budget::Budget;
 use crate::error::{LoadError, LoadErrorKind};
 use crate::image::Image;
 use crate::input::Blob;
+use crate::scene::Files;
 use search::Search;
 pub(super) use uri::data_uri;
 
@@ -41,12 +42,13 @@ pub(super) struct Resources<'a> {
     naming: Naming,
     /// Where relative names start. This and the other paths are canonical.
     folder: Option<PathBuf>,
-    /// The folder that the model's own file is really in. Download caches make a link of every file.
-    home: Option<PathBuf>,
+    /// Where the model's own file really is. Download caches make a link of every file.
+    model: Option<PathBuf>,
     asset_root: Option<PathBuf>,
     search: Search,
     /// A file costs memory once however often it is named.
-    files: HashMap<PathBuf, Blob>,
+    files: BTreeMap<PathBuf, Blob>,
+    missing: BTreeSet<PathBuf>,
 }
 
 impl<'a> Resources<'a> {
@@ -64,8 +66,14 @@ impl<'a> Resources<'a> {
         let asset_root = options.asset_root.as_deref().map(|root| resolve(root, "the asset root")).transpose()?;
         let folder = options.folder.as_deref().or(model.and_then(Path::parent));
         let folder = folder.map(|folder| resolve(folder, "the folder")).transpose()?.or(asset_root.clone());
-        let home = model.and_then(|model| Some(model.canonicalize().ok()?.parent()?.to_owned()));
-        Ok(Self { budget, naming, folder, home, asset_root, search: Search::default(), files: HashMap::new() })
+        let model = model.and_then(|model| model.canonicalize().ok());
+        let (search, files, missing) = Default::default();
+        Ok(Self { budget, naming, folder, model, asset_root, search, files, missing })
+    }
+
+    pub(super) fn finish(self) -> Files {
+        let others = self.files.into_keys().filter(|path| Some(path) != self.model.as_ref());
+        Files { opened: self.model.iter().cloned().chain(others).collect(), missing: Vec::from_iter(self.missing) }
     }
 
     /// Whether any file can be read at all.
@@ -77,7 +85,7 @@ impl<'a> Resources<'a> {
         match data_uri(name) {
             Some(data) if self.naming == Naming::Uri || role == Role::Image => uri::decode_data(data).map(Blob::from),
             _ => {
-                let opened = self.locate(name, role).and_then(|path| self.open_once(path).map_err(LoadError::io));
+                let opened = self.locate(name, role).and_then(|path| self.open_once(path, role));
                 opened.map_err(|error| error.within(format_args!("cannot read {name:?}")))
             }
         }
@@ -102,31 +110,42 @@ impl<'a> Resources<'a> {
             self.folder.clone().ok_or_else(|| forbidden("the model came as bytes, with no folder to look in"))?;
 
         // A path from the author's machine leads nowhere, but the file has often come along.
+        let places = if role == Role::Image { &["", "textures/", "../textures/"][..] } else { &[""] };
         let file_names = spellings.iter().filter_map(|name| name.rsplit('/').next());
-        let nearby = file_names.flat_map(|name| [name.to_owned(), format!("textures/{name}")]);
+        let nearby = file_names.flat_map(|name| places.iter().map(move |place| format!("{place}{name}")));
         let found = spellings.iter().cloned().chain(nearby).find_map(|name| self.search.find(&folder, &name));
 
         // What lies outside gets one answer whether it exists or not.
-        self.check_place(found.as_ref().unwrap_or(&without_dots(&folder.join(&spellings[0]))), role)?;
-        found.ok_or_else(|| LoadError::io(io::Error::new(io::ErrorKind::NotFound, "there is no such file")))
+        let named = without_dots(&folder.join(&spellings[0]));
+        self.check_place(found.as_ref().unwrap_or(&named), role)?;
+        found.ok_or_else(|| {
+            self.missing.insert(named);
+            LoadError::io(io::Error::new(io::ErrorKind::NotFound, "there is no such file"))
+        })
     }
 
     fn check_place(&self, path: &Path, role: Role) -> Result<(), LoadError> {
+        let mut homes = self.folder.as_deref().into_iter().chain(self.model.as_deref().and_then(Path::parent));
+        let is_at_home = homes.any(|folder| path.starts_with(folder));
         let cause = match &self.asset_root {
             Some(root) if path.starts_with(root) => return Ok(()),
             Some(_) => "it lies outside the folder given as --asset-root",
             None if role == Role::Image => return Ok(()),
-            None if self.folder.iter().chain(&self.home).any(|folder| path.starts_with(folder)) => return Ok(()),
+            None if is_at_home => return Ok(()),
             None => "it lies outside the model's folder; to allow that, give a folder that holds it as --asset-root",
         };
         Err(LoadError::new(LoadErrorKind::Forbidden, cause))
     }
 
-    fn open_once(&mut self, path: PathBuf) -> io::Result<Blob> {
+    fn open_once(&mut self, path: PathBuf, role: Role) -> Result<Blob, LoadError> {
         if let Some(blob) = self.files.get(&path) {
             return Ok(blob.clone());
         }
-        let blob = Blob::open(&path)?;
+        if role == Role::Image {
+            // It will be read whole, and may be any file at all.
+            self.budget.admit_file(path.metadata().map_err(LoadError::io)?.len().try_into().unwrap_or(usize::MAX))?;
+        }
+        let blob = Blob::open(&path).map_err(LoadError::io)?;
         self.budget.add_input(blob.len());
         self.files.insert(path, blob.clone());
         Ok(blob)

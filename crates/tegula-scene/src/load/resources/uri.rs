@@ -1,6 +1,6 @@
 //! What a name in a model can mean.
 
-use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, UTF_8, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 use percent_encoding::percent_decode_str;
 
 use crate::error::LoadError;
@@ -35,7 +35,7 @@ pub(super) fn spellings(name: &str, prefer_unescaped: bool) -> Option<Vec<String
     // Text that is not UTF-8 was read as Windows-1252, which keeps its bytes. The file that exists tells the code page.
     for name in names.clone().iter().filter(|name| !name.is_ascii()) {
         if let (bytes, _, false) = WINDOWS_1252.encode(name) {
-            let pages = [WINDOWS_1251, WINDOWS_1250, SHIFT_JIS, GBK, EUC_KR, BIG5];
+            let pages = [UTF_8, WINDOWS_1251, WINDOWS_1250, SHIFT_JIS, GBK, EUC_KR, BIG5];
             let readings =
                 pages.iter().filter_map(|page| page.decode_without_bom_handling_and_without_replacement(&bytes));
             names.extend(readings.map(String::from));

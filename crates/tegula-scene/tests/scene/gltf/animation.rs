@@ -102,3 +102,35 @@ fn a_broken_channel_is_a_warning() {
     assert_says(warnings(&moving("CUBICSPLINE", &[0.0, 1.0], &[0.0, 0.0])), &["too few"]);
     assert_says(warnings(&moving("LINEAR", &[0.0], &[f32::NAN])), &["not finite"]);
 }
+
+#[test]
+fn a_pointer_to_a_node_s_transform_moves_it_and_any_other_is_named_in_a_warning() {
+    let pointing = |pointer: &str| {
+        let mut model = Model::triangle();
+        model.animate((0, ""), "LINEAR", &[0.0, 2.0], &[[0.0; 3], [8.0, 0.0, 0.0]]);
+        model.json["extensionsUsed"] = json!(["KHR_animation_pointer"]);
+        model.json["animations"][0]["channels"][0]["target"] =
+            json!({"path": "pointer", "extensions": {"KHR_animation_pointer": {"pointer": pointer}}});
+        model.load()
+    };
+    let mut scene = pointing("/nodes/0/translation");
+    assert_eq!((place(&mut scene, 0.5, DVec3::ZERO).x, &*warnings(&scene)), (2.0, ""));
+    let mut scene = pointing("/materials/0/emissiveFactor");
+    assert_eq!(place(&mut scene, 0.5, DVec3::ZERO), DVec3::ZERO);
+    assert_says(warnings(&scene), &["KHR_animation_pointer", "/materials/0/emissiveFactor"]);
+}
+
+#[test]
+fn a_chain_with_100_000_channels_and_materials_can_be_posed() {
+    const COUNT: usize = 100_000;
+    let mut model = Model::triangle();
+    model.animate((0, "translation"), "STEP", &[0.0], &[[1.0, 0.0, 0.0]]);
+    let each = |item: fn(usize) -> serde_json::Value| (0..COUNT).map(item).collect();
+    model.json["nodes"] = each(|node| json!({"mesh": node, "children": Vec::from_iter(node + 1..COUNT.min(node + 2))}));
+    model.json["meshes"] = each(|mesh| json!({"primitives": [{"attributes": {"POSITION": 0}, "material": mesh}]}));
+    model.json["materials"] = each(|_| json!({}));
+    model.json["animations"][0]["channels"] = each(|node| json!({"target": {"node": node, "path": "translation"}}));
+    let mut scene = model.load();
+    scene.pose(AnimationId::from_index(0), 0.0).unwrap();
+    assert_eq!((scene.summary().materials, scene.bounds().unwrap().max.x), (COUNT, COUNT as f64 + 1.0));
+}

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use serde_json::json;
-use tegula_scene::{LoadError, LoadErrorKind, LoadOptions, Scene};
+use tegula_scene::{LoadError, LoadErrorKind, LoadOptions, Scene, load_cameras};
 
 use super::{Model, red_png, warnings};
 use crate::images::webp;
@@ -115,5 +115,59 @@ fn images_and_geometry_share_the_memory_limit() {
         let error = load(model, 1 << 19).unwrap_err();
         assert_eq!(error.kind(), LoadErrorKind::TooLarge);
         assert_says(error, &["--max-memory"]);
+    }
+}
+
+#[test]
+fn a_scene_lists_the_files_that_it_depends_on() {
+    let folder = folder();
+    let top = folder.path().canonicalize().unwrap();
+    let scene = load(&top, ["IN.BIN", "../model2/out.png"], None).unwrap();
+    assert_eq!(scene.files(), ["model/m.gltf", "model/in.bin", "model2/out.png"].map(|name| top.join(name)));
+    assert!(scene.missing_files().is_empty() && Model::triangle().load().files().is_empty());
+    let scene = load(&top, ["in.bin", "not%20yet.png"], None).unwrap();
+    assert_eq!((scene.files().len(), scene.missing_files()), (2, &[top.join("model/not yet.png")][..]));
+}
+
+#[test]
+fn a_file_url_is_confined_like_a_path() {
+    let folder = folder();
+    let top = folder.path();
+    let url = |name: &str| format!("file:///{}", top.join(name).to_str().unwrap().trim_start_matches('/'));
+    assert_says(load(top, [&url("model2/out.bin"), "in.png"], None).unwrap_err(), &["--asset-root"]);
+    let scene = load(top, [&url("model/in.bin"), &url("model2/out.png")], Some(&top.join("model"))).unwrap();
+    assert_says(warnings(&scene), &["out.png", "--asset-root"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_refused_without_waiting_for_a_writer() {
+    let folder = folder();
+    let (top, pipe) = (folder.path(), folder.path().join("model/pipe"));
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    assert_says(warnings(&load(top, ["in.bin", "pipe"], None).unwrap()), &["pipe", "not a regular file"]);
+    for error in [load(top, ["pipe", "in.png"], None).err(), Scene::load(&pipe).err(), load_cameras(&pipe).err()] {
+        assert_says(error.unwrap(), &["pipe", "not a regular file"]);
+    }
+}
+
+#[test]
+fn an_image_file_past_the_memory_limit_is_not_read() {
+    let folder = folder_with(&[("large.png", &[red_png(), vec![0; 1 << 17]].concat())]);
+    let options = LoadOptions::new().with_folder(folder.path()).with_max_memory(1 << 16);
+    assert_says(Scene::from_bytes(textured("large.png").glb(), &options).unwrap_err(), &["large.png", "--max-memory"]);
+}
+
+#[test]
+fn json_in_a_japanese_code_page_or_with_a_stray_byte_finds_its_texture() {
+    // The second byte of the first character is that of a backslash.
+    let name = "表示.png";
+    let mut model = textured(name);
+    model.json["buffers"][0]["uri"] = "in.bin".into();
+    let text = model.json.to_string();
+    let with_stray_byte = [b"{\"extras\":\"\xE9\",", &text.as_bytes()[1..]].concat();
+    for file in [&*encoding_rs::SHIFT_JIS.encode(&text).0, &with_stray_byte] {
+        let folder = folder_with(&[("m.gltf", file), ("in.bin", &model.data), (name, &red_png())]);
+        assert_eq!(Scene::load(folder.path().join("m.gltf")).unwrap().images().len(), 1);
     }
 }

@@ -167,3 +167,11 @@ fn a_damaged_rig_fails_or_can_be_posed() {
         crate::assert_valid(&scene);
     });
 }
+
+#[test]
+fn a_skin_without_inverse_bind_matrices_was_bound_at_the_origin() {
+    let mut model = skinned();
+    model.json["skins"][0].as_object_mut().unwrap().remove("inverseBindMatrices");
+    model.json["nodes"][0]["scale"] = json!([-2, 3, 4]);
+    assert_corners(&model.load(), [[0.0, 0.0, 5.0], [1.0, 0.0, 2.0], [0.0, 1.0, 2.0]]);
+}

@@ -86,3 +86,24 @@ fn a_truncated_file_fails_and_a_damaged_one_fails_or_is_valid() {
     });
     assert!(survivors > 100, "only {survivors} damaged files got past the parser");
 }
+
+#[test]
+fn what_a_mesh_can_do_without_is_left_out_with_a_warning() {
+    let mut model = Model::triangle()
+        .with_embedded_image(json!({"normalTexture": {"index": 0}}), &red_png())
+        .with_floats("NORMAL", &[[0.0, 0.0, 1.0]; 3])
+        .with_floats("TANGENT", &[[0.0, 1.0, 0.0]; 3]);
+    model.primitive()["targets"] = json!([{"NORMAL": model.floats(&[[0.0; 4]; 3])}]);
+    let instancing = json!({"attributes": {"TRANSLATION": 0, "_COLOR_0": 0}});
+    let extensions = json!({"KHR_lights_punctual": {"light": 5}, "EXT_mesh_gpu_instancing": instancing});
+    model.json["nodes"][0] = json!({"mesh": 0, "camera": 4, "extensions": extensions});
+    assert_eq!(model.load_primitive().tangents().unwrap()[0][..3], [1.0, 0.0, 0.0]);
+    let subjects = ["TANGENT is left", "NORMAL of morph target 0 is left", "camera 4", "light 5", "colours of its"];
+    assert_says(warnings(&model.load()), &subjects);
+}
+
+#[test]
+fn a_name_cannot_reorder_a_line_of_text() {
+    let summary = with("asset/generator", json!("a\u{202e}b\u{2028}")).load().summary().to_string();
+    assert_says(summary, &[r"a\u{202e}b\u{2028}"]);
+}

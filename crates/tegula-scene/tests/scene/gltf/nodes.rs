@@ -141,3 +141,18 @@ fn the_summary_counts_shared_meshes_once_and_instances_each() {
     assert_eq!([&summary["triangles"], &summary["instances"], &summary["instanced_triangles"]], [1, 2, 2]);
     assert_eq!(summary["bounds"], json!([[0.0, 0.0, 0.0], [1.0, 1.0, 2.0]]));
 }
+
+#[test]
+fn a_hidden_node_hides_the_meshes_and_lights_below_it_but_no_camera() {
+    let mut model = Model::triangle();
+    let node = |visible: bool, children: &[usize]| {
+        let extensions = json!({"KHR_node_visibility": {"visible": visible}, "KHR_lights_punctual": {"light": 0}});
+        json!({"mesh": 0, "camera": 0, "children": children, "extensions": extensions})
+    };
+    model.json["nodes"] = json!([node(true, &[1]), node(false, &[2]), node(true, &[])]);
+    model.json["cameras"] = json!([{"type": "perspective", "perspective": {"yfov": 1, "znear": 1}}]);
+    model.json["extensions"] = json!({"KHR_lights_punctual": {"lights": [{"type": "point"}]}});
+    model.json["extensionsRequired"] = json!(["KHR_node_visibility"]);
+    let summary = model.load().summary();
+    assert_eq!((summary.nodes, summary.instances, summary.lights, summary.cameras.len()), (3, 1, 1, 3));
+}

@@ -108,3 +108,47 @@ fn a_damaged_library_gives_a_valid_scene() {
         assert_valid(&Scene::from_bytes(&*model, &options).unwrap());
     });
 }
+
+#[test]
+fn a_material_is_found_in_another_spelling_and_a_library_without_being_named() {
+    for name in ["OLD_Oak", "old\u{a0}oak"] {
+        let library = format!("newmtl other\nnewmtl {name}\nKd 0.5");
+        let folder = folder_with(&[("m.obj", format!("o name\0{BODY}").as_bytes()), ("m.mtl", library.as_bytes())]);
+        let scene = Scene::load(folder.path().join("m.obj")).unwrap();
+        assert_eq!((scene[scene.meshes()[0].primitives[0].material()].base_color.x, &*warnings(&scene)), (0.5, ""));
+    }
+}
+
+#[test]
+fn a_model_does_not_vanish_for_its_opacity() {
+    let (found, scene) = with_statements("d 0", &[]);
+    assert_eq!((found.base_color.w, found.alpha_mode), (1.0, AlphaMode::Opaque));
+    assert_says(warnings(&scene), &["`d 0`"]);
+    let scene = load("m.mtl\nusemtl frame", &[("m.mtl", b"newmtl old oak\nd 0\nnewmtl frame")]);
+    assert_eq!(scene[scene.meshes()[0].primitives[0].material()].base_color.w, 0.0);
+}
+
+#[test]
+fn a_texture_takes_the_place_of_vertex_colours() {
+    let model = format!("mtllib m.mtl{}", BODY.replace("v 1 0 0", "v 1 0 0 0.5 0.5 0.5"));
+    let has_colors = |image: &str| {
+        let (library, png) = (b"newmtl old oak\nmap_Kd t.png", rgb_png(1, 1, &[0; 3]));
+        let folder = folder_with(&[("source/m.obj", model.as_bytes()), ("source/m.mtl", library), (image, &png)]);
+        Scene::load(folder.path().join("source/m.obj")).unwrap().meshes()[0].primitives[0].colors().is_some()
+    };
+    assert_eq!(["source/t.png", "textures/t.png", "other.png"].map(has_colors), [false, false, true]);
+}
+
+#[test]
+fn a_face_with_a_back_of_its_own_is_one_sided() {
+    let corners = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\n";
+    let faces = "usemtl front\nf 1 2 3\nf 1 2 4\nf 2 4 1\ng other\nusemtl back\nf 6 5 7";
+    let model = format!("mtllib m.mtl\n{corners}{}{faces}", corners.replace('0', "-0"));
+    let folder = folder_with(&[("m.obj", model.as_bytes()), ("m.mtl", b"newmtl front\nnewmtl back")]);
+    let scene = Scene::load(folder.path().join("m.obj")).unwrap();
+    let parts = scene.meshes().iter().flat_map(|mesh| &mesh.primitives).map(|part| {
+        let material = &scene[part.material()];
+        (material.name.as_deref().unwrap(), material.double_sided, part.triangle_count())
+    });
+    assert_eq!(Vec::from_iter(parts), [("front", true, 2), ("front", false, 1), ("back", false, 1)]);
+}

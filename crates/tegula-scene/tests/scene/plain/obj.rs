@@ -102,3 +102,10 @@ fn faults_name_their_line() {
         assert_says(warnings(&try_load(format!("{TRIANGLE}{line}\nf 1 2 3")).unwrap()), &["line 4"]);
     }
 }
+
+#[test]
+fn a_file_of_100_000_groups_loads() {
+    let group = |x: u32| format!("g {x}\nv {x} 0 0\nv {x} 1 0\nv {x} 0 1\nf -1 -2 -3\n");
+    let scene = try_load(String::from_iter((0..100_000).map(group))).unwrap();
+    assert_eq!((scene.instance_count(), scene.find_node("99999").unwrap().index()), (100_000, 99_999));
+}

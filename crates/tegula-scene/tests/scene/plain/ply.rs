@@ -66,9 +66,14 @@ fn concave_faces_strips_and_edges_join_the_vertices() {
 
 #[test]
 fn a_cloud_has_its_colours_in_any_type() {
-    for (kind, values) in
-        [("uchar", "255 51 0 51"), ("ushort", "65535 13107 0 13107"), ("float", "1 0.2 0 0.2"), ("int", "255 51 0 51")]
-    {
+    for (kind, values) in [
+        ("uchar", "255 51 0 51"),
+        ("ushort", "65535 13107 0 13107"),
+        ("float", "1 0.2 0 0.2"),
+        ("ushort", "255 51 0 51"),
+        ("uint", "65535 13107 0 13107"),
+        ("int", "255 51 0 51"),
+    ] {
         let vertex =
             format!("vertex 1, float x, float y, float z, {kind} red, {kind} green, {kind} blue, {kind} alpha");
         let scene = try_load(header("ascii", &[&vertex, "face 0"]) + "1 2 3 " + values).unwrap();
@@ -100,6 +105,20 @@ fn a_face_s_colour_and_coordinates_hold_for_its_own_corners() {
     let found = &scene.meshes()[0].primitives[0];
     assert_eq!(at_corners(found, found.uvs(UvSet::First).unwrap()), [[0.0, 1.0], [1.0, 1.0], [0.0, 0.75]]);
     assert!(scene[found.material()].base_color_map.is_some());
+}
+
+#[test]
+fn an_edge_has_its_own_colour() {
+    let edges = "edge 2, int vertex1, int vertex2, uchar red, uchar green, uchar blue";
+    let found = primitive(header("ascii", &[VERTICES, edges]) + DART + "0 1 255 0 0\n1 2 0 0 255");
+    let expected = [[[1.0, 0.0, 0.0, 1.0]; 2], [[0.0, 0.0, 1.0, 1.0]; 2]].concat();
+    assert_eq!((found.topology(), at_corners(&found, found.colors().unwrap())), (Topology::Lines, expected));
+}
+
+#[test]
+fn points_that_a_depth_camera_missed_do_not_move_the_bounds() {
+    let scene = try_load(header("ascii", &[VERTICES]) + "nan nan nan\n5 5 5\n-nan 0 inf\n6 7 8").unwrap();
+    assert_eq!(scene.summary().bounds, Some([[5.0; 3], [6.0, 7.0, 8.0]]));
 }
 
 #[test]

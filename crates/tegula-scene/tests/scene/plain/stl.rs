@@ -34,12 +34,14 @@ fn each_solid_is_a_node_in_any_case_and_layout() {
 }
 
 #[test]
-fn both_conventions_for_colours_are_read() {
+fn each_convention_for_colours_is_read() {
     let color = |header: &[u8], spare| primitive(binary_tetrahedron(header, spare)).colors().map(|colors| colors[0]);
     assert_eq!(color(b"", 0x8000 | 31), Some([0.0, 0.0, 1.0, 1.0]));
     assert_eq!(color(b"", 31), None);
     assert_eq!(color(b"COLOR=\0\xff\0\xff", 31), Some([1.0, 0.0, 0.0, 1.0]));
     assert_eq!(color(b"COLOR=\0\xff\0\xff", 0x8000), Some([0.0, 1.0, 0.0, 1.0]));
+    let meshlab = b"COLOR=\x7f\x7f\x7f MATERIAL=\x7f\x7f\x7f ";
+    assert_eq!([color(meshlab, 0x8000 | 31), color(meshlab, 0)], [Some([1.0, 0.0, 0.0, 1.0]), None]);
 }
 
 #[test]

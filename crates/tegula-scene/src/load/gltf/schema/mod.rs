@@ -97,6 +97,16 @@ objects! {
     Target {
         node: Option<Int>,
         path: String,
+        extensions: TargetExtensions,
+    }
+
+    TargetExtensions {
+        #[serde(rename = "KHR_animation_pointer")]
+        pointer: Option<Box<Pointer>>,
+    }
+
+    Pointer {
+        pointer: String,
     }
 
     Keyframes {
@@ -127,6 +137,12 @@ objects! {
         instancing: Instancing,
         #[serde(rename = "MSFT_lod")]
         lod: Lod,
+        #[serde(rename = "KHR_node_visibility")]
+        visibility: Visibility,
+    }
+
+    Visibility {
+        visible: Option<bool>,
     }
 
     Lod {
