@@ -59,6 +59,8 @@ impl Backend for Cpu {
             Feature::Barycentrics,
             Feature::PrimitiveId,
             Feature::AnisotropicFiltering,
+            Feature::PassesWithoutAttachments,
+            Feature::DepthResolve,
         ];
         let native = native.into_iter().map(|feature| (feature, Support::Native));
         Capabilities::new(limits, native.chain([(Feature::Tessellation, Support::Emulated)]))
@@ -128,6 +130,12 @@ impl Backend for Cpu {
                         tally.commands_dropped += compute::run(self.level, self.queue.threads(), pass)?
                     }
                     Pass::OptimizeCommands(buffer) => tally.commands_dropped += indirect::optimize(buffer)?,
+                    Pass::ReadBack(range) => {
+                        let mut bytes = vec![0; range.size as usize];
+                        self.read_buffer(&range.buffer, range.offset, &mut bytes)?;
+                        report.read_back.push(bytes);
+                        continue;
+                    }
                     Pass::ClearBuffer(range) => {
                         range.buffer.native::<BufferStorage>()?.clear(range.offset, range.size);
                         continue;

@@ -30,6 +30,8 @@ pub struct Report {
     /// Indirect commands that did not run: past their buffer's end or their state's capacity, with indices or
     /// instances that do not exist, or with too many workgroups.
     pub commands_dropped: u64,
+    /// The bytes that each call of [`CommandBuffer::read_back`](crate::CommandBuffer::read_back) asked for.
+    pub read_back: Vec<Vec<u8>>,
 }
 
 /// How long one pass took.

@@ -190,6 +190,8 @@ impl Profile {
             (Feature::MemorylessAttachments, native_if(self.transient_attachments && self.transient_saves_memory)),
             (Feature::ProgrammableBlending, Support::Emulated),
             (Feature::TileShaders, Support::Emulated),
+            (Feature::PassesWithoutAttachments, Support::Emulated),
+            (Feature::DepthResolve, Support::Emulated),
             (Feature::LayeredRendering, Support::Emulated),
             (Feature::MultipleViewports, Support::Emulated),
             // Multiview serves only some passes, and whether it works is not known before the first of them.

@@ -116,3 +116,20 @@ fn threads_upload_draw_and_read_side_by_side() {
         std::thread::scope(|scope| (0..4).for_each(|seed| _ = scope.spawn(move || work(seed))));
     });
 }
+
+#[test]
+fn a_report_holds_bytes_as_they_were_at_the_end_of_its_own_command_buffer() {
+    each_device(|device| {
+        let (buffer, mut commands) = (crate::compute::buffer(device, &[1, 2, 3, 4]), device.command_buffer());
+        for bytes in [4..16, 8..8, 0..4] {
+            commands.read_back(&buffer, bytes).unwrap();
+        }
+        assert!(commands.read_back(&buffer, 0..20).is_err() && commands.read_back(&buffer, 2..6).is_err());
+        commands.clear_buffer(buffer.range(8..12)).unwrap();
+        let submission = commands.submit().unwrap();
+        device.write_buffer(&buffer, 0, &[9_u32; 4]).unwrap();
+        device.command_buffer().submit().unwrap();
+        let expected = [&[2_u32, 0, 4][..], &[], &[1]].map(bytemuck::cast_slice::<u32, u8>);
+        assert_eq!(submission.wait().unwrap().read_back, expected);
+    });
+}

@@ -168,7 +168,7 @@ impl<'a> Surfaces<'a> {
                 continue;
             };
             let samples = if *surface.store == Store::Store { surface.samples } else { 1 };
-            if samples < surface.samples {
+            if samples < surface.samples && !surface.format.is_depth() {
                 transfer::resolve(level, surface.format, attachment);
             }
             for sample in 0..samples {

@@ -1,7 +1,7 @@
 //! The attachments of a render pass, and their load and store actions.
 
 use crate::shader::TexelKind;
-use crate::{Format, TextureView, Usage, Violation};
+use crate::{Device, Feature, Format, TextureDescriptor, TextureView, Usage, Violation};
 
 /// What an attachment is cleared to.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,6 +46,9 @@ pub enum Store {
     /// It is thrown away, and its texture holds anything afterwards.
     DontCare,
     /// The mean of each pixel's samples goes to this texture, and the samples are thrown away.
+    ///
+    /// Of depth it is the first sample, and the texture's stencil holds anything afterwards. That needs
+    /// [`Feature::DepthResolve`].
     Resolve(TextureView),
 }
 
@@ -78,7 +81,7 @@ impl Attachment {
         validate_target(target, device)?;
         if target.is_memoryless() {
             Err(target.texture.refusal("memoryless", "resolved to"))
-        } else if !view.format.is_filterable() {
+        } else if !view.format.is_filterable() && !view.format.is_depth() {
             Err(Violation::Format { format: view.format, purpose: "resolved" })
         } else if view.samples() == 1 || target.samples() != 1 {
             Err(Violation::Attachments("a resolve goes from several samples to one"))
@@ -110,12 +113,19 @@ pub struct RenderPassDescriptor {
     pub(crate) label: String,
     pub(crate) attachments: Vec<Attachment>,
     pub(crate) layers: u32,
+    size: Option<[u32; 2]>,
 }
 
 impl RenderPassDescriptor {
     /// A pass with no attachments yet.
     pub fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), attachments: Vec::new(), layers: 1 }
+        Self { label: label.into(), attachments: Vec::new(), layers: 1, size: None }
+    }
+
+    /// Gives the pass a size of its own, so that it needs no attachments: its draws then only write buffers or count
+    /// samples. That needs [`Feature::PassesWithoutAttachments`].
+    pub fn size(self, size: [u32; 2]) -> Self {
+        Self { size: Some(size), ..self }
     }
 
     /// Draws to this many layers of each attachment, from its view's first.
@@ -129,12 +139,20 @@ impl RenderPassDescriptor {
         self
     }
 
-    /// Returns the attachments' size.
-    pub(crate) fn validate(&self, device: u64) -> Result<[u32; 2], Violation> {
-        let size = self.attachments.first().ok_or(Violation::Attachments("there are none"))?.view.size();
+    /// Returns the pass's size.
+    pub(crate) fn validate(&self, device: &Device) -> Result<[u32; 2], Violation> {
+        let of_first = || self.attachments.first().map(|first| first.view.size());
+        let size = self.size.or_else(of_first).ok_or(Violation::Attachments("there are none"))?;
+        if self.attachments.is_empty() {
+            device.capabilities().require(Feature::PassesWithoutAttachments)?;
+            TextureDescriptor::new("", Format::Rgba8Unorm, size).layers(self.layers).validate(device.capabilities())?;
+        }
         let mut seen = Vec::new();
         for attachment in &self.attachments {
-            attachment.validate(device)?;
+            attachment.validate(device.id())?;
+            if attachment.view.format.is_depth() && matches!(attachment.store, Store::Resolve(_)) {
+                device.capabilities().require(Feature::DepthResolve)?;
+            }
             if attachment.view.size() != size {
                 return Err(Violation::Attachments("their sizes differ"));
             }

@@ -16,6 +16,8 @@ pub use indirect::{CommandRange, CommandState, DispatchState, IndirectCommand};
 pub use recorded::{IndexFormat, Rect, ViewMapping, Viewport};
 pub use render::RenderEncoder;
 
+use std::ops::Range;
+
 use crate::{Buffer, BufferRange, Device, Result, Submission};
 use recorded::Pass;
 
@@ -24,12 +26,13 @@ use recorded::Pass;
 pub struct CommandBuffer {
     device: Device,
     passes: Vec<Pass>,
+    read_backs: Vec<BufferRange>,
     queries: u32,
 }
 
 impl CommandBuffer {
     pub(crate) fn new(device: Device) -> Self {
-        Self { device, passes: Vec::new(), queries: 0 }
+        Self { device, passes: Vec::new(), read_backs: Vec::new(), queries: 0 }
     }
 
     /// Records a render pass. If `encode` breaks a rule, the first one is returned and the pass is dropped.
@@ -73,18 +76,28 @@ impl CommandBuffer {
         Ok(())
     }
 
+    /// Adds these bytes, as they are after all passes, to [`Report::read_back`](crate::Report::read_back). Unlike
+    /// [`Device::read_buffer`], that waits for no later submission. Offset and length are multiples of four.
+    pub fn read_back(&mut self, buffer: &Buffer, bytes: Range<u64>) -> Result<()> {
+        let range = buffer.range(bytes);
+        buffer.validate_copy(self.device.id(), range.offset, range.size)?;
+        self.read_backs.push(range);
+        Ok(())
+    }
+
     /// What the host has recorded so far. Executing indirect commands counts once for each state.
     pub fn command_count(&self) -> usize {
         let count = |pass: &Pass| match pass {
             Pass::Render(pass) => pass.subpasses.iter().map(|subpass| subpass.steps.len() + subpass.draws.len()).sum(),
             Pass::Compute(pass) => pass.dispatches.len(),
-            Pass::ClearBuffer(_) | Pass::OptimizeCommands(_) => 1,
+            Pass::ClearBuffer(_) | Pass::OptimizeCommands(_) | Pass::ReadBack(_) => 1,
         };
         self.passes.iter().map(count).sum()
     }
 
     /// Hands the passes to the device.
-    pub fn submit(self) -> Result<Submission> {
+    pub fn submit(mut self) -> Result<Submission> {
+        self.passes.extend(self.read_backs.into_iter().map(Pass::ReadBack));
         self.device.backend().submit(self.passes, self.queries).map(Submission)
     }
 }

@@ -17,6 +17,8 @@ pub enum Pass {
     ClearBuffer(BufferRange),
     /// Removes the gaps in an indirect command buffer's range.
     OptimizeCommands(Buffer),
+    /// Copies part of a buffer into the report. These come after all other passes, and have no times.
+    ReadBack(BufferRange),
 }
 
 impl Pass {
@@ -27,6 +29,7 @@ impl Pass {
             Self::Compute(pass) => &pass.label,
             Self::ClearBuffer(_) => "clear buffer",
             Self::OptimizeCommands(_) => "optimize commands",
+            Self::ReadBack(_) => "read back",
         }
     }
 }

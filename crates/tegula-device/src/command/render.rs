@@ -38,8 +38,8 @@ pub struct RenderEncoder<'a> {
 
 impl<'a> RenderEncoder<'a> {
     pub(super) fn new(device: &'a Device, descriptor: RenderPassDescriptor) -> Result<Self, Violation> {
-        let size = descriptor.validate(device.id())?;
-        let RenderPassDescriptor { label, attachments, layers } = descriptor;
+        let size = descriptor.validate(device)?;
+        let RenderPassDescriptor { label, attachments, layers, .. } = descriptor;
         let (depths, colors): (Vec<_>, _) =
             (0..attachments.len()).partition(|&index| attachments[index].view.format.is_depth());
         let pass = RenderPass { label, size, layers, attachments, subpasses: Vec::new() };

@@ -111,6 +111,11 @@ impl RenderPipelineDescriptor {
         Self { amplification, ..self }
     }
 
+    /// Whether it has a colour or depth target.
+    pub fn has_targets(&self) -> bool {
+        !self.colors.is_empty() || self.depth.is_some()
+    }
+
     /// Checks what a restriction can take away. Restricted devices share their pipelines, so this is asked anew
     /// of one that exists.
     pub(crate) fn require(&self, capabilities: &Capabilities) -> Result<(), Violation> {
@@ -125,6 +130,7 @@ impl RenderPipelineDescriptor {
         });
         of_shaders
             .chain([(self.amplification > 1, Feature::VertexAmplification)])
+            .chain([(!self.has_targets(), Feature::PassesWithoutAttachments)])
             .filter(|&(is_needed, _)| is_needed)
             .try_for_each(|(_, feature)| capabilities.require(feature))?;
         Violation::limit("the amplification count", self.amplification, capabilities.limits().amplification_count)
@@ -169,7 +175,6 @@ impl RenderPipelineDescriptor {
             Some(DepthState { bias, .. }) if !(bias.slope_scale().is_finite() && bias.clamp().is_finite()) => {
                 Err(Violation::NotFinite("the depth bias"))
             }
-            None if self.colors.is_empty() => Err(Violation::Zero { what: "the number of targets" }),
             _ => Ok(()),
         }
     }

@@ -40,7 +40,7 @@ pub(crate) fn pulls_indices(profile: &Profile, program: &Program) -> bool {
 /// What a pass asks of a pipeline.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Setting {
-    /// Whether an occlusion query counts its samples.
+    /// Whether it counts its samples: for an occlusion query, or because wgpu draws nothing without a target.
     pub(crate) counting: bool,
     pub(crate) layering: Layering,
     /// Whether its dispatches are indirect, or its draws are and it pulls its indices.
@@ -129,7 +129,8 @@ impl GpuPipeline {
 }
 
 impl Variants {
-    fn variant(&self, named_entries: usize, setting: Setting) -> Variant {
+    fn variant(&self, named_entries: usize, mut setting: Setting) -> Variant {
+        setting.counting |= self.recipe.render.as_ref().is_some_and(|descriptor| !descriptor.has_targets());
         Variant { table: self.workshop.context.profile.table_binding(named_entries), setting, unfilterable: 0 }
     }
 

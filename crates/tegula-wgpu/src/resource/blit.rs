@@ -1,4 +1,4 @@
-//! Passes that fill one image from another: the next mip level, or depths as plain floats.
+//! Passes that fill one image from another: the next mip level, depths as plain floats, or resolved depth.
 
 use std::collections::HashMap;
 use std::sync::Mutex;
@@ -10,23 +10,24 @@ use crate::lower;
 
 /// The fragment entry points of `blit.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Blit {
+pub(crate) enum Blit {
     Halve,
     HalveEven,
     Depth,
+    FirstDepthSample,
 }
 
 #[derive(Default)]
-pub(super) struct Blitter(Mutex<HashMap<(Blit, wgpu::TextureFormat), BlitPipeline>>);
+pub(crate) struct Blitter(Mutex<HashMap<(Blit, wgpu::TextureFormat), BlitPipeline>>);
 
 #[derive(Clone)]
-pub(super) struct BlitPipeline {
+pub(crate) struct BlitPipeline {
     pipeline: wgpu::RenderPipeline,
     source_binding: u32,
 }
 
 impl Blitter {
-    pub(super) fn pipeline(&self, context: &Context, blit: Blit, format: wgpu::TextureFormat) -> Result<BlitPipeline> {
+    pub(crate) fn pipeline(&self, context: &Context, blit: Blit, format: wgpu::TextureFormat) -> Result<BlitPipeline> {
         let mut pipelines = lock(&self.0);
         if let Some(known) = pipelines.get(&(blit, format)) {
             return Ok(known.clone());
@@ -35,7 +36,10 @@ impl Blitter {
             Blit::Halve => ("halve", 0),
             Blit::HalveEven => ("halve_even", 0),
             Blit::Depth => ("depth", 1),
+            Blit::FirstDepthSample => ("first_depth_sample", 2),
         };
+        let is_depth = format.has_depth_aspect();
+        let color = [Some(format.into())];
         let pipeline = context.guard("the pipeline for copies", || {
             let module = &context.shader("blit", lower::parse("blit", include_str!("blit.wgsl"))?);
             Ok(context.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
@@ -51,10 +55,16 @@ impl Blitter {
                     module,
                     entry_point: Some(entry_point),
                     compilation_options: Default::default(),
-                    targets: &[Some(format.into())],
+                    targets: if is_depth { &[] } else { &color },
                 }),
                 primitive: Default::default(),
-                depth_stencil: None,
+                depth_stencil: is_depth.then(|| wgpu::DepthStencilState {
+                    format,
+                    depth_write_enabled: Some(true),
+                    depth_compare: Some(wgpu::CompareFunction::Always),
+                    stencil: Default::default(),
+                    bias: Default::default(),
+                }),
                 multisample: Default::default(),
                 multiview_mask: None,
                 cache: None,
@@ -65,7 +75,7 @@ impl Blitter {
 }
 
 impl BlitPipeline {
-    pub(super) fn draw(
+    pub(crate) fn draw(
         &self,
         context: &Context,
         encoder: &mut wgpu::CommandEncoder,
@@ -84,7 +94,17 @@ impl BlitPipeline {
             resolve_target: None,
             ops: wgpu::Operations::default(),
         };
-        let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
+        let (format, color) = (target.texture().format(), [Some(attachment)]);
+        let depth = format.has_depth_aspect().then(|| wgpu::RenderPassDepthStencilAttachment {
+            view: target,
+            depth_ops: Some(wgpu::Operations::default()),
+            stencil_ops: format.has_stencil_aspect().then(wgpu::Operations::default),
+        });
+        let descriptor = wgpu::RenderPassDescriptor {
+            color_attachments: if depth.is_some() { &[] } else { &color },
+            depth_stencil_attachment: depth,
+            ..Default::default()
+        };
         let mut pass = encoder.begin_render_pass(&descriptor);
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &group, &[]);

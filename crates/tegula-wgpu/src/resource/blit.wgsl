@@ -2,6 +2,7 @@
 
 @group(0) @binding(0) var source: texture_2d<f32>;
 @group(0) @binding(1) var source_depth: texture_depth_2d;
+@group(0) @binding(2) var source_depth_samples: texture_depth_multisampled_2d;
 
 // One triangle over the whole target.
 @vertex
@@ -55,4 +56,9 @@ fn halve_even(@builtin(position) position: vec4f) -> @location(0) vec4f {
 @fragment
 fn depth(@builtin(position) position: vec4f) -> @location(0) f32 {
     return textureLoad(source_depth, vec2u(position.xy), 0);
+}
+
+@fragment
+fn first_depth_sample(@builtin(position) position: vec4f) -> @builtin(frag_depth) f32 {
+    return textureLoad(source_depth_samples, vec2u(position.xy), 0);
 }

@@ -6,6 +6,7 @@ mod table;
 mod texture;
 mod transfer;
 
+pub(crate) use blit::{Blit, Blitter};
 pub(crate) use buffer::GpuBuffer;
 pub(crate) use table::{GpuTable, table_layout};
 pub(crate) use texture::{GpuTexture, Role, scratch_texture, view};

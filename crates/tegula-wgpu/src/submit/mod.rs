@@ -17,13 +17,13 @@ use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use tegula_device::backend::{BoundResources, Pass, Pending, TileStep};
-use tegula_device::{ComputePipeline, Counters, Error, PassTime, Report, Result};
+use tegula_device::{BufferRange, ComputePipeline, Counters, Error, PassTime, Report, Result};
 
 use crate::context::{Context, Ticket, lock};
 use crate::pipeline::Builder;
-use crate::resource::GpuBuffer;
+use crate::resource::{Blitter, GpuBuffer};
 use bind::Binder;
-use occlusion::{PendingTotals, Totals};
+use occlusion::{CountTarget, PendingTotals, Totals};
 use timing::{PendingTimes, Stopwatch, Timestamps};
 
 /// What one submission leaves for the next. It is locked from recording until the queue has the commands.
@@ -32,6 +32,7 @@ pub(crate) struct Recorder {
     binder: Binder,
     timestamps: Option<Timestamps>,
     arguments: indirect::Arguments,
+    blitter: Blitter,
 }
 
 /// A command buffer that is being recorded.
@@ -41,11 +42,22 @@ struct Encoding<'a> {
     encoder: wgpu::CommandEncoder,
     stopwatch: Stopwatch,
     totals: Option<Totals>,
+    count_target: CountTarget,
     /// The indirect draws of the pass that is being recorded.
     picked: indirect::Picks,
     /// What the kernels of indirect commands count in.
     command_totals: Option<wgpu::Buffer>,
     counters: Counters,
+    read_backs: Vec<wgpu::Buffer>,
+}
+
+impl Encoding<'_> {
+    fn read_back(&mut self, range: &BufferRange) -> Result<()> {
+        let copy = self.context.readback_buffer(range.size);
+        self.encoder.copy_buffer_to_buffer(GpuBuffer::of(&range.buffer)?, range.offset, &copy, 0, range.size);
+        self.read_backs.push(copy);
+        Ok(())
+    }
 }
 
 /// A command buffer that the queue has.
@@ -57,6 +69,7 @@ pub(crate) struct Submitted {
     times: Option<PendingTimes>,
     totals: Option<PendingTotals>,
     command_totals: Option<wgpu::Buffer>,
+    read_backs: Vec<wgpu::Buffer>,
 }
 
 /// Starts on every pipeline variant that `passes` need, so that recording does not build them one by one.
@@ -81,7 +94,7 @@ pub(crate) fn request_pipelines(context: &Context, builder: &Builder, passes: &[
                     }
                 }
             }
-            Pass::ClearBuffer(_) | Pass::OptimizeCommands(_) => {}
+            Pass::ClearBuffer(_) | Pass::OptimizeCommands(_) | Pass::ReadBack(_) => {}
             Pass::Compute(pass) => {
                 for dispatch in &pass.dispatches {
                     request_kernel(&dispatch.pipeline, &dispatch.resources, compute::setting(dispatch))?;
@@ -110,6 +123,8 @@ pub(crate) fn run(
             encoder: context.encoder(),
             stopwatch: Stopwatch::new(recorder.timestamps.clone()),
             totals: (queries > 0).then(|| Totals::new(context, queries)),
+            count_target: CountTarget::default(),
+            read_backs: Vec::new(),
             picked: Default::default(),
             command_totals: None,
             counters: Counters::default(),
@@ -121,12 +136,13 @@ pub(crate) fn run(
                 Pass::Render(pass) => encoding.render_pass(place, pass),
                 Pass::Compute(pass) => encoding.compute_pass(place, pass),
                 Pass::OptimizeCommands(buffer) => encoding.optimize(buffer),
+                Pass::ReadBack(range) => encoding.read_back(range),
                 Pass::ClearBuffer(range) => GpuBuffer::of(&range.buffer)
                     .map(|raw| encoding.encoder.clear_buffer(raw, range.offset, Some(range.size))),
             };
             recorded.map_err(|error| within(pass, error))?;
         }
-        let Encoding { recorder, mut encoder, stopwatch, totals, command_totals, counters, .. } = encoding;
+        let Encoding { recorder, mut encoder, stopwatch, totals, command_totals, counters, read_backs, .. } = encoding;
         let times = stopwatch.finish(context, &mut encoder);
         let totals = totals.map(|totals| totals.finish(context, &mut encoder));
         let command_totals = command_totals.map(|totals| context.copy_to_host(&mut encoder, &totals));
@@ -134,10 +150,11 @@ pub(crate) fn run(
 
         let mut report = Report::default();
         report.counters = counters;
-        report.passes = passes.iter().map(|pass| PassTime::new(pass.label(), None)).collect();
+        report.passes =
+            passes[..passes.len() - read_backs.len()].iter().map(|pass| PassTime::new(pass.label(), None)).collect();
         let at = Instant::now();
         let ticket = context.submit(Some(encoder))?;
-        Ok(Submitted { context: context.clone(), ticket, at, report, times, totals, command_totals })
+        Ok(Submitted { context: context.clone(), ticket, at, report, times, totals, command_totals, read_backs })
     })
 }
 
@@ -153,7 +170,7 @@ fn within(pass: &Pass, error: Error) -> Error {
 
 impl Pending for Submitted {
     fn wait(self: Box<Self>) -> Result<Report> {
-        let Self { context, ticket, at, mut report, times, totals, command_totals } = *self;
+        let Self { context, ticket, at, mut report, times, totals, command_totals, read_backs } = *self;
         context.guard("a command buffer", || {
             context.wait(ticket)?;
             let on_host = at.elapsed();
@@ -167,6 +184,10 @@ impl Pending for Submitted {
             }
             if let Some(totals) = command_totals {
                 indirect::add_totals(&context, &totals, ticket, &mut report)?;
+            }
+            for copy in read_backs {
+                let read = (copy.size() > 0).then(|| context.read_mapped(&copy, copy.size(), ticket, <[u8]>::to_vec));
+                report.read_back.push(read.transpose()?.unwrap_or_default());
             }
             Ok(report)
         })

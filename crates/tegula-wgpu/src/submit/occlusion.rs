@@ -19,7 +19,6 @@ pub(super) struct Totals {
     /// One total after another, each at an offset that can be bound.
     buffer: wgpu::Buffer,
     stride: u64,
-    target: Option<wgpu::TextureView>,
 }
 
 /// Totals on their way to the host.
@@ -28,22 +27,27 @@ pub(super) struct PendingTotals {
     stride: u64,
 }
 
-impl Totals {
-    pub(super) fn new(context: &Context, queries: u32) -> Self {
-        let stride = context.profile.binding_alignment().max(TOTAL_BYTES);
-        let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC;
-        Self { buffer: context.buffer("occlusion queries", stride * u64::from(queries), usage), stride, target: None }
-    }
+/// The target that wgpu passes count in. Each must clear it.
+#[derive(Default)]
+pub(super) struct CountTarget(Option<wgpu::TextureView>);
 
-    /// The target that the next wgpu pass counts in. It must clear it.
-    pub(super) fn target(&mut self, context: &Context, size: [u32; 2], samples: u32) -> wgpu::TextureView {
+impl CountTarget {
+    pub(super) fn get(&mut self, context: &Context, size: [u32; 2], samples: u32) -> wgpu::TextureView {
         let fits = |view: &wgpu::TextureView| {
             let texture = view.texture();
             [texture.width(), texture.height()] == size && texture.sample_count() == samples
         };
         let create = || scratch_texture(context, COUNT_FORMAT, size, samples).create_view(&Default::default());
-        let target = self.target.take().filter(fits).unwrap_or_else(create);
-        self.target.insert(target).clone()
+        let target = self.0.take().filter(fits).unwrap_or_else(create);
+        self.0.insert(target).clone()
+    }
+}
+
+impl Totals {
+    pub(super) fn new(context: &Context, queries: u32) -> Self {
+        let stride = context.profile.binding_alignment().max(TOTAL_BYTES);
+        let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC;
+        Self { buffer: context.buffer("occlusion queries", stride * u64::from(queries), usage), stride }
     }
 
     /// The place where `query` adds up.

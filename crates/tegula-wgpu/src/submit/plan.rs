@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use tegula_device::backend::{BoundResources, Dispatch, RenderPass, Resource, Subpass, TileStep};
-use tegula_device::{Load, Store, Usage};
+use tegula_device::{Attachment, Load, Store, Usage};
 
 /// One wgpu pass.
 #[derive(Debug, Default)]
@@ -17,6 +17,8 @@ pub(super) struct Step<'a> {
     /// Whether draws read the depth target, which is then neither loaded nor stored but left as it is.
     pub(super) depth_is_read_only: bool,
     pub(super) query: Option<u32>,
+    /// Samples per pixel of the draws. Without targets, only their pipelines tell.
+    pub(super) samples: u32,
     /// Some draws of a subpass. A step without any only clears or resolves.
     pub(super) draws: Option<(&'a Subpass, Range<usize>)>,
     /// A tile shader. Such a step has no targets.
@@ -124,14 +126,18 @@ fn cut<'a>(pass: &RenderPass, subpass: &'a Subpass, steps: &mut Vec<Step<'a>>) {
         let reads_depth = attachments_read(pass, &state.resources).any(|read| Some(read) == subpass.depth);
         let writes_depth =
             state.pipeline.descriptor().depth.is_some_and(|depth| depth.write || depth.stencil.is_some());
+        let samples = state.pipeline.descriptor().samples;
         steps.extend(current.take_if(|step| {
-            step.query != state.query || (reads_depth && depth_is_written) || (writes_depth && step.depth_is_read_only)
+            (step.query, step.samples) != (state.query, samples)
+                || (reads_depth && depth_is_written)
+                || (writes_depth && step.depth_is_read_only)
         }));
         depth_is_written = (depth_is_written && current.is_some()) || writes_depth;
         let step = current.get_or_insert_with(|| Step {
             colors: subpass.colors.iter().copied().map(Target::kept).collect(),
             depth: subpass.depth.map(Target::kept),
             query: state.query,
+            samples,
             ..Step::default()
         });
         let start = step.draws.as_ref().map_or(end, |(_, draws)| draws.start);
@@ -147,6 +153,15 @@ fn cut<'a>(pass: &RenderPass, subpass: &'a Subpass, steps: &mut Vec<Step<'a>>) {
     steps.extend(current);
 }
 
+fn is_resolved_by_wgpu(actions: &Attachment) -> bool {
+    matches!(actions.store, Store::Resolve(_)) && !actions.view.format.is_depth()
+}
+
+/// Whether the attachment must outlast the steps: it is stored, or it is depth that a later draw resolves.
+fn is_kept(actions: &Attachment) -> bool {
+    actions.store != Store::DontCare && !is_resolved_by_wgpu(actions)
+}
+
 /// Whether the attachment has a clear or a resolve that matters, and no step with draws can do in time.
 fn needs_own_step(pass: &RenderPass, attachment: usize, steps: &mut [Step<'_>]) -> bool {
     let actions = &pass.attachments[attachment];
@@ -154,9 +169,9 @@ fn needs_own_step(pass: &RenderPass, attachment: usize, steps: &mut [Step<'_>]) 
     let is_written = steps.iter_mut().any(|step| step.written(attachment).is_some());
     let clear_is_missed = match steps.iter_mut().find(|step| step.needs(attachment)) {
         Some(first) => first.written(attachment).is_none(),
-        None => actions.store == Store::Store,
+        None => is_kept(actions),
     };
-    (clears && clear_is_missed) || (matches!(actions.store, Store::Resolve(_)) && !is_written)
+    (clears && clear_is_missed) || (is_resolved_by_wgpu(actions) && !is_written)
 }
 
 fn infer_actions(pass: &RenderPass, attachment: usize, steps: &mut [Step<'_>]) {
@@ -166,15 +181,15 @@ fn infer_actions(pass: &RenderPass, attachment: usize, steps: &mut [Step<'_>]) {
     let can_be_transient =
         descriptor.usage == Usage::Memoryless && descriptor.layers == 1 && descriptor.format == actions.view.format;
     let mut users: Vec<_> = steps.iter_mut().filter(|step| step.needs(attachment)).collect();
-    let transient = can_be_transient && users.len() == 1;
+    let transient = can_be_transient && users.len() == 1 && !is_kept(actions);
     if let Some(first) = users.first_mut().and_then(|step| step.written(attachment)) {
         first.begin_with(actions.load);
         first.transient = transient;
     }
     if let Some(last) = users.last_mut().and_then(|step| step.written(attachment)) {
-        last.store = actions.store == Store::Store;
+        last.store = is_kept(actions);
     }
     if let Some(last_written) = users.iter_mut().rev().find_map(|step| step.written(attachment)) {
-        last_written.resolve = matches!(actions.store, Store::Resolve(_));
+        last_written.resolve = is_resolved_by_wgpu(actions);
     }
 }

@@ -10,7 +10,7 @@ use super::timing::{Interval, Stamps};
 use super::{Encoding, multiview, occlusion};
 use crate::context::Context;
 use crate::lower::Layering;
-use crate::resource::{GpuBuffer, Role, view};
+use crate::resource::{Blit, GpuBuffer, Role, view};
 
 impl Encoding<'_> {
     /// Records the pass at this place of the command buffer.
@@ -27,6 +27,7 @@ impl Encoding<'_> {
             steps.iter().try_for_each(|step| self.step(pass, step, Slice { layer: 0, layering }, None))?;
             self.stamp(interval.as_ref().map(|interval| interval.stamps(false, true)));
         }
+        self.resolve_depth(pass)?;
         for draw in pass.subpasses.iter().flat_map(|subpass| &subpass.draws) {
             if let Work::Direct(triangles) = &draw.work {
                 let instances = triangles.instances.len() as u64;
@@ -48,6 +49,28 @@ impl Encoding<'_> {
                     Some(dispatch) => self.tile_shader(pass, dispatch, layer, stamps)?,
                     None => self.step(pass, step, Slice { layer, layering: Layering::None }, stamps)?,
                 }
+            }
+        }
+        Ok(())
+    }
+
+    /// wgpu resolves no depth, so a draw copies the first samples.
+    fn resolve_depth(&mut self, pass: &RenderPass) -> Result<()> {
+        let context = self.context;
+        for attachment in pass.attachments.iter().filter(|attachment| attachment.view.format.is_depth()) {
+            let Store::Resolve(target) = &attachment.store else { continue };
+            let format = context.profile.format(target.format);
+            let pipeline = self.recorder.blitter.pipeline(context, Blit::FirstDepthSample, format)?;
+            for layer in 0..pass.layers {
+                let of =
+                    |whole: &TextureView, role| view(context, &whole.clone().layer(whole.layers.start + layer), role);
+                pipeline.draw(
+                    context,
+                    &mut self.encoder,
+                    &of(&attachment.view, Role::Binding)?,
+                    &of(target, Role::Attachment)?,
+                );
+                self.counters.passes_executed += 1;
             }
         }
         Ok(())
@@ -83,12 +106,9 @@ impl Encoding<'_> {
         let attach = |target| Attached::new(context, pass, target, slice);
         let colors: Vec<_> = step.colors.iter().map(attach).collect::<Result<_>>()?;
         let depth = step.depth.as_ref().map(attach).transpose()?;
-        let samples = colors.iter().chain(&depth).map(|attached| attached.view.texture().sample_count()).max();
-        let counts = step
-            .query
-            .zip(self.totals.as_mut())
-            .map(|(query, totals)| (query, totals.target(context, pass.size, samples.unwrap_or(1))));
-        let count_attachment = counts.as_ref().map(|(_, view)| wgpu::RenderPassColorAttachment {
+        let is_counting = step.query.is_some() || (colors.is_empty() && depth.is_none());
+        let counts = is_counting.then(|| self.count_target.get(context, pass.size, step.samples));
+        let count_attachment = counts.as_ref().map(|view| wgpu::RenderPassColorAttachment {
             view,
             depth_slice: None,
             resolve_target: None,
@@ -112,7 +132,7 @@ impl Encoding<'_> {
         colors.iter().filter_map(|color| color.resolve.as_ref()).for_each(|resolve| resolve.finish(&mut self.encoder));
         self.counters.passes_executed += 1;
 
-        if let Some(((query, counts), totals)) = counts.zip(self.totals.as_ref()) {
+        if let (Some(query), Some(counts), Some(totals)) = (step.query, counts, &self.totals) {
             occlusion::add_up(context, &mut self.encoder, &counts, totals.total(query))?;
             self.counters.passes_executed += 1;
         }

@@ -76,6 +76,7 @@ pub(super) fn suits_multiview(state: &DrawState, layers: u32) -> bool {
     state.views.iter().map(|mapping| mapping.layer).eq(0..layers)
         && state.views.iter().all(|mapping| mapping.viewport == state.views[0].viewport)
         && state.query.is_none()
+        && state.pipeline.descriptor().has_targets()
         && !routes(program)
         && !reads_own_layer
 }

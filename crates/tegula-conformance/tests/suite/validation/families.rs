@@ -41,6 +41,9 @@ fn every_device_has_what_all_must_have() {
         {
             capabilities.require(feature).unwrap();
         }
+        if capabilities.support(Feature::IndirectCommands) != Support::Absent {
+            assert!(Family::all().all(|family| capabilities.supports_family(family)));
+        }
         assert!(capabilities.supports_version(capabilities.version()));
     });
 }
@@ -74,5 +77,25 @@ fn tile_features_work_in_the_apple_families_and_are_refused_in_the_others() {
             assert_eq!(message, format!("{PASS}: family {family} lacks programmable blending; that needs apple1"));
         }
         assert_eq!(read_own_pixel(device, &memoryless), Ok([2.0; 4]));
+    });
+}
+
+#[test]
+fn passes_without_attachments_and_depth_resolve_need_the_third_common_family() {
+    each_device(|device| {
+        let begin = |family, pass| device.restricted_to(family).command_buffer().render_pass(pass, |_| {});
+        let depth =
+            |samples| device.create_texture(target_descriptor(Format::Depth32Float, SIZE).samples(samples)).unwrap();
+        for (pass, needed) in [
+            (checked().size(SIZE), Feature::PassesWithoutAttachments),
+            (checked().attach(&depth(4), Load::DontCare, Store::Resolve(depth(1).view())), Feature::DepthResolve),
+        ] {
+            begin(Family::Common3, pass.clone()).unwrap();
+            refused!(begin(Family::Mac1, pass), PASS, Violation::Family { feature, .. } if feature == needed);
+        }
+        refused!(begin(Family::Common3, checked().size([0, 4])), PASS, Violation::Zero { .. });
+        refused!(begin(Family::Common3, checked().size([u32::MAX, 4])), PASS, Violation::Limit { .. });
+        let unequal = checked().size([1, 1]).attach(&depth(1), Load::DontCare, Store::Store);
+        refused!(begin(Family::Common3, unequal), PASS, Violation::Attachments(_));
     });
 }

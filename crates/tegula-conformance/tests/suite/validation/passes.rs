@@ -73,7 +73,12 @@ fn resolves_are_checked() {
         );
         refused!(resolve(samples(), plain(COLOR).usage(Usage::Sampled)), PASS, Texture { purpose: "attached", .. });
         let depth = plain(Format::Depth32Float);
-        refused!(resolve(depth.clone().samples(4), depth), PASS, Violation::Format { purpose: "resolved", .. });
+        resolve(depth.clone().samples(4), depth).unwrap();
+        refused!(
+            resolve(plain(Format::R32Float).samples(4), plain(Format::R32Float)),
+            PASS,
+            Violation::Format { purpose: "resolved", .. }
+        );
     });
 }
 

@@ -61,7 +61,8 @@ fn targets_are_checked() {
     each_device(|device| {
         let create = |descriptor| device.render_pipeline(&descriptor);
         let solid = || mesh_pipeline("solid");
-        refused!(create(solid()), MESH, Zero { .. });
+        let older = device.restricted_to(tegula_device::Family::Common2);
+        refused!(older.render_pipeline(&solid()), MESH, tegula_device::Violation::Family { .. });
         refused!(create(solid().color(COLOR).samples(8)), MESH, SampleCount(8));
         let too_many = 0..=device.capabilities().limits().color_targets;
         refused!(create(too_many.fold(solid(), |pipeline, _| pipeline.color(COLOR))), MESH, Limit { .. });
