@@ -45,6 +45,13 @@ fn to_viewport(@builtin(vertex_index) index: u32) -> Varyings {
     return project(index);
 }
 
+// The id must not reach the layer, which is picked once for all views.
+@vertex
+fn to_layer_by_id(@builtin(vertex_index) index: u32) -> Varyings {
+    set_layer(1u + amplification_id());
+    return project(index);
+}
+
 @fragment
 fn shade(in: Varyings) -> @location(0) vec4f {
     return vec4f(in.value.rg, in.one, in.depth);

@@ -3,12 +3,16 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use rayon::prelude::*;
 use tegula_device::backend::{Commands, DrawState, Triangles};
 use tegula_device::{Buffer, CommandRange, IndirectCommand, Result};
 
 use crate::bindings::Memory;
 use crate::compute::MOST_WORKGROUPS;
 use crate::storage::BufferStorage;
+
+/// Fewer are not worth another thread.
+const SLOTS_PER_JOB: usize = 8192;
 
 const RANGE_WORDS: usize = size_of::<CommandRange>() / 4;
 const SLOT_WORDS: usize = size_of::<IndirectCommand>() / 4;
@@ -78,8 +82,8 @@ impl<'a> Reader<'a> {
             let slots: &[IndirectCommand] = bytemuck::cast_slice(&words[range]);
             let draws =
                 |command: &&IndirectCommand| command.state != 0 && command.count >= 3 && command.instance_count > 0;
-            let mut sorted = Vec::from_iter(slots.iter().filter(draws));
-            sorted.sort_by_key(|command| (command.state, command.order, command.first, command.first_instance));
+            let mut sorted: Vec<_> = slots.par_iter().with_min_len(SLOTS_PER_JOB).filter(draws).collect();
+            sorted.par_sort_by_key(|command| (command.state, command.order, command.first, command.first_instance));
             sorted
         });
         let own = &sorted[sorted.partition_point(|command| command.state < commands.state)..];

@@ -2,8 +2,11 @@
 
 use tegula_conformance::mesh::Vertex;
 use tegula_conformance::views;
-use tegula_device::{DeviceKind, Error, Family, Format, IndexFormat, ViewMapping, Violation};
+use tegula_device::{
+    CommandState, DeviceKind, Error, Family, Format, IndexFormat, IndirectCommand, ViewMapping, Violation,
+};
 
+use crate::indirect::{buffer_of, draw_of, each_capable_device};
 use crate::support::*;
 
 #[test]
@@ -116,20 +119,24 @@ fn ten_instances_at_count_two_run_the_shared_part_ten_times_and_the_rest_twenty(
 }
 
 /// Looks from the origin, turned about y, with a near plane at 0.5.
-fn camera(turn: f32) -> Matrix {
+pub(crate) fn camera(turn: f32) -> Matrix {
     let (sine, cosine) = turn.sin_cos();
     [[cosine, 0.0, sine, sine], [0.0, 1.0, 0.0, 0.0], [-sine, 0.0, cosine, cosine], [0.0, 0.0, -0.5, 0.0]]
 }
 
-#[test]
-fn amplified_views_equal_views_drawn_one_by_one_although_triangles_are_clipped() {
-    // They lie all around the cameras, so most cross a near plane or a side.
+/// They lie all around the cameras, so most cross a near plane or a side.
+pub(crate) fn triangles_all_around() -> Vec<Vertex> {
     let mut random = fastrand::Rng::with_seed(3);
     let mut corner = || {
         let [x, y, z, red, green] = [(); 5].map(|()| random.f32());
         Vertex { position: [8.0 * x - 4.0, 8.0 * y - 4.0, 8.0 * z - 4.0, 1.0], value: [red, green, 0.0, 0.0] }
     };
-    let vertices: Vec<_> = (0..450).map(|_| corner()).collect();
+    (0..450).map(|_| corner()).collect()
+}
+
+#[test]
+fn amplified_views_equal_views_drawn_one_by_one_although_triangles_are_clipped() {
+    let vertices = triangles_all_around();
     each_device(|device| {
         for (count, samples) in [(2_u32, 1), (6, 1), (8, 1), (3, 4)] {
             let canvas = Canvas::new(device, [70, 40]).half_float(samples).with_depth(Format::Depth32Float);
@@ -162,4 +169,72 @@ fn reflection_tells_the_outputs_that_are_shared_by_proof_or_by_promise() {
     assert_eq!(entry("vertex").shared_outputs, 0b0101);
     let routes = ["vertex", "to_layer", "to_viewport"].map(|name| (entry(name).sets_layer, entry(name).sets_viewport));
     assert_eq!(routes, [(false, false), (true, false), (false, true)]);
+}
+
+#[test]
+fn the_layer_is_shared_and_a_marked_output_reaches_every_view() {
+    each_device(|device| {
+        let canvas = Canvas::new(device, [4, 4]);
+        let (layers, _) = canvas.render_layers(4, |pass| {
+            pass.set_amplification(&to_layers(0..2));
+            let pipeline = canvas.views_pipeline("to_layer_by_id", "shade").amplification(2);
+            canvas.set(pass, &pipeline, &canvas.views_bindings(&canvas.everywhere(0.5, RED), &[]));
+            pass.draw(0..6, 0..1);
+        });
+        for (layer, picture) in layers.iter().enumerate() {
+            picture.assert_is(&format!("layer {layer}"), 1e-6, |_, _| {
+                only_if(matches!(layer, 1 | 2), [1.0, 0.0, 1.0, 0.5])
+            });
+        }
+    });
+}
+
+#[test]
+fn indirect_commands_take_the_views_of_the_encoder_and_multiply_with_instances() {
+    each_capable_device(|device| {
+        let canvas = Canvas::new(device, [40, 6]);
+        // The second shader picks viewport 1 itself.
+        for (vertex, offsets) in [("vertex", [2, 3]), ("to_viewport", [1, 2])] {
+            let pipeline =
+                device.render_pipeline(&canvas.views_pipeline(vertex, "destination").amplification(2)).unwrap();
+            let state = CommandState::new(1, &pipeline, &canvas.views_bindings(&canvas.everywhere(0.5, GREEN), &[]));
+            let commands = [0, 1].map(|triangle| IndirectCommand { instance_count: 10, ..draw_of(1, triangle, 0) });
+            let Frame { color, report, .. } = canvas.render(|pass| {
+                pass.set_viewports(&[0, 10, 20, 30].map(|x| area([x, 0], [10, 6])));
+                pass.set_amplification(&offsets.map(|viewport| ViewMapping { layer: 0, viewport }));
+                pass.set_occlusion_query(Some(0));
+                pass.execute_commands(&buffer_of(device, (0, 2), &commands), &[state]);
+            });
+            color.assert_is(vertex, 0.0, |x, _| match x / 10 {
+                2 => [0.0, 2.0, 0.0, 22.0],
+                3 => [0.0, 3.0, 11.0, 22.0],
+                _ => NOTHING,
+            });
+            assert_eq!((report.visible_samples, report.counters.triangles_drawn), (vec![20 * 60], Some(20)));
+            let counted = |runs: u64| (device.info().kind == DeviceKind::Cpu).then_some(runs * 6);
+            assert_eq!([report.counters.vertex_shared_runs, report.counters.vertex_view_runs], [10, 20].map(counted));
+        }
+    });
+}
+
+#[test]
+fn vertices_that_lie_far_apart_in_their_buffer_are_still_fetched_once() {
+    each_device(|device| {
+        let canvas = Canvas::new(device, [8, 8]);
+        let places = [5000, 3, 70_001, 900];
+        let mut vertices = vec![Vertex::default(); 70_002];
+        for (place, corner) in places.into_iter().zip([[0.0, 0.0], [0.0, 8.0], [8.0, 0.0], [8.0, 8.0]]) {
+            vertices[place] = canvas.vertex(corner, 0.5, RED);
+        }
+        let indices = device.create_buffer_with("indices", &[0, 1, 2, 2, 1, 3].map(|corner| places[corner] as u32));
+        let (layers, report) = canvas.render_layers(2, |pass| {
+            pass.set_amplification(&to_layers(0..2));
+            let pipeline = canvas.views_pipeline("vertex", "shade").amplification(2);
+            canvas.set(pass, &pipeline, &canvas.views_bindings(&vertices, &[]));
+            pass.set_index_buffer(&indices.unwrap(), IndexFormat::U32);
+            pass.draw_indexed(0..6, 0, 0..1);
+        });
+        layers.iter().for_each(|layer| layer.assert_is("a view", 1e-6, |_, _| [1.0, 0.0, 1.0, 0.5]));
+        assert_eq!(report.counters.vertices_fetched, (device.info().kind == DeviceKind::Cpu).then_some(4));
+    });
 }

@@ -2,7 +2,7 @@
 
 use tegula_kernel::View;
 use tegula_simd::prelude::*;
-use tegula_simd::{set_bits, u32x16};
+use tegula_simd::{prefetch, set_bits, u32x16};
 
 use super::Screen;
 use crate::tile::{Grid, TILE_BITS};
@@ -31,6 +31,12 @@ impl Batch {
         bytemuck::cast_slice(std::slice::from_ref(self))
     }
 
+    /// The words that a draw of depth alone fills.
+    #[inline(always)]
+    pub(crate) fn shape_words(&self) -> &[u32] {
+        &self.words()[..std::mem::offset_of!(Self, vertices) / 4]
+    }
+
     /// The three corners along one axis, for the vector of triangles that starts at `lane`.
     #[inline(always)]
     pub(crate) fn along<S: Lanes>(&self, s: S, axis: usize, lane: usize) -> [Ints<S>; 3] {
@@ -48,6 +54,8 @@ pub(crate) struct Entry {
     pub(crate) lanes: u16,
     /// The thread that holds the batch.
     pub(crate) binner: u16,
+    /// Grows with the depth of one of the corners.
+    pub(crate) rough_depth: u16,
     pub(crate) view: u8,
     pub(crate) viewport: u8,
 }
@@ -58,6 +66,8 @@ pub(super) struct Destination<'a> {
     pub(super) screen: &'a Screen,
     pub(super) piece: u32,
     pub(super) view: View,
+    /// Whether nothing will ask which triangle a sample belongs to.
+    pub(super) is_depth_only: bool,
 }
 
 #[derive(Default)]
@@ -97,6 +107,10 @@ impl Bins {
             self.batches.push(bytemuck::Zeroable::zeroed());
         }
         self.used += 1;
+        // Bins outgrow the caches, and a store that misses holds up those behind it.
+        if let Some(later) = self.batches.get(self.used + 1) {
+            (0..later.words().len()).step_by(16).for_each(|line| prefetch(later.words(), line));
+        }
         &mut self.batches[self.used - 1]
     }
 
@@ -120,16 +134,18 @@ impl Bins {
             let [first, last] = [corners[0][lane], corners[1][lane]];
             let lanes = (firsts.simd_eq(first) & lasts.simd_eq(last)).to_bitmask() & waiting;
             waiting &= !lanes;
+            // Depths from 0 to 1 take 30 bits.
+            let rough_depth = (self.batches[self.used - 1].depth[2][lane].cast_signed() >> 14).clamp(0, 0xffff) as u16;
             for column in first & 0xffff..(last & 0xffff) + 1 {
                 for row in first >> 16..(last >> 16) + 1 {
-                    self.enter(self.grid.number(column, row, to.view.layer), to, lanes as u16);
+                    self.enter(self.grid.number(column, row, to.view.layer), to, lanes as u16, rough_depth);
                 }
             }
         }
     }
 
     #[inline(always)]
-    fn enter(&mut self, tile: usize, to: &Destination<'_>, lanes: u16) {
+    fn enter(&mut self, tile: usize, to: &Destination<'_>, lanes: u16, rough_depth: u16) {
         let (entries, batch) = (&mut self.tiles[tile], self.used as u32 - 1);
         match entries.last_mut() {
             Some(last) if last.batch == batch => last.lanes |= lanes,
@@ -139,6 +155,7 @@ impl Bins {
                     batch,
                     lanes,
                     binner: 0,
+                    rough_depth,
                     view: to.view.id as u8,
                     viewport: to.view.viewport as u8,
                 });

@@ -39,11 +39,6 @@ impl<S: Lanes> Triangles<S> {
     }
 
     #[inline(always)]
-    pub(super) fn vertices_of(&self, lane: usize) -> [u32; 3] {
-        [self.vertices[0][lane], self.vertices[1][lane], self.vertices[2][lane]]
-    }
-
-    #[inline(always)]
     fn along(&self, axis: usize) -> [Ints<S>; 3] {
         [self.corners[0][axis].bitcast(), self.corners[1][axis].bitcast(), self.corners[2][axis].bitcast()]
     }
@@ -79,8 +74,11 @@ impl Survivors {
 
     /// Keeps those of the `candidates` lanes that can touch a sample.
     #[inline(always)]
-    pub(super) fn add<S: Lanes>(&mut self, s: S, screen: &Screen, triangles: &Triangles<S>, candidates: u64) {
-        let (x, y) = (triangles.along(0), triangles.along(1));
+    pub(super) fn add<S: Lanes>(&mut self, s: S, to: &Destination<'_>, triangles: &Triangles<S>, candidates: u64) {
+        if candidates == 0 {
+            return;
+        }
+        let (screen, x, y) = (to.screen, triangles.along(0), triangles.along(1));
         let ([left, right], [top, bottom]) = (screen.pixel_range(s, 0, x), screen.pixel_range(s, 1, y));
         let area = double_area(s, x, y);
         let turning = [area.simd_gt(0.0).to_bitmask(), area.simd_lt(0.0).to_bitmask()];
@@ -92,11 +90,16 @@ impl Survivors {
         let mask = Mask::<S>::from_bitmask(s, kept);
         for (corner, rows) in self.corners.iter_mut().enumerate() {
             let [x, y, depth, _] = triangles.corners[corner];
-            for (row, field) in rows.iter_mut().zip([x, y, depth, triangles.vertices[corner]]) {
+            for (row, field) in rows.iter_mut().zip([x, y, depth]) {
                 row.store(s, self.count, field.compress(mask));
             }
         }
-        self.primitive.store(s, self.count, triangles.primitive.compress(mask));
+        if !to.is_depth_only {
+            for (rows, vertices) in self.corners.iter_mut().zip(triangles.vertices) {
+                rows[3].store(s, self.count, vertices.compress(mask));
+            }
+            self.primitive.store(s, self.count, triangles.primitive.compress(mask));
+        }
         self.count += kept.count_ones() as usize;
     }
 
@@ -118,7 +121,7 @@ impl Survivors {
             #[inline(always)]
             || {
                 for first in (0..self.count).step_by(16) {
-                    self.write_batch(s, to.screen, first, bins.new_batch());
+                    self.write_batch(s, to, first, bins.new_batch());
                     bins.distribute(s, to, (self.count - first).min(16));
                 }
             },
@@ -127,13 +130,13 @@ impl Survivors {
     }
 
     #[inline(always)]
-    fn write_batch<S: Lanes>(&self, s: S, screen: &Screen, first: usize, batch: &mut Batch) {
+    fn write_batch<S: Lanes>(&self, s: S, to: &Destination<'_>, first: usize, batch: &mut Batch) {
+        let screen = to.screen;
         for lane in (0..16).step_by(S::LANES) {
             let (mut x, mut y, mut depth) = ([s.ints(0); 3], [s.ints(0); 3], [s.floats(0.0); 3]);
-            for (corner, [xs, ys, depths, vertices]) in self.corners.iter().enumerate() {
+            for (corner, [xs, ys, depths, _]) in self.corners.iter().enumerate() {
                 (x[corner], y[corner]) = (xs.load(s, first + lane).bitcast(), ys.load(s, first + lane).bitcast());
                 depth[corner] = depths.load_floats(s, first + lane);
-                s.store(&mut batch.vertices[corner][lane..], vertices.load(s, first + lane));
             }
             let area = double_area(s, x, y);
             let clockwise = area.simd_gt(0.0);
@@ -152,6 +155,12 @@ impl Survivors {
             }
             for (row, term) in batch.depth.iter_mut().zip(plane) {
                 s.store(&mut row[lane..], term.to_bits());
+            }
+            if to.is_depth_only {
+                continue;
+            }
+            for (target, rows) in batch.vertices.iter_mut().zip(&self.corners) {
+                s.store(&mut target[lane..], rows[3].load(s, first + lane));
             }
             let primitive = self.primitive.load(s, first + lane);
             let front = if screen.front_is_clockwise { clockwise } else { !clockwise };

@@ -69,7 +69,6 @@ impl Binner {
 
     #[inline(always)]
     fn bin_with<S: Lanes>(&mut self, s: S, plan: &Plan<'_>, pieces: &[Piece], job: Range<usize>) {
-        let mut destinations = Vec::new();
         for number in job {
             let (piece, state) = (&pieces[number], &plan.states[pieces[number].state]);
             let routes = self.vertices.routes(s, state, piece);
@@ -80,27 +79,27 @@ impl Binner {
                 let (route, count) = alike.map_or(([0; 2], piece.triangles), |alike| (alike[0], alike.len() as u32));
                 let part = piece.part(first..first + count);
                 first += count;
-                destinations.clear();
-                destinations.extend(find_destinations(plan, state, number as u32, route));
-                self.vertices.transform(s, state, &part, &destinations);
-                for to in &destinations {
-                    self.bin_view(s, state, &part, to);
+                self.vertices.fetch(s, state, &part);
+                for to in find_destinations(plan, state, number as u32, route) {
+                    if self.vertices.project(s, state, &to) {
+                        self.bin_view(s, &part, &to);
+                    }
                 }
             }
         }
     }
 
     #[inline(always)]
-    fn bin_view<S: Lanes>(&mut self, s: S, state: &State<'_>, piece: &Piece, to: &Destination<'_>) {
+    fn bin_view<S: Lanes>(&mut self, s: S, piece: &Piece, to: &Destination<'_>) {
         for first in (0..piece.triangles as usize).step_by(S::LANES) {
-            let triangles = self.vertices.triangles(s, piece, to.view, first);
+            let triangles = self.vertices.triangles(s, piece, first);
             let (whole, crossing) = triangles.classify(s, piece.triangles as usize - first);
             if crossing == 0 {
-                self.survivors.add(s, to.screen, &triangles, whole);
+                self.survivors.add(s, to, &triangles, whole);
             } else {
                 s.enter(
                     #[inline(always)]
-                    || self.add_with_clipping(s, state, piece, to, first),
+                    || self.add_with_clipping(s, piece, to, first),
                 );
             }
             if self.survivors.is_nearly_full() {
@@ -112,27 +111,19 @@ impl Binner {
 
     /// The parts of a clipped triangle take its place in the order of the others.
     #[inline(always)]
-    fn add_with_clipping<S: Lanes>(
-        &mut self,
-        s: S,
-        state: &State<'_>,
-        piece: &Piece,
-        to: &Destination<'_>,
-        first: usize,
-    ) {
-        let triangles = self.vertices.triangles(s, piece, to.view, first);
+    fn add_with_clipping<S: Lanes>(&mut self, s: S, piece: &Piece, to: &Destination<'_>, first: usize) {
+        let triangles = self.vertices.triangles(s, piece, first);
         let (mut whole, crossing) = triangles.classify(s, piece.triangles as usize - first);
         for lane in set_bits(crossing) {
-            self.survivors.add(s, to.screen, &triangles, whole & ((1 << lane) - 1));
+            self.survivors.add(s, to, &triangles, whole & ((1 << lane) - 1));
             whole &= u64::MAX << lane;
-            let corners = self.vertices.clip_positions(s.to_level(), state, to.view, triangles.vertices_of(lane));
-            let polygon = clip::clip(corners, to.screen);
+            let polygon = clip::clip(self.vertices.clip_positions(first + lane), to.screen);
             for part in 1..polygon.len().saturating_sub(1) {
                 let part = Triangles::part_of(s, &triangles, to.screen, [polygon[0], polygon[part], polygon[part + 1]]);
-                self.survivors.add(s, to.screen, &part, 1 << lane);
+                self.survivors.add(s, to, &part, 1 << lane);
             }
         }
-        self.survivors.add(s, to.screen, &triangles, whole);
+        self.survivors.add(s, to, &triangles, whole);
     }
 }
 
@@ -150,6 +141,7 @@ fn find_destinations<'a>(
         Some(Destination {
             screen: state.screens.get(viewport as usize)?,
             piece,
+            is_depth_only: state.depth_only.is_some(),
             view: View { id, count, layer, viewport },
         })
     })

@@ -23,11 +23,28 @@ pub(super) mod outside {
     pub(in crate::geometry) const NOT_FINITE: u32 = 1 << 7;
 }
 
+/// A bit for each side of the view that all of these vertices lie beyond.
+#[inline(always)]
+pub(super) fn sides_beyond<S: Lanes>(s: S, position: [Floats<S>; 4], count: usize) -> u32 {
+    let (mut sides, unused) = (0, !s.first_lanes(count));
+    for (bit, beyond) in beyond_sides(s, position).into_iter().enumerate() {
+        sides |= u32::from((beyond | unused).all_true()) << bit;
+    }
+    sides
+}
+
+#[inline(always)]
+fn beyond_sides<S: Lanes>(_: S, [x, y, z, w]: [Floats<S>; 4]) -> [Mask<S>; 6] {
+    [x.simd_lt(-w), x.simd_gt(w), y.simd_lt(-w), y.simd_gt(w), z.simd_lt(0.0), z.simd_gt(w)]
+}
+
 /// Where a draw's triangles land, and which are dropped.
 pub(crate) struct Screen {
-    /// Pixels are `ndc * scale + offset`, and so is depth.
+    /// Pixels from `origin` on are `ndc * scale + offset`, and so is depth.
     pub(crate) scale: [f32; 3],
     pub(crate) offset: [f32; 3],
+    /// The viewport's corner in whole pixels. It is added after snapping, so that it changes no rounding.
+    pub(crate) origin: [f32; 2],
     /// The guard band's edges in normalized device coordinates.
     pub(super) guard: [f32; 2],
     /// The first and last pixel that may be touched, along x and y.
@@ -52,7 +69,8 @@ impl Screen {
         let front_is_clockwise = pipeline.front_face == FrontFace::Clockwise;
         Self {
             scale: [half[0], -half[1], viewport.depth[1] - viewport.depth[0]],
-            offset: [viewport.origin[0] + half[0], viewport.origin[1] + half[1], viewport.depth[0]],
+            offset: [viewport.origin[0].fract() + half[0], viewport.origin[1].fract() + half[1], viewport.depth[0]],
+            origin: viewport.origin.map(f32::trunc),
             guard: half.map(|half| GUARD_BAND / half),
             bounds,
             samples: pipeline.samples as usize,
@@ -71,8 +89,10 @@ impl Screen {
     pub(crate) fn project<S: Lanes>(&self, s: S, [x, y, z, w]: [Floats<S>; 4]) -> [Floats<S>; 3] {
         let inverse_w = s.floats(1.0) / w;
         [
-            (x * inverse_w).mul_add(self.scale[0] * SUBPIXELS, self.offset[0] * SUBPIXELS).round_ties_even(),
-            (y * inverse_w).mul_add(self.scale[1] * SUBPIXELS, self.offset[1] * SUBPIXELS).round_ties_even(),
+            (x * inverse_w).mul_add(self.scale[0] * SUBPIXELS, self.offset[0] * SUBPIXELS).round_ties_even()
+                + self.origin[0] * SUBPIXELS,
+            (y * inverse_w).mul_add(self.scale[1] * SUBPIXELS, self.offset[1] * SUBPIXELS).round_ties_even()
+                + self.origin[1] * SUBPIXELS,
             (z * inverse_w).mul_add(self.scale[2], self.offset[2]),
         ]
     }
@@ -87,14 +107,12 @@ impl Screen {
     #[inline(always)]
     pub(super) fn locate<S: Lanes>(&self, s: S, position: [Floats<S>; 4]) -> Words<S> {
         let [x, y, z, w] = position;
-        let (behind, ahead) = (z.simd_lt(0.0), z.simd_gt(w));
+        let [left, right, below, above, behind, ahead] = beyond_sides(s, position);
         let needs_clipping = behind | ahead | !self.can_project(s, position);
         let not_finite = !((x.abs() + y.abs()) + (z.abs() + w.abs())).simd_lt(f32::INFINITY);
         let mut bits = s.words(0);
         for (bit, holds) in
-            [x.simd_lt(-w), x.simd_gt(w), y.simd_lt(-w), y.simd_gt(w), behind, ahead, needs_clipping, not_finite]
-                .into_iter()
-                .enumerate()
+            [left, right, below, above, behind, ahead, needs_clipping, not_finite].into_iter().enumerate()
         {
             bits = holds.select(bits | (1 << bit), bits);
         }

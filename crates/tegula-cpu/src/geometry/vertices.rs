@@ -1,14 +1,15 @@
 //! Runs the position slice for a piece's vertices, and puts its triangles together.
 
 use tegula_kernel::{BATCH, VertexIo, View};
+use tegula_simd::MOST_LANES;
 use tegula_simd::math::to_words;
 use tegula_simd::prelude::*;
-use tegula_simd::{Level, MOST_LANES};
 
 use super::Piece;
 use super::bins::Destination;
 use super::cull::Triangles;
 use super::jobs::PIECE_TRIANGLES;
+use super::screen::{outside, sides_beyond};
 use crate::render::{State, Tally};
 
 /// The largest amplification count.
@@ -23,25 +24,50 @@ pub(crate) enum Indices<'a> {
     Long(&'a [u32]),
 }
 
+/// Entries of the table that finds a piece's distinct vertices. Two that collide are merely fetched again.
+const TABLE_SIZE: usize = 4096;
+
+/// Which vertices of a piece are fetched, and so where a corner finds its own among them.
+#[derive(Clone, Copy)]
+enum Fetched {
+    /// All from this index to the piece's highest.
+    From(u32),
+    /// One for each corner.
+    Corners,
+    /// Those that the corners name. Finding them pays if the vertices go to several views.
+    Distinct,
+}
+
 pub(super) struct Vertices {
-    io: Box<VertexIo>,
+    /// The fetched vertices, with what their views share, and their positions in the present view.
+    batches: Vec<Box<VertexIo>>,
+    count: usize,
+    fetched: Fetched,
     /// The vertex index of each corner.
     corners: Vec<u32>,
-    /// For each view and transformed vertex: x and y in subpixels, depth, and where it lies.
-    projected: [Vec<u32>; MOST_VIEWS],
-    /// The vertex index of the first of those. `None` if each corner has its own, because the piece's
-    /// indices are too far apart for transforming all between them to be cheaper.
-    first_vertex: Option<u32>,
+    /// The indices of the distinct vertices, and each corner's place among them.
+    distinct: Vec<u32>,
+    places: Vec<u32>,
+    /// By the low bits of an index, the last corner that has them. For those corners, their places.
+    last_corners: Box<[u32; TABLE_SIZE]>,
+    ranks: Vec<u32>,
+    /// For each fetched vertex in the present view: x and y in subpixels, depth, and where it lies.
+    projected: Vec<u32>,
     pub(super) tally: Tally,
 }
 
 impl Vertices {
     pub(super) fn new() -> Self {
         Self {
-            io: VertexIo::new(),
+            batches: vec![VertexIo::new()],
+            count: 0,
+            fetched: Fetched::Corners,
             corners: vec![0; ROOM],
-            projected: std::array::from_fn(|_| vec![0; 4 * ROOM]),
-            first_vertex: None,
+            distinct: vec![0; ROOM],
+            places: vec![0; ROOM],
+            last_corners: Box::new([0; _]),
+            ranks: vec![0; ROOM],
+            projected: vec![0; 4 * ROOM],
             tally: Tally::default(),
         }
     }
@@ -53,7 +79,7 @@ impl Vertices {
         self.read_corners(s, &state.indices, piece);
         let mut routes = Vec::new();
         for corners in self.corners[..3 * piece.triangles as usize].chunks(3 * BATCH) {
-            let io = &mut *self.io;
+            let io = &mut *self.batches[0];
             (io.count, io.instance, io.view) = (corners.len() / 3, piece.instance, first_view(state));
             io.indices.iter_mut().zip(corners.iter().step_by(3)).for_each(|(index, &corner)| *index = corner);
             route(s.to_level(), &state.bound.resources, io);
@@ -62,52 +88,87 @@ impl Vertices {
         Some(routes)
     }
 
-    /// Fetches each vertex once, and projects it for all `destinations`.
+    /// Fetches the vertices of a piece, and runs what all views share.
     #[inline(always)]
-    pub(super) fn transform<S: Lanes>(
-        &mut self,
-        s: S,
-        state: &State<'_>,
-        piece: &Piece,
-        destinations: &[Destination<'_>],
-    ) {
+    pub(super) fn fetch<S: Lanes>(&mut self, s: S, state: &State<'_>, piece: &Piece) {
         let corner_count = 3 * piece.triangles as usize;
         let (lowest, highest) = self.read_corners(s, &state.indices, piece);
         let span = (highest - lowest) as usize + 1;
-        self.first_vertex = (span <= corner_count).then_some(lowest);
-        let count = span.min(corner_count);
-        self.tally.vertex_shared_runs += count as u64;
-        self.tally.vertex_view_runs += (count * destinations.len()) as u64;
-
-        self.io.instance = piece.instance;
-        for first in (0..count).step_by(BATCH) {
-            let io = &mut *self.io;
-            io.count = BATCH.min(count - first);
+        // A mesh has about half as many vertices as triangles, so a span of twice as many is mostly waste.
+        let is_sparse = piece.base_vertex.is_some() && span > 2 * piece.triangles as usize;
+        (self.fetched, self.count) = if is_sparse && state.views.len() > 1 {
+            (Fetched::Distinct, self.find_distinct(s, corner_count))
+        } else if span <= corner_count {
+            (Fetched::From(lowest), span)
+        } else {
+            (Fetched::Corners, corner_count)
+        };
+        self.tally.vertex_shared_runs += self.count as u64;
+        self.batches.resize_with(self.batches.len().max(self.count.div_ceil(BATCH)), VertexIo::new);
+        for (first, io) in (0..self.count).step_by(BATCH).zip(&mut self.batches) {
+            (io.count, io.instance, io.view) = (BATCH.min(self.count - first), piece.instance, first_view(state));
             for at in (0..io.count).step_by(S::LANES) {
-                let indices = match self.first_vertex {
-                    Some(lowest) => (s.lane_indices() + lowest + (first + at) as u32).min(highest),
-                    None => s.load(&self.corners[first + at..]),
+                let indices = match self.fetched {
+                    Fetched::From(lowest) => (s.lane_indices() + lowest + (first + at) as u32).min(highest),
+                    Fetched::Corners => s.load(&self.corners[first + at..]),
+                    Fetched::Distinct => s.load(&self.distinct[first + at..]),
                 };
                 io.indices.store(s, at, indices);
             }
-            io.view = first_view(state);
             (state.code.vertex.shared)(s.to_level(), &state.bound.resources, io);
-            for &Destination { screen, view, .. } in destinations {
-                io.view = view;
-                (state.code.vertex.position)(s.to_level(), &state.bound.resources, io);
-                let projected = self.projected[view.id as usize][4 * first..].chunks_exact_mut(4 * S::LANES);
-                for (at, projected) in (0..io.count).step_by(S::LANES).zip(projected) {
-                    let [x, y, z, w] = &io.position;
-                    let position =
-                        [x.load_floats(s, at), y.load_floats(s, at), z.load_floats(s, at), w.load_floats(s, at)];
-                    let [x, y, depth] = screen.project(s, position);
-                    s.store_interleaved(
-                        projected,
-                        [to_words(s, x), to_words(s, y), depth.to_bits(), screen.locate(s, position)],
-                    );
-                }
+        }
+    }
+
+    /// Returns how many there are. Each is named after its last corner, so that no step waits for the one before.
+    #[inline(always)]
+    fn find_distinct<S: Lanes>(&mut self, s: S, corner_count: usize) -> usize {
+        for (corner, &index) in (0..).zip(&self.corners[..corner_count]) {
+            self.last_corners[index as usize % TABLE_SIZE] = corner;
+        }
+        let mut count = 0;
+        for at in (0..corner_count).step_by(S::LANES) {
+            let (indices, own) = (s.load(&self.corners[at..]), s.lane_indices() + at as u32);
+            let last = s.gather(&*self.last_corners, indices & (TABLE_SIZE as u32 - 1));
+            let last = s.gather(&self.corners, last).simd_eq(indices).select(last, own);
+            let is_last = last.simd_eq(own) & s.first_lanes(corner_count - at);
+            s.store(&mut self.places[at..], last);
+            s.store(&mut self.distinct[count..], indices.compress(is_last));
+            s.store(&mut self.ranks[at..], (s.lane_indices() + count as u32).expand(is_last));
+            count += is_last.to_bitmask().count_ones() as usize;
+        }
+        for places in self.places[..corner_count.next_multiple_of(S::LANES)].chunks_exact_mut(S::LANES) {
+            let ranks = s.gather(&self.ranks, s.load(places));
+            s.store(places, ranks);
+        }
+        s.store(&mut self.distinct[count..], s.words(self.corners[0]));
+        count
+    }
+
+    /// Takes the fetched vertices to one view. Returns false, without projecting them, if all lie beyond one of its sides.
+    #[inline(always)]
+    pub(super) fn project<S: Lanes>(&mut self, s: S, state: &State<'_>, to: &Destination<'_>) -> bool {
+        self.tally.vertex_view_runs += self.count as u64;
+        let (batches, mut sides) = (&mut self.batches[..self.count.div_ceil(BATCH)], outside::VIEW);
+        for io in batches.iter_mut() {
+            io.view = to.view;
+            (state.code.vertex.position)(s.to_level(), &state.bound.resources, io);
+            let mut at = 0;
+            while sides != 0 && at < io.count {
+                sides &= sides_beyond(s, position(s, io, at), io.count - at);
+                at += S::LANES;
             }
         }
+        if sides != 0 {
+            return false;
+        }
+        for (io, projected) in batches.iter().zip(self.projected.chunks_mut(4 * BATCH)) {
+            for (at, projected) in (0..io.count).step_by(S::LANES).zip(projected.chunks_exact_mut(4 * S::LANES)) {
+                let position = position(s, io, at);
+                let ([x, y, depth], place) = (to.screen.project(s, position), to.screen.locate(s, position));
+                s.store_interleaved(projected, [to_words(s, x), to_words(s, y), depth.to_bits(), place]);
+            }
+        }
+        true
     }
 
     /// Returns the lowest and the highest vertex index.
@@ -141,35 +202,39 @@ impl Vertices {
 
     /// The vector of triangles that starts at the piece's triangle `first`.
     #[inline(always)]
-    pub(super) fn triangles<S: Lanes>(&self, s: S, piece: &Piece, view: View, first: usize) -> Triangles<S> {
+    pub(super) fn triangles<S: Lanes>(&self, s: S, piece: &Piece, first: usize) -> Triangles<S> {
         let numbers = s.lane_indices() + first as u32;
         let vertices = s.load_triples(&self.corners[3 * first..]);
-        let mut corners = [[numbers; 4]; 3];
-        for (corner, fields) in corners.iter_mut().enumerate() {
-            let place = match self.first_vertex {
-                Some(lowest) => vertices[corner] - lowest,
-                None => numbers * 3 + corner as u32,
-            };
-            *fields = s.gather4(&self.projected[view.id as usize], place << 2);
-        }
+        let [a, b, c] = match self.fetched {
+            Fetched::From(lowest) => [vertices[0] - lowest, vertices[1] - lowest, vertices[2] - lowest],
+            Fetched::Corners => [numbers * 3, numbers * 3 + 1, numbers * 3 + 2],
+            Fetched::Distinct => s.load_triples(&self.places[3 * first..]),
+        };
+        let corners = [
+            s.gather4(&self.projected, a << 2),
+            s.gather4(&self.projected, b << 2),
+            s.gather4(&self.projected, c << 2),
+        ];
         Triangles { corners, vertices, primitive: numbers + piece.first_primitive }
     }
 
-    /// The clip-space positions of three vertices of the present piece. Clipping is rare, so they are not kept.
-    pub(super) fn clip_positions(
-        &mut self,
-        level: Level,
-        state: &State<'_>,
-        view: View,
-        vertices: [u32; 3],
-    ) -> [[f32; 4]; 3] {
-        (self.io.count, self.io.view) = (3, first_view(state));
-        self.io.indices[..3].copy_from_slice(&vertices);
-        (state.code.vertex.shared)(level, &state.bound.resources, &mut self.io);
-        self.io.view = view;
-        (state.code.vertex.position)(level, &state.bound.resources, &mut self.io);
-        [0, 1, 2].map(|corner| self.io.position.each_ref().map(|row| f32::from_bits(row[corner])))
+    /// The corners of one of the piece's triangles, in the clip space of the present view.
+    pub(super) fn clip_positions(&self, triangle: usize) -> [[f32; 4]; 3] {
+        [0, 1, 2].map(|corner| 3 * triangle + corner).map(|corner| {
+            let place = match self.fetched {
+                Fetched::From(lowest) => (self.corners[corner] - lowest) as usize,
+                Fetched::Corners => corner,
+                Fetched::Distinct => self.places[corner] as usize,
+            };
+            self.batches[place / BATCH].position.each_ref().map(|row| f32::from_bits(row[place % BATCH]))
+        })
     }
+}
+
+#[inline(always)]
+fn position<S: Lanes>(s: S, io: &VertexIo, at: usize) -> [Floats<S>; 4] {
+    let [x, y, z, w] = &io.position;
+    [x.load_floats(s, at), y.load_floats(s, at), z.load_floats(s, at), w.load_floats(s, at)]
 }
 
 /// What is the same for all views is computed as for the first.

@@ -10,6 +10,13 @@ use crate::geometry::Batch;
 use crate::pipeline::Shading;
 use crate::tile::{Attachment, BLOCKS, Block, Tile, TileMemory};
 
+/// Which of two depths is the nearer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Nearer {
+    Less,
+    Greater,
+}
+
 /// A draw's depth and stencil state.
 #[derive(Clone, Copy)]
 pub(crate) struct Tests {
@@ -30,6 +37,16 @@ impl Tests {
             has_16_bits: state.format == Format::Depth16Unorm,
             stencil: state.stencil.map(|stencil| (stencil, reference)),
         })
+    }
+
+    /// Which depth stays, if the tests only keep the nearest 32-bit depth, so that the order of triangles is of no account.
+    pub(crate) fn nearer(self, format: Format) -> Option<Nearer> {
+        match self.compare {
+            _ if !self.writes || format != Format::Depth32Float => None,
+            Compare::Less | Compare::LessEqual => Some(Nearer::Less),
+            Compare::Greater | Compare::GreaterEqual => Some(Nearer::Greater),
+            _ => None,
+        }
     }
 
     /// Tests that change nothing, and fail only what would fail these later, whatever is drawn meanwhile.

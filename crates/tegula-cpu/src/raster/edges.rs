@@ -43,20 +43,27 @@ impl<const SAMPLES: usize> Edges<SAMPLES> {
         touching: 0,
     };
 
+    /// Finds the blocks that these `lanes` span, and their depth.
     #[inline(always)]
-    pub(super) fn set_up<S: Lanes>(&mut self, s: S, batch: &Batch, lanes: u16, screen: &Screen, area: Area) {
-        let origin = [area.origin[0] as i32, area.origin[1] as i32];
-        self.touching = 0;
-        for lane in (0..16).step_by(S::LANES).filter(|lane| u32::from(lanes) >> lane & ((1 << S::LANES) - 1) != 0) {
-            let corners = [batch.along(s, 0, lane), batch.along(s, 1, lane)];
-            for axis in 0..2 {
-                let [first, last] = screen.pixel_range(s, axis, corners[axis]);
-                ((first - origin[axis]).max(0) >> 2).store_slice(&mut self.blocks[2 * axis][lane..][..S::LANES]);
-                ((last - origin[axis]).min(TILE as i32 - 1) >> 2)
+    pub(super) fn bound<S: Lanes>(&mut self, s: S, batch: &Batch, lanes: u16, screen: &Screen, area: Area) {
+        for lane in vectors_of::<S>(lanes) {
+            for (axis, origin) in [area.origin[0] as i32, area.origin[1] as i32].into_iter().enumerate() {
+                let [first, last] = screen.pixel_range(s, axis, batch.along(s, axis, lane));
+                ((first - origin).max(0) >> 2).store_slice(&mut self.blocks[2 * axis][lane..][..S::LANES]);
+                ((last - origin).min(TILE as i32 - 1) >> 2)
                     .store_slice(&mut self.blocks[2 * axis + 1][lane..][..S::LANES]);
             }
+            depth_at_corner(s, batch, lane, area).store_slice(&mut self.depth[lane..][..S::LANES]);
+        }
+    }
 
-            let ([x, y], mut misses) = (corners, s.ints(0));
+    /// Finds the edge functions of these `lanes`, and which of them reach into the tile.
+    #[inline(always)]
+    pub(super) fn set_up<S: Lanes>(&mut self, s: S, batch: &Batch, lanes: u16, area: Area) {
+        let origin = [area.origin[0] as i32, area.origin[1] as i32];
+        self.touching = 0;
+        for lane in vectors_of::<S>(lanes) {
+            let (x, y, mut misses) = (batch.along(s, 0, lane), batch.along(s, 1, lane), s.ints(0));
             for (from, to) in [(0, 1), (1, 2), (2, 0)] {
                 let steps = [y[from] - y[to], x[to] - x[from]];
                 steps[0].store_slice(&mut self.steps[from][0][lane..][..S::LANES]);
@@ -75,10 +82,35 @@ impl<const SAMPLES: usize> Edges<SAMPLES> {
                 misses |= largest + (steps[0].max(0) + steps[1].max(0)) * (TILE as i32 - 1);
             }
             self.touching |= misses.simd_ge(0).to_bitmask() << lane;
-            depth_at_corner(s, batch, lane, area).store_slice(&mut self.depth[lane..][..S::LANES]);
         }
         self.touching &= u64::from(lanes);
     }
+
+    /// For one triangle, each edge at the sample of each block of the first row where it is largest, and its step to the
+    /// next row of blocks.
+    #[inline(always)]
+    pub(super) fn largest_in_blocks<S: Lanes>(&self, s: S, lane: usize) -> ([i32x16<S>; 3], [i32; 3]) {
+        let (mut largest, mut steps) = ([sixteen_numbers(s); 3], [0; 3]);
+        for (edge, [across, down]) in self.steps.iter().enumerate() {
+            let start = self.starts.iter().fold(i32::MIN, |largest, starts| largest.max(starts[edge][lane]));
+            largest[edge] =
+                sixteen_numbers(s) * (4 * across[lane]) + (start + 3 * (across[lane].max(0) + down[lane].max(0)));
+            steps[edge] = 4 * down[lane];
+        }
+        (largest, steps)
+    }
+}
+
+/// The first lane of each vector that has any of `lanes`.
+#[inline(always)]
+fn vectors_of<S: Lanes>(lanes: u16) -> impl Iterator<Item = usize> {
+    (0..16).step_by(S::LANES).filter(move |lane| u32::from(lanes) >> lane & ((1 << S::LANES) - 1) != 0)
+}
+
+/// 0 to 15: the lanes of a batch, or the columns or rows of a tile's blocks.
+#[inline(always)]
+pub(super) fn sixteen_numbers<S: Lanes>(s: S) -> i32x16<S> {
+    i32x16::load_array(s, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
 }
 
 /// The edge function with these `steps`, at a point that is `offsets` subpixels from the edge's start.

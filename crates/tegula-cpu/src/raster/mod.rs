@@ -1,10 +1,13 @@
 //! Finds the samples that each triangle of a tile covers and wins.
 //!
 //! The result is a list of fragments, in submission order. For opaque draws each sample also remembers
-//! the last triangle that won it; a fragment is visible where that is still its own.
+//! the last triangle that won it; a fragment is visible where that is still its own. Draws of
+//! depth alone need neither, and take a shorter way.
 
 mod depth;
+mod depth_only;
 mod edges;
+mod horizon;
 mod scan;
 
 use std::ops::Range;
@@ -12,7 +15,7 @@ use std::ops::Range;
 use tegula_simd::prelude::*;
 use tegula_simd::{Level, dispatch};
 
-pub(crate) use depth::{Tests, Visibility};
+pub(crate) use depth::{Nearer, Tests, Visibility};
 
 use crate::pipeline::{Shading, Testing};
 use crate::render::State;
@@ -58,6 +61,7 @@ pub(crate) struct Rasterizer {
     count: usize,
     visibility: Visibility,
     visits: Box<scan::Visits>,
+    depth_only: depth_only::Scratch,
 }
 
 impl Rasterizer {
@@ -67,6 +71,7 @@ impl Rasterizer {
             count: 0,
             visibility: Visibility::new(),
             visits: Box::new([0; _]),
+            depth_only: Default::default(),
         }
     }
 
@@ -90,6 +95,11 @@ impl Rasterizer {
         entries: &mut Range<usize>,
         memory: &mut TileMemory,
     ) {
+        let screen = &state.screens[usize::from(tile.entries[entries.start].viewport)];
+        if let (Some(nearer), Some(depth)) = (state.depth_only, state.depth) {
+            let taken = std::mem::replace(entries, entries.end..entries.end);
+            return self.depth_only.draw((tile, screen), taken, nearer, &mut memory.attachments[depth]);
+        }
         let tests = match state.code.testing {
             Testing::Early => state.tests,
             Testing::AfterCoverage(_) if state.code.fragment.is_some_and(|kernel| !kernel.writes_depth) => {
@@ -99,7 +109,6 @@ impl Rasterizer {
         };
         let marks = state.shading == Shading::Deferred && matches!(state.code.testing, Testing::Early);
         let target = self.visibility.target(tests, marks, state.depth.map(|depth| &mut memory.attachments[depth]));
-        let screen = &state.screens[usize::from(tile.entries[entries.start].viewport)];
         let scanner =
             scan::Scanner { tile, screen, visits: &mut self.visits, fragments: &mut self.fragments[self.count..] };
         let level = tile.plan.level;

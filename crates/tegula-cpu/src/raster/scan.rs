@@ -6,11 +6,11 @@
 use std::ops::Range;
 
 use tegula_simd::prelude::*;
-use tegula_simd::{i32x16, mask32x16, prefetch, set_bits, u32x16};
+use tegula_simd::{mask32x16, prefetch, set_bits, u32x16};
 
 use super::Fragment;
 use super::depth::Target;
-use super::edges::{Edges, depth_at, pixels_of, sample_position};
+use super::edges::{Edges, depth_at, pixels_of, sample_position, sixteen_numbers};
 use crate::geometry::{Batch, Screen};
 use crate::tile::{BLOCKS, Tile};
 
@@ -47,7 +47,8 @@ impl Scanner<'_> {
                 (0..words.len()).step_by(16).for_each(|line| prefetch(words, line));
             }
             let (batch, mut added) = (tile.batch(&tile.entries[index]), 0);
-            edges.set_up(s, batch, tile.entries[index].lanes, screen, tile.area);
+            edges.bound(s, batch, tile.entries[index].lanes, screen, tile.area);
+            edges.set_up(s, batch, tile.entries[index].lanes, tile.area);
             let visit_count = list_blocks(s, &edges, visits);
             for &visit in &visits[..visit_count] {
                 let (lane, block) = (visit as usize >> 8 & 15, visit as u8);
@@ -91,7 +92,7 @@ fn allowed_pixels(tile: &Tile<'_>, screen: &Screen) -> [[u16; 16]; 2] {
 /// Lists the blocks that each triangle may touch, and returns how many there are.
 #[inline(always)]
 fn list_blocks<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, visits: &mut Visits) -> usize {
-    let columns = i32x16::load_array(s, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+    let columns = sixteen_numbers(s);
     let mut count = 0;
     for lane in set_bits(edges.touching).map(|lane| lane % 16) {
         let [left, right, top, bottom] = &edges.blocks;
@@ -108,13 +109,7 @@ fn list_blocks<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, vis
             count += 1 << (across + down);
             continue;
         }
-        // Each edge at the sample of each block of the first row where it is largest.
-        let (mut largest, mut steps) = ([columns; 3], [0; 3]);
-        for (edge, [across, down]) in edges.steps.iter().enumerate() {
-            let start = edges.starts.iter().fold(i32::MIN, |largest, starts| largest.max(starts[edge][lane]));
-            largest[edge] = columns * (4 * across[lane]) + (start + 3 * (across[lane].max(0) + down[lane].max(0)));
-            steps[edge] = 4 * down[lane];
-        }
+        let (largest, steps) = edges.largest_in_blocks(s, lane);
         let within = (2 << right) - (1 << left);
         for row in top..bottom + 1 {
             let rows = row as i32;

@@ -7,8 +7,8 @@ use tegula_simd::Level;
 
 use crate::bindings::{Memory, is_written};
 use crate::geometry::{Indices, Screen};
-use crate::pipeline::{ComputeCode, RenderCode, Shading};
-use crate::raster::Tests;
+use crate::pipeline::{ComputeCode, RenderCode, Shading, Testing};
+use crate::raster::{Nearer, Tests};
 use crate::tile::{BufferSlot, clear_texel};
 
 pub(crate) struct Plan<'a> {
@@ -51,6 +51,8 @@ pub(crate) struct State<'a> {
     pub(crate) tests: Tests,
     pub(crate) query: Option<usize>,
     pub(crate) shading: Shading,
+    /// Set if all that its triangles do is to leave the nearest depth.
+    pub(crate) depth_only: Option<Nearer>,
     /// The attachment behind each colour target.
     pub(crate) colors: Vec<(usize, ColorTarget)>,
     pub(crate) depth: Option<usize>,
@@ -133,6 +135,8 @@ impl<'a> Planner<'a> {
             Some((IndexFormat::U32, words)) => Indices::Long(words),
             None => Indices::Long(&[]),
         };
+        let tests = Tests::new(descriptor.depth, state.stencil_reference);
+        let is_bare = code.shading == Shading::None && matches!(code.testing, Testing::Early) && state.query.is_none();
         Ok(State {
             subpass: number,
             code,
@@ -145,7 +149,8 @@ impl<'a> Planner<'a> {
                 .collect(),
             views: &state.views,
             samples: descriptor.samples as usize,
-            tests: Tests::new(descriptor.depth, state.stencil_reference),
+            tests,
+            depth_only: descriptor.depth.filter(|_| is_bare).and_then(|depth| tests.nearer(depth.format)),
             query: state.query.map(|query| query as usize),
             shading: if reads_targets && code.shading == Shading::Deferred { Shading::Ordered } else { code.shading },
             colors: subpass.colors.iter().copied().zip(descriptor.colors.iter().copied()).collect(),

@@ -66,7 +66,9 @@ impl TileWorker {
 
         // Each thread binned its own pieces in order, so this only merges their lists.
         self.entries.clear();
-        self.entries.extend(wave.binners.iter().enumerate().flat_map(|(index, binner)| binner.entries(number, index)));
+        for (index, binner) in wave.binners.iter().enumerate() {
+            self.entries.extend(binner.entries(number, index));
+        }
         self.entries.sort_by_key(|entry| entry.piece);
         let Self { memory, entries, rasterizer, shader, tally, workgroup_memory } = self;
         let tile = Tile { plan: wave.plan, area, pieces: wave.pieces, binners: wave.binners, entries };

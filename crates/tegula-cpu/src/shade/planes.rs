@@ -67,7 +67,7 @@ impl Target<'_> {
             for corner in 0..3 {
                 let w = corners[corner][3] * scale;
                 let exact = (corners[corner][axis] * scale)
-                    .mul_add(screen.scale[axis], w * (screen.offset[axis] - origin[axis]));
+                    .mul_add(screen.scale[axis], w * (screen.offset[axis] + (screen.origin[axis] - origin[axis])));
                 points[corner][axis] =
                     on_screen.select((snapped[corner][axis] - snapped[0][axis]) * (w * (1.0 / 256.0)), exact);
                 points[corner][2] = w;

@@ -63,7 +63,9 @@ impl Attachment {
     pub(crate) fn blocks_mut(&mut self) -> &mut [Block] {
         let (solid, words) = (self.solid, self.words);
         let blocks = self.blocks_to_overwrite();
-        if let Some(texel) = solid {
+        if let (Some([bits, ..]), 1) = (solid, words) {
+            blocks.fill(Block([bits; 16]));
+        } else if let Some(texel) = solid {
             for (word, &bits) in texel[..words].iter().enumerate() {
                 blocks[word..].iter_mut().step_by(words).for_each(|block| *block = Block([bits; 16]));
             }

@@ -1,0 +1,244 @@
+//! Draws that only leave the nearest depth, as those of shadow maps and prepasses do.
+//!
+//! They need no fragments and no owners, and their order is of no account. So near batches go first, and a
+//! [`Horizon`] drops what those hide. Each depth has the bits that the general rasterizer would give it.
+
+use std::ops::Range;
+
+use tegula_simd::prelude::*;
+use tegula_simd::{dispatch, f32x16, i32x16, prefetch, set_bits, u32x16};
+
+use super::Nearer;
+use super::edges::{Edges, pixels_of, sample_position, sixteen_numbers};
+use super::horizon::Horizon;
+use crate::geometry::{Batch, Screen};
+use crate::tile::{Attachment, BLOCKS, Block, Tile};
+
+/// Blocks that are drawn before the horizon is updated. An update costs about as much as sixty.
+const BLOCKS_PER_UPDATE: usize = 256;
+
+/// Blocks of one large triangle, or of a batch's small ones, and room to write a vector past the last.
+type Visits = [u32; BLOCKS + 16];
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    /// Each entry's number, under a key that puts the nearest first.
+    order: Vec<u64>,
+}
+
+impl Scratch {
+    /// Draws `entries`, which have one state and one viewport.
+    pub(super) fn draw(
+        &mut self,
+        (tile, screen): (&Tile<'_>, &Screen),
+        entries: Range<usize>,
+        nearer: Nearer,
+        depth: &mut Attachment,
+    ) {
+        let flip = if nearer == Nearer::Greater { u16::MAX } else { 0 };
+        self.order.clear();
+        self.order.extend(entries.map(|index| u64::from(tile.entries[index].rough_depth ^ flip) << 32 | index as u64));
+        self.order.sort_unstable();
+        let (level, work) = (tile.plan.level, Work { tile, screen, order: &self.order });
+        match (nearer, depth.samples) {
+            (Nearer::Greater, 1) => dispatch!(level, s => work.draw::<_, 1, true>(s, depth)),
+            (Nearer::Greater, _) => dispatch!(level, s => work.draw::<_, 4, true>(s, depth)),
+            (Nearer::Less, 1) => dispatch!(level, s => work.draw::<_, 1, false>(s, depth)),
+            (Nearer::Less, _) => dispatch!(level, s => work.draw::<_, 4, false>(s, depth)),
+        }
+    }
+}
+
+struct Work<'a> {
+    tile: &'a Tile<'a>,
+    screen: &'a Screen,
+    order: &'a [u64],
+}
+
+impl Work<'_> {
+    #[inline(always)]
+    fn draw<S: Lanes, const SAMPLES: usize, const GREATER: bool>(&self, s: S, depth: &mut Attachment) {
+        // What an earlier draw left may hide something from the start.
+        let mut drawn = if depth.solid.is_none() && self.order.len() > 4 { BLOCKS_PER_UPDATE } else { 0 };
+        let Some(depths) = depth.blocks_mut().as_chunks_mut().0.first_chunk_mut() else { return };
+        let (tile, mut edges, mut visits) = (self.tile, Edges::<SAMPLES>::EMPTY, [0; _]);
+        let mut target =
+            Target::<S, SAMPLES, GREATER> { depths, forbidden: self.forbidden(s), horizon: Horizon::open(s) };
+        for (place, &key) in self.order.iter().enumerate() {
+            if let Some(&later) = self.order.get(place + 3) {
+                let words = tile.batch(&tile.entries[later as u32 as usize]).shape_words();
+                (0..words.len()).step_by(16).for_each(|line| prefetch(words, line));
+            }
+            if drawn >= BLOCKS_PER_UPDATE {
+                target.horizon.update(s, target.depths);
+                drawn = 0;
+            }
+            let entry = &tile.entries[key as u32 as usize];
+            let batch = tile.batch(entry);
+            edges.bound(s, batch, entry.lanes, self.screen, tile.area);
+            let lanes = entry.lanes & target.horizon.triangles_showing(s, batch, &edges);
+            if lanes == 0 {
+                continue;
+            }
+            edges.set_up(s, batch, lanes, tile.area);
+            let (count, large) = list_small(s, &edges, &mut visits);
+            target.draw_small(s, (batch, &edges), &visits[..count]);
+            drawn += count;
+            for lane in set_bits(large) {
+                drawn += target.draw_large(s, (batch, &edges), lane % 16, &mut visits);
+            }
+        }
+    }
+
+    /// For each column of blocks and each row, negative in the pixels that the scissor or the viewport forbids.
+    #[inline(always)]
+    fn forbidden<S: Lanes>(&self, s: S) -> [[i32x16<S>; 16]; 2] {
+        let mut tables = [[sixteen_numbers(s); 16]; 2];
+        for (axis, table) in tables.iter_mut().enumerate() {
+            let (origin, [first, last]) = (self.tile.area.origin[axis] as i32, self.screen.bounds[axis]);
+            for (line, signs) in (0..).zip(table) {
+                let pixels = pixels_of(s, 17 * line)[axis] + origin;
+                *signs = (pixels - first) | (-pixels + last);
+            }
+        }
+        tables
+    }
+}
+
+/// Lists the blocks of the triangles that span at most 2 by 2, each as its lane times 256 plus the block. Returns how
+/// many there are, and the other triangles.
+#[inline(always)]
+fn list_small<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, visits: &mut Visits) -> (usize, u64) {
+    let [left, right, top, bottom] = &edges.blocks;
+    let (left, top) = (i32x16::load_array_ref(s, left), i32x16::load_array_ref(s, top));
+    let (across, down) = (i32x16::load_array_ref(s, right) - left, i32x16::load_array_ref(s, bottom) - top);
+    let small = edges.touching & (across | down).simd_le(1).to_bitmask();
+    let (wide, tall) = (small & across.simd_eq(1).to_bitmask(), small & down.simd_eq(1).to_bitmask());
+    let (first, mut count): (u32x16<S>, _) = (((sixteen_numbers(s) << 8) + (top << 4) + left).bitcast(), 0);
+    for (lanes, step) in [(small, 0), (wide, 1), (tall, 16), (wide & tall, 17)] {
+        s.compress16(first + step, lanes as u16).store_slice(&mut visits[count..][..16]);
+        count += lanes.count_ones() as usize;
+    }
+    (count, edges.touching & !small)
+}
+
+/// For each sample, its x in each column of blocks and its y in each row, as floats.
+static POSITIONS: [[[Block; 16]; 2]; 5] = {
+    let mut tables = [[[Block::ZERO; 16]; 2]; 5];
+    let mut index = 0;
+    while index < 5 * 256 {
+        let (sample, line, lane) = (index / 256, index / 16 % 16, index % 16);
+        // The centre comes after the four samples.
+        let [across, down] = sample_position(if sample == 4 { 1 } else { 4 }, sample);
+        tables[sample][0][line].0[lane] = ((4 * line + lane % 4) as f32 + across as f32 / 256.0).to_bits();
+        tables[sample][1][line].0[lane] = ((4 * line + lane / 4) as f32 + down as f32 / 256.0).to_bits();
+        index += 1;
+    }
+    tables
+};
+
+struct Target<'a, S: Lanes, const SAMPLES: usize, const GREATER: bool> {
+    depths: &'a mut [[Block; SAMPLES]; BLOCKS],
+    forbidden: [[i32x16<S>; 16]; 2],
+    horizon: Horizon<S, GREATER>,
+}
+
+impl<S: Lanes, const SAMPLES: usize, const GREATER: bool> Target<'_, S, SAMPLES, GREATER> {
+    #[inline(always)]
+    fn draw_small(&mut self, s: S, (batch, edges): (&Batch, &Edges<SAMPLES>), visits: &[u32]) {
+        for &visit in visits {
+            let (lane, block) = (visit as usize >> 8 & 15, visit as u8);
+            let ([x, y], [a, b, c]) = (pixels_of(s, block), &edges.steps);
+            let values =
+                [x * a[0][lane] + y * a[1][lane], x * b[0][lane] + y * b[1][lane], x * c[0][lane] + y * c[1][lane]];
+            self.draw_block(s, block, values, &Triangle::of(batch, edges, lane));
+        }
+    }
+
+    /// Returns the number of blocks that it drew.
+    #[inline(always)]
+    fn draw_large(
+        &mut self,
+        s: S,
+        (batch, edges): (&Batch, &Edges<SAMPLES>),
+        lane: usize,
+        visits: &mut Visits,
+    ) -> usize {
+        let (triangle, numbers) = (Triangle::of(batch, edges, lane), sixteen_numbers(s));
+        let ([across, down, at_corner], [left, right, top, bottom]) = (triangle.plane, &edges.blocks);
+        let ends = [Horizon::<S, GREATER>::nears(across), Horizon::<S, GREATER>::nears(down)].map(i32::from);
+        let nearest_x: f32x16<S> = ((numbers + ends[0]) << 2).to_float();
+        let ((largest, steps), within) = (edges.largest_in_blocks(s, lane), (2 << right[lane]) - (1 << left[lane]));
+        let mut count = 0;
+        for row in top[lane]..bottom[lane] + 1 {
+            let signs = (largest[0] + row * steps[0]) | (largest[1] + row * steps[1]) | (largest[2] + row * steps[2]);
+            let in_row = f32x16::splat(s, (4 * (row + ends[1])) as f32).mul_add(down, f32x16::splat(s, at_corner));
+            let showing = self.horizon.blocks_showing(row as usize, nearest_x.mul_add(across, in_row));
+            let reached = (signs.simd_ge(0).to_bitmask() & within & showing) as u16;
+            s.compress16((numbers + 16 * row).bitcast(), reached).store_slice(&mut visits[count % BLOCKS..][..16]);
+            count += reached.count_ones() as usize;
+        }
+
+        // Each edge over the first block, and what it gains in each column and row of blocks.
+        let ([x, y], mut first, mut gains) = (pixels_of(s, 0), [numbers; 3], [[[0; 16]; 2]; 3]);
+        for (edge, [across, down]) in edges.steps.iter().enumerate() {
+            first[edge] = x * across[lane] + y * down[lane];
+            (numbers * (4 * across[lane])).store_array(&mut gains[edge][0]);
+            (numbers * (4 * down[lane])).store_array(&mut gains[edge][1]);
+        }
+        for &block in &visits[..count] {
+            let (column, row, [a, b, c]) = (block as usize % 16, block as usize / 16 % 16, &gains);
+            let values = [
+                first[0] + a[0][column] + a[1][row],
+                first[1] + b[0][column] + b[1][row],
+                first[2] + c[0][column] + c[1][row],
+            ];
+            self.draw_block(s, block as u8, values, &triangle);
+        }
+        count
+    }
+
+    /// `values` are the edge functions in the block's pixels, less their starts.
+    #[inline(always)]
+    fn draw_block(&mut self, s: S, block: u8, [a, b, c]: [i32x16<S>; 3], triangle: &Triangle<SAMPLES>) {
+        let (column, row, [across, down, at_corner]) =
+            (usize::from(block % 16), usize::from(block / 16), triangle.plane);
+        let forbidden = self.forbidden[0][column] | self.forbidden[1][row];
+        for (sample, stored) in self.depths[usize::from(block)].iter_mut().enumerate() {
+            let (starts, [xs, ys]) = (triangle.starts[sample], &POSITIONS[if SAMPLES == 1 { 4 } else { sample }]);
+            let (x, y): (f32x16<S>, f32x16<S>) = (xs[column].load(s).bitcast(), ys[row].load(s).bitcast());
+            let depth: i32x16<S> = x.mul_add(across, y.mul_add(down, f32x16::splat(s, at_corner))).bitcast();
+            // A sample outside gets the sign bit, with which it loses either way. The stored depth clamps the far end.
+            let outside = ((a + starts[0]) | (b + starts[1]) | (c + starts[2]) | forbidden) & i32::MIN;
+            let nearest: u32x16<S> = if GREATER {
+                (depth.min(1_f32.to_bits().cast_signed()) | outside)
+                    .max(stored.load(s).bitcast::<i32x16<S>>())
+                    .bitcast()
+            } else {
+                (depth.max(0) | outside).bitcast::<u32x16<S>>().min(stored.load(s))
+            };
+            nearest.store_array(&mut stored.0);
+        }
+    }
+}
+
+/// One column of a batch.
+struct Triangle<const SAMPLES: usize> {
+    starts: [[i32; 3]; SAMPLES],
+    /// The depth's slopes, and its value at the tile's corner.
+    plane: [f32; 3],
+}
+
+impl<const SAMPLES: usize> Triangle<SAMPLES> {
+    #[inline(always)]
+    fn of(batch: &Batch, edges: &Edges<SAMPLES>, lane: usize) -> Self {
+        let mut starts = [[0; 3]; SAMPLES];
+        for (own, [a, b, c]) in starts.iter_mut().zip(&edges.starts) {
+            *own = [a[lane], b[lane], c[lane]];
+        }
+        Self {
+            starts,
+            plane: [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane]), edges.depth[lane]],
+        }
+    }
+}
