@@ -3,6 +3,7 @@
 //! Only what the chosen scene uses is read, so a fault elsewhere in the file costs nothing.
 
 mod accessor;
+mod aliases;
 mod animations;
 mod attachments;
 mod buffers;
@@ -50,6 +51,7 @@ pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions)
     extensions::warn_of_ignored(&document, &mut warnings);
     let chosen_scene = tree::choose_scene(&document, options.scene)?;
     tree::show_loose_meshes(&mut document, &mut warnings);
+    aliases::merge(&mut document);
     pointers::resolve(&mut document, &mut warnings);
     levels::drop_unusable(&mut document, &mut warnings);
     if let Some(variant) = &options.variant {

@@ -2,7 +2,7 @@
 
 use bytemuck::cast_slice;
 use serde_json::json;
-use tegula_scene::UvSet;
+use tegula_scene::{LoadOptions, Scene, UvSet};
 
 use super::{Model, TRIANGLE, corner_positions, warnings};
 use crate::assert_says;
@@ -110,4 +110,18 @@ fn small_miscounts_are_mended_with_a_warning() {
     assert_eq!((primitive.triangle_count(), primitive.colors().unwrap().len()), (1, 3));
     assert_eq!(primitive.normals()[0], [0.0, 0.0, 1.0]);
     assert_says(warnings(&model.load()), &["NORMAL has 1", "COLOR_0 has 4", "whole triangle"]);
+}
+
+#[test]
+fn equal_accessors_are_decoded_and_paid_for_once() {
+    let mut model = Model::triangle().with_floats("POSITION", &[[1.0; 3]; 10_000]);
+    model.indices(&[0, 1, 2]);
+    let accessor = model.json["accessors"][1].clone();
+    for _ in 0..20 {
+        let mut primitive = model.primitive().clone();
+        primitive["attributes"]["POSITION"] = model.add("accessors", accessor.clone()).into();
+        model.json["meshes"][0]["primitives"].as_array_mut().unwrap().push(primitive);
+    }
+    let scene = Scene::from_bytes(model.glb(), &LoadOptions::new().with_max_memory(200_000)).unwrap();
+    assert_eq!(scene.summary().triangles, 21);
 }
