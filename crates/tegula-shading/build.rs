@@ -10,7 +10,11 @@ fn main() -> Result<(), Error> {
         .shader(Shader::new("shaders/passes/deferred.wgsl"))
         .shader(Shader::new("shaders/passes/visibility.wgsl"))
         .shader(Shader::new("shaders/passes/transparency.wgsl"))
+        .shader(Shader::new("shaders/passes/outputs.wgsl"))
         .shader(Shader::new("shaders/passes/culling.wgsl"))
+        .shader(Shader::new("shaders/passes/clusters.wgsl"))
+        .shader(Shader::new("shaders/passes/tessellation.wgsl"))
+        .shader(Shader::new("shaders/passes/deformation.wgsl"))
         .shader(Shader::new("shaders/passes/depth_pyramid.wgsl"))
         .shader(Shader::new("shaders/passes/local_lights.wgsl"))
         .shader(Shader::new("shaders/passes/light_lists.wgsl"))
@@ -53,6 +57,8 @@ fn ordinary() -> Variant {
             "IS_CUT_OUT",
             "IS_BLENDED",
             "IS_UNLIT",
+            "IS_POINT",
+            "IS_LINE",
             "HAS_ALPHA_MAP",
             "HAS_VERTEX_COLORS",
             "HAS_SECOND_UV",

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use tegula::{Encoding, FileFormat, Statistics, View};
+use tegula::{Encoding, Statistics, View};
 
 use crate::failure::Failure;
 use crate::job::Job;
 use crate::options::Options;
+use crate::output::Output;
 use crate::report::Report;
 
 const WARM_UP_FRAMES: u32 = 2;
@@ -20,7 +21,7 @@ pub(crate) struct Bench {
     /// The number of timed frames, after two that warm up
     #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     frames: u32,
-    /// Also write the last frame: .png, .jpg, .webp or .exr
+    /// Afterwards, also write what `render` would
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -29,23 +30,22 @@ pub(crate) struct Bench {
 
 impl Bench {
     pub(crate) fn run(self, started: Instant) -> Result<(), Failure> {
-        let format = self.output.as_ref().map(FileFormat::of).transpose()?;
-        let mut job = Job::load(&self.options, Encoding::Srgb8, started)?;
+        let output = self.output.map(|path| Output::new(&path, self.options.animation.fps)).transpose()?;
+        let mut job = Job::load(&self.options, Encoding::Srgb8, output.as_ref().is_some_and(Output::is_film), started)?;
         let (mut statistics, mut times) = (Statistics::default(), Vec::new());
         for remaining in (0..WARM_UP_FRAMES + self.frames).rev() {
-            let (counted, time) = job.draw(nudged(job.view, remaining))?;
-            statistics = counted;
-            times.push(time);
+            let started = Instant::now();
+            job.go_to(times.len())?;
+            let views = Vec::from_iter(job.views.iter().map(|&view| nudged(view, remaining)));
+            statistics = job.renderer.render_views(&job.scene, &views, |_, _| Ok::<(), Failure>(()))?;
+            times.push(started.elapsed());
         }
         let timed = times.split_off(WARM_UP_FRAMES as usize);
-        if let Some((path, format)) = self.output.zip(format) {
-            if format.encoding() != Encoding::Srgb8 {
-                job.renderer.settings.encoding = format.encoding();
-                job.draw(job.view)?;
-            }
-            job.picture.save(path)?;
-        }
         let report = Report::new(&job, &statistics, times[0], timed);
+        if let Some(output) = output {
+            job.renderer.settings.encoding = output.encoding();
+            output.write(&mut job)?;
+        }
         self.options.report.map_or(Ok(()), |path| report.save(&path))?;
         report.print()
     }

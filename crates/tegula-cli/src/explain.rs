@@ -31,8 +31,8 @@ impl Explain {
         if self.options.report.is_some() {
             return Err(Failure::Usage("`explain` draws no frame, so there is nothing for `--report` to tell".into()));
         }
-        let mut job = Job::load(&self.options, Encoding::Srgb8, started)?;
-        let (technique, plan) = job.renderer.explain(&job.scene, &job.view)?;
+        let mut job = Job::load(&self.options, Encoding::Srgb8, false, started)?;
+        let (technique, plan) = job.renderer.explain(&job.scene, &job.views)?;
         if let Some(path) = self.output {
             tegula::write_file(&path, |file| file.write_all(plan.to_svg().as_bytes()))?;
         }

@@ -36,3 +36,9 @@ impl From<tegula::scene::LoadError> for Failure {
         Self::Failed(error.to_string())
     }
 }
+
+impl From<tegula::scene::SceneError> for Failure {
+    fn from(error: tegula::scene::SceneError) -> Self {
+        Self::Failed(error.to_string())
+    }
+}

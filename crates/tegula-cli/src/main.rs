@@ -9,6 +9,7 @@ mod failure;
 mod info;
 mod job;
 mod options;
+mod output;
 mod render;
 mod report;
 
@@ -24,6 +25,8 @@ Examples:
   tegula render -o demo.png
   tegula render model.glb -o model.png --size 512x512 --background '#ffffff'
   tegula render room.glb -o room.exr --eye -2,1.6,3 --target 0,1,0 --environment sky.hdr
+  tegula render model.glb -o views.png --orbit 24 --size 512x512 --aov depth,instance
+  tegula render fox.glb -o fox.gif --animation Run --fps 25
   tegula bench model.glb --frames 20 --device cpu
   tegula explain model.glb --technique tiled-deferred -o plan.svg
   tegula info model.glb";

@@ -4,8 +4,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tegula::Statistics;
 use tegula::device::{Device, DeviceKind};
+use tegula::{Aov, Scene, Statistics};
 
 use crate::failure::Failure;
 use crate::job::Job;
@@ -20,7 +20,7 @@ impl Report {
         let counters = statistics.device.counters;
         let passes =
             statistics.device.passes.iter().map(|pass| json!({"name": pass.label, "ms": pass.time.map(milliseconds)}));
-        Self(json!({
+        let mut report = json!({
             "device": describe(job.renderer.device()),
             "technique": statistics.technique,
             "load_ms": milliseconds(job.load_time),
@@ -42,7 +42,11 @@ impl Report {
                 "vertex_view_runs": counters.vertex_view_runs,
                 "fragments_shaded": counters.fragments_shaded,
             },
-        }))
+        });
+        if job.renderer.settings.aovs.contains(&Aov::Instance) {
+            report["instances"] = instances_of(&job.scene);
+        }
+        Self(report)
     }
 
     /// As one line.
@@ -59,6 +63,16 @@ pub(crate) fn describe(device: &Device) -> Value {
     let info = device.info();
     let kind = if info.kind == DeviceKind::Cpu { "cpu" } else { "gpu" };
     json!({"kind": kind, "name": info.name, "simd": info.simd, "threads": info.threads})
+}
+
+/// For each number of the instance output, its node's index in the model's file, and its name.
+fn instances_of(scene: &Scene) -> Value {
+    let entries = scene.instances().zip(1_u64..).map(|(instance, number)| {
+        let node = &scene[instance.node];
+        let index = node.source_index.map_or(instance.node.index(), |index| index as usize);
+        (number.to_string(), json!({"node": index, "name": node.name}))
+    });
+    entries.collect()
 }
 
 fn milliseconds(time: Duration) -> f64 {

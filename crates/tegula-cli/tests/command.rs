@@ -102,8 +102,14 @@ fn wrong_usage_exits_with_2() {
         ("--family apple9", "apple9"),
         ("--technique raytraced", "raytraced"),
         ("--max-memory lots", "--max-memory"),
-        ("--shadows on", "--shadows off"),
-        ("--orbit 8", "--orbit"),
+        ("--cascades 9", "cascades"),
+        ("--orbit 0", "--orbit"),
+        ("--stereo -1", "--stereo"),
+        ("--aov depth,colour", "barycentric"),
+        ("--lod-distances 5,6,2", "distances"),
+        ("--tessellate 0", "half a pixel"),
+        ("--anisotropy 17", "anisotropy"),
+        ("--fps 0", "--fps"),
         ("-o out.bmp", ".png"),
     ] {
         fail(&folder, &format!("render model.gltf -o out.png {words}"), 2, cause);
@@ -136,7 +142,7 @@ fn bench_prints_the_report_and_ends_on_the_given_camera() {
     assert_eq!((&report["device"]["kind"], &report["device"]["threads"]), (&json!("cpu"), &json!(1)));
     assert!(report["frame_ms"]["min"].as_f64().unwrap() <= report["frame_ms"]["median"].as_f64().unwrap());
     let counter = |name: &str| report["counters"][name].as_u64().unwrap();
-    assert_eq!([counter("passes_declared"), counter("passes_executed"), counter("instances_drawn")], [2, 1, 1]);
+    assert_eq!([counter("passes_declared"), counter("passes_executed"), counter("instances_drawn")], [3, 2, 1]);
     // Only the picture is in main memory.
     assert_eq!(counter("attachment_bytes_allocated"), 200 * 200 * 4);
 }
@@ -172,4 +178,62 @@ fn info_describes_the_devices_or_a_model() {
     );
     let model: Value = serde_json::from_str(&succeed(&folder, "info model.gltf --json")).unwrap();
     assert_eq!((&model["triangles"], &model["cameras"]), (&json!(1), &json!(["close"])));
+}
+
+#[test]
+fn several_views_are_numbered_and_their_cameras_render_them_again() {
+    let folder = folder(|_| {});
+    let (options, read) =
+        ("model.gltf --size 24x16 --aov depth,instance", |name: &str| fs::read(folder.path().join(name)).unwrap());
+    succeed(&folder, &format!("render {options} -o a.png --orbit 3 --stereo 0.1 --report report.json"));
+    succeed(&folder, &format!("render {options} -o b.png --cameras a.cameras.json"));
+    assert!((0..6).all(|view| read(&format!("a.00{view}.png")) == read(&format!("b.00{view}.png"))));
+    assert!(read("a.000.png") != read("a.001.png") && !folder.path().join("a.006.png").exists());
+
+    let depth = read("a.005.depth.npy");
+    let header = String::from_utf8_lossy(&depth[10..128]);
+    assert!(
+        depth.starts_with(b"\x93NUMPY")
+            && header.contains("'<f4'")
+            && header.contains("(16, 24)")
+            && header.ends_with('\n')
+    );
+    assert_eq!(depth.len(), 128 + 24 * 16 * 4);
+    let report: Value = serde_json::from_slice(&read("report.json")).unwrap();
+    assert_eq!(report["instances"], json!({"1": {"node": 0, "name": null}}));
+    fail(&folder, "render model.gltf -o out.png --cameras model.bin", 1, "model.bin");
+    fail(&folder, "render model.gltf -o no/out.png --size 4x4 --orbit 100", 1, "no/out.0");
+}
+
+/// The triangle moves from (0, 1, 0) to (0, 0, 1) in one second.
+fn animated() -> TempDir {
+    folder(|model| {
+        let accessor = |offset, shape| json!({"bufferView": 0, "byteOffset": offset, "componentType": 5126, "count": 2, "type": shape});
+        model["accessors"].as_array_mut().unwrap().extend([accessor(8, "SCALAR"), accessor(8, "VEC3")]);
+        let channels = [json!({"sampler": 0, "target": {"node": 0, "path": "translation"}})];
+        model["animations"] = json!([{"name": "rise", "channels": channels, "samplers": [{"input": 1, "output": 2}]}]);
+    })
+}
+
+#[test]
+fn an_animation_is_posed_at_a_time_or_rendered_whole() {
+    let (folder, options) = (animated(), "render model.gltf --size 16x16 --eye 0,1,9 --target 0,1,0");
+    succeed(&folder, &format!("{options} -o all.png --fps 4"));
+    succeed(&folder, &format!("{options} -o one.png --animation rise --time 0.75"));
+    let [first, last, one] = ["all.000.png", "all.003.png", "one.png"].map(|name| pixels(&folder.path().join(name)));
+    assert!(first != last && last == one && !folder.path().join("all.004.png").exists());
+    fail(&folder, "render model.gltf -o out.png --animation fall", 1, "fall");
+}
+
+#[test]
+fn a_turntable_or_an_animation_goes_into_one_gif_or_apng() {
+    let folder = animated();
+    succeed(&folder, "render model.gltf --size 16x16 -o turn.apng --orbit 5");
+    let file = std::io::Cursor::new(fs::read(folder.path().join("turn.apng")).unwrap());
+    assert_eq!(png::Decoder::new(file).read_info().unwrap().info().animation_control.unwrap().num_frames, 5);
+
+    succeed(&folder, "render model.gltf --size 16x16 -o rise.gif --fps 8");
+    let frames = gif::DecodeOptions::new().read_info(fs::File::open(folder.path().join("rise.gif")).unwrap()).unwrap();
+    let delays = Vec::from_iter(frames.into_iter().map(|frame| frame.unwrap().delay));
+    assert_eq!((delays.len(), delays.iter().sum::<u16>()), (8, 100));
 }

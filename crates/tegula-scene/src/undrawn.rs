@@ -5,10 +5,6 @@
 
 /// glTF extensions by their names, and other content by the words of its warning.
 const UNDRAWN: &[&str] = &[
-    "points",
-    "lines",
-    "skins",
-    "morph targets",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
     "KHR_materials_ior",
@@ -18,7 +14,6 @@ const UNDRAWN: &[&str] = &[
     "KHR_materials_specular",
     "KHR_materials_transmission",
     "KHR_materials_volume",
-    "MSFT_lod",
 ];
 
 pub(crate) fn is_undrawn(name: &str) -> bool {

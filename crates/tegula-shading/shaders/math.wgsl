@@ -22,3 +22,8 @@ fn fifth_power(x: f32) -> f32 {
     let square = x * x;
     return square * square * x;
 }
+
+// The inverse transpose times the determinant.
+fn cofactors_of(axes: mat3x3f) -> mat3x3f {
+    return mat3x3f(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));
+}

@@ -6,10 +6,11 @@
 //!
 //! | Folder | Holds |
 //! |---|---|
-//! | `scene` | The frame's constants, the geometry buffers and the vertex stage |
-//! | `culling` | The depth pyramid, and testing a box against it and the frustum |
+//! | `scene` | The cameras, the geometry buffers and the vertex stage |
+//! | `culling` | The depth pyramid, testing a box against it and the frustum, and encoding draws |
+//! | `detail` | Choosing a level of detail, and the curved patches of tessellation |
 //! | `material` | From a material and its maps to a `Surface` |
-//! | `lighting` | From a `Surface` to the light that leaves it |
+//! | `lighting` | From a `Surface` to the light that leaves it, with shadows |
 //! | `environment` | The passes that prepare image-based light, once for each environment |
 //! | `deferred` | The G-buffer, the visibility buffer, and shading each distinct sample of them once |
 //! | `output` | Layers of transparency, tone curves and encodings |

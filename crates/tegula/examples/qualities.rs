@@ -9,7 +9,7 @@ fn main() -> tegula::Result<()> {
     let mut renderer = Renderer::with_device(DeviceOptions::default().open()?.restricted_to(Family::Common2));
     let mut picture = Picture::default();
     for (quality, name) in [(Quality::High, "high.png"), (Quality::Medium, "medium.png"), (Quality::Low, "low.png")] {
-        renderer.settings.quality = quality;
+        renderer.settings.quality = Some(quality);
         let statistics = renderer.render_into(&scene, &view, &mut picture)?;
         println!("{name}: {:?}", statistics.device.time);
         picture.save(name)?;

@@ -13,7 +13,7 @@ fn main() -> tegula::Result<()> {
         Technique::Visibility,
     ] {
         renderer.settings.technique = technique;
-        let (name, plan) = renderer.explain(&scene, &view)?;
+        let (name, plan) = renderer.explain(&scene, &[view])?;
         println!("{name}\n{plan}");
         renderer.render(&scene, &view)?.save(format!("{name}.png"))?;
     }

@@ -32,7 +32,7 @@ pub enum Error {
         /// What it has to be.
         rule: &'static str,
     },
-    /// A technique was asked for by name and cannot run on the device.
+    /// A technique, or tessellation, was asked for by name and cannot run on the device.
     #[error("{technique} cannot run: {reason}")]
     Technique {
         /// Its name.

@@ -18,7 +18,8 @@
 //! |---|---|
 //! | `resident` | Keeps the scene, its lights and the environment on the device, and uploads only what changes |
 //! | `view` | Frames the scene, and turns a [`View`] into matrices |
-//! | `frame` | Culls and sorts the draws |
+//! | `renderer` | Cuts a list of views into batches, each of which is one frame |
+//! | `frame` | Places the cameras and shadow maps, and culls where no kernel does |
 //! | `technique` | Says which passes run |
 //! | `passes` | Declares each to the frame [`graph`], which merges and records them |
 //! | `picture` | Holds the result and writes it to a file |
@@ -49,11 +50,11 @@ pub use open::{DeviceChoice, DeviceOptions};
 pub use picture::write_file;
 pub use picture::{FileFormat, Picture};
 pub use renderer::Renderer;
-pub use scene::Scene;
+pub use scene::{Lens, Scene};
 pub use settings::{
-    Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, Quality, Settings, Sun, Technique,
-    ToneMap,
+    Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, LodDistances, Quality, Settings,
+    Sun, Technique, ToneMap,
 };
 pub use statistics::{PendingFrame, Statistics};
 pub use tegula_cpu::Simd;
-pub use view::{Lens, View};
+pub use view::View;

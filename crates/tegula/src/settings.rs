@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 use tegula_scene::{Environment, Light};
+use tegula_shading::shadows::MOST_CASCADES;
 
 use crate::error::{Result, require};
 
@@ -37,10 +38,27 @@ pub struct Settings {
     pub tone_map: ToneMap,
     /// What shows where no surface does.
     pub background: Background,
-    /// Which of a material's maps are sampled.
-    pub quality: Quality,
-    /// From the default of 1 down to 0, fades the maps that the next lower quality lacks into their means.
-    pub quality_weight: f32,
+    /// Whether the sun, or else the strongest directional light, and the four strongest point and spot lights cast
+    /// shadows. By default they do.
+    pub shadows: bool,
+    /// The sun's shadow maps for each view, from 1 to 8. By default a view gets four, or one of the whole scene where
+    /// that is about as fine.
+    pub cascades: Option<u32>,
+    /// Whether one draw makes several views or shadow maps, where the device can. By default it does.
+    pub amplify: bool,
+    /// Whether small objects are drawn from simplified or authored lower levels of their meshes, and at a lower quality.
+    pub lod: bool,
+    /// Chooses each object's quality by its distance instead of its size on the screen, also without [`lod`](Self::lod).
+    pub lod_distances: Option<LodDistances>,
+    /// The quality of every object. By default it is high, unless one of the two above chooses.
+    pub quality: Option<Quality>,
+    /// Cuts triangles until their edges are about this many pixels long, and moves the new vertices to follow the normals
+    /// and the material's height map.
+    pub tessellation: Option<f32>,
+    /// The most samples that a slanted texture is filtered from: from the default of 1 up to 16.
+    pub anisotropy: u16,
+    /// The extra outputs that each picture gets.
+    pub aovs: Vec<Aov>,
     /// What a picture's pixels hold.
     pub encoding: Encoding,
     /// Shows how the picture is made in place of, or over, the picture.
@@ -64,8 +82,15 @@ impl Default for Settings {
             exposure: 0.0,
             tone_map: ToneMap::default(),
             background: Background::default(),
-            quality: Quality::default(),
-            quality_weight: 1.0,
+            shadows: true,
+            cascades: None,
+            amplify: true,
+            lod: false,
+            lod_distances: None,
+            quality: None,
+            tessellation: None,
+            anisotropy: 1,
+            aovs: Vec::new(),
             encoding: Encoding::default(),
             debug_view: None,
         }
@@ -82,9 +107,40 @@ impl Settings {
         }
         require((0.0..=f32::MAX).contains(&self.sun_intensity), "the sun's intensity", "finite and not negative")?;
         require(self.exposure.abs() <= 64.0, "the exposure", "from -64 to 64 stops")?;
-        require((0.0..=1.0).contains(&self.quality_weight), "the quality weight", "from 0 to 1")?;
+        require(
+            self.cascades.is_none_or(|count| (1..=MOST_CASCADES).contains(&count)),
+            "the number of cascades",
+            "from 1 to 8",
+        )?;
+        require((1..=16).contains(&self.anisotropy), "the anisotropy", "from 1 to 16")?;
+        require(
+            self.tessellation.is_none_or(|pixels| (0.5..=f32::MAX).contains(&pixels)),
+            "the length of tessellated edges",
+            "at least half a pixel",
+        )?;
+        if let Some(LodDistances { medium, low, transition }) = self.lod_distances {
+            let is_in_order = medium >= 0.0 && transition >= 0.0 && low - transition >= medium && low.is_finite();
+            require(is_in_order, "the distances of detail", "not negative, and at least the transition apart")?;
+        }
+        let names_triangles = self.aovs.iter().any(|aov| matches!(aov, Aov::Primitive | Aov::Barycentric));
+        let keeps_triangles = !self.lod && self.tessellation.is_none();
+        require(
+            keeps_triangles || !names_triangles,
+            "level of detail and tessellation",
+            "off for the primitive and barycentric outputs",
+        )?;
         let has_sky = self.background != Background::Environment || self.has_environment();
         require(has_sky, "the environment", "a studio or a panorama to be shown as the background")
+    }
+
+    /// `None` if each object has its own.
+    pub(crate) fn common_quality(&self) -> Option<Quality> {
+        self.quality.or((!self.lod && self.lod_distances.is_none()).then_some(Quality::High))
+    }
+
+    /// Whether surfaces write a count in place of their radiance.
+    pub(crate) fn shows_counts(&self) -> bool {
+        matches!(self.debug_view, Some(DebugView::Lights | DebugView::Overdraw))
     }
 
     pub(crate) fn has_environment(&self) -> bool {
@@ -120,6 +176,9 @@ pub enum Technique {
 pub enum DebugView {
     /// The point and spot lights that the technique tries at each pixel.
     Lights,
+    /// Each object's level of detail. The hue tells the mesh: green for the finest, then through yellow, red and magenta
+    /// to blue. Brightness tells the quality.
+    Lod,
     /// The surfaces that cover each pixel, hidden ones too.
     Overdraw,
     /// The outlines of the tiles, over the picture.
@@ -130,12 +189,12 @@ pub enum DebugView {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Culling {
-    /// `Occlusion` for thousands of objects on a device with native indirect commands, else `Frustum`.
+    /// `Occlusion` for thousands of objects, else `Frustum`.
     #[default]
     Auto,
     /// All are drawn.
     None,
-    /// Those outside the view.
+    /// Those outside the view. Kernels also leave out the clusters of a large mesh that are outside it or face away.
     Frustum,
     /// Also those behind large opaque ones. Without indirect commands it is `Frustum`.
     Occlusion,
@@ -148,7 +207,7 @@ pub enum CommandEncoding {
     /// The next free ones.
     #[default]
     Packed,
-    /// Each object's own, which leaves gaps. Small scenes are then culled in the kernel too.
+    /// Each object's own, which leaves gaps.
     Sparse,
 }
 
@@ -211,7 +270,7 @@ pub enum Background {
 }
 
 /// Which maps are sampled. The others are replaced by their means. Cut-outs and emission keep their maps.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Quality {
     /// None.
@@ -219,8 +278,55 @@ pub enum Quality {
     /// Base colour and the environment's.
     Medium,
     /// Also normal, metallic, roughness and occlusion.
-    #[default]
     High,
+}
+
+/// The distances from the eye to a model's middle at which its quality falls, in the scene's units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LodDistances {
+    /// From here on it is medium.
+    pub medium: f32,
+    /// From here on it is low.
+    pub low: f32,
+    /// Over this much before each, the maps that are about to be dropped fade into their means.
+    pub transition: f32,
+}
+
+/// An extra output. Each pixel holds the surface at its centre, whatever the picture's samples are. Cut-outs have their
+/// holes, and blended surfaces count from an alpha of a half.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Aov {
+    /// The distance along the view axis, in the scene's units; 0 for the background.
+    Depth,
+    /// The unit shading normal in the world; zeros for the background.
+    Normal,
+    /// The linear base colour; zeros for the background.
+    Albedo,
+    /// One more than the place in [`Scene::instances`](crate::Scene::instances); 0 for the background.
+    Instance,
+    /// The number of the triangle, line or point in its primitive; [`u32::MAX`] for the background.
+    Primitive,
+    /// The weights of that triangle's corners; zeros for lines, points and the background.
+    Barycentric,
+}
+
+impl Aov {
+    /// Every extra output.
+    pub const ALL: &[Self] =
+        &[Self::Depth, Self::Normal, Self::Albedo, Self::Instance, Self::Primitive, Self::Barycentric];
+
+    /// Its name in file names.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Depth => "depth",
+            Self::Normal => "normal",
+            Self::Albedo => "albedo",
+            Self::Instance => "instance",
+            Self::Primitive => "primitive",
+            Self::Barycentric => "barycentric",
+        }
+    }
 }
 
 /// What a picture's pixels hold.

@@ -1,10 +1,10 @@
 //! What a frame cost.
 
-use tegula_device::{Buffer, Device, Report, Submission};
+use tegula_device::{Buffer, Counters, Device, Report, Submission};
 
 use crate::Result;
 
-/// The work of one frame.
+/// The work of one frame, with all its views.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -18,7 +18,7 @@ pub struct Statistics {
     pub attachment_bytes_allocated: u64,
     /// The scene's instances.
     pub instances_total: u64,
-    /// Those of them that culling did not remove altogether.
+    /// Those of them that culling did not remove altogether from every view.
     pub instances_drawn: u64,
     /// The device's own times and counts.
     pub device: Report,
@@ -28,19 +28,62 @@ pub struct Statistics {
 pub struct PendingFrame {
     pub(crate) submission: Submission,
     pub(crate) statistics: Statistics,
-    /// A buffer that starts with the count, if a kernel culls.
-    pub(crate) drawn_instances: Option<(Device, Buffer)>,
+    pub(crate) drawn_instances: DrawnInstances,
+}
+
+pub(crate) enum DrawnInstances {
+    Known(u64),
+    /// A kernel counts them in its first word.
+    InBuffer(Device, Buffer),
 }
 
 impl PendingFrame {
     /// Waits until the frame is drawn. If a kernel culled it, reading that kernel's count also waits for later frames.
     pub fn wait(self) -> Result<Statistics> {
-        let mut statistics = Statistics { device: self.submission.wait()?, ..self.statistics };
-        if let Some((device, buffer)) = self.drawn_instances {
-            let mut count = [0_u32];
-            device.read_buffer(&buffer, 0, &mut count)?;
-            statistics.instances_drawn = count[0].into();
+        let report = self.submission.wait()?;
+        let instances_drawn = match self.drawn_instances {
+            DrawnInstances::Known(count) => count,
+            DrawnInstances::InBuffer(device, buffer) => {
+                let mut count = [0_u32];
+                device.read_buffer(&buffer, 0, &mut count)?;
+                count[0].into()
+            }
+        };
+        Ok(Statistics { device: report, instances_drawn, ..self.statistics })
+    }
+}
+
+impl Statistics {
+    /// Adds the earlier batches of the same frame. Passes of one name become one.
+    pub(crate) fn after(mut self, earlier: Self) -> Self {
+        self.passes_declared += earlier.passes_declared;
+        self.commands_recorded += earlier.commands_recorded;
+        self.attachment_bytes_allocated = self.attachment_bytes_allocated.max(earlier.attachment_bytes_allocated);
+        let (report, earlier) = (&mut self.device, earlier.device);
+        report.time += earlier.time;
+        report.commands_dropped += earlier.commands_dropped;
+        add_counters(&mut report.counters, earlier.counters);
+        for pass in earlier.passes.into_iter().chain(std::mem::take(&mut report.passes)) {
+            match report.passes.iter_mut().find(|known| known.label == pass.label) {
+                Some(known) => known.time = known.time.zip(pass.time).map(|(a, b)| a + b),
+                None => report.passes.push(pass),
+            }
         }
-        Ok(statistics)
+        self
+    }
+}
+
+fn add_counters(sum: &mut Counters, more: Counters) {
+    sum.passes_executed += more.passes_executed;
+    for (sum, more) in [
+        (&mut sum.attachment_bytes_moved, more.attachment_bytes_moved),
+        (&mut sum.instances_drawn, more.instances_drawn),
+        (&mut sum.triangles_drawn, more.triangles_drawn),
+        (&mut sum.vertices_fetched, more.vertices_fetched),
+        (&mut sum.vertex_shared_runs, more.vertex_shared_runs),
+        (&mut sum.vertex_view_runs, more.vertex_view_runs),
+        (&mut sum.fragments_shaded, more.fragments_shaded),
+    ] {
+        *sum = sum.zip(more).map(|(a, b)| a + b);
     }
 }

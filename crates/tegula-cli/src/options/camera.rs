@@ -1,13 +1,19 @@
 //! Where the model is seen from.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use tegula::glam::DVec3;
+use tegula::scene::{AnimationId, ListedCamera, load_cameras};
 use tegula::{Lens, Scene, View};
 
-use super::values::vector;
+use super::values::{number, vector};
 use crate::failure::Failure;
 
-#[derive(Args)]
+/// A camera is fitted to at most this many poses of an animation.
+const MOST_FITTED_POSES: usize = 32;
+
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Camera (what is left open frames the model)")]
 pub(crate) struct CameraOptions {
     /// Where the camera is
@@ -34,32 +40,124 @@ pub(crate) struct CameraOptions {
     /// Start from one of the model's cameras
     #[arg(long, value_name = "INDEX|NAME")]
     camera: Option<String>,
+    /// A JSON list of {eye, target, up, fov} or OpenCV's {K, world_to_camera}. The options above fill what it leaves open
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["eye", "target", "camera", "orbit"])]
+    cameras: Option<PathBuf>,
+    /// This many views on a circle around the target
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    orbit: Option<u32>,
+    /// A left and a right view for each, this far apart
+    #[arg(long, value_name = "DISTANCE", value_parser = number(f64::MIN_POSITIVE..=f64::MAX), allow_hyphen_values = true)]
+    stereo: Option<f64>,
+}
+
+/// How the views follow from a scene.
+pub(crate) struct ViewPlan {
+    options: CameraOptions,
+    listed: Option<Vec<ListedCamera>>,
+    /// The demo scene is seen through its first camera, unless the options place one.
+    is_demo: bool,
 }
 
 impl CameraOptions {
-    /// Finds what is wrong without a scene.
-    pub(crate) fn validate(&self) -> Result<(), Failure> {
-        if self.camera.is_none() { Ok(self.over(View::auto()).validate()?) } else { Ok(()) }
+    /// Reads the list of cameras, and finds what is wrong without a scene.
+    pub(crate) fn plan(&self, is_demo: bool) -> Result<ViewPlan, Failure> {
+        if self.camera.is_none() {
+            self.over(View::auto()).validate()?;
+        }
+        Ok(ViewPlan { options: self.clone(), listed: self.cameras.as_ref().map(load_cameras).transpose()?, is_demo })
     }
 
-    /// The demo scene is seen through its first camera, unless the options place one.
-    pub(crate) fn view(&self, scene: &Scene, is_demo: bool) -> Result<View, Failure> {
-        let camera = match &self.camera {
-            Some(wanted) => Some(find(scene, wanted)?),
-            None => scene.cameras().next().filter(|_| is_demo && self.eye.is_none()),
-        };
-        Ok(self.over(camera.as_ref().map_or(View::auto(), View::through)))
+    fn lens(&self) -> Option<Lens> {
+        self.ortho.map(|height| Lens::Orthographic { height }).or(self.fov.map(|fov| Lens::Perspective { fov }))
     }
 
     fn over(&self, view: View) -> View {
-        let lens = self.ortho.map(|height| Lens::Orthographic { height });
-        let mut view = view.with_lens(lens.or(self.fov.map(|fov| Lens::Perspective { fov })).unwrap_or(view.lens));
+        let mut view = view.with_lens(self.lens().unwrap_or(view.lens));
         view.eye = self.eye.or(view.eye);
         view.target = self.target.or(view.target);
         view.up = self.up.or(view.up);
         view.near = self.near.or(view.near);
         view.far = self.far.or(view.far);
         view
+    }
+
+    fn under(&self, mut camera: ListedCamera) -> View {
+        camera.lens = camera.lens.or(self.lens());
+        camera.up = camera.up.or(self.up);
+        camera.near = camera.near.or(self.near);
+        camera.far = camera.far.or(self.far);
+        camera.into()
+    }
+}
+
+impl ViewPlan {
+    pub(crate) fn is_series(&self) -> bool {
+        self.listed.is_some() || self.options.orbit.is_some() || self.options.stereo.is_some()
+    }
+
+    /// Whether the views start from a camera that an animation can move.
+    pub(crate) fn follows_model(&self) -> bool {
+        self.options.camera.is_some()
+    }
+
+    pub(crate) fn views(&self, scene: &Scene, size: [u32; 2]) -> Result<Vec<View>, Failure> {
+        let views = self.middle_views(scene, size)?;
+        let Some(distance) = self.options.stereo else { return Ok(views) };
+        let pairs: tegula::Result<Vec<_>> = views.iter().map(|view| view.stereo(scene, size, distance)).collect();
+        Ok(pairs?.into_flattened())
+    }
+
+    /// Places an eye that is left open, so that it sees the model at all these times. It leaves the scene in any pose.
+    pub(crate) fn steady(
+        &mut self,
+        scene: &mut Scene,
+        animation: AnimationId,
+        times: &[f64],
+        size: [u32; 2],
+    ) -> Result<(), Failure> {
+        if times.len() == 1 || self.options.eye.is_some() || self.listed.is_some() || self.follows_model() {
+            return Ok(());
+        }
+        let times = times.iter().step_by(times.len().div_ceil(MOST_FITTED_POSES));
+        let mut boxes = Vec::new();
+        for &time in times.clone() {
+            scene.pose(animation, time)?;
+            boxes.extend(scene.bounds());
+        }
+        self.options.target =
+            self.options.target.or(boxes.into_iter().reduce(|a, b| a.union(b)).map(|all| all.center()));
+        let mut views = Vec::new();
+        for &time in times {
+            scene.pose(animation, time)?;
+            views.push(self.middle_views(scene, size)?[0]);
+        }
+        let distance = |view: &View| view.eye.zip(view.target).map_or(0.0, |(eye, target)| eye.distance(target));
+        self.options.eye =
+            views.into_iter().max_by(|a, b| distance(a).total_cmp(&distance(b))).and_then(|view| view.eye);
+        Ok(())
+    }
+
+    /// Before each becomes a pair of eyes.
+    fn middle_views(&self, scene: &Scene, size: [u32; 2]) -> Result<Vec<View>, Failure> {
+        let options = &self.options;
+        if let Some(listed) = &self.listed {
+            return Ok(listed.iter().map(|&camera| options.under(camera)).collect());
+        }
+        let camera = match &options.camera {
+            Some(wanted) => Some(find(scene, wanted)?),
+            None => scene.cameras().next().filter(|_| self.is_demo && options.eye.is_none() && options.orbit.is_none()),
+        };
+        let mut view = options.over(camera.as_ref().map_or(View::auto(), View::through));
+        let Some(count) = options.orbit else { return Ok(vec![view.framed(scene, size)?]) };
+        // A model's camera only has a direction. It circles the point ahead that is as far away as the model's middle.
+        if let Some((camera, bounds)) = camera.zip(scene.bounds()).filter(|_| options.target.is_none()) {
+            view.target = Some(
+                camera.eye + camera.forward * camera.eye.distance(bounds.center()).max(bounds.size().length() / 100.0),
+            );
+            view.up = options.up;
+        }
+        Ok(view.orbit(scene, size, count)?)
     }
 }
 

@@ -46,6 +46,9 @@ pub(crate) struct DeviceOptions {
     /// Whether passes merge in tile memory
     #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
     merge: bool,
+    /// Whether one draw makes several views or shadow maps
+    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    amplify: bool,
     /// Use only the features of this family, such as common2 or apple4
     #[arg(long, value_name = "NAME")]
     family: Option<Family>,
@@ -83,5 +86,6 @@ impl DeviceOptions {
         settings.culling = self.culling;
         settings.command_encoding = self.encoding;
         settings.merge_passes = self.merge;
+        settings.amplify = self.amplify;
     }
 }

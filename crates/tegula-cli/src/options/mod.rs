@@ -1,14 +1,18 @@
 //! The options of every command that renders, and what they mean to the library.
 
+mod animation;
 mod camera;
+mod detail;
 mod device;
 mod model;
 mod picture;
-mod unbuilt;
+
 mod values;
 
 use std::path::PathBuf;
 
+pub(crate) use animation::Timeline;
+pub(crate) use camera::ViewPlan;
 use clap::Args;
 pub(crate) use model::ModelOptions;
 
@@ -27,7 +31,9 @@ pub(crate) struct Options {
     #[command(flatten)]
     pub camera: camera::CameraOptions,
     #[command(flatten)]
-    pub device: device::DeviceOptions,
+    pub animation: animation::AnimationOptions,
     #[command(flatten)]
-    pub unbuilt: unbuilt::UnbuiltOptions,
+    pub detail: detail::DetailOptions,
+    #[command(flatten)]
+    pub device: device::DeviceOptions,
 }

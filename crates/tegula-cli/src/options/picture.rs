@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tegula::scene::{Environment, LoadError, load_point_lights};
-use tegula::{Background, DebugView, EnvironmentLight, Quality, Settings, Sun, ToneMap};
+use tegula::{Aov, Background, DebugView, EnvironmentLight, Settings, Sun, ToneMap};
 
-use super::values::{background, on_or_off, one_of, size, sun};
+use super::values::{aovs, background, on_or_off, one_of, size, sun};
+
+/// Under its own name, or clap would take it for an option that is given several times.
+type AovList = Vec<Aov>;
 
 #[derive(Args)]
 #[command(next_help_heading = "Picture and light")]
@@ -43,14 +46,19 @@ pub(crate) struct PictureOptions {
         ("neutral", ToneMap::Neutral), ("aces", ToneMap::Aces), ("none", ToneMap::None),
     ]))]
     tonemap: ToneMap,
-    /// Lower qualities replace a material's maps by their means
-    #[arg(long, default_value = "high", value_parser = one_of([
-        ("high", Quality::High), ("medium", Quality::Medium), ("low", Quality::Low),
-    ]))]
-    quality: Quality,
-    /// Show the lights tried at each pixel, the surfaces that cover it, or the tiles
+    /// Whether the sun and the four strongest point and spot lights cast shadows
+    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    shadows: bool,
+    /// The sun's shadow maps, up to 8 [default: 4, or one of the whole model where that is as fine]
+    #[arg(long, value_name = "N")]
+    cascades: Option<u32>,
+    /// Also write these as NumPy files: depth, normal, albedo, instance, primitive, barycentric
+    #[arg(long, value_name = "NAME,...", value_parser = aovs)]
+    aov: Option<AovList>,
+    /// Show the lights tried at each pixel, the level of detail, the surfaces that cover it, or the tiles
     #[arg(long, value_parser = one_of([
-        ("lights", DebugView::Lights), ("overdraw", DebugView::Overdraw), ("tiles", DebugView::Tiles),
+        ("lights", DebugView::Lights), ("lod", DebugView::Lod), ("overdraw", DebugView::Overdraw),
+        ("tiles", DebugView::Tiles),
     ]))]
     debug_view: Option<DebugView>,
 }
@@ -67,7 +75,9 @@ impl PictureOptions {
         settings.model_lights = self.model_lights;
         settings.exposure = self.exposure;
         settings.tone_map = self.tonemap;
-        settings.quality = self.quality;
+        settings.shadows = self.shadows;
+        settings.cascades = self.cascades;
+        settings.aovs = self.aov.clone().unwrap_or_default();
         settings.debug_view = self.debug_view;
         if self.environment.as_os_str() == "none" {
             settings.environment = EnvironmentLight::None;

@@ -1,8 +1,10 @@
 //! The values that options take.
 
+use std::ops::RangeInclusive;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tegula::glam::DVec3;
-use tegula::{Background, Sun};
+use tegula::{Aov, Background, Sun};
 
 /// One of some words, each standing for a value.
 pub(super) fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
@@ -15,6 +17,23 @@ pub(super) fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
 
 pub(super) fn on_or_off() -> impl TypedValueParser<Value = bool> {
     one_of([("on", true), ("off", false)])
+}
+
+pub(super) fn number(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone + Send + Sync {
+    move |text| {
+        let limits = match (*range.start(), *range.end()) {
+            (f64::MIN, _) => String::new(),
+            (_, f64::MAX) => " above 0".into(),
+            (least, most) => format!(" from {least} to {most}"),
+        };
+        text.trim().parse().ok().filter(|number| range.contains(number)).ok_or(format!("expected a number{limits}"))
+    }
+}
+
+pub(super) fn aovs(text: &str) -> Result<Vec<Aov>, String> {
+    let named = |name: &str| Aov::ALL.iter().copied().find(|aov| aov.name() == name.trim());
+    let refusal = || format!("expected some of {}", Vec::from_iter(Aov::ALL.iter().map(|aov| aov.name())).join(","));
+    text.split(',').map(named).collect::<Option<_>>().ok_or_else(refusal)
 }
 
 pub(super) fn vector(text: &str) -> Result<DVec3, &'static str> {

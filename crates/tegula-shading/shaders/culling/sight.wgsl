@@ -1,6 +1,14 @@
 // Where a box is on the screen, and whether occluders hide it. Every doubt counts as seen.
 
 // import "pyramid.wgsl"
+// import "../scene/geometry.wgsl"
+// import "../scene/strokes.wgsl"
+
+override TESTS_FRUSTUM: bool = true;
+override TESTS_OCCLUSION: bool = false;
+
+// In pixels, around every box: for the width of points and lines, and one more for rounding.
+const MARGIN: f32 = STROKE_REACH + 1.0;
 
 @group(0) @binding(6) var<storage, read> pyramid: array<f32>;
 
@@ -12,7 +20,7 @@ struct Box {
 
 struct Sight {
     is_in_frustum: bool,
-    // The first and the last pixel that it may touch.
+    // The first and the last pixel of the target that it may touch.
     first: vec2u,
     last: vec2u,
     // Its greatest depth value. Above 1 if it crosses the near plane.
@@ -21,7 +29,7 @@ struct Sight {
 
 // How far a point in clip space is inside the four sides of the frustum.
 fn within_sides(clip: vec4f) -> vec4f {
-    return clip.w + vec4f(clip.xy, -clip.xy);
+    return clip.w * (1.0 + 2.0 * MARGIN / views.size.xyxy) + vec4f(clip.xy, -clip.xy);
 }
 
 // The same for the far and the near plane.
@@ -29,7 +37,14 @@ fn within_ends(clip: vec4f) -> vec2f {
     return vec2f(clip.z, clip.w - clip.z);
 }
 
-fn sight_of(box: Box) -> Sight {
+// The box around one in a mesh's space.
+fn place_box(view: View, instance: Instance, center: vec3f, half_size: vec3f) -> Box {
+    let axes = axes_of(instance);
+    let reach = mat3x3f(abs(axes[0]), abs(axes[1]), abs(axes[2])) * half_size;
+    return Box(place_point(view, instance, center), reach * view.scale);
+}
+
+fn sight_of(view: View, box: Box) -> Sight {
     // A little more, since vertices are rounded on their way here.
     let half_size = box.half_size + 1e-4 * max_channel(box.half_size) + 4e-6 * max_channel(abs(box.center));
     let center = view.clip_from_shading * vec4f(box.center, 1.0);
@@ -40,20 +55,21 @@ fn sight_of(box: Box) -> Sight {
     let to_ends = abs(within_ends(x)) + abs(within_ends(y)) + abs(within_ends(z));
     let is_in_frustum = all(within_sides(center) + to_sides >= vec4f(0.0)) && all(within_ends(center) + to_ends >= vec2f(0.0));
 
-    var sight = Sight(is_in_frustum, vec2u(0u), vec2u(view.size) - 1u, 2.0);
+    let corner = vec2u(0u, u32(view.top));
+    var sight = Sight(is_in_frustum, corner, last_pixel(view), 2.0);
     if is_in_frustum && within_ends(center).y > to_ends.y {
         var least = vec2f(1.0);
         var most = vec3f(-1.0);
-        for (var corner = 0u; corner < 8u; corner++) {
-            let signs = select(vec3f(-1.0), vec3f(1.0), (vec3u(corner) & vec3u(1u, 2u, 4u)) != vec3u(0u));
+        for (var index = 0u; index < 8u; index++) {
+            let signs = select(vec3f(-1.0), vec3f(1.0), (vec3u(index) & vec3u(1u, 2u, 4u)) != vec3u(0u));
             let clip = center + x * signs.x + y * signs.y + z * signs.z;
             let point = vec3f(clip.x, -clip.y, clip.z) / max(clip.w, TINY);
             least = min(least, point.xy);
             most = max(most, point);
         }
-        sight.first = vec2u(clamp((least * 0.5 + 0.5) * view.size - 1.0, vec2f(0.0), view.size - 1.0));
-        sight.last = vec2u(clamp((most.xy * 0.5 + 0.5) * view.size + 1.0, vec2f(0.0), view.size - 1.0));
-        sight.nearest = most.z;
+                sight.first = corner + vec2u(clamp((least * 0.5 + 0.5) * views.size - MARGIN, vec2f(0.0), views.size - 1.0));
+        sight.last = corner + vec2u(clamp((most.xy * 0.5 + 0.5) * views.size + MARGIN, vec2f(0.0), views.size - 1.0));
+sight.nearest = most.z;
     }
     return sight;
 }
@@ -76,4 +92,13 @@ fn is_hidden(sight: Sight) -> bool {
         cell = select(vec2u(cell.x + 1u, cell.y), vec2u(first.x, cell.y + 1u), cell.x >= last.x);
     }
     return cell.y > last.y;
+}
+
+fn may_show(sight: Sight) -> bool {
+    if TESTS_OCCLUSION {
+        if sight.is_in_frustum {
+            return !is_hidden(sight);
+        }
+    }
+    return sight.is_in_frustum || !TESTS_FRUSTUM;
 }

@@ -1,7 +1,9 @@
 // The visibility buffer: which triangle a sample shows, and where on it the pixel's centre is.
 
+const BACKGROUND: u32 = 0xffffffffu;
+
 struct Hit {
-    // The entry of the draw list. All ones for the background.
+    // The entry of the draw list, or `BACKGROUND`.
     slot: u32,
     triangle: u32,
     front_facing: bool,

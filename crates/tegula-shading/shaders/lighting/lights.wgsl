@@ -1,6 +1,6 @@
-// The lights of KHR_lights_punctual, and what one of them adds to a surface.
+// The lights of KHR_lights_punctual, and what arrives of them.
 
-// import "brdf.wgsl"
+// import "../math.wgsl"
 
 // Illuminance is held to this, so that no product with it overflows.
 const MOST_ILLUMINANCE: f32 = 1e15;
@@ -41,20 +41,15 @@ fn reaches(light: LocalLight, plane: vec4f) -> bool {
     return dot(plane.xyz, light.position) + plane.w + reach >= 0.0;
 }
 
-fn reflect_directional_light(brdf: Brdf, light: DirectionalLight) -> vec3f {
-    return light.color * reflect_light(brdf, light.to_light, light.illuminance);
+// What a local light gives to a surface that faces it.
+struct Arrival {
+    to_light: vec3f,
+    illuminance: f32,
 }
 
-fn reflect_local_light(brdf: Brdf, point: vec3f, light: LocalLight) -> vec3f {
-    if COUNTS_LIGHTS {
-        return vec3f(1.0);
-    }
-    let offset = light.position - point;
-    let distance_squared = max(dot(offset, offset), TINY);
+// `offset` is the step from the surface to the light, which is within its range.
+fn arrival_of(light: LocalLight, offset: vec3f, distance_squared: f32) -> Arrival {
     let reach = distance_squared * light.inverse_range_squared;
-    if reach >= 1.0 || dot(offset, brdf.normal) <= 0.0 {
-        return vec3f(0.0);
-    }
     let inverse_distance = inverseSqrt(distance_squared);
     let to_light = offset * inverse_distance;
     var illuminance = min(light.intensity * inverse_distance * inverse_distance, MOST_ILLUMINANCE);
@@ -63,5 +58,5 @@ fn reflect_local_light(brdf: Brdf, point: vec3f, light: LocalLight) -> vec3f {
         let inside = saturate((-dot(to_light, light.direction) - light.cone_cosine) * light.cone_sharpness);
         illuminance *= inside * inside;
     }
-    return light.color * reflect_light(brdf, to_light, illuminance);
+    return Arrival(to_light, illuminance);
 }

@@ -16,8 +16,19 @@ const TILE_LISTS: u32 = 2u;
 const OPAQUE_LIST: u32 = 0u;
 const BLENDED_LIST: u32 = 1u;
 
+// How a view's depths are cut. The bits of a positive f32 are nearly its logarithm, so equal steps in them give
+// exponential slices.
+struct Slicing {
+    // The first slice starts at this depth, and each spans 2 ^ `shift` values.
+    first_depth: f32,
+    shift: u32,
+    count: u32,
+    // Added to depths. It moves an orthographic view's into one octave, where slices are even.
+    depth_offset: f32,
+}
+
 struct Grid {
-    // Columns, rows and slices.
+    // The columns and rows of one view, and the most slices.
     cells: vec3u,
     light_count: u32,
     // Words in a mask and in a summary.
@@ -25,24 +36,30 @@ struct Grid {
     summary_words: u32,
     // The lists that a tile has room for.
     lists_per_tile: u32,
-    // The bits of a positive f32 are nearly its logarithm, so equal steps in them give exponential slices. The first
-    // slice starts at the depth `first_depth`, and each spans 2 ^ `slice_shift` values.
-    first_depth: f32,
-    slice_shift: u32,
-    // Added to depths. It moves an orthographic view's into one octave, where slices are even.
-    depth_offset: f32,
+    @align(16) slicings: array<Slicing, MOST_VIEWS>,
 }
 
 @group(0) @binding(7) var<uniform> grid: Grid;
 
 // The first and the last slice also take everything before and behind them.
-fn slice_at(point: vec3f) -> u32 {
-    let depth = max(dot(view.forward, point) + grid.depth_offset, grid.first_depth);
-    return min((bitcast<u32>(depth) - bitcast<u32>(grid.first_depth)) >> grid.slice_shift, grid.cells.z - 1u);
+fn slice_at(view: View, point: vec3f) -> u32 {
+    let slicing = grid.slicings[view.index];
+    let depth = max(dot(view.forward, point) + slicing.depth_offset, slicing.first_depth);
+    return min((bitcast<u32>(depth) - bitcast<u32>(slicing.first_depth)) >> slicing.shift, slicing.count - 1u);
 }
 
-fn slice_start(slice: u32) -> f32 {
-    return bitcast<f32>(bitcast<u32>(grid.first_depth) + (slice << grid.slice_shift)) - grid.depth_offset;
+fn slice_start(slicing: Slicing, slice: u32) -> f32 {
+    return bitcast<f32>(bitcast<u32>(slicing.first_depth) + (slice << slicing.shift)) - slicing.depth_offset;
+}
+
+// Each view has its own copy of the lights, in its shading space.
+fn place_of_light(view: View, light: u32) -> u32 {
+    return view.index * grid.light_count + light;
+}
+
+// Where one word of the mask of a column, row or slice is kept.
+fn place_of_cell_mask(view: View, cell: u32, word: u32) -> u32 {
+    return (view.index * grid.mask_words + word) * (grid.cells.x + grid.cells.y + grid.cells.z) + cell;
 }
 
 // Where one of a tile's lists starts.

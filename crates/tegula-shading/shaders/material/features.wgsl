@@ -26,6 +26,6 @@ override IS_BLENDED: bool = false;
 override IS_DOUBLE_SIDED: bool = false;
 override IS_UNLIT: bool = false;
 
-// Whether the quality weight fades the maps that this quality lacks.
+// Whether the quality lies between two levels, and fades the maps that the lower one lacks.
 override FADES_TO_MEDIUM: bool = false;
 override FADES_TO_LOW: bool = false;

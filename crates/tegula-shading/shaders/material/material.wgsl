@@ -27,11 +27,14 @@ struct Material {
     mean_metallic: f32,
     mean_roughness: f32,
     mean_occlusion: f32,
+    // Zero without a height map.
+    height_scale: f32,
     base_color_map: Map,
     metallic_roughness_map: Map,
     normal_map: Map,
     occlusion_map: Map,
     emissive_map: Map,
+    height_map: Map,
 }
 
 @group(0) @binding(6) var<storage, read> materials: array<Material>;
@@ -60,7 +63,7 @@ fn base_color_of(material: Material, point: SurfacePoint) -> vec4f {
         }
     }
     if FADES_TO_LOW {
-        color = vec4f(mix(material.mean_base_color, color.rgb, point.quality_weight), color.a);
+        color = vec4f(mix(material.mean_base_color, color.rgb, point.quality), color.a);
     }
     if HAS_VERTEX_COLORS {
         // A multisampled edge extrapolates.
@@ -89,7 +92,7 @@ fn finish_of(material: Material, point: SurfacePoint) -> vec3f {
         finish.r = read_map(material.occlusion_map, point).r;
     }
     if FADES_TO_MEDIUM {
-        finish = mix(mean, finish, point.quality_weight);
+        finish = mix(mean, finish, point.quality - 1.0);
     }
     let occlusion = mix(1.0, finish.r, material.occlusion_strength);
     return vec3f(occlusion, finish.g * material.roughness, finish.b * material.metallic);
@@ -103,7 +106,7 @@ fn normal_of(material: Material, point: SurfacePoint) -> vec3f {
         var bent = vec3f(texel.xy * material.normal_scale, texel.z);
         if FADES_TO_MEDIUM {
             // The slopes of a surface cancel, so the mean of a normal map is the surface's own normal.
-            bent = mix(vec3f(0.0, 0.0, 1.0), bent, point.quality_weight);
+            bent = mix(vec3f(0.0, 0.0, 1.0), bent, point.quality - 1.0);
         }
         let tangent = point.tangent;
         normal = tangent.xyz * bent.x + cross(normal, tangent.xyz) * (tangent.w * bent.y) + normal * bent.z;
@@ -128,7 +131,7 @@ fn surface_of(material: Material, point: SurfacePoint) -> Surface {
     if HAS_EMISSIVE_MAP {
         surface.emission *= read_map(material.emissive_map, point).rgb;
     }
-    surface.irradiance_weight = point.quality_weight;
+    surface.irradiance_weight = min(point.quality, 1.0);
     return surface;
 }
 

@@ -16,7 +16,7 @@ struct SurfacePoint {
     coordinates: Coordinates,
     second_coordinates: Coordinates,
     color: vec4f,
-    quality_weight: f32,
+    quality: f32,
     front_facing: bool,
 }
 
@@ -30,5 +30,5 @@ fn rasterized_point(in: Varyings, front_facing: bool) -> SurfacePoint {
             second = Coordinates(in.second_uv, dpdx(in.second_uv), dpdy(in.second_uv));
         }
     }
-    return SurfacePoint(in.normal, in.tangent, first, second, in.color, in.quality_weight, front_facing);
+    return SurfacePoint(in.normal, in.tangent, first, second, in.color, in.quality, front_facing);
 }

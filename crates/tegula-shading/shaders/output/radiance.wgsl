@@ -10,7 +10,7 @@ const MOST_RADIANCE: f32 = 65000.0;
 override LIFTS_UNLIT: bool = false;
 
 fn expose(radiance: vec3f) -> vec3f {
-    return min(radiance * view.exposure, vec3f(MOST_RADIANCE));
+    return min(radiance * views.exposure, vec3f(MOST_RADIANCE));
 }
 
 fn expose_unlit(color: vec3f) -> vec3f {

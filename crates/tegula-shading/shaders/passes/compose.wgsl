@@ -80,12 +80,13 @@ fn resolve(samples: mat4x4f) -> vec4f {
 fn under_tiles(position: vec4f, color: vec4f) -> vec4f {
     let tile = tile_of(position);
     let is_edge = any(vec2u(position.xy) == tile * TILE_SIZE);
-    let alpha = select(0.12 * f32((tile.x + tile.y) % 2u), 0.8, is_edge);
+    let alpha = select(0.12 * f32((tile.x + tile.y % views.tile_rows) % 2u), 0.8, is_edge);
     return vec4f(1.0, 0.8, 0.1, 1.0) * alpha + color * (1.0 - alpha);
 }
 
-fn sky_color(pixel: vec2f) -> vec4f {
-    let texel = textureSampleLevel(sky, sky_sampler, map_from_direction(ray_through(pixel)), 0.0);
+fn sky_color(position: vec4f) -> vec4f {
+    let ray = ray_through(view_of_tile(tile_of(position)), position.xy);
+    let texel = textureSampleLevel(sky, sky_sampler, map_from_direction(ray), 0.0);
     return vec4f(apply_curve(SKY_CURVE, expose(texel.rgb * backdrop.sky_unit)), 1.0);
 }
 
@@ -98,7 +99,7 @@ fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
     var behind = backdrop.color;
     if SHOWS_SKY {
         if surfaces.a < 1.0 {
-            behind = sky_color(position.xy);
+            behind = sky_color(position);
         }
     } else if !lanes_any(surfaces.a > 0.0) {
         return backdrop.encoded;

@@ -1,17 +1,16 @@
-// The kernel that culls the scene's objects, and encodes a draw for each that is left.
+// The kernel that culls the scene's objects and chooses their detail. For each that is left it encodes a draw, or a
+// dispatch of the kernel that takes it apart.
 //
-// The draw list holds every object, with neighbours together. 64 objects are a group and 64 groups a district, and
-// each of those has a box. So a hidden district costs one test.
+// Neighbours lie together in the list of objects. 64 objects are a group and 64 groups a district, and each of those
+// has a box. So a hidden district costs one test.
 
+// import "../culling/encoding.wgsl"
 // import "../culling/sight.wgsl"
-// import "../scene/geometry.wgsl"
+// import "../detail/levels.wgsl"
 
-override TESTS_FRUSTUM: bool = true;
-override TESTS_OCCLUSION: bool = false;
-// Keeps only what is opaque, large on the screen and cheap to draw.
+// Keeps only what is large on the screen and cheap to draw.
 override PICKS_OCCLUDERS: bool = false;
-// Each command goes to its object's slot, instead of the next free one.
-override IS_SPARSE: bool = false;
+override COUNTS_INSTANCES: bool = false;
 
 const FAN_OUT: u32 = 64u;
 // An occluder's box covers at least this share of the picture, and this many pixels for each triangle.
@@ -23,6 +22,17 @@ const DEPTH_STEP_SHIFT: u32 = 21u;
 struct Census {
     objects: u32,
     districts: u32,
+    slots: u32,
+    // The traits that a shape needs in order to be drawn.
+    wanted: u32,
+}
+
+// One primitive of one instance.
+struct Object {
+    instance: u32,
+    shape: u32,
+    // The first of the slots that sparse encoding keeps for it.
+    first_slot: u32,
 }
 
 // A box of the world around a district or a group.
@@ -32,47 +42,36 @@ struct Region {
     half_size: vec3f,
 }
 
-// What culling and encoding need of a primitive.
-struct Shape {
-    center: vec3f,
-    first_index: u32,
-    half_size: vec3f,
-    index_count: u32,
-    // The state of its commands. That of a mirrored instance is the next.
-    state: u32,
-    is_opaque: u32,
-}
-
 @group(0) @binding(7) var<uniform> census: Census;
 // The districts, then the groups.
 @group(0) @binding(8) var<storage, read> regions: array<Region>;
-@group(0) @binding(9) var<storage, read> shapes: array<Shape>;
-@group(0) @binding(10) var<storage, read_write> commands: Commands;
+@group(0) @binding(13) var<storage, read> objects: array<Object>;
+@group(0) @binding(14) var<storage, read_write> dispatches: Commands;
+// One for each dispatch, which has its number as the argument.
+@group(0) @binding(15) var<storage, read_write> next_tasks: array<Task>;
 // The number of instances of which anything is drawn, and then a bit for each. Zeros at first.
-@group(0) @binding(11) var<storage, read_write> drawn_instances: array<atomic<u32>>;
+@group(0) @binding(16) var<storage, read_write> drawn_instances: array<atomic<u32>>;
 
 var<workgroup> group_passes: array<u32, FAN_OUT>;
 
-fn passes(box: Box, triangles: u32) -> bool {
-    if !TESTS_FRUSTUM {
-        return true;
-    }
-    let sight = sight_of(box);
+fn passes(view: View, box: Box, triangles: u32) -> bool {
+    let sight = sight_of(view, box);
     if PICKS_OCCLUDERS {
-        let least = max(OCCLUDER_SHARE * view.size.x * view.size.y, OCCLUDER_PIXELS_PER_TRIANGLE * f32(triangles));
+        let least = max(OCCLUDER_SHARE * views.size.x * views.size.y, OCCLUDER_PIXELS_PER_TRIANGLE * f32(triangles));
         return sight.is_in_frustum && pixels_of(sight) >= least;
     }
-    if TESTS_OCCLUSION {
-        if sight.is_in_frustum {
-            return !is_hidden(sight);
-        }
-    }
-    return sight.is_in_frustum;
+    return may_show(sight);
 }
 
 fn region_passes(index: u32) -> bool {
     let region = regions[index];
-    return passes(Box(offset_from_eye(region.center_high, region.center_low) * view.scale, region.half_size * view.scale), 0u);
+    var passes_any = false;
+    for (var number = 0u; number < views.count; number++) {
+        let view = views.each[number];
+        let center = offset_from_eye(view, region.center_high, region.center_low) * view.scale;
+        passes_any |= passes(view, Box(center, region.half_size * view.scale), 0u);
+    }
+    return passes_any;
 }
 
 fn count_instance(instance: u32) {
@@ -82,39 +81,57 @@ fn count_instance(instance: u32) {
     }
 }
 
-fn encode_object(object: u32) {
-    let drawn = draw_list[object];
-    let instance = instances[drawn.instance];
-    let shape = shapes[drawn.primitive];
-    let axes = axes_of(instance);
-    let half_size = mat3x3f(abs(axes[0]), abs(axes[1]), abs(axes[2])) * shape.half_size * view.scale;
-    let box = Box(place_point(instance, shape.center), half_size);
-    if (PICKS_OCCLUDERS && shape.is_opaque == 0u) || !passes(box, shape.index_count / 3u) {
+fn encode_dispatch(task: Task, shape: Shape) {
+    let is_by_cluster = shape.kernel == CLUSTER_KERNEL;
+    let workgroups = select(shape.sections, (shape.sections - 1u) / CLUSTERS_PER_WORKGROUP + 1u, is_by_cluster);
+    let slot = atomicAdd(&dispatches.count, 1u);
+    dispatches.slots[slot] = Command(shape.kernel, workgroups, 0u, slot, 0, 0u, vec2u(0u));
+    next_tasks[slot] = task;
+}
+
+fn encode_object(object: Object) {
+    let instance = instances[object.instance];
+    let choice = choose_detail(instance, object.shape);
+    let shape = shapes[choice.shape];
+    if !choice.shows || (shape.traits & census.wanted) != census.wanted {
         return;
     }
-    var slot = object;
-    if !IS_SPARSE {
-        slot = atomicAdd(&commands.count, 1u);
+    var seen_by = 0u;
+    for (var number = 0u; number < views.count; number++) {
+        let view = views.each[number];
+        seen_by |= u32(passes(view, place_box(view, instance, shape.center, shape.half_size), shape.index_count / 3u)) << number;
+    }
+    if seen_by == 0u {
+        return;
     }
     // The order in which the host would draw it, up to rounding.
-    let step = bitcast<u32>(max(dot(view.forward, box.center), TINY)) >> DEPTH_STEP_SHIFT;
-    let order = vec2u((step << 22u) | min(drawn.primitive, 0x3fffffu), drawn.instance);
-    let state = shape.state + u32(instance.inverse_scale < 0.0);
-    commands.slots[slot] = Command(state, shape.index_count, 1u, shape.first_index, 0, object, order);
-    if !PICKS_OCCLUDERS {
-        count_instance(drawn.instance);
+    let depth = dot(views.each[0].forward, place_point(views.each[0], instance, shape.center));
+    let step = bitcast<u32>(max(depth, TINY)) >> DEPTH_STEP_SHIFT;
+    let order = vec2u((step << 22u) | min(choice.shape, 0x3fffffu), object.instance);
+    let style = style_at(choice.shape, choice.quality);
+    let drawn = Drawn(object.instance, choice.shape, shape.first_index, style, choice.quality, seen_by);
+    let task = Task(drawn, object.first_slot, u32(instance.inverse_scale < 0.0), order);
+    if shape.kernel == 0u || (shape.kernel == CLUSTER_KERNEL && !TESTS_FRUSTUM) {
+        encode_draw(task, 0u, shape.index_count);
+    } else {
+        encode_dispatch(task, shape);
+    }
+    if COUNTS_INSTANCES {
+        count_instance(object.instance);
     }
 }
 
-// A workgroup is a district. Packed commands need only one, since their range starts empty.
+// A workgroup resets as many slots as a district has objects. Packed commands need only one, since their range starts
+// empty.
 @compute @workgroup_size(FAN_OUT)
-fn reset_commands(@builtin(workgroup_id) district: vec3u, @builtin(local_invocation_index) index: u32) {
-    if district.x == 0u && index == 0u {
-        atomicStore(&commands.count, select(0u, census.objects, IS_SPARSE));
+fn reset_commands(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
+    if group.x == 0u && index == 0u {
+        atomicStore(&commands.count, select(0u, census.slots, IS_SPARSE));
+        atomicStore(&dispatches.count, 0u);
     }
     if IS_SPARSE {
-        let end = min((district.x + 1u) * FAN_OUT * FAN_OUT, census.objects);
-        for (var slot = district.x * FAN_OUT * FAN_OUT + index; slot < end; slot += FAN_OUT) {
+        let end = min((group.x + 1u) * FAN_OUT * FAN_OUT, census.slots);
+        for (var slot = group.x * FAN_OUT * FAN_OUT + index; slot < end; slot += FAN_OUT) {
             commands.slots[slot].state = 0u;
         }
     }
@@ -132,7 +149,7 @@ fn cull_and_encode(@builtin(workgroup_id) district: vec3u, @builtin(local_invoca
     for (var group = 0u; group < FAN_OUT && district_passes; group++) {
         let object = (first_group + group) * FAN_OUT + index;
         if group_passes[group] == 1u && object < census.objects {
-            encode_object(object);
+            encode_object(objects[object]);
         }
     }
 }

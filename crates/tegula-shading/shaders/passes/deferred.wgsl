@@ -76,8 +76,10 @@ fn icosahedron(vertex: u32) -> vec3f {
 // sphere's farthest point: no plane then clips it, and the depth test drops whatever lies behind the light.
 @vertex
 fn place_volume(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> Volume {
+    let view = views.each[amplification_id()];
     let index = instance / SAMPLES;
-    var sphere = vec4f(local_lights[index].position, local_lights[index].range);
+    let light = local_lights[place_of_light(view, index)];
+    var sphere = vec4f(light.position, light.range);
     if sphere.w > 2.0 {
         // The scene lies within 1 of the eye.
         sphere = vec4f(0.0, 0.0, 0.0, 2.0);
@@ -92,9 +94,10 @@ fn place_volume(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
 fn light_volume(in: Volume) -> Shaded {
     let samples = samples_of_round(in.position, in.sample);
     let encoded = read_gbuffer(in.position, in.sample);
-    let brdf = brdf_of(decode_surface(encoded), -ray_through(in.position.xy));
-    let point = point_at(in.position.xy, encoded.depth);
-    return Shaded(vec4f(expose(reflect_local_light(brdf, point, local_lights[batch_key(in.light)])), 0.0), samples);
+        let view = view_of_tile(tile_of(in.position));
+    let brdf = brdf_of(decode_surface(encoded), -ray_through(view, in.position.xy));
+    let point = point_at(view, in.position.xy, encoded.depth);
+    return Shaded(vec4f(expose(reflect_local_light(view, brdf, point, batch_key(in.light))), 0.0), samples);
 }
 
 // Half floats lose what is added to a sum two thousand times as large. So many lights are summed in parts, and this

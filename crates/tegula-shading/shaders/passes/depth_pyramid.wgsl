@@ -11,10 +11,11 @@ const CELLS_ACROSS: u32 = TILE_SIZE / CELL_SIZE;
 
 var<workgroup> finest: array<f32, CELLS_ACROSS * CELLS_ACROSS>;
 
-fn farthest_in(cell: vec2u) -> f32 {
+fn farthest_in(tile: vec2u, cell: vec2u) -> f32 {
+    let last = last_pixel(view_of_tile(tile));
     var farthest = 1.0;
     for (var index = 0u; index < CELL_SIZE * CELL_SIZE && farthest > 0.0; index++) {
-        let pixel = min(cell * CELL_SIZE + vec2u(index % CELL_SIZE, index / CELL_SIZE), vec2u(view.size) - 1u);
+        let pixel = min(cell * CELL_SIZE + vec2u(index % CELL_SIZE, index / CELL_SIZE), last);
         if IS_MULTISAMPLED {
             for (var sample = 0u; sample < SAMPLES; sample++) {
                 farthest = min(farthest, tile_sample_depth(depth_samples, pixel, sample));
@@ -28,8 +29,12 @@ fn farthest_in(cell: vec2u) -> f32 {
 
 // An invocation is a cell of the finest level, and writes those of the others that start where it does.
 @compute @workgroup_size(CELLS_ACROSS, CELLS_ACROSS)
-fn build_pyramid(@builtin(global_invocation_id) cell: vec3u, @builtin(local_invocation_index) index: u32) {
-    finest[index] = farthest_in(cell.xy);
+fn build_pyramid(
+    @builtin(workgroup_id) tile: vec3u,
+    @builtin(global_invocation_id) cell: vec3u,
+    @builtin(local_invocation_index) index: u32,
+) {
+    finest[index] = farthest_in(tile.xy, cell.xy);
     workgroupBarrier();
     for (var level = 0u; level < PYRAMID_LEVELS; level++) {
         let side = 1u << level;

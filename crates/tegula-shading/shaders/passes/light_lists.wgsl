@@ -14,12 +14,9 @@
 
 const SLICES_AT_ONCE: u32 = 16u;
 
-fn cell_mask(cell: u32, word: u32) -> u32 {
-    return cell_masks[word * (grid.cells.x + grid.cells.y + grid.cells.z) + cell];
-}
-
-fn lights_in_frustum(tile: vec2u, word: u32) -> u32 {
-    return cell_mask(tile.x, word) & cell_mask(grid.cells.x + tile.y, word);
+fn lights_in_frustum(view: View, tile: vec2u, word: u32) -> u32 {
+    let row = grid.cells.x + tile.y % grid.cells.y;
+    return cell_masks[place_of_cell_mask(view, tile.x, word)] & cell_masks[place_of_cell_mask(view, row, word)];
 }
 
 fn add_to_list(start: u32, word: u32, mask: u32) {
@@ -32,13 +29,14 @@ fn add_to_list(start: u32, word: u32, mask: u32) {
 // An invocation is a slice.
 @compute @workgroup_size(SLICES_AT_ONCE)
 fn list_by_cluster(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) index: u32) {
+    let view = view_of_tile(tile.xy);
     for (var word = 0u; word < grid.mask_words; word++) {
-        let in_frustum = lights_in_frustum(tile.xy, word);
+        let in_frustum = lights_in_frustum(view, tile.xy, word);
         if in_frustum == 0u {
             continue;
         }
-        for (var slice = index; slice < grid.cells.z; slice += SLICES_AT_ONCE) {
-            let in_slice = cell_mask(grid.cells.x + grid.cells.y + slice, word);
+        for (var slice = index; slice < grid.slicings[view.index].count; slice += SLICES_AT_ONCE) {
+            let in_slice = cell_masks[place_of_cell_mask(view, grid.cells.x + grid.cells.y + slice, word)];
             add_to_list(list_start(tile.xy, slice), word, in_frustum & in_slice);
         }
     }
@@ -53,7 +51,7 @@ var<workgroup> shows_background: atomic<u32>;
 fn find_depth_bounds(tile: vec2u, column: u32) {
     var bounds = vec3u(0u);
     for (var row = 0u; row < TILE_SIZE; row++) {
-        let pixel = min(tile * TILE_SIZE + vec2u(column, row), vec2u(view.size) - 1u);
+        let pixel = min(tile * TILE_SIZE + vec2u(column, row), last_pixel(view_of_tile(tile)));
         for (var sample = 0u; sample < SAMPLES; sample++) {
             var depth: f32;
             if IS_MULTISAMPLED {
@@ -70,8 +68,8 @@ fn find_depth_bounds(tile: vec2u, column: u32) {
     atomicMax(&shows_background, bounds.z);
 }
 
-fn distance_of(depth_bits: u32) -> f32 {
-    return dot(view.forward, point_at(0.5 * view.size, bitcast<f32>(depth_bits)));
+fn distance_of(view: View, depth_bits: u32) -> f32 {
+    return dot(view.forward, point_at(view, 0.5 * views.size + vec2f(0.0, view.top), bitcast<f32>(depth_bits)));
 }
 
 // After the depth bounds are known, an invocation is a word of the masks.
@@ -79,15 +77,16 @@ fn distance_of(depth_bits: u32) -> f32 {
 fn list_by_depth_bounds(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) index: u32) {
     find_depth_bounds(tile.xy, index);
     workgroupBarrier();
+    let view = view_of_tile(tile.xy);
     let has_surfaces = atomicLoad(&nearest) != 0u;
     let is_open = atomicLoad(&shows_background) != 0u;
-    let front = distance_of(atomicLoad(&nearest));
-    let back = distance_of(~atomicLoad(&farthest));
+    let front = distance_of(view, atomicLoad(&nearest));
+    let back = distance_of(view, ~atomicLoad(&farthest));
     for (var word = index; word < grid.mask_words; word += TILE_SIZE) {
         var opaque = 0u;
         var blended = 0u;
-        for (var bits = lights_in_frustum(tile.xy, word); bits != 0u; bits &= bits - 1u) {
-            let light = placed_lights[word * 32u + firstTrailingBit(bits)];
+        for (var bits = lights_in_frustum(view, tile.xy, word); bits != 0u; bits &= bits - 1u) {
+            let light = placed_lights[place_of_light(view, word * 32u + firstTrailingBit(bits))];
             let bit = bits & ~(bits - 1u);
             let before_back = has_surfaces && reaches(light, vec4f(-view.forward, back));
             opaque |= select(0u, bit, before_back && reaches(light, vec4f(view.forward, -front)));

@@ -11,8 +11,8 @@
 @group(0) @binding(20) var id_samples: texture_multisampled_2d<u32>;
 @group(0) @binding(21) var weight_samples: texture_multisampled_2d<u32>;
 @group(0) @binding(22) var<storage, read> indices: array<u32>;
-// The first entry of the draw list that this pipeline can shade, and how many follow.
-@group(0) @binding(23) var<uniform> own_slots: vec2u;
+// The style that this pipeline can shade.
+@group(0) @binding(23) var<uniform> own_style: u32;
 
 fn read_hit(position: vec4f, sample: u32) -> Hit {
     if IS_MULTISAMPLED {
@@ -38,9 +38,9 @@ struct Weights {
 fn weights_of(hit: Hit, corners: mat3x4f, pixel: vec2f) -> Weights {
     let rows = transpose(corners);
     let w = rows[3] / max_channel(abs(rows[3]));
-    let from_clip = 0.5 * view.size / max_channel(abs(rows[3]));
-    let x = rows[0] * from_clip.x + w * (0.5 * view.size.x - pixel.x);
-    let y = w * (0.5 * view.size.y - pixel.y) - rows[1] * from_clip.y;
+    let from_clip = 0.5 * views.size / max_channel(abs(rows[3]));
+    let x = rows[0] * from_clip.x + w * (0.5 * views.size.x - pixel.x);
+    let y = w * (0.5 * views.size.y - pixel.y) - rows[1] * from_clip.y;
     let sum = dot(cross(x, y), vec3f(1.0));
     let scale = select(1.0 / sum, 0.0, sum == 0.0);
     let here = vec3f(1.0 - hit.weights.x - hit.weights.y, hit.weights);
@@ -55,13 +55,14 @@ fn coordinates_of(a: vec2f, b: vec2f, c: vec2f, at: Weights) -> Coordinates {
 }
 
 // `slot` is the hit's, in a form that is the same for all lanes.
-fn rebuild(hit: Hit, slot: u32, pixel: vec2f, depth: ptr<function, f32>) -> Surface {
-    let first = primitives[draw_list[slot].primitive].first_index + 3u * hit.triangle;
-    let a = vertex_of(indices[first], slot);
-    let b = vertex_of(indices[first + 1u], slot);
-    let c = vertex_of(indices[first + 2u], slot);
+fn rebuild(hit: Hit, slot: u32, position: vec4f, depth: ptr<function, f32>) -> Surface {
+    let view = view_of_tile(tile_of(position));
+    let first = draw_list[slot].first_index + 3u * hit.triangle;
+    let a = vertex_of(view, indices[first], slot);
+    let b = vertex_of(view, indices[first + 1u], slot);
+    let c = vertex_of(view, indices[first + 2u], slot);
     let corners = mat3x4f(a.position, b.position, c.position);
-    let at = weights_of(hit, corners, pixel);
+    let at = weights_of(hit, corners, position.xy - vec2f(0.0, view.top));
     let clip = corners * at.here;
     *depth = clip.z / clip.w;
     let point = SurfacePoint(
@@ -70,7 +71,7 @@ fn rebuild(hit: Hit, slot: u32, pixel: vec2f, depth: ptr<function, f32>) -> Surf
         coordinates_of(a.uv, b.uv, c.uv, at),
         coordinates_of(a.second_uv, b.second_uv, c.second_uv, at),
         mat3x4f(a.color, b.color, c.color) * at.here,
-        a.quality_weight,
+        a.quality,
         hit.front_facing,
     );
     return surface_of(materials[a.material], point);
@@ -80,7 +81,7 @@ fn rebuild(hit: Hit, slot: u32, pixel: vec2f, depth: ptr<function, f32>) -> Surf
 fn shade_hit(in: Round) -> Shaded {
     let samples = samples_of_round(in.position, in.sample);
     let hit = read_hit(in.position, in.sample);
-    if hit.slot - own_slots.x >= own_slots.y {
+    if hit.slot == BACKGROUND || draw_list[hit.slot].style != own_style {
         discard;
     }
     // Pixels that run together take their objects in turn, so that each one's transform and material load once.
@@ -89,7 +90,7 @@ fn shade_hit(in: Round) -> Shaded {
     loop {
         let slot = lanes_min(hit.slot);
         if slot == hit.slot {
-            surface = rebuild(hit, slot, in.position.xy, &depth);
+            surface = rebuild(hit, slot, in.position, &depth);
             break;
         }
     }

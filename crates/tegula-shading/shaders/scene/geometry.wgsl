@@ -23,16 +23,21 @@ struct Primitive {
     stride: u32,
     uv_sets: u32,
     material: u32,
-    // Where its triangles start in its page's indices.
-    first_index: u32,
+    // Its level of detail. The finest is 0.
+    level: u32,
 }
 
 // What one instance of a draw shows.
 struct Drawn {
     instance: u32,
     primitive: u32,
-    // Falls from 1 to 0 as the maps that the next lower quality lacks fade into their means.
-    quality_weight: f32,
+        // Where the draw starts in its page's indices.
+    first_index: u32,
+    style: u32,
+    // 2 is high, 1 medium and 0 low. In between, the maps that the lower one lacks fade into their means.
+    quality: f32,
+    // A bit for each view that may see it.
+    views: u32,
 }
 
 @group(0) @binding(1) var<storage, read> instances: array<Instance>;
@@ -89,20 +94,24 @@ fn pack_direction(direction: vec3f) -> u32 {
     return pack2x16snorm(point.xy - select(-fold, fold, point.xy >= vec2f(0.0)));
 }
 
+// Its lowest bit says whether the bitangent is reversed.
+fn pack_tangent(tangent: vec4f) -> u32 {
+    return (pack_direction(tangent.xyz) & ~1u) | u32(tangent.w < 0.0);
+}
+
 fn axes_of(instance: Instance) -> mat3x3f {
     return mat3x3f(instance.x_axis.xyz, instance.y_axis.xyz, instance.z_axis.xyz);
 }
 
 // From the mesh's space to shading space.
-fn place_point(instance: Instance, point: vec3f) -> vec3f {
+fn place_point(view: View, instance: Instance, point: vec3f) -> vec3f {
     let translation_high = vec3f(instance.x_axis.w, instance.y_axis.w, instance.z_axis.w);
-    return (axes_of(instance) * point + offset_from_eye(translation_high, instance.translation_low)) * view.scale;
+    return (axes_of(instance) * point + offset_from_eye(view, translation_high, instance.translation_low)) * view.scale;
 }
 
 // The cofactors stand in for the inverse transpose: they also exist for a mesh that was scaled flat.
 fn place_normal(instance: Instance, normal: vec3f) -> vec3f {
-    let axes = axes_of(instance) * instance.inverse_scale;
-    let cofactors = mat3x3f(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));
+    let cofactors = cofactors_of(axes_of(instance) * instance.inverse_scale);
     return normalize_or_zero((cofactors * sign(instance.inverse_scale)) * normal);
 }
 

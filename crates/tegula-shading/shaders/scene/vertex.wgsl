@@ -1,14 +1,16 @@
 // The vertex stage of every pass that draws the scene's surfaces.
 
 // import "geometry.wgsl"
+// import "strokes.wgsl"
 // import "../material/features.wgsl"
 
-// There is no position in shading space here: a fragment gets that from its pixel and depth, which costs less.
+// There is no position in shading space here: a fragment gets that from its pixel and depth, which costs less. So all
+// but `position` is shared between views.
 struct Varyings {
     // Invariant, so that a depth prepass and the pass after it agree.
     @builtin(position) @invariant position: vec4f,
     @location(0) @interpolate(flat) material: u32,
-    @location(1) @interpolate(flat) quality_weight: f32,
+    @location(1) @interpolate(flat) quality: f32,
     @location(2) normal: vec3f,
     @location(3) tangent: vec4f,
     @location(4) uv: vec2f,
@@ -20,20 +22,35 @@ struct Varyings {
 
 @vertex
 fn place_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Varyings {
-    return vertex_of(index, slot);
+    var out = vertex_of(views.each[amplification_id()], index, slot);
+    if (draw_list[slot].views & (1u << amplification_id())) == 0u {
+        out.position = vec4f(0.0, 0.0, -1.0, 1.0);
+    }
+    return out;
 }
 
-fn vertex_of(index: u32, slot: u32) -> Varyings {
+fn project(view: View, instance: Instance, primitive: Primitive, vertex: u32) -> vec4f {
+    return view.clip_from_shading * vec4f(place_point(view, instance, fetch_position(primitive, vertex)), 1.0);
+}
+
+fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
     let drawn = draw_list[slot];
     let instance = instances[drawn.instance];
     let primitive = primitives[drawn.primitive];
-    let vertex = fetch_vertex(primitive, index);
+    let number = stored_vertex(index);
+    let vertex = fetch_vertex(primitive, number);
 
     var out: Varyings;
-    out.position = view.clip_from_shading * vec4f(place_point(instance, fetch_position(primitive, index)), 1.0);
+    out.position = project(view, instance, primitive, number);
+    if IS_POINT {
+        out.position = corner_of_point(out.position, index);
+    }
+    if IS_LINE {
+        out.position = corner_of_line(out.position, project(view, instance, primitive, number ^ 1u), index);
+    }
     out.slot = slot;
     out.material = primitive.material;
-    out.quality_weight = drawn.quality_weight;
+    out.quality = drawn.quality;
     out.normal = place_normal(instance, vertex.normal);
     if HAS_NORMAL_MAP {
         out.tangent = place_tangent(instance, vertex.tangent);
@@ -41,11 +58,11 @@ fn vertex_of(index: u32, slot: u32) -> Varyings {
     if HAS_ANY_MAP {
         out.uv = vertex.uv;
         if HAS_SECOND_UV {
-            out.second_uv = fetch_second_uv(primitive, index);
+            out.second_uv = fetch_second_uv(primitive, number);
         }
     }
     if HAS_VERTEX_COLORS {
-        out.color = fetch_color(primitive, index);
+        out.color = fetch_color(primitive, number);
     }
     return out;
 }

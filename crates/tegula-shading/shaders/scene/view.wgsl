@@ -1,43 +1,69 @@
-// The camera of a frame.
+// The cameras that a pass draws at once.
 //
-// Shading space has the world's axes, its origin at the eye, and a unit that makes the scene about one across. So
-// nothing in a shader depends on where a model lies or how large it is.
+// Each has its own shading space: the world's axes, the origin at its eye, and a unit that makes the scene about one
+// across. So nothing in a shader depends on where a model lies or how large it is.
 
 // import "../math.wgsl"
 
+const MOST_VIEWS: u32 = 8u;
+
 struct View {
     clip_from_shading: mat4x4f,
-    // From a fragment's (x, y, depth, 1) to a homogeneous point.
+    // From (x, y, depth, 1) in its own picture to a homogeneous point.
     shading_from_pixel: mat4x4f,
-    // From a fragment's (x, y, 1) to the way that its ray travels, at any length.
+    // From (x, y, 1) in its own picture to the way that a ray travels, at any length.
     ray_from_pixel: mat3x3f,
     // The eye in the world is the sum of these two, which doubles the digits of an f32.
     eye_high: vec3f,
     // Shading units in one world unit.
     scale: f32,
     eye_low: vec3f,
-    // What light is multiplied by before it is stored.
-    exposure: f32,
+    // The row of the target at which its picture starts.
+    top: f32,
     forward: vec3f,
-    // In pixels.
-    size: vec2f,
+    // Its place among the views.
+    index: u32,
+    // 1, or 0 if it is orthographic.
+    perspective: f32,
+    // What a shading unit measures on the screen, at a distance of 1.
+    pixels_per_unit: f32,
 }
 
-@group(0) @binding(0) var<uniform> view: View;
+// Pictures lie below each other in one target, and each starts at a row of tiles.
+struct Views {
+    // Of one picture, in pixels.
+    size: vec2f,
+    tile_rows: u32,
+    count: u32,
+    // What light is multiplied by before it is stored.
+    exposure: f32,
+    each: array<View, MOST_VIEWS>,
+}
+
+@group(0) @binding(0) var<uniform> views: Views;
+
+fn view_of_tile(tile: vec2u) -> View {
+    return views.each[tile.y / views.tile_rows];
+}
+
+// The last pixel of a view's picture, in the target.
+fn last_pixel(view: View) -> vec2u {
+    return vec2u(views.size + vec2f(0.0, view.top)) - 1u;
+}
 
 // The world-space step from the eye to the point `high + low`. Large coordinates cancel before anything is rounded.
-fn offset_from_eye(high: vec3f, low: vec3f) -> vec3f {
+fn offset_from_eye(view: View, high: vec3f, low: vec3f) -> vec3f {
     return (high - view.eye_high) + (low - view.eye_low);
 }
 
-// The unit vector along which the camera sees this pixel.
-fn ray_through(pixel: vec2f) -> vec3f {
-    return normalize(view.ray_from_pixel * vec3f(pixel, 1.0));
+// The unit vector along which the camera sees this pixel of the target.
+fn ray_through(view: View, pixel: vec2f) -> vec3f {
+    return normalize(view.ray_from_pixel * vec3f(pixel.x, pixel.y - view.top, 1.0));
 }
 
-// The point in shading space that a pixel shows at this depth.
-fn point_at(pixel: vec2f, depth: f32) -> vec3f {
-    let point = view.shading_from_pixel * vec4f(pixel, depth, 1.0);
+// The point in shading space that a pixel of the target shows at this depth.
+fn point_at(view: View, pixel: vec2f, depth: f32) -> vec3f {
+    let point = view.shading_from_pixel * vec4f(pixel.x, pixel.y - view.top, depth, 1.0);
     // At the edge of a multisampled triangle, depth can be extrapolated to beyond infinity.
     return point.xyz * (1.0 / max(point.w, 1e-6));
 }

@@ -3,79 +3,54 @@
 
 use std::ops::Range;
 
-use tegula_device::{Buffer, Device};
+use tegula_device::Buffer;
 use tegula_scene::Bounds;
 use tegula_shading::culling::DEPTH_STEP_SHIFT;
 use tegula_shading::geometry::Drawn;
 
-use crate::resident::{Coverage, ResidentScene, Span};
-use crate::view::Camera;
-use crate::{Culling, Result, Settings};
+use super::{Frame, Viewers};
+use crate::resident::{Coverage, Object, Span};
+use crate::{Culling, Result};
 
-/// Its memory is used again for every frame.
-#[derive(Default)]
 pub(crate) struct DrawList {
-    visible: Vec<Visible>,
-    blended_bounds: Option<Bounds>,
-    buffer: Option<Buffer>,
-    entries: Vec<Drawn>,
-    spans: Vec<Span>,
-    instance_count: u64,
-    object_count: usize,
+    pub entries: Vec<Drawn>,
+    /// The entries, for the vertex shader.
+    pub buffer: Buffer,
+    pub spans: Vec<Span>,
+    /// A box of the world around the blended surfaces.
+    pub blended_bounds: Option<Bounds>,
 }
 
-#[derive(Clone, Copy)]
 struct Visible {
-    style: u32,
+    drawn: Drawn,
     is_mirrored: bool,
-    part: u32,
-    instance: u32,
-    depth: f32,
+    bounds: Bounds,
+    depth_step: u32,
 }
 
 impl DrawList {
-    pub(crate) fn fill(&mut self, scene: &ResidentScene, camera: &Camera, settings: &Settings) {
-        self.cull(scene, camera);
+    pub(crate) fn new(frame: &Frame<'_>, viewers: &Viewers) -> Result<Self> {
+        let scene = frame.resident.scene;
+        let mut visible =
+            Vec::from_iter(scene.instances.objects().iter().filter_map(|object| see(frame, viewers, object)));
         // Within a step of depth the instances of one part come together, and are one draw.
-        self.visible.sort_unstable_by_key(|object| {
-            let depth = if object.depth > 0.0 { object.depth.to_bits() } else { 0 };
-            (object.style, object.is_mirrored, depth >> DEPTH_STEP_SHIFT, object.part, object.instance)
+        visible.sort_unstable_by_key(|&Visible { drawn, is_mirrored, depth_step, .. }| {
+            (drawn.style, is_mirrored, depth_step, drawn.primitive, drawn.instance)
         });
-
-        self.entries.clear();
-        self.spans.clear();
-        for (&Visible { style, is_mirrored, part, instance, .. }, slot) in self.visible.iter().zip(0..) {
-            self.entries.push(Drawn { instance, primitive: part, quality_weight: settings.quality_weight });
-            match self.spans.last_mut() {
-                Some(span) if (span.style, span.is_mirrored) == (style, is_mirrored) => span.entries.end += 1,
-                _ => self.spans.push(Span { style, is_mirrored, entries: slot..slot + 1 }),
-            }
-        }
-    }
-
-    fn cull(&mut self, scene: &ResidentScene, camera: &Camera) {
-        self.visible.clear();
-        self.blended_bounds = None;
-        self.instance_count = 0;
-        self.object_count = scene.instances.objects().len();
-        let mut last_instance = None;
-        for object in scene.instances.objects() {
-            let Some(bounds) = object.bounds.filter(|bounds| scene.culling == Culling::None || camera.may_see(bounds))
-            else {
-                continue;
-            };
-            let (part, instance, depth) = (object.part, object.instance, camera.depth_of(bounds.center()));
-            let style = scene.styles.number_of(part);
-            if scene.styles.get(style).features.coverage == Coverage::Blended {
-                self.blended_bounds = Some(self.blended_bounds.map_or(bounds, |all| all.union(bounds)));
-            }
-            self.visible.push(Visible { style, is_mirrored: object.is_mirrored, part, instance, depth });
-            self.instance_count += u64::from(last_instance.replace(instance) != Some(instance));
-        }
-    }
-
-    pub(crate) fn spans(&self) -> &[Span] {
-        &self.spans
+        let states = visible.chunk_by(|a, b| (a.drawn.style, a.is_mirrored) == (b.drawn.style, b.is_mirrored));
+        let spans = states.scan(0, |end, run| {
+            let entries = std::mem::replace(end, *end + run.len() as u32)..*end;
+            Some(Span { style: run[0].drawn.style, is_mirrored: run[0].is_mirrored, entries })
+        });
+        let blended =
+            visible.iter().filter(|object| scene.styles.get(object.drawn.style).features.coverage == Coverage::Blended);
+        let entries = Vec::from_iter(visible.iter().map(|object| object.drawn));
+        Ok(Self {
+            buffer: frame.device.create_buffer_with("draw list", &entries)?,
+            entries,
+            spans: spans.collect(),
+            blended_bounds: blended.map(|object| object.bounds).reduce(Bounds::union),
+        })
     }
 
     /// The draws of a span: each part, with the consecutive entries that show it.
@@ -85,23 +60,22 @@ impl DrawList {
             Some((run[0].primitive, std::mem::replace(end, *end + run.len() as u32)..*end))
         })
     }
+}
 
-    /// A box of the world around the blended surfaces.
-    pub(crate) fn blended_bounds(&self) -> Option<Bounds> {
-        self.blended_bounds
-    }
-
-    /// The instances of which anything is drawn.
-    pub(crate) fn instance_count(&self) -> u64 {
-        self.instance_count
-    }
-
-    /// The entries for the vertex shader. The buffer has room for every object, so no view makes it grow.
-    pub(crate) fn upload(&mut self, device: &Device) -> Result<Buffer> {
-        let bytes = (self.object_count.max(1) * size_of::<Drawn>()) as u64;
-        let kept = self.buffer.take().filter(|buffer| buffer.size() == bytes);
-        let buffer = kept.map_or_else(|| device.create_buffer("draw list", bytes), Ok)?;
-        device.write_buffer(&buffer, 0, &self.entries)?;
-        Ok(self.buffer.insert(buffer).clone())
-    }
+fn see(frame: &Frame<'_>, viewers: &Viewers, object: &Object) -> Option<Visible> {
+    let (scene, bounds, instance) = (frame.resident.scene, object.bounds?, object.instance);
+    let seeing =
+        viewers.cameras.iter().zip(0..).filter(|(camera, _)| scene.culling == Culling::None || camera.may_see(&bounds));
+    let views = seeing.map(|(_, index)| 1_u32 << index).reduce(|a, b| a | b)?;
+    let placed = || frame.resident.source.instances_in(instance as usize..instance as usize + 1).next();
+    let super::detail::Choice { part, quality } = frame.detail.choose(scene, object.part as usize, placed)?;
+    let style = scene.styles.of_part(part)[(quality.floor() + quality.ceil()) as usize];
+    let first_index = scene.geometry.parts[part].indices.start;
+    let depth = viewers.cameras[0].depth_of(bounds.center());
+    Some(Visible {
+        drawn: Drawn { instance, primitive: part as u32, first_index, style, quality, views },
+        is_mirrored: object.is_mirrored,
+        bounds,
+        depth_step: if depth > 0.0 { depth.to_bits() >> DEPTH_STEP_SHIFT } else { 0 },
+    })
 }

@@ -1,50 +1,50 @@
 //! What the passes of one frame are given.
 
-mod draws;
+mod detail;
 mod host_culling;
+mod shadows;
+mod viewers;
 
-pub(crate) use draws::{Draws, KernelDraws};
+pub(crate) use detail::Detail;
 pub(crate) use host_culling::DrawList;
-use tegula_device::{Bindings, Device, Format, TILE_SIZE, TextureView};
-use tegula_shading::{tone, view};
+pub(crate) use shadows::{ShadowMaps, Shadows, SunMaps};
+use tegula_device::{Bindings, Buffer, Device, Format, TILE_SIZE, Texture, TextureView};
+use tegula_shading::tone;
+pub(crate) use viewers::Viewers;
 
+use crate::picture::OutputPass;
 use crate::resident::Current;
-use crate::view::Camera;
 use crate::{DebugView, Settings, ToneMap};
 
+/// One batch of views.
 pub(crate) struct Frame<'a> {
     pub device: &'a Device,
     pub settings: &'a Settings,
-    pub camera: Camera,
     pub resident: Current<'a>,
-    pub draws: Draws<'a>,
-    /// Where the finished picture goes.
+    pub viewers: Viewers,
+    pub detail: Detail,
+    pub shadows: Option<Shadows>,
+    /// Where the finished pictures go.
     pub target: TextureView,
+    /// The passes for the extra outputs, each with its targets.
+    pub outputs: &'a [(OutputPass, Vec<Texture>)],
+    /// `drawn_instances` of the culling kernel.
+    pub drawn_instances: &'a Buffer,
 }
 
 impl Frame<'_> {
     /// The bindings that every pass starts from.
     pub(crate) fn bindings(&self) -> Bindings {
-        let exposure = if self.shows_counts() { 0.0 } else { self.settings.exposure };
-        Bindings::new().bytes(view::VIEW, &self.camera.uniform(exposure))
+        self.viewers.bindings()
     }
 
-    /// The picture's columns and rows of tiles.
-    pub(crate) fn tiles(&self) -> [u32; 2] {
-        self.target.size().map(|side| side.div_ceil(TILE_SIZE))
-    }
-
+    /// The target's tiles.
     pub(crate) fn tile_count(&self) -> u64 {
-        self.tiles().map(u64::from).iter().product()
+        self.target.size().map(|side| u64::from(side.div_ceil(TILE_SIZE))).iter().product()
     }
 
     pub(crate) fn is_multisampled(&self) -> bool {
         self.settings.msaa > 1
-    }
-
-    /// Whether surfaces write a count in place of their radiance.
-    fn shows_counts(&self) -> bool {
-        matches!(self.settings.debug_view, Some(DebugView::Lights | DebugView::Overdraw))
     }
 
     /// Whether the target holds radiance instead of display colour.
@@ -66,7 +66,8 @@ impl Frame<'_> {
     pub(crate) fn surface_curve(&self) -> u32 {
         match self.curve() {
             tone::CURVE_LINEAR => tone::CURVE_LINEAR,
-            _ if self.shows_counts() => tone::CURVE_HEAT,
+            _ if self.settings.shows_counts() => tone::CURVE_HEAT,
+            _ if self.settings.debug_view == Some(DebugView::Lod) => tone::CURVE_CLAMP,
             _ if self.resident.scene.styles.are_all_unlit() => tone::CURVE_CLAMP,
             curve => curve,
         }

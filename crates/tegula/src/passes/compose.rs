@@ -12,7 +12,7 @@ use crate::{Background, DebugView};
 
 impl Passes<'_> {
     /// Finishes a picture without blended surfaces.
-    pub(crate) fn compose_solid(&mut self) {
+    pub(super) fn compose_solid(&mut self) {
         self.compose(None, Load::DontCare);
     }
 

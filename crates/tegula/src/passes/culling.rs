@@ -1,105 +1,161 @@
-//! Culling in kernels: pick and draw the occluders, reduce their depth to a pyramid, and encode what that leaves.
+//! Culling: on the host, or in kernels that encode the draws. Those first draw the occluders and reduce their depth to
+//! a pyramid, if the frame culls by occlusion.
 
-use tegula_device::{ComputePipelineDescriptor, RenderPipelineDescriptor};
-use tegula_graph::{BufferHandle, ComputePass, RenderPass, TilePass};
-use tegula_shading::geometry::DRAW_LIST;
+use std::rc::Rc;
+
+use tegula_device::shader::ShaderModule;
+use tegula_device::{
+    Bindings, ComputeEncoder, ComputePipeline, ComputePipelineDescriptor, DispatchState, RenderPipelineDescriptor,
+    TextureDescriptor,
+};
+use tegula_graph::{BufferHandle, ComputePass, Graph, RenderPass, TilePass};
+use tegula_shading::culling::FAN_OUT;
 use tegula_shading::pyramid::CELLS_PER_TILE;
-use tegula_shading::{culling as shader, depth_pyramid, samples, sight, surfaces};
+use tegula_shading::shapes::{CASTS_SHADOW, OCCLUDES};
+use tegula_shading::{clusters, culling as shader, depth_pyramid, encoding, levels, samples, sight, surfaces};
 
 use super::forward::NEAREST_WINS;
-use super::{DEPTH_FORMAT, FARTHEST, Passes, Surfaces, slot_for};
-use crate::frame::KernelDraws;
-use crate::{CommandEncoding, Culling};
+use super::scene_draws::{Draws, Source};
+use super::{DEPTH_FORMAT, FARTHEST, Surfaces, slot_for, tessellation};
+use crate::frame::{DrawList, Frame, Viewers};
+use crate::resident::Hierarchy;
+use crate::{CommandEncoding, Culling, Error, Result};
 
-/// What a run of the culling kernel keeps.
-#[derive(Clone, Copy)]
-enum Keep {
+/// What a run of the kernels keeps.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Keep {
+    /// What may be seen.
+    Visible,
+    /// What may cast a shadow.
+    Casters,
     Occluders,
-    /// What may be seen, past this depth pyramid if there is one.
-    Visible(Option<BufferHandle>),
 }
 
-impl<'a> Passes<'a> {
-    /// Fills the indirect command buffer, if the frame draws from one.
-    pub(super) fn cull(&mut self) {
-        let Some(draws) = self.frame.draws.in_kernel() else { return };
-        let pyramid = (self.frame.resident.scene.culling == Culling::Occlusion).then(|| {
-            self.encode(draws, Keep::Occluders);
-            self.depth_pyramid()
-        });
-        self.encode(draws, Keep::Visible(pyramid));
+/// One run of the kernels.
+#[derive(Clone, Copy)]
+pub(super) struct Run<'a> {
+    pub frame: &'a Frame<'a>,
+    pub hierarchy: &'a Hierarchy,
+    keep: Keep,
+    pyramid: Option<BufferHandle>,
+}
+
+/// Kernels write to the same buffers each time, so the passes that draw the result come before the next call.
+pub(super) fn cull<'a>(
+    graph: &mut Graph<'a, Error>,
+    frame: &'a Frame<'a>,
+    viewers: Viewers,
+    keep: Keep,
+) -> Result<Draws<'a>> {
+    let Some(hierarchy) = &frame.resident.scene.hierarchy else {
+        let source = Source::Host(Rc::new(DrawList::new(frame, &viewers)?));
+        return Ok(Draws { frame, viewers, source, scissor: None });
+    };
+    let pyramid = if keep == Keep::Visible && frame.resident.scene.culling == Culling::Occlusion {
+        let occluders = cull(graph, frame, viewers.clone(), Keep::Occluders)?;
+        Some(depth_pyramid(graph, occluders))
+    } else {
+        None
+    };
+    let (run, commands) = (Run { frame, hierarchy, keep, pyramid }, graph.import_buffer(&hierarchy.commands));
+    let pass = match keep {
+        Keep::Visible => ComputePass::new("cull and encode").writes(graph.import_buffer(frame.drawn_instances)),
+        Keep::Casters => ComputePass::new("cull casters"),
+        Keep::Occluders => ComputePass::new("pick occluders"),
+    };
+    let ledger = frame.resident.scene.geometry.pool().map(|pool| (pool, tessellation::ledger(graph)));
+    let pass = ledger.into_iter().fold(pass.writes(commands), |pass, (_, ledger)| pass.writes(ledger));
+    let bindings = viewers.bindings();
+    graph.compute(pyramid.into_iter().fold(pass, ComputePass::reads), move |pass, resources| {
+        let mut bindings = run.bind(bindings);
+        if let Some(pyramid) = pyramid {
+            bindings = bindings.buffer(sight::PYRAMID, resources.buffer(pyramid)?);
+        }
+        run.cull_objects_and_clusters(pass, &bindings)?;
+        ledger.map_or(Ok(()), |(pool, ledger)| {
+            tessellation::tessellate(run, pass, bindings, pool, resources.buffer(ledger)?)
+        })
+    });
+    Ok(Draws { frame, viewers, source: Source::Kernel(hierarchy, commands), scissor: None })
+}
+
+impl Run<'_> {
+    fn is_sparse(self) -> bool {
+        self.frame.settings.command_encoding == CommandEncoding::Sparse
     }
 
-    /// Declares what `pass` reads to draw the scene's surfaces.
-    pub(super) fn drawing_scene(&mut self, pass: RenderPass) -> RenderPass {
-        let commands = self.frame.draws.in_kernel().map(|draws| self.graph.import_buffer(&draws.hierarchy.commands));
-        commands.into_iter().fold(pass, RenderPass::reads)
+    /// With the function constant that all the kernels have.
+    pub(super) fn kernel(self, module: &'static ShaderModule, name: &str) -> ComputePipelineDescriptor {
+        ComputePipelineDescriptor::new(name, module, name).constant(encoding::IS_SPARSE, self.is_sparse())
     }
 
-    fn encode(&mut self, draws: KernelDraws<'a>, keep: Keep) {
-        let (frame, commands) = (self.frame, self.graph.import_buffer(&draws.hierarchy.commands));
-        let (pass, pyramid) = match keep {
-            Keep::Occluders => (ComputePass::new("pick occluders"), None),
-            Keep::Visible(pyramid) => {
-                (ComputePass::new("cull and encode").writes(self.graph.import_buffer(draws.drawn_instances)), pyramid)
-            }
+    fn testing(self, kernel: ComputePipelineDescriptor) -> Result<ComputePipeline> {
+        let kernel = kernel
+            .constant(sight::TESTS_FRUSTUM, self.frame.resident.scene.culling != Culling::None)
+            .constant(sight::TESTS_OCCLUSION, self.pyramid.is_some());
+        Ok(self.frame.device.compute_pipeline(&kernel)?)
+    }
+
+    fn bind(self, bindings: Bindings) -> Bindings {
+        let scene = self.frame.resident.scene;
+        let wanted = match self.keep {
+            Keep::Visible => 0,
+            Keep::Casters => CASTS_SHADOW,
+            Keep::Occluders => OCCLUDES,
         };
-        self.graph.compute(
-            pyramid.into_iter().fold(pass, ComputePass::reads).writes(commands),
-            move |pass, resources| {
-                let is_sparse = frame.settings.command_encoding == CommandEncoding::Sparse;
-                let pipeline = |name| {
-                    let descriptor = ComputePipelineDescriptor::new(name, &shader::MODULE, name)
-                        .constant(shader::TESTS_FRUSTUM, frame.resident.scene.culling != Culling::None)
-                        .constant(shader::TESTS_OCCLUSION, pyramid.is_some())
-                        .constant(shader::PICKS_OCCLUDERS, matches!(keep, Keep::Occluders))
-                        .constant(shader::IS_SPARSE, is_sparse);
-                    frame.device.compute_pipeline(&descriptor)
-                };
-                let mut bindings = draws
-                    .hierarchy
-                    .bind(frame.resident.scene.bind(frame.bindings()))
-                    .buffer(DRAW_LIST, draws.hierarchy.draw_list())
-                    .buffer(shader::DRAWN_INSTANCES, draws.drawn_instances);
-                if let Some(pyramid) = pyramid {
-                    bindings = bindings.buffer(sight::PYRAMID, resources.buffer(pyramid)?);
-                }
-                let districts = draws.hierarchy.districts();
-                pass.dispatch(
-                    &pipeline("reset_commands")?,
-                    &bindings,
-                    [if is_sparse { districts.max(1) } else { 1 }, 1, 1],
-                );
-                pass.dispatch(&pipeline("cull_and_encode")?, &bindings, [districts, 1, 1]);
-                Ok(())
-            },
-        );
+        self.hierarchy
+            .bind(scene.bind(bindings), wanted)
+            .bytes(levels::DETAIL, &self.frame.detail.rules)
+            .buffer(shader::DRAWN_INSTANCES, self.frame.drawn_instances)
     }
 
-    /// The occluders are drawn at the picture's own samples. At any others they could close a gap that it shows.
-    fn depth_pyramid(&mut self) -> BufferHandle {
-        let (frame, depth) = (self.frame, self.attachment("occluder depth", DEPTH_FORMAT));
-        let pass = self.drawing_scene(RenderPass::new("draw occluders").depth(depth, FARTHEST));
-        self.graph.render(pass, move |pass, _| {
-            let pipeline = RenderPipelineDescriptor::new("draw occluders", &surfaces::MODULE, "place_vertex");
-            Surfaces::Opaque.draw(frame, pass, &pipeline.depth(NEAREST_WINS), &frame.bindings())
-        });
-
-        let pyramid = self.graph.buffer("depth pyramid", frame.tile_count() * u64::from(CELLS_PER_TILE) * 4);
-        self.graph.per_tile(
-            TilePass::new("build pyramid").reads_tile(depth).writes(pyramid),
-            move |tiles, resources| {
-                let pipeline = ComputePipelineDescriptor::new("build pyramid", &depth_pyramid::MODULE, "build_pyramid")
-                    .constant(samples::IS_MULTISAMPLED, frame.is_multisampled());
-                let bindings =
-                    frame.bindings().buffer(depth_pyramid::FARTHEST_DEPTHS, resources.buffer(pyramid)?).texture(
-                        slot_for(depth, [depth_pyramid::DEPTHS, depth_pyramid::DEPTH_SAMPLES]),
-                        resources.texture(depth)?,
-                    );
-                tiles.dispatch(&frame.device.compute_pipeline(&pipeline)?, &bindings);
-                Ok(())
-            },
+    fn cull_objects_and_clusters(self, pass: &mut ComputeEncoder<'_>, bindings: &Bindings) -> Result<()> {
+        let Self { frame, hierarchy, keep, .. } = self;
+        let resets = if self.is_sparse() { hierarchy.slots().div_ceil(FAN_OUT * FAN_OUT) } else { 1 };
+        pass.dispatch(
+            &frame.device.compute_pipeline(&self.kernel(&shader::MODULE, "reset_commands"))?,
+            bindings,
+            [resets, 1, 1],
         );
-        pyramid
+        let objects = self
+            .kernel(&shader::MODULE, "cull_and_encode")
+            .constant(levels::CHOOSES_DETAIL, frame.detail.chooses())
+            .constant(shader::PICKS_OCCLUDERS, keep == Keep::Occluders)
+            .constant(shader::COUNTS_INSTANCES, keep == Keep::Visible);
+        pass.dispatch(&self.testing(objects)?, bindings, [hierarchy.districts(), 1, 1]);
+        if hierarchy.has_clusters && frame.resident.scene.culling != Culling::None {
+            let kernel =
+                self.kernel(&clusters::MODULE, "cull_clusters").constant(clusters::CULLS_BACKS, keep != Keep::Casters);
+            let bindings = bindings.clone().buffer(clusters::CLUSTERS, &frame.resident.scene.geometry.clusters);
+            pass.execute_commands(
+                &hierarchy.dispatches,
+                &[DispatchState::new(encoding::CLUSTER_KERNEL, &self.testing(kernel)?, &bindings)],
+            );
+        }
+        Ok(())
     }
+}
+
+/// The occluders are drawn at the picture's own samples. At any others they could close a gap that it shows.
+fn depth_pyramid<'a>(graph: &mut Graph<'a, Error>, occluders: Draws<'a>) -> BufferHandle {
+    let (frame, samples) = (occluders.frame, occluders.viewers.samples);
+    let depth =
+        graph.texture(TextureDescriptor::new("occluder depth", DEPTH_FORMAT, frame.target.size()).samples(samples));
+    graph.render(occluders.declare(RenderPass::new("draw occluders").depth(depth, FARTHEST)), move |pass, _| {
+        let pipeline = RenderPipelineDescriptor::new("draw occluders", &surfaces::MODULE, "place_vertex");
+        occluders.draw(pass, Surfaces::Occluders, pipeline.depth(NEAREST_WINS), &frame.bindings())
+    });
+
+    let pyramid = graph.buffer("depth pyramid", frame.tile_count() * u64::from(CELLS_PER_TILE) * 4);
+    graph.per_tile(TilePass::new("build pyramid").reads_tile(depth).writes(pyramid), move |tiles, resources| {
+        let pipeline = ComputePipelineDescriptor::new("build pyramid", &depth_pyramid::MODULE, "build_pyramid")
+            .constant(samples::IS_MULTISAMPLED, samples > 1);
+        let bindings = frame
+            .bindings()
+            .buffer(depth_pyramid::FARTHEST_DEPTHS, resources.buffer(pyramid)?)
+            .texture(slot_for(depth, [depth_pyramid::DEPTHS, depth_pyramid::DEPTH_SAMPLES]), resources.texture(depth)?);
+        tiles.dispatch(&frame.device.compute_pipeline(&pipeline)?, &bindings);
+        Ok(())
+    });
+    pyramid
 }

@@ -12,37 +12,35 @@ pub(super) const NEAREST_WINS: DepthState = DepthState::new(DEPTH_FORMAT, Compar
 impl Passes<'_> {
     /// Draws the depth of the solid surfaces.
     pub(crate) fn depth_prepass(&mut self) {
-        let (frame, pass) = (self.frame, self.drawing_scene(RenderPass::new("depth prepass")));
-        let pass = pass.depth(self.depth.texture, self.depth.next_load());
+        let (frame, draws) = (self.frame, self.draws.clone());
+        let pass = draws.declare(RenderPass::new("depth prepass")).depth(self.depth.texture, self.depth.next_load());
         self.graph.render(pass, move |pass, _| {
             let pipeline = RenderPipelineDescriptor::new("depth prepass", &surfaces::MODULE, "place_vertex");
-            Surfaces::Solid.draw(frame, pass, &pipeline.fragment("cut_out").depth(NEAREST_WINS), &frame.bindings())
+            draws.draw(pass, Surfaces::Solid, pipeline.fragment("cut_out").depth(NEAREST_WINS), &frame.bindings())
         });
     }
 
     /// Shades solid surfaces as they are drawn.
     pub(crate) fn forward_shading(&mut self, surfaces: Surfaces, lighting: Lighting) {
-        let frame = self.frame;
-        if matches!(surfaces, Surfaces::NotDeferred) && !surfaces.are_seen(frame) {
+        let (frame, draws) = (self.frame, self.draws.clone());
+        if surfaces == Surfaces::NotDeferred && !draws.may_have(surfaces) {
             return;
         }
-        let pass = self
-            .drawing_scene(RenderPass::new("forward shading"))
-            .color(self.radiance.texture, self.radiance.next_load())
-            .depth(self.depth.texture, self.depth.next_load());
-        self.graph.render(lighting.declare(pass), move |pass, resources| {
+        let pass = self.drawing_radiance("forward shading");
+        self.graph.render(self.lit(lighting, pass), move |pass, resources| {
             let pipeline = RenderPipelineDescriptor::new("forward shading", &forward::MODULE, "place_vertex")
                 .fragment("shade_forward")
                 .color(RADIANCE_FORMAT)
                 .depth(NEAREST_WINS);
-            surfaces.draw(frame, pass, &lighting.specialize(frame, pipeline), &lighting.bindings(frame, resources)?)
+            draws.draw(pass, surfaces, lighting.specialize(frame, pipeline), &lighting.bindings(frame, resources)?)
         });
     }
 
-    /// Counts in each sample the surfaces that cover it, hidden ones too.
+    /// Makes a picture of the number of surfaces that cover each sample, hidden ones too.
     pub(crate) fn count_overdraw(&mut self) {
-        let (frame, pass) = (self.frame, self.drawing_scene(RenderPass::new("count overdraw")));
-        let pass = pass.color(self.radiance.texture, self.radiance.next_load());
+        let (frame, draws) = (self.frame, self.draws.clone());
+        let pass =
+            draws.declare(RenderPass::new("count overdraw")).color(self.radiance.texture, self.radiance.next_load());
         self.graph.render(pass, move |pass, _| {
             let counts = Blend {
                 alpha: BlendEquation { operation: BlendOperation::Max, ..Blend::ADDITIVE.alpha },
@@ -51,7 +49,29 @@ impl Passes<'_> {
             let pipeline = RenderPipelineDescriptor::new("count overdraw", &surfaces::MODULE, "place_vertex")
                 .fragment("count_fragment")
                 .color(ColorTarget::new(RADIANCE_FORMAT).blend(counts));
-            Surfaces::All.draw(frame, pass, &pipeline, &frame.bindings())
+            draws.draw(pass, Surfaces::All, pipeline, &frame.bindings())
         });
+        self.compose_solid();
+    }
+
+    /// Makes a picture of each object's level of detail.
+    pub(crate) fn show_detail(&mut self) {
+        let (frame, draws, pass) = (self.frame, self.draws.clone(), self.drawing_radiance("show detail"));
+        self.graph.render(pass, move |pass, _| {
+            let pipeline =
+                RenderPipelineDescriptor::new("show detail", &surfaces::MODULE, "place_vertex").fragment("show_detail");
+            draws.draw(
+                pass,
+                Surfaces::Unblended,
+                pipeline.color(RADIANCE_FORMAT).depth(NEAREST_WINS),
+                &frame.bindings(),
+            )
+        });
+        self.compose_solid();
+    }
+
+    fn drawing_radiance(&mut self, name: &str) -> RenderPass {
+        let pass = self.draws.declare(RenderPass::new(name));
+        pass.color(self.radiance.texture, self.radiance.next_load()).depth(self.depth.texture, self.depth.next_load())
     }
 }

@@ -23,9 +23,9 @@ pub(crate) type GBuffer = Deferred<4>;
 
 impl Passes<'_> {
     pub(crate) fn fill_gbuffer(&mut self) -> GBuffer {
-        let frame = self.frame;
+        let (frame, draws) = (self.frame, self.draws.clone());
         let attachments = ATTACHMENTS.map(|(name, format, slots)| (self.attachment(name, format), slots));
-        let pass = attachments.iter().fold(self.drawing_scene(RenderPass::new("G-buffer")), |pass, &(texture, _)| {
+        let pass = attachments.iter().fold(draws.declare(RenderPass::new("G-buffer")), |pass, &(texture, _)| {
             pass.color(
                 texture,
                 if texture.format() == Format::Rgba16Uint { NO_BITS } else { Load::Clear(ClearValue::Color([0.0; 4])) },
@@ -35,7 +35,7 @@ impl Passes<'_> {
             let pipeline =
                 RenderPipelineDescriptor::new("G-buffer", &surfaces::MODULE, "place_vertex").fragment("write_gbuffer");
             let pipeline = ATTACHMENTS.iter().fold(pipeline, |pipeline, &(_, format, _)| pipeline.color(format));
-            Surfaces::Deferred.draw(frame, pass, &pipeline.depth(NEAREST_WINS), &frame.bindings())
+            draws.draw(pass, Surfaces::Deferred, pipeline.depth(NEAREST_WINS), &frame.bindings())
         });
         self.group_samples(&shader::MODULE, attachments)
     }
@@ -46,11 +46,10 @@ impl Passes<'_> {
         let pass = RenderPass::new("lighting")
             .color(self.radiance.texture, self.radiance.next_load())
             .read_only_depth(self.depth.texture);
-        self.graph.render(lighting.declare(gbuffer.declare(pass)), move |pass, resources| {
-            let Some((style, _)) = Surfaces::Deferred.by_style(frame).next() else { return Ok(()) };
+        self.graph.render(self.lit(lighting, gbuffer.declare(pass)), move |pass, resources| {
             let pipeline =
                 gbuffer.pipeline(frame, "cover_round", "light_screen").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
-            let pipeline = style.features.of_lighting().specialize(lighting.specialize(frame, pipeline));
+            let pipeline = frame.resident.scene.styles.specialize_lighting(lighting.specialize(frame, pipeline));
             pass.set_pipeline(&frame.device.render_pipeline(&pipeline)?);
             pass.set_bindings(&gbuffer.bind(lighting.bindings(frame, resources)?, resources)?);
             pass.draw(0..3, 0..frame.settings.msaa);

@@ -38,9 +38,11 @@ impl Passes<'_> {
     ) {
         let (frame, pass) =
             (self.frame, RenderPass::new("light volumes").color(sum, load).read_only_depth(self.depth.texture));
-        self.graph.render(lighting.declare(gbuffer.declare(pass)), move |pass, resources| {
+        self.graph.render(self.lit(lighting, gbuffer.declare(pass)), move |pass, resources| {
             let pipeline = gbuffer.pipeline(frame, "place_volume", "light_volume").color(SUM).depth(BEHIND_SURFACES);
-            pass.set_pipeline(&frame.device.render_pipeline(&lighting.specialize(frame, pipeline).cull(Cull::Front))?);
+            let pipeline = frame.viewers.specialize(lighting.specialize(frame, pipeline));
+            frame.viewers.aim(pass, None);
+            pass.set_pipeline(&frame.device.render_pipeline(&pipeline.cull(Cull::Front))?);
             pass.set_bindings(&gbuffer.bind(lighting.bindings(frame, resources)?, resources)?);
             pass.draw(0..shader::VOLUME_VERTICES, lights.start * frame.settings.msaa..lights.end * frame.settings.msaa);
             Ok(())

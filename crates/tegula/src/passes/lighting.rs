@@ -2,8 +2,9 @@
 
 use tegula_device::{Bindings, RenderPipelineDescriptor};
 use tegula_graph::{RenderPass, Resources, TileBufferHandle};
-use tegula_shading::{lighting as shader, lights, lists, radiance, tone};
+use tegula_shading::{lighting as shader, lights, lists, radiance, shadows, tone};
 
+use super::Passes;
 use super::local_lights::LocalLights;
 use crate::frame::Frame;
 use crate::{DebugView, Result};
@@ -16,17 +17,24 @@ pub(crate) struct Lighting {
     pub(super) lists: Option<(u32, TileBufferHandle)>,
 }
 
+impl Passes<'_> {
+    /// Declares what `pass` reads to light surfaces.
+    pub(super) fn lit(&self, lighting: Lighting, pass: RenderPass) -> RenderPass {
+        let pass = self.shadow_maps.into_iter().flatten().fold(pass, RenderPass::samples);
+        let pass = lighting.local.into_iter().fold(pass, |pass, local| pass.reads(local.placed));
+        lighting.lists.into_iter().fold(pass, |pass, (_, lists)| pass.reads(lists))
+    }
+}
+
 impl Lighting {
     /// Without point and spot lights.
     pub(crate) const DISTANT: Self = Self { local: None, lists: None };
 
-    pub(super) fn declare(self, pass: RenderPass) -> RenderPass {
-        let pass = self.local.into_iter().fold(pass, |pass, local| pass.reads(local.placed));
-        self.lists.into_iter().fold(pass, |pass, (_, lists)| pass.reads(lists))
-    }
-
     pub(super) fn specialize(self, frame: &Frame<'_>, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+        let maps = frame.shadows.as_ref();
         pipeline
+            .constant(shadows::HAS_SUN_SHADOW, maps.is_some_and(|maps| maps.sun.is_some()))
+            .constant(shadows::HAS_LOCAL_SHADOWS, maps.is_some_and(|maps| maps.local.is_some()) && self.local.is_some())
             .constant(shader::HAS_ENVIRONMENT, frame.resident.environment.is_some())
             .constant(shader::HAS_LOCAL_LIGHTS, self.local.is_some())
             .constant(shader::LIGHT_LISTS, self.lists.map_or(lists::NO_LISTS, |(kind, _)| kind))
@@ -38,11 +46,14 @@ impl Lighting {
         let (lights, environment) = (frame.resident.lights, frame.resident.environment);
         let (directional, directional_count) = lights.directional();
         let environment_unit = environment.map_or(0.0, |maps| maps.unit);
-        let counts = shader::Lighting { directional_count, local_count: lights.local().1, environment_unit };
+        let counts = shader::Lighting { directional_count, environment_unit };
         let mut bindings =
             frame.bindings().bytes(shader::LIGHTING, &counts).buffer(shader::DIRECTIONAL_LIGHTS, directional);
         if let Some(maps) = environment {
             bindings = maps.bind(bindings);
+        }
+        if let Some(shadows) = &frame.shadows {
+            bindings = shadows.bind(bindings);
         }
         if let Some(local) = self.local {
             bindings =

@@ -11,8 +11,11 @@ mod light_lists;
 mod light_volumes;
 mod lighting;
 mod local_lights;
+mod outputs;
 mod rounds;
 mod scene_draws;
+mod shadows;
+mod tessellation;
 mod transparency;
 mod visibility;
 
@@ -21,8 +24,13 @@ pub(crate) use scene_draws::Surfaces;
 use tegula_device::{ClearValue, Format, Load, TextureDescriptor};
 use tegula_graph::{Graph, TextureHandle};
 
-use crate::Error;
+use tegula_shading::geometry::Drawn;
+
+use self::culling::Keep;
+use self::scene_draws::{Draws, Source};
+use self::shadows::ShadowHandles;
 use crate::frame::Frame;
+use crate::{Error, Result};
 
 /// Exposed radiance, premultiplied by coverage.
 const RADIANCE_FORMAT: Format = Format::Rgba16Float;
@@ -37,6 +45,9 @@ const FARTHEST: Load = Load::Clear(ClearValue::Depth(0.0, 0));
 pub(crate) struct Passes<'a> {
     frame: &'a Frame<'a>,
     graph: Graph<'a, Error>,
+    /// What the frame's own cameras may see.
+    draws: Draws<'a>,
+    shadow_maps: ShadowHandles,
     radiance: Target,
     depth: Target,
 }
@@ -54,18 +65,25 @@ impl Target {
 }
 
 impl<'a> Passes<'a> {
-    /// Starts with the passes that cull the scene, if it has any.
-    pub(crate) fn new(frame: &'a Frame<'a>) -> Self {
+    /// Starts with the passes that draw shadow maps and cull the scene.
+    pub(crate) fn new(frame: &'a Frame<'a>) -> Result<Self> {
         let mut graph = Graph::new(frame.device).merging(frame.settings.merge_passes);
+        let shadow_maps = shadows::draw_shadows(&mut graph, frame)?;
+        let draws = culling::cull(&mut graph, frame, frame.viewers.clone(), Keep::Visible)?;
         let [radiance, depth] = [("radiance", RADIANCE_FORMAT, NO_LIGHT), ("depth", DEPTH_FORMAT, FARTHEST)]
             .map(|(name, format, load)| Target { texture: graph.texture(attachment(frame, name, format)), load });
-        let mut passes = Self { frame, graph, radiance, depth };
-        passes.cull();
-        passes
+        Ok(Self { frame, graph, draws, shadow_maps, radiance, depth })
     }
 
-    pub(crate) fn into_graph(self) -> Graph<'a, Error> {
-        self.graph
+    /// Ends with the passes of the extra outputs.
+    pub(crate) fn finish(mut self) -> Result<Graph<'a, Error>> {
+        self.write_outputs()?;
+        Ok(self.graph)
+    }
+
+    /// What the frame draws, unless a kernel culls it.
+    pub(crate) fn culled_on_host(&self) -> &[Drawn] {
+        if let Source::Host(list) = &self.draws.source { &list.entries } else { &[] }
     }
 
     /// A new attachment with the picture's size and samples.

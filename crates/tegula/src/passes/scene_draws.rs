@@ -1,17 +1,24 @@
-//! The draw list as commands, for any pass that draws the scene's surfaces.
+//! What culling left for some cameras, as commands for any pass that draws the scene's surfaces.
 
-use tegula_device::{Bindings, CommandState, Cull, FrontFace, IndexFormat, RenderEncoder, RenderPipelineDescriptor};
+use std::rc::Rc;
+
+use tegula_device::{
+    Bindings, Buffer, CommandState, Cull, FrontFace, IndexFormat, Rect, RenderEncoder, RenderPipelineDescriptor,
+};
+use tegula_graph::{BufferHandle, RenderPass};
+use tegula_scene::Bounds;
 use tegula_shading::geometry::DRAW_LIST;
 
 use crate::Result;
-use crate::frame::{Draws, Frame};
-use crate::resident::{Coverage, Span, Style, state_number};
+use crate::frame::{DrawList, Frame, Viewers};
+use crate::resident::{Coverage, Hierarchy, Span, Style};
 
 /// Which surfaces a pass draws.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Surfaces {
     All,
-    Opaque,
+    /// The opaque ones that cover an area.
+    Occluders,
     /// Opaque ones and cut-outs.
     Solid,
     /// The solid ones that a G-buffer can describe.
@@ -19,52 +26,118 @@ pub(crate) enum Surfaces {
     /// The solid ones that it cannot.
     NotDeferred,
     Blended,
+    /// All, with blended ones as cut-outs.
+    Unblended,
+    /// The same without points and lines, and from both sides.
+    SunCasters,
+    /// The same, but what glows lets out the light that it holds.
+    LocalCasters,
 }
 
 impl Surfaces {
     fn include(self, style: &Style) -> bool {
-        let is_solid = style.features.coverage != Coverage::Blended;
+        let (features, is_solid) = (&style.features, style.features.coverage != Coverage::Blended);
         match self {
-            Self::All => true,
-            Self::Opaque => style.features.coverage == Coverage::Opaque,
+            Self::All | Self::Unblended => true,
+            Self::Occluders => features.coverage == Coverage::Opaque && !features.is_stroke(),
             Self::Solid => is_solid,
-            Self::Deferred => is_solid && !style.features.unlit,
-            Self::NotDeferred => is_solid && style.features.unlit,
+            Self::Deferred => is_solid && !features.unlit,
+            Self::NotDeferred => is_solid && features.unlit,
             Self::Blended => !is_solid,
+            Self::SunCasters | Self::LocalCasters => !features.is_stroke(),
         }
     }
 
-    /// Each style, with its spans of the draw list.
-    pub(super) fn by_style<'a>(self, frame: &Frame<'a>) -> impl Iterator<Item = (&'a Style, &'a [Span])> + use<'a> {
-        let styles = &frame.resident.scene.styles;
-        let groups = frame.draws.spans().chunk_by(|a, b| a.style == b.style);
-        groups.map(|spans| (styles.get(spans[0].style), spans)).filter(move |(style, _)| self.include(style))
+    /// Adds the material's function constants, and the culling of faces.
+    fn specialize(self, style: &Style, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+        let backs = if style.features.is_one_sided() { Cull::Back } else { Cull::None };
+        match self {
+            Self::Occluders => style.features.of_shape().specialize(pipeline).cull(backs),
+            Self::Unblended => style.features.without_blending().specialize(pipeline).cull(backs),
+            Self::SunCasters | Self::LocalCasters => {
+                let features = style.features.without_blending().of_shape();
+                let pipeline =
+                    if features.coverage == Coverage::Opaque { pipeline } else { pipeline.fragment("cut_out") };
+                features.specialize(pipeline).cull(if self == Self::LocalCasters && style.glows {
+                    Cull::Back
+                } else {
+                    Cull::None
+                })
+            }
+            _ => style.features.specialize(pipeline).cull(backs),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Draws<'a> {
+    pub frame: &'a Frame<'a>,
+    pub viewers: Viewers,
+    pub source: Source<'a>,
+    /// The pixels of the target that they may touch, if not all.
+    pub scissor: Option<Rect>,
+}
+
+#[derive(Clone)]
+pub(super) enum Source<'a> {
+    Host(Rc<DrawList>),
+    /// With its command buffer, which stands for all that the kernels write.
+    Kernel(&'a Hierarchy, BufferHandle),
+}
+
+impl<'a> Draws<'a> {
+    /// Declares what `pass` reads to draw them.
+    pub(super) fn declare(&self, pass: RenderPass) -> RenderPass {
+        if let Source::Kernel(_, commands) = self.source { pass.reads(commands) } else { pass }
     }
 
-    pub(super) fn are_seen(self, frame: &Frame<'_>) -> bool {
-        self.by_style(frame).next().is_some()
+    /// The draw list that shaders read, and its parts that share a state, in the order of drawing.
+    fn list(&self) -> (&Buffer, &[Span]) {
+        match &self.source {
+            Source::Host(list) => (&list.buffer, &list.spans),
+            Source::Kernel(hierarchy, _) => (&hierarchy.draw_list, &hierarchy.spans),
+        }
     }
 
-    /// `pipeline` and `bindings` give what is the pass's own. The scene's buffers, the material's function constants
-    /// and the culling of faces are added here.
+    /// A box of the world around the blended surfaces.
+    pub(super) fn blended_bounds(&self) -> Option<Bounds> {
+        match &self.source {
+            Source::Host(list) => list.blended_bounds,
+            Source::Kernel(hierarchy, _) => hierarchy.blended_bounds,
+        }
+    }
+
+    /// Each style that may be among them, with its spans.
+    pub(super) fn by_style(&self, surfaces: Surfaces) -> impl Iterator<Item = (&'a Style, &[Span])> {
+        let styles = &self.frame.resident.scene.styles;
+        let groups = self.list().1.chunk_by(|a, b| a.style == b.style);
+        groups.map(|spans| (styles.get(spans[0].style), spans)).filter(move |(style, _)| surfaces.include(style))
+    }
+
+    pub(super) fn may_have(&self, surfaces: Surfaces) -> bool {
+        self.by_style(surfaces).next().is_some()
+    }
+
+    /// `pipeline` and `bindings` give what is the pass's own.
     ///
     /// State is set only where it changes, since a tile device shades the pixels of draws that share it together.
     pub(super) fn draw(
-        self,
-        frame: &Frame<'_>,
+        &self,
         pass: &mut RenderEncoder<'_>,
-        pipeline: &RenderPipelineDescriptor,
+        surfaces: Surfaces,
+        pipeline: RenderPipelineDescriptor,
         bindings: &Bindings,
     ) -> Result<()> {
-        let (geometry, mut states) = (&frame.resident.scene.geometry, Vec::new());
-        for (style, spans) in self.by_style(frame) {
-            let cull = if style.features.double_sided { Cull::None } else { Cull::Back };
-            let pipeline = style.features.specialize(pipeline.clone()).samples(frame.settings.msaa).cull(cull);
-            let (bindings, indices) = (bind_style(frame, style, bindings.clone()), &geometry.pages[style.page].indices);
+        let (geometry, pipeline) = (&self.frame.resident.scene.geometry, self.viewers.specialize(pipeline));
+        let mut states = Vec::new();
+        self.viewers.aim(pass, self.scissor);
+        for (style, spans) in self.by_style(surfaces) {
+            let pipeline = surfaces.specialize(style, pipeline.clone());
+            let (bindings, indices) = (self.bind_style(style, bindings.clone()), &geometry.pages[style.page].indices);
             for span in spans {
                 let front = if span.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
-                let pipeline = frame.device.render_pipeline(&pipeline.clone().front_face(front))?;
-                if let Draws::Host(list, _) = frame.draws {
+                let pipeline = self.frame.device.render_pipeline(&pipeline.clone().front_face(front))?;
+                if let Source::Host(list) = &self.source {
                     pass.set_pipeline(&pipeline);
                     pass.set_bindings(&bindings);
                     pass.set_index_buffer(indices, IndexFormat::U32);
@@ -72,21 +145,21 @@ impl Surfaces {
                         pass.draw_indexed(geometry.parts[part as usize].indices.clone(), 0, entries);
                     }
                 } else {
-                    let state = CommandState::new(state_number(span.style, span.is_mirrored), &pipeline, &bindings);
+                    let state = CommandState::new(span.state_number(), &pipeline, &bindings);
                     states.push(state.indices(indices, IndexFormat::U32).capacity(span.entries.len() as u32));
                 }
             }
         }
-        if let Draws::Kernel(draws) = frame.draws {
-            pass.execute_commands(&draws.hierarchy.commands, &states);
+        if let Source::Kernel(hierarchy, _) = self.source {
+            pass.execute_commands(&hierarchy.commands, &states);
         }
         Ok(())
     }
-}
 
-/// Adds what the vertex and material stages read for surfaces of one style.
-pub(super) fn bind_style(frame: &Frame<'_>, style: &Style, bindings: Bindings) -> Bindings {
-    let scene = frame.resident.scene;
-    let bindings = scene.bind(bindings).buffer(DRAW_LIST, frame.draws.buffer());
-    scene.geometry.pages[style.page].bind(bindings).table_entries(style.table_entries.iter().copied())
+    /// Adds what the vertex and material stages read for surfaces of one style.
+    pub(super) fn bind_style(&self, style: &Style, bindings: Bindings) -> Bindings {
+        let scene = self.frame.resident.scene;
+        let bindings = scene.bind(bindings).buffer(DRAW_LIST, self.list().0);
+        scene.geometry.pages[style.page].bind(bindings).table_entries(style.table_entries.iter().copied())
+    }
 }

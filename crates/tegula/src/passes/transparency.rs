@@ -7,6 +7,7 @@ use tegula_shading::layers::{
 };
 use tegula_shading::{samples, transparency as shader};
 
+use super::scene_draws::Draws;
 use super::{Lighting, Passes, RADIANCE_FORMAT, Surfaces, slot_for};
 use crate::Result;
 
@@ -40,14 +41,14 @@ impl Passes<'_> {
     /// Draws the blended surfaces, and finishes the picture.
     pub(crate) fn blend_and_compose(&mut self, lighting: Lighting) {
         let frame = self.frame;
-        if !Surfaces::Blended.are_seen(frame) {
+        if !self.draws.may_have(Surfaces::Blended) {
             return self.compose_solid();
         }
         let most_layers = if frame.is_multisampled() { MOST_MULTISAMPLED_LAYERS } else { MOST_LAYERS };
         let bytes_per_tile = [COUNT_WORDS * 4, most_layers * TILE_PIXELS * LAYER_WORDS * 4];
         let whole = Rect { origin: [0; 2], size: frame.target.size() };
         let (capabilities, pixels) =
-            (frame.device.capabilities(), frame.camera.pixels_around(frame.draws.blended_bounds()));
+            (frame.device.capabilities(), frame.viewers.pixels_around(self.draws.blended_bounds()));
         // The layers of all tiles count as one buffer, also where they never exist at once.
         let tiles = frame.tile_count();
         let fits = tiles * u64::from(bytes_per_tile[1]) <= capabilities.limits().binding_size;
@@ -76,12 +77,11 @@ impl Passes<'_> {
 
     fn append_layers(&mut self, layers: Layers, lighting: Lighting) {
         let (frame, depth) = (self.frame, self.depth.texture);
-        let pass = self
-            .drawing_scene(RenderPass::new("transparency"))
-            .color(self.radiance.texture, Load::Load)
-            .reads_pixel(depth);
+        let draws = Draws { scissor: Some(layers.pixels), ..self.draws.clone() };
+        let pass =
+            draws.declare(RenderPass::new("transparency")).color(self.radiance.texture, Load::Load).reads_pixel(depth);
         self.graph.render(
-            lighting.declare(pass).writes(layers.counts).writes(layers.layers),
+            self.lit(lighting, pass).writes(layers.counts).writes(layers.layers),
             move |pass, resources| {
                 let pipeline = RenderPipelineDescriptor::new("transparency", &shader::MODULE, "place_vertex")
                     .fragment("append_layer")
@@ -91,8 +91,7 @@ impl Passes<'_> {
                 let bindings = layers
                     .bind(lighting.bindings(frame, resources)?, resources)?
                     .texture(slot, resources.texture(depth)?);
-                pass.set_scissor(layers.pixels);
-                Surfaces::Blended.draw(frame, pass, &lighting.specialize(frame, pipeline), &bindings)
+                draws.draw(pass, Surfaces::Blended, lighting.specialize(frame, pipeline), &bindings)
             },
         );
     }

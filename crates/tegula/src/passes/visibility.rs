@@ -7,7 +7,7 @@ use tegula_shading::{identify, visibility as shader};
 use super::forward::NEAREST_WINS;
 use super::gbuffer::BEHIND_SURFACES;
 use super::rounds::Deferred;
-use super::scene_draws::bind_style;
+
 use super::{Lighting, NO_BITS, Passes, RADIANCE_FORMAT, Surfaces};
 
 /// `shaders/deferred/ids.wgsl` says what its two attachments hold.
@@ -19,14 +19,15 @@ impl Passes<'_> {
     pub(crate) fn identify_surfaces(&mut self) -> VisibilityBuffer {
         let (frame, ids, weights) =
             (self.frame, self.attachment("ids", FORMAT), self.attachment("barycentrics", FORMAT));
-        let pass = self.drawing_scene(RenderPass::new("visibility")).color(ids, NO_BITS).color(weights, NO_BITS);
+        let draws = self.draws.clone();
+        let pass = draws.declare(RenderPass::new("visibility")).color(ids, NO_BITS).color(weights, NO_BITS);
         self.graph.render(pass.depth(self.depth.texture, self.depth.next_load()), move |pass, _| {
             let pipeline =
                 RenderPipelineDescriptor::new("visibility", &identify::MODULE, "place_vertex").fragment("write_ids");
-            Surfaces::Solid.draw(
-                frame,
+            draws.draw(
                 pass,
-                &pipeline.color(FORMAT).color(FORMAT).depth(NEAREST_WINS),
+                Surfaces::Solid,
+                pipeline.color(FORMAT).color(FORMAT).depth(NEAREST_WINS),
                 &frame.bindings(),
             )
         });
@@ -38,22 +39,21 @@ impl Passes<'_> {
 
     /// Covers the screen once for each style, whose pipeline takes the pixels that show it.
     pub(crate) fn shade_identified(&mut self, buffer: VisibilityBuffer, lighting: Lighting) {
-        let frame = self.frame;
-        let pass = RenderPass::new("rebuild and shade")
+        let (frame, draws) = (self.frame, self.draws.clone());
+        let pass = draws
+            .declare(RenderPass::new("rebuild and shade"))
             .color(self.radiance.texture, self.radiance.next_load())
             .read_only_depth(self.depth.texture);
-        self.graph.render(lighting.declare(buffer.declare(pass)), move |pass, resources| {
+        self.graph.render(self.lit(lighting, buffer.declare(pass)), move |pass, resources| {
             let pipeline =
                 buffer.pipeline(frame, "cover_round", "shade_hit").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
             let (pipeline, bindings) =
                 (lighting.specialize(frame, pipeline), buffer.bind(lighting.bindings(frame, resources)?, resources)?);
-            for (style, spans) in Surfaces::Solid.by_style(frame) {
-                let (first, end) = (spans[0].entries.start, spans[spans.len() - 1].entries.end);
+            for (style, spans) in draws.by_style(Surfaces::Solid) {
                 let indices = &frame.resident.scene.geometry.pages[style.page].indices;
-                let own =
-                    bindings.clone().buffer(shader::INDICES, indices).bytes(shader::OWN_SLOTS, &[first, end - first]);
+                let own = bindings.clone().buffer(shader::INDICES, indices).bytes(shader::OWN_STYLE, &spans[0].style);
                 pass.set_pipeline(&frame.device.render_pipeline(&style.features.specialize(pipeline.clone()))?);
-                pass.set_bindings(&bind_style(frame, style, own));
+                pass.set_bindings(&draws.bind_style(style, own));
                 pass.draw(0..3, 0..frame.settings.msaa);
             }
             Ok(())

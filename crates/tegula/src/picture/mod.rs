@@ -2,6 +2,7 @@
 
 mod encode;
 mod file;
+mod outputs;
 
 use std::fmt;
 use std::path::Path;
@@ -9,16 +10,20 @@ use std::path::Path;
 pub use encode::FileFormat;
 pub use file::write_file;
 use half::f16;
+pub(crate) use outputs::OutputPass;
+use outputs::{Outputs, write_npy};
 use tegula_device::Format;
 
-use crate::{Encoding, Result};
+use crate::{Aov, Encoding, Result};
 
-/// A rendered picture, top row first. The default one has no pixels.
+/// A rendered picture, top row first, with the extra outputs that [`Settings::aovs`](crate::Settings::aovs) asked for.
+/// The default one has no pixels.
 #[derive(Clone, Default, PartialEq)]
 pub struct Picture {
     size: [u32; 2],
     encoding: Encoding,
     bytes: Vec<u8>,
+    pub(crate) outputs: Outputs,
 }
 
 impl Picture {
@@ -38,7 +43,37 @@ impl Picture {
         (self.encoding == Encoding::Linear).then(|| pixels.map(|index| self.halves(index).map(f32::from)).collect())
     }
 
-    /// Writes a `.png`, `.jpg`, `.webp` or `.exr` file, whole or not at all.
+    /// [`Aov::Depth`].
+    pub fn depth(&self) -> Option<&[f32]> {
+        self.outputs.depth.as_deref()
+    }
+
+    /// [`Aov::Normal`].
+    pub fn normal(&self) -> Option<&[[f32; 3]]> {
+        self.outputs.normal.as_deref()
+    }
+
+    /// [`Aov::Albedo`].
+    pub fn albedo(&self) -> Option<&[[f32; 3]]> {
+        self.outputs.albedo.as_deref()
+    }
+
+    /// [`Aov::Instance`].
+    pub fn instance(&self) -> Option<&[u32]> {
+        self.outputs.instance.as_deref()
+    }
+
+    /// [`Aov::Primitive`].
+    pub fn primitive(&self) -> Option<&[u32]> {
+        self.outputs.primitive.as_deref()
+    }
+
+    /// [`Aov::Barycentric`].
+    pub fn barycentric(&self) -> Option<&[[f32; 3]]> {
+        self.outputs.barycentric.as_deref()
+    }
+
+    /// Writes a `.png`, `.jpg`, `.webp` or `.exr` file, whole or not at all, and [its extra outputs](Self::save_outputs).
     ///
     /// The picture must have the format's [`encoding`](FileFormat::encoding). JPEG has no alpha, and shows white there.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
@@ -48,7 +83,17 @@ impl Picture {
             "a picture's encoding",
             "linear for an .exr file, and 8-bit sRGB for the others",
         )?;
-        write_file(path.as_ref(), |file| format.encode(self, file))
+        write_file(path.as_ref(), |file| format.encode(self, file))?;
+        self.save_outputs(path)
+    }
+
+    /// Writes each extra output as a NumPy file beside `path`: for `out.png`, `out.depth.npy` and so on.
+    pub fn save_outputs(&self, path: impl AsRef<Path>) -> Result<()> {
+        for (aov, words) in Aov::ALL.iter().filter_map(|&aov| Some((aov, self.outputs.words_of(aov)?))) {
+            let path = path.as_ref().with_extension(format!("{}.npy", aov.name()));
+            write_file(&path, |file| write_npy(aov, self.size, words, file))?;
+        }
+        Ok(())
     }
 
     pub(crate) fn format_of(encoding: Encoding) -> Format {

@@ -1,30 +1,41 @@
-//! Every object of a scene, in groups of neighbours with a box each: what the culling kernel walks.
+//! Every object of a scene, in groups of neighbours with a box each: what the culling kernel walks, and where it writes.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rayon::prelude::*;
 use tegula_device::{Bindings, Buffer, Device, IndirectCommand};
 use tegula_scene::Bounds;
-use tegula_shading::culling::{self as shader, Census, FAN_OUT, Region, Shape};
+use tegula_shading::culling::{self as shader, Census, FAN_OUT, Region};
+use tegula_shading::encoding::{self, Task};
 use tegula_shading::geometry::Drawn;
+use tegula_shading::shapes::{SHAPES, Shape};
 
-use super::geometry::Geometry;
-use super::instances::{Instances, Object};
-use super::locality::curve_through;
+use super::geometry::{Geometry, Sections, curve_through};
+use super::instances::Instances;
 use super::mirror::Mirror;
+use super::shapes::shapes_of;
 use super::split_digits;
 use super::style::{Coverage, Styles};
 use crate::Result;
+use crate::error::require;
 
 pub(crate) struct Hierarchy {
-    /// The objects that show, by their place among all: those of one span together, and there along a Morton curve.
+    /// The objects that show, by their place among all, along a Morton curve.
     order: Vec<u32>,
+    /// Each state that a command can have, with as many entries as there can be such commands.
     pub spans: Vec<Span>,
     /// A box of the world around the blended objects.
     pub blended_bounds: Option<Bounds>,
-    /// An indirect command buffer with a slot for each object.
+    /// The indirect command buffer of draws, and the draw list with an entry for each of its slots.
     pub commands: Buffer,
-    draw_list: Mirror<Drawn>,
+    pub draw_list: Buffer,
+    /// The indirect command buffer of dispatches, and a task for each of its slots.
+    pub dispatches: Buffer,
+    pub tasks: Buffer,
+    /// Whether any object has clusters.
+    pub has_clusters: bool,
+    objects: Mirror<shader::Object>,
     regions: Mirror<Region>,
     shapes: Mirror<Shape>,
 }
@@ -42,49 +53,72 @@ pub(super) struct Contents<'a> {
     pub geometry: &'a Geometry,
     pub instances: &'a Instances,
     pub styles: &'a Styles,
-    pub quality_weight: f32,
 }
 
-/// The number by which commands name the pipeline and buffers of a style.
-pub(crate) fn state_number(style: u32, is_mirrored: bool) -> u32 {
-    1 + 2 * style + u32::from(is_mirrored)
+impl Span {
+    /// The number by which commands name its pipeline and buffers, as `encode_draw` writes it.
+    pub(crate) fn state_number(&self) -> u32 {
+        1 + 2 * self.style + u32::from(self.is_mirrored)
+    }
 }
 
 impl Contents<'_> {
-    /// `None` for an object that does not show.
-    fn state_of(self, object: &Object) -> Option<(u32, bool)> {
-        object.bounds.map(|_| (self.styles.number_of(object.part), object.is_mirrored))
+    /// A part, and those that simplify it.
+    fn levels_of(self, part: usize) -> impl Iterator<Item = usize> {
+        self.geometry.parts[part].levels.clone().chain([part])
     }
 
-    fn shapes(self) -> Vec<Shape> {
-        let parts = self.geometry.meshes.iter().flat_map(|mesh| mesh.parts.clone().map(|number| (number, mesh.origin)));
-        let shape = |(number, origin): (usize, glam::DVec3)| {
-            let (part, style) = (&self.geometry.parts[number], self.styles.number_of(number as u32));
-            let center = (part.bounds.center() - origin).as_vec3();
-            Shape {
-                center: center.into(),
-                // The rounding of the centre is added, since a small part can lie far out in its mesh.
-                half_size: (part.bounds.size().as_vec3() / 2.0 + center.abs() * 1e-6).into(),
-                first_index: part.indices.start,
-                index_count: part.indices.len() as u32,
-                state: state_number(style, false),
-                is_opaque: (self.styles.get(style).features.coverage == Coverage::Opaque).into(),
-                ..Default::default()
+    /// The most draws that an object of each part can need.
+    fn slots_of_parts(self) -> Vec<u32> {
+        let parts = &self.geometry.parts;
+        let most = |part| self.levels_of(part).map(|level| parts[level].sections.count()).fold(1, u32::max);
+        (0..parts.len()).map(most).collect()
+    }
+
+    fn spans(self) -> Vec<Span> {
+        let parts = &self.geometry.parts;
+        let mut counts = vec![[0_u32; 2]; parts.len()];
+        for object in self.instances.objects() {
+            counts[object.part as usize][usize::from(object.is_mirrored)] += 1;
+        }
+        let mut capacities = BTreeMap::new();
+        for ((part, counts), slots) in counts.into_iter().enumerate().zip(self.slots_of_parts()) {
+            let pooled =
+                if let Sections::Patches { tessellated, .. } = parts[part].sections { Some(tessellated) } else { None };
+            let mut styles =
+                Vec::from_iter(self.levels_of(part).chain(pooled).flat_map(|part| self.styles.of_part(part)));
+            styles.sort_unstable();
+            styles.dedup();
+            for (is_mirrored, count) in [false, true].into_iter().zip(counts).filter(|&(_, count)| count > 0) {
+                styles.iter().for_each(|&style| *capacities.entry((style, is_mirrored)).or_default() += count * slots);
             }
-        };
-        parts.map(shape).collect()
+        }
+        capacities
+            .into_iter()
+            .map(|((style, is_mirrored), most)| Span { style, is_mirrored, entries: 0..most })
+            .collect()
     }
 }
 
 impl Hierarchy {
     pub(super) fn new(device: &Device, contents: Contents<'_>) -> Result<Self> {
-        let slots = contents.instances.objects().len() as u32;
+        let (objects, parts, slots_of_parts) =
+            (contents.instances.objects(), &contents.geometry.parts, contents.slots_of_parts());
+        let slots: u64 = objects.iter().map(|object| u64::from(slots_of_parts[object.part as usize])).sum();
+        require(slots <= u32::MAX.into(), "the scene's tessellated triangles", "fewer than 2^38")?;
+        let is_taken_apart = |part: usize| !matches!(parts[part].sections, Sections::Whole);
+        let tasks =
+            objects.iter().filter(|object| contents.levels_of(object.part as usize).any(is_taken_apart)).count().max(1);
         let mut hierarchy = Self {
             order: Vec::new(),
             spans: Vec::new(),
             blended_bounds: None,
-            commands: device.create_buffer("commands", IndirectCommand::buffer_size(slots))?,
-            draw_list: Mirror::new(device, "all objects")?,
+            commands: device.create_buffer("draw commands", IndirectCommand::buffer_size(slots as u32))?,
+            draw_list: device.create_buffer("draw list", slots * size_of::<Drawn>() as u64)?,
+            dispatches: device.create_buffer("dispatch commands", IndirectCommand::buffer_size(tasks as u32))?,
+            tasks: device.create_buffer("tasks", (tasks * size_of::<Task>()) as u64)?,
+            has_clusters: parts.iter().any(|part| matches!(part.sections, Sections::Clusters { .. })),
+            objects: Mirror::new(device, "objects")?,
             regions: Mirror::new(device, "regions")?,
             shapes: Mirror::new(device, "shapes")?,
         };
@@ -94,15 +128,12 @@ impl Hierarchy {
     /// Objects that only moved keep their groups, whose boxes grow or shrink. Only what differs is uploaded.
     pub(super) fn update(&mut self, device: &Device, contents: Contents<'_>) -> Result<()> {
         let objects = contents.instances.objects();
-        if !self.is_sorted(contents) {
-            self.sort(contents);
+        let shown = objects.iter().filter(|object| object.bounds.is_some()).count();
+        if shown != self.order.len() || self.order.iter().any(|&place| objects[place as usize].bounds.is_none()) {
+            self.sort(device, contents)?;
         }
-        let entry = |&place: &u32| {
-            let Object { instance, part, .. } = objects[place as usize];
-            Drawn { instance, primitive: part, quality_weight: contents.quality_weight }
-        };
-        self.draw_list.replace(device, self.order.iter().map(entry).collect())?;
-        self.shapes.replace(device, contents.shapes())?;
+        self.shapes.replace(device, shapes_of(contents.geometry, contents.styles))?;
+        self.spans = contents.spans();
 
         let around =
             |places: &[u32]| places.iter().filter_map(|&place| objects[place as usize].bounds).reduce(Bounds::union);
@@ -111,57 +142,47 @@ impl Hierarchy {
             groups.chunks(FAN_OUT as usize).filter_map(|groups| groups.iter().copied().reduce(Bounds::union));
         self.regions.replace(device, districts.chain(groups.iter().copied()).map(region_of).collect())?;
 
-        let is_blended = |span: &&Span| contents.styles.get(span.style).features.coverage == Coverage::Blended;
-        let blended = self.spans.iter().filter(is_blended).filter_map(|span| around(self.places_in(span)));
-        self.blended_bounds = blended.reduce(Bounds::union);
+        let blended =
+            objects.iter().filter(|object| contents.styles.coverage_of(object.part as usize) == Coverage::Blended);
+        self.blended_bounds = blended.filter_map(|object| object.bounds).reduce(Bounds::union);
         Ok(())
     }
 
-    fn places_in(&self, span: &Span) -> &[u32] {
-        &self.order[span.entries.start as usize..span.entries.end as usize]
-    }
-
-    /// Whether each object that shows is still in the span of its state.
-    fn is_sorted(&self, contents: Contents<'_>) -> bool {
-        let objects = contents.instances.objects();
-        let holds_its_own = |span: &Span| {
-            let state = Some((span.style, span.is_mirrored));
-            self.places_in(span).iter().all(|&place| contents.state_of(&objects[place as usize]) == state)
-        };
-        objects.iter().filter(|object| object.bounds.is_some()).count() == self.order.len()
-            && self.spans.iter().all(holds_its_own)
-    }
-
-    fn sort(&mut self, contents: Contents<'_>) {
-        let curve = contents.instances.bounds().map(curve_through);
-        let key = |(place, object): (usize, &Object)| {
-            Some((contents.state_of(object)?, curve.as_ref()?(object.bounds?.center()), place as u32))
-        };
-        let mut keys: Vec<_> = contents.instances.objects().par_iter().enumerate().filter_map(key).collect();
+    fn sort(&mut self, device: &Device, contents: Contents<'_>) -> Result<()> {
+        let (objects, curve) = (contents.instances.objects(), contents.instances.bounds().map(curve_through));
+        let key = |place: usize| Some((curve.as_ref()?(objects[place].bounds?.center()), place as u32));
+        let mut keys: Vec<_> = (0..objects.len()).into_par_iter().filter_map(key).collect();
         keys.par_sort_unstable();
-        self.order = keys.iter().map(|&(.., place)| place).collect();
-        let spans = keys.chunk_by(|a, b| a.0 == b.0).scan(0, |end, keys| {
-            let ((style, is_mirrored), start) = (keys[0].0, std::mem::replace(end, *end + keys.len() as u32));
-            Some(Span { style, is_mirrored, entries: start..*end })
+        self.order = keys.into_iter().map(|(_, place)| place).collect();
+        let slots = contents.slots_of_parts();
+        let records = self.order.iter().map(|&place| &objects[place as usize]).scan(0, |end, object| {
+            let first_slot = std::mem::replace(end, *end + slots[object.part as usize]);
+            Some(shader::Object { instance: object.instance, shape: object.part, first_slot })
         });
-        self.spans = spans.collect();
-    }
-
-    pub(crate) fn draw_list(&self) -> &Buffer {
-        self.draw_list.buffer()
+        self.objects.replace(device, records.collect())
     }
 
     pub(crate) fn districts(&self) -> u32 {
-        self.draw_list.len().div_ceil(FAN_OUT * FAN_OUT)
+        self.objects.len().div_ceil(FAN_OUT * FAN_OUT)
     }
 
-    /// Adds what only the culling kernel reads and writes.
-    pub(crate) fn bind(&self, bindings: Bindings) -> Bindings {
+    pub(crate) fn slots(&self) -> u32 {
+        IndirectCommand::slots_in(&self.commands)
+    }
+
+    /// Adds what only kernels read and write. They keep the shapes that have the `wanted` traits.
+    pub(crate) fn bind(&self, bindings: Bindings, wanted: u32) -> Bindings {
+        let census = Census { objects: self.objects.len(), districts: self.districts(), slots: self.slots(), wanted };
         bindings
-            .bytes(shader::CENSUS, &Census { objects: self.draw_list.len(), districts: self.districts() })
+            .bytes(shader::CENSUS, &census)
+            .buffer(shader::OBJECTS, self.objects.buffer())
             .buffer(shader::REGIONS, self.regions.buffer())
-            .buffer(shader::SHAPES, self.shapes.buffer())
-            .buffer(shader::COMMANDS, &self.commands)
+            .buffer(shader::DISPATCHES, &self.dispatches)
+            .buffer(shader::NEXT_TASKS, &self.tasks)
+            .buffer(SHAPES, self.shapes.buffer())
+            .buffer(encoding::TASKS, &self.tasks)
+            .buffer(encoding::COMMANDS, &self.commands)
+            .buffer(encoding::NEXT_DRAW_LIST, &self.draw_list)
     }
 }
 

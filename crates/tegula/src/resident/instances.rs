@@ -34,7 +34,7 @@ impl Instances {
         let bytes = scene.instance_count() as u64 * size_of::<shader::Instance>() as u64;
         let buffer = device.create_buffer("instances", bytes)?;
         let objects = scene.instances().zip(0..).flat_map(|(placed, instance)| {
-            let parts = geometry.meshes[placed.mesh.index()].parts.clone();
+            let parts = geometry.model_of(placed.node).parts.clone();
             parts.map(move |part| Object { instance, part: part as u32, is_mirrored: false, bounds: None })
         });
         let mut instances = Self { buffer, objects: objects.collect(), bounds: None };
@@ -72,9 +72,9 @@ impl Instances {
         let first = self.objects.partition_point(|object| (object.instance as usize) < numbers.start);
         let mut objects = self.objects[first..].iter_mut();
         let place = |instance: Instance| {
-            let mesh = &geometry.meshes[instance.mesh.index()];
-            let record = record_of(&instance, mesh.origin);
-            for object in objects.by_ref().take(mesh.parts.len()) {
+            let model = geometry.model_of(instance.node);
+            let record = record_of(&instance, model.origin);
+            for object in objects.by_ref().take(model.parts.len()) {
                 let bounds = geometry.parts[object.part as usize].bounds.transformed(&instance.world_from_mesh);
                 let fits_f32 = bounds.min.as_vec3().is_finite() && bounds.max.as_vec3().is_finite();
                 object.bounds = (fits_f32 && record.inverse_scale.is_normal()).then_some(bounds);

@@ -5,6 +5,7 @@ use tegula_device::{Buffer, Device};
 use tegula_scene::{Light, LightKind, Revision, Scene};
 use tegula_shading::lights::{DirectionalLight, MOST_ILLUMINANCE};
 use tegula_shading::local_lights::WorldLight;
+use tegula_shading::shadows::MOST_LOCAL_SHADOWS;
 
 use super::mirror::Mirror;
 use super::split_digits;
@@ -18,6 +19,10 @@ pub(crate) struct Lights {
     has_model_lights: bool,
     directional: Mirror<DirectionalLight>,
     local: Mirror<WorldLight>,
+    /// The lights that cast shadows if any do, which come first in their buffers: the sun or else the strongest
+    /// directional light, and the strongest point and spot lights.
+    pub directional_caster: Option<Light>,
+    pub local_casters: Vec<Light>,
 }
 
 impl Lights {
@@ -37,10 +42,22 @@ impl Lights {
         };
         settings.lights.iter().try_for_each(Light::validate)?;
         let all = sun.into_iter().chain(scene.lights().filter(|_| has_model_lights)).chain(settings.lights.clone());
-        let (far, near): (Vec<_>, Vec<_>) = all.partition(|light| light.kind == LightKind::Directional);
+        let (mut far, mut near): (Vec<_>, Vec<_>) = all.partition(|light| light.kind == LightKind::Directional);
+        let candidates = if sun.is_some_and(|sun| sun.intensity > 0.0) { 1 } else { far.len() };
+        let directional_caster = strongest_first(&mut far[..candidates], 1).pop();
+        let local_casters = strongest_first(&mut near, MOST_LOCAL_SHADOWS as usize);
         directional.replace(device, far.iter().map(directional_record).collect())?;
         local.replace(device, near.iter().map(local_record).collect())?;
-        Ok(Self { revision, sun, extra: settings.lights.clone(), has_model_lights, directional, local })
+        Ok(Self {
+            revision,
+            sun,
+            extra: settings.lights.clone(),
+            has_model_lights,
+            directional,
+            local,
+            directional_caster,
+            local_casters,
+        })
     }
 
     /// The buffer of directional lights, and their number.
@@ -61,6 +78,17 @@ fn sun_of(settings: &Settings, has_model_lights: bool) -> Option<Light> {
         Sun::Auto | Sun::None => return None,
     };
     Some(Light::directional(direction).with_intensity(settings.sun_intensity))
+}
+
+/// Moves up to `count` lights to the front, and returns them. Of equal ones the earlier is taken, and no dark one.
+fn strongest_first(lights: &mut [Light], count: usize) -> Vec<Light> {
+    let strength = |light: &Light| light.intensity * light.color.max_element();
+    for place in 0..count.min(lights.len()) {
+        let strongest =
+            (place..lights.len()).rev().max_by(|&a, &b| strength(&lights[a]).total_cmp(&strength(&lights[b])));
+        lights[place..=strongest.unwrap_or(place)].rotate_right(1);
+    }
+    lights.iter().take(count).take_while(|light| strength(light) > 0.0).copied().collect()
 }
 
 /// The colour with no channel above 1, and the intensity that makes up for that.

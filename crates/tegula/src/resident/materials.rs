@@ -1,22 +1,37 @@
 //! Materials as shaders read them, and the features that each needs at a quality.
 
+use std::collections::BTreeSet;
+
 use glam::{Affine2, Vec3};
 use tegula_device::{Buffer, Device};
-use tegula_scene::{AlphaMode, Material, Scene, Texture, UvSet};
+use tegula_scene::{AlphaMode, Material, Scene, Texture, Topology, UvSet};
 use tegula_shading::material as shader;
 
 use super::geometry::Part;
 use super::mirror::Mirror;
-use super::style::{Coverage, Features, Style};
+use super::style::{ByGrade, Coverage, Features, Style};
 use super::textures::{Reading, Textures};
 use crate::{Quality, Result, Settings};
 
+/// Each grade's quality, and whether it fades into the next lower one.
+const GRADES: ByGrade<(Quality, bool)> = [
+    (Quality::Low, false),
+    (Quality::Medium, true),
+    (Quality::Medium, false),
+    (Quality::High, true),
+    (Quality::High, false),
+];
+/// From here on a blended surface counts as there, in shadow maps and extra outputs.
+const BLENDED_CUTOFF: f32 = 0.5;
+
 /// The settings that decide which maps matter.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Detail {
-    quality: Quality,
-    fades: bool,
+pub(super) struct Demands {
+    /// `None` if each object has its own.
+    quality: Option<Quality>,
     has_environment: bool,
+    tessellates: bool,
+    anisotropy: u16,
 }
 
 /// A material's maps that can change the picture. The others are not even decoded.
@@ -27,12 +42,17 @@ struct Maps<'a> {
     normal: Option<&'a Texture>,
     occlusion: Option<&'a Texture>,
     emissive: Option<&'a Texture>,
+    height: Option<&'a Texture>,
 }
 
-impl Detail {
+impl Demands {
     pub(super) fn of(settings: &Settings) -> Self {
-        let fades = settings.quality_weight < 1.0;
-        Self { quality: settings.quality, fades, has_environment: settings.has_environment() }
+        Self {
+            quality: settings.common_quality(),
+            has_environment: settings.has_environment(),
+            tessellates: settings.tessellation.is_some(),
+            anisotropy: settings.anisotropy,
+        }
     }
 
     /// What the scene's primitives read.
@@ -41,7 +61,7 @@ impl Detail {
         let primitives = scene.meshes().iter().flat_map(|mesh| &mesh.primitives);
         primitives.for_each(|primitive| used[primitive.material().index()] = true);
         let materials = scene.materials().iter().zip(used).filter(|(_, used)| *used);
-        materials.flat_map(|(material, _)| self.maps_of(material).readings()).flatten().collect()
+        materials.flat_map(|(material, _)| self.maps_of(material).readings(self.anisotropy)).flatten().collect()
     }
 
     fn maps_of(self, material: &Material) -> Maps<'_> {
@@ -51,19 +71,21 @@ impl Detail {
         Maps {
             base_color: material.base_color_map.as_ref(),
             metallic_roughness: material.metallic_roughness_map.as_ref().filter(|_| lit && has_finish),
-            normal: material.normal_map.as_ref().filter(|_| lit && self.quality == Quality::High),
+            normal: material.normal_map.as_ref().filter(|_| lit && self.quality.is_none_or(|all| all == Quality::High)),
             occlusion: material.occlusion_map.as_ref().filter(|_| lit && is_occluded),
             emissive: material.emissive_map.as_ref().filter(|_| lit && material.emissive != Vec3::ZERO),
+            height: material.height_map.as_ref().filter(|_| self.tessellates && material.height_scale != 0.0),
         }
     }
 
     /// Whether the maps that `quality` adds are, in part at least, replaced by their means.
     fn needs_means(self, quality: Quality) -> bool {
-        self.quality < quality || (self.quality == quality && self.fades)
+        self.quality.is_none_or(|all| all < quality)
     }
 
-    fn features(self, material: &Material, maps: Maps<'_>) -> Features {
-        let (high, medium) = (self.quality == Quality::High, self.quality >= Quality::Medium);
+    fn features(self, material: &Material, maps: Maps<'_>, grade: (Quality, bool)) -> Features {
+        let (quality, fades) = self.quality.map_or(grade, |all| (all, false));
+        let (high, medium) = (quality == Quality::High, quality >= Quality::Medium);
         let coverage = match material.alpha_mode {
             AlphaMode::Opaque => Coverage::Opaque,
             AlphaMode::Mask { .. } => Coverage::CutOut,
@@ -73,7 +95,7 @@ impl Detail {
         Features {
             coverage,
             base_color_map: medium && maps.base_color.is_some(),
-            normal_map: maps.normal.is_some(),
+            normal_map: high && maps.normal.is_some(),
             metallic_map: high && maps.metallic_roughness.is_some() && material.metallic > 0.0,
             roughness_map: high && maps.metallic_roughness.is_some() && material.roughness > 0.0,
             occlusion_map: high && maps.occlusion.is_some(),
@@ -83,42 +105,52 @@ impl Detail {
             packed_occlusion: high && maps.occlusion.is_some() && maps.occlusion == maps.metallic_roughness,
             second_uv: present.clone().any(|map| map.uv_set == UvSet::Second),
             uv_transforms: present.any(|map| map.image_from_uv != Affine2::IDENTITY),
-            vertex_colors: false,
+
             double_sided: material.double_sided,
             unlit: material.unlit,
-            fades_to_medium: self.fades && self.quality == Quality::High,
-            fades_to_low: self.fades && self.quality == Quality::Medium,
+            fades_to_medium: fades && high,
+            fades_to_low: fades && !high,
+            ..Features::default()
         }
     }
 }
 
 impl<'a> Maps<'a> {
-    fn textures(self) -> [Option<&'a Texture>; 5] {
-        [self.base_color, self.metallic_roughness, self.normal, self.occlusion, self.emissive]
+    fn textures(self) -> [Option<&'a Texture>; 6] {
+        [self.base_color, self.metallic_roughness, self.normal, self.occlusion, self.emissive, self.height]
     }
 
     /// In the order of [`Self::textures`].
-    fn readings(self) -> [Option<Reading>; 5] {
-        let (color, data) = (Reading::color, Reading::data);
+    fn readings(self, anisotropy: u16) -> [Option<Reading>; 6] {
+        let (color, data) = (|map| Reading::color(map, anisotropy), |map| Reading::data(map, anisotropy));
         [
             self.base_color.map(color),
             self.metallic_roughness.map(data),
             self.normal.map(data),
             self.occlusion.map(data),
             self.emissive.map(color),
+            self.height.map(|map| Reading::data(map, 1)),
         ]
     }
 }
 
-pub(super) struct Materials {
+/// What drawing one material takes.
+struct Needs {
+    features: ByGrade<Features>,
+    table_entries: Vec<u32>,
+    glows: bool,
+}
+
+pub(crate) struct Materials {
     records: Mirror<shader::Material>,
-    /// Each material's features and table entries.
-    needs: Vec<(Features, Vec<u32>)>,
+    needs: Vec<Needs>,
+    /// The table entries of all height maps.
+    pub height_entries: BTreeSet<u32>,
 }
 
 impl Materials {
     pub(super) fn new(device: &Device) -> Result<Self> {
-        Ok(Self { records: Mirror::new(device, "materials")?, needs: Vec::new() })
+        Ok(Self { records: Mirror::new(device, "materials")?, needs: Vec::new(), height_entries: BTreeSet::new() })
     }
 
     pub(super) fn buffer(&self) -> &Buffer {
@@ -130,57 +162,73 @@ impl Materials {
         &mut self,
         device: &Device,
         scene: &Scene,
-        detail: Detail,
+        demands: Demands,
         textures: &mut Textures,
     ) -> Result<()> {
         self.needs.clear();
+        self.height_entries.clear();
         let mut records = Vec::with_capacity(scene.materials().len());
         for material in scene.materials() {
-            let wanted = detail.maps_of(material);
-            let (readings, sources) = (wanted.readings(), wanted.textures());
+            let wanted = demands.maps_of(material);
+            let (readings, sources) = (wanted.readings(demands.anisotropy), wanted.textures());
             let entries = readings.map(|reading| textures.entry_of(&reading?));
             // A material does without a map whose image is damaged.
-            let [base_color, metallic_roughness, normal, occlusion, emissive] =
+            let [base_color, metallic_roughness, normal, occlusion, emissive, height] =
                 std::array::from_fn(|map| entries[map].and(sources[map]));
-            let maps = Maps { base_color, metallic_roughness, normal, occlusion, emissive };
-            self.needs.push((detail.features(material, maps), entries.into_iter().flatten().collect()));
+            let maps = Maps { base_color, metallic_roughness, normal, occlusion, emissive, height };
+            let [shading_entries @ .., height_entry] = entries;
+            self.height_entries.extend(height_entry);
+            self.needs.push(Needs {
+                features: GRADES.map(|grade| demands.features(material, maps, grade)),
+                table_entries: shading_entries.into_iter().flatten().collect(),
+                glows: material.unlit || material.emissive != Vec3::ZERO,
+            });
 
             let mut mean = |reading: Option<Reading>, quality| match reading {
-                Some(reading) if detail.needs_means(quality) => textures.mean_of(device, &reading),
+                Some(reading) if demands.needs_means(quality) => textures.mean_of(device, &reading),
                 _ => Ok(Vec3::ONE),
             };
-            let [color, finish, _, occlusion, _] = maps.readings();
+            let [color, finish, _, occlusion, ..] = maps.readings(demands.anisotropy);
             let finish = mean(finish, Quality::High)?;
             records.push(shader::Material {
                 mean_base_color: mean(color, Quality::Medium)?.into(),
                 mean_occlusion: mean(occlusion, Quality::High)?.x,
                 mean_roughness: finish.y,
                 mean_metallic: finish.z,
+                height_scale: height.map_or(0.0, |_| material.height_scale),
                 ..record_of(material, std::array::from_fn(|map| map_of(sources[map], entries[map])))
             });
         }
         self.records.replace(device, records)
     }
 
-    pub(super) fn style_of(&self, part: &Part, names_entries: bool) -> Style {
-        let (features, entries) = &self.needs[part.material.index()];
-        let normal_map = features.normal_map && part.layout.has_tangents;
-        Style {
-            features: Features { normal_map, vertex_colors: part.layout.has_colors, ..*features },
+    pub(super) fn styles_of(&self, part: &Part, names_entries: bool) -> ByGrade<Style> {
+        let needs = &self.needs[part.material.index()];
+        needs.features.map(|features| Style {
+            features: Features {
+                normal_map: features.normal_map && part.layout.has_tangents,
+                vertex_colors: part.layout.has_colors,
+                double_sided: features.double_sided && part.topology == Topology::Triangles,
+                unlit: features.unlit || !part.is_lit,
+                is_point: part.topology == Topology::Points,
+                is_line: part.topology == Topology::Lines,
+                ..features
+            },
             page: part.page,
-            table_entries: if names_entries { entries.clone() } else { Vec::new() },
-        }
+            table_entries: if names_entries { needs.table_entries.clone() } else { Vec::new() },
+            glows: needs.glows,
+        })
     }
 }
 
-fn record_of(material: &Material, maps: [shader::Map; 5]) -> shader::Material {
+fn record_of(material: &Material, maps: [shader::Map; 6]) -> shader::Material {
     /// Far beyond what half floats show, and far enough from infinity for the shaders' products.
     const MOST: f32 = 1e6;
-    let [base_color_map, metallic_roughness_map, normal_map, occlusion_map, emissive_map] = maps;
+    let [base_color_map, metallic_roughness_map, normal_map, occlusion_map, emissive_map, height_map] = maps;
     shader::Material {
         base_color: material.base_color.to_array().map(|channel| channel.min(MOST)),
-        emission: material.emissive.into(),
-        alpha_cutoff: if let AlphaMode::Mask { cutoff } = material.alpha_mode { cutoff } else { 0.0 },
+        emission: if material.unlit { [0.0; 3] } else { material.emissive.into() },
+        alpha_cutoff: if let AlphaMode::Mask { cutoff } = material.alpha_mode { cutoff } else { BLENDED_CUTOFF },
         normal_scale: material.normal_scale.clamp(-MOST, MOST),
         metallic: material.metallic,
         roughness: material.roughness,
@@ -190,6 +238,7 @@ fn record_of(material: &Material, maps: [shader::Map; 5]) -> shader::Material {
         normal_map,
         occlusion_map,
         emissive_map,
+        height_map,
         ..Default::default()
     }
 }

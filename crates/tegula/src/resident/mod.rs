@@ -5,21 +5,25 @@ mod geometry;
 mod hierarchy;
 mod instances;
 mod lights;
-mod locality;
+
 mod materials;
 mod mirror;
-mod packing;
+
 mod pixels;
 mod scene;
+mod shapes;
 mod style;
 mod textures;
 
 pub(crate) use environment::EnvironmentMaps;
+pub(crate) use geometry::{Page, Part};
 use glam::DVec3;
-pub(crate) use hierarchy::{Hierarchy, Span, state_number};
+pub(crate) use hierarchy::{Hierarchy, Span};
+pub(crate) use instances::Object;
 pub(crate) use lights::Lights;
 pub(crate) use pixels::decode_srgb;
 pub(crate) use scene::ResidentScene;
+pub(crate) use shapes::tessellation_kernel;
 pub(crate) use style::{Coverage, Style};
 use tegula_device::Device;
 use tegula_scene::Scene;
@@ -37,18 +41,25 @@ pub(crate) struct Resident {
 /// The parts of a [`Resident`] that is up to date.
 #[derive(Clone, Copy)]
 pub(crate) struct Current<'a> {
+    /// What they are copies of.
+    pub source: &'a Scene,
     pub scene: &'a ResidentScene,
     pub lights: &'a Lights,
     pub environment: Option<&'a EnvironmentMaps>,
 }
 
 impl Resident {
-    pub(crate) fn update(&mut self, device: &Device, scene: &Scene, settings: &Settings) -> Result<Current<'_>> {
+    pub(crate) fn update<'a>(
+        &'a mut self,
+        device: &Device,
+        source: &'a Scene,
+        settings: &Settings,
+    ) -> Result<Current<'a>> {
         self.environment = EnvironmentMaps::update(self.environment.take(), device, &settings.environment)?;
-        let lights = Lights::update(self.lights.take(), device, scene, settings)?;
-        let mut scene = ResidentScene::update(self.scene.take(), device, scene, settings)?;
-        scene.update_culling(device, settings)?;
+        let lights = Lights::update(self.lights.take(), device, source, settings)?;
+        let scene = ResidentScene::update(self.scene.take(), device, source, settings)?;
         Ok(Current {
+            source,
             scene: self.scene.insert(scene),
             lights: self.lights.insert(lights),
             environment: self.environment.as_ref(),

@@ -4,77 +4,73 @@ use tegula_device::{Bindings, Device, Feature, Support};
 use tegula_scene::{Revision, Scene, SceneId};
 use tegula_shading::{geometry as geometry_slots, material};
 
-use super::geometry::Geometry;
+use super::geometry::{Geometry, Preparation};
 use super::hierarchy::{Contents, Hierarchy};
 use super::instances::Instances;
-use super::materials::{Detail, Materials};
+use super::materials::{Demands, Materials};
 use super::style::Styles;
 use super::textures::Textures;
-use crate::{CommandEncoding, Culling, DebugView, Result, Settings};
+use crate::{CommandEncoding, Culling, DebugView, Error, Result, Settings};
 
-/// Below this many objects the host culls quickly, and too little is hidden to pay for drawing the occluders.
+/// Below this many objects, too little is hidden to pay for drawing the occluders.
 const MANY_OBJECTS: usize = 4096;
+/// What the culling kernel binds, with one to spare for a device that emulates indirect commands.
+const KERNEL_BUFFERS: u32 = 11;
 
 pub(crate) struct ResidentScene {
     id: SceneId,
     revision: Revision,
-    detail: Detail,
+    demands: Demands,
     pub geometry: Geometry,
     pub instances: Instances,
     pub textures: Textures,
-    materials: Materials,
+    pub materials: Materials,
     pub styles: Styles,
     /// What the settings come to for this scene. Never `Auto`.
     pub culling: Culling,
     /// Only while the scene is culled in kernels.
     pub hierarchy: Option<Hierarchy>,
-    /// The quality weight in the hierarchy. `None` if objects have moved or changed their style since its update.
-    hierarchy_weight: Option<f32>,
+    /// Whether objects have moved or changed their style since the hierarchy's update.
+    has_changed: bool,
 }
 
 impl ResidentScene {
     pub(super) fn update(old: Option<Self>, device: &Device, scene: &Scene, settings: &Settings) -> Result<Self> {
-        let detail = Detail::of(settings);
+        if settings.tessellation.is_some() {
+            let supported = device.capabilities().require(Feature::Tessellation);
+            supported.map_err(|reason| Error::Technique { technique: "tessellation", reason })?;
+        }
         let mut resident = match old.filter(|old| old.id == scene.id()) {
-            None => return Self::upload(device, scene, detail, Textures::default()),
-            Some(old) if scene.changes_since(old.revision).structure() => {
+            None => Self::upload(device, scene, settings, Textures::default())?,
+            Some(old)
+                if scene.changes_since(old.revision).structure() || !old.geometry.serves(Preparation::of(settings)) =>
+            {
                 // Images are never replaced, so those that are there stay. The rest is freed first.
                 let textures = { old }.textures;
-                return Self::upload(device, scene, detail, textures);
+                Self::upload(device, scene, settings, textures)?
             }
-            Some(old) => old,
+            Some(old) => old.follow_edits(device, scene, Demands::of(settings))?,
         };
-        let changes = scene.changes_since(resident.revision);
-        resident.instances.update(device, scene, &resident.geometry, changes.instances())?;
-        if changes.instances().next().is_some() {
-            resident.hierarchy_weight = None;
-        }
-        if resident.detail != detail || changes.materials().next().is_some() {
-            resident.textures.provide(device, scene, detail.maps_in(scene))?;
-            resident.materials.update(device, scene, detail, &mut resident.textures)?;
-            resident.styles = styles(device, &resident.geometry, &resident.materials);
-            resident.hierarchy_weight = None;
-        }
-        Ok(Self { revision: scene.revision(), detail, ..resident })
+        resident.update_culling(device, settings)?;
+        Ok(resident)
     }
 
-    fn upload(device: &Device, scene: &Scene, detail: Detail, mut textures: Textures) -> Result<Self> {
-        let limits = device.capabilities().limits();
+    fn upload(device: &Device, scene: &Scene, settings: &Settings, mut textures: Textures) -> Result<Self> {
+        let demands = Demands::of(settings);
         let (provided, geometry) = rayon::join(
-            || textures.provide(device, scene, detail.maps_in(scene)),
-            || Geometry::upload(device, scene, limits.binding_size.min(limits.buffer_size)),
+            || textures.provide(device, scene, demands.maps_in(scene)),
+            || Geometry::upload(device, scene, Preparation::of(settings)),
         );
         provided?;
         let geometry = geometry?;
         let instances = Instances::upload(device, scene, &geometry)?;
         let mut materials = Materials::new(device)?;
-        materials.update(device, scene, detail, &mut textures)?;
+        materials.update(device, scene, demands, &mut textures)?;
         let styles = styles(device, &geometry, &materials);
-        let (id, revision) = (scene.id(), scene.revision());
         Ok(Self {
-            id,
-            revision,
-            detail,
+            id: scene.id(),
+            revision: scene.revision(),
+            demands,
             geometry,
             instances,
             textures,
@@ -82,18 +78,39 @@ impl ResidentScene {
             styles,
             culling: Culling::None,
             hierarchy: None,
-            hierarchy_weight: None,
+            has_changed: false,
         })
     }
 
+    fn follow_edits(mut self, device: &Device, scene: &Scene, demands: Demands) -> Result<Self> {
+        let changes = scene.changes_since(self.revision);
+        self.geometry.pose(device, scene, changes.deformations())?;
+        self.instances.update(device, scene, &self.geometry, changes.instances())?;
+        self.has_changed = changes.instances().next().is_some();
+        if self.demands != demands || changes.materials().next().is_some() {
+            self.textures.provide(device, scene, demands.maps_in(scene))?;
+            self.materials.update(device, scene, demands, &mut self.textures)?;
+            self.styles = styles(device, &self.geometry, &self.materials);
+            self.has_changed = true;
+            // A material's height map moves what is tessellated.
+            if self.geometry.pool().is_some() {
+                self.geometry.refit_all(scene);
+                self.instances.update(device, scene, &self.geometry, std::iter::once(0..scene.instance_count()))?;
+            }
+        }
+        Ok(Self { revision: scene.revision(), demands, ..self })
+    }
+
     /// Decides how the scene is culled, and prepares for it.
-    pub(super) fn update_culling(&mut self, device: &Device, settings: &Settings) -> Result<()> {
-        let (support, objects) =
-            (device.capabilities().support(Feature::IndirectCommands), self.instances.objects().len());
-        let is_large = support == Support::Native && objects >= MANY_OBJECTS;
+    fn update_culling(&mut self, device: &Device, settings: &Settings) -> Result<()> {
+        let (capabilities, objects) = (device.capabilities(), self.instances.objects().len());
+        let (support, is_large) = (capabilities.support(Feature::IndirectCommands), objects >= MANY_OBJECTS);
         let is_asked_for =
             settings.culling == Culling::Occlusion || settings.command_encoding == CommandEncoding::Sparse;
-        let culls_in_kernel = is_large || (is_asked_for && support != Support::Absent && objects > 0);
+        // Emulated commands cost a small scene more than the host's culling does.
+        let pays = support == Support::Native || (support == Support::Emulated && (is_large || is_asked_for));
+        let culls_in_kernel =
+            settings.tessellation.is_some() || (pays && capabilities.limits().storage_buffers >= KERNEL_BUFFERS);
         self.culling = match settings.culling {
             Culling::None => Culling::None,
             // That view counts hidden surfaces too.
@@ -103,18 +120,17 @@ impl ResidentScene {
             asked => asked,
         };
         let Self { geometry, instances, styles, .. } = self;
-        let contents = Contents { geometry, instances, styles, quality_weight: settings.quality_weight };
+        let contents = Contents { geometry, instances, styles };
         match &mut self.hierarchy {
-            _ if !culls_in_kernel => self.hierarchy = None,
+            _ if !culls_in_kernel || objects == 0 => self.hierarchy = None,
             None => self.hierarchy = Some(Hierarchy::new(device, contents)?),
-            Some(_) if self.hierarchy_weight == Some(settings.quality_weight) => {}
-            Some(hierarchy) => hierarchy.update(device, contents)?,
+            Some(hierarchy) if self.has_changed => hierarchy.update(device, contents)?,
+            Some(_) => {}
         }
-        self.hierarchy_weight = Some(settings.quality_weight);
         Ok(())
     }
 
-    /// Adds what the vertex and material stages read, apart from the page of geometry.
+    /// Adds what the vertex and material stages read, apart from the page of geometry and the draw list.
     pub(crate) fn bind(&self, bindings: Bindings) -> Bindings {
         let bindings = bindings
             .buffer(geometry_slots::INSTANCES, self.instances.buffer())
@@ -126,5 +142,5 @@ impl ResidentScene {
 
 fn styles(device: &Device, geometry: &Geometry, materials: &Materials) -> Styles {
     let names_entries = device.capabilities().support(Feature::TextureTables) != Support::Native;
-    Styles::new(geometry.parts.iter().map(|part| materials.style_of(part, names_entries)))
+    Styles::new(geometry.parts.iter().map(|part| materials.styles_of(part, names_entries)))
 }

@@ -3,7 +3,11 @@
 use std::collections::BTreeSet;
 
 use tegula_device::RenderPipelineDescriptor;
-use tegula_shading::features as constant;
+use tegula_shading::shapes::{CASTS_SHADOW, GRADES, IS_ONE_SIDED, OCCLUDES};
+use tegula_shading::{features as constant, strokes};
+
+/// One for each grade of quality, from the lowest on.
+pub(crate) type ByGrade<T> = [T; GRADES as usize];
 
 /// What alpha does to a surface, in the order of drawing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,13 +38,35 @@ pub(crate) struct Features {
     pub unlit: bool,
     pub fades_to_medium: bool,
     pub fades_to_low: bool,
+    pub is_point: bool,
+    pub is_line: bool,
 }
 
 impl Features {
-    /// Those that lighting asks about. They follow from the settings, so all lit surfaces have the same.
-    pub(crate) fn of_lighting(&self) -> Self {
-        Self { irradiance_map: self.irradiance_map, fades_to_low: self.fades_to_low, ..Self::default() }
+    pub(crate) fn is_stroke(&self) -> bool {
+        self.is_point || self.is_line
     }
+
+    pub(crate) fn is_one_sided(&self) -> bool {
+        !self.double_sided && !self.is_stroke()
+    }
+
+    /// For a pass that keeps one surface in each pixel: a blended one is there where its alpha is at least a half.
+    pub(crate) fn without_blending(self) -> Self {
+        Self { coverage: self.coverage.min(Coverage::CutOut), ..self }
+    }
+
+    /// Only those that decide which pixels a surface covers, so that passes without colour need few pipelines.
+    pub(crate) fn of_shape(self) -> Self {
+        let Self { coverage, is_point, is_line, alpha_map, second_uv, uv_transforms, vertex_colors, .. } = self;
+        let opaque = Self { is_point, is_line, ..Self::default() };
+        if coverage == Coverage::Opaque {
+            opaque
+        } else {
+            Self { coverage, alpha_map, second_uv, uv_transforms, vertex_colors, ..opaque }
+        }
+    }
+
     pub(crate) fn specialize(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
         pipeline
             .constant(constant::IS_CUT_OUT, self.coverage == Coverage::CutOut)
@@ -61,6 +87,8 @@ impl Features {
             .constant(constant::IS_UNLIT, self.unlit)
             .constant(constant::FADES_TO_MEDIUM, self.fades_to_medium)
             .constant(constant::FADES_TO_LOW, self.fades_to_low)
+            .constant(strokes::IS_POINT, self.is_point)
+            .constant(strokes::IS_LINE, self.is_line)
     }
 }
 
@@ -70,24 +98,46 @@ pub(crate) struct Style {
     pub page: usize,
     /// The entries of the texture table that are read. Empty where shaders can pick any, so that materials share.
     pub table_entries: Vec<u32>,
+    /// Whether it gives off light, as a bulb does.
+    pub glows: bool,
+}
+
+impl Style {
+    /// As `shaders/scene/shapes.wgsl` has them.
+    pub(crate) fn traits(&self) -> u32 {
+        let features = &self.features;
+        let traits = [
+            (OCCLUDES, features.coverage == Coverage::Opaque && !features.is_stroke()),
+            (IS_ONE_SIDED, features.is_one_sided()),
+            (CASTS_SHADOW, !features.is_stroke()),
+        ];
+        traits.into_iter().filter(|&(_, has)| has).map(|(bit, _)| bit).sum()
+    }
 }
 
 /// The distinct styles of a scene's parts, numbered in the order in which they are best drawn.
 pub(crate) struct Styles {
     distinct: Vec<Style>,
-    of_parts: Vec<u32>,
+    of_parts: Vec<ByGrade<u32>>,
 }
 
 impl Styles {
-    pub(super) fn new(of_parts: impl Iterator<Item = Style>) -> Self {
+    pub(super) fn new(of_parts: impl Iterator<Item = ByGrade<Style>>) -> Self {
         let styles = Vec::from_iter(of_parts);
-        let distinct: Vec<Style> = BTreeSet::from_iter(&styles).into_iter().cloned().collect();
-        let of_parts = styles.iter().map(|style| distinct.partition_point(|other| other < style) as u32).collect();
+        let mut known = BTreeSet::new();
+        known.extend(styles.as_flattened());
+        let distinct: Vec<Style> = known.into_iter().cloned().collect();
+        let number = |style: &Style| distinct.partition_point(|other| other < style) as u32;
+        let of_parts = styles.iter().map(|grades| grades.each_ref().map(number)).collect();
         Self { distinct, of_parts }
     }
 
-    pub(crate) fn number_of(&self, part: u32) -> u32 {
-        self.of_parts[part as usize]
+    pub(crate) fn of_part(&self, part: usize) -> ByGrade<u32> {
+        self.of_parts[part]
+    }
+
+    pub(crate) fn coverage_of(&self, part: usize) -> Coverage {
+        self.get(self.of_parts[part][0]).features.coverage
     }
 
     pub(crate) fn get(&self, number: u32) -> &Style {
@@ -96,5 +146,13 @@ impl Styles {
 
     pub(crate) fn are_all_unlit(&self) -> bool {
         self.distinct.iter().all(|style| style.features.unlit)
+    }
+
+        /// Sets the function constants that light every lit surface rightly, for a pass that cannot tell them apart.
+    pub(crate) fn specialize_lighting(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+        let mut lit = self.distinct.iter().map(|style| &style.features).filter(|features| !features.unlit);
+        let has_map = lit.clone().any(|features| features.irradiance_map);
+        let fades = has_map && lit.any(|features| features.fades_to_low || !features.irradiance_map);
+        pipeline.constant(constant::HAS_IRRADIANCE_MAP, has_map).constant(constant::FADES_TO_LOW, fades)
     }
 }

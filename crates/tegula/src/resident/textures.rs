@@ -20,11 +20,11 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub(super) fn color(texture: &scene::Texture) -> Self {
-        Self { format: Format::Rgba8UnormSrgb, ..Self::data(texture) }
+    pub(super) fn color(texture: &scene::Texture, anisotropy: u16) -> Self {
+        Self { format: Format::Rgba8UnormSrgb, ..Self::data(texture, anisotropy) }
     }
 
-    pub(super) fn data(texture: &scene::Texture) -> Self {
+    pub(super) fn data(texture: &scene::Texture, anisotropy: u16) -> Self {
         let filter = |filter| match filter {
             scene::Filter::Nearest => Filter::Nearest,
             scene::Filter::Linear => Filter::Linear,
@@ -36,7 +36,8 @@ impl Reading {
         };
         let given = texture.sampler;
         let sampler = Sampler::new(filter(given.mag_filter), filter(given.min_filter), given.mip_filter.map(filter))
-            .wrap(wrap(given.wrap_u), wrap(given.wrap_v));
+            .wrap(wrap(given.wrap_u), wrap(given.wrap_v))
+            .anisotropy(anisotropy);
         Self { image: texture.image, format: Format::Rgba8Unorm, sampler }
     }
 }

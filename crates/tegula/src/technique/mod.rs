@@ -18,15 +18,9 @@ pub(crate) struct Recipe {
     pub declare: fn(&mut Passes<'_>),
 }
 
-/// No technique: it shades nothing.
-const OVERDRAW: Recipe = Recipe {
-    name: "overdraw",
-    needs: &[],
-    declare: |passes| {
-        passes.count_overdraw();
-        passes.compose_solid();
-    },
-};
+/// No techniques: they shade nothing.
+const OVERDRAW: Recipe = Recipe { name: "overdraw", needs: &[], declare: |passes| passes.count_overdraw() };
+const LEVELS: Recipe = Recipe { name: "lod", needs: &[], declare: |passes| passes.show_detail() };
 
 pub(crate) fn choose(settings: &Settings, capabilities: &Capabilities, local_lights: u32) -> Result<Recipe> {
     let recipe = match settings.technique {
@@ -39,7 +33,11 @@ pub(crate) fn choose(settings: &Settings, capabilities: &Capabilities, local_lig
     };
     let runs = recipe.needs.iter().try_for_each(|&feature| capabilities.require(feature));
     runs.map_err(|reason| Error::Technique { technique: recipe.name, reason })?;
-    Ok(if settings.debug_view == Some(DebugView::Overdraw) { OVERDRAW } else { recipe })
+    Ok(match settings.debug_view {
+        Some(DebugView::Overdraw) => OVERDRAW,
+        Some(DebugView::Lod) => LEVELS,
+        _ => recipe,
+    })
 }
 
 /// docs/techniques.md has the measurements behind these rules.

@@ -5,9 +5,10 @@
 use glam::{BVec3, DMat3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
 use tegula_device::Rect;
 use tegula_scene::Bounds;
+use tegula_shading::sight::MARGIN;
 use tegula_shading::view as shader;
 
-use super::{Axes, Lens, View};
+use super::{Axes, Lens, View, lens_rows};
 use crate::Result;
 use crate::resident::split_digits;
 
@@ -15,17 +16,20 @@ use crate::resident::split_digits;
 const NEAR_SHARE: f64 = 1e-4;
 
 /// All lengths are in shading space, which has the world's axes, the eye at its origin and the scene within about 1.
+#[derive(Clone)]
 pub(crate) struct Camera {
-    eye: DVec3,
+    pub eye: DVec3,
     axes: Axes,
     /// Shading units in one world unit.
-    scale: f64,
-    size: [u32; 2],
+    pub scale: f64,
+    pub size: [u32; 2],
     clip_from_shading: DMat4,
     /// Inward planes around what is drawn.
     frustum: [DVec4; 6],
     /// The depths between which there are surfaces to see.
     pub depths: [f64; 2],
+    /// The far plane, in the world's units.
+    pub far: f64,
     pub is_orthographic: bool,
 }
 
@@ -46,33 +50,33 @@ impl Camera {
         let last = far.unwrap_or(f64::INFINITY);
         let depths = |near: f64| [near.max(middle - reach), last.min(middle + reach)];
 
-        let aspect = f64::from(size[0]) / f64::from(size[1]);
-        let (x, y, along) = (axes.right.extend(0.0), axes.up.extend(0.0), axes.forward.extend(0.0));
-        let (half_height, z, w, depths) = match view.lens {
-            Lens::Perspective { fov } => {
-                let least = NEAR_SHARE * (eye.distance(target) * scale).min(1.0);
-                let near = near.unwrap_or(least.max((middle - reach) / 2.0).min(last / 2.0)).clamp(1e-12, 1e12);
-                let z = (DVec4::W - along / last) * (near / (1.0 - near / last).max(1e-12));
-                ((fov.to_radians() / 2.0).tan(), z, along, depths(near))
-            }
-            Lens::Orthographic { height } => {
-                // Here depth has even steps, so none are spent in front of the scene or behind it.
-                let near = near.unwrap_or(0.0);
-                let [first, end] = depths(near);
-                let [first, end] = if first < end { [first, end] } else { [near, last.min(near + near.abs() + 1.0)] };
-                (height * scale / 2.0, (DVec4::W * end - along) / (end - first), DVec4::W, [first, end])
-            }
+        let (along, is_orthographic) = (axes.forward.extend(0.0), matches!(view.lens, Lens::Orthographic { .. }));
+        let (z, w, depths) = if is_orthographic {
+            // Here depth has even steps, so none are spent in front of the scene or behind it.
+            let near = near.unwrap_or(0.0);
+            let [first, end] = depths(near);
+            let [first, end] = if first < end { [first, end] } else { [near, last.min(near + near.abs() + 1.0)] };
+            ((DVec4::W * end - along) / (end - first), DVec4::W, [first, end])
+        } else {
+            let least = NEAR_SHARE * (eye.distance(target) * scale).min(1.0);
+            let near = near.unwrap_or(least.max((middle - reach) / 2.0).min(last / 2.0)).clamp(1e-12, 1e12);
+            ((DVec4::W - along / last) * (near / (1.0 - near / last).max(1e-12)), along, depths(near))
         };
-        let (x, y) = (x / (half_height * aspect), y / half_height);
+        let unit = if is_orthographic { scale } else { 1.0 };
+        let [x, y] = lens_rows(view.lens, size)
+            .map(|row| ((axes.right * row.x + axes.up * row.y) / unit).extend(0.0) + w * row.z);
+        // Points and lines reach a little beyond their boxes.
+        let [wide, tall] = size.map(|side| w * (1.0 + 2.0 * f64::from(MARGIN) / f64::from(side)));
         Ok(Self {
             eye,
             axes,
             scale,
             size,
             clip_from_shading: DMat4::from_cols(x, y, z, w).transpose(),
-            frustum: [w + x, w - x, w + y, w - y, z, w - z],
+            frustum: [wide + x, wide - x, tall + y, tall - y, z, w - z],
             depths,
-            is_orthographic: matches!(view.lens, Lens::Orthographic { .. }),
+            far: view.far.unwrap_or(f64::INFINITY),
+            is_orthographic,
         })
     }
 
@@ -91,8 +95,7 @@ impl Camera {
     }
 
     /// The pixels in which a box of the world may show.
-    pub(crate) fn pixels_around(&self, bounds: Option<Bounds>) -> Rect {
-        let Some(Bounds { min, max }) = bounds else { return Rect { origin: [0; 2], size: [0; 2] } };
+    pub(crate) fn pixels_around(&self, Bounds { min, max }: Bounds) -> Rect {
         let size = UVec2::from(self.size).as_dvec2();
         let (mut first, mut end) = (size, DVec2::ZERO);
         for corner in 0..8 {
@@ -101,15 +104,54 @@ impl Camera {
             if clip.w <= 0.0 {
                 return Rect { origin: [0; 2], size: self.size };
             }
-            // A pixel more on each side, for rounding.
+
             let pixel = (DVec2::new(clip.x, -clip.y) / clip.w + 1.0) * 0.5 * size;
-            (first, end) = (first.min(pixel - 1.0), end.max(pixel + 2.0));
+            (first, end) = (first.min(pixel - f64::from(MARGIN)), end.max(pixel + f64::from(MARGIN) + 1.0));
         }
         let (first, end) = (first.max(DVec2::ZERO).as_uvec2(), end.min(size).as_uvec2());
         Rect { origin: first.into(), size: end.saturating_sub(first).into() }
     }
 
-    pub(crate) fn uniform(&self, exposure_stops: f32) -> shader::View {
+    /// What a shading unit measures on the screen at a depth of 1.
+    fn pixels_per_unit(&self) -> f64 {
+        let across =
+            |row: usize, axis: DVec3| self.clip_from_shading.row(row).xyz().dot(axis) * f64::from(self.size[row]) / 2.0;
+        across(0, self.axes.right).max(across(1, self.axes.up))
+    }
+
+    /// What a unit of the world measures on the screen at this distance from the eye.
+    pub(crate) fn pixels_at(&self, distance: f64) -> f64 {
+        self.pixels_per_unit() * self.scale
+            / if self.is_orthographic { 1.0 } else { (distance * self.scale).max(1e-12) }
+    }
+
+    /// The centre and the radius of a sphere of the world around what it sees between two depths.
+    pub(crate) fn sphere_around(&self, depths: [f64; 2]) -> (DVec3, f64) {
+        let [x, y, w] = [0, 1, 3].map(|row| self.clip_from_shading.row(row));
+        let corner = |depth: f64, signs: DVec2| {
+            let rows = [x - w * signs.x, y - w * signs.y, self.axes.forward.extend(-depth * self.scale)];
+            let point_from_sides = DMat3::from_cols(rows[0].xyz(), rows[1].xyz(), rows[2].xyz()).transpose().inverse();
+            point_from_sides * -DVec3::new(rows[0].w, rows[1].w, rows[2].w)
+        };
+        let corners = depths
+            .map(|depth| [[-1.0, -1.0], [1.0, 1.0], [-1.0, 1.0], [1.0, -1.0]].map(|signs| corner(depth, signs.into())));
+        let [(near, near_radius), (far, far_radius)] = corners.map(|[a, b, ..]| (a.midpoint(b), a.distance(b) / 2.0));
+        let along = 0.5
+            + (far_radius.powi(2) - near_radius.powi(2)) / (2.0 * near.distance_squared(far).max(f64::MIN_POSITIVE));
+        let center = near.lerp(far, along.clamp(0.0, 1.0));
+        let radius = corners.as_flattened().iter().map(|corner| corner.distance(center)).fold(0.0, f64::max);
+        (self.eye + center / self.scale, radius / self.scale)
+    }
+
+    /// To this camera's clip space from another's shading space.
+    pub(crate) fn clip_from_shading_of(&self, other: &Self) -> DMat4 {
+        let own_from_other = DMat4::from_translation((other.eye - self.eye) * self.scale)
+            * DMat4::from_scale(DVec3::splat(self.scale / other.scale));
+        self.clip_from_shading * own_from_other
+    }
+
+    /// As the first and only view of a target.
+    pub(crate) fn uniform(&self) -> shader::View {
         let size = UVec2::from(self.size).as_dvec2();
         let clip_from_pixel = DMat4::from_translation(DVec3::new(-1.0, 1.0, 0.0))
             * DMat4::from_scale((DVec2::new(2.0, -2.0) / size).extend(1.0));
@@ -128,9 +170,10 @@ impl Camera {
             eye_high,
             eye_low,
             scale: self.scale as f32,
-            exposure: exposure_stops.exp2(),
+
             forward: self.axes.forward.as_vec3().into(),
-            size: size.as_vec2().into(),
+            perspective: if self.is_orthographic { 0.0 } else { 1.0 },
+            pixels_per_unit: self.pixels_per_unit() as f32,
             ..Default::default()
         }
     }

@@ -1,9 +1,9 @@
 //! Automatic framing: the side that a scene is seen from, and the nearest eye that sees all of it.
 
-use glam::{DAffine3, DMat3, DVec3, Vec3};
+use glam::{DAffine3, DMat3, DQuat, DVec3, Vec3};
 use tegula_scene::{Bounds, Scene};
 
-use super::{Axes, Lens, View};
+use super::{Axes, Lens, View, lens_rows};
 use crate::Result;
 
 /// Degrees to the right of the front and above the horizon: enough to show three sides of a box, while the front of a
@@ -18,7 +18,10 @@ const FLATNESS: f64 = 0.12;
 const LYING_FLATNESS: f64 = 0.01;
 
 /// Returns the eye and the target.
-pub(super) fn frame(view: &View, scene: &Scene, aspect: f64) -> Result<(DVec3, DVec3)> {
+pub(super) fn frame(view: &View, scene: &Scene, size: [u32; 2]) -> Result<(DVec3, DVec3)> {
+    if let Some(given) = view.eye.zip(view.target) {
+        return Ok(given);
+    }
     let bounds = scene.bounds();
     let target = view.target.or(bounds.map(Bounds::center)).unwrap_or_default();
     let (None, Some(bounds)) = (view.eye, bounds.filter(|bounds| bounds.size() != DVec3::ZERO)) else {
@@ -30,13 +33,38 @@ pub(super) fn frame(view: &View, scene: &Scene, aspect: f64) -> Result<(DVec3, D
         .and_then(|side| Axes::new(-side, view.up).ok())
         .map_or_else(|| Axes::new(-three_quarter_side(view.up), view.up), Ok)?;
 
-    // A point is in the picture if |x| <= slope * (eye.z - z) for the eye's x, with z towards the viewer. So the eye
-    // follows from the greatest `slope * z + x` and `slope * z - x` of all points, and likewise for y.
-    let back = -axes.forward;
-    let slope = match view.lens {
-        Lens::Perspective { fov } => (fov.to_radians() / 2.0).tan() * FILL,
-        Lens::Orthographic { .. } => 0.0,
+    Ok(fit(view, scene, size, axes, bounds))
+}
+
+/// The same for an eye that sees all of the scene after each of these `turns` about the target.
+pub(super) fn frame_from_all(
+    view: &View,
+    scene: &Scene,
+    size: [u32; 2],
+    turns: impl Iterator<Item = DQuat>,
+) -> Result<(DVec3, DVec3)> {
+    let Some(bounds) = scene.bounds().filter(|bounds| bounds.size() != DVec3::ZERO) else {
+        return frame(view, scene, size);
     };
+    let (target, side) = (view.target.unwrap_or(bounds.center()), three_quarter_side(view.up));
+    let mut distance: f64 = 0.0;
+    for turn in turns {
+        let (eye, _) =
+            fit(&View { target: Some(target), ..*view }, scene, size, Axes::new(turn * -side, view.up)?, bounds);
+        distance = distance.max(eye.distance(target));
+    }
+    Ok((target + side * distance, target))
+}
+
+/// A point is in the picture if |x| <= slope * (eye.z - z) for the eye's x, with z towards the viewer. So the eye
+/// follows from the greatest `slope * z + x` and `slope * z - x` of all points, and likewise for y.
+fn fit(view: &View, scene: &Scene, size: [u32; 2], axes: Axes, bounds: Bounds) -> (DVec3, DVec3) {
+    let (back, target) = (-axes.forward, view.target.unwrap_or(bounds.center()));
+    let [x, y] = lens_rows(view.lens, size);
+    let [wide, tall] = [(x.x, x.z), (y.y, y.z)].map(|(zoom, shift)| match view.lens {
+        Lens::Orthographic { .. } => 0.0,
+        _ => (1.0 - shift.abs()).max(0.1) / zoom * FILL,
+    });
     let fit = |across: DVec3, slope: f64| {
         let rows = DMat3::from_cols(back * slope + across, back * slope - across, back).transpose();
         let measures = DAffine3::from_mat3(rows) * DAffine3::from_translation(-target);
@@ -46,9 +74,9 @@ pub(super) fn frame(view: &View, scene: &Scene, aspect: f64) -> Result<(DVec3, D
         // A wide lens would otherwise touch the model.
         (across * shift, distance.max(most.z.max(0.0) + bounds.size().length() * 0.05))
     };
-    let (horizontal, vertical) = rayon::join(|| fit(axes.right, slope * aspect), || fit(axes.up, slope));
+    let (horizontal, vertical) = rayon::join(|| fit(axes.right, wide), || fit(axes.up, tall));
     let target = target + horizontal.0 + vertical.0;
-    Ok((target + back * horizontal.1.max(vertical.1), target))
+    (target + back * horizontal.1.max(vertical.1), target)
 }
 
 /// The unit vector from the scene to the eye. The front is +Z, or -Y in a world whose up is Z.

@@ -2,10 +2,11 @@
 
 mod camera;
 mod framing;
+mod rigs;
 
 pub(crate) use camera::Camera;
 use glam::DVec3;
-use tegula_scene::{Projection, Scene};
+use tegula_scene::{Lens, ListedCamera, Projection, Scene};
 
 use crate::error::{Result, require};
 
@@ -28,26 +29,9 @@ pub struct View {
     pub far: Option<f64>,
 }
 
-/// A projection. Its width follows from the picture's shape.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Lens {
-    /// Rays meet in the eye.
-    Perspective {
-        /// The vertical field of view, in degrees.
-        fov: f64,
-    },
-    /// Rays are parallel.
-    Orthographic {
-        /// The height of the view, in the scene's units.
-        height: f64,
-    },
-}
-
-impl Default for Lens {
-    /// A portrait lens, which distorts a model little.
-    fn default() -> Self {
-        Self::Perspective { fov: 30.0 }
+impl From<ListedCamera> for View {
+    fn from(ListedCamera { eye, target, up, lens, near, far, .. }: ListedCamera) -> Self {
+        Self { up, lens: lens.unwrap_or_default(), near, far, ..Self::look_at(eye, target) }
     }
 }
 
@@ -83,7 +67,8 @@ impl View {
 
     /// Sets [`lens`](Self::lens). A near distance that only the previous, orthographic lens could have is left open.
     pub fn with_lens(self, lens: Lens) -> Self {
-        let gains_perspective = matches!((self.lens, lens), (Lens::Orthographic { .. }, Lens::Perspective { .. }));
+        let [was_parallel, is_parallel] = [self.lens, lens].map(|lens| matches!(lens, Lens::Orthographic { .. }));
+        let gains_perspective = was_parallel && !is_parallel;
         Self { lens, near: self.near.filter(|&near| near > 0.0 || !gains_perspective), ..self }
     }
 
@@ -95,10 +80,7 @@ impl View {
     /// This view with the eye and the target that a picture of `size` would get. It stays put when the scene moves.
     pub fn framed(&self, scene: &Scene, size: [u32; 2]) -> Result<Self> {
         self.validate()?;
-        let (eye, target) = match (self.eye, self.target) {
-            (Some(eye), Some(target)) => (eye, target),
-            _ => framing::frame(self, scene, f64::from(size[0].max(1)) / f64::from(size[1].max(1)))?,
-        };
+        let (eye, target) = framing::frame(self, scene, size)?;
         Ok(Self { eye: Some(eye), target: Some(target), ..*self })
     }
 
@@ -110,19 +92,41 @@ impl View {
         require(self.near.iter().chain(&self.far).all(|depth| depth.is_finite()), "near and far", "finite")?;
         match self.lens {
             Lens::Perspective { fov } => {
-                require((1e-6..180.0).contains(&fov), "the field of view", "between 0 and 180 degrees")?;
-                require(self.near.is_none_or(|near| near > 0.0), "the near distance", "above 0")?;
+                require((1e-6..180.0).contains(&fov), "the field of view", "between 0 and 180 degrees")
             }
             Lens::Orthographic { height } => {
-                require(height.is_finite() && height > 0.0, "the orthographic height", "above 0")?;
+                require(height.is_finite() && height > 0.0, "the orthographic height", "above 0")
             }
-        }
+            Lens::Pinhole { fx, fy, cx, cy, skew } => {
+                let is_sound = [fx, fy, cx, cy, skew].iter().all(|pixels| pixels.abs() < 1e12) && fx.min(fy) > 1e-6;
+                require(is_sound, "a pinhole camera's matrix", "finite, with focal lengths above 0")
+            }
+            _ => require(false, "the lens", "of a kind that the renderer knows"),
+        }?;
+        let is_in_front = matches!(self.lens, Lens::Orthographic { .. }) || self.near.is_none_or(|near| near > 0.0);
+        require(is_in_front, "the near distance", "above 0")?;
         let beyond = self.far.is_none_or(|far| far > self.near.unwrap_or(0.0));
         require(beyond, "the far distance", "beyond the near one")?;
         match (self.eye, self.target) {
             (Some(eye), Some(target)) => Axes::new(target - eye, self.up).map(drop),
             _ => Ok(()),
         }
+    }
+}
+
+/// Clip space's x and y from a point's distances to the right and up, and its w.
+fn lens_rows(lens: Lens, size: [u32; 2]) -> [DVec3; 2] {
+    let [width, height] = size.map(|side| f64::from(side.max(1)));
+    let centred = |half_height: f64| [DVec3::X * (height / width / half_height), DVec3::Y / half_height];
+    match lens {
+        Lens::Perspective { fov } => centred((fov.to_radians() / 2.0).tan()),
+        Lens::Orthographic { height } => centred(height / 2.0),
+        // OpenCV's y points down, and its pixel 0 has its centre at 0.
+        Lens::Pinhole { fx, fy, cx, cy, skew } => [
+            DVec3::new(fx, -skew, cx + 0.5) * (2.0 / width) - DVec3::Z,
+            DVec3::new(0.0, fy, -cy - 0.5) * (2.0 / height) + DVec3::Z,
+        ],
+        _ => lens_rows(Lens::default(), size),
     }
 }
 

@@ -89,7 +89,7 @@ fn every_technique_draws_from_the_kernels_commands() {
 
 #[test]
 fn the_host_records_as_many_commands_for_many_objects_as_for_few() {
-    let scenes = [200, 100_000].map(|count| thicket(5, count, DVec3::ZERO));
+    let scenes = [100, 100_000].map(|count| thicket(5, count, DVec3::ZERO));
     let view = View::look_at([0.0, 0.0, 9.0], [0.0, 0.0, 20.0]);
     on_each_device(|renderer| {
         for how in [PACKED, SPARSE] {
@@ -153,7 +153,7 @@ fn on_the_cpu_the_kernel_settles_equal_depths_as_the_host_does() {
     }
     on_each_device(|renderer| {
         if renderer.device().info().kind == DeviceKind::Cpu {
-            let expected = levels(renderer, &scene, &head_on());
+            let expected = levels(&mut plain(renderer.device().restricted_to(Family::Common1)), &scene, &head_on());
             assert_eq!(difference(&culled(renderer, &scene, &head_on(), PACKED).0, &expected), 0);
         }
     });

@@ -1,8 +1,12 @@
 //! Pictures with known answers, each rendered on every instruction set of the CPU device and on the GPU device.
 
+mod animation;
+mod aovs;
 mod brdf;
+mod cameras;
 mod changes;
 mod culling;
+mod detail;
 #[cfg(feature = "wgpu")]
 mod embedding;
 mod files;
@@ -11,7 +15,10 @@ mod lights;
 mod materials;
 mod output;
 mod reference;
+mod shadows;
+mod strokes;
 mod support;
 mod techniques;
+mod tessellation;
 mod transparency;
 mod views;

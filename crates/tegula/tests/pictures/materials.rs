@@ -80,14 +80,14 @@ fn a_cut_out_keeps_its_shape_at_every_quality() {
     on_each_device(|renderer| {
         renderer.settings.size = [2, 1];
         for quality in [Quality::High, Quality::Medium, Quality::Low] {
-            renderer.settings.quality = quality;
+            renderer.settings.quality = Some(quality);
             assert_eq!(levels(renderer, &scene, &head_on()), [RED, [0; 4]]);
         }
     });
 }
 
 #[test]
-fn each_quality_fades_into_the_next_and_the_lowest_shows_the_means() {
+fn the_lowest_quality_shows_the_means() {
     let mut scene = Scene::new();
     let mut material = Material::default();
     material.base_color_map = stripes(&mut scene, &[RED, BLUE]);
@@ -105,18 +105,10 @@ fn each_quality_fades_into_the_next_and_the_lowest_shows_the_means() {
     on_each_device(|renderer| {
         (renderer.settings.size, renderer.settings.sun) = ([8, 8], Sun::Auto);
         renderer.settings.environment = sky(vec![[0.1; 3], [0.9; 3]]);
-        let mut at = |quality, weight| {
-            (renderer.settings.quality, renderer.settings.quality_weight) = (quality, weight);
-            levels(renderer, &scene, &head_on())
-        };
-        let [high, medium, low] = [Quality::High, Quality::Medium, Quality::Low].map(|quality| at(quality, 1.0));
-        assert!(difference(&high, &medium) > 20 && difference(&medium, &low) > 20);
-        assert!(difference(&at(Quality::High, 0.999), &high) <= 1);
-        assert!(difference(&at(Quality::High, 0.0), &medium) <= 1);
-        assert!(difference(&at(Quality::Medium, 0.999), &medium) <= 1);
-        assert!(difference(&at(Quality::Medium, 0.0), &low) <= 1);
-
-        (renderer.settings.quality, renderer.settings.quality_weight) = (Quality::High, 1.0);
+        renderer.settings.quality = Some(Quality::Low);
+        let low = levels(renderer, &scene, &head_on());
+        renderer.settings.quality = None;
+        assert!(difference(&levels(renderer, &scene, &head_on()), &low) > 20);
         renderer.settings.environment = sky(vec![[0.5; 3]; 2]);
         assert!(difference(&levels(renderer, &means, &head_on()), &low) <= 1);
     });

@@ -3,11 +3,12 @@
 use std::io::Write;
 use std::sync::LazyLock;
 
-use tegula::device::Device;
+use tegula::device::{Device, DeviceKind};
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::scene::{Image, Material, MaterialId, Mesh, Node, NodeId, Primitive, PrimitiveBuilder, Texture, UvSet};
 use tegula::{
-    DeviceChoice, DeviceOptions, Encoding, EnvironmentLight, Lens, Renderer, Scene, Simd, Sun, Technique, ToneMap, View,
+    DeviceChoice, DeviceOptions, Encoding, EnvironmentLight, Lens, Picture, Renderer, Scene, Simd, Statistics, Sun,
+    Technique, ToneMap, View,
 };
 
 static DEVICES: LazyLock<Vec<Device>> = LazyLock::new(|| {
@@ -33,7 +34,7 @@ pub(crate) fn skip_gpu(error: &tegula::Error) {
     _ = writeln!(std::io::stderr(), "skipping the GPU device: {error}");
 }
 
-/// Runs `test` with a renderer on each device. It starts with no light, no tone curve and one sample per pixel.
+/// Runs `test` with a renderer on each device. It starts with no light, no shadows, no tone curve and one sample per pixel.
 pub(crate) fn on_each_device(mut test: impl FnMut(&mut Renderer)) {
     for device in &*DEVICES {
         println!("on {:?}", device.info());
@@ -64,6 +65,7 @@ pub(crate) fn plain(device: Device) -> Renderer {
     let mut renderer = Renderer::with_device(device);
     renderer.settings.size = [64, 48];
     renderer.settings.msaa = 1;
+    renderer.settings.shadows = false;
     renderer.settings.sun = Sun::None;
     renderer.settings.environment = EnvironmentLight::None;
     renderer.settings.tone_map = ToneMap::None;
@@ -154,4 +156,49 @@ pub(crate) fn direction(random: &mut fastrand::Rng, least_z: f64) -> DVec3 {
     let (z, azimuth) = (least_z + (1.0 - least_z) * random.f64(), random.f64() * std::f64::consts::TAU);
     let radius = (1.0 - z * z).sqrt();
     DVec3::new(radius * azimuth.cos(), radius * azimuth.sin(), z)
+}
+
+/// A sphere of radius 1 with so many bands from pole to pole, and twice as many around. Its seam repeats vertices.
+pub(crate) fn sphere(bands: u32) -> PrimitiveBuilder {
+    let (around, step) = (2 * bands, std::f32::consts::PI / bands as f32);
+    let cells = || (0..=bands).flat_map(|band| (0..=around).map(move |column| (band, column)));
+    let point = |(band, column): (u32, u32)| {
+        let ring = if band % bands == 0 { 0.0 } else { (band as f32 * step).sin() };
+        let azimuth = (column % around) as f32 * step;
+        [ring * azimuth.sin(), (band as f32 * step).cos(), ring * azimuth.cos()]
+    };
+    let triangles = |(band, column): (u32, u32)| {
+        let (above, below) = (band * (around + 1) + column, (band + 1) * (around + 1) + column);
+        [above, below, below + 1, above, below + 1, above + 1]
+    };
+    let points = Vec::from_iter(cells().map(point));
+    Primitive::builder(points.clone())
+        .normals(points)
+        .uvs(
+            UvSet::First,
+            Vec::from_iter(cells().map(|(band, column)| [column as f32 / around as f32, band as f32 / bands as f32])),
+        )
+        .indices(Vec::from_iter(cells().filter(|&(band, column)| band < bands && column < around).flat_map(triangles)))
+}
+
+pub(crate) fn scaled(factor: f64) -> DAffine3 {
+    DAffine3::from_scale(DVec3::splat(factor))
+}
+
+pub(crate) fn is_cpu(renderer: &Renderer) -> bool {
+    renderer.device().info().kind == DeviceKind::Cpu
+}
+
+/// The picture in 8-bit sRGB, and what it took.
+pub(crate) fn measured(renderer: &mut Renderer, scene: &Scene, view: &View) -> (Picture, Statistics) {
+    renderer.settings.encoding = Encoding::Srgb8;
+    let mut picture = Picture::default();
+    let statistics = renderer.render_into(scene, view, &mut picture).unwrap();
+    assert_eq!(statistics.device.commands_dropped, 0);
+    (picture, statistics)
+}
+
+/// How many pixels' worth of the picture is covered.
+pub(crate) fn covered(pixels: &[[u8; 4]]) -> f64 {
+    pixels.iter().map(|pixel| f64::from(pixel[3]) / 255.0).sum()
 }

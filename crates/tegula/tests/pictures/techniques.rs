@@ -138,11 +138,11 @@ fn with_tile_memory_a_frame_is_one_render_pass_and_only_the_picture_moves() {
         if renderer.device().info().kind == DeviceKind::Cpu {
             (renderer.settings.size, renderer.settings.msaa) = ([150, 100], 4);
             let statistics = renderer.render_into(&scene, &View::auto(), &mut Picture::default()).unwrap();
-            // The other pass is the kernel that places the lights.
-            assert_eq!(statistics.device.counters.passes_executed, 2);
+            // The others are the kernels that cull the scene and place the lights.
+            assert_eq!(statistics.device.counters.passes_executed, 3);
             assert_eq!(statistics.attachment_bytes_allocated, 150 * 100 * 4);
             assert_eq!(statistics.device.counters.attachment_bytes_moved, Some(150 * 100 * 4));
-            assert_eq!(renderer.explain(&scene, &View::auto()).unwrap().1.steps.len(), 2);
+            assert_eq!(renderer.explain(&scene, &[View::auto()]).unwrap().1.steps.len(), 3);
         }
     });
 }

@@ -12,8 +12,16 @@ const CLUSTER_TRIANGLES: usize = 512;
 /// A smaller mesh stays in the cache in any order. So its order is kept, which decides between triangles in one plane.
 const LEAST_TRIANGLES: usize = 1 << 15;
 
-/// New indices, and the primitive's vertex for each that they name. `None` if the order is good as it is.
-pub(super) fn regroup(primitive: &Primitive) -> Option<(Vec<u32>, Vec<u32>)> {
+pub(super) struct Regrouped {
+    pub indices: Vec<u32>,
+    /// The primitive's vertex for each that the indices name.
+    pub vertices: Vec<u32>,
+    /// The number that each triangle had.
+    pub numbers: Vec<u32>,
+}
+
+/// `None` if the order is good as it is.
+pub(super) fn regroup(primitive: &Primitive) -> Option<Regrouped> {
     let triangles = primitive.indices().as_chunks::<3>().0;
     if triangles.len() < LEAST_TRIANGLES || !is_scattered(primitive.indices()) {
         return None;
@@ -39,7 +47,7 @@ pub(super) fn regroup(primitive: &Primitive) -> Option<(Vec<u32>, Vec<u32>)> {
             indices.push(*copy);
         }
     }
-    Some((indices, vertices))
+    Some(Regrouped { indices, vertices, numbers: order.iter().map(|&key| key as u32).collect() })
 }
 
 /// Whether most runs of triangles reach across more vertices than they have corners.
@@ -51,7 +59,7 @@ fn is_scattered(indices: &[u32]) -> bool {
 }
 
 /// A point's place along a Morton curve through `bounds`.
-pub(super) fn curve_through(bounds: Bounds) -> impl Fn(DVec3) -> u32 {
+pub(crate) fn curve_through(bounds: Bounds) -> impl Fn(DVec3) -> u32 {
     let scale = 1023.0 / bounds.size().max_element();
     move |point| {
         let cell = ((point - bounds.min) * scale).as_uvec3().min(UVec3::splat(1023));
@@ -89,12 +97,10 @@ mod tests {
         assert!(regroup(&grid(&triangles)).is_none());
 
         fastrand::Rng::with_seed(1).shuffle(&mut triangles);
-        let (indices, vertices) = regroup(&grid(&triangles)).unwrap();
+        let Regrouped { indices, vertices, numbers } = regroup(&grid(&triangles)).unwrap();
         assert!(!is_scattered(&indices) && vertices.len() < positions.len() * 3 / 2);
-        let mut found: Vec<[u32; 3]> =
-            indices.as_chunks().0.iter().map(|triangle| triangle.map(|index| vertices[index as usize])).collect();
-        found.sort_unstable();
-        triangles.sort_unstable();
-        assert_eq!(found, triangles);
+        let found = indices.as_chunks().0.iter().map(|triangle| triangle.map(|index| vertices[index as usize]));
+        assert!(found.eq(numbers.iter().map(|&number| triangles[number as usize])));
+        assert_eq!(std::collections::BTreeSet::from_iter(numbers).len(), triangles.len());
     }
 }

@@ -1,0 +1,74 @@
+// The kernel that culls one object's clusters of triangles: those out of sight, and those that all face away.
+
+// import "../culling/encoding.wgsl"
+// import "../culling/sight.wgsl"
+
+override CULLS_BACKS: bool = true;
+
+const CLUSTER_TRIANGLES: u32 = 128u;
+
+// In the mesh's space.
+struct Cluster {
+    center: vec3f,
+    // The sine of the widest angle between `axis` and a triangle's normal. Above 1 if that is not acute.
+    spread: f32,
+    half_size: vec3f,
+    axis: vec3f,
+}
+
+@group(0) @binding(18) var<storage, read> clusters: array<Cluster>;
+
+var<workgroup> seen_by: array<u32, CLUSTERS_PER_WORKGROUP>;
+
+// The eye in the mesh's space, as a homogeneous point. Zeros if the mesh is squashed too flat to tell.
+fn eye_in_mesh(view: View, instance: Instance) -> vec4f {
+    let axes = axes_of(instance) * abs(instance.inverse_scale);
+    let volume = determinant(axes);
+    let to_origin = place_point(view, instance, vec3f(0.0)) * (abs(instance.inverse_scale) / view.scale);
+    let eye = -select(view.forward, to_origin, view.perspective > 0.0) * cofactors_of(axes) / volume;
+    return select(vec4f(0.0), vec4f(eye, view.perspective), abs(volume) > 1e-3);
+}
+
+// Whether every triangle faces away, wherever in the cluster's sphere it lies.
+fn faces_away(cluster: Cluster, eye: vec4f) -> bool {
+    let ray = cluster.center * eye.w - eye.xyz;
+    // Squares of a mesh's lengths need not fit an f32.
+    let unit = 1.0 / max(max_channel(abs(ray)), TINY);
+    return dot(ray * unit, cluster.axis) > cluster.spread * length(ray * unit) + length(cluster.half_size * unit) * eye.w;
+}
+
+fn views_of(drawn: Drawn, cluster: Cluster, is_one_sided: bool) -> u32 {
+    let instance = instances[drawn.instance];
+    var found = 0u;
+    for (var bits = drawn.views; bits != 0u; bits &= bits - 1u) {
+        let view = views.each[firstTrailingBit(bits)];
+        if !(CULLS_BACKS && is_one_sided && faces_away(cluster, eye_in_mesh(view, instance))) {
+            found |= u32(may_show(sight_of(view, place_box(view, instance, cluster.center, cluster.half_size)))) << view.index;
+        }
+    }
+    return found;
+}
+
+// An invocation is a cluster. Neighbours that the same views see become one draw.
+@compute @workgroup_size(CLUSTERS_PER_WORKGROUP)
+fn cull_clusters(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) index: u32) {
+    let whole = tasks[command_argument()];
+    let shape = shapes[whole.drawn.primitive];
+    if id.x < shape.sections {
+        seen_by[index] = views_of(whole.drawn, clusters[shape.first_cluster + id.x], (shape.traits & IS_ONE_SIDED) != 0u);
+    }
+    workgroupBarrier();
+    let own = seen_by[index];
+    if own == 0u || (index > 0u && seen_by[max(index, 1u) - 1u] == own) {
+        return;
+    }
+    var end = index + 1u;
+    while end < CLUSTERS_PER_WORKGROUP && seen_by[end % CLUSTERS_PER_WORKGROUP] == own {
+        end++;
+    }
+    let first = id.x * (3u * CLUSTER_TRIANGLES);
+    var task = whole;
+    task.drawn.first_index += first;
+    task.drawn.views = own;
+    encode_draw(task, id.x, min((end - index) * (3u * CLUSTER_TRIANGLES), shape.index_count - first));
+}

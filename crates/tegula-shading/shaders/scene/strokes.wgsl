@@ -1,0 +1,43 @@
+// Points and lines, each drawn as two triangles that face the camera. Their indices count four corners for each.
+
+// import "view.wgsl"
+
+override IS_POINT: bool = false;
+override IS_LINE: bool = false;
+
+// In pixels. Points of one pixel would all but vanish once they are multisampled.
+const POINT_SIZE: f32 = 2.0;
+const LINE_WIDTH: f32 = 1.0;
+// No corner lies farther than this from its vertex, along either axis of the screen.
+const STROKE_REACH: f32 = 1.0;
+
+// The two vertices of a line are stored next to each other.
+fn stored_vertex(index: u32) -> u32 {
+    if IS_POINT {
+        return index / 4u;
+    }
+    if IS_LINE {
+        return index / 2u;
+    }
+    return index;
+}
+
+// `size` is twice the step, in pixels.
+fn moved_on_screen(clip: vec4f, size: vec2f) -> vec4f {
+    return vec4f(clip.xy + size / views.size * clip.w, clip.zw);
+}
+
+fn signs_of(index: u32) -> vec2f {
+    return select(vec2f(-1.0), vec2f(1.0), (vec2u(index) & vec2u(1u, 2u)) != vec2u(0u));
+}
+
+fn corner_of_point(clip: vec4f, index: u32) -> vec4f {
+    return moved_on_screen(clip, signs_of(index) * POINT_SIZE);
+}
+
+// Nothing is divided by w, so an end may lie behind the eye.
+fn corner_of_line(clip: vec4f, other_end: vec4f, index: u32) -> vec4f {
+    let along = normalize_or_zero(vec3f((other_end.xy * clip.w - clip.xy * other_end.w) * views.size, 0.0));
+    let signs = signs_of(index);
+    return moved_on_screen(clip, vec2f(-along.y, along.x) * (signs.x * signs.y * LINE_WIDTH));
+}

@@ -1,0 +1,134 @@
+//! The sun's shadow maps for one camera.
+//!
+//! A cascade is a square around the sphere of a slice of the view, so turning the camera does not change its size.
+//! Sizes come in fixed steps, and each square starts at a whole texel of a grid through the world's origin. So while the
+//! camera moves, the edges of shadows stay where they are. After Valient, "Stable Rendering of Cascaded Shadow Maps"
+//! (2008).
+
+use glam::{DMat3, DVec2, DVec3, Vec3, Vec3Swizzles};
+use tegula_device::TILE_SIZE;
+use tegula_scene::Bounds;
+use tegula_shading::shadows::{BORDER, Cascade};
+
+use crate::view::Camera;
+use crate::{Lens, Result, View};
+
+/// The side of a square that holds as many texels as a camera's cascades do together.
+const TEXELS: u32 = 2048;
+const USUAL_COUNT: u32 = 4;
+/// Cascades are used where the finest has texels this many times smaller than one map of the whole scene would.
+const WORTH_CASCADES: f64 = 1.5;
+/// Slices lie this far from even ones towards exponential ones: Zhang and others, "Parallel-Split Shadow Maps" (2006).
+const EXPONENTIAL_SHARE: f64 = 0.8;
+/// Exponential slices start no nearer than this share of the farthest depth.
+const NEAREST_SHARE: f64 = 1.0 / 64.0;
+
+pub(crate) struct SunMaps {
+    /// Along the side of each.
+    pub texels: u32,
+    /// From the finest on.
+    pub views: Vec<View>,
+    /// Its z points at the sun.
+    pub(super) sun_from_world: DMat3,
+}
+
+/// The scene's box, turned to the sun's axes.
+struct Sunlit {
+    sun_from_world: DMat3,
+    center: DVec3,
+    half_size: DVec3,
+}
+
+impl SunMaps {
+    /// Without a `count`, a camera that sees the whole scene at about one distance gets a single map of all of it, which
+    /// every such camera shares.
+    pub(crate) fn fit(direction: Vec3, camera: &Camera, bounds: Bounds, count: Option<u32>) -> Self {
+        let back = -direction.as_dvec3().normalize();
+        // Most scenes are longer and wider than tall, and lie along the world's axes.
+        let right = DVec3::X
+            .reject_from(back)
+            .try_normalize()
+            .filter(|_| back.x.abs() < 0.99)
+            .unwrap_or(back.any_orthonormal_vector());
+        let sun_from_world = DMat3::from_cols(right, back.cross(right), back).transpose();
+        let sunlit = Sunlit {
+            sun_from_world,
+            center: sun_from_world * bounds.center(),
+            half_size: sun_from_world.abs() * bounds.size() / 2.0,
+        };
+
+        let wanted = count.unwrap_or(USUAL_COUNT);
+        let texels = ((f64::from(TEXELS) / f64::from(wanted).sqrt()).ceil() as u32).next_multiple_of(TILE_SIZE);
+        let spheres = Vec::from_iter(slices(camera, bounds, wanted).map(|depths| camera.sphere_around(depths)));
+        let gain = (sunlit.half_size.xy().max_element() / f64::from(TEXELS)) / (spheres[0].1 / f64::from(texels));
+        if count.is_none() && gain < WORTH_CASCADES {
+            return Self {
+                texels: TEXELS,
+                views: vec![sunlit.view((bounds.center(), f64::INFINITY), TEXELS)],
+                sun_from_world,
+            };
+        }
+        Self { texels, views: spheres.into_iter().map(|sphere| sunlit.view(sphere, texels)).collect(), sun_from_world }
+    }
+
+    /// Writes how `camera` looks them up, if they start at `first_layer`.
+    pub(super) fn describe(
+        &self,
+        camera: &Camera,
+        bounds: Bounds,
+        first_layer: u32,
+        records: &mut [Cascade],
+    ) -> Result<()> {
+        for ((view, record), layer) in self.views.iter().zip(records).zip(first_layer..) {
+            let clip_from_shading = Camera::new(view, [self.texels; 2], Some(bounds))?.clip_from_shading_of(camera);
+            let clip_from_sun = DMat3::from_mat4(clip_from_shading) * self.sun_from_world.transpose();
+            let scale = DVec3::new(clip_from_sun.x_axis.x, clip_from_sun.y_axis.y, clip_from_sun.z_axis.z);
+            let texel = (2.0 / (scale.x * f64::from(self.texels))) as f32;
+            *record = Cascade {
+                scale: scale.as_vec3().into(),
+                layer,
+                offset: clip_from_shading.w_axis.truncate().as_vec3().into(),
+                texel,
+            };
+        }
+        Ok(())
+    }
+}
+
+impl Sunlit {
+    /// A map that holds all of the scene that is within a sphere, and all that shades it.
+    fn view(&self, (center, radius): (DVec3, f64), texels: u32) -> View {
+        let (texels, reach) = (f64::from(texels), self.half_size.xy());
+        let needed = radius.min(reach.max_element()).max(self.half_size.max_element() * 1e-6);
+        // One texel more than the border, for the step to the grid.
+        let half = step_up(needed / (1.0 - 2.0 * f64::from(BORDER + 1.0) / texels), 16.0);
+        let room = (reach - needed).max(DVec2::ZERO);
+        let middle = (self.sun_from_world * center).xy().clamp(self.center.xy() - room, self.center.xy() + room);
+        let middle = (middle / (2.0 * half / texels)).round() * (2.0 * half / texels);
+        let (world_from_sun, beyond) = (self.sun_from_world.transpose(), 2.0 * self.half_size.max_element());
+        let [eye, target] = [self.center.z + beyond, self.center.z].map(|z| world_from_sun * middle.extend(z));
+        View::look_at(eye, target).with_up(world_from_sun.y_axis).with_lens(Lens::Orthographic { height: 2.0 * half })
+    }
+}
+
+/// The depths between which each slice lies, in the world's units.
+fn slices(camera: &Camera, bounds: Bounds, count: u32) -> impl Iterator<Item = [f64; 2]> {
+    let farthest = (bounds.max - camera.eye).max(camera.eye - bounds.min).length();
+    let far = step_up(farthest.min(camera.far), 4.0);
+    let near = (camera.depths[0] / camera.scale / far * 16.0).floor().min(15.0) / 16.0 * far;
+    let share = if camera.is_orthographic { 0.0 } else { EXPONENTIAL_SHARE };
+    let boundary = move |index: u32| {
+        let (along, start) = (f64::from(index) / f64::from(count), near.max(far * NEAREST_SHARE));
+        if index == 0 {
+            near
+        } else {
+            share * start * (far / start).powf(along) + (1.0 - share) * (near + (far - near) * along)
+        }
+    };
+    (0..count).map(move |index| [boundary(index), boundary(index + 1)])
+}
+
+/// The next number that is a power of two, or one of so many even steps between two.
+fn step_up(value: f64, steps_per_octave: f64) -> f64 {
+    ((value.max(1e-300).log2() * steps_per_octave).ceil() / steps_per_octave).exp2()
+}

@@ -1,0 +1,145 @@
+//! The cameras that one pass draws at once, by vertex amplification, and where each one's picture goes.
+
+use std::rc::Rc;
+
+use tegula_device::{
+    Bindings, Device, Feature, Rect, RenderEncoder, RenderPipelineDescriptor, Support, TILE_SIZE, ViewMapping, Viewport,
+};
+use tegula_scene::Bounds;
+use tegula_shading::view::{self as shader, MOST_VIEWS};
+
+use crate::Settings;
+use crate::view::Camera;
+
+/// The pixels of all the pictures in one target. Eight pictures of 1920x1080 fit.
+const MOST_STACKED_PIXELS: u64 = 1 << 24;
+
+/// All the cameras have one size.
+#[derive(Clone)]
+pub(crate) struct Viewers {
+    pub cameras: Rc<[Camera]>,
+    pub samples: u32,
+    /// Whether each has a layer of the target. If not, their pictures lie below each other, and each starts at a row of
+    /// tiles. Tile shaders and own-pixel reads then work as they do for one.
+    is_layered: bool,
+    bindings: Bindings,
+}
+
+impl Viewers {
+    pub(crate) fn stacked(cameras: Vec<Camera>, settings: &Settings) -> Self {
+        let exposure = if settings.shows_counts() { 1.0 } else { settings.exposure.exp2() };
+        Self { samples: settings.msaa, ..Self::new(cameras, false, exposure) }
+    }
+
+    pub(crate) fn layered(cameras: Vec<Camera>) -> Self {
+        Self::new(cameras, true, 1.0)
+    }
+
+    fn new(cameras: Vec<Camera>, is_layered: bool, exposure: f32) -> Self {
+        let size = cameras[0].size;
+        let (tile_rows, count) = (size[1].div_ceil(TILE_SIZE), cameras.len() as u32);
+        let mut views =
+            shader::Views { size: size.map(|side| side as f32), tile_rows, count, exposure, ..Default::default() };
+        for ((view, camera), index) in views.each.iter_mut().zip(&cameras).zip(0..) {
+            let top = if is_layered { 0 } else { Self::top_of(index, size) };
+            *view = shader::View { top: top as f32, index, ..camera.uniform() };
+        }
+        Self { cameras: cameras.into(), samples: 1, is_layered, bindings: Bindings::new().bytes(shader::VIEWS, &views) }
+    }
+
+    /// How many pictures of this size go into one target. A device that emulates viewports would draw every view's
+    /// objects for each, and share nothing.
+    pub(crate) fn most_stacked(device: &Device, settings: &Settings) -> usize {
+        if device.capabilities().support(Feature::MultipleViewports) != Support::Native {
+            return 1;
+        }
+        let rows = u64::from(settings.size[1].div_ceil(TILE_SIZE)) * u64::from(TILE_SIZE);
+        let most_rows =
+            (MOST_STACKED_PIXELS / u64::from(settings.size[0])).min(device.capabilities().limits().texture_size.into());
+        most_amplified(device, settings).min((most_rows / rows).max(1) as usize)
+    }
+
+    /// How many layers one pass draws.
+    pub(crate) fn most_layered(device: &Device, settings: &Settings) -> usize {
+        if device.capabilities().support(Feature::LayeredRendering) == Support::Absent {
+            1
+        } else {
+            most_amplified(device, settings)
+        }
+    }
+
+    /// The row of a target at which this one of its pictures starts.
+    pub(crate) fn top_of(index: u32, size: [u32; 2]) -> u32 {
+        index * size[1].div_ceil(TILE_SIZE) * TILE_SIZE
+    }
+
+    /// The size of a target for `count` pictures.
+    pub(crate) fn stack_size(count: usize, size: [u32; 2]) -> [u32; 2] {
+        [size[0], size[1] + if count > 1 { Self::top_of(count as u32 - 1, size) } else { 0 }]
+    }
+
+    pub(crate) fn count(&self) -> u32 {
+        self.cameras.len() as u32
+    }
+
+    pub(crate) fn bindings(&self) -> Bindings {
+        self.bindings.clone()
+    }
+
+    pub(crate) fn specialize(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+        pipeline.samples(self.samples).amplification(self.count())
+    }
+
+    /// Sends each view of later draws to its place, and keeps them within `scissor` of the target.
+    pub(crate) fn aim(&self, pass: &mut RenderEncoder<'_>, scissor: Option<Rect>) {
+        let (indices, size) = (0..self.count(), self.cameras[0].size);
+        let mapping = |index| {
+            if self.is_layered {
+                ViewMapping { layer: index, viewport: 0 }
+            } else {
+                ViewMapping { layer: 0, viewport: index }
+            }
+        };
+        pass.set_amplification(&Vec::from_iter(indices.clone().map(mapping)));
+        let viewport = |index| {
+            let own = Rect { origin: [0, Self::top_of(index, size)], size };
+            let viewport = Viewport {
+                origin: own.origin.map(|at| at as f32),
+                size: size.map(|side| side as f32),
+                depth: [0.0, 1.0],
+            };
+            (viewport, scissor.map_or(own, |scissor| intersection(own, scissor)))
+        };
+        if !self.is_layered {
+            pass.set_viewports(&Vec::from_iter(indices.map(viewport)));
+        }
+    }
+
+    /// The pixels of a stacked target in which a box of the world may show.
+    pub(crate) fn pixels_around(&self, bounds: Option<Bounds>) -> Rect {
+        let in_target = |(camera, index): (&Camera, u32)| {
+            let Rect { origin: [x, y], size } = camera.pixels_around(bounds?);
+            let first = [x, y + Self::top_of(index, camera.size)];
+            (!size.contains(&0)).then(|| (first, [0, 1].map(|axis| first[axis] + size[axis])))
+        };
+        let around = |a: ([u32; 2], [u32; 2]), b: ([u32; 2], [u32; 2])| {
+            ([0, 1].map(|axis| a.0[axis].min(b.0[axis])), [0, 1].map(|axis| a.1[axis].max(b.1[axis])))
+        };
+        let (origin, end) = self.cameras.iter().zip(0..).filter_map(in_target).reduce(around).unwrap_or_default();
+        Rect { origin, size: [0, 1].map(|axis| end[axis] - origin[axis]) }
+    }
+}
+
+fn most_amplified(device: &Device, settings: &Settings) -> usize {
+    let capabilities = device.capabilities();
+    let is_on = settings.amplify && capabilities.support(Feature::VertexAmplification) != Support::Absent;
+    if is_on { capabilities.limits().amplification_count.clamp(1, MOST_VIEWS) as usize } else { 1 }
+}
+
+/// If there is none, it is empty and at the corner of `a`.
+fn intersection(a: Rect, b: Rect) -> Rect {
+    let origin = [0, 1].map(|axis| a.origin[axis].max(b.origin[axis]));
+    let size = [0, 1]
+        .map(|axis| (a.origin[axis] + a.size[axis]).min(b.origin[axis] + b.size[axis]).saturating_sub(origin[axis]));
+    if size.contains(&0) { Rect { size: [0; 2], ..a } } else { Rect { origin, size } }
+}

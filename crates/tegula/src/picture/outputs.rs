@@ -1,0 +1,127 @@
+//! The extra outputs of a picture: which passes give them, and how their words become arrays.
+
+use std::io::{self, Write};
+
+use tegula_device::Format;
+
+use crate::Aov;
+use crate::resident::Part;
+
+/// Each is there if it was asked for.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Outputs {
+    pub(super) depth: Option<Vec<f32>>,
+    pub(super) normal: Option<Vec<[f32; 3]>>,
+    pub(super) albedo: Option<Vec<[f32; 3]>>,
+    pub(super) instance: Option<Vec<u32>>,
+    pub(super) primitive: Option<Vec<u32>>,
+    pub(super) barycentric: Option<Vec<[f32; 3]>>,
+}
+
+/// An entry point of `shaders/passes/outputs.wgsl`, which says what its targets hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum OutputPass {
+    Depth,
+    Surface,
+    Triangle,
+}
+
+impl OutputPass {
+    /// The fewest that give all of `aovs`.
+    pub(crate) fn all_for(aovs: &[Aov]) -> impl Iterator<Item = Self> + use<> {
+        let wants = |either: [Aov; 2]| either.iter().any(|aov| aovs.contains(aov));
+        let has_surface = wants([Aov::Normal, Aov::Albedo]);
+        let passes = [
+            (Self::Depth, !has_surface && wants([Aov::Depth, Aov::Instance])),
+            (Self::Surface, has_surface),
+            (Self::Triangle, wants([Aov::Primitive, Aov::Barycentric])),
+        ];
+        passes.into_iter().filter_map(|(pass, is_needed)| is_needed.then_some(pass))
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Depth => "depth and instance",
+            Self::Surface => "normal and albedo",
+            Self::Triangle => "primitive and barycentrics",
+        }
+    }
+
+    pub(crate) fn entry_point(self) -> &'static str {
+        match self {
+            Self::Depth => "write_depth",
+            Self::Surface => "write_surface",
+            Self::Triangle => "write_triangle",
+        }
+    }
+
+    pub(crate) fn formats(self) -> &'static [Format] {
+        match self {
+            Self::Depth => &[Format::Rg32Uint],
+            Self::Surface => &[Format::Rgba32Uint; 2],
+            Self::Triangle => &[Format::Rgba32Uint],
+        }
+    }
+}
+
+impl Outputs {
+    /// Takes what `aovs` asks for from one picture's words in each of the targets of `pass`.
+    pub(crate) fn fill(&mut self, pass: OutputPass, targets: &[&[u32]], aovs: &[Aov], parts: &[Part]) {
+        fn unpack<T, const N: usize>(is_wanted: bool, words: &[u32], read: impl Fn([u32; N]) -> T) -> Option<Vec<T>> {
+            is_wanted.then(|| words.as_chunks().0.iter().map(|&pixel| read(pixel)).collect())
+        }
+        let (wants, vector) = (|aov| aovs.contains(&aov), |[x, y, z, _]: [u32; 4]| [x, y, z].map(f32::from_bits));
+        match pass {
+            OutputPass::Depth => {
+                self.depth = unpack(wants(Aov::Depth), targets[0], |[depth, _]| f32::from_bits(depth));
+                self.instance = unpack(wants(Aov::Instance), targets[0], |[_, instance]| instance);
+            }
+            OutputPass::Surface => {
+                self.normal = unpack(wants(Aov::Normal), targets[0], vector);
+                self.depth = unpack(wants(Aov::Depth), targets[0], |[_, _, _, depth]| f32::from_bits(depth));
+                self.albedo = unpack(wants(Aov::Albedo), targets[1], vector);
+                self.instance = unpack(wants(Aov::Instance), targets[1], |[_, _, _, instance]| instance);
+            }
+            OutputPass::Triangle => {
+                let part_of = |number: u32| parts.get(number.wrapping_sub(1) as usize);
+                self.primitive = unpack(wants(Aov::Primitive), targets[0], |[part, triangle, _, _]| {
+                    part_of(part).map_or(u32::MAX, |part| part.element_of(triangle))
+                });
+                self.barycentric = unpack(wants(Aov::Barycentric), targets[0], |[part, _, second, third]| {
+                    let [second, third] = [second, third].map(f32::from_bits);
+                    let is_triangle =
+                        part_of(part).is_some_and(|part| part.topology == tegula_scene::Topology::Triangles);
+                    if is_triangle { [1.0 - second - third, second, third] } else { [0.0; 3] }
+                });
+            }
+        }
+    }
+
+    /// The words of an output that is there.
+    pub(super) fn words_of(&self, aov: Aov) -> Option<&[u32]> {
+        match aov {
+            Aov::Depth => self.depth.as_deref().map(bytemuck::cast_slice),
+            Aov::Normal => self.normal.as_deref().map(bytemuck::cast_slice),
+            Aov::Albedo => self.albedo.as_deref().map(bytemuck::cast_slice),
+            Aov::Instance => self.instance.as_deref(),
+            Aov::Primitive => self.primitive.as_deref(),
+            Aov::Barycentric => self.barycentric.as_deref().map(bytemuck::cast_slice),
+        }
+    }
+}
+
+/// Writes an output in version 1.0 of NumPy's format.
+pub(super) fn write_npy(aov: Aov, [width, height]: [u32; 2], words: &[u32], file: &mut dyn Write) -> io::Result<()> {
+    /// The magic string, the version and the header's length. The data starts at a multiple of 64 bytes.
+    const PREFIX_BYTES: usize = 10;
+    let order = if cfg!(target_endian = "little") { '<' } else { '>' };
+    let kind = if matches!(aov, Aov::Instance | Aov::Primitive) { 'u' } else { 'f' };
+    let channels = if matches!(aov, Aov::Normal | Aov::Albedo | Aov::Barycentric) { ", 3" } else { "" };
+    let header =
+        format!("{{'descr': '{order}{kind}4', 'fortran_order': False, 'shape': ({height}, {width}{channels}), }}");
+    let length = (PREFIX_BYTES + header.len() + 1).next_multiple_of(64) - PREFIX_BYTES;
+    file.write_all(b"\x93NUMPY\x01\x00")?;
+    file.write_all(&(length as u16).to_le_bytes())?;
+    writeln!(file, "{header:<0$}", length - 1)?;
+    file.write_all(bytemuck::cast_slice(words))
+}

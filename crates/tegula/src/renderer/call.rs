@@ -1,0 +1,160 @@
+//! One call to the renderer: its views in batches, each of which is one frame of the device.
+
+use std::collections::HashSet;
+
+use tegula_device::{Buffer, Device, Texture, TextureView};
+use tegula_graph::{Graph, Plan, Pool};
+
+use crate::frame::{Detail, Frame, ShadowMaps, SunMaps, Viewers};
+use crate::passes::Passes;
+use crate::picture::OutputPass;
+use crate::resident::Current;
+use crate::statistics::DrawnInstances;
+use crate::technique::{self, Recipe};
+use crate::view::Camera;
+use crate::{DebugView, Error, PendingFrame, Result, Settings, Statistics, View};
+
+/// The sun's maps of all the views of a batch. Two views with four cascades each fit, so stereo is one batch.
+const MOST_SUN_LAYERS: usize = 8;
+
+pub(super) struct Call<'a> {
+    pub device: &'a Device,
+    pub settings: &'a Settings,
+    pub resident: Current<'a>,
+    pub technique: Recipe,
+    pool: &'a mut Pool,
+    shadow_maps: &'a mut ShadowMaps,
+    /// Where the culling kernel marks the instances that it draws, and those that the host drew.
+    drawn_in_kernel: Buffer,
+    drawn_on_host: HashSet<u32>,
+}
+
+/// Views that are drawn at once.
+#[derive(Default)]
+pub(super) struct Batch {
+    cameras: Vec<Camera>,
+    /// Each one's, if the sun casts shadows.
+    sun_maps: Vec<SunMaps>,
+}
+
+/// Where a batch goes: its colours, and the targets of each pass of extra outputs.
+pub(super) type Destination<'a> = (TextureView, &'a [(OutputPass, Vec<Texture>)]);
+
+impl Batch {
+    pub(super) fn len(&self) -> usize {
+        self.cameras.len()
+    }
+
+    /// Whether one texture holds these maps beside the batch's own.
+    fn has_room_for(&self, maps: &SunMaps) -> bool {
+        let is_shared = self.sun_maps.iter().all(|own| own.views == maps.views);
+        let fits = (self.sun_maps.len() + 1) * maps.views.len() <= MOST_SUN_LAYERS;
+        self.sun_maps.iter().all(|own| (own.texels, own.views.len()) == (maps.texels, maps.views.len()))
+            && (is_shared || fits)
+    }
+}
+
+impl<'a> Call<'a> {
+    pub(super) fn new(
+        device: &'a Device,
+        settings: &'a Settings,
+        resident: Current<'a>,
+        kept: &'a mut (Pool, ShadowMaps),
+    ) -> Result<Self> {
+        let (pool, shadow_maps) = kept;
+        shadow_maps.forget();
+        // Each call has its own, since several can be under way.
+        let marks =
+            resident.scene.hierarchy.as_ref().map_or(0, |_| (resident.source.instance_count() as u64).div_ceil(32));
+        let drawn_in_kernel = device.create_buffer("drawn instances", 4 + 4 * marks)?;
+        let technique = technique::choose(settings, device.capabilities(), resident.lights.local().1)?;
+        Ok(Self {
+            device,
+            settings,
+            resident,
+            technique,
+            pool,
+            shadow_maps,
+            drawn_in_kernel,
+            drawn_on_host: HashSet::new(),
+        })
+    }
+
+    fn has_shadows(&self) -> bool {
+        let shows_light = matches!(self.settings.debug_view, None | Some(DebugView::Tiles));
+        self.settings.shadows && shows_light && !self.resident.scene.styles.are_all_unlit()
+    }
+
+    /// The first of `views`, and as many of the next as can be drawn with it.
+    pub(super) fn batch(&self, views: &[View], size: [u32; 2]) -> Result<Batch> {
+        let settings = self.settings;
+        // What follows the size on the screen differs from view to view, so such views share no vertices.
+        let shares_geometry = !settings.lod && settings.tessellation.is_none() && settings.common_quality().is_some();
+        let most = if shares_geometry { Viewers::most_stacked(self.device, settings) } else { 1 };
+        let (bounds, mut batch) = (self.resident.scene.instances.bounds(), Batch::default());
+        let sun = self
+            .resident
+            .lights
+            .directional_caster
+            .zip(bounds)
+            .filter(|(_, bounds)| self.has_shadows() && bounds.min != bounds.max);
+        for view in views.iter().take(most) {
+            let camera = Camera::new(&view.framed(self.resident.source, size)?, size, bounds)?;
+            let maps = sun.map(|(sun, bounds)| SunMaps::fit(sun.direction, &camera, bounds, settings.cascades));
+            if maps.as_ref().is_some_and(|maps| !batch.has_room_for(maps)) {
+                break;
+            }
+            batch.sun_maps.extend(maps);
+            batch.cameras.push(camera);
+        }
+        Ok(batch)
+    }
+
+    pub(super) fn submit(&mut self, batch: Batch, destination: Destination<'_>) -> Result<PendingFrame> {
+        let mut commands = self.device.command_buffer();
+        let (plan, shadow_bytes) = self.declare(batch, destination, |graph, pool| graph.record(pool, &mut commands))?;
+        let statistics = Statistics {
+            technique: self.technique.name,
+            passes_declared: plan.passes.len() as u64,
+            commands_recorded: commands.command_count() as u64,
+            attachment_bytes_allocated: plan.cost.attachment_bytes_allocated + shadow_bytes,
+            instances_total: self.resident.source.instance_count() as u64,
+            ..Statistics::default()
+        };
+        let drawn_instances = match self.resident.scene.hierarchy {
+            Some(_) => DrawnInstances::InBuffer(self.device.clone(), self.drawn_in_kernel.clone()),
+            None => DrawnInstances::Known(self.drawn_on_host.len() as u64),
+        };
+        Ok(PendingFrame { submission: commands.submit()?, statistics, drawn_instances })
+    }
+
+    /// Has the technique declare a frame, and hands the graph to `bake`. Also returns the bytes of its shadow maps.
+    pub(super) fn declare(
+        &mut self,
+        Batch { cameras, sun_maps }: Batch,
+        (target, outputs): Destination<'_>,
+        bake: impl FnOnce(Graph<'_, Error>, &mut Pool) -> Result<Plan>,
+    ) -> Result<(Plan, u64)> {
+        let Self { device, settings, resident, .. } = *self;
+        let shadows =
+            if self.has_shadows() { self.shadow_maps.plan(device, resident, &cameras, &sun_maps)? } else { None };
+        let shadow_bytes =
+            shadows.iter().flat_map(|shadows| shadows.layers()).map(|layers| layers.texture.descriptor().bytes()).sum();
+        let (detail, viewers) = (Detail::new(&cameras[0], settings), Viewers::stacked(cameras, settings));
+        let frame = Frame {
+            device,
+            settings,
+            resident,
+            viewers,
+            detail,
+            shadows,
+            target,
+            outputs,
+            drawn_instances: &self.drawn_in_kernel,
+        };
+        let mut passes = Passes::new(&frame)?;
+        self.drawn_on_host.extend(passes.culled_on_host().iter().map(|drawn| drawn.instance));
+        (self.technique.declare)(&mut passes);
+        Ok((bake(passes.finish()?, self.pool)?, shadow_bytes))
+    }
+}

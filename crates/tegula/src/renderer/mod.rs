@@ -1,0 +1,178 @@
+//! The renderer: it brings the device's copy of a scene up to date, and has a technique draw it.
+
+mod call;
+mod targets;
+
+use call::Call;
+use targets::Targets;
+use tegula_device::{Device, TextureView};
+use tegula_graph::{Plan, Pool};
+use tegula_scene::{Revision, Scene};
+
+use crate::error::require;
+use crate::frame::ShadowMaps;
+use crate::resident::Resident;
+use crate::{DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, View};
+
+/// Renders scenes on one device.
+///
+/// It keeps the scene that it last saw on the device. When that scene's transforms, lights or materials have changed,
+/// only those are uploaded again. Uploads run on the current rayon pool.
+pub struct Renderer {
+    /// How the next frame is rendered.
+    pub settings: Settings,
+    device: Device,
+    resident: Resident,
+    /// The memory of transient attachments and of shadow maps.
+    scratch: (Pool, ShadowMaps),
+    targets: Targets,
+    spare_picture: Picture,
+    /// Framing reads every vertex, so its last result is kept.
+    framed: Option<(FramingInputs, View)>,
+}
+
+type FramingInputs = (Revision, View, [u32; 2]);
+
+impl Renderer {
+    /// A renderer on a hardware GPU if there is one, else on the CPU.
+    pub fn new() -> Result<Self> {
+        Ok(Self::with_device(DeviceOptions::default().open()?))
+    }
+
+    /// A renderer on a device from [`DeviceOptions::open`], or on an application's own.
+    pub fn with_device(device: Device) -> Self {
+        Self {
+            settings: Settings::default(),
+            resident: Resident::default(),
+            scratch: (Pool::new(), ShadowMaps::default()),
+            targets: Targets::default(),
+            spare_picture: Picture::default(),
+            framed: None,
+            device,
+        }
+    }
+
+    /// The device that it renders on.
+    pub fn device(&self) -> &Device {
+        &self.device
+    }
+
+    /// What the renderer had to leave out of the last scene, or scale down. The loader's are in [`Scene::warnings`].
+    pub fn warnings(&self) -> &[String] {
+        self.resident.warnings()
+    }
+
+    /// Uploads what the next frame of `scene` needs. Rendering does this by itself.
+    pub fn prepare(&mut self, scene: &Scene) -> Result<()> {
+        self.settings.validate()?;
+        self.resident.update(&self.device, scene, &self.settings).map(drop)
+    }
+
+    /// Renders a new picture.
+    pub fn render(&mut self, scene: &Scene, view: &View) -> Result<Picture> {
+        let mut picture = Picture::default();
+        self.render_into(scene, view, &mut picture)?;
+        Ok(picture)
+    }
+
+    /// Renders over an earlier picture, whose memory is used again.
+    pub fn render_into(&mut self, scene: &Scene, view: &View, picture: &mut Picture) -> Result<Statistics> {
+        let view = self.framed(scene, view, self.settings.size)?;
+        self.render_batches(scene, &[view], picture, |_, _| Ok(()))
+    }
+
+    /// Renders a picture for each of `views`, and hands them to `take` in order, each with its place in the list.
+    ///
+    /// Views share culling, vertex work and shadow maps as far as the device and the settings allow, and give the
+    /// pictures that they would give one by one. Memory does not grow with their number: the next picture overwrites
+    /// this one, unless `take` moves it out with [`std::mem::take`]. Its first error ends the call.
+    ///
+    /// ```
+    /// # let (scene, mut renderer) = (tegula::Scene::demo(), tegula::Renderer::new()?);
+    /// renderer.settings.size = [64, 64];
+    /// let views = tegula::View::auto().orbit(&scene, renderer.settings.size, 8)?;
+    /// let mut pictures = Vec::new();
+    /// renderer.render_views(&scene, &views, |_, picture| {
+    ///     pictures.push(std::mem::take(picture));
+    ///     Ok::<(), tegula::Error>(())
+    /// })?;
+    /// # Ok::<(), tegula::Error>(())
+    /// ```
+    pub fn render_views<E: From<Error>>(
+        &mut self,
+        scene: &Scene,
+        views: &[View],
+        take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
+    ) -> Result<Statistics, E> {
+        views.iter().try_for_each(View::validate)?;
+        let mut picture = std::mem::take(&mut self.spare_picture);
+        let statistics = self.render_batches(scene, views, &mut picture, take);
+        self.spare_picture = picture;
+        statistics
+    }
+
+    /// Renders to a texture of the renderer's device. Nothing is read back, and nothing waits for the frame.
+    ///
+    /// The target's size and format stand in for the settings' size and encoding: floating-point formats get
+    /// [`Encoding::Linear`](crate::Encoding::Linear), and all others end up holding sRGB. There are no extra outputs.
+    pub fn render_to(&mut self, scene: &Scene, view: &View, target: impl Into<TextureView>) -> Result<PendingFrame> {
+        let target = target.into();
+        require(self.settings.aovs.is_empty(), "the list of extra outputs", "empty to render to a texture")?;
+        let view = self.framed(scene, view, target.size())?;
+        let (mut call, _) = self.call(scene)?;
+        call.submit(call.batch(&[view], target.size())?, (target, &[]))
+    }
+
+    /// The name of the technique that [`Self::render_views`] would use, and the plan of its first frame, which has as
+    /// many of the views as are drawn at once. Nothing is drawn.
+    pub fn explain(&mut self, scene: &Scene, views: &[View]) -> Result<(&'static str, Plan)> {
+        require(!views.is_empty(), "the number of views", "at least 1")?;
+        let (mut call, targets) = self.call(scene)?;
+        let batch = call.batch(views, call.settings.size)?;
+        let color = targets.provide(call.device, call.settings, batch.len())?;
+        let (plan, _) = call.declare(batch, (color.view(), &targets.outputs), |graph, _| Ok(graph.plan()?))?;
+        Ok((call.technique.name, plan))
+    }
+
+    fn render_batches<E: From<Error>>(
+        &mut self,
+        scene: &Scene,
+        views: &[View],
+        picture: &mut Picture,
+        mut take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
+    ) -> Result<Statistics, E> {
+        let (mut call, targets) = self.call(scene)?;
+        let Call { device, settings, resident, .. } = call;
+        let (mut total, mut done) = (None, 0);
+        while done < views.len() {
+            let batch = call.batch(&views[done..], settings.size)?;
+            let count = batch.len();
+            let color = targets.provide(device, settings, count)?;
+            let mut pending = call.submit(batch, (color.view(), &targets.outputs))?;
+            pending.statistics.attachment_bytes_allocated += targets.bytes();
+            targets.read(device, settings, picture)?;
+            let statistics = pending.wait()?;
+            total = Some(total.into_iter().fold(statistics, Statistics::after));
+            for index in 0..count {
+                targets.unpack(index, settings, &resident.scene.geometry.parts, picture);
+                take(done + index, picture)?;
+            }
+            done += count;
+        }
+        Ok(total.unwrap_or_default())
+    }
+
+    fn call<'a>(&'a mut self, scene: &'a Scene) -> Result<(Call<'a>, &'a mut Targets)> {
+        self.settings.validate()?;
+        let resident = self.resident.update(&self.device, scene, &self.settings)?;
+        Ok((Call::new(&self.device, &self.settings, resident, &mut self.scratch)?, &mut self.targets))
+    }
+
+    fn framed(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<View> {
+        let inputs = (scene.revision(), *view, size);
+        match self.framed {
+            Some((known, framed)) if known == inputs => Ok(framed),
+            _ => Ok(self.framed.insert((inputs, view.framed(scene, size)?)).1),
+        }
+    }
+}

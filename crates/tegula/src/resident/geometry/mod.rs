@@ -1,0 +1,194 @@
+//! A scene's meshes on the device: models, which are made of parts, whose vertices and indices lie in pages.
+
+mod clusters;
+mod layout;
+mod locality;
+mod packing;
+mod page;
+mod piece;
+mod rig;
+mod seams;
+mod simplify;
+
+use std::ops::Range;
+
+use glam::DVec3;
+pub(super) use locality::curve_through;
+pub(crate) use page::Page;
+use piece::TriangleNumbers;
+use tegula_device::{Buffer, Device};
+use tegula_scene::{Bounds, MaterialId, MeshId, NodeId, Scene, Topology};
+
+use self::packing::Layout;
+use self::rig::Rig;
+use crate::{Result, Settings};
+
+pub(crate) struct Geometry {
+    preparation: Preparation,
+    /// With tessellation, the last is the pool that it fills.
+    pub pages: Vec<Page>,
+    /// In the order of `primitives`.
+    pub parts: Vec<Part>,
+    pub models: Vec<Model>,
+    /// Each node's model, if it has instances.
+    models_of_nodes: Vec<u32>,
+    pub primitives: Buffer,
+    pub clusters: Buffer,
+}
+
+/// What is built beside the meshes as they are.
+#[derive(Clone, Copy)]
+pub(super) struct Preparation {
+    has_levels: bool,
+    tessellates: bool,
+}
+
+/// What an instance shows: a mesh with its levels of detail. A deformed node has a model to itself.
+pub(crate) struct Model {
+    /// Those of all authored levels. Simplified and tessellated parts follow them.
+    pub parts: Range<usize>,
+    /// What was subtracted from its positions, so that transforming them does not round them further.
+    pub origin: DVec3,
+    /// Around its finest level, in the mesh's space.
+    pub bounds: Bounds,
+    /// Whether tessellation moves any of it by a height map.
+    pub is_displaced: bool,
+    mesh: MeshId,
+    rig: Option<Rig>,
+}
+
+/// A primitive at one level of detail, or a run of the triangles of one that is larger than a page.
+#[derive(Clone)]
+pub(crate) struct Part {
+    pub model: usize,
+    pub page: usize,
+    pub indices: Range<u32>,
+    pub material: MaterialId,
+    pub layout: Layout,
+    pub topology: Topology,
+    pub is_lit: bool,
+    /// In the mesh's space, as it is posed and tessellated.
+    pub bounds: Bounds,
+    /// The shares of the picture between which its model shows it.
+    pub coverage: [f32; 2],
+    /// The parts that simplify it, from the finest on.
+    pub levels: Range<usize>,
+    /// How far it is from the part that it simplifies, in the mesh's space.
+    pub error: f32,
+    pub sections: Sections,
+    /// Its mesh, and its primitive's place in that.
+    source: (MeshId, usize),
+    triangle_numbers: TriangleNumbers,
+    /// How far tessellation can bend it out of its box.
+    bulge: f64,
+}
+
+/// What a kernel takes a part apart into. Each section may need a draw of its own.
+#[derive(Clone, Copy)]
+pub(crate) enum Sections {
+    Whole,
+    Clusters {
+        first: u32,
+        count: u32,
+    },
+    /// With the part that draws them from the pool.
+    Patches {
+        groups: u32,
+        tessellated: usize,
+    },
+}
+
+impl Preparation {
+    pub(super) fn of(settings: &Settings) -> Self {
+        Self { has_levels: settings.lod, tessellates: settings.tessellation.is_some() }
+    }
+}
+
+impl Geometry {
+    pub(super) fn upload(device: &Device, scene: &Scene, preparation: Preparation) -> Result<Self> {
+        let mut geometry = layout::upload(device, scene, preparation)?;
+        geometry.refit_all(scene);
+        geometry.pose(device, scene, scene.deformed_nodes())?;
+        Ok(geometry)
+    }
+
+    /// Levels of detail stay once they are built, so that turning them off and on again costs nothing.
+    pub(super) fn serves(&self, wanted: Preparation) -> bool {
+        self.preparation.tessellates == wanted.tessellates && (self.preparation.has_levels || !wanted.has_levels)
+    }
+
+    /// What tessellation writes to.
+    pub(crate) fn pool(&self) -> Option<&Page> {
+        self.pages.last().filter(|_| self.preparation.tessellates)
+    }
+
+    pub(super) fn model_of(&self, node: NodeId) -> &Model {
+        &self.models[self.models_of_nodes[node.index()] as usize]
+    }
+
+    /// Deforms these nodes' vertices on the device.
+    pub(super) fn pose(&mut self, device: &Device, scene: &Scene, nodes: impl Iterator<Item = NodeId>) -> Result<()> {
+        let mut dispatches = Vec::new();
+        for node in nodes.filter(|&node| scene[node].instance_count() > 0) {
+            let number = self.models_of_nodes[node.index()] as usize;
+            if let Some((rig, deformation)) = self.models[number].rig.as_mut().zip(scene.deformation(node)) {
+                dispatches.extend(rig.pose(device, deformation, &self.pages, &self.primitives)?);
+                self.refit(scene, number);
+            }
+        }
+        rig::run(device, &dispatches)
+    }
+
+    pub(super) fn refit_all(&mut self, scene: &Scene) {
+        (0..self.models.len()).for_each(|model| self.refit(scene, model));
+    }
+
+    /// Fits the boxes of a model to its pose and its height maps.
+    fn refit(&mut self, scene: &Scene, number: usize) {
+        let model = &mut self.models[number];
+        let heights = self.parts[model.parts.clone()].iter().map(|part| &scene[part.material]);
+        let heights = heights.filter(|material| self.preparation.tessellates && material.height_map.is_some());
+        let height = heights.map(|material| f64::from(material.height_scale.abs())).fold(0.0, f64::max);
+        let posed = model.rig.as_ref().map(Rig::bounds).filter(|boxes| !boxes.is_empty());
+        let posed_model = posed.and_then(|boxes| boxes.iter().copied().reduce(Bounds::union));
+        model.bounds = posed_model.or(scene[model.mesh].bounds()).unwrap_or(model.bounds);
+        model.is_displaced = height > 0.0;
+        for root in model.parts.clone() {
+            let Part { source: (mesh, primitive), bulge, .. } = self.parts[root];
+            let bounds = match posed {
+                None => grown(scene[mesh].primitives[primitive].bounds(), bulge),
+                // A pose can stretch and bend any edge, but not beyond its box.
+                Some(boxes) if mesh == model.mesh => {
+                    let reach = if self.preparation.tessellates { boxes[primitive].size().length() } else { 0.0 };
+                    grown(boxes[primitive], reach * seams::MOST_BULGE)
+                }
+                // Only the finest level has posed boxes, and the others stay near it.
+                Some(_) => grown(model.bounds, model.bounds.size().length() / 2.0),
+            };
+            for part in self.parts[root].levels.clone().chain([root]) {
+                self.parts[part].bounds = grown(bounds, height);
+            }
+        }
+    }
+}
+
+impl Part {
+    /// The number in its primitive of the element that this triangle of the page belongs to.
+    pub(crate) fn element_of(&self, triangle: u32) -> u32 {
+        let within = triangle.wrapping_sub(self.indices.start / 3);
+        self.triangle_numbers.get(if self.topology == Topology::Triangles { within } else { within / 2 })
+    }
+}
+
+impl Sections {
+    pub(crate) fn count(self) -> u32 {
+        match self {
+            Self::Whole => 1,
+            Self::Clusters { count, .. } | Self::Patches { groups: count, .. } => count,
+        }
+    }
+}
+
+fn grown(bounds: Bounds, by: f64) -> Bounds {
+    Bounds { min: bounds.min - by, max: bounds.max + by }
+}
