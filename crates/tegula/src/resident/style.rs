@@ -148,7 +148,7 @@ impl Styles {
         self.distinct.iter().all(|style| style.features.unlit)
     }
 
-        /// Sets the function constants that light every lit surface rightly, for a pass that cannot tell them apart.
+    /// Sets the function constants that light every lit surface rightly, for a pass that cannot tell them apart.
     pub(crate) fn specialize_lighting(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
         let mut lit = self.distinct.iter().map(|style| &style.features).filter(|features| !features.unlit);
         let has_map = lit.clone().any(|features| features.irradiance_map);

@@ -66,13 +66,15 @@ fn eight_views_fetch_each_vertex_once_and_more_views_take_no_more_memory() {
                 (Culling::None, Sun::KEY_LIGHT, amplify);
             let (found, apart) = all(renderer, &scene, &eight);
             let [apart, together] = [apart.device.counters, together.device.counters];
-            assert!(found == expected && apart.vertex_view_runs == together.vertex_view_runs);
+            assert!(found == expected);
+            // Each batch has one more triangle, with three vertices, to cover its pictures.
             assert_eq!(apart.vertices_fetched, together.vertices_fetched.map(|fetched| fetched * batches));
+            assert_eq!(apart.vertex_view_runs, together.vertex_view_runs.map(|runs| runs + 3 * (batches - 1)));
         }
         // All the views share one map of the sun's, which the next call draws again.
         (renderer.settings.shadows, renderer.settings.amplify) = (true, false);
         for _ in 0..2 {
-            assert_eq!(all(renderer, &scene, &eight).1.device.counters.triangles_drawn, Some(9 * 3600));
+            assert_eq!(all(renderer, &scene, &eight).1.device.counters.triangles_drawn, Some(9 * 3600 + 8));
         }
     });
 }

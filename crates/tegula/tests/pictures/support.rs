@@ -202,3 +202,8 @@ pub(crate) fn measured(renderer: &mut Renderer, scene: &Scene, view: &View) -> (
 pub(crate) fn covered(pixels: &[[u8; 4]]) -> f64 {
     pixels.iter().map(|pixel| f64::from(pixel[3]) / 255.0).sum()
 }
+
+/// Without the one that covers the picture in the last pass.
+pub(crate) fn triangles_of_scene(statistics: &Statistics) -> u64 {
+    statistics.device.counters.triangles_drawn.unwrap() - 1
+}

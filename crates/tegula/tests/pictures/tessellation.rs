@@ -8,8 +8,8 @@ use tegula::scene::{Material, Mesh, Node, Primitive, UvSet};
 use tegula::{Aov, CommandEncoding, Lens, Scene, Sun, View};
 
 use crate::support::{
-    add, at, covered, head_on, levels, measured, on_each_device, plain, scaled, sphere, square, stripes, unlit,
-    with_each_technique,
+    add, at, covered, head_on, levels, measured, on_each_device, plain, scaled, sphere, square, stripes,
+    triangles_of_scene, unlit, with_each_technique,
 };
 
 #[test]
@@ -40,7 +40,7 @@ fn factors_follow_the_length_of_edges_on_the_screen() {
             (renderer.settings.size, renderer.settings.tessellation) = ([side; 2], Some(pixels));
             let (picture, statistics) = measured(renderer, &scene, &head_on());
             assert_eq!(covered(picture.rgba8().unwrap()), f64::from(side * side));
-            assert_eq!(statistics.device.counters.triangles_drawn, Some(2 * factor * factor));
+            assert_eq!(triangles_of_scene(&statistics), 2 * factor * factor);
         }
     });
 }
@@ -114,10 +114,7 @@ fn more_vertices_than_the_pool_holds_lower_all_factors_and_lose_no_patch() {
     on_each_device(|renderer| {
         (renderer.settings.size, renderer.settings.tessellation) = ([8, 8], Some(1.0));
         let (picture, statistics) = measured(renderer, &scene, &head_on());
-        assert_eq!(
-            (covered(picture.rgba8().unwrap()), statistics.device.counters.triangles_drawn),
-            (64.0, Some(1000 * 32 * 32))
-        );
+        assert_eq!((covered(picture.rgba8().unwrap()), triangles_of_scene(&statistics)), (64.0, 1000 * 32 * 32));
     });
 }
 
