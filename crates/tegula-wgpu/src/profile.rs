@@ -26,8 +26,10 @@ const WIDENING_FEATURES: Features = Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FE
     .union(Features::SHADER_EARLY_DEPTH_TEST)
     .union(Features::INDIRECT_FIRST_INSTANCE);
 
-/// Samplers without a comparison that can differ: 2 x 2 x 3 filters or 15 anisotropies, and 3 x 3 wrap modes.
-const DISTINCT_SAMPLERS: u32 = (12 + 15) * 9;
+/// Samplers without a comparison that can differ: 2 x 2 x 3 filters and 3 x 3 wrap modes, and with
+/// anisotropy 15 more filters. Some adapters have room for the former but not for all of the latter.
+const LEAST_ARRAY_SAMPLERS: u32 = 12 * 9;
+const MOST_ARRAY_SAMPLERS: u32 = (12 + 15) * 9;
 /// Some drivers reserve a whole binding array for each table, so it is no longer than large scenes need.
 const MOST_ARRAY_TEXTURES: u32 = 16_384;
 /// Real scenes outgrow a shorter binding array, and naming entries per draw has no such limit.
@@ -120,12 +122,12 @@ impl Profile {
         forced: &[Fallback],
     ) -> Self {
         let features = wanted_features(offered, forced);
+        let samplers = limits.max_binding_array_sampler_elements_per_shader_stage.min(MOST_ARRAY_SAMPLERS);
         // The limit on array elements counts the samplers too.
-        let textures = limits.max_binding_array_elements_per_shader_stage.saturating_sub(DISTINCT_SAMPLERS);
-        let arrays = features.contains(TABLE_FEATURES)
-            && textures >= LEAST_ARRAY_TEXTURES
-            && limits.max_binding_array_sampler_elements_per_shader_stage >= DISTINCT_SAMPLERS;
-        let array = TableBinding::Array { textures: textures.min(MOST_ARRAY_TEXTURES), samplers: DISTINCT_SAMPLERS };
+        let textures = limits.max_binding_array_elements_per_shader_stage.saturating_sub(samplers);
+        let arrays =
+            features.contains(TABLE_FEATURES) && textures >= LEAST_ARRAY_TEXTURES && samplers >= LEAST_ARRAY_SAMPLERS;
+        let array = TableBinding::Array { textures: textures.min(MOST_ARRAY_TEXTURES), samplers };
         let transient_attachments = !forced.contains(&Fallback::BackedAttachments);
         Self {
             features,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::num::NonZeroU32;
 use std::sync::Mutex;
 
-use tegula_device::{Result, Sampler, TextureView};
+use tegula_device::{Error, Result, Sampler, TextureView, Violation};
 use wgpu::{BindingResource, BindingType, BufferUsages};
 
 use super::{Role, scratch_texture, view};
@@ -71,6 +71,13 @@ impl GpuTable {
             });
             sampler_of.push(place as u32);
             views.push(view(context, texture, Role::Binding)?);
+        }
+        if let TableBinding::Array { samplers, .. } = binding
+            && distinct.len() > samplers as usize
+        {
+            let (what, value) = ("the number of distinct samplers", distinct.len() as u64);
+            let violation = Violation::Limit { what, value, limit: samplers.into() };
+            return Err(Error::Invalid { object: "a texture table".into(), violation });
         }
         sampler_of.push(0);
         views.push(self.zeros.clone());
