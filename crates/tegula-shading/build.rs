@@ -10,6 +10,8 @@ fn main() -> Result<(), Error> {
         .shader(Shader::new("shaders/passes/deferred.wgsl"))
         .shader(Shader::new("shaders/passes/visibility.wgsl"))
         .shader(Shader::new("shaders/passes/transparency.wgsl"))
+        .shader(Shader::new("shaders/passes/extended.wgsl"))
+        .shader(Shader::new("shaders/passes/solid_picture.wgsl"))
         .shader(Shader::new("shaders/passes/outputs.wgsl"))
         .shader(Shader::new("shaders/passes/culling.wgsl"))
         .shader(Shader::new("shaders/passes/clusters.wgsl"))
@@ -58,6 +60,8 @@ fn ordinary() -> Variant {
             "IS_BLENDED",
             "IS_UNLIT",
             "IS_POINT",
+            "HAS_TANGENTS",
+            "HAS_TRANSMISSION",
             "IS_LINE",
             "HAS_ALPHA_MAP",
             "HAS_VERTEX_COLORS",

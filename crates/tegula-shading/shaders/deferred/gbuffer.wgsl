@@ -35,5 +35,5 @@ fn decode_surface(encoded: Encoded) -> Surface {
     let color = vec4f(vec4i(encoded.color)) * (1.0 / 65535.0);
     let finish = vec2f(vec2i(encoded.shape.zw)) * (1.0 / 65535.0);
     let normal = normalize(unpack_direction(encoded.shape.x | (encoded.shape.y << 16u)));
-    return Surface(color.rgb, 1.0, normal, color.a, finish.x, finish.y, vec3f(0.0), encoded.emission.a);
+    return Surface(color.rgb, 1.0, normal, color.a, finish.x, finish.y, vec3f(0.0), encoded.emission.a, Extended());
 }

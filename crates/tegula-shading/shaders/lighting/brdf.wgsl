@@ -44,8 +44,16 @@ fn masking(cosine: f32, alpha_squared: f32) -> f32 {
     return sqrt(alpha_squared + (1.0 - alpha_squared) * (cosine * cosine));
 }
 
-// The radiance towards the eye from a white light that gives `illuminance` to a surface facing it.
-fn reflect_light(brdf: Brdf, to_light: vec3f, illuminance: f32) -> vec3f {
+// The terms that depend on the light.
+struct Incidence {
+    // Not below zero.
+    n_dot_l: f32,
+    specular: f32,
+    // The w of Schlick's term.
+    grazing: f32,
+}
+
+fn incidence_of(brdf: Brdf, to_light: vec3f) -> Incidence {
     // The half vector is never built: |L + V|^2 = 2 + 2 L.V gives both of its cosines.
     let n_dot_l = max(dot(brdf.normal, to_light), 0.0);
     let half_length_squared = max(1.0 + dot(brdf.to_eye, to_light), 1e-7);
@@ -57,10 +65,14 @@ fn reflect_light(brdf: Brdf, to_light: vec3f, illuminance: f32) -> vec3f {
     let spread = (1.0 - cosine_squared) + cosine_squared * brdf.alpha_squared;
     let shadowing = n_dot_l * brdf.view_masking + abs(brdf.n_dot_v) * masking(n_dot_l, brdf.alpha_squared);
     let lobe = brdf.alpha_squared * (0.5 / PI) / max(spread * spread * shadowing, 1e-18);
-    let specular = select(0.0, lobe, n_dot_h > 0.0);
+        return Incidence(n_dot_l, select(0.0, lobe, n_dot_h > 0.0), fresnel);
+}
 
-    let arriving = n_dot_l * illuminance;
-    let grazing = arriving * fresnel;
+// The radiance towards the eye from a white light that gives `illuminance` to a surface facing it.
+fn reflect_light(brdf: Brdf, to_light: vec3f, illuminance: f32) -> vec3f {
+    let lobe = incidence_of(brdf, to_light);
+    let arriving = lobe.n_dot_l * illuminance;
+    let grazing = arriving * lobe.grazing;
     let entering = arriving - grazing;
-    return brdf.diffuse * entering + brdf.f0 * (entering * specular) + grazing * specular;
+    return brdf.diffuse * entering + brdf.f0 * (entering * lobe.specular) + grazing * lobe.specular;
 }

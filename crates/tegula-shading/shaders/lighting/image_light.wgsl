@@ -2,9 +2,9 @@
 // than once is put back as in Fdez-Agüera, "A Multiple-Scattering Microfacet Model for Real-Time Image-Based
 // Lighting" (2019), so that a white surface in uniform light vanishes at any roughness.
 
-// import "brdf.wgsl"
+// import "lobes.wgsl"
 // import "../environment/maps.wgsl"
-// import "../material/features.wgsl"
+
 
 // What stands in for the maps at the low quality.
 @group(0) @binding(13) var<storage, read> mean_radiance: vec3f;
@@ -34,32 +34,94 @@ fn lobe_direction(normal: vec3f, to_eye: vec3f, alpha: f32) -> vec3f {
     return mix(normal, reflect(-to_eye, normal), smoothness * (sqrt(smoothness) + alpha));
 }
 
-// In the unit of the maps.
-fn reflect_environment(surface: Surface, to_eye: vec3f) -> vec3f {
-    let alpha = surface.roughness * surface.roughness;
-    var mirrored: vec3f;
-    var scattered: vec3f;
-    if HAS_IRRADIANCE_MAP {
-        let lobe = map_from_direction(lobe_direction(surface.normal, to_eye, alpha));
-        mirrored = textureSampleLevel(specular_map, environment_sampler, lobe, level_of(surface.roughness)).rgb;
-        let facing = map_from_direction(surface.normal);
-        scattered = textureSampleLevel(irradiance_map, environment_sampler, facing, 0.0).rgb;
-        if FADES_TO_LOW {
-            mirrored = mix(mean_radiance, mirrored, surface.irradiance_weight);
-            scattered = mix(mean_radiance, scattered, surface.irradiance_weight);
-        }
-    } else {
-        mirrored = mean_radiance;
-        scattered = mean_radiance;
+// What the surface's quality makes of a map's light.
+fn faded(surface: Surface, light: vec3f) -> vec3f {
+    if FADES_TO_LOW {
+        return mix(mean_radiance, light, surface.irradiance_weight);
     }
+    return light;
+}
 
-    let response = specular_response(clamp(abs(dot(surface.normal, to_eye)), 1e-4, 1.0), alpha);
-    let coat = DIELECTRIC_F0 * response.x + response.y;
-    let dielectric = mirrored * coat + scattered * surface.base_color * (1.0 - coat);
+// The light from around a direction, in the unit of the maps.
+fn mirrored_light(surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
+    if HAS_IRRADIANCE_MAP {
+        return faded(surface, textureSampleLevel(specular_map, environment_sampler, map_from_direction(direction), level_of(roughness)).rgb);
+    } else {
+        return mean_radiance;
+    }
+}
+
+fn scattered_light(surface: Surface) -> vec3f {
+    if HAS_IRRADIANCE_MAP {
+        return faded(surface, textureSampleLevel(irradiance_map, environment_sampler, map_from_direction(surface.normal), 0.0).rgb);
+    } else {
+        return mean_radiance;
+    }
+}
+
+fn response_of(brdf: Brdf, roughness: f32) -> vec2f {
+    return specular_response(clamp(abs(brdf.n_dot_v), 1e-4, 1.0), roughness * roughness);
+}
+
+// The share of even light that the dielectric's surface reflects.
+fn dielectric_albedo(lobes: Lobes, response: vec2f) -> vec3f {
+    let more = lobes.surface.extended;
+    if !more.is_on {
+        return vec3f(DIELECTRIC_F0 * response.x + response.y);
+    }
+    return mix((more.f0 * response.x + response.y) * more.specular, lobes.film[0] * (response.x + response.y), more.iridescence);
+}
+
+// The share of the light from behind an extended surface that reaches the eye.
+fn transmittance(lobes: Lobes) -> vec3f {
+    let surface = lobes.surface;
+    let entering = 1.0 - max_channel(dielectric_albedo(lobes, response_of(lobes.base, surface.roughness)));
+    var share = surface.extended.transmission * (1.0 - surface.metallic) * max(entering, 0.0) * (1.0 - lobes.coated);
+    if HAS_SHEEN {
+        share *= under_sheen(surface.extended, abs(lobes.base.n_dot_v));
+    }
+    return surface.base_color * surface.extended.passing * share;
+}
+
+// Grooves mirror what a cylinder along them would, as far as they count. This is KHR_materials_anisotropy's rule.
+fn mirroring_normal(surface: Surface, to_eye: vec3f) -> vec3f {
+    let more = surface.extended;
+    if !(HAS_ANISOTROPY && more.is_on) {
+        return surface.normal;
+    }
+    let groove = cross(surface.normal, more.stretched);
+    let even = 1.0 - more.anisotropy * (1.0 - surface.roughness);
+    return normalize_or_zero(mix(normalize_or_zero(to_eye - groove * dot(groove, to_eye)), surface.normal, even * even * even * even));
+}
+
+// In the unit of the maps.
+fn reflect_environment(lobes: Lobes) -> vec3f {
+    let surface = lobes.surface;
+    let more = surface.extended;
+    let to_eye = lobes.base.to_eye;
+    let lobe = lobe_direction(mirroring_normal(surface, to_eye), to_eye, surface.roughness * surface.roughness);
+    let mirrored = mirrored_light(surface, lobe, surface.roughness);
+    let scattered = scattered_light(surface);
+
+    let response = response_of(lobes.base, surface.roughness);
+    let reflected = dielectric_albedo(lobes, response);
+    let dielectric = mirrored * reflected + scattered * surface.base_color * ((1.0 - max_channel(reflected)) * (1.0 - more.transmission));
 
     // Schlick's term averages to 1/21 over the hemisphere.
     let mean_fresnel = mix(min(surface.base_color, vec3f(1.0)), vec3f(1.0), 1.0 / 21.0);
     let again = mean_fresnel * (1.0 - response.x - response.y);
-    let metal = (surface.base_color * response.x + response.y) * (mirrored + scattered * again / (1.0 - again));
-    return mix(dielectric, metal, surface.metallic) * surface.occlusion;
+    var tint = surface.base_color * response.x + response.y;
+    if HAS_IRIDESCENCE && more.is_on {
+        tint = mix(tint, lobes.film[1] * (response.x + response.y), more.iridescence);
+    }
+    var light = mix(dielectric, tint * (mirrored + scattered * again / (1.0 - again)), surface.metallic);
+    if HAS_SHEEN && more.is_on {
+        let cosine = abs(lobes.base.n_dot_v);
+        light = scattered * more.sheen_color * sheen_albedo(cosine, more.sheen_roughness) + light * under_sheen(more, cosine);
+    }
+    if HAS_CLEARCOAT && more.is_on {
+        let roughness = more.clearcoat_roughness;
+        light = mix(light, mirrored_light(surface, lobe_direction(more.clearcoat_normal, to_eye, roughness * roughness), roughness), lobes.coated);
+    }
+    return light * surface.occlusion;
 }

@@ -22,30 +22,39 @@ struct Lighting {
 @group(0) @binding(10) var<storage, read> local_lights: array<LocalLight>;
 @group(0) @binding(11) var<storage, read> lists: array<u32>;
 
-fn reflect_local_light(view: View, brdf: Brdf, point: vec3f, index: u32) -> vec3f {
+// The normal of the side that a light in this direction can shine on.
+fn side_towards(surface: Surface, to_light: vec3f) -> vec3f {
+    if transmits(surface) {
+        return faceForward(surface.normal, -to_light, surface.normal);
+    }
+    return surface.normal;
+}
+
+fn reflect_local_light(view: View, lobes: Lobes, point: vec3f, index: u32) -> vec3f {
     if COUNTS_LIGHTS {
         return vec3f(1.0);
     }
     let light = local_lights[place_of_light(view, index)];
     let offset = light.position - point;
     let distance_squared = max(dot(offset, offset), TINY);
-    if distance_squared * light.inverse_range_squared >= 1.0 || dot(offset, brdf.normal) <= 0.0 {
+    let normal = side_towards(lobes.surface, offset);
+    if distance_squared * light.inverse_range_squared >= 1.0 || dot(offset, normal) <= 0.0 {
         return vec3f(0.0);
     }
     var arrival = arrival_of(light, offset, distance_squared);
     if HAS_LOCAL_SHADOWS && index < shadows.local_count {
-        arrival.illuminance *= local_visibility(view, shadows.local[index], -offset, brdf.normal);
+        arrival.illuminance *= local_visibility(view, shadows.local[index], -offset, normal);
     }
-    return light.color * reflect_light(brdf, arrival.to_light, arrival.illuminance);
+    return light.color * scatter_light(lobes, arrival.to_light, arrival.illuminance);
 }
 
-fn reflect_list(view: View, brdf: Brdf, point: vec3f, start: u32) -> vec3f {
+fn reflect_list(view: View, lobes: Lobes, point: vec3f, start: u32) -> vec3f {
     var radiance = vec3f(0.0);
     for (var part = 0u; part < grid.summary_words; part++) {
         for (var words = lists[start + part]; words != 0u; words &= words - 1u) {
             let word = part * 32u + firstTrailingBit(words);
             for (var bits = lists[start + grid.summary_words + word]; bits != 0u; bits &= bits - 1u) {
-                radiance += reflect_local_light(view, brdf, point, word * 32u + firstTrailingBit(bits));
+                radiance += reflect_local_light(view, lobes, point, word * 32u + firstTrailingBit(bits));
             }
         }
     }
@@ -53,8 +62,9 @@ fn reflect_list(view: View, brdf: Brdf, point: vec3f, start: u32) -> vec3f {
 }
 
 // Fragments that run together take their lists in turn, so that they walk one and load each light once.
-fn reflect_listed_lights(view: View, brdf: Brdf, tile: vec2u, point: vec3f) -> vec3f {
-    var own = select(OPAQUE_LIST, BLENDED_LIST, IS_BLENDED);
+fn reflect_listed_lights(view: View, lobes: Lobes, tile: vec2u, point: vec3f) -> vec3f {
+    // Extended surfaces are not in a G-buffer, so they can lie in front of the depths that a tile has listed.
+    var own = select(OPAQUE_LIST, BLENDED_LIST, IS_BLENDED || lobes.surface.extended.is_on);
     if LIGHT_LISTS == CLUSTER_LISTS {
         own = slice_at(view, point);
     }
@@ -62,17 +72,17 @@ fn reflect_listed_lights(view: View, brdf: Brdf, tile: vec2u, point: vec3f) -> v
     loop {
         let list = lanes_min(own);
         if list == own {
-            radiance = reflect_list(view, brdf, point, list_start(tile, list));
+            radiance = reflect_list(view, lobes, point, list_start(tile, list));
             break;
         }
     }
     return radiance;
 }
 
-fn reflect_all_local_lights(view: View, brdf: Brdf, point: vec3f) -> vec3f {
+fn reflect_all_local_lights(view: View, lobes: Lobes, point: vec3f) -> vec3f {
     var radiance = vec3f(0.0);
     for (var index = 0u; index < grid.light_count; index++) {
-        radiance += reflect_local_light(view, brdf, point, index);
+        radiance += reflect_local_light(view, lobes, point, index);
     }
     return radiance;
 }
@@ -85,19 +95,20 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
     if HAS_SUN_SHADOW || HAS_LOCAL_LIGHTS {
         point = point_at(view, position.xy, depth);
     }
-    var radiance = surface.emission;
+    let lobes = lobes_of(surface, to_eye);
+    var radiance = surface.emission * (1.0 - lobes.coated);
     if HAS_ENVIRONMENT {
-        radiance += reflect_environment(surface, to_eye) * lighting.environment_unit;
+        radiance += reflect_environment(lobes) * lighting.environment_unit;
     }
     // Only the first directional light casts shadows.
     var visibility = 1.0;
     if HAS_SUN_SHADOW {
-        visibility = sun_visibility(view, point, surface.normal);
+        visibility = sun_visibility(view, point, side_towards(surface, directional_lights[0].to_light));
     }
-    let brdf = brdf_of(surface, to_eye);
+    
     for (var index = 0u; index < lighting.directional_count; index++) {
         let light = directional_lights[index];
-        radiance += light.color * reflect_light(brdf, light.to_light, light.illuminance * visibility);
+        radiance += light.color * scatter_light(lobes, light.to_light, light.illuminance * visibility);
         visibility = 1.0;
     }
     if COUNTS_LIGHTS {
@@ -105,9 +116,9 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
     }
     if HAS_LOCAL_LIGHTS {
         if LIGHT_LISTS == NO_LISTS {
-            radiance += reflect_all_local_lights(view, brdf, point);
+            radiance += reflect_all_local_lights(view, lobes, point);
         } else {
-            radiance += reflect_listed_lights(view, brdf, tile_of(position), point);
+            radiance += reflect_listed_lights(view, lobes, tile_of(position), point);
         }
     }
     return expose(radiance);
@@ -116,7 +127,7 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
 // The same for any surface, lit or not.
 fn radiance_of(surface: Surface, position: vec4f, depth: f32) -> vec3f {
     if IS_UNLIT {
-        return select(expose_unlit(surface.base_color + surface.emission), vec3f(0.0), COUNTS_LIGHTS);
+        return select(radiance_shown_as(expose(surface.base_color + surface.emission)), vec3f(0.0), COUNTS_LIGHTS);
     }
     return shade(surface, position, depth);
 }

@@ -3,15 +3,55 @@
 // import "point.wgsl"
 // import "surface.wgsl"
 
+const NO_MAP: u32 = 0xffffffffu;
+
 // How a material reads one image.
 struct Map {
-    // The entry of the texture table.
+    // The entry of the texture table, or `NO_MAP`.
     entry: u32,
     uv_set: u32,
     // The columns of image_from_uv.
     u_axis: vec2f,
     v_axis: vec2f,
     origin: vec2f,
+}
+
+// The factors and maps of an `Extended` surface.
+struct Extensions {
+    f0: vec3f,
+    specular: f32,
+    sheen_color: vec3f,
+    sheen_roughness: f32,
+    // For each unit of the world.
+    attenuation: vec3f,
+    // In the mesh's space.
+    thickness: f32,
+    // Where the map is 0 and where it is 1.
+    film_thickness: vec2f,
+    // The cosine and the sine of the rotation.
+    anisotropy_turn: vec2f,
+    ior: f32,
+    // Negative unless it replaces roughness. It is then the alpha of the specular colour's map.
+    glossiness: f32,
+    clearcoat: f32,
+    clearcoat_roughness: f32,
+    clearcoat_normal_scale: f32,
+    iridescence: f32,
+    film_ior: f32,
+    anisotropy: f32,
+    transmission: f32,
+    specular_map: Map,
+    specular_color_map: Map,
+    clearcoat_map: Map,
+    clearcoat_roughness_map: Map,
+    clearcoat_normal_map: Map,
+    sheen_color_map: Map,
+    sheen_roughness_map: Map,
+    iridescence_map: Map,
+    film_thickness_map: Map,
+    anisotropy_map: Map,
+    transmission_map: Map,
+    thickness_map: Map,
 }
 
 // A mean stands in for its map where that is not sampled. It is 1 if there is no such map.
@@ -35,6 +75,7 @@ struct Material {
     occlusion_map: Map,
     emissive_map: Map,
     height_map: Map,
+    extensions: Extensions,
 }
 
 @group(0) @binding(6) var<storage, read> materials: array<Material>;
@@ -99,6 +140,11 @@ fn finish_of(material: Material, point: SurfacePoint) -> vec3f {
 }
 
 // MikkTSpace's convention: the interpolated frame is used as it is, and only the result is normalized.
+fn from_tangent_space(point: SurfacePoint, direction: vec3f) -> vec3f {
+    let tangent = point.tangent;
+    return tangent.xyz * direction.x + cross(point.normal, tangent.xyz) * (tangent.w * direction.y) + point.normal * direction.z;
+}
+
 fn normal_of(material: Material, point: SurfacePoint) -> vec3f {
     var normal = point.normal;
     if HAS_NORMAL_MAP {
@@ -108,9 +154,8 @@ fn normal_of(material: Material, point: SurfacePoint) -> vec3f {
             // The slopes of a surface cancel, so the mean of a normal map is the surface's own normal.
             bent = mix(vec3f(0.0, 0.0, 1.0), bent, point.quality - 1.0);
         }
-        let tangent = point.tangent;
-        normal = tangent.xyz * bent.x + cross(normal, tangent.xyz) * (tangent.w * bent.y) + normal * bent.z;
-    }
+                normal = from_tangent_space(point, bent);
+}
     if IS_DOUBLE_SIDED {
         normal *= select(-1.0, 1.0, point.front_facing);
     }

@@ -17,6 +17,7 @@ struct SurfacePoint {
     second_coordinates: Coordinates,
     color: vec4f,
     quality: f32,
+    mesh_unit: f32,
     front_facing: bool,
 }
 
@@ -30,5 +31,5 @@ fn rasterized_point(in: Varyings, front_facing: bool) -> SurfacePoint {
             second = Coordinates(in.second_uv, dpdx(in.second_uv), dpdy(in.second_uv));
         }
     }
-    return SurfacePoint(in.normal, in.tangent, first, second, in.color, in.quality, front_facing);
+    return SurfacePoint(in.normal, in.tangent, first, second, in.color, in.quality, in.mesh_unit, front_facing);
 }

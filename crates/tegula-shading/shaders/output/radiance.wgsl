@@ -13,9 +13,10 @@ fn expose(radiance: vec3f) -> vec3f {
     return min(radiance * views.exposure, vec3f(MOST_RADIANCE));
 }
 
-fn expose_unlit(color: vec3f) -> vec3f {
+// The exposed radiance that comes out as this colour.
+fn radiance_shown_as(color: vec3f) -> vec3f {
     if LIFTS_UNLIT {
-        return undo_neutral_offset(expose(color));
+        return undo_neutral_offset(color);
     }
-    return expose(color);
+    return color;
 }

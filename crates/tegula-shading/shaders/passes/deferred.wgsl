@@ -95,9 +95,9 @@ fn light_volume(in: Volume) -> Shaded {
     let samples = samples_of_round(in.position, in.sample);
     let encoded = read_gbuffer(in.position, in.sample);
         let view = view_of_tile(tile_of(in.position));
-    let brdf = brdf_of(decode_surface(encoded), -ray_through(view, in.position.xy));
+    let lobes = lobes_of(decode_surface(encoded), -ray_through(view, in.position.xy));
     let point = point_at(view, in.position.xy, encoded.depth);
-    return Shaded(vec4f(expose(reflect_local_light(view, brdf, point, batch_key(in.light))), 0.0), samples);
+    return Shaded(vec4f(expose(reflect_local_light(view, lobes, point, batch_key(in.light))), 0.0), samples);
 }
 
 // Half floats lose what is added to a sum two thousand times as large. So many lights are summed in parts, and this

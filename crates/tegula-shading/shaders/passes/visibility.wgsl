@@ -72,6 +72,7 @@ fn rebuild(hit: Hit, slot: u32, position: vec4f, depth: ptr<function, f32>) -> S
         coordinates_of(a.second_uv, b.second_uv, c.second_uv, at),
         mat3x4f(a.color, b.color, c.color) * at.here,
         a.quality,
+        a.mesh_unit,
         hit.front_facing,
     );
     return surface_of(materials[a.material], point);

@@ -35,9 +35,12 @@ fn corner_of_point(clip: vec4f, index: u32) -> vec4f {
     return moved_on_screen(clip, signs_of(index) * POINT_SIZE);
 }
 
-// Nothing is divided by w, so an end may lie behind the eye.
-fn corner_of_line(clip: vec4f, other_end: vec4f, index: u32) -> vec4f {
-    let along = normalize_or_zero(vec3f((other_end.xy * clip.w - clip.xy * other_end.w) * views.size, 0.0));
+// An end behind the eye has no place on the screen to be widened at, so it moves to just inside the near plane.
+fn corner_of_line(own_end: vec4f, other_end: vec4f, index: u32) -> vec4f {
+    let inside = vec2f(own_end.w - own_end.z, other_end.w - other_end.z);
+    let cut = mix(own_end, other_end, (1e-5 * inside.y - inside.x) / max(inside.y - inside.x, TINY));
+    let clip = select(own_end, cut, own_end.w <= 0.0 && inside.y > 0.0);
+    let along = normalize_or_zero(vec3f((other_end.xy * own_end.w - own_end.xy * other_end.w) * views.size, 0.0));
     let signs = signs_of(index);
     return moved_on_screen(clip, vec2f(-along.y, along.x) * (signs.x * signs.y * LINE_WIDTH));
 }

@@ -18,6 +18,8 @@ struct Varyings {
     @location(6) color: vec4f,
     // The entry of the draw list.
     @location(7) @interpolate(flat) slot: u32,
+    // The length in the world of a unit of the mesh.
+    @location(8) @interpolate(flat) mesh_unit: f32,
 }
 
 @vertex
@@ -52,7 +54,11 @@ fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
     out.material = primitive.material;
     out.quality = drawn.quality;
     out.normal = place_normal(instance, vertex.normal);
-    if HAS_NORMAL_MAP {
+    if HAS_TRANSMISSION {
+        let axes = axes_of(instance) * instance.inverse_scale;
+        out.mesh_unit = (length(axes[0]) + length(axes[1]) + length(axes[2])) / (3.0 * abs(instance.inverse_scale));
+    }
+    if HAS_NORMAL_MAP || HAS_TANGENTS {
         out.tangent = place_tangent(instance, vertex.tangent);
     }
     if HAS_ANY_MAP {

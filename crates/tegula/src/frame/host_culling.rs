@@ -9,7 +9,7 @@ use tegula_shading::culling::DEPTH_STEP_SHIFT;
 use tegula_shading::geometry::Drawn;
 
 use super::{Frame, Viewers};
-use crate::resident::{Coverage, Object, Span};
+use crate::resident::{Object, Span};
 use crate::{Culling, Result};
 
 pub(crate) struct DrawList {
@@ -42,8 +42,7 @@ impl DrawList {
             let entries = std::mem::replace(end, *end + run.len() as u32)..*end;
             Some(Span { style: run[0].drawn.style, is_mirrored: run[0].is_mirrored, entries })
         });
-        let blended =
-            visible.iter().filter(|object| scene.styles.get(object.drawn.style).features.coverage == Coverage::Blended);
+        let blended = visible.iter().filter(|object| scene.styles.get(object.drawn.style).features.is_layered());
         let entries = Vec::from_iter(visible.iter().map(|object| object.drawn));
         Ok(Self {
             buffer: frame.device.create_buffer_with("draw list", &entries)?,

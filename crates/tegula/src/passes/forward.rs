@@ -23,16 +23,20 @@ impl Passes<'_> {
     /// Shades solid surfaces as they are drawn.
     pub(crate) fn forward_shading(&mut self, surfaces: Surfaces, lighting: Lighting) {
         let (frame, draws) = (self.frame, self.draws.clone());
-        if surfaces == Surfaces::NotDeferred && !draws.may_have(surfaces) {
+        if surfaces != Surfaces::Solid && !draws.may_have(surfaces) {
             return;
         }
+        // Lists that nobody reads are not made.
+        let is_lit = draws.by_style(surfaces).any(|(style, _)| !style.features.unlit);
+        let lighting = if is_lit { lighting } else { Lighting::DISTANT };
         let pass = self.drawing_radiance("forward shading");
         self.graph.render(self.lit(lighting, pass), move |pass, resources| {
-            let pipeline = RenderPipelineDescriptor::new("forward shading", &forward::MODULE, "place_vertex")
-                .fragment("shade_forward")
-                .color(RADIANCE_FORMAT)
-                .depth(NEAREST_WINS);
-            draws.draw(pass, surfaces, lighting.specialize(frame, pipeline), &lighting.bindings(frame, resources)?)
+            let pipeline = |module| {
+                let pipeline =
+                    RenderPipelineDescriptor::new("forward shading", module, "place_vertex").fragment("shade_forward");
+                lighting.specialize(frame, pipeline.color(RADIANCE_FORMAT).depth(NEAREST_WINS))
+            };
+            draws.shade(pass, (surfaces, &forward::MODULE), pipeline, &lighting.bindings(frame, resources)?)
         });
     }
 

@@ -12,6 +12,7 @@ mod light_volumes;
 mod lighting;
 mod local_lights;
 mod outputs;
+mod refraction;
 mod rounds;
 mod scene_draws;
 mod shadows;

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
+use tegula_device::shader::ShaderModule;
 use tegula_device::{
     Bindings, Buffer, CommandState, Cull, FrontFace, IndexFormat, Rect, RenderEncoder, RenderPipelineDescriptor,
 };
 use tegula_graph::{BufferHandle, RenderPass};
 use tegula_scene::Bounds;
+use tegula_shading::extended;
 use tegula_shading::geometry::DRAW_LIST;
 
 use crate::Result;
@@ -25,10 +27,14 @@ pub(crate) enum Surfaces {
     Deferred,
     /// The solid ones that it cannot.
     NotDeferred,
-    Blended,
+    /// The solid ones without extensions, and those with.
+    Core,
+    Extended,
+    /// Blended ones, and those with transmission.
+    Layered,
     /// All, with blended ones as cut-outs.
     Unblended,
-    /// The same without points and lines, and from both sides.
+    /// The same without points, lines and glass, and from both sides.
     SunCasters,
     /// The same, but what glows lets out the light that it holds.
     LocalCasters,
@@ -36,15 +42,18 @@ pub(crate) enum Surfaces {
 
 impl Surfaces {
     fn include(self, style: &Style) -> bool {
-        let (features, is_solid) = (&style.features, style.features.coverage != Coverage::Blended);
+        let (features, is_solid) = (&style.features, !style.features.is_layered());
+        let fits_gbuffer = !features.unlit && features.lobes.is_none();
         match self {
             Self::All | Self::Unblended => true,
-            Self::Occluders => features.coverage == Coverage::Opaque && !features.is_stroke(),
+            Self::Occluders => features.occludes(),
             Self::Solid => is_solid,
-            Self::Deferred => is_solid && !features.unlit,
-            Self::NotDeferred => is_solid && features.unlit,
-            Self::Blended => !is_solid,
-            Self::SunCasters | Self::LocalCasters => !features.is_stroke(),
+            Self::Deferred => is_solid && fits_gbuffer,
+            Self::NotDeferred => is_solid && !fits_gbuffer,
+            Self::Core => is_solid && features.lobes.is_none(),
+            Self::Extended => is_solid && features.lobes.is_some(),
+            Self::Layered => !is_solid,
+            Self::SunCasters | Self::LocalCasters => features.casts_shadow(),
         }
     }
 
@@ -119,8 +128,6 @@ impl<'a> Draws<'a> {
     }
 
     /// `pipeline` and `bindings` give what is the pass's own.
-    ///
-    /// State is set only where it changes, since a tile device shades the pixels of draws that share it together.
     pub(super) fn draw(
         &self,
         pass: &mut RenderEncoder<'_>,
@@ -128,11 +135,34 @@ impl<'a> Draws<'a> {
         pipeline: RenderPipelineDescriptor,
         bindings: &Bindings,
     ) -> Result<()> {
-        let (geometry, pipeline) = (&self.frame.resident.scene.geometry, self.viewers.specialize(pipeline));
+        self.draw_by_style(pass, surfaces, |_| pipeline.clone(), bindings)
+    }
+
+    /// The same for a pass that shades, whose `pipeline` is made from the `core` shader or from that for extensions.
+    pub(super) fn shade(
+        &self,
+        pass: &mut RenderEncoder<'_>,
+        (surfaces, core): (Surfaces, &'static ShaderModule),
+        pipeline: impl Fn(&'static ShaderModule) -> RenderPipelineDescriptor,
+        bindings: &Bindings,
+    ) -> Result<()> {
+        let of_style = |style: &Style| pipeline(if style.features.lobes.is_some() { &extended::MODULE } else { core });
+        self.draw_by_style(pass, surfaces, of_style, bindings)
+    }
+
+    /// State is set only where it changes, since a tile device shades the pixels of draws that share it together.
+    fn draw_by_style(
+        &self,
+        pass: &mut RenderEncoder<'_>,
+        surfaces: Surfaces,
+        pipeline: impl Fn(&Style) -> RenderPipelineDescriptor,
+        bindings: &Bindings,
+    ) -> Result<()> {
+        let geometry = &self.frame.resident.scene.geometry;
         let mut states = Vec::new();
         self.viewers.aim(pass, self.scissor);
         for (style, spans) in self.by_style(surfaces) {
-            let pipeline = surfaces.specialize(style, pipeline.clone());
+            let pipeline = surfaces.specialize(style, self.viewers.specialize(pipeline(style)));
             let (bindings, indices) = (self.bind_style(style, bindings.clone()), &geometry.pages[style.page].indices);
             for span in spans {
                 let front = if span.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };

@@ -1,14 +1,14 @@
 //! Blended surfaces, in any order: each pixel keeps its layers until the last pass sorts them.
 
 use tegula_device::{Bindings, Blend, ColorTarget, Feature, Load, Rect, RenderPipelineDescriptor, Support, TILE_SIZE};
-use tegula_graph::{BufferHandle, RenderPass, Resources};
+use tegula_graph::{BufferHandle, RenderPass, Resources, TextureHandle};
 use tegula_shading::layers::{
     COUNT_WORDS, LAYER_WORDS, MOST_LAYERS, MOST_MULTISAMPLED_LAYERS, TILE_PIXELS, WINDOW, Window,
 };
-use tegula_shading::{samples, transparency as shader};
+use tegula_shading::{appending, samples, transparency as shader};
 
 use super::scene_draws::Draws;
-use super::{Lighting, Passes, RADIANCE_FORMAT, Surfaces, slot_for};
+use super::{Lighting, Passes, RADIANCE_FORMAT, Surfaces, refraction, slot_for};
 use crate::Result;
 
 /// Outside tile memory, layers are kept for a window of tiles at a time, which takes at most this much.
@@ -32,8 +32,8 @@ impl Layers {
         let window = Window { first_tile, columns: self.window.size[0].div_ceil(TILE_SIZE), ..Default::default() };
         Ok(bindings
             .bytes(WINDOW, &window)
-            .buffer(shader::LAYER_COUNTS, resources.buffer(self.counts)?)
-            .buffer(shader::LAYERS, resources.buffer(self.layers)?))
+            .buffer(appending::LAYER_COUNTS, resources.buffer(self.counts)?)
+            .buffer(appending::LAYERS, resources.buffer(self.layers)?))
     }
 }
 
@@ -41,9 +41,10 @@ impl Passes<'_> {
     /// Draws the blended surfaces, and finishes the picture.
     pub(crate) fn blend_and_compose(&mut self, lighting: Lighting) {
         let frame = self.frame;
-        if !self.draws.may_have(Surfaces::Blended) {
+        if !self.draws.may_have(Surfaces::Layered) {
             return self.compose_solid();
         }
+        let solids = self.picture_solids();
         let most_layers = if frame.is_multisampled() { MOST_MULTISAMPLED_LAYERS } else { MOST_LAYERS };
         let bytes_per_tile = [COUNT_WORDS * 4, most_layers * TILE_PIXELS * LAYER_WORDS * 4];
         let whole = Rect { origin: [0; 2], size: frame.target.size() };
@@ -56,7 +57,7 @@ impl Passes<'_> {
             let [counts, layers] = [("layer counts", bytes_per_tile[0]), ("layers", bytes_per_tile[1])]
                 .map(|(name, bytes)| self.graph.tile_buffer(name, self.depth.texture, bytes).into());
             let layers = Layers { window: whole, pixels, counts, layers };
-            self.append_layers(layers, lighting);
+            self.append_layers(layers, lighting, solids);
             return self.compose(Some(layers), Load::DontCare);
         }
         self.compose_solid();
@@ -70,30 +71,33 @@ impl Passes<'_> {
                 counts: self.graph.zeroed_buffer("layer counts", counts),
                 layers: self.graph.buffer("layers", layers),
             };
-            self.append_layers(layers, lighting);
+            self.append_layers(layers, lighting, solids);
             self.compose(Some(layers), Load::Load);
         }
     }
 
-    fn append_layers(&mut self, layers: Layers, lighting: Lighting) {
+    fn append_layers(&mut self, layers: Layers, lighting: Lighting, solids: Option<TextureHandle>) {
         let (frame, depth) = (self.frame, self.depth.texture);
         let draws = Draws { scissor: Some(layers.pixels), ..self.draws.clone() };
         let pass =
             draws.declare(RenderPass::new("transparency")).color(self.radiance.texture, Load::Load).reads_pixel(depth);
-        self.graph.render(
-            self.lit(lighting, pass).writes(layers.counts).writes(layers.layers),
-            move |pass, resources| {
-                let pipeline = RenderPipelineDescriptor::new("transparency", &shader::MODULE, "place_vertex")
+        let pass = solids.into_iter().fold(self.lit(lighting, pass), RenderPass::samples);
+        self.graph.render(pass.writes(layers.counts).writes(layers.layers), move |pass, resources| {
+            let pipeline = |module| {
+                let pipeline = RenderPipelineDescriptor::new("transparency", module, "place_vertex")
                     .fragment("append_layer")
                     .color(ColorTarget::new(RADIANCE_FORMAT).blend(Blend::PREMULTIPLIED))
                     .constant(samples::IS_MULTISAMPLED, frame.is_multisampled());
-                let slot = slot_for(depth, [shader::OPAQUE_DEPTHS, shader::OPAQUE_DEPTH_SAMPLES]);
-                let bindings = layers
-                    .bind(lighting.bindings(frame, resources)?, resources)?
-                    .texture(slot, resources.texture(depth)?);
-                draws.draw(pass, Surfaces::Blended, lighting.specialize(frame, pipeline), &bindings)
-            },
-        );
+                lighting.specialize(frame, pipeline)
+            };
+            let slot = slot_for(depth, [appending::OPAQUE_DEPTHS, appending::OPAQUE_DEPTH_SAMPLES]);
+            let mut bindings =
+                layers.bind(lighting.bindings(frame, resources)?, resources)?.texture(slot, resources.texture(depth)?);
+            if let Some(solids) = solids {
+                bindings = refraction::bind(frame, solids, bindings, resources)?;
+            }
+            draws.shade(pass, (Surfaces::Layered, &shader::MODULE), pipeline, &bindings)
+        });
     }
 }
 

@@ -26,7 +26,7 @@ impl Passes<'_> {
                 RenderPipelineDescriptor::new("visibility", &identify::MODULE, "place_vertex").fragment("write_ids");
             draws.draw(
                 pass,
-                Surfaces::Solid,
+                Surfaces::Core,
                 pipeline.color(FORMAT).color(FORMAT).depth(NEAREST_WINS),
                 &frame.bindings(),
             )
@@ -49,7 +49,7 @@ impl Passes<'_> {
                 buffer.pipeline(frame, "cover_round", "shade_hit").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
             let (pipeline, bindings) =
                 (lighting.specialize(frame, pipeline), buffer.bind(lighting.bindings(frame, resources)?, resources)?);
-            for (style, spans) in draws.by_style(Surfaces::Solid) {
+            for (style, spans) in draws.by_style(Surfaces::Core) {
                 let indices = &frame.resident.scene.geometry.pages[style.page].indices;
                 let own = bindings.clone().buffer(shader::INDICES, indices).bytes(shader::OWN_STYLE, &spans[0].style);
                 pass.set_pipeline(&frame.device.render_pipeline(&style.features.specialize(pipeline.clone()))?);

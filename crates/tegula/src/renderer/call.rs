@@ -90,7 +90,12 @@ impl<'a> Call<'a> {
         let settings = self.settings;
         // What follows the size on the screen differs from view to view, so such views share no vertices.
         let shares_geometry = !settings.lod && settings.tessellation.is_none() && settings.common_quality().is_some();
-        let most = if shares_geometry { Viewers::most_stacked(self.device, settings) } else { 1 };
+        // Refraction blurs a whole target, which would mix the pictures in it.
+        let most = if shares_geometry && !self.resident.scene.styles.any_transmits() {
+            Viewers::most_stacked(self.device, settings)
+        } else {
+            1
+        };
         let (bounds, mut batch) = (self.resident.scene.instances.bounds(), Batch::default());
         let sun = self
             .resident

@@ -16,7 +16,7 @@ use super::instances::Instances;
 use super::mirror::Mirror;
 use super::shapes::shapes_of;
 use super::split_digits;
-use super::style::{Coverage, Styles};
+use super::style::Styles;
 use crate::Result;
 use crate::error::require;
 
@@ -142,8 +142,7 @@ impl Hierarchy {
             groups.chunks(FAN_OUT as usize).filter_map(|groups| groups.iter().copied().reduce(Bounds::union));
         self.regions.replace(device, districts.chain(groups.iter().copied()).map(region_of).collect())?;
 
-        let blended =
-            objects.iter().filter(|object| contents.styles.coverage_of(object.part as usize) == Coverage::Blended);
+        let blended = objects.iter().filter(|object| contents.styles.is_layered(object.part as usize));
         self.blended_bounds = blended.filter_map(|object| object.bounds).reduce(Bounds::union);
         Ok(())
     }

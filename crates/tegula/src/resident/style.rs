@@ -40,11 +40,42 @@ pub(crate) struct Features {
     pub fades_to_low: bool,
     pub is_point: bool,
     pub is_line: bool,
+    /// `None` for a material without extensions.
+    pub lobes: Option<Lobes>,
+}
+
+/// Those of a material with extensions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Lobes {
+    pub clearcoat: bool,
+    pub sheen: bool,
+    pub iridescence: bool,
+    pub anisotropy: bool,
+    pub transmission: bool,
+    pub maps: bool,
+    pub tangents: bool,
 }
 
 impl Features {
-    pub(crate) fn is_stroke(&self) -> bool {
+    fn is_stroke(&self) -> bool {
         self.is_point || self.is_line
+    }
+
+    fn transmits(&self) -> bool {
+        self.lobes.is_some_and(|lobes| lobes.transmission)
+    }
+
+    /// Whether what lies behind it shows, so that it is drawn after the solid surfaces and sorted in each pixel.
+    pub(crate) fn is_layered(&self) -> bool {
+        self.coverage == Coverage::Blended || self.transmits()
+    }
+
+    pub(crate) fn occludes(&self) -> bool {
+        self.coverage == Coverage::Opaque && !self.transmits() && !self.is_stroke()
+    }
+
+    pub(crate) fn casts_shadow(&self) -> bool {
+        !self.transmits() && !self.is_stroke()
     }
 
     pub(crate) fn is_one_sided(&self) -> bool {
@@ -68,7 +99,15 @@ impl Features {
     }
 
     pub(crate) fn specialize(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+        let lobes = self.lobes.unwrap_or_default();
         pipeline
+            .constant(constant::HAS_CLEARCOAT, lobes.clearcoat)
+            .constant(constant::HAS_SHEEN, lobes.sheen)
+            .constant(constant::HAS_IRIDESCENCE, lobes.iridescence)
+            .constant(constant::HAS_ANISOTROPY, lobes.anisotropy)
+            .constant(constant::HAS_TRANSMISSION, lobes.transmission)
+            .constant(constant::HAS_EXTENSION_MAPS, lobes.maps)
+            .constant(constant::HAS_TANGENTS, lobes.tangents)
             .constant(constant::IS_CUT_OUT, self.coverage == Coverage::CutOut)
             .constant(constant::IS_BLENDED, self.coverage == Coverage::Blended)
             .constant(constant::HAS_BASE_COLOR_MAP, self.base_color_map)
@@ -107,9 +146,9 @@ impl Style {
     pub(crate) fn traits(&self) -> u32 {
         let features = &self.features;
         let traits = [
-            (OCCLUDES, features.coverage == Coverage::Opaque && !features.is_stroke()),
+            (OCCLUDES, features.occludes()),
             (IS_ONE_SIDED, features.is_one_sided()),
-            (CASTS_SHADOW, !features.is_stroke()),
+            (CASTS_SHADOW, features.casts_shadow()),
         ];
         traits.into_iter().filter(|&(_, has)| has).map(|(bit, _)| bit).sum()
     }
@@ -136,8 +175,12 @@ impl Styles {
         self.of_parts[part]
     }
 
-    pub(crate) fn coverage_of(&self, part: usize) -> Coverage {
-        self.get(self.of_parts[part][0]).features.coverage
+    pub(crate) fn is_layered(&self, part: usize) -> bool {
+        self.get(self.of_parts[part][0]).features.is_layered()
+    }
+
+    pub(crate) fn any_transmits(&self) -> bool {
+        self.distinct.iter().any(|style| style.features.transmits())
     }
 
     pub(crate) fn get(&self, number: u32) -> &Style {

@@ -12,8 +12,8 @@ fn declare(passes: &mut Passes<'_>) {
     let gbuffer = passes.fill_gbuffer();
     passes.light_gbuffer(gbuffer, Lighting::DISTANT);
     passes.draw_light_volumes(gbuffer, lights);
-    passes.forward_shading(Surfaces::NotDeferred, Lighting::DISTANT);
-    // Only blended surfaces read these lists. Where there are none, the graph drops the pass.
+    // Only what is shaded forward reads these lists. Where there is none, the graph drops the pass.
     let lights = passes.list_lights_by_depth_bounds(lights);
+    passes.forward_shading(Surfaces::NotDeferred, lights);
     passes.blend_and_compose(lights);
 }

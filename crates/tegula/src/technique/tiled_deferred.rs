@@ -4,7 +4,7 @@
 use tegula_device::Feature;
 
 use super::Recipe;
-use crate::passes::{Lighting, Passes, Surfaces};
+use crate::passes::{Passes, Surfaces};
 
 pub(super) const RECIPE: Recipe =
     Recipe { name: "tiled-deferred", needs: &[Feature::DeferredShading, Feature::LightLists], declare };
@@ -14,6 +14,6 @@ fn declare(passes: &mut Passes<'_>) {
     let gbuffer = passes.fill_gbuffer();
     let lights = passes.list_lights_by_depth_bounds(lights);
     passes.light_gbuffer(gbuffer, lights);
-    passes.forward_shading(Surfaces::NotDeferred, Lighting::DISTANT);
+    passes.forward_shading(Surfaces::NotDeferred, lights);
     passes.blend_and_compose(lights);
 }

@@ -4,7 +4,7 @@
 use tegula_device::Feature;
 
 use super::Recipe;
-use crate::passes::Passes;
+use crate::passes::{Passes, Surfaces};
 
 pub(super) const RECIPE: Recipe =
     Recipe { name: "visibility", needs: &[Feature::Barycentrics, Feature::PrimitiveId], declare };
@@ -14,5 +14,6 @@ fn declare(passes: &mut Passes<'_>) {
     let visible = passes.identify_surfaces();
     let lights = passes.list_lights_by_cluster(lights);
     passes.shade_identified(visible, lights);
+    passes.forward_shading(Surfaces::Extended, lights);
     passes.blend_and_compose(lights);
 }

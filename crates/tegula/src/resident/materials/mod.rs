@@ -1,5 +1,7 @@
 //! Materials as shaders read them, and the features that each needs at a quality.
 
+mod extensions;
+
 use std::collections::BTreeSet;
 
 use glam::{Affine2, Vec3};
@@ -7,10 +9,10 @@ use tegula_device::{Buffer, Device};
 use tegula_scene::{AlphaMode, Material, Scene, Texture, Topology, UvSet};
 use tegula_shading::material as shader;
 
-use super::geometry::Part;
-use super::mirror::Mirror;
-use super::style::{ByGrade, Coverage, Features, Style};
-use super::textures::{Reading, Textures};
+use crate::resident::geometry::Part;
+use crate::resident::mirror::Mirror;
+use crate::resident::style::{ByGrade, Coverage, Features, Lobes, Style};
+use crate::resident::textures::{Reading, Textures};
 use crate::{Quality, Result, Settings};
 
 /// Each grade's quality, and whether it fades into the next lower one.
@@ -23,6 +25,9 @@ const GRADES: ByGrade<(Quality, bool)> = [
 ];
 /// From here on a blended surface counts as there, in shadow maps and extra outputs.
 const BLENDED_CUTOFF: f32 = 0.5;
+
+/// Far beyond what half floats show, and far enough from infinity for the shaders' products.
+const MOST: f32 = 1e6;
 
 /// The settings that decide which maps matter.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,7 +66,11 @@ impl Demands {
         let primitives = scene.meshes().iter().flat_map(|mesh| &mesh.primitives);
         primitives.for_each(|primitive| used[primitive.material().index()] = true);
         let materials = scene.materials().iter().zip(used).filter(|(_, used)| *used);
-        materials.flat_map(|(material, _)| self.maps_of(material).readings(self.anisotropy)).flatten().collect()
+        let readings = |material| {
+            let extended = extensions::maps_of(material, self.anisotropy).map(|map| Some(map?.1));
+            self.maps_of(material).readings(self.anisotropy).into_iter().chain(extended).flatten()
+        };
+        materials.flat_map(|(material, _)| readings(material)).collect()
     }
 
     fn maps_of(self, material: &Material) -> Maps<'_> {
@@ -91,7 +100,7 @@ impl Demands {
             AlphaMode::Mask { .. } => Coverage::CutOut,
             AlphaMode::Blend => Coverage::Blended,
         };
-        let mut present = maps.textures().into_iter().flatten();
+
         Features {
             coverage,
             base_color_map: medium && maps.base_color.is_some(),
@@ -103,9 +112,6 @@ impl Demands {
             alpha_map: coverage != Coverage::Opaque && maps.base_color.is_some(),
             emissive_map: maps.emissive.is_some(),
             packed_occlusion: high && maps.occlusion.is_some() && maps.occlusion == maps.metallic_roughness,
-            second_uv: present.clone().any(|map| map.uv_set == UvSet::Second),
-            uv_transforms: present.any(|map| map.image_from_uv != Affine2::IDENTITY),
-
             double_sided: material.double_sided,
             unlit: material.unlit,
             fades_to_medium: fades && high,
@@ -178,9 +184,23 @@ impl Materials {
             let maps = Maps { base_color, metallic_roughness, normal, occlusion, emissive, height };
             let [shading_entries @ .., height_entry] = entries;
             self.height_entries.extend(height_entry);
+            let extended = extensions::maps_of(material, demands.anisotropy)
+                .map(|map| map.and_then(|(texture, reading)| Some((texture, textures.entry_of(&reading)?))));
+            let has_extended_maps = extended.iter().any(Option::is_some);
+            let lobes = extensions::lobes_of(material).map(|lobes| Lobes { maps: has_extended_maps, ..lobes });
+            let mut present =
+                maps.textures().into_iter().flatten().chain(extended.iter().flatten().map(|(texture, _)| texture));
+            let second_uv = present.clone().any(|map| map.uv_set == UvSet::Second);
+            let uv_transforms = present.any(|map| map.image_from_uv != Affine2::IDENTITY);
+            let extended_entries = extended.map(|map| Some(map?.1));
             self.needs.push(Needs {
-                features: GRADES.map(|grade| demands.features(material, maps, grade)),
-                table_entries: shading_entries.into_iter().flatten().collect(),
+                features: GRADES.map(|grade| Features {
+                    lobes,
+                    second_uv,
+                    uv_transforms,
+                    ..demands.features(material, maps, grade)
+                }),
+                table_entries: shading_entries.into_iter().chain(extended_entries).flatten().collect(),
                 glows: material.unlit || material.emissive != Vec3::ZERO,
             });
 
@@ -195,8 +215,9 @@ impl Materials {
                 mean_occlusion: mean(occlusion, Quality::High)?.x,
                 mean_roughness: finish.y,
                 mean_metallic: finish.z,
+                extensions: extensions::record_of(material, extended.map(map_of)),
                 height_scale: height.map_or(0.0, |_| material.height_scale),
-                ..record_of(material, std::array::from_fn(|map| map_of(sources[map], entries[map])))
+                ..record_of(material, std::array::from_fn(|map| map_of(sources[map].copied().zip(entries[map]))))
             });
         }
         self.records.replace(device, records)
@@ -207,6 +228,11 @@ impl Materials {
         needs.features.map(|features| Style {
             features: Features {
                 normal_map: features.normal_map && part.layout.has_tangents,
+                lobes: features.lobes.filter(|_| part.is_lit).map(|lobes| Lobes {
+                    tangents: lobes.tangents && part.layout.has_tangents,
+                    anisotropy: lobes.anisotropy && part.layout.has_tangents,
+                    ..lobes
+                }),
                 vertex_colors: part.layout.has_colors,
                 double_sided: features.double_sided && part.topology == Topology::Triangles,
                 unlit: features.unlit || !part.is_lit,
@@ -222,8 +248,6 @@ impl Materials {
 }
 
 fn record_of(material: &Material, maps: [shader::Map; 6]) -> shader::Material {
-    /// Far beyond what half floats show, and far enough from infinity for the shaders' products.
-    const MOST: f32 = 1e6;
     let [base_color_map, metallic_roughness_map, normal_map, occlusion_map, emissive_map, height_map] = maps;
     shader::Material {
         base_color: material.base_color.to_array().map(|channel| channel.min(MOST)),
@@ -243,8 +267,8 @@ fn record_of(material: &Material, maps: [shader::Map; 6]) -> shader::Material {
     }
 }
 
-fn map_of(texture: Option<&Texture>, entry: Option<u32>) -> shader::Map {
-    let (Some(texture), Some(entry)) = (texture, entry) else { return shader::Map::default() };
+fn map_of(map: Option<(Texture, u32)>) -> shader::Map {
+    let Some((texture, entry)) = map else { return shader::Map { entry: shader::NO_MAP, ..Default::default() } };
     let [u_axis, v_axis, origin] = texture.image_from_uv.to_cols_array_2d();
     shader::Map { entry, uv_set: texture.uv_set.index() as u32, u_axis, v_axis, origin }
 }

@@ -1,0 +1,41 @@
+// Forward shading of materials with extensions. They have entry points of their own, so that the others carry none of
+// their code.
+
+// import "../lighting/refraction.wgsl"
+// import "../material/extensions.wgsl"
+// import "../output/appending.wgsl"
+
+fn extended_surface(material: Material, point: SurfacePoint) -> Surface {
+    return extend(surface_of(material, point), material.extensions, point);
+}
+
+@fragment
+fn shade_forward(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
+    let material = materials[batch_key(in.material)];
+    let surface = extended_surface(material, rasterized_point(in, front_facing));
+    if IS_CUT_OUT && surface.alpha < material.alpha_cutoff {
+        discard;
+    }
+    return vec4f(shade(surface, in.position, in.position.z), 1.0);
+}
+
+// What lets light through is a layer, whatever its alpha means.
+@fragment
+fn append_layer(in: Varyings, covered: Covered) -> Overflow {
+    let point = rasterized_point(in, covered.front_facing);
+    let samples = visible_samples(in.position, covered.samples);
+    if samples == 0u {
+        return Overflow();
+    }
+    let material = materials[batch_key(in.material)];
+    let surface = extended_surface(material, point);
+    let alpha = select(f32(!IS_CUT_OUT || surface.alpha >= material.alpha_cutoff), min(surface.alpha, 1.0), IS_BLENDED);
+    if alpha <= 0.0 {
+        return Overflow();
+    }
+    var color = vec4f(shade(surface, in.position, in.position.z), 1.0);
+    if HAS_TRANSMISSION && !COUNTS_LIGHTS {
+        color = with_refraction(surface, in.position, color.rgb);
+    }
+    return append(in.position, samples, color * alpha);
+}

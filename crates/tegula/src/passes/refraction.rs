@@ -1,0 +1,75 @@
+//! The picture of the solid surfaces that materials with transmission look into. Sampling it at other pixels ends the
+//! pass that drew them.
+
+use tegula_device::{Bindings, Filter, Load, RenderPipelineDescriptor, Sampler, TextureDescriptor};
+use tegula_graph::{RenderPass, Resources, TextureHandle};
+use tegula_shading::refraction::{self, Beyond};
+use tegula_shading::{samples, solid_picture as shader};
+
+use super::{Passes, RADIANCE_FORMAT, slot_for};
+use crate::frame::Frame;
+use crate::resident::decode_srgb;
+use crate::{Background, Result};
+
+const SAMPLER: Sampler = Sampler::new(Filter::Linear, Filter::Linear, Some(Filter::Linear));
+
+impl Passes<'_> {
+    /// `None` if no surface needs it.
+    pub(super) fn picture_solids(&mut self) -> Option<TextureHandle> {
+        let frame = self.frame;
+        if !frame.resident.scene.styles.any_transmits() {
+            return None;
+        }
+        let descriptor = TextureDescriptor::new("solid picture", RADIANCE_FORMAT, frame.target.size()).mipmapped();
+        let (levels, radiance) = (descriptor.levels, self.radiance.texture);
+        let picture = self.graph.texture(descriptor);
+        for level in 0..levels {
+            let target = picture.level(level);
+            let (name, entry_point, finer) = match level {
+                0 => ("resolve solids", "resolve_samples", radiance),
+                _ => ("blur solids", "halve", picture.level(level - 1)),
+            };
+            let pass = RenderPass::new(name).color(target, Load::DontCare);
+            self.graph.render(
+                if level == 0 { pass.reads_pixel(finer) } else { pass.samples(finer) },
+                move |pass, resources| {
+                    let pipeline =
+                        RenderPipelineDescriptor::new(name, &shader::MODULE, "cover_target").fragment(entry_point);
+                    let pipeline =
+                        pipeline.color(RADIANCE_FORMAT).constant(samples::IS_MULTISAMPLED, finer.samples() > 1);
+                    let bindings = Bindings::new()
+                        .texture(slot_for(finer, [shader::FINER, shader::FINER_SAMPLES]), resources.texture(finer)?)
+                        .sampler(shader::FINER_SAMPLER, SAMPLER)
+                        .bytes(shader::SIZE, &target.size().map(|side| side as f32));
+                    pass.set_pipeline(&frame.device.render_pipeline(&pipeline)?);
+                    pass.set_bindings(&bindings);
+                    pass.draw(0..3, 0..1);
+                    Ok(())
+                },
+            );
+        }
+        Some(picture)
+    }
+}
+
+/// Adds what refraction reads.
+pub(super) fn bind(
+    frame: &Frame<'_>,
+    picture: TextureHandle,
+    bindings: Bindings,
+    resources: &Resources<'_>,
+) -> Result<Bindings> {
+    let background = frame.settings.background;
+    let color = if let Background::Color(color) = background { Some(color.map(decode_srgb)) } else { None };
+    let beyond = Beyond {
+        color: color.unwrap_or_default(),
+        is_open: (background == Background::Transparent).into(),
+        shows_environment: color.is_none().into(),
+        last_level: (picture.size()[0].max(picture.size()[1]) as f32).log2(),
+        ..Default::default()
+    };
+    Ok(bindings
+        .bytes(refraction::BEYOND, &beyond)
+        .texture(refraction::SOLID_PICTURE, resources.texture(picture)?)
+        .sampler(refraction::PICTURE_SAMPLER, SAMPLER))
+}
