@@ -1,6 +1,6 @@
 //! What a frame cost.
 
-use tegula_device::{Buffer, Counters, Device, Report, Submission};
+use tegula_device::{Counters, Report, Submission};
 
 use crate::Result;
 
@@ -28,27 +28,15 @@ pub struct Statistics {
 pub struct PendingFrame {
     pub(crate) submission: Submission,
     pub(crate) statistics: Statistics,
-    pub(crate) drawn_instances: DrawnInstances,
-}
-
-pub(crate) enum DrawnInstances {
-    Known(u64),
-    /// A kernel counts them in its first word.
-    InBuffer(Device, Buffer),
 }
 
 impl PendingFrame {
-    /// Waits until the frame is drawn. If a kernel culled it, reading that kernel's count also waits for later frames.
+    /// Waits until the frame is drawn.
     pub fn wait(self) -> Result<Statistics> {
-        let report = self.submission.wait()?;
-        let instances_drawn = match self.drawn_instances {
-            DrawnInstances::Known(count) => count,
-            DrawnInstances::InBuffer(device, buffer) => {
-                let mut count = [0_u32];
-                device.read_buffer(&buffer, 0, &mut count)?;
-                count[0].into()
-            }
-        };
+        let mut report = self.submission.wait()?;
+        // If a kernel culled the frame, its count comes back with the report.
+        let counted = report.read_back.pop().map(|bytes| bytemuck::pod_read_unaligned::<u32>(&bytes));
+        let instances_drawn = counted.map_or(self.statistics.instances_drawn, u64::from);
         Ok(Statistics { device: report, instances_drawn, ..self.statistics })
     }
 }

@@ -16,39 +16,43 @@ const SAMPLER: Sampler = Sampler::new(Filter::Linear, Filter::Linear, Some(Filte
 impl Passes<'_> {
     /// `None` if no surface needs it.
     pub(super) fn picture_solids(&mut self) -> Option<TextureHandle> {
-        let frame = self.frame;
-        if !frame.resident.scene.styles.any_transmits() {
+        if !self.frame.resident.scene.styles.any_transmits() {
             return None;
         }
-        let descriptor = TextureDescriptor::new("solid picture", RADIANCE_FORMAT, frame.target.size()).mipmapped();
-        let (levels, radiance) = (descriptor.levels, self.radiance.texture);
-        let picture = self.graph.texture(descriptor);
-        for level in 0..levels {
-            let target = picture.level(level);
-            let (name, entry_point, finer) = match level {
-                0 => ("resolve solids", "resolve_samples", radiance),
-                _ => ("blur solids", "halve", picture.level(level - 1)),
-            };
-            let pass = RenderPass::new(name).color(target, Load::DontCare);
-            self.graph.render(
-                if level == 0 { pass.reads_pixel(finer) } else { pass.samples(finer) },
-                move |pass, resources| {
-                    let pipeline =
-                        RenderPipelineDescriptor::new(name, &shader::MODULE, "cover_target").fragment(entry_point);
-                    let pipeline =
-                        pipeline.color(RADIANCE_FORMAT).constant(samples::IS_MULTISAMPLED, finer.samples() > 1);
-                    let bindings = Bindings::new()
-                        .texture(slot_for(finer, [shader::FINER, shader::FINER_SAMPLES]), resources.texture(finer)?)
-                        .sampler(shader::FINER_SAMPLER, SAMPLER)
-                        .bytes(shader::SIZE, &target.size().map(|side| side as f32));
-                    pass.set_pipeline(&frame.device.render_pipeline(&pipeline)?);
-                    pass.set_bindings(&bindings);
-                    pass.draw(0..3, 0..1);
-                    Ok(())
-                },
-            );
+        let descriptor = TextureDescriptor::new("solid picture", RADIANCE_FORMAT, self.frame.target.size()).mipmapped();
+        let (levels, picture) = (descriptor.levels, self.graph.texture(descriptor));
+        let mut finer = picture.level(0);
+        self.resample(self.radiance.texture, finer);
+        // No pass may sample the texture that it draws to, so each level is first a texture of its own.
+        for level in (1..levels).map(|level| picture.level(level)) {
+            let halved = self.graph.texture(TextureDescriptor::new("blurred solids", RADIANCE_FORMAT, level.size()));
+            self.resample(std::mem::replace(&mut finer, halved), halved);
+            self.resample(halved, level);
         }
         Some(picture)
+    }
+
+    /// Resolves `source` to a `target` of its size, or blurs it to one of half that.
+    fn resample(&mut self, source: TextureHandle, target: TextureHandle) {
+        let (frame, halves) = (self.frame, source.size() != target.size());
+        let (name, entry_point) = if halves { ("blur solids", "halve") } else { ("keep solids", "resolve_samples") };
+        let pass = RenderPass::new(name).color(target, Load::DontCare);
+        self.graph.render(
+            if halves { pass.samples(source) } else { pass.reads_pixel(source) },
+            move |pass, resources| {
+                let pipeline =
+                    RenderPipelineDescriptor::new(name, &shader::MODULE, "cover_target").fragment(entry_point);
+                let pipeline = pipeline.color(RADIANCE_FORMAT).constant(samples::IS_MULTISAMPLED, source.samples() > 1);
+                let bindings = Bindings::new()
+                    .texture(slot_for(source, [shader::FINER, shader::FINER_SAMPLES]), resources.texture(source)?)
+                    .sampler(shader::FINER_SAMPLER, SAMPLER)
+                    .bytes(shader::SIZE, &target.size().map(|side| side as f32));
+                pass.set_pipeline(&frame.device.render_pipeline(&pipeline)?);
+                pass.set_bindings(&bindings);
+                pass.draw(0..3, 0..1);
+                Ok(())
+            },
+        );
     }
 }
 

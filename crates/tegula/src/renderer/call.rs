@@ -9,7 +9,7 @@ use crate::frame::{Detail, Frame, ShadowMaps, SunMaps, Viewers};
 use crate::passes::Passes;
 use crate::picture::OutputPass;
 use crate::resident::Current;
-use crate::statistics::DrawnInstances;
+
 use crate::technique::{self, Recipe};
 use crate::view::Camera;
 use crate::{DebugView, Error, PendingFrame, Result, Settings, Statistics, View};
@@ -124,13 +124,13 @@ impl<'a> Call<'a> {
             commands_recorded: commands.command_count() as u64,
             attachment_bytes_allocated: plan.cost.attachment_bytes_allocated + shadow_bytes,
             instances_total: self.resident.source.instance_count() as u64,
+            instances_drawn: self.drawn_on_host.len() as u64,
             ..Statistics::default()
         };
-        let drawn_instances = match self.resident.scene.hierarchy {
-            Some(_) => DrawnInstances::InBuffer(self.device.clone(), self.drawn_in_kernel.clone()),
-            None => DrawnInstances::Known(self.drawn_on_host.len() as u64),
-        };
-        Ok(PendingFrame { submission: commands.submit()?, statistics, drawn_instances })
+        if self.resident.scene.hierarchy.is_some() {
+            commands.read_back(&self.drawn_in_kernel, 0..4)?;
+        }
+        Ok(PendingFrame { submission: commands.submit()?, statistics })
     }
 
     /// Has the technique declare a frame, and hands the graph to `bake`. Also returns the bytes of its shadow maps.

@@ -67,13 +67,18 @@ fn eight_views_fetch_each_vertex_once_and_more_views_take_no_more_memory() {
             let (found, apart) = all(renderer, &scene, &eight);
             let [apart, together] = [apart.device.counters, together.device.counters];
             assert!(found == expected);
-                        if is_cpu(renderer) {
+            if is_cpu(renderer) {
                 // The border of a run of triangles is fetched again, and each batch has a triangle that covers it.
-                let ratio = |apart: Option<u64>, together: Option<u64>| (apart.unwrap() as f64 / together.unwrap() as f64 * 10.0).round();
-                assert_eq!(ratio(apart.vertices_fetched, together.vertices_fetched.map(|fetched| fetched * batches)), 10.0);
+                let ratio = |apart: Option<u64>, together: Option<u64>| {
+                    (apart.unwrap() as f64 / together.unwrap() as f64 * 10.0).round()
+                };
+                assert_eq!(
+                    ratio(apart.vertices_fetched, together.vertices_fetched.map(|fetched| fetched * batches)),
+                    10.0
+                );
                 assert_eq!(ratio(apart.vertex_view_runs, together.vertex_view_runs), 10.0);
             }
-}
+        }
         // All the views share one map of the sun's, which the next call draws again.
         (renderer.settings.shadows, renderer.settings.amplify) = (true, false);
         for _ in 0..2 {

@@ -9,6 +9,7 @@ mod culling;
 mod detail;
 #[cfg(feature = "wgpu")]
 mod embedding;
+mod extensions;
 mod files;
 mod image_light;
 mod lights;

@@ -144,3 +144,24 @@ fn an_image_wider_than_the_device_takes_is_scaled_down_with_a_warning() {
         assert!(matches!(renderer.warnings(), [warning] if warning.contains("scaled down")));
     });
 }
+
+#[test]
+fn anisotropic_filtering_keeps_stripes_that_run_into_the_distance() {
+    let mut scene = Scene::new();
+    let (mut material, row) = (unlit(Vec4::ONE), [[0, 0, 0, 255], [0, 0, 0, 255], [255; 4], [255; 4]].repeat(8));
+    material.base_color_map =
+        Some(Texture::new(scene.add_image(Image::from_rgba8(32, 32, row.repeat(32).as_flattened()).unwrap())));
+    // A pixel covers one texel across, and eight along.
+    add(&mut scene, square(), material, DAffine3::from_rotation_x(0.125_f64.acos()));
+    on_each_device(|renderer| {
+        // Lavapipe ignores it where a shader gives gradients.
+        if crate::support::is_cpu(renderer) {
+            let [blurred, sharp] = [1, 8].map(|anisotropy| {
+                (renderer.settings.size, renderer.settings.anisotropy) = ([32, 32], anisotropy);
+                let pixels = levels(renderer, &scene, &head_on());
+                pixels[16 * 32 + 10][0] - pixels[16 * 32 + 8][0]
+            });
+            assert!(blurred < 3 && sharp > 230, "{blurred} {sharp}");
+        }
+    });
+}
