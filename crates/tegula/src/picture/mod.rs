@@ -3,6 +3,7 @@
 mod encode;
 mod file;
 mod outputs;
+mod pixels;
 
 use std::fmt;
 use std::path::Path;
