@@ -1,0 +1,35 @@
+//! Many models into one folder, so that no model can take the others with it and no work is done twice.
+//!
+//! It **decides** which models a batch has, what their outputs are called, which of them are done, and how a worker
+//! process is watched. It **leaves** what the options mean to `tegula-job`, and who runs which [`Task`] to its caller:
+//! [`run_here`] uses this machine, and the Python package hands tasks to any executor.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `options` | What a batch has beside the options of `render` |
+//! | `inputs` | Finds the models, and names them |
+//! | `plan` | Sorts out what is done, and records what comes back |
+//! | `record` | The JSON Lines file |
+//! | `task` | One model's work, and what a worker says about it |
+//! | `supervisor` | Starts a worker, and notices when it crashes or hangs |
+//! | `worker` | The other end: loads, renders and writes |
+//! | `local` | Runs a plan on this machine |
+//!
+//! It serves the `tegula` command and the Python package. Its API is no promise to others.
+
+mod inputs;
+mod local;
+mod options;
+mod plan;
+mod record;
+mod supervisor;
+mod task;
+mod worker;
+
+pub use local::run_here;
+pub use options::BatchOptions;
+pub use plan::{Plan, Tally};
+pub use record::Entry;
+pub use supervisor::{Launcher, Supervisor, WORKER_COMMAND};
+pub use task::Task;
+pub use worker::serve;

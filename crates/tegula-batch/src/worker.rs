@@ -1,0 +1,155 @@
+//! A worker process: it reads tasks from standard input, and answers on standard output.
+
+use std::io::{self, BufRead};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::channel;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+use std::{fs, thread};
+
+use tegula::{Aov, Renderer, Settings};
+use tegula_job::{Failure, Options, Output, Shoot, ViewPlan, describe_instances, interrupt, terminal};
+
+use crate::inputs::stem_of;
+use crate::record::{Entry, Stamp, Status};
+use crate::task::{Reply, Setup, Task};
+
+/// A worker that an executor keeps between batches gives its memory back after this long.
+const LONGEST_IDLE: Duration = Duration::from_secs(30);
+
+/// The folder that is being filled, for the thread that notices the parent's end.
+static PARTIAL_FOLDER: Mutex<Option<PathBuf>> = Mutex::new(None);
+
+/// What lasts from model to model.
+struct Studio {
+    options: Options,
+    settings: Settings,
+    plan: ViewPlan,
+    /// `None` after a failure of the device.
+    renderer: Option<Renderer>,
+}
+
+/// Serves tasks of one setup, on `threads` threads unless the options say otherwise. The process ends with its parent.
+pub fn serve(threads: usize) -> Result<(), Failure> {
+    let (sender, tasks) = channel();
+    thread::spawn(move || {
+        let lines = io::stdin().lock().lines().map_while(Result::ok);
+        _ = lines
+            .map_while(|line| serde_json::from_str::<Task>(&line).ok())
+            .try_for_each(|task| sender.send(task).ok());
+        abandon()
+    });
+    // The pipe stays open if the parent has forked.
+    #[cfg(unix)]
+    thread::spawn(|| {
+        let parent = std::os::unix::process::parent_id();
+        while std::os::unix::process::parent_id() == parent {
+            thread::sleep(Duration::from_millis(250));
+        }
+        abandon()
+    });
+
+    let mut studio = None;
+    while let Ok(task) = tasks.recv_timeout(LONGEST_IDLE) {
+        reply(&Reply::Working);
+        let opened = studio.take().map_or_else(|| Studio::open(&task.setup, threads), Ok);
+        match opened.and_then(|opened| studio.insert(opened).render(&task)) {
+            Ok(entry) => reply(&Reply::Finished(entry.into())),
+            Err(failure) => reply(&Reply::Unable(failure.to_string())),
+        }
+    }
+    Ok(())
+}
+
+/// Ends the process, whatever its other threads are stuck in.
+fn abandon() {
+    interrupt::stop();
+    if let Some(folder) = &*PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) {
+        _ = fs::remove_dir_all(folder);
+    }
+    std::process::exit(1)
+}
+
+fn reply(reply: &Reply) {
+    // The first line break ends whatever a driver has printed.
+    _ = terminal::print(&format!("\n{}\n", serde_json::to_string(reply).unwrap_or_default()));
+}
+
+impl Studio {
+    fn open(setup: &Setup, threads: usize) -> Result<Self, Failure> {
+        // The last of a repeated option counts.
+        let (options, _) = Options::parse(&[&[format!("--threads={threads}").into()], &setup.words[..]].concat())?;
+        options.start_threads()?;
+        let mut settings = options.settings()?;
+        options.load_lighting(&mut settings)?;
+        Ok(Self { plan: options.plan(false)?, options, settings, renderer: None })
+    }
+
+    /// A bad model gives an entry like any other.
+    fn render(&mut self, task: &Task) -> Result<Entry, Failure> {
+        let mut renderer = match self.renderer.take() {
+            Some(renderer) => renderer,
+            None => Renderer::with_device(self.options.device().open()?),
+        };
+        let mut entry = Entry::new(task, Status::Done, None);
+        let outcome = self.fill(task, &mut renderer, &mut entry).and_then(|()| publish(task, &mut entry));
+        if !matches!(outcome, Err(Failure::Library(tegula::Error::Device(_)))) {
+            self.renderer = Some(renderer);
+        }
+        if let Err(failure) = outcome {
+            (entry.status, entry.error) = (Status::Failed, Some(failure.to_string()));
+        }
+        Ok(entry)
+    }
+
+    /// Writes the model's outputs into its partial folder.
+    fn fill(&self, task: &Task, renderer: &mut Renderer, entry: &mut Entry) -> Result<(), Failure> {
+        let (model, folder, stem) = (task.model(), task.partial_folder(), stem_of(task.model()));
+        // Taken first, so that a change during the load counts as one.
+        entry.inputs.push(Stamp::of(model));
+        let scene = self.options.model.load(Some(model))?;
+        let others = scene.files().iter().chain(scene.missing_files()).filter(|&path| path != model);
+        entry.inputs.extend(others.map(|path| Stamp::of(path)).chain(task.setup.files.iter().cloned()));
+
+        let output = Output::new(&folder.join(format!("{stem}.{}", task.setup.format)), self.options.fps())?;
+        renderer.settings = self.settings.clone();
+        renderer.settings.encoding = output.encoding();
+        let mut shoot = Shoot::prepare(scene.into(), renderer, &self.options, self.plan.clone(), output.is_film())?;
+        entry.warnings.clone_from(&shoot.warnings);
+        self.options.tolerate(&shoot.warnings)?;
+
+        *PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) = Some(folder.clone());
+        interrupt::shield(|| fs::create_dir(&folder)).map_err(cannot_write(&folder))?;
+        output.write(&mut shoot, renderer, |_| reply(&Reply::Working))?;
+        if self.settings.aovs.contains(&Aov::Instance) {
+            let text = format!("{}\n", describe_instances(&shoot.scene));
+            interrupt::write_text(&folder.join(format!("{stem}.instances.json")), &text)?;
+        }
+        Ok(())
+    }
+}
+
+/// Puts the partial folder in the place of the model's, so that no picture of an earlier run stays among the new ones.
+fn publish(task: &Task, entry: &mut Entry) -> Result<(), Failure> {
+    let (partial, folder) = (task.partial_folder(), task.folder());
+    let publish = || {
+        let (mut outputs, mut bytes) = (Vec::new(), 0);
+        for file in fs::read_dir(&partial)? {
+            let file = file?;
+            outputs.push(format!("{}/{}", entry.folder, file.file_name().display()));
+            bytes += file.metadata()?.len();
+        }
+        outputs.sort_unstable();
+        match fs::remove_dir_all(&folder) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+            _ => fs::rename(&partial, &folder)?,
+        }
+        (entry.outputs, entry.output_bytes) = (outputs, bytes);
+        Ok(())
+    };
+    interrupt::shield(publish).map_err(cannot_write(&folder))
+}
+
+fn cannot_write(path: &Path) -> impl Fn(io::Error) -> Failure {
+    move |cause| tegula::Error::Write { path: path.to_owned(), cause }.into()
+}

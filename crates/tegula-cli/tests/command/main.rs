@@ -1,0 +1,10 @@
+//! The program, run as a user runs it.
+
+mod batch;
+mod habits;
+mod render;
+#[cfg(target_os = "linux")]
+mod signals;
+mod support;
+#[cfg(all(target_os = "linux", feature = "viewer"))]
+mod viewer;

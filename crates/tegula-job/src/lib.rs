@@ -1,0 +1,32 @@
+//! What the `tegula` command, its batches, its viewer and the Python package have in common.
+//!
+//! It **decides** what each option means, which views and poses follow from them, and what the files and the report
+//! look like. It **leaves** pictures to the `tegula` library, and uses nothing of it that other programs cannot.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `options` | The one definition of the options. Python's keywords and a batch's workers go through its parser too |
+//! | `shoot` | A scene with the views and poses that the options ask for |
+//! | `job` | Loads a model and opens a device for one shoot |
+//! | `output` | Writes a shoot's pictures while the next ones are drawn |
+//! | `report` | Times and counters as JSON |
+//! | `interrupt` | Lets a process end between files, and never inside one |
+//! | `terminal` | Messages in which no name can act |
+//!
+//! It serves those four programs. Its API is no promise to others.
+
+mod failure;
+pub mod interrupt;
+mod job;
+mod options;
+mod output;
+mod report;
+mod shoot;
+pub mod terminal;
+
+pub use failure::Failure;
+pub use job::Job;
+pub use options::{CULLINGS, DEBUG_VIEWS, Given, ModelOptions, Options, TECHNIQUES, ViewPlan};
+pub use output::{Drawn, Output, listed};
+pub use report::{Report, describe_device, describe_instances};
+pub use shoot::Shoot;

@@ -1,0 +1,127 @@
+//! The options of everything that renders, and what they mean to the library.
+
+mod animation;
+mod camera;
+mod detail;
+mod device;
+mod given;
+mod model;
+mod picture;
+mod values;
+
+use std::ffi::OsString;
+
+pub(crate) use animation::Timeline;
+pub use camera::ViewPlan;
+use clap::{Args, FromArgMatches};
+pub use device::{CULLINGS, TECHNIQUES};
+pub use given::Given;
+pub use model::ModelOptions;
+pub use picture::DEBUG_VIEWS;
+use tegula::Settings;
+
+use crate::Failure;
+
+/// The options of everything that renders.
+#[derive(Args)]
+pub struct Options {
+    /// Treat warnings as errors
+    #[arg(long)]
+    strict: bool,
+    /// How a model is loaded.
+    #[command(flatten)]
+    pub model: ModelOptions,
+    #[command(flatten)]
+    picture: picture::PictureOptions,
+    #[command(flatten)]
+    camera: camera::CameraOptions,
+    #[command(flatten)]
+    pub(crate) animation: animation::AnimationOptions,
+    #[command(flatten)]
+    detail: detail::DetailOptions,
+    #[command(flatten)]
+    device: device::DeviceOptions,
+}
+
+impl Options {
+    /// A parser of these options alone.
+    pub fn command() -> clap::Command {
+        Self::augment_args(
+            clap::Command::new("tegula").no_binary_name(true).args_override_self(true).disable_help_flag(true),
+        )
+    }
+
+    /// Parses words such as `--size=64x64`.
+    pub fn parse(words: &[OsString]) -> Result<(Self, Given), Failure> {
+        let matches = Self::command().try_get_matches_from(words)?;
+        Ok((Self::from_arg_matches(&matches)?, Given::of(&matches)))
+    }
+
+    /// The settings, as far as they need no file.
+    pub fn settings(&self) -> Result<Settings, Failure> {
+        let mut settings = Settings::default();
+        self.picture.apply(&mut settings);
+        self.detail.apply(&mut settings);
+        self.device.apply(&mut settings);
+        settings.validate()?;
+        Ok(settings)
+    }
+
+    /// Adds the environment and the lights that come from files. A panorama that `settings` has already is kept.
+    pub fn load_lighting(&self, settings: &mut Settings) -> Result<(), Failure> {
+        Ok(self.picture.load(settings)?)
+    }
+
+    /// Reads the list of cameras, and finds what is wrong with the views without a scene.
+    pub fn plan(&self, is_demo: bool) -> Result<ViewPlan, Failure> {
+        self.camera.plan(is_demo)
+    }
+
+    /// `--fps`.
+    pub fn fps(&self) -> Option<f64> {
+        self.animation.fps
+    }
+
+    /// Whether a model that has an animation is posed.
+    pub fn asks_for_pose(&self) -> bool {
+        self.animation.asks_for_pose()
+    }
+
+    /// `--time`.
+    pub fn time(&self) -> Option<f64> {
+        self.animation.time
+    }
+
+    /// `--lod`, if it was given.
+    pub fn lod(&self) -> Option<bool> {
+        self.detail.lod
+    }
+
+    /// How the device is opened.
+    pub fn device(&self) -> tegula::DeviceOptions {
+        self.device.for_library()
+    }
+
+    /// Sizes the process's global pool, which loads and uploads.
+    pub fn start_threads(&self) -> Result<(), Failure> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.device().threads.unwrap_or(0));
+        pool.build_global().map_err(|error| Failure::Failed(format!("cannot start threads: {error}")))
+    }
+
+    /// Fails if there are warnings and `--strict` is given.
+    pub fn tolerate(&self, warnings: &[String]) -> Result<(), Failure> {
+        match warnings.first().filter(|_| self.strict) {
+            Some(first) => Err(Failure::Unfit(format!("--strict makes this warning an error: {first}"))),
+            None => Ok(()),
+        }
+    }
+}
+
+impl From<clap::Error> for Failure {
+    /// One line, without the advice that only fits a shell.
+    fn from(error: clap::Error) -> Self {
+        let text = error.to_string();
+        let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+        Self::Usage(Vec::from_iter(cause.split_whitespace()).join(" "))
+    }
+}

@@ -1,0 +1,101 @@
+//! What the picture looks like: its size, its lights and its tones.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use tegula::scene::{Environment, LoadError, load_point_lights};
+use tegula::{Aov, Background, DebugView, EnvironmentLight, Settings, Sun, ToneMap};
+
+use super::values::{aovs, background, on_or_off, one_of, size, sun};
+
+/// The values of `--debug-view`.
+pub const DEBUG_VIEWS: [(&str, DebugView); 4] = [
+    ("lights", DebugView::Lights),
+    ("lod", DebugView::Lod),
+    ("overdraw", DebugView::Overdraw),
+    ("tiles", DebugView::Tiles),
+];
+
+/// Under its own name, or clap would take it for an option that is given several times.
+type AovList = Vec<Aov>;
+
+#[derive(Args)]
+#[command(next_help_heading = "Picture and light")]
+pub(crate) struct PictureOptions {
+    /// In pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    size: [u32; 2],
+    /// Samples per pixel
+    #[arg(long, default_value = "4", value_parser = one_of([("1", 1_u32), ("4", 4)]))]
+    msaa: u32,
+    /// `transparent`, `environment` or '#rrggbb'
+    #[arg(long, default_value = "transparent", value_parser = background)]
+    background: Background,
+    /// `studio`, `none` or an equirectangular .hdr or .exr file
+    #[arg(long, value_name = "studio|none|FILE", default_value = "studio")]
+    environment: PathBuf,
+    /// The way that the sun's light travels, or `none` [default: a key light, unless the model has lights]
+    #[arg(long, value_name = "X,Y,Z", value_parser = sun, allow_hyphen_values = true)]
+    sun: Option<Sun>,
+    /// The sun's illuminance [default: 2]
+    #[arg(long, value_name = "LUX", allow_hyphen_values = true)]
+    sun_intensity: Option<f32>,
+    /// A JSON list of {position, color, intensity, range}
+    #[arg(long, value_name = "FILE")]
+    point_lights: Option<PathBuf>,
+    /// Whether the model's own lights shine
+    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    model_lights: bool,
+    /// Brighten, or darken if negative
+    #[arg(long, value_name = "STOPS", default_value_t = 0.0, allow_hyphen_values = true)]
+    exposure: f32,
+    /// The tone curve: Khronos PBR Neutral, ACES or clamping
+    #[arg(long, default_value = "neutral", value_parser = one_of([
+        ("neutral", ToneMap::Neutral), ("aces", ToneMap::Aces), ("none", ToneMap::None),
+    ]))]
+    tonemap: ToneMap,
+    /// Whether the sun and the four strongest point and spot lights cast shadows
+    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    shadows: bool,
+    /// The sun's shadow maps, up to 8 [default: 4, or one of the whole model where that is as fine]
+    #[arg(long, value_name = "N")]
+    cascades: Option<u32>,
+    /// Also write these as NumPy files: depth, normal, albedo, instance, primitive, barycentric
+    #[arg(long, value_name = "NAME,...", value_parser = aovs)]
+    aov: Option<AovList>,
+    /// Show the lights tried at each pixel, the level of detail, the surfaces that cover it, or the tiles
+    #[arg(long, value_parser = one_of(DEBUG_VIEWS))]
+    debug_view: Option<DebugView>,
+}
+
+impl PictureOptions {
+    /// Sets all that needs no file.
+    pub(crate) fn apply(&self, settings: &mut Settings) {
+        settings.size = self.size;
+        settings.msaa = self.msaa;
+        settings.background = self.background;
+        // Whoever gives the sun an intensity wants one, also beside a model's lights.
+        settings.sun = self.sun.or(self.sun_intensity.map(|_| Sun::KEY_LIGHT)).unwrap_or_default();
+        settings.sun_intensity = self.sun_intensity.unwrap_or(settings.sun_intensity);
+        settings.model_lights = self.model_lights;
+        settings.exposure = self.exposure;
+        settings.tone_map = self.tonemap;
+        settings.shadows = self.shadows;
+        settings.cascades = self.cascades;
+        settings.aovs = self.aov.clone().unwrap_or_default();
+        settings.debug_view = self.debug_view;
+        if self.environment.as_os_str() == "none" {
+            settings.environment = EnvironmentLight::None;
+        }
+    }
+
+    /// Sets the rest.
+    pub(crate) fn load(&self, settings: &mut Settings) -> Result<(), LoadError> {
+        let is_loaded = matches!(settings.environment, EnvironmentLight::Panorama(_));
+        if !is_loaded && !matches!(self.environment.to_str(), Some("studio" | "none")) {
+            settings.environment = EnvironmentLight::Panorama(Environment::load(&self.environment)?);
+        }
+        settings.lights = self.point_lights.as_ref().map(load_point_lights).transpose()?.unwrap_or_default();
+        Ok(())
+    }
+}

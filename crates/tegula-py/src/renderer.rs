@@ -1,0 +1,203 @@
+//! A renderer that Python's threads take turns on, and that a forked child opens anew.
+
+use std::ffi::OsString;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex};
+
+use pyo3::prelude::*;
+use rayon::ThreadPool;
+use tegula::scene::Revision;
+use tegula::{DeviceChoice, DeviceOptions, Encoding, Picture, Settings, View};
+use tegula_job::{Failure, Given, Options, Report, Shoot, ViewPlan, describe_device};
+
+use crate::camera::{Camera, views_of};
+use crate::error::{Result, invalid};
+use crate::frame::{Planes, planes_of};
+use crate::process::{GilCell, PerProcess, in_background, new_pool};
+use crate::scene::Scene;
+
+/// As many as the renderer draws at once. Between steps Python handles Ctrl-C, and other threads get their turn.
+const VIEWS_PER_STEP: usize = 8;
+
+/// The first process of this family that has looked for a GPU, or 0.
+static GPU_PROCESS: AtomicU32 = AtomicU32::new(0);
+
+/// Options that are parsed and checked, with the files that they name loaded.
+#[pyclass(frozen, module = "tegula._native")]
+pub(crate) struct Setup {
+    options: Options,
+    given: Given,
+    settings: Settings,
+}
+
+#[pymethods]
+impl Setup {
+    /// It takes over the panorama of `base`, if it names the same file.
+    #[new]
+    fn new(py: Python<'_>, words: Vec<OsString>, is_linear: bool, base: Option<&Self>) -> Result<Self> {
+        let (options, given) = Options::parse(&words)?;
+        let mut settings = options.settings()?;
+        settings.encoding = if is_linear { Encoding::Linear } else { Encoding::Srgb8 };
+        let panorama = given.file("environment");
+        if let Some(base) = base.filter(|base| panorama.is_some() && base.given.file("environment") == panorama) {
+            settings.environment = base.settings.environment.clone();
+        }
+        if given.files().next().is_some() {
+            in_background(py, || Ok(options.load_lighting(&mut settings)?))?;
+        }
+        options.plan(false)?;
+        Ok(Self { options, given, settings })
+    }
+
+    #[getter]
+    fn size(&self) -> (u32, u32) {
+        self.settings.size.into()
+    }
+}
+
+#[pyclass(frozen, module = "tegula._native")]
+pub(crate) struct Renderer {
+    device: DeviceOptions,
+    engine: PerProcess<Engine>,
+    /// The copy that was last posed for a scene in this state. Using it again spares uploading all of it.
+    posed: GilCell<Option<(Revision, Arc<tegula::Scene>)>>,
+}
+
+struct Engine {
+    /// Uploads. It is the renderer's own, so that a frame never waits for somebody's load.
+    pool: ThreadPool,
+    /// Opened by the first who needs it.
+    renderer: Mutex<Option<tegula::Renderer>>,
+}
+
+impl Renderer {
+    /// Waits for this thread's turn, and runs `work` without the GIL.
+    fn with<T: Send>(&self, py: Python<'_>, work: impl FnOnce(&mut tegula::Renderer) -> Result<T> + Send) -> Result<T> {
+        let engine =
+            self.engine.get(py, || Ok(Engine { pool: new_pool(self.device.threads)?, renderer: Mutex::default() }))?;
+        py.detach(|| {
+            let mut slot = engine.renderer.lock().unwrap_or_else(|poisoned| {
+                // A panic may have left it half changed.
+                engine.renderer.clear_poison();
+                let mut slot = poisoned.into_inner();
+                *slot = None;
+                slot
+            });
+            let renderer = match &mut *slot {
+                Some(renderer) => renderer,
+                slot => slot.insert(tegula::Renderer::with_device(open(self.device.clone())?)),
+            };
+            engine.pool.install(|| work(renderer))
+        })
+    }
+}
+
+/// Graphics drivers do not survive a fork, so `auto` keeps away from them in the child of a process that has used one.
+fn open(mut options: DeviceOptions) -> tegula::Result<tegula::device::Device> {
+    if options.choice != DeviceChoice::Cpu {
+        let process = std::process::id();
+        let first = GPU_PROCESS.compare_exchange(0, process, Ordering::SeqCst, Ordering::SeqCst).err();
+        if options.choice == DeviceChoice::Auto && first.is_some_and(|first| first != process) {
+            options.choice = DeviceChoice::Cpu;
+        }
+    }
+    options.open()
+}
+
+#[pymethods]
+impl Renderer {
+    #[new]
+    fn new(py: Python<'_>, setup: &Setup) -> Result<Self> {
+        let renderer = Self { device: setup.options.device(), engine: PerProcess::new(), posed: GilCell::new(None) };
+        renderer.with(py, |_| Ok(()))?;
+        Ok(renderer)
+    }
+
+    fn device(&self, py: Python<'_>) -> Result<String> {
+        self.with(py, |renderer| Ok(describe_device(renderer.device()).to_string()))
+    }
+
+    /// Uploads a scene as it is now. `cameras` stand in for the views that the options place.
+    fn begin(
+        this: &Bound<'_, Self>,
+        scene: &Scene,
+        setup: Py<Setup>,
+        cameras: Option<Vec<Camera>>,
+        is_demo: bool,
+    ) -> Result<Run> {
+        let (py, renderer, Setup { options, settings, .. }) = (this.py(), this.get(), setup.get());
+        let mut scene = scene.snapshot(py);
+        let revision = scene.revision();
+        let spare = renderer.posed.with(py, Option::take);
+        if let Some((_, posed)) = spare.filter(|(of, _)| *of == revision && options.asks_for_pose()) {
+            scene = posed;
+        }
+        let views = cameras.as_deref().map(views_of).transpose()?;
+        let shoot = renderer.with(py, |renderer| {
+            renderer.settings = settings.clone();
+            let plan = views.into_iter().fold(options.plan(is_demo)?, ViewPlan::with_views);
+            Ok(Shoot::prepare(scene, renderer, options, plan, false)?)
+        })?;
+        options.tolerate(&shoot.warnings)?;
+        Ok(Run {
+            renderer: this.clone().unbind(),
+            warnings: shoot.warnings.clone(),
+            is_series: shoot.is_series(),
+            count: shoot.picture_count(),
+            revision,
+            left: GilCell::new(Some((shoot, 0))),
+            setup,
+        })
+    }
+}
+
+/// The pictures of one call, a few at a time.
+#[pyclass(frozen, module = "tegula._native")]
+pub(crate) struct Run {
+    renderer: Py<Renderer>,
+    setup: Py<Setup>,
+    #[pyo3(get)]
+    warnings: Vec<String>,
+    #[pyo3(get)]
+    is_series: bool,
+    #[pyo3(get)]
+    count: usize,
+    /// Of the caller's scene.
+    revision: Revision,
+    /// With the number of the next picture. It is let go with the last, so that the caller's next edit copies nothing.
+    left: GilCell<Option<(Shoot, usize)>>,
+}
+
+/// Pictures, their cameras, the time of their pose, and the report of drawing them.
+type Step<'py> = (Vec<Planes<'py>>, String, Option<f64>, String);
+
+#[pymethods]
+impl Run {
+    fn step<'py>(&self, py: Python<'py>) -> Result<Step<'py>> {
+        let (mut shoot, done) = self.left.with(py, Option::take).ok_or_else(|| invalid("no pictures are left"))?;
+        let (frame, first) = (done / shoot.views.len(), done % shoot.views.len());
+        let last = shoot.views.len().min(first + VIEWS_PER_STEP);
+        let (mut pictures, settings) = (Vec::new(), &self.setup.get().settings);
+        let Report(report) = self.renderer.get().with(py, |renderer| {
+            renderer.settings = settings.clone();
+            if first == 0 {
+                shoot.go_to(frame)?;
+            }
+            let statistics =
+                renderer.render_views(&shoot.scene, &shoot.views[first..last], |_, picture: &mut Picture| {
+                    pictures.push((picture.to_linear(), std::mem::take(picture)));
+                    Ok::<(), Failure>(())
+                })?;
+            Ok(Report::of_frame(renderer, &statistics, &shoot.warnings))
+        })?;
+        let cameras = Vec::from_iter(shoot.views[first..last].iter().map(|view: &View| Camera::of(view, true)));
+        let time = shoot.pose_of(frame).map(|(_, time)| time);
+        if done + pictures.len() < self.count {
+            self.left.with(py, |left| *left = Some((shoot, done + pictures.len())));
+        } else if time.is_some() {
+            self.renderer.get().posed.with(py, |posed| *posed = Some((self.revision, shoot.scene)));
+        }
+        let planes = pictures.into_iter().map(|(linear, picture)| planes_of(py, &picture, linear.as_deref()));
+        Ok((planes.collect(), serde_json::to_string(&cameras)?, time, report.to_string()))
+    }
+}

@@ -1,0 +1,27 @@
+//! `tegula view`: a model in a window, on either device.
+//!
+//! It **decides** what the keys and the mouse do, and when a frame is drawn: only when something has changed. It
+//! **leaves** the options to `tegula-job`. Pictures come back to host memory and go to the window from there, so
+//! one path serves both devices.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `window` | Opens the window, and takes its events |
+//! | `input` | Turns keys and drags into actions |
+//! | `viewer` | The model, its settings and its last picture |
+//! | `rig` | The camera that the user moves |
+//! | `playback` | The animation's clock |
+//! | `overlay` | The text over the picture |
+//! | `canvas` | The window's pixels |
+//!
+//! It serves the `tegula` command. Its API is no promise to others.
+
+mod canvas;
+mod input;
+mod overlay;
+mod playback;
+mod rig;
+mod viewer;
+mod window;
+
+pub use window::run;

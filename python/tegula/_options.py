@@ -1,0 +1,154 @@
+"""Keywords, as the words that the command's own parser takes. It alone knows their defaults and their rules."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypedDict, Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+
+PathLike = Union[str, "os.PathLike[str]"]
+
+
+class ModelOptions(TypedDict, total=False):
+    """How a model is loaded."""
+
+    scene: int | None
+    variant: str | None
+    asset_root: PathLike | None
+    max_memory: int | str | None
+
+
+class DeviceOptions(TypedDict, total=False):
+    """What a renderer keeps for life."""
+
+    device: Literal["auto", "cpu", "gpu"] | None
+    family: str | None
+    threads: int | None
+    simd: Literal["auto", "avx512", "avx2", "neon", "baseline"] | None
+
+
+class FrameOptions(TypedDict, total=False):
+    """What one picture looks like."""
+
+    size: Sequence[int] | int | str | None
+    msaa: Literal[1, 4] | None
+    background: str | Sequence[int] | None
+    environment: PathLike | Literal[False] | None
+    sun: ArrayLike | None
+    sun_intensity: float | None
+    point_lights: PathLike | None
+    model_lights: bool | None
+    exposure: float | None
+    tonemap: Literal["neutral", "aces", "none"] | None
+    shadows: bool | None
+    cascades: int | None
+    aovs: Iterable[str] | None
+    debug_view: Literal["lights", "lod", "overdraw", "tiles"] | None
+    eye: ArrayLike | None
+    target: ArrayLike | None
+    up: ArrayLike | None
+    fov: float | None
+    ortho: float | None
+    near: float | None
+    far: float | None
+    camera: int | str | None
+    animation: int | str | None
+    time: float | None
+    lod: bool | None
+    lod_distances: ArrayLike | None
+    quality: Literal["high", "medium", "low"] | None
+    tessellate: float | None
+    anisotropy: int | None
+    technique: Literal["auto", "deferred", "tiled-deferred", "tiled-forward", "clustered-forward", "visibility"] | None
+    culling: Literal["auto", "none", "frustum", "occlusion"] | None
+    encoding: Literal["packed", "sparse"] | None
+    merge: bool | None
+    amplify: bool | None
+    strict: bool | None
+
+
+class SeriesOptions(FrameOptions, total=False):
+    """Also what makes several pictures."""
+
+    orbit: int | None
+    stereo: float | None
+    fps: float | None
+
+
+class RendererOptions(SeriesOptions, DeviceOptions, total=False):
+    """The keywords of `Renderer`."""
+
+    cameras: PathLike | None
+
+
+class Options(RendererOptions, ModelOptions, total=False):
+    """All options of `tegula render`, as keywords. `None` stands for the default."""
+
+
+_TAKES_VALUE = {name.replace("-", "_"): takes_value for name, takes_value in _native.option_names()}
+NAMES = frozenset(_TAKES_VALUE) - {"aov"} | {"aovs"}
+MODEL_NAMES = frozenset(ModelOptions.__annotations__)
+DEVICE_NAMES = frozenset(DeviceOptions.__annotations__)
+
+_RIVALS = {"fov": "ortho", "ortho": "fov"}
+
+
+def changed(words: Mapping[str, str], options: Mapping[str, Any], known: Collection[str]) -> dict[str, str]:
+    """Words by their keywords, after these options. They are text, so later changes to a list or array do not count."""
+    words = dict(words)
+    for name, value in options.items():
+        name = "aovs" if name == "aov" else name
+        if name not in known:
+            raise TypeError(_refusal(name, known))
+        words.pop(name, None)
+        option = "aov" if name == "aovs" else name
+        if value is None:
+            continue
+        if not _TAKES_VALUE.get(option, True):
+            words.update({name: f"--{name}"} if value else {})
+        elif (text := _text(name, value)) or name != "aovs":
+            words.pop(_RIVALS.get(name, name), None)
+            words[name] = f"--{option.replace('_', '-')}={text}"
+    return words
+
+
+def words_of(options: Mapping[str, Any], known: Collection[str]) -> list[str]:
+    return list(changed({}, options, known).values())
+
+
+def _refusal(name: str, known: Collection[str]) -> str:
+    if name in MODEL_NAMES:
+        return f"{name!r} is an option of Scene.load"
+    if name in DEVICE_NAMES and "size" in known:
+        return f"{name!r} is chosen when a Renderer is made"
+    close = difflib.get_close_matches(name, list(known), 1)
+    return f"unexpected keyword argument {name!r}" + (f"; did you mean {close[0]!r}?" if close else "")
+
+
+def _text(name: str, value: Any) -> str:
+    if isinstance(value, (bytes, os.PathLike)) or (isinstance(value, str) and name in ("cameras", "point_lights")):
+        # The working folder may change while a renderer lives.
+        return os.path.abspath(os.fsdecode(value))
+    if isinstance(value, str):
+        return os.path.abspath(value) if name == "environment" and value not in ("studio", "none") else value
+    if isinstance(value, (bool, np.bool_)):
+        if name in ("environment", "sun") and not value:
+            return "none"
+        return "on" if value else "off"
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if not isinstance(value, Iterable):
+        return f"{value}x{value}" if name == "size" else str(value)
+    if name == "background":
+        levels = list(value)
+        if len(levels) != 3 or not all(isinstance(level, (int, np.integer)) and 0 <= level < 256 for level in levels):
+            raise ValueError("a background colour is three whole numbers from 0 to 255")
+        return "#" + bytes(levels).hex()
+    parts = (str(part.item() if hasattr(part, "item") else part) for part in value)
+    return {"size": "x", "shard": "/"}.get(name, ",").join(parts)
