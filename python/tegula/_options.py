@@ -96,6 +96,13 @@ NAMES = frozenset(_TAKES_VALUE) - {"aov"} | {"aovs"}
 MODEL_NAMES = frozenset(ModelOptions.__annotations__)
 DEVICE_NAMES = frozenset(DeviceOptions.__annotations__)
 
+# The options that are paths, each with what to tell those who bring the thing itself.
+_PATHS = {
+    "asset_root": "",
+    "cameras": "; render takes Camera objects, and save_cameras writes them to a file",
+    "environment": "",
+    "point_lights": "; Scene.add_light takes Light objects",
+}
 _RIVALS = {"fov": "ortho", "ortho": "fov"}
 
 
@@ -132,14 +139,17 @@ def _refusal(name: str, known: Collection[str]) -> str:
 
 
 def _text(name: str, value: Any) -> str:
-    if isinstance(value, (bytes, os.PathLike)) or (isinstance(value, str) and name in ("cameras", "point_lights")):
+    if name in ("environment", "sun") and value is False:
+        return "none"
+    if name in _PATHS:
+        if not isinstance(value, (str, bytes, os.PathLike)):
+            raise TypeError(f"{name} must be a path, not {type(value).__name__}{_PATHS[name]}")
         # The working folder may change while a renderer lives.
-        return os.path.abspath(os.fsdecode(value))
+        is_word = name == "environment" and value in ("studio", "none")
+        return str(value) if is_word else os.path.abspath(os.fsdecode(value))
     if isinstance(value, str):
-        return os.path.abspath(value) if name == "environment" and value not in ("studio", "none") else value
+        return value
     if isinstance(value, (bool, np.bool_)):
-        if name in ("environment", "sun") and not value:
-            return "none"
         return "on" if value else "off"
     if hasattr(value, "tolist"):
         value = value.tolist()

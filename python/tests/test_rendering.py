@@ -136,6 +136,7 @@ def test_a_frame_shows_in_a_notebook_and_crosses_processes(square, renderer, tmp
         (TypeError, "Scene.load", {"variant": "red"}),
         (TypeError, "Renderer is made", {"device": "cpu"}),
         (TypeError, "tegula.Camera", {"cameras": [(0, 0, 1)]}),
+        (TypeError, "add_light", {"point_lights": [{"position": (0, 0, 1)}]}),
         (ValueError, "size", {"size": (0, 4)}),
         (ValueError, "visibility", {"technique": "raytraced"}),
         (ValueError, "barycentric", {"aovs": ["colour"]}),

@@ -37,8 +37,14 @@ struct OsErrorArguments(&'static str, String, Option<std::ffi::OsString>);
 
 impl pyo3::PyErrArguments for OsErrorArguments {
     fn arguments(self, py: Python<'_>) -> Py<PyAny> {
-        let number = py.import("errno").and_then(|errno| errno.getattr(self.0)?.extract::<i32>());
-        (number.unwrap_or(0), self.1, self.2).arguments(py)
+        let Self(name, text, path) = self;
+        let number = py.import("errno").and_then(|errno| errno.getattr(name)?.extract::<i32>());
+        // Python adds the number and the file itself.
+        let cause = path
+            .as_ref()
+            .and_then(|path| text.split_once(&format!("{}: ", path.display())))
+            .map_or(&*text, |(_, cause)| cause);
+        (number.unwrap_or(0), cause.split(" (os error").next().unwrap_or(cause).to_owned(), path).arguments(py)
     }
 }
 
