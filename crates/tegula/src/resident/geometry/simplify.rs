@@ -10,7 +10,7 @@ const LEAST_TRIANGLES: usize = 32;
 /// Each level aims at half the triangles of the one before. One that keeps more than this share is not worth having.
 const MOST_KEPT: f32 = 0.8;
 /// What a change of 1 in a normal, a texture coordinate and a colour counts for, beside distances in a mesh of size 1.
-const WEIGHTS: [f32; 8] = [0.5, 0.5, 0.5, 1.0, 1.0, 1.0, 1.0, 1.0];
+const WEIGHTS: [f32; 8] = [0.25, 0.25, 0.25, 1.0, 1.0, 1.0, 1.0, 1.0];
 
 /// From the finest on. A piece with neighbours in its mesh keeps its borders, so that no gap opens between them.
 pub(super) fn levels_of<'a>(piece: &Piece<'a>, has_neighbours: bool) -> Vec<Piece<'a>> {
