@@ -80,6 +80,14 @@ struct Material {
 
 @group(0) @binding(6) var<storage, read> materials: array<Material>;
 
+fn material_of(in: Varyings) -> Material {
+    var number = batch_key(in.material);
+    if NAMES_PRIMITIVE {
+        number = named.material;
+    }
+    return materials[number];
+}
+
 fn read_map(map: Map, point: SurfacePoint) -> vec4f {
     var at = point.coordinates;
     if HAS_SECOND_UV && map.uv_set == 1u {
@@ -182,7 +190,7 @@ fn surface_of(material: Material, point: SurfacePoint) -> Surface {
 
 // The surface of an opaque or cut-out fragment. In a hole, the fragment is discarded.
 fn solid_surface(in: Varyings, front_facing: bool) -> Surface {
-    let material = materials[batch_key(in.material)];
+    let material = material_of(in);
     let surface = surface_of(material, rasterized_point(in, front_facing));
     if IS_CUT_OUT && surface.alpha < material.alpha_cutoff {
         discard;
@@ -193,7 +201,7 @@ fn solid_surface(in: Varyings, front_facing: bool) -> Surface {
 // Discards a fragment in a hole, and evaluates nothing else.
 fn cut_holes(in: Varyings) {
     if IS_CUT_OUT {
-        let material = materials[batch_key(in.material)];
+        let material = material_of(in);
         if base_color_of(material, rasterized_point(in, true)).a < material.alpha_cutoff {
             discard;
         }

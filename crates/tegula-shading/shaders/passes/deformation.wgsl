@@ -38,6 +38,10 @@ fn pose_vector(at: u32) -> vec3f {
     return vec3f(pose[at], pose[at + 1u], pose[at + 2u]);
 }
 
+fn posed_vector(at: u32) -> vec3f {
+    return vec3f(posed_positions[at], posed_positions[at + 1u], posed_positions[at + 2u]);
+}
+
 // Its columns are the position, the normal and the tangent.
 fn morphed(vertex: u32) -> mat3x3f {
     let first = REST_WORDS * vertex;
@@ -95,4 +99,17 @@ fn deform(@builtin(global_invocation_id) id: vec3u) {
     if primitive.uv_sets > 0u {
         posed_attributes[at + 1u] = pack_tangent(vec4f(vertex[2], -f32(posed_attributes[at + 1u] & 1u)));
     }
+}
+
+// For a primitive that came without normals, whose every three vertices are a triangle. It runs after `deform`.
+@compute @workgroup_size(VERTICES_PER_WORKGROUP)
+fn flatten(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= rig.vertex_count {
+        return;
+    }
+    let primitive = primitives[rig.primitive];
+    let first = primitive.first_position + 9u * (id.x / 3u);
+    let edges = mat2x3f(posed_vector(first + 3u) - posed_vector(first), posed_vector(first + 6u) - posed_vector(first));
+    let unit = 1.0 / max(max_channel(abs(edges[0]) + abs(edges[1])), TINY);
+    posed_attributes[primitive.first_attribute + primitive.stride * id.x] = pack_direction(cross(edges[0] * unit, edges[1] * unit));
 }

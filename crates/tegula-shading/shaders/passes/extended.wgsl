@@ -11,7 +11,7 @@ fn extended_surface(material: Material, point: SurfacePoint) -> Surface {
 
 @fragment
 fn shade_forward(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
-    let material = materials[batch_key(in.material)];
+    let material = material_of(in);
     let surface = extended_surface(material, rasterized_point(in, front_facing));
     if IS_CUT_OUT && surface.alpha < material.alpha_cutoff {
         discard;
@@ -27,7 +27,7 @@ fn append_layer(in: Varyings, covered: Covered) -> Overflow {
     if samples == 0u {
         return Overflow();
     }
-    let material = materials[batch_key(in.material)];
+    let material = material_of(in);
     let surface = extended_surface(material, point);
     let alpha = select(f32(!IS_CUT_OUT || surface.alpha >= material.alpha_cutoff), min(surface.alpha, 1.0), IS_BLENDED);
     if alpha <= 0.0 {

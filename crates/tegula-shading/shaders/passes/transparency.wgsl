@@ -11,7 +11,7 @@ fn append_layer(in: Varyings, covered: Covered) -> Overflow {
     if samples == 0u {
         return Overflow();
     }
-    let surface = surface_of(materials[batch_key(in.material)], point);
+    let surface = surface_of(material_of(in), point);
     if surface.alpha <= 0.0 {
         return Overflow();
     }

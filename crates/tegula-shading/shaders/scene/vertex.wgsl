@@ -4,6 +4,16 @@
 // import "strokes.wgsl"
 // import "../material/features.wgsl"
 
+// Whether the host names each draw's primitive. A GPU then knows that all lanes read the same records, and reads them once.
+override NAMES_PRIMITIVE: bool = false;
+
+struct Named {
+    primitive: u32,
+    material: u32,
+}
+
+@group(0) @binding(38) var<uniform> named: Named;
+
 // There is no position in shading space here: a fragment gets that from its pixel and depth, which costs less. So all
 // but `position` is shared between views.
 struct Varyings {
@@ -38,7 +48,11 @@ fn project(view: View, instance: Instance, primitive: Primitive, vertex: u32) ->
 fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
     let drawn = draw_list[slot];
     let instance = instances[drawn.instance];
-    let primitive = primitives[drawn.primitive];
+    var record = drawn.primitive;
+    if NAMES_PRIMITIVE {
+        record = named.primitive;
+    }
+    let primitive = primitives[record];
     let number = stored_vertex(index);
     let vertex = fetch_vertex(primitive, number);
 

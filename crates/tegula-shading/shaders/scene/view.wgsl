@@ -7,6 +7,9 @@
 
 const MOST_VIEWS: u32 = 8u;
 
+// A pass may say so, for a GPU to see that all pixels have the same view.
+override IS_ONE_VIEW: bool = false;
+
 struct View {
     clip_from_shading: mat4x4f,
     // From (x, y, depth, 1) in its own picture to a homogeneous point.
@@ -43,7 +46,7 @@ struct Views {
 @group(0) @binding(0) var<uniform> views: Views;
 
 fn view_of_tile(tile: vec2u) -> View {
-    return views.each[tile.y / views.tile_rows];
+    return views.each[select(tile.y / views.tile_rows, 0u, IS_ONE_VIEW)];
 }
 
 // The last pixel of a view's picture, in the target.

@@ -52,6 +52,10 @@ impl DrawList {
         })
     }
 
+    pub(crate) fn draw_count(&self) -> usize {
+        self.spans.iter().map(|span| self.runs(span).count()).sum()
+    }
+
     /// The draws of a span: each part, with the consecutive entries that show it.
     pub(crate) fn runs(&self, span: &Span) -> impl Iterator<Item = (u32, Range<u32>)> {
         let entries = &self.entries[span.entries.start as usize..span.entries.end as usize];

@@ -87,7 +87,7 @@ impl Viewers {
     }
 
     pub(crate) fn specialize(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
-        pipeline.samples(self.samples).amplification(self.count())
+        pipeline.samples(self.samples).amplification(self.count()).constant(shader::IS_ONE_VIEW, self.count() == 1)
     }
 
     /// Sends each view of later draws to its place, and keeps them within `scissor` of the target.

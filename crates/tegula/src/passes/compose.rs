@@ -1,6 +1,6 @@
 //! The last pass: layers of transparency, tone mapping, resolving, the background and the encoding.
 
-use tegula_device::{Bindings, Load, RenderPipelineDescriptor};
+use tegula_device::{Bindings, ClearValue, Load, RenderPipelineDescriptor};
 use tegula_graph::RenderPass;
 use tegula_shading::{compose as shader, samples};
 
@@ -10,15 +10,30 @@ use crate::frame::Frame;
 use crate::resident::{EnvironmentMaps, decode_srgb};
 use crate::{Background, DebugView};
 
+/// Which pixels of the frame's target a pass writes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Extent {
+    Whole,
+    /// Only those that its layers are for.
+    Layers,
+}
+
 impl Passes<'_> {
     /// Finishes a picture without blended surfaces.
     pub(super) fn compose_solid(&mut self) {
-        self.compose(None, Load::DontCare);
+        self.compose(None, Extent::Whole);
     }
 
-    /// Writes the frame's target: all of it, or, if it is loaded, only the pixels that `layers` are for.
-    pub(super) fn compose(&mut self, layers: Option<Layers>, load: Load) {
-        let (frame, radiance) = (self.frame, self.radiance.texture);
+    pub(super) fn compose(&mut self, layers: Option<Layers>, extent: Extent) {
+        let (frame, radiance, backdrop) = (self.frame, self.radiance.texture, backdrop_of(self.frame));
+        // Where nothing can be drawn, clearing does.
+        let is_even =
+            frame.settings.background != Background::Environment && frame.settings.debug_view != Some(DebugView::Tiles);
+        let load = match extent {
+            Extent::Whole if is_even => Load::Clear(ClearValue::Color(backdrop.encoded)),
+            Extent::Whole => Load::DontCare,
+            Extent::Layers => Load::Load,
+        };
         let pass = RenderPass::new("compose")
             .reads_pixel(radiance)
             .color(self.graph.import_texture(frame.target.clone()), load);
@@ -26,8 +41,12 @@ impl Passes<'_> {
         self.graph.render(pass, move |pass, resources| {
             let (pipeline, mut bindings) = output_of(frame);
             bindings = bindings
+                .bytes(shader::BACKDROP, &backdrop)
                 .texture(slot_for(radiance, [shader::SHADED, shader::SHADED_SAMPLES]), resources.texture(radiance)?);
-            if load != Load::Load {
+            if extent == Extent::Whole {
+                if is_even {
+                    pass.set_scissor(frame.viewers.pixels_around(frame.resident.scene.instances.bounds()));
+                }
                 pass.set_pipeline(&frame.device.render_pipeline(&pipeline)?);
                 pass.set_bindings(&bindings);
                 pass.draw(0..3, 0..1);
@@ -48,7 +67,7 @@ impl Passes<'_> {
 fn output_of(frame: &Frame<'_>) -> (RenderPipelineDescriptor, Bindings) {
     let background = frame.settings.background;
     let sky = frame.resident.environment.filter(|_| background == Background::Environment);
-    let encodes = !frame.is_linear() && !frame.target.format.is_srgb();
+
     let pipeline = RenderPipelineDescriptor::new("compose", &shader::MODULE, "cover_target")
         .fragment("compose")
         .color(frame.target.format)
@@ -58,17 +77,27 @@ fn output_of(frame: &Frame<'_>) -> (RenderPipelineDescriptor, Bindings) {
         .constant(shader::SHOWS_SKY, sky.is_some())
         .constant(shader::SHOWS_TILES, frame.settings.debug_view == Some(DebugView::Tiles))
         .constant(shader::DIVIDES_BY_ALPHA, !frame.is_linear() && background == Background::Transparent)
-        .constant(shader::ENCODES_SRGB, encodes);
+        .constant(shader::ENCODES_SRGB, encodes_srgb(frame));
 
-    let mut backdrop = shader::Backdrop { sky_unit: sky.map_or(0.0, |maps| maps.unit), ..Default::default() };
-    if let Background::Color([r, g, b]) = background {
-        backdrop.color = [r, g, b, u8::MAX].map(decode_srgb);
-        backdrop.encoded = if encodes { [r, g, b, u8::MAX].map(|c| f32::from(c) / 255.0) } else { backdrop.color };
-    }
-    let mut bindings = frame.bindings().bytes(shader::BACKDROP, &backdrop);
+    let mut bindings = frame.bindings();
     if let Some(maps) = sky {
         bindings =
             bindings.texture(shader::SKY, maps.sky.clone()).sampler(shader::SKY_SAMPLER, EnvironmentMaps::SAMPLER);
     }
     (pipeline, bindings)
+}
+
+fn encodes_srgb(frame: &Frame<'_>) -> bool {
+    !frame.is_linear() && !frame.target.format.is_srgb()
+}
+
+fn backdrop_of(frame: &Frame<'_>) -> shader::Backdrop {
+    let mut backdrop =
+        shader::Backdrop { sky_unit: frame.resident.environment.map_or(0.0, |maps| maps.unit), ..Default::default() };
+    if let Background::Color([r, g, b]) = frame.settings.background {
+        backdrop.color = [r, g, b, u8::MAX].map(decode_srgb);
+        backdrop.encoded =
+            if encodes_srgb(frame) { [r, g, b, u8::MAX].map(|level| f32::from(level) / 255.0) } else { backdrop.color };
+    }
+    backdrop
 }

@@ -3,7 +3,7 @@
 use tegula_device::shader::ShaderModule;
 use tegula_device::{Bindings, Format, Load, RenderPipelineDescriptor, TextureDescriptor};
 use tegula_graph::{RenderPass, Resources, TextureHandle};
-use tegula_shading::{rounds, samples};
+use tegula_shading::{rounds, samples, view};
 
 use super::{Passes, slot_for};
 use crate::Result;
@@ -62,6 +62,7 @@ impl<const N: usize> Deferred<N> {
         RenderPipelineDescriptor::new(fragment, self.module, vertex)
             .fragment(fragment)
             .samples(frame.settings.msaa)
+            .constant(view::IS_ONE_VIEW, frame.viewers.count() == 1)
             .constant(samples::IS_MULTISAMPLED, frame.is_multisampled())
     }
 

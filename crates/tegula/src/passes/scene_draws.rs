@@ -10,10 +10,14 @@ use tegula_graph::{BufferHandle, RenderPass};
 use tegula_scene::Bounds;
 use tegula_shading::extended;
 use tegula_shading::geometry::DRAW_LIST;
+use tegula_shading::vertex::{NAMED, NAMES_PRIMITIVE, Named};
 
 use crate::Result;
 use crate::frame::{DrawList, Frame, Viewers};
 use crate::resident::{Coverage, Hierarchy, Span, Style};
+
+/// Up to this many draws, each gets bindings of its own that name its primitive.
+const MOST_NAMED_DRAWS: usize = 512;
 
 /// Which surfaces a pass draws.
 #[derive(Clone, Copy, PartialEq)]
@@ -159,10 +163,12 @@ impl<'a> Draws<'a> {
         bindings: &Bindings,
     ) -> Result<()> {
         let geometry = &self.frame.resident.scene.geometry;
+        let names = matches!(&self.source, Source::Host(list) if list.draw_count() <= MOST_NAMED_DRAWS);
         let mut states = Vec::new();
         self.viewers.aim(pass, self.scissor);
         for (style, spans) in self.by_style(surfaces) {
-            let pipeline = surfaces.specialize(style, self.viewers.specialize(pipeline(style)));
+            let pipeline =
+                surfaces.specialize(style, self.viewers.specialize(pipeline(style))).constant(NAMES_PRIMITIVE, names);
             let (bindings, indices) = (self.bind_style(style, bindings.clone()), &geometry.pages[style.page].indices);
             for span in spans {
                 let front = if span.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
@@ -171,8 +177,16 @@ impl<'a> Draws<'a> {
                     pass.set_pipeline(&pipeline);
                     pass.set_bindings(&bindings);
                     pass.set_index_buffer(indices, IndexFormat::U32);
-                    for (part, entries) in list.runs(span) {
-                        pass.draw_indexed(geometry.parts[part as usize].indices.clone(), 0, entries);
+                    for (primitive, entries) in list.runs(span) {
+                        let part = &geometry.parts[primitive as usize];
+                        if names {
+                            pass.set_bindings(
+                                &bindings
+                                    .clone()
+                                    .bytes(NAMED, &Named { primitive, material: part.material.index() as u32 }),
+                            );
+                        }
+                        pass.draw_indexed(part.indices.clone(), 0, entries);
                     }
                 } else {
                     let state = CommandState::new(span.state_number(), &pipeline, &bindings);

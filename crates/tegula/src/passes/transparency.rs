@@ -7,6 +7,7 @@ use tegula_shading::layers::{
 };
 use tegula_shading::{appending, samples, transparency as shader};
 
+use super::compose::Extent;
 use super::scene_draws::Draws;
 use super::{Lighting, Passes, RADIANCE_FORMAT, Surfaces, refraction, slot_for};
 use crate::Result;
@@ -58,7 +59,7 @@ impl Passes<'_> {
                 .map(|(name, bytes)| self.graph.tile_buffer(name, self.depth.texture, bytes).into());
             let layers = Layers { window: whole, pixels, counts, layers };
             self.append_layers(layers, lighting, solids);
-            return self.compose(Some(layers), Load::DontCare);
+            return self.compose(Some(layers), Extent::Whole);
         }
         self.compose_solid();
         for window in windows(pixels, MOST_WINDOW_BYTES / bytes_per_tile[1]) {
@@ -72,7 +73,7 @@ impl Passes<'_> {
                 layers: self.graph.buffer("layers", layers),
             };
             self.append_layers(layers, lighting, solids);
-            self.compose(Some(layers), Load::Load);
+            self.compose(Some(layers), Extent::Layers);
         }
     }
 
