@@ -11,6 +11,8 @@ override HAS_LOCAL_LIGHTS: bool = false;
 override LIGHT_LISTS: u32 = NO_LISTS;
 
 struct Lighting {
+    // The first directional light. Most scenes have no other, and a GPU reads this once for all lanes.
+    sun: DirectionalLight,
     directional_count: u32,
     
     // The radiance of a texel of 1 in the environment's maps.
@@ -103,11 +105,14 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
     // Only the first directional light casts shadows.
     var visibility = 1.0;
     if HAS_SUN_SHADOW {
-        visibility = sun_visibility(view, point, side_towards(surface, directional_lights[0].to_light));
+        visibility = sun_visibility(view, point, side_towards(surface, lighting.sun.to_light));
     }
     
+    var light = lighting.sun;
     for (var index = 0u; index < lighting.directional_count; index++) {
-        let light = directional_lights[index];
+        if index > 0u {
+            light = directional_lights[index];
+        }
         radiance += light.color * scatter_light(lobes, light.to_light, light.illuminance * visibility);
         visibility = 1.0;
     }

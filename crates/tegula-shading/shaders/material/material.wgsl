@@ -40,7 +40,7 @@ struct Extensions {
     film_ior: f32,
     anisotropy: f32,
     transmission: f32,
-    specular_map: Map,
+    @align(16) specular_map: Map,
     specular_color_map: Map,
     clearcoat_map: Map,
     clearcoat_roughness_map: Map,
@@ -69,7 +69,7 @@ struct Material {
     mean_occlusion: f32,
     // Zero without a height map.
     height_scale: f32,
-    base_color_map: Map,
+    @align(16) base_color_map: Map,
     metallic_roughness_map: Map,
     normal_map: Map,
     occlusion_map: Map,
@@ -80,12 +80,14 @@ struct Material {
 
 @group(0) @binding(6) var<storage, read> materials: array<Material>;
 
+@group(0) @binding(39) var<uniform> named_material: Material;
+
 fn material_of(in: Varyings) -> Material {
-    var number = batch_key(in.material);
-    if NAMES_PRIMITIVE {
-        number = named.material;
+    if IS_NAMED {
+        return named_material;
+    } else {
+        return materials[batch_key(in.material)];
     }
-    return materials[number];
 }
 
 fn read_map(map: Map, point: SurfacePoint) -> vec4f {

@@ -4,15 +4,10 @@
 // import "strokes.wgsl"
 // import "../material/features.wgsl"
 
-// Whether the host names each draw's primitive. A GPU then knows that all lanes read the same records, and reads them once.
-override NAMES_PRIMITIVE: bool = false;
+// Whether the host binds each draw's records. A GPU then knows that all lanes read the same, and reads them once.
+override IS_NAMED: bool = false;
 
-struct Named {
-    primitive: u32,
-    material: u32,
-}
-
-@group(0) @binding(38) var<uniform> named: Named;
+@group(0) @binding(38) var<uniform> named_primitive: Primitive;
 
 // There is no position in shading space here: a fragment gets that from its pixel and depth, which costs less. So all
 // but `position` is shared between views.
@@ -41,6 +36,14 @@ fn place_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot
     return out;
 }
 
+fn primitive_of(drawn: Drawn) -> Primitive {
+    if IS_NAMED {
+        return named_primitive;
+    } else {
+        return primitives[drawn.primitive];
+    }
+}
+
 fn project(view: View, instance: Instance, primitive: Primitive, vertex: u32) -> vec4f {
     return view.clip_from_shading * vec4f(place_point(view, instance, fetch_position(primitive, vertex)), 1.0);
 }
@@ -48,11 +51,7 @@ fn project(view: View, instance: Instance, primitive: Primitive, vertex: u32) ->
 fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
     let drawn = draw_list[slot];
     let instance = instances[drawn.instance];
-    var record = drawn.primitive;
-    if NAMES_PRIMITIVE {
-        record = named.primitive;
-    }
-    let primitive = primitives[record];
+    let primitive = primitive_of(drawn);
     let number = stored_vertex(index);
     let vertex = fetch_vertex(primitive, number);
 

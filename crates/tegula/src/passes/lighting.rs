@@ -44,9 +44,10 @@ impl Lighting {
 
     pub(super) fn bindings(self, frame: &Frame<'_>, resources: &Resources<'_>) -> Result<Bindings> {
         let (lights, environment) = (frame.resident.lights, frame.resident.environment);
-        let (directional, directional_count) = lights.directional();
+        let (directional, records) = lights.directional();
         let environment_unit = environment.map_or(0.0, |maps| maps.unit);
-        let counts = shader::Lighting { directional_count, environment_unit };
+        let (sun, directional_count) = (records.first().copied().unwrap_or_default(), records.len() as u32);
+        let counts = shader::Lighting { sun, directional_count, environment_unit, ..Default::default() };
         let mut bindings =
             frame.bindings().bytes(shader::LIGHTING, &counts).buffer(shader::DIRECTIONAL_LIGHTS, directional);
         if let Some(maps) = environment {

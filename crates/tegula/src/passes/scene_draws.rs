@@ -10,13 +10,13 @@ use tegula_graph::{BufferHandle, RenderPass};
 use tegula_scene::Bounds;
 use tegula_shading::extended;
 use tegula_shading::geometry::DRAW_LIST;
-use tegula_shading::vertex::{NAMED, NAMES_PRIMITIVE, Named};
+use tegula_shading::vertex::IS_NAMED;
 
 use crate::Result;
 use crate::frame::{DrawList, Frame, Viewers};
 use crate::resident::{Coverage, Hierarchy, Span, Style};
 
-/// Up to this many draws, each gets bindings of its own that name its primitive.
+/// Up to this many draws, each gets bindings of its own, with the records of its primitive and its material.
 const MOST_NAMED_DRAWS: usize = 512;
 
 /// Which surfaces a pass draws.
@@ -168,7 +168,7 @@ impl<'a> Draws<'a> {
         self.viewers.aim(pass, self.scissor);
         for (style, spans) in self.by_style(surfaces) {
             let pipeline =
-                surfaces.specialize(style, self.viewers.specialize(pipeline(style))).constant(NAMES_PRIMITIVE, names);
+                surfaces.specialize(style, self.viewers.specialize(pipeline(style))).constant(IS_NAMED, names);
             let (bindings, indices) = (self.bind_style(style, bindings.clone()), &geometry.pages[style.page].indices);
             for span in spans {
                 let front = if span.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
@@ -177,16 +177,11 @@ impl<'a> Draws<'a> {
                     pass.set_pipeline(&pipeline);
                     pass.set_bindings(&bindings);
                     pass.set_index_buffer(indices, IndexFormat::U32);
-                    for (primitive, entries) in list.runs(span) {
-                        let part = &geometry.parts[primitive as usize];
+                    for (part, entries) in list.runs(span) {
                         if names {
-                            pass.set_bindings(
-                                &bindings
-                                    .clone()
-                                    .bytes(NAMED, &Named { primitive, material: part.material.index() as u32 }),
-                            );
+                            pass.set_bindings(&self.frame.resident.scene.bind_part(part as usize, bindings.clone()));
                         }
-                        pass.draw_indexed(part.indices.clone(), 0, entries);
+                        pass.draw_indexed(geometry.parts[part as usize].indices.clone(), 0, entries);
                     }
                 } else {
                     let state = CommandState::new(span.state_number(), &pipeline, &bindings);

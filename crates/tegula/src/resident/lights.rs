@@ -60,9 +60,9 @@ impl Lights {
         })
     }
 
-    /// The buffer of directional lights, and their number.
-    pub(crate) fn directional(&self) -> (&Buffer, u32) {
-        (self.directional.buffer(), self.directional.len())
+    /// The buffer of directional lights, and what it holds.
+    pub(crate) fn directional(&self) -> (&Buffer, &[DirectionalLight]) {
+        (self.directional.buffer(), self.directional.items())
     }
 
     /// The buffer of point and spot lights, and their number.

@@ -20,6 +20,10 @@ impl<T: Pod> Mirror<T> {
         &self.buffer
     }
 
+    pub(super) fn items(&self) -> &[T] {
+        &self.items
+    }
+
     pub(super) fn len(&self) -> u32 {
         self.items.len() as u32
     }

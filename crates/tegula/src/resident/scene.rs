@@ -2,7 +2,7 @@
 
 use tegula_device::{Bindings, Device, Feature, Support};
 use tegula_scene::{Revision, Scene, SceneId};
-use tegula_shading::{geometry as geometry_slots, material};
+use tegula_shading::{geometry as geometry_slots, material, vertex};
 
 use super::geometry::{Geometry, Preparation};
 use super::hierarchy::{Contents, Hierarchy};
@@ -130,12 +130,20 @@ impl ResidentScene {
         Ok(())
     }
 
+    /// Adds the records of one part, for a draw that shows no other.
+    pub(crate) fn bind_part(&self, part: usize, bindings: Bindings) -> Bindings {
+        let record = &self.geometry.records[part];
+        bindings
+            .bytes(vertex::NAMED_PRIMITIVE, record)
+            .bytes(material::NAMED_MATERIAL, &self.materials.records.items()[record.material as usize])
+    }
+
     /// Adds what the vertex and material stages read, apart from the page of geometry and the draw list.
     pub(crate) fn bind(&self, bindings: Bindings) -> Bindings {
         let bindings = bindings
             .buffer(geometry_slots::INSTANCES, self.instances.buffer())
             .buffer(geometry_slots::PRIMITIVES, &self.geometry.primitives)
-            .buffer(material::MATERIALS, self.materials.buffer());
+            .buffer(material::MATERIALS, self.materials.records.buffer());
         self.textures.table().into_iter().fold(bindings, Bindings::table)
     }
 }

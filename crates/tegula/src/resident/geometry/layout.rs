@@ -82,6 +82,7 @@ pub(super) fn upload(device: &Device, scene: &Scene, preparation: Preparation) -
         pages,
         primitives: device.create_buffer_with("primitives", &plan.records)?,
         clusters: device.create_buffer_with("clusters", &clusters)?,
+        records: plan.records,
         parts: plan.parts,
         models: plan.models,
         models_of_nodes,

@@ -27,11 +27,13 @@ pub(crate) struct Geometry {
     preparation: Preparation,
     /// With tessellation, the last is the pool that it fills.
     pub pages: Vec<Page>,
-    /// In the order of `primitives`.
+    /// In the order of `records`.
     pub parts: Vec<Part>,
     pub models: Vec<Model>,
     /// Each node's model, if it has instances.
     models_of_nodes: Vec<u32>,
+    pub records: Vec<tegula_shading::geometry::Primitive>,
+    /// The same on the device.
     pub primitives: Buffer,
     pub clusters: Buffer,
 }

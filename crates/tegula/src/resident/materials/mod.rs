@@ -5,7 +5,7 @@ mod extensions;
 use std::collections::BTreeSet;
 
 use glam::{Affine2, Vec3};
-use tegula_device::{Buffer, Device};
+use tegula_device::Device;
 use tegula_scene::{AlphaMode, Material, Scene, Texture, Topology, UvSet};
 use tegula_shading::material as shader;
 
@@ -148,7 +148,7 @@ struct Needs {
 }
 
 pub(crate) struct Materials {
-    records: Mirror<shader::Material>,
+    pub(super) records: Mirror<shader::Material>,
     needs: Vec<Needs>,
     /// The table entries of all height maps.
     pub height_entries: BTreeSet<u32>,
@@ -157,10 +157,6 @@ pub(crate) struct Materials {
 impl Materials {
     pub(super) fn new(device: &Device) -> Result<Self> {
         Ok(Self { records: Mirror::new(device, "materials")?, needs: Vec::new(), height_entries: BTreeSet::new() })
-    }
-
-    pub(super) fn buffer(&self) -> &Buffer {
-        self.records.buffer()
     }
 
     /// `textures` has been given the scene's maps.
