@@ -7,12 +7,16 @@ const CELL_SIZE: u32 = 8u;
 const PYRAMID_LEVELS: u32 = 4u;
 const CELLS_PER_TILE: u32 = 85u;
 
-// `cell` counts the level's cells from the target's corner.
-fn place_in_pyramid(level: u32, cell: vec2u) -> u32 {
+// `cell` counts the level's cells from the corner of a target that has so many columns of tiles.
+fn place_in_pyramid(level: u32, cell: vec2u, columns: u32) -> u32 {
     let shift = PYRAMID_LEVELS - 1u - level;
     let tile = cell >> vec2u(shift);
     let within = cell - (tile << vec2u(shift));
-    let columns = (u32(views.size.x) + TILE_SIZE - 1u) / TILE_SIZE;
+    
     let finer_cells = (0x54504000u >> (8u * level)) & 0xffu;
     return (tile.y * columns + tile.x) * CELLS_PER_TILE + finer_cells + (within.y << shift) + within.x;
+}
+
+fn columns_of(view: View) -> u32 {
+    return (u32(view.size.x) + TILE_SIZE - 1u) / TILE_SIZE;
 }

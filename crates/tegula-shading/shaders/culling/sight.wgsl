@@ -10,7 +10,7 @@ override TESTS_OCCLUSION: bool = false;
 // In pixels, around every box: for the width of points and lines, and one more for rounding.
 const MARGIN: f32 = STROKE_REACH + 1.0;
 
-@group(0) @binding(6) var<storage, read> pyramid: array<f32>;
+@group(0) @binding(24) var<storage, read> pyramid: array<f32>;
 
 // Along the axes of shading space.
 struct Box {
@@ -25,11 +25,12 @@ struct Sight {
     last: vec2u,
     // Its greatest depth value. Above 1 if it crosses the near plane.
     nearest: f32,
+    tile_columns: u32,
 }
 
 // How far a point in clip space is inside the four sides of the frustum.
-fn within_sides(clip: vec4f) -> vec4f {
-    return clip.w * (1.0 + 2.0 * MARGIN / views.size.xyxy) + vec4f(clip.xy, -clip.xy);
+fn within_sides(view: View, clip: vec4f) -> vec4f {
+    return clip.w * (1.0 + 2.0 * MARGIN / view.size.xyxy) + vec4f(clip.xy, -clip.xy);
 }
 
 // The same for the far and the near plane.
@@ -51,12 +52,12 @@ fn sight_of(view: View, box: Box) -> Sight {
     let x = view.clip_from_shading[0] * half_size.x;
     let y = view.clip_from_shading[1] * half_size.y;
     let z = view.clip_from_shading[2] * half_size.z;
-    let to_sides = abs(within_sides(x)) + abs(within_sides(y)) + abs(within_sides(z));
+    let to_sides = abs(within_sides(view, x)) + abs(within_sides(view, y)) + abs(within_sides(view, z));
     let to_ends = abs(within_ends(x)) + abs(within_ends(y)) + abs(within_ends(z));
-    let is_in_frustum = all(within_sides(center) + to_sides >= vec4f(0.0)) && all(within_ends(center) + to_ends >= vec2f(0.0));
+    let is_in_frustum = all(within_sides(view, center) + to_sides >= vec4f(0.0)) && all(within_ends(center) + to_ends >= vec2f(0.0));
 
     let corner = vec2u(0u, u32(view.top));
-    var sight = Sight(is_in_frustum, corner, last_pixel(view), 2.0);
+    var sight = Sight(is_in_frustum, corner, last_pixel(view), 2.0, columns_of(view));
     if is_in_frustum && within_ends(center).y > to_ends.y {
         var least = vec2f(1.0);
         var most = vec3f(-1.0);
@@ -67,8 +68,8 @@ fn sight_of(view: View, box: Box) -> Sight {
             least = min(least, point.xy);
             most = max(most, point);
         }
-                sight.first = corner + vec2u(clamp((least * 0.5 + 0.5) * views.size - MARGIN, vec2f(0.0), views.size - 1.0));
-        sight.last = corner + vec2u(clamp((most.xy * 0.5 + 0.5) * views.size + MARGIN, vec2f(0.0), views.size - 1.0));
+                sight.first = corner + vec2u(clamp((least * 0.5 + 0.5) * view.size - MARGIN, vec2f(0.0), view.size - 1.0));
+        sight.last = corner + vec2u(clamp((most.xy * 0.5 + 0.5) * view.size + MARGIN, vec2f(0.0), view.size - 1.0));
 sight.nearest = most.z;
     }
     return sight;
@@ -88,7 +89,7 @@ fn is_hidden(sight: Sight) -> bool {
     // The margin is for the rasterizer's rounding.
     let depth = sight.nearest * 1.001 + TINY;
     var cell = first;
-    while cell.y <= last.y && depth < pyramid[place_in_pyramid(level, cell)] {
+    while cell.y <= last.y && depth < pyramid[place_in_pyramid(level, cell, sight.tile_columns)] {
         cell = select(vec2u(cell.x + 1u, cell.y), vec2u(first.x, cell.y + 1u), cell.x >= last.x);
     }
     return cell.y > last.y;

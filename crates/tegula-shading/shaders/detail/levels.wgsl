@@ -16,8 +16,7 @@ struct Detail {
     quality: f32,
     // The pixels by which a simplified mesh may be off. Zero leaves all meshes as they are.
     most_error: f32,
-    // One over the picture's pixels.
-    share_of_pixel: f32,
+    
     // The pixels that an edge is tessellated down to.
     edge_pixels: f32,
 }
@@ -56,7 +55,7 @@ fn choose_detail(instance: Instance, number: u32) -> Choice {
         choice.quality = fade(measure, detail.fades.x, detail.fades.y) + fade(measure, detail.fades.z, detail.fades.w);
     }
     if detail.most_error > 0.0 {
-        let coverage = min(PI * radius * radius * detail.share_of_pixel, 1.0);
+        let coverage = min(PI * radius * radius / (detail.view.size.x * detail.view.size.y), 1.0);
         choice.shows = coverage >= shape.coverage.x && coverage < shape.coverage.y;
         let nearest = length(place_point(detail.view, instance, shape.center)) - length(shape.half_size * stretch);
         let error_pixels = stretch * pixels_at(nearest);

@@ -15,7 +15,7 @@ const MOST_LOCAL_SHADOWS: u32 = 4u;
 // In texels, along the normal.
 const LIFT: f32 = 1.0;
 // For the rounding of depths, as a share of them.
-const DEPTH_SLACK: f32 = 4e-6;
+const DEPTH_SLACK: f32 = 1e-6;
 // The texels at a map's border that only the filter and the lift reach.
 const BORDER: f32 = 3.0;
 // Over this share of its half width, a cascade gives way to the next.

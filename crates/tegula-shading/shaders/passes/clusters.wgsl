@@ -1,7 +1,7 @@
 // The kernel that culls one object's clusters of triangles: those out of sight, and those that all face away.
 
+// import "../culling/casting.wgsl"
 // import "../culling/encoding.wgsl"
-// import "../culling/sight.wgsl"
 
 override CULLS_BACKS: bool = true;
 
@@ -43,7 +43,7 @@ fn views_of(drawn: Drawn, cluster: Cluster, is_one_sided: bool) -> u32 {
     for (var bits = drawn.views; bits != 0u; bits &= bits - 1u) {
         let view = views.each[firstTrailingBit(bits)];
         if !(CULLS_BACKS && is_one_sided && faces_away(cluster, eye_in_mesh(view, instance))) {
-            found |= u32(may_show(sight_of(view, place_box(view, instance, cluster.center, cluster.half_size)))) << view.index;
+            found |= u32(matters(view, place_box(view, instance, cluster.center, cluster.half_size))) << view.index;
         }
     }
     return found;

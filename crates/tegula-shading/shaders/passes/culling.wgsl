@@ -4,8 +4,8 @@
 // Neighbours lie together in the list of objects. 64 objects are a group and 64 groups a district, and each of those
 // has a box. So a hidden district costs one test.
 
+// import "../culling/casting.wgsl"
 // import "../culling/encoding.wgsl"
-// import "../culling/sight.wgsl"
 // import "../detail/levels.wgsl"
 
 // Keeps only what is large on the screen and cheap to draw.
@@ -35,13 +35,6 @@ struct Object {
     first_slot: u32,
 }
 
-// A box of the world around a district or a group.
-struct Region {
-    center_high: vec3f,
-    center_low: vec3f,
-    half_size: vec3f,
-}
-
 @group(0) @binding(7) var<uniform> census: Census;
 // The districts, then the groups.
 @group(0) @binding(8) var<storage, read> regions: array<Region>;
@@ -55,21 +48,18 @@ struct Region {
 var<workgroup> group_passes: array<u32, FAN_OUT>;
 
 fn passes(view: View, box: Box, triangles: u32) -> bool {
-    let sight = sight_of(view, box);
-    if PICKS_OCCLUDERS {
-        let least = max(OCCLUDER_SHARE * views.size.x * views.size.y, OCCLUDER_PIXELS_PER_TRIANGLE * f32(triangles));
+        if PICKS_OCCLUDERS {
+        let sight = sight_of(view, box);
+        let least = max(OCCLUDER_SHARE * view.size.x * view.size.y, OCCLUDER_PIXELS_PER_TRIANGLE * f32(triangles));
         return sight.is_in_frustum && pixels_of(sight) >= least;
     }
-    return may_show(sight);
+    return matters(view, box);
 }
 
 fn region_passes(index: u32) -> bool {
-    let region = regions[index];
     var passes_any = false;
     for (var number = 0u; number < views.count; number++) {
-        let view = views.each[number];
-        let center = offset_from_eye(view, region.center_high, region.center_low) * view.scale;
-        passes_any |= passes(view, Box(center, region.half_size * view.scale), 0u);
+        passes_any |= passes(views.each[number], box_of(views.each[number], regions[index]), 0u);
     }
     return passes_any;
 }

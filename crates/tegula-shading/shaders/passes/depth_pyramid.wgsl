@@ -43,7 +43,7 @@ fn build_pyramid(
             for (var part = 0u; part < side * side; part++) {
                 farthest = min(farthest, finest[index + (part >> level) * CELLS_ACROSS + (part & (side - 1u))]);
             }
-            farthest_depths[place_in_pyramid(level, cell.xy >> vec2u(level))] = farthest;
+            farthest_depths[place_in_pyramid(level, cell.xy >> vec2u(level), columns_of(views.each[0]))] = farthest;
         }
     }
 }

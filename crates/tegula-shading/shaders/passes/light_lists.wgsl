@@ -69,7 +69,7 @@ fn find_depth_bounds(tile: vec2u, column: u32) {
 }
 
 fn distance_of(view: View, depth_bits: u32) -> f32 {
-    return dot(view.forward, point_at(view, 0.5 * views.size + vec2f(0.0, view.top), bitcast<f32>(depth_bits)));
+    return dot(view.forward, point_at(view, 0.5 * view.size + vec2f(0.0, view.top), bitcast<f32>(depth_bits)));
 }
 
 // After the depth bounds are known, an invocation is a word of the masks.

@@ -66,10 +66,10 @@ fn tile_slab(pixels: vec4f, w: vec4f, tile: u32, end: f32) -> Slab {
 fn slab_of(view: View, cell: u32) -> Slab {
     let clip = transpose(view.clip_from_shading);
     if cell < grid.cells.x {
-        return tile_slab((clip[3] + clip[0]) * (0.5 * views.size.x), clip[3], cell, views.size.x);
+        return tile_slab((clip[3] + clip[0]) * (0.5 * view.size.x), clip[3], cell, view.size.x);
     }
     if cell < grid.cells.x + grid.cells.y {
-        return tile_slab((clip[3] - clip[1]) * (0.5 * views.size.y), clip[3], cell - grid.cells.x, views.size.y);
+        return tile_slab((clip[3] - clip[1]) * (0.5 * view.size.y), clip[3], cell - grid.cells.x, view.size.y);
     }
     let slice = cell - grid.cells.x - grid.cells.y;
         let slicing = grid.slicings[view.index];

@@ -35,12 +35,12 @@ struct Weights {
 
 // With corners in homogeneous screen coordinates that count from the pixel, the weights before they are divided by
 // their sum are planes, whose coefficients are cross products of the corners.
-fn weights_of(hit: Hit, corners: mat3x4f, pixel: vec2f) -> Weights {
+fn weights_of(view: View, hit: Hit, corners: mat3x4f, pixel: vec2f) -> Weights {
     let rows = transpose(corners);
     let w = rows[3] / max_channel(abs(rows[3]));
-    let from_clip = 0.5 * views.size / max_channel(abs(rows[3]));
-    let x = rows[0] * from_clip.x + w * (0.5 * views.size.x - pixel.x);
-    let y = w * (0.5 * views.size.y - pixel.y) - rows[1] * from_clip.y;
+    let from_clip = 0.5 * view.size / max_channel(abs(rows[3]));
+    let x = rows[0] * from_clip.x + w * (0.5 * view.size.x - pixel.x);
+    let y = w * (0.5 * view.size.y - pixel.y) - rows[1] * from_clip.y;
     let sum = dot(cross(x, y), vec3f(1.0));
     let scale = select(1.0 / sum, 0.0, sum == 0.0);
     let here = vec3f(1.0 - hit.weights.x - hit.weights.y, hit.weights);
@@ -62,7 +62,7 @@ fn rebuild(hit: Hit, slot: u32, position: vec4f, depth: ptr<function, f32>) -> S
     let b = vertex_of(view, indices[first + 1u], slot);
     let c = vertex_of(view, indices[first + 2u], slot);
     let corners = mat3x4f(a.position, b.position, c.position);
-    let at = weights_of(hit, corners, position.xy - vec2f(0.0, view.top));
+    let at = weights_of(view, hit, corners, position.xy - vec2f(0.0, view.top));
     let clip = corners * at.here;
     *depth = clip.z / clip.w;
     let point = SurfacePoint(

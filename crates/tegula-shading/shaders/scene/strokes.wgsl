@@ -23,24 +23,24 @@ fn stored_vertex(index: u32) -> u32 {
 }
 
 // `size` is twice the step, in pixels.
-fn moved_on_screen(clip: vec4f, size: vec2f) -> vec4f {
-    return vec4f(clip.xy + size / views.size * clip.w, clip.zw);
+fn moved_on_screen(view: View, clip: vec4f, size: vec2f) -> vec4f {
+    return vec4f(clip.xy + size / view.size * clip.w, clip.zw);
 }
 
 fn signs_of(index: u32) -> vec2f {
     return select(vec2f(-1.0), vec2f(1.0), (vec2u(index) & vec2u(1u, 2u)) != vec2u(0u));
 }
 
-fn corner_of_point(clip: vec4f, index: u32) -> vec4f {
-    return moved_on_screen(clip, signs_of(index) * POINT_SIZE);
+fn corner_of_point(view: View, clip: vec4f, index: u32) -> vec4f {
+    return moved_on_screen(view, clip, signs_of(index) * POINT_SIZE);
 }
 
 // An end behind the eye has no place on the screen to be widened at, so it moves to just inside the near plane.
-fn corner_of_line(own_end: vec4f, other_end: vec4f, index: u32) -> vec4f {
+fn corner_of_line(view: View, own_end: vec4f, other_end: vec4f, index: u32) -> vec4f {
     let inside = vec2f(own_end.w - own_end.z, other_end.w - other_end.z);
     let cut = mix(own_end, other_end, (1e-5 * inside.y - inside.x) / max(inside.y - inside.x, TINY));
     let clip = select(own_end, cut, own_end.w <= 0.0 && inside.y > 0.0);
-    let along = normalize_or_zero(vec3f((other_end.xy * own_end.w - own_end.xy * other_end.w) * views.size, 0.0));
+    let along = normalize_or_zero(vec3f((other_end.xy * own_end.w - own_end.xy * other_end.w) * view.size, 0.0));
     let signs = signs_of(index);
-    return moved_on_screen(clip, vec2f(-along.y, along.x) * (signs.x * signs.y * LINE_WIDTH));
+    return moved_on_screen(view, clip, vec2f(-along.y, along.x) * (signs.x * signs.y * LINE_WIDTH));
 }

@@ -30,17 +30,17 @@ struct View {
     perspective: f32,
     // What a shading unit measures on the screen, at a distance of 1.
     pixels_per_unit: f32,
+    // Of its picture, in pixels. All views have the same.
+    size: vec2f,
 }
 
 // Pictures lie below each other in one target, and each starts at a row of tiles.
 struct Views {
-    // Of one picture, in pixels.
-    size: vec2f,
     tile_rows: u32,
     count: u32,
     // What light is multiplied by before it is stored.
     exposure: f32,
-    each: array<View, MOST_VIEWS>,
+    @align(16) each: array<View, MOST_VIEWS>,
 }
 
 @group(0) @binding(0) var<uniform> views: Views;
@@ -51,7 +51,7 @@ fn view_of_tile(tile: vec2u) -> View {
 
 // The last pixel of a view's picture, in the target.
 fn last_pixel(view: View) -> vec2u {
-    return vec2u(views.size + vec2f(0.0, view.top)) - 1u;
+    return vec2u(view.size + vec2f(0.0, view.top)) - 1u;
 }
 
 // The world-space step from the eye to the point `high + low`. Large coordinates cancel before anything is rounded.

@@ -43,7 +43,7 @@ impl Detail {
                 None => -1.0,
             },
             most_error: if settings.lod { MOST_ERROR } else { 0.0 },
-            share_of_pixel: (camera.size[0] as f32 * camera.size[1] as f32).recip(),
+
             edge_pixels: settings.tessellation.unwrap_or(0.0),
             ..Default::default()
         };
@@ -80,7 +80,7 @@ impl Detail {
             choice.quality = rules.fades.as_chunks().0.iter().map(fade).sum();
         }
         if rules.most_error > 0.0 {
-            let coverage = ((PI * radius * radius) as f32 * rules.share_of_pixel).min(1.0);
+            let coverage = ((PI * radius * radius) as f32 / (rules.view.size[0] * rules.view.size[1])).min(1.0);
             shows = (part.coverage[0]..part.coverage[1]).contains(&coverage);
             let nearest = distance_to(part.bounds.center()) - part.bounds.size().length() / 2.0 * stretch;
             let is_fine = |&level: &usize| {

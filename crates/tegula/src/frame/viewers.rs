@@ -22,7 +22,7 @@ pub(crate) struct Viewers {
     /// Whether each has a layer of the target. If not, their pictures lie below each other, and each starts at a row of
     /// tiles. Tile shaders and own-pixel reads then work as they do for one.
     is_layered: bool,
-    bindings: Bindings,
+    pub uniform: Rc<shader::Views>,
 }
 
 impl Viewers {
@@ -38,13 +38,12 @@ impl Viewers {
     fn new(cameras: Vec<Camera>, is_layered: bool, exposure: f32) -> Self {
         let size = cameras[0].size;
         let (tile_rows, count) = (size[1].div_ceil(TILE_SIZE), cameras.len() as u32);
-        let mut views =
-            shader::Views { size: size.map(|side| side as f32), tile_rows, count, exposure, ..Default::default() };
+        let mut views = shader::Views { tile_rows, count, exposure, ..Default::default() };
         for ((view, camera), index) in views.each.iter_mut().zip(&cameras).zip(0..) {
             let top = if is_layered { 0 } else { Self::top_of(index, size) };
             *view = shader::View { top: top as f32, index, ..camera.uniform() };
         }
-        Self { cameras: cameras.into(), samples: 1, is_layered, bindings: Bindings::new().bytes(shader::VIEWS, &views) }
+        Self { cameras: cameras.into(), samples: 1, is_layered, uniform: views.into() }
     }
 
     /// How many pictures of this size go into one target. A device that emulates viewports would draw every view's
@@ -83,7 +82,7 @@ impl Viewers {
     }
 
     pub(crate) fn bindings(&self) -> Bindings {
-        self.bindings.clone()
+        Bindings::new().bytes(shader::VIEWS, &*self.uniform)
     }
 
     pub(crate) fn specialize(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {

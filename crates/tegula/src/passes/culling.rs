@@ -12,7 +12,7 @@ use tegula_graph::{BufferHandle, ComputePass, Graph, RenderPass, TilePass};
 use tegula_shading::culling::FAN_OUT;
 use tegula_shading::pyramid::CELLS_PER_TILE;
 use tegula_shading::shapes::{CASTS_SHADOW, OCCLUDES};
-use tegula_shading::{clusters, culling as shader, depth_pyramid, encoding, levels, samples, sight, surfaces};
+use tegula_shading::{casting, clusters, culling as shader, depth_pyramid, encoding, levels, samples, sight, surfaces};
 
 use super::forward::NEAREST_WINS;
 use super::scene_draws::{Draws, Source};
@@ -24,11 +24,28 @@ use crate::{CommandEncoding, Culling, Error, Result};
 /// What a run of the kernels keeps.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Keep {
-    /// What may be seen.
-    Visible,
+    /// What may be seen, past this depth pyramid if there is one.
+    Visible(Option<BufferHandle>),
     /// What may cast a shadow.
     Casters,
+    /// What may cast one that the frame's cameras see, past their depth pyramid if they have one.
+    SeenCasters(Option<BufferHandle>),
     Occluders,
+}
+
+impl Keep {
+    fn pyramid(self) -> Option<BufferHandle> {
+        if let Self::Visible(pyramid) | Self::SeenCasters(pyramid) = self { pyramid } else { None }
+    }
+
+    /// The traits that a shape needs.
+    fn wanted(self) -> u32 {
+        match self {
+            Self::Visible(_) => 0,
+            Self::Casters | Self::SeenCasters(_) => CASTS_SHADOW,
+            Self::Occluders => OCCLUDES,
+        }
+    }
 }
 
 /// One run of the kernels.
@@ -37,7 +54,19 @@ pub(super) struct Run<'a> {
     pub frame: &'a Frame<'a>,
     pub hierarchy: &'a Hierarchy,
     keep: Keep,
-    pyramid: Option<BufferHandle>,
+}
+
+/// The depth pyramid of what hides other things from these cameras, if the frame culls by occlusion.
+pub(super) fn occlusion<'a>(
+    graph: &mut Graph<'a, Error>,
+    frame: &'a Frame<'a>,
+    viewers: &Viewers,
+) -> Result<Option<BufferHandle>> {
+    if frame.resident.scene.hierarchy.is_none() || frame.resident.scene.culling != Culling::Occlusion {
+        return Ok(None);
+    }
+    let occluders = cull(graph, frame, viewers.clone(), Keep::Occluders)?;
+    Ok(Some(depth_pyramid(graph, occluders)))
 }
 
 /// Kernels write to the same buffers each time, so the passes that draw the result come before the next call.
@@ -51,16 +80,11 @@ pub(super) fn cull<'a>(
         let source = Source::Host(Rc::new(DrawList::new(frame, &viewers)?));
         return Ok(Draws { frame, viewers, source, scissor: None });
     };
-    let pyramid = if keep == Keep::Visible && frame.resident.scene.culling == Culling::Occlusion {
-        let occluders = cull(graph, frame, viewers.clone(), Keep::Occluders)?;
-        Some(depth_pyramid(graph, occluders))
-    } else {
-        None
-    };
-    let (run, commands) = (Run { frame, hierarchy, keep, pyramid }, graph.import_buffer(&hierarchy.commands));
+    let (run, pyramid, commands) =
+        (Run { frame, hierarchy, keep }, keep.pyramid(), graph.import_buffer(&hierarchy.commands));
     let pass = match keep {
-        Keep::Visible => ComputePass::new("cull and encode").writes(graph.import_buffer(frame.drawn_instances)),
-        Keep::Casters => ComputePass::new("cull casters"),
+        Keep::Visible(_) => ComputePass::new("cull and encode").writes(graph.import_buffer(frame.drawn_instances)),
+        Keep::Casters | Keep::SeenCasters(_) => ComputePass::new("cull casters"),
         Keep::Occluders => ComputePass::new("pick occluders"),
     };
     let ledger = frame.resident.scene.geometry.pool().map(|pool| (pool, tessellation::ledger(graph)));
@@ -90,21 +114,18 @@ impl Run<'_> {
     }
 
     fn testing(self, kernel: ComputePipelineDescriptor) -> Result<ComputePipeline> {
+        let culls = self.frame.resident.scene.culling != Culling::None;
         let kernel = kernel
-            .constant(sight::TESTS_FRUSTUM, self.frame.resident.scene.culling != Culling::None)
-            .constant(sight::TESTS_OCCLUSION, self.pyramid.is_some());
+            .constant(sight::TESTS_FRUSTUM, culls)
+            .constant(sight::TESTS_OCCLUSION, self.keep.pyramid().is_some())
+            .constant(casting::FOLLOWS_SHADOWS, culls && matches!(self.keep, Keep::SeenCasters(_)));
         Ok(self.frame.device.compute_pipeline(&kernel)?)
     }
 
     fn bind(self, bindings: Bindings) -> Bindings {
-        let scene = self.frame.resident.scene;
-        let wanted = match self.keep {
-            Keep::Visible => 0,
-            Keep::Casters => CASTS_SHADOW,
-            Keep::Occluders => OCCLUDES,
-        };
         self.hierarchy
-            .bind(scene.bind(bindings), wanted)
+            .bind(self.frame.resident.scene.bind(bindings), self.keep.wanted())
+            .bytes(casting::CAMERAS, &*self.frame.viewers.uniform)
             .bytes(levels::DETAIL, &self.frame.detail.rules)
             .buffer(shader::DRAWN_INSTANCES, self.frame.drawn_instances)
     }
@@ -121,11 +142,12 @@ impl Run<'_> {
             .kernel(&shader::MODULE, "cull_and_encode")
             .constant(levels::CHOOSES_DETAIL, frame.detail.chooses())
             .constant(shader::PICKS_OCCLUDERS, keep == Keep::Occluders)
-            .constant(shader::COUNTS_INSTANCES, keep == Keep::Visible);
+            .constant(shader::COUNTS_INSTANCES, matches!(keep, Keep::Visible(_)));
         pass.dispatch(&self.testing(objects)?, bindings, [hierarchy.districts(), 1, 1]);
         if hierarchy.has_clusters && frame.resident.scene.culling != Culling::None {
-            let kernel =
-                self.kernel(&clusters::MODULE, "cull_clusters").constant(clusters::CULLS_BACKS, keep != Keep::Casters);
+            let kernel = self
+                .kernel(&clusters::MODULE, "cull_clusters")
+                .constant(clusters::CULLS_BACKS, keep.wanted() != CASTS_SHADOW);
             let bindings = bindings.clone().buffer(clusters::CLUSTERS, &frame.resident.scene.geometry.clusters);
             pass.execute_commands(
                 &hierarchy.dispatches,

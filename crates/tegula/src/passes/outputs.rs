@@ -4,7 +4,7 @@ use tegula_device::{RenderPipelineDescriptor, TextureDescriptor};
 use tegula_graph::RenderPass;
 use tegula_shading::outputs as shader;
 
-use super::culling::{Keep, cull};
+use super::culling::{Keep, cull, occlusion};
 use super::forward::NEAREST_WINS;
 use super::{DEPTH_FORMAT, FARTHEST, NO_BITS, Passes, Surfaces};
 use crate::{Culling, Result};
@@ -15,7 +15,8 @@ impl Passes<'_> {
         draws.viewers.samples = 1;
         // A pixel's centre can see through a gap between occluders that none of its samples does.
         if !frame.outputs.is_empty() && frame.is_multisampled() && frame.resident.scene.culling == Culling::Occlusion {
-            draws = cull(&mut self.graph, frame, draws.viewers, Keep::Visible)?;
+            let pyramid = occlusion(&mut self.graph, frame, &draws.viewers)?;
+            draws = cull(&mut self.graph, frame, draws.viewers, Keep::Visible(pyramid))?;
         }
         for (output, targets) in frame.outputs {
             let depth =

@@ -1,7 +1,7 @@
 //! Drawing shadow maps: all of a light's in one pass, as far as the device amplifies.
 
 use tegula_device::{DepthState, RenderPipelineDescriptor};
-use tegula_graph::{Graph, RenderPass, TextureHandle};
+use tegula_graph::{BufferHandle, Graph, RenderPass, TextureHandle};
 use tegula_shading::surfaces;
 
 use super::culling::{Keep, cull};
@@ -17,7 +17,12 @@ const PUSHED_BACK: DepthState = NEAREST_WINS.bias(0, -1.75, 0.0);
 /// The sun's maps and those of the point and spot lights, which passes that light surfaces sample.
 pub(super) type ShadowHandles = [Option<TextureHandle>; 2];
 
-pub(super) fn draw_shadows<'a>(graph: &mut Graph<'a, Error>, frame: &'a Frame<'a>) -> Result<ShadowHandles> {
+/// `pyramid` is that of the frame's cameras.
+pub(super) fn draw_shadows<'a>(
+    graph: &mut Graph<'a, Error>,
+    frame: &'a Frame<'a>,
+    pyramid: Option<BufferHandle>,
+) -> Result<ShadowHandles> {
     let mut handles = [None; 2];
     let Some(shadows) = &frame.shadows else { return Ok(handles) };
     let kinds = [
@@ -27,11 +32,16 @@ pub(super) fn draw_shadows<'a>(graph: &mut Graph<'a, Error>, frame: &'a Frame<'a
     for (handle, (layers, name, casters)) in handles.iter_mut().zip(kinds) {
         let Some(layers) = layers else { continue };
         let maps = *handle.insert(graph.import_texture(&layers.texture));
+        let keep = if casters == Surfaces::SunCasters && shadows.has_own_sun {
+            Keep::SeenCasters(pyramid)
+        } else {
+            Keep::Casters
+        };
         let at_once = Viewers::most_layered(frame.device, frame.settings);
         for (cameras, first) in
             layers.undrawn.iter().flat_map(|(first, cameras)| cameras.chunks(at_once).zip((*first..).step_by(at_once)))
         {
-            let draws = cull(graph, frame, Viewers::layered(cameras.to_vec()), Keep::Casters)?;
+            let draws = cull(graph, frame, Viewers::layered(cameras.to_vec()), keep)?;
             let pass = RenderPass::new(name).depth(maps.layers(first..first + cameras.len() as u32), FARTHEST);
             graph.render(draws.declare(pass), move |pass, _| {
                 let pipeline = RenderPipelineDescriptor::new(name, &surfaces::MODULE, "place_vertex");

@@ -6,7 +6,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 use tegula_device::{Bindings, Buffer, Device, IndirectCommand};
 use tegula_scene::Bounds;
-use tegula_shading::culling::{self as shader, Census, FAN_OUT, Region};
+use tegula_shading::casting::{Region, WHOLE_SCENE};
+use tegula_shading::culling::{self as shader, Census, FAN_OUT};
 use tegula_shading::encoding::{self, Task};
 use tegula_shading::geometry::Drawn;
 use tegula_shading::shapes::{SHAPES, Shape};
@@ -35,6 +36,7 @@ pub(crate) struct Hierarchy {
     pub tasks: Buffer,
     /// Whether any object has clusters.
     pub has_clusters: bool,
+    whole_scene: Region,
     objects: Mirror<shader::Object>,
     regions: Mirror<Region>,
     shapes: Mirror<Shape>,
@@ -118,6 +120,7 @@ impl Hierarchy {
             dispatches: device.create_buffer("dispatch commands", IndirectCommand::buffer_size(tasks as u32))?,
             tasks: device.create_buffer("tasks", (tasks * size_of::<Task>()) as u64)?,
             has_clusters: parts.iter().any(|part| matches!(part.sections, Sections::Clusters { .. })),
+            whole_scene: Region::default(),
             objects: Mirror::new(device, "objects")?,
             regions: Mirror::new(device, "regions")?,
             shapes: Mirror::new(device, "shapes")?,
@@ -134,6 +137,7 @@ impl Hierarchy {
         }
         self.shapes.replace(device, shapes_of(contents.geometry, contents.styles))?;
         self.spans = contents.spans();
+        self.whole_scene = contents.instances.bounds().map(region_of).unwrap_or_default();
 
         let around =
             |places: &[u32]| places.iter().filter_map(|&place| objects[place as usize].bounds).reduce(Bounds::union);
@@ -174,6 +178,7 @@ impl Hierarchy {
         let census = Census { objects: self.objects.len(), districts: self.districts(), slots: self.slots(), wanted };
         bindings
             .bytes(shader::CENSUS, &census)
+            .bytes(WHOLE_SCENE, &self.whole_scene)
             .buffer(shader::OBJECTS, self.objects.buffer())
             .buffer(shader::REGIONS, self.regions.buffer())
             .buffer(shader::DISPATCHES, &self.dispatches)

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use tegula_device::{Buffer, Device};
-use tegula_scene::{Light, LightKind, Revision, Scene};
+use tegula_scene::{Bounds, Light, LightKind, Revision, Scene};
 use tegula_shading::lights::{DirectionalLight, MOST_ILLUMINANCE};
 use tegula_shading::local_lights::WorldLight;
 use tegula_shading::shadows::MOST_LOCAL_SHADOWS;
@@ -17,6 +17,7 @@ pub(crate) struct Lights {
     sun: Option<Light>,
     extra: Vec<Light>,
     has_model_lights: bool,
+    bounds: Option<Bounds>,
     directional: Mirror<DirectionalLight>,
     local: Mirror<WorldLight>,
     /// The lights that cast shadows if any do, which come first in their buffers: the sun or else the strongest
@@ -26,13 +27,21 @@ pub(crate) struct Lights {
 }
 
 impl Lights {
-    pub(super) fn update(old: Option<Self>, device: &Device, scene: &Scene, settings: &Settings) -> Result<Self> {
+    /// `bounds` holds all that is drawn.
+    pub(super) fn update(
+        old: Option<Self>,
+        device: &Device,
+        scene: &Scene,
+        settings: &Settings,
+        bounds: Option<Bounds>,
+    ) -> Result<Self> {
         let has_model_lights = settings.model_lights && scene.lights().len() > 0;
         let sun = sun_of(settings, has_model_lights);
         let revision = scene.revision();
         let (mut directional, mut local) = match old {
             Some(old)
                 if (old.sun, &old.extra, old.has_model_lights) == (sun, &settings.lights, has_model_lights)
+                    && (old.bounds == bounds || old.local.len() <= MOST_LOCAL_SHADOWS)
                     && !scene.changes_since(old.revision).any_lights() =>
             {
                 return Ok(Self { revision, ..old });
@@ -44,8 +53,9 @@ impl Lights {
         let all = sun.into_iter().chain(scene.lights().filter(|_| has_model_lights)).chain(settings.lights.clone());
         let (mut far, mut near): (Vec<_>, Vec<_>) = all.partition(|light| light.kind == LightKind::Directional);
         let candidates = if sun.is_some_and(|sun| sun.intensity > 0.0) { 1 } else { far.len() };
-        let directional_caster = strongest_first(&mut far[..candidates], 1).pop();
-        let local_casters = strongest_first(&mut near, MOST_LOCAL_SHADOWS as usize);
+        let directional_caster = strongest_first(&mut far[..candidates], 1, None).pop();
+        let competing_in = bounds.filter(|_| near.len() > MOST_LOCAL_SHADOWS as usize);
+        let local_casters = strongest_first(&mut near, MOST_LOCAL_SHADOWS as usize, competing_in);
         directional.replace(device, far.iter().map(directional_record).collect())?;
         local.replace(device, near.iter().map(local_record).collect())?;
         Ok(Self {
@@ -53,6 +63,7 @@ impl Lights {
             sun,
             extra: settings.lights.clone(),
             has_model_lights,
+            bounds,
             directional,
             local,
             directional_caster,
@@ -81,8 +92,17 @@ fn sun_of(settings: &Settings, has_model_lights: bool) -> Option<Light> {
 }
 
 /// Moves up to `count` lights to the front, and returns them. Of equal ones the earlier is taken, and no dark one.
-fn strongest_first(lights: &mut [Light], count: usize) -> Vec<Light> {
-    let strength = |light: &Light| light.intensity * light.color.max_element();
+/// A light outside `bounds` counts by what arrives there.
+fn strongest_first(lights: &mut [Light], count: usize, bounds: Option<Bounds>) -> Vec<Light> {
+    let strength = |light: &Light| {
+        let arriving = |bounds: Bounds| {
+            let (distance, radius) =
+                (light.position.clamp(bounds.min, bounds.max).distance(light.position), bounds.size().length() / 2.0);
+            let is_in_range = light.range.is_none_or(|range| distance < range.into());
+            if is_in_range { (1.0 + distance / radius.max(f64::MIN_POSITIVE)).powi(-2) } else { 0.0 }
+        };
+        f64::from(light.intensity * light.color.max_element()) * bounds.map_or(1.0, arriving)
+    };
     for place in 0..count.min(lights.len()) {
         let strongest =
             (place..lights.len()).rev().max_by(|&a, &b| strength(&lights[a]).total_cmp(&strength(&lights[b])));

@@ -56,14 +56,10 @@ impl Resident {
         settings: &Settings,
     ) -> Result<Current<'a>> {
         self.environment = EnvironmentMaps::update(self.environment.take(), device, &settings.environment)?;
-        let lights = Lights::update(self.lights.take(), device, source, settings)?;
         let scene = ResidentScene::update(self.scene.take(), device, source, settings)?;
-        Ok(Current {
-            source,
-            scene: self.scene.insert(scene),
-            lights: self.lights.insert(lights),
-            environment: self.environment.as_ref(),
-        })
+        let scene = self.scene.insert(scene);
+        let lights = Lights::update(self.lights.take(), device, source, settings, scene.instances.bounds())?;
+        Ok(Current { source, scene, lights: self.lights.insert(lights), environment: self.environment.as_ref() })
     }
 
     pub(crate) fn warnings(&self) -> &[String] {

@@ -8,6 +8,7 @@ use tegula_scene::Bounds;
 use tegula_shading::sight::MARGIN;
 use tegula_shading::view as shader;
 
+use super::rays::CornerRays;
 use super::{Axes, Lens, View, lens_rows};
 use crate::Result;
 use crate::resident::split_digits;
@@ -20,6 +21,7 @@ const NEAR_SHARE: f64 = 1e-4;
 pub(crate) struct Camera {
     pub eye: DVec3,
     axes: Axes,
+    pub rays: CornerRays,
     /// Shading units in one world unit.
     pub scale: f64,
     pub size: [u32; 2],
@@ -43,6 +45,8 @@ impl Camera {
         let extent = Some(to_center.length() + bounds.size().length() / 2.0).filter(|&extent| extent > 0.0);
         let scale = (1.0 / extent.unwrap_or(1.0)).clamp(f32::MIN_POSITIVE.into(), 1e37);
 
+        let rays = CornerRays::new(eye, axes, view.lens, size);
+
         // The margin keeps a surface that faces the camera off the planes.
         let reach = axes.forward.abs().dot(bounds.size()) * scale / 2.0 + 1e-3;
         let middle = axes.forward.dot(to_center) * scale;
@@ -54,7 +58,8 @@ impl Camera {
         let (z, w, depths) = if is_orthographic {
             // Here depth has even steps, so none are spent in front of the scene or behind it.
             let near = near.unwrap_or(0.0);
-            let [first, end] = depths(near);
+            let ([first, end], [entry, exit]) = (depths(near), rays.depths_within(bounds));
+            let [first, end] = [first.max(entry * scale - 1e-3), end.min(exit * scale + 1e-3)];
             let [first, end] = if first < end { [first, end] } else { [near, last.min(near + near.abs() + 1.0)] };
             ((DVec4::W * end - along) / (end - first), DVec4::W, [first, end])
         } else {
@@ -70,6 +75,7 @@ impl Camera {
         Ok(Self {
             eye,
             axes,
+            rays,
             scale,
             size,
             clip_from_shading: DMat4::from_cols(x, y, z, w).transpose(),
@@ -125,24 +131,6 @@ impl Camera {
             / if self.is_orthographic { 1.0 } else { (distance * self.scale).max(1e-12) }
     }
 
-    /// The centre and the radius of a sphere of the world around what it sees between two depths.
-    pub(crate) fn sphere_around(&self, depths: [f64; 2]) -> (DVec3, f64) {
-        let [x, y, w] = [0, 1, 3].map(|row| self.clip_from_shading.row(row));
-        let corner = |depth: f64, signs: DVec2| {
-            let rows = [x - w * signs.x, y - w * signs.y, self.axes.forward.extend(-depth * self.scale)];
-            let point_from_sides = DMat3::from_cols(rows[0].xyz(), rows[1].xyz(), rows[2].xyz()).transpose().inverse();
-            point_from_sides * -DVec3::new(rows[0].w, rows[1].w, rows[2].w)
-        };
-        let corners = depths
-            .map(|depth| [[-1.0, -1.0], [1.0, 1.0], [-1.0, 1.0], [1.0, -1.0]].map(|signs| corner(depth, signs.into())));
-        let [(near, near_radius), (far, far_radius)] = corners.map(|[a, b, ..]| (a.midpoint(b), a.distance(b) / 2.0));
-        let along = 0.5
-            + (far_radius.powi(2) - near_radius.powi(2)) / (2.0 * near.distance_squared(far).max(f64::MIN_POSITIVE));
-        let center = near.lerp(far, along.clamp(0.0, 1.0));
-        let radius = corners.as_flattened().iter().map(|corner| corner.distance(center)).fold(0.0, f64::max);
-        (self.eye + center / self.scale, radius / self.scale)
-    }
-
     /// To this camera's clip space from another's shading space.
     pub(crate) fn clip_from_shading_of(&self, other: &Self) -> DMat4 {
         let own_from_other = DMat4::from_translation((other.eye - self.eye) * self.scale)
@@ -174,6 +162,7 @@ impl Camera {
             forward: self.axes.forward.as_vec3().into(),
             perspective: if self.is_orthographic { 0.0 } else { 1.0 },
             pixels_per_unit: self.pixels_per_unit() as f32,
+            size: size.as_vec2().into(),
             ..Default::default()
         }
     }

@@ -2,6 +2,7 @@
 
 mod camera;
 mod framing;
+mod rays;
 mod rigs;
 
 pub(crate) use camera::Camera;

@@ -6,7 +6,8 @@ use tegula::scene::{AlphaMode, Material, Mesh, Node};
 use tegula::{CommandEncoding, Culling, Lens, Picture, Renderer, Scene, Sun, View};
 
 use crate::support::{
-    add, at, difference, direction, head_on, levels, on_each_device, plain, square, stripes, unlit, with_each_technique,
+    add, at, difference, direction, head_on, levels, measured, on_each_device, plain, square, stripes,
+    triangles_of_scene, unlit, with_each_technique,
 };
 
 /// Many small squares of each kind among a few large ones, some of them mirrored.
@@ -156,5 +157,27 @@ fn on_the_cpu_the_kernel_settles_equal_depths_as_the_host_does() {
             let expected = levels(&mut plain(renderer.device().restricted_to(Family::Common1)), &scene, &head_on());
             assert_eq!(difference(&culled(renderer, &scene, &head_on(), PACKED).0, &expected), 0);
         }
+    });
+}
+
+#[test]
+fn a_caster_is_left_out_only_if_its_shadow_cannot_be_seen() {
+    let scene = thicket(7, 900, DVec3::ZERO);
+    on_each_device(|renderer| {
+        let (mut random, mut triangles) = (fastrand::Rng::with_seed(3), [0; 2]);
+        for _ in 0..4 {
+            let settings = &mut renderer.settings;
+            (settings.shadows, settings.cascades) = (true, Some(3));
+            settings.sun = Sun::Travelling(direction(&mut random, -1.0).as_vec3());
+            let view = View::look_at(direction(&mut random, -1.0) * 7.0, direction(&mut random, -1.0) * 7.0);
+            let [expected, found] = [(Culling::None, 0), (Culling::Occlusion, 1)].map(|(culling, column)| {
+                renderer.settings.culling = culling;
+                let (picture, statistics) = measured(renderer, &scene, &view);
+                triangles[column] += triangles_of_scene(&statistics);
+                picture
+            });
+            assert!(found == expected);
+        }
+        assert!(triangles[1] * 4 < triangles[0], "{triangles:?}");
     });
 }

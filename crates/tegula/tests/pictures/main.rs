@@ -11,6 +11,8 @@ mod detail;
 mod embedding;
 mod extensions;
 mod files;
+mod formats;
+mod glb;
 mod image_light;
 mod lights;
 mod materials;

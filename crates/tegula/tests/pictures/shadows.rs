@@ -174,14 +174,14 @@ fn cascades_leave_no_seam_and_their_edges_stay_put_while_the_camera_moves() {
                 "{row:.2?}"
             );
         }
-        // Texels are many pixels wide here. A step of whole pixels shifts the picture, and changes nothing in it.
-        renderer.settings.cascades = Some(4);
+        // Texels are wider than pixels here. A step of whole pixels shifts the picture, and changes nothing in it.
+        renderer.settings.cascades = Some(8);
         let [before, after] = [0.0, 5.0].map(|pixels| {
-            let eye = DVec3::new(pixels * 2.0 / SIDE as f64, 7.0, 1.0);
+            let eye = DVec3::new(pixels * 0.01 / SIDE as f64, 7.0, 1.0);
             darkness(
                 renderer,
                 &scene,
-                &View::look_at(eye, eye - DVec3::Z).with_lens(Lens::Orthographic { height: 2.0 }),
+                &View::look_at(eye, eye - DVec3::Z).with_lens(Lens::Orthographic { height: 0.01 }),
             )
         });
         assert!(before[..SIDE].iter().filter(|&&dark| (0.1..0.9).contains(&dark)).count() >= 1);
@@ -212,6 +212,30 @@ fn amplified_maps_equal_maps_drawn_one_by_one_and_fetch_fewer_vertices() {
             let restricted = &mut plain(renderer.device().restricted_to(family));
             restricted.settings = renderer.settings.clone();
             assert!(difference(&levels(restricted, &scene, &view), &expected) <= 1);
+        }
+    });
+}
+
+#[test]
+fn a_small_shadow_keeps_its_shape_on_a_vast_plain() {
+    let mut scene = Scene::new();
+    add(&mut scene, square(), matte(), scaled(40_000.0));
+    add(&mut scene, square(), matte(), at(1.0, 0.0, 1.0) * scaled(0.5));
+    let parallel = from_above(DAffine3::IDENTITY);
+    let mut converging = View::look_at([0.0, 0.0, 4.0], [0.0; 3])
+        .with_lens(Lens::Perspective { fov: 2.0 * 0.5_f64.atan().to_degrees() });
+    converging.near = Some(3.5);
+    let lamp = Light::point(DVec3::new(2.0, -1.0, 2.0)).with_intensity(30.0);
+    // These are stronger, and reach nothing.
+    let distant = Light::point(DVec3::Z * 50.0).with_intensity(100.0).with_range(2.0);
+    on_each_device(|renderer| {
+        for view in [parallel, converging] {
+            (renderer.settings.sun, renderer.settings.lights) =
+                (Sun::Travelling(Vec3::new(-0.5, 0.25, -1.0)), Vec::new());
+            assert_shadow(&darkness(renderer, &scene, &view), [0.5, 0.25], 0.25, 0.25);
+            (renderer.settings.sun, renderer.settings.lights) =
+                (Sun::None, vec![distant, distant, distant, distant, lamp]);
+            assert_shadow(&darkness(renderer, &scene, &view), [0.0, 1.0], 1.0, 0.5);
         }
     });
 }

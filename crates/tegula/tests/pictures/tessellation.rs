@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use tegula::device::Family;
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::scene::{Material, Mesh, Node, Primitive, UvSet};
-use tegula::{Aov, CommandEncoding, Lens, Scene, Sun, View};
+use tegula::{Aov, CommandEncoding, Culling, Lens, Scene, Sun, View};
 
 use crate::support::{
     add, at, covered, head_on, levels, measured, on_each_device, plain, scaled, sphere, square, stripes,
@@ -85,7 +85,7 @@ fn a_height_map_moves_the_surface_and_tilts_its_normals() {
     let (_, id) = add(&mut scene, square(), material.clone(), DAffine3::IDENTITY);
     on_each_device(|renderer| {
         (renderer.settings.size, renderer.settings.tessellation) = ([64, 64], Some(2.0));
-        renderer.settings.aovs = vec![Aov::Depth, Aov::Normal];
+        (renderer.settings.aovs, renderer.settings.culling) = (vec![Aov::Depth, Aov::Normal], Culling::Occlusion);
         for scale in [0.2, -3.0] {
             material.height_scale = scale;
             scene.set_material(id, material.clone()).unwrap();

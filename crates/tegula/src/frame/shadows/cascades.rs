@@ -23,11 +23,19 @@ const EXPONENTIAL_SHARE: f64 = 0.8;
 /// Exponential slices start no nearer than this share of the farthest depth.
 const NEAREST_SHARE: f64 = 1.0 / 64.0;
 
+/// On a plain, such as a model's ground, what is near would get too little of those slices. So each but the last also
+/// ends within this many times the one before, starting from the scene's thickness or the eye's distance from it.
+const MOST_GROWTH: f64 = 4.0;
+/// How far rounding moves a vertex, in a camera's shading space.
+const ROUNDING: f64 = 4e-7;
+
 pub(crate) struct SunMaps {
     /// Along the side of each.
     pub texels: u32,
     /// From the finest on.
     pub views: Vec<View>,
+    /// Whether it is one map of the whole scene, which other cameras can share.
+    pub is_whole: bool,
     /// Its z points at the sun.
     pub(super) sun_from_world: DMat3,
 }
@@ -59,16 +67,22 @@ impl SunMaps {
 
         let wanted = count.unwrap_or(USUAL_COUNT);
         let texels = ((f64::from(TEXELS) / f64::from(wanted).sqrt()).ceil() as u32).next_multiple_of(TILE_SIZE);
-        let spheres = Vec::from_iter(slices(camera, bounds, wanted).map(|depths| camera.sphere_around(depths)));
+        let spheres = Vec::from_iter(slices(camera, bounds, wanted).map(|depths| camera.rays.sphere_around(depths)));
         let gain = (sunlit.half_size.xy().max_element() / f64::from(TEXELS)) / (spheres[0].1 / f64::from(texels));
         if count.is_none() && gain < WORTH_CASCADES {
             return Self {
                 texels: TEXELS,
                 views: vec![sunlit.view((bounds.center(), f64::INFINITY), TEXELS)],
+                is_whole: true,
                 sun_from_world,
             };
         }
-        Self { texels, views: spheres.into_iter().map(|sphere| sunlit.view(sphere, texels)).collect(), sun_from_world }
+        Self {
+            texels,
+            views: spheres.into_iter().map(|sphere| sunlit.view(sphere, texels)).collect(),
+            is_whole: false,
+            sun_from_world,
+        }
     }
 
     /// Writes how `camera` looks them up, if they start at `first_layer`.
@@ -87,7 +101,7 @@ impl SunMaps {
             *record = Cascade {
                 scale: scale.as_vec3().into(),
                 layer,
-                offset: clip_from_shading.w_axis.truncate().as_vec3().into(),
+                offset: (clip_from_shading.w_axis.truncate() + DVec3::Z * (scale.z * ROUNDING)).as_vec3().into(),
                 texel,
             };
         }
@@ -113,17 +127,29 @@ impl Sunlit {
 
 /// The depths between which each slice lies, in the world's units.
 fn slices(camera: &Camera, bounds: Bounds, count: u32) -> impl Iterator<Item = [f64; 2]> {
-    let farthest = (bounds.max - camera.eye).max(camera.eye - bounds.min).length();
-    let far = step_up(farthest.min(camera.far), 4.0);
-    let near = (camera.depths[0] / camera.scale / far * 16.0).floor().min(15.0) / 16.0 * far;
-    let share = if camera.is_orthographic { 0.0 } else { EXPONENTIAL_SHARE };
+    let [nearest, last] = camera.depths.map(|depth| depth / camera.scale);
+    let (near, far, share, unit) = if camera.is_orthographic {
+        let step = step_up((last - nearest) / 16.0, 1.0);
+        ((nearest / step).floor() * step, (last / step).ceil() * step, 0.0, f64::INFINITY)
+    } else {
+        let far = step_up((bounds.max - camera.eye).max(camera.eye - bounds.min).length().min(camera.far), 4.0);
+        // Looking down at a plain, it sees little of it. Only then do the slices depend on where it is turned.
+        let [entry, exit] = camera.rays.depths_within(bounds);
+        let (nearest, far) = if exit > 0.0 && exit * MOST_GROWTH.powi(2) < far {
+            (nearest.max(entry), step_up(exit, 1.0))
+        } else {
+            (nearest, far)
+        };
+        let unit = camera.eye.clamp(bounds.min, bounds.max).distance(camera.eye).max(bounds.size().min_element());
+        ((nearest / far * 16.0).floor().min(15.0) / 16.0 * far, far, EXPONENTIAL_SHARE, step_up(unit.max(nearest), 2.0))
+    };
     let boundary = move |index: u32| {
         let (along, start) = (f64::from(index) / f64::from(count), near.max(far * NEAREST_SHARE));
-        if index == 0 {
-            near
-        } else {
-            share * start * (far / start).powf(along) + (1.0 - share) * (near + (far - near) * along)
+        let even = near + (far - near) * along;
+        if share == 0.0 || index % count == 0 {
+            return even;
         }
+        (share * start * (far / start).powf(along) + (1.0 - share) * even).min(unit * MOST_GROWTH.powf(index.into()))
     };
     (0..count).map(move |index| [boundary(index), boundary(index + 1)])
 }

@@ -12,7 +12,7 @@ const CUBE_FACES: usize = 6;
 /// Half the angle of the widest single map, in degrees. Beyond it, the middle would get too few of the texels.
 const WIDEST: f64 = 60.0;
 /// The near plane, as a share of the farthest that a light reaches.
-const NEAR_SHARE: f64 = 1e-4;
+const NEAR_SHARE: f64 = 1e-6;
 
 pub(super) struct LocalMaps {
     pub views: Vec<View>,

@@ -30,6 +30,8 @@ struct Kept {
 pub(crate) struct Shadows {
     pub sun: Option<Layers>,
     pub local: Option<Layers>,
+    /// Whether only this frame reads the sun's maps, so that they need no shadow that it cannot see.
+    pub has_own_sun: bool,
     uniform: Box<shader::Shadows>,
 }
 
@@ -72,14 +74,18 @@ impl ShadowMaps {
             uniform.sun_from_world = [0, 1, 2].map(|axis| maps.sun_from_world.col(axis).as_vec3().extend(0.0).into());
             (uniform.sun_texels, uniform.cascade_count) = (texels as f32, maps.views.len() as u32);
         }
+        let has_own_sun = sun.iter().any(|maps| !maps.is_whole);
         let sun = kept_sun.provide(device, ("sun shadows", texels), &distinct, bounds)?;
+        if has_own_sun {
+            kept_sun.views.clear();
+        }
 
         let (texels, lights) = local::fit(&resident.lights.local_casters, bounds);
         (uniform.local_texels, uniform.local_count) = (texels as f32, lights.len() as u32);
         uniform.local.iter_mut().zip(&lights).for_each(|(record, light)| *record = light.record);
         let views = Vec::from_iter(lights.iter().map(|light| &light.views[..]));
         let local = kept_local.provide(device, ("local shadows", texels), &views, bounds)?;
-        Ok((sun.is_some() || local.is_some()).then_some(Shadows { sun, local, uniform }))
+        Ok((sun.is_some() || local.is_some()).then_some(Shadows { sun, local, has_own_sun, uniform }))
     }
 }
 

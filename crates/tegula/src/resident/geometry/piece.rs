@@ -48,6 +48,10 @@ impl<'a> Piece<'a> {
         Piece { indices: indices.into(), vertices: Some(vertices), numbers, ..*self }
     }
 
+    pub(super) fn is_deformable(&self) -> bool {
+        !self.primitive.influences().is_empty() || !self.primitive.morph_targets().is_empty()
+    }
+
     pub(super) fn vertex_count(&self) -> usize {
         self.vertices.as_ref().map_or(self.primitive.vertex_count(), Vec::len)
     }

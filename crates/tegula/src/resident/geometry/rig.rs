@@ -22,19 +22,25 @@ pub(super) struct Rig {
 struct RestPose {
     buffer: Buffer,
     record: shader::Rig,
+    /// Whether its normals are those of its posed triangles.
+    is_flat: bool,
 }
 
 /// By the address of their piece. All the nodes that show a mesh share them.
 #[derive(Default)]
 pub(super) struct RestPoses(HashMap<usize, RestPose>);
 
-/// The bindings of one run of the kernel, and its vertices.
-pub(super) type Dispatch = (Bindings, u32);
+/// One run of a kernel.
+pub(super) struct Dispatch {
+    entry_point: &'static str,
+    bindings: Bindings,
+    vertices: u32,
+}
 
 impl RestPoses {
     pub(super) fn rig(&mut self, device: &Device, model: &[Placed<'_>]) -> Result<Rig> {
         let mut parts = Vec::new();
-        for placed in model.iter().filter(|placed| is_deformable(placed.piece)) {
+        for placed in model.iter().filter(|placed| placed.piece.is_deformable()) {
             let key = std::ptr::from_ref(placed.piece).addr();
             let mut rest = self.0.get(&key).cloned().map_or_else(|| RestPose::upload(device, placed.piece), Ok)?;
             self.0.insert(key, rest.clone());
@@ -43,10 +49,6 @@ impl RestPoses {
         }
         Ok(Rig { parts, bounds: Vec::new() })
     }
-}
-
-fn is_deformable(piece: &Piece<'_>) -> bool {
-    !piece.primitive.influences().is_empty() || !piece.primitive.morph_targets().is_empty()
 }
 
 impl RestPose {
@@ -82,7 +84,11 @@ impl RestPose {
             first_target,
             ..Default::default()
         };
-        Ok(Self { buffer: device.create_buffer_with("skin and morph targets", &words)?, record })
+        Ok(Self {
+            buffer: device.create_buffer_with("skin and morph targets", &words)?,
+            record,
+            is_flat: false, /* FLAT */
+        })
     }
 }
 
@@ -103,7 +109,7 @@ impl Rig {
         pose.extend(joints.iter().flat_map(|joint| joint.to_cols_array()));
         let pose = device.create_buffer_with("pose", &pose)?;
         self.bounds = primitive_bounds;
-        let dispatch = |(page, RestPose { buffer, record }): &(usize, RestPose)| {
+        let dispatch = |(page, RestPose { buffer, record, is_flat }): &(usize, RestPose)| {
             let influence_sets = if joints.is_empty() { 0 } else { record.influence_sets };
             let record =
                 shader::Rig { first_joint, targets: record.targets.min(first_joint), influence_sets, ..*record };
@@ -114,9 +120,14 @@ impl Rig {
                 .buffer(PRIMITIVES, primitives)
                 .buffer(shader::POSED_POSITIONS, &pages[*page].positions)
                 .buffer(shader::POSED_ATTRIBUTES, &pages[*page].attributes);
-            (bindings, record.vertex_count)
+            let kernels = ["deform"].into_iter().chain(is_flat.then_some("flatten"));
+            kernels.map(move |entry_point| Dispatch {
+                entry_point,
+                bindings: bindings.clone(),
+                vertices: record.vertex_count,
+            })
         };
-        Ok(self.parts.iter().map(dispatch).collect())
+        Ok(self.parts.iter().flat_map(dispatch).collect())
     }
 }
 
@@ -124,11 +135,14 @@ pub(super) fn run(device: &Device, dispatches: &[Dispatch]) -> Result<()> {
     if dispatches.is_empty() {
         return Ok(());
     }
-    let pipeline = device.compute_pipeline(&ComputePipelineDescriptor::new("deform", &shader::MODULE, "deform"))?;
+    let pipeline = |&Dispatch { entry_point, .. }: &Dispatch| {
+        device.compute_pipeline(&ComputePipelineDescriptor::new(entry_point, &shader::MODULE, entry_point))
+    };
+    let pipelines: Vec<_> = dispatches.iter().map(pipeline).collect::<Result<_, _>>()?;
     let mut commands = device.command_buffer();
     commands.compute_pass("deform", |pass| {
-        for (bindings, vertices) in dispatches {
-            pass.dispatch(&pipeline, bindings, [vertices.div_ceil(VERTICES_PER_WORKGROUP), 1, 1]);
+        for (Dispatch { bindings, vertices, .. }, pipeline) in dispatches.iter().zip(&pipelines) {
+            pass.dispatch(pipeline, bindings, [vertices.div_ceil(VERTICES_PER_WORKGROUP), 1, 1]);
         }
     })?;
     Ok(commands.submit().map(drop)?)

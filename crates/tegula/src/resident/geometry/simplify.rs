@@ -14,7 +14,8 @@ const WEIGHTS: [f32; 8] = [0.25, 0.25, 0.25, 1.0, 1.0, 1.0, 1.0, 1.0];
 
 /// From the finest on. A piece with neighbours in its mesh keeps its borders, so that no gap opens between them.
 pub(super) fn levels_of<'a>(piece: &Piece<'a>, has_neighbours: bool) -> Vec<Piece<'a>> {
-    if piece.primitive.topology() != Topology::Triangles {
+    // The shape at rest does not tell what a pose needs, nor how large it is.
+    if piece.primitive.topology() != Topology::Triangles || piece.is_deformable() {
         return Vec::new();
     }
     let (mut levels, mut workspace) = (Vec::new(), Workspace::default());
