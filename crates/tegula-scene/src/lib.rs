@@ -10,8 +10,7 @@
 //!
 //! From the top down: `load` turns files into scenes, and `demo` generates one; `scene` holds the parts and tracks
 //! edits; `geometry`, `image` and `model` are the parts; `input` reads bytes and text. `environment` and `light_list`
-//! load what lights a scene from outside, and `camera_list` where it is seen from. `undrawn` lists what is loaded but
-//! not drawn.
+//! load what lights a scene from outside, and `camera_list` where it is seen from.
 //!
 //! # Conventions
 //!
@@ -76,7 +75,6 @@ mod light_list;
 mod load;
 mod model;
 mod scene;
-mod undrawn;
 
 pub use glam;
 

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use tegula_scene::{LoadError, SceneError};
+use tegula_scene::{ImageError, LoadError, SceneError};
 
 /// The result of a call to the renderer.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -18,6 +18,9 @@ pub enum Error {
     /// A scene refused a value.
     #[error(transparent)]
     Scene(#[from] SceneError),
+    /// Pixels or encoded bytes make no image.
+    #[error(transparent)]
+    Image(#[from] ImageError),
     /// The device cannot be opened, refused the work or failed.
     #[error(transparent)]
     Device(#[from] tegula_device::Error),

@@ -113,10 +113,10 @@ impl PrimitiveBuilder {
         finite::mend(&mut vertices, &mut indices, topology, not_finite)?;
         deform::normalize_weights(&mut vertices.influences);
         let reach = Arc::new(Reach::of(&vertices));
-        let bounds = bounds(&vertices.positions);
+        let (bounds, is_flat) = (bounds(&vertices.positions), is_lit && vertices.normals.is_empty());
         if !is_lit {
             vertices.normals = vec![Vec3::Z.to_array(); vertices.positions.len()].into();
-        } else if vertices.normals.is_empty() {
+        } else if is_flat {
             normals::generate_flat(&mut vertices, &mut indices);
         } else {
             normals::mend(&mut vertices, if topology == Topology::Triangles { &indices } else { &[] });
@@ -129,6 +129,7 @@ impl PrimitiveBuilder {
             indices,
             no_triangles,
             is_lit,
+            is_flat,
             material,
             bounds,
             reach,

@@ -10,8 +10,8 @@ pub(super) const UNIT_TOLERANCE: f32 = 2e-3;
 
 /// Gives every corner the normal of its triangle, splitting vertices on creases.
 pub(super) fn generate_flat(vertices: &mut Vertices, indices: &mut Array<u32>) {
-    // Triangles that lie in one plane at rest need not do so in a morph target.
-    if vertices.morph_targets.iter().any(|target| target.positions.is_some()) {
+    // Triangles that lie in one plane at rest need not do so in a pose.
+    if !vertices.influences.is_empty() || !vertices.morph_targets.is_empty() {
         vertices.gather(indices);
         *indices = (0..indices.len() as u32).collect();
     }
@@ -21,19 +21,6 @@ pub(super) fn generate_flat(vertices: &mut Vertices, indices: &mut Array<u32>) {
         [face_normal(&positions, triangle).unwrap_or(Vec3::Z).to_array(); 3]
     });
     vertices.normals = vertices.split(indices, normals);
-    for target in &mut vertices.morph_targets {
-        target.normals = target.positions.as_ref().map(|offsets| flat_offsets(&positions, offsets, &vertices.normals));
-    }
-}
-
-/// What takes the flat normals of separate triangles to those of a morph target.
-fn flat_offsets(positions: &[[f32; 3]], offsets: &[[f32; 3]], normals: &[[f32; 3]]) -> Array<[f32; 3]> {
-    let triangle = |first: usize| {
-        let moved = [0, 1, 2].map(|corner| Vec3::from(positions[first + corner]) + Vec3::from(offsets[first + corner]));
-        let normal = face_normal(&moved.map(Into::into), &[0, 1, 2]);
-        [normal.map_or(Vec3::ZERO, |normal| normal - Vec3::from(normals[first])).to_array(); 3]
-    };
-    (0..positions.len()).step_by(3).flat_map(triangle).collect()
 }
 
 /// Normalizes given normals. One that has no direction becomes the mean normal of the `indices`' triangles at its vertex.

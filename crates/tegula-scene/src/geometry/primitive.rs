@@ -66,6 +66,7 @@ pub struct Primitive {
     /// Empty, for [`Self::indices`] to lend.
     pub(super) no_triangles: Array<u32>,
     pub(super) is_lit: bool,
+    pub(super) is_flat: bool,
     pub(super) reach: Arc<Reach>,
     pub(super) material: MaterialId,
     pub(super) bounds: Bounds,
@@ -92,6 +93,12 @@ impl Primitive {
     /// False for points and lines that came without normals. They show their base colour plus their emission.
     pub fn is_lit(&self) -> bool {
         self.is_lit
+    }
+
+    /// Whether its triangles came without normals. If it also has a skin or morph targets, triangle `i` has the
+    /// vertices `3i` to `3i + 2` to itself, so that a renderer can give it the normal of its pose.
+    pub fn is_flat(&self) -> bool {
+        self.is_flat
     }
 
     /// Unit normals. They are all +Z where the primitive [is not lit](Self::is_lit).

@@ -132,7 +132,6 @@ impl<'a> Import<'a> {
     }
 
     pub(super) fn finish(mut self, format: &str) -> Scene {
-        self.warnings.add_undrawn(&self.scene);
         self.scene.set_source(Source::new(format), self.warnings.finish(), self.resources.finish());
         self.scene
     }

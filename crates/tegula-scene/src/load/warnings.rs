@@ -4,9 +4,6 @@ use std::collections::HashSet;
 use std::fmt::Display;
 
 use crate::error::{Warning, WarningKind};
-use crate::geometry::Topology;
-use crate::scene::Scene;
-use crate::undrawn::is_undrawn;
 
 /// Warnings of one kind that are listed. A fault of an exporter can repeat in each of 100,000 meshes.
 const MAX_PER_KIND: usize = 100;
@@ -34,24 +31,6 @@ impl Warnings {
         if self.counts[place].1 <= MAX_PER_KIND {
             self.seen.insert(warning.clone());
             self.listed.push(warning);
-        }
-    }
-
-    /// Warns of each mesh of a finished scene that has something which the renderer does not draw.
-    pub(super) fn add_undrawn(&mut self, scene: &Scene) {
-        for mesh in scene.meshes() {
-            let label = mesh.name.as_ref().map_or("a mesh".into(), |name| format!("mesh {name:?}"));
-            for primitive in &mesh.primitives {
-                let content = [
-                    ("points", primitive.topology() == Topology::Points, "drawn"),
-                    ("lines", primitive.topology() == Topology::Lines, "drawn"),
-                    ("skins", !primitive.influences().is_empty(), "applied"),
-                    ("morph targets", !primitive.morph_targets().is_empty(), "applied"),
-                ];
-                for (name, _, verb) in content.into_iter().filter(|&(name, present, _)| present && is_undrawn(name)) {
-                    self.add(WarningKind::NotDrawn, format_args!("{label}: {name} are not {verb}"));
-                }
-            }
         }
     }
 

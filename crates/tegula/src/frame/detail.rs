@@ -45,7 +45,6 @@ impl Detail {
             most_error: if settings.lod { MOST_ERROR } else { 0.0 },
 
             edge_pixels: settings.tessellation.unwrap_or(0.0),
-            ..Default::default()
         };
         Self { camera: camera.clone(), rules }
     }

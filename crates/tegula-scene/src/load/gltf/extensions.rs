@@ -3,7 +3,6 @@
 use super::schema::Document;
 use crate::error::{LoadError, WarningKind};
 use crate::load::warnings::Warnings;
-use crate::undrawn::is_undrawn;
 
 const UNDERSTOOD: &[&str] = &[
     "EXT_mesh_gpu_instancing",
@@ -38,7 +37,7 @@ const UNDERSTOOD: &[&str] = &[
 ];
 
 fn unknown(names: &[String]) -> impl Iterator<Item = &str> {
-    names.iter().map(String::as_str).filter(|name| !UNDERSTOOD.contains(name) || is_undrawn(name))
+    names.iter().map(String::as_str).filter(|name| !UNDERSTOOD.contains(name))
 }
 
 pub(super) fn check_required(required: &[String]) -> Result<(), LoadError> {

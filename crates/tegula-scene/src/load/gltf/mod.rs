@@ -74,8 +74,7 @@ pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions)
     skins::add(&mut import, &nodes)?;
     animations::add(&mut import, &nodes)?;
 
-    let Import { mut scene, mut warnings, resources, .. } = import;
-    warnings.add_undrawn(&scene);
+    let Import { mut scene, warnings, resources, .. } = import;
     scene.set_source(describe(&document, chosen_scene), warnings.finish(), resources.finish());
     Ok(scene)
 }

@@ -133,9 +133,12 @@ fn morph_weights_come_from_the_mesh_then_the_node_then_an_animation() {
 }
 
 #[test]
-fn flat_normals_morph_with_their_triangles() {
-    let primitive = with_target(Model::triangle(), [[0.0; 3], [0.0; 3], [0.0, -1.0, 1.0]]).load_primitive();
-    assert_eq!(**primitive.morph_targets()[0].normals.as_ref().unwrap(), [[0.0, -1.0, -1.0]; 3]);
+fn flat_triangles_that_deform_share_no_vertex() {
+    let mut model = Model::triangle();
+    model.indices(&[0, 1, 2, 1, 2, 0]);
+    let primitive = with_target(model, [[0.0; 3], [0.0; 3], [0.0, -1.0, 1.0]]).load_primitive();
+    assert!(primitive.is_flat());
+    assert_eq!(**primitive.indices(), [0, 1, 2, 3, 4, 5]);
 }
 
 #[test]

@@ -146,7 +146,7 @@ fn slices(camera: &Camera, bounds: Bounds, count: u32) -> impl Iterator<Item = [
     let boundary = move |index: u32| {
         let (along, start) = (f64::from(index) / f64::from(count), near.max(far * NEAREST_SHARE));
         let even = near + (far - near) * along;
-        if share == 0.0 || index % count == 0 {
+        if share == 0.0 || index.is_multiple_of(count) {
             return even;
         }
         (share * start * (far / start).powf(along) + (1.0 - share) * even).min(unit * MOST_GROWTH.powf(index.into()))

@@ -87,7 +87,7 @@ impl RestPose {
         Ok(Self {
             buffer: device.create_buffer_with("skin and morph targets", &words)?,
             record,
-            is_flat: false, /* FLAT */
+            is_flat: primitive.is_flat(),
         })
     }
 }
