@@ -168,8 +168,11 @@ fn a_turntable_or_an_animation_goes_into_one_gif_or_apng() {
     let file = std::io::Cursor::new(fs::read(folder.path().join("turn.apng")).unwrap());
     assert_eq!(png::Decoder::new(file).read_info().unwrap().info().animation_control.unwrap().num_frames, 5);
 
-    succeed(&folder, "render model.gltf --size 16x16 -o rise.gif --fps 8");
-    let frames = gif::DecodeOptions::new().read_info(fs::File::open(folder.path().join("rise.gif")).unwrap()).unwrap();
-    let delays = Vec::from_iter(frames.into_iter().map(|frame| frame.unwrap().delay));
-    assert_eq!((delays.len(), delays.iter().sum::<u16>()), (8, 100));
+    for (fps, shown) in [(8, 8), (120, 50)] {
+        succeed(&folder, &format!("render model.gltf --size 16x16 -o rise.gif --fps {fps}"));
+        let file = fs::File::open(folder.path().join("rise.gif")).unwrap();
+        let frames = gif::DecodeOptions::new().read_info(file).unwrap();
+        let delays = Vec::from_iter(frames.into_iter().map(|frame| frame.unwrap().delay));
+        assert_eq!((delays.len(), delays.iter().sum::<u16>()), (shown, 100));
+    }
 }

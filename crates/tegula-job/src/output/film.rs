@@ -10,6 +10,8 @@ const LOOP_SECONDS: f64 = 4.0;
 const FRAME_SECONDS: [f64; 2] = [0.02, 0.5];
 /// The quantizer looks at one pixel in so many.
 const GIF_SAMPLING: i32 = 10;
+/// In hundredths of a second. Viewers slow down shorter frames, so a faster film leaves some of its pictures out.
+const LEAST_GIF_DELAY: u64 = 2;
 
 #[derive(Clone, Copy)]
 pub(super) enum FilmFormat {
@@ -37,12 +39,11 @@ impl FilmFormat {
 }
 
 impl Shape {
-    /// How many of `ticks` a second a frame is shown for. What rounding takes from one frame, a later one gets.
-    fn delay(self, frame: usize, ticks: f64) -> u16 {
+    /// When a frame starts, at `ticks` a second. What rounding takes from one frame, a later one gets.
+    fn start(self, frame: usize, ticks: u16) -> u64 {
         let seconds =
             self.fps.map_or((LOOP_SECONDS / self.count as f64).clamp(FRAME_SECONDS[0], FRAME_SECONDS[1]), f64::recip);
-        let start = |frame: usize| (frame as f64 * seconds * ticks).round();
-        (start(frame + 1) - start(frame)) as u16
+        (frame as f64 * seconds * f64::from(ticks)).round() as u64
     }
 }
 
@@ -69,13 +70,18 @@ fn write_gif(file: &mut dyn Write, shape: Shape, frames: Frames<'_>) -> io::Resu
     };
     let mut encoder = gif::Encoder::new(file, width, height, &[]).map_err(io::Error::other)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(io::Error::other)?;
+    let mut shown_until = 0;
     for (number, pixels) in frames.enumerate() {
+        let (mut pixels, end) = (pixels?, shape.start(number + 1, 100));
+        if number > 0 && end <= shown_until {
+            continue;
+        }
+        let delay = (end - shown_until).max(LEAST_GIF_DELAY);
+        shown_until += delay;
         // A GIF's pixel is either there or not.
-        let mut pixels = pixels?;
         pixels.iter_mut().filter(|pixel| pixel[3] < 128).for_each(|pixel| *pixel = [0; 4]);
         let mut frame = gif::Frame::from_rgba_speed(width, height, pixels.as_flattened_mut(), GIF_SAMPLING);
-        // Viewers slow down frames of less than two hundredths of a second.
-        (frame.delay, frame.dispose) = (shape.delay(number, 100.0).max(2), gif::DisposalMethod::Background);
+        (frame.delay, frame.dispose) = (delay.try_into().unwrap_or(u16::MAX), gif::DisposalMethod::Background);
         encoder.write_frame(&frame).map_err(io::Error::other)?;
     }
     encoder.into_inner().map(drop).map_err(io::Error::other)
@@ -90,7 +96,8 @@ fn write_apng(file: &mut dyn Write, shape: Shape, frames: Frames<'_>) -> io::Res
     encoder.set_animated(shape.count.try_into().map_err(io::Error::other)?, 0)?;
     let mut writer = encoder.write_header()?;
     for (number, pixels) in frames.enumerate() {
-        writer.set_frame_delay(shape.delay(number, TICKS.into()), TICKS)?;
+        let delay = shape.start(number + 1, TICKS) - shape.start(number, TICKS);
+        writer.set_frame_delay(delay.try_into().unwrap_or(u16::MAX), TICKS)?;
         writer.write_image_data(pixels?.as_flattened())?;
     }
     Ok(writer.finish()?)
