@@ -18,10 +18,11 @@ import sys
 import time
 from pathlib import Path
 
-import make_scene
 import numpy as np
-from common import HERE, PLAIN, TEGULA, Json, options, report, run, view_of
 from PIL import Image
+
+import make_scene
+from common import HERE, PLAIN, TEGULA, Json, options, report, run, view_of
 
 NOON = [0.3, -0.93, 0.2]  # steep enough to reach Sponza's floor
 MOST_DIFFERENCE = 5  # from three.js, on average, in 8-bit levels
