@@ -45,6 +45,7 @@ fn main() -> Result<()> {
         device.read_texture(target.view().layer(layer), &mut texels)?;
         println!("view {layer} covers {} pixels", texels.iter().filter(|&&texel| texel != 0).count());
     }
+    println!("outputs that the views share: {:?}", views::MODULE.shared_outputs("vertex"));
     println!("shared runs: {:?}, runs for one view: {:?}", counters.vertex_shared_runs, counters.vertex_view_runs);
     Ok(())
 }

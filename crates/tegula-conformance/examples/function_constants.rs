@@ -27,7 +27,7 @@ fn main() -> Result<()> {
             .constant("SCALE", 1.0_f32)
             .constant("HAS_TEXTURE", has_texture)
             .color(Format::Rgba8Unorm);
-        let needed = device.render_pipeline(&pipeline)?.program().bindings().map(|(_, binding)| binding.name);
+        let needed = device.render_pipeline(&pipeline)?.bindings().map(|(_, name)| name);
         println!("  a draw must bind {:?}", needed.collect::<Vec<_>>());
     }
     Ok(())

@@ -93,3 +93,11 @@ fn scatter(@builtin(global_invocation_id) global: vec3u) {
 fn oversized() {
     output[0] = 1u;
 }
+
+var<workgroup> hoard: array<u32, 0x40000>;
+
+// More workgroup memory than any device has.
+@compute @workgroup_size(1)
+fn hoarding() {
+    output[0] = hoard[input[0]];
+}

@@ -1,13 +1,15 @@
 //! The contract between the device API and the code that carries it out.
 //!
-//! Everything that reaches a [`Backend`] has been validated. Applications need nothing from this module.
+//! Everything that reaches a [`Backend`] has been validated. This module is for Tegula's own back ends,
+//! and no part of the API.
 
 use std::any::Any;
 
 pub use crate::command::recorded::{
-    BoundResources, Commands, ComputePass, Dispatch, Draw, DrawState, IndexBuffer, Pass, RenderPass, Resource, Subpass,
-    TileStep, Triangles, Work, Workgroups,
+    BoundResources, Commands, ComputePass, Dispatch, Draw, DrawState, Pass, RenderPass, Resource, Subpass, TileStep,
+    Triangles, Work, Workgroups,
 };
+pub use crate::command::{Attachment, IndexBuffer};
 pub use crate::pipeline::Program;
 use crate::{
     Buffer, Capabilities, DeviceInfo, RenderPipelineDescriptor, Report, Result, Sampler, Texture, TextureDescriptor,

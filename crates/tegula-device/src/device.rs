@@ -31,6 +31,9 @@ struct Inner {
 
 impl Device {
     /// Puts the API in front of a back end.
+    ///
+    /// For back ends, and no part of the API.
+    #[doc(hidden)]
     pub fn new(backend: impl Backend) -> Self {
         let capabilities = Arc::new(backend.capabilities());
         let inner = Inner {
@@ -118,6 +121,8 @@ impl Device {
     }
 
     /// Makes a texture of an object that this device's back end got from elsewhere.
+    ///
+    /// For back ends, and no part of the API.
     #[doc(hidden)]
     pub fn adopt_texture(&self, descriptor: TextureDescriptor, native: Native) -> Result<Texture> {
         descriptor.validate(self.capabilities()).map_err(|violation| violation.of("texture", &descriptor.label))?;
@@ -203,7 +208,7 @@ impl Device {
         CommandBuffer::new(self.clone())
     }
 
-    /// The back end, for the crate that made it.
+    /// The back end, for the crate that made it. No part of the API.
     #[doc(hidden)]
     pub fn backend(&self) -> &dyn Backend {
         &*self.0.backend

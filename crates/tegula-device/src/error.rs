@@ -31,7 +31,7 @@ pub enum Error {
     Failed(String),
 }
 
-/// A rule of the device API that a call broke.
+/// A rule of the device API that a call broke. The wording of its messages and of its text fields can change.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each message says what its variant and fields mean")]

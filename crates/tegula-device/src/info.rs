@@ -1,6 +1,7 @@
 //! What a device is.
 
-/// Which of the two devices this is. For reports: code that renders asks for [`Capabilities`] instead.
+/// Which of the two devices this is. For reports: code that renders asks for
+/// [`Capabilities`](crate::Capabilities) instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DeviceKind {
@@ -26,6 +27,9 @@ pub struct DeviceInfo {
 
 impl DeviceInfo {
     /// A description without processor details.
+    ///
+    /// For back ends, and no part of the API.
+    #[doc(hidden)]
     pub fn new(kind: DeviceKind, name: impl Into<String>) -> Self {
         Self { kind, name: name.into(), simd: None, threads: None }
     }

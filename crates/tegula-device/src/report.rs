@@ -1,5 +1,6 @@
 //! What a device tells about the work that it did.
 
+use std::fmt;
 use std::time::Duration;
 
 use crate::Result;
@@ -12,6 +13,12 @@ impl Submission {
     /// Waits until the commands have run.
     pub fn wait(self) -> Result<Report> {
         self.0.wait()
+    }
+}
+
+impl fmt::Debug for Submission {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Submission").finish_non_exhaustive()
     }
 }
 
@@ -46,6 +53,9 @@ pub struct PassTime {
 
 impl PassTime {
     /// The time of the pass with this label.
+    ///
+    /// For back ends, and no part of the API.
+    #[doc(hidden)]
     pub fn new(label: impl Into<String>, time: Option<Duration>) -> Self {
         Self { label: label.into(), time }
     }

@@ -1,30 +1,53 @@
 //! What the shader translator tells a device about a WGSL module.
 //!
-//! `tegula-shader` writes one [`ShaderModule`] per WGSL file at build time. Nothing here is meant to be
-//! filled in by hand.
+//! `tegula-shader` writes one [`ShaderModule`] per WGSL file at build time. That type and its methods are
+//! API. Its fields and all else here are for generated code and back ends, and no part of it.
 
 use std::any::Any;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-/// A translated WGSL module.
+/// A translated WGSL file, which pipelines are made from: the `MODULE` that `tegula-shader` writes for it.
 pub struct ShaderModule {
     /// The file's name without its ending.
+    #[doc(hidden)]
     pub name: &'static str,
     /// The source with its imports, without the prelude of marker functions.
+    #[doc(hidden)]
     pub wgsl: &'static str,
     /// The prelude. Each marker's body is what it means on a device that has nothing better.
+    #[doc(hidden)]
     pub prelude: &'static str,
     /// The module's entry points.
+    #[doc(hidden)]
     pub entry_points: &'static [EntryPoint],
     /// The module's `override` declarations.
+    #[doc(hidden)]
     pub constants: &'static [FunctionConstant],
     /// Gives every constant its bits: those given, else its default, which may derive from others.
+    #[doc(hidden)]
     pub resolve_constants: fn(given: &[Option<u32>]) -> Vec<u32>,
     /// The module's resources, all in group 0. There are at most 64.
+    #[doc(hidden)]
     pub bindings: &'static [Binding],
     /// Code that was compiled ahead of time, for the device that knows its type.
+    #[doc(hidden)]
     pub native: &'static (dyn Any + Send + Sync),
+}
+
+impl ShaderModule {
+    /// The file's name without its ending.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The `@location`s that this vertex entry point computes once for all views of an amplified draw, in the order of
+    /// their declaration. `None` if there is no such entry point.
+    pub fn shared_outputs(&self, entry_point: &str) -> Option<Vec<u32>> {
+        let entry = self.entry_points.iter().find(|entry| entry.stage == Stage::Vertex && entry.name == entry_point)?;
+        let locations = entry.outputs.iter().map(|output| output.location);
+        Some(locations.filter(|location| entry.shared_outputs >> location & 1 == 1).collect())
+    }
 }
 
 impl PartialEq for ShaderModule {
@@ -67,6 +90,8 @@ pub struct EntryPoint {
     pub stage: Stage,
     /// Invocations per workgroup; zeros outside the compute stage.
     pub workgroup_size: [u32; 3],
+    /// The bytes of the `var<workgroup>`s that it uses, with any constants.
+    pub workgroup_bytes: u32,
     /// The `@location` inputs.
     pub inputs: &'static [Location],
     /// The `@location` outputs.

@@ -32,3 +32,8 @@ fn value_and_slopes(in: Corner) -> @location(0) vec4f {
     let value = curve(in.uv);
     return vec4f(value, dpdx(value), dpdy(value), fwidth(value));
 }
+
+// Names that generated code uses too. This file must compile all the same.
+const at = 1u;
+const io = 2u;
+const KERNELS = 3u;

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::emit::Output;
+use crate::emit::{Output, Runtime};
 use crate::front::{Module, Source};
 
 /// The shaders of one crate.
 #[derive(Clone, Debug, Default)]
 pub struct Build {
     shaders: Vec<Shader>,
+    crate_path: Option<String>,
 }
 
 impl Build {
@@ -24,23 +25,36 @@ impl Build {
         self
     }
 
+    /// Has the generated code reach the device API through the `tegula` crate, which has this path. The crate that
+    /// includes the code then needs no dependency on `tegula-device`.
+    pub fn crate_path(self, path: impl Into<String>) -> Self {
+        Self { crate_path: Some(path.into()), ..self }
+    }
+
     /// Translates the shaders into the file `name` in Cargo's `OUT_DIR`, and has Cargo watch their sources.
     pub fn write(&self, name: impl AsRef<Path>) -> Result<(), Error> {
+        let folder = std::env::var_os("OUT_DIR").ok_or_else(|| Error::Request {
+            file: name.as_ref().to_owned(),
+            message: "`OUT_DIR` is not set; shaders are written from a build script".into(),
+        })?;
         let output = self.output()?;
         for path in output.sources() {
             println!("cargo::rerun-if-changed={}", path.display());
         }
-        let file = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join(name);
+        let file = PathBuf::from(folder).join(name);
         std::fs::write(&file, output.to_rust()).map_err(|cause| Error::Io { file, cause })
     }
 
     /// Translates the shaders and returns the Rust source.
+    ///
+    /// For the translator's tests, and no part of the API.
+    #[doc(hidden)]
     pub fn to_rust(&self) -> Result<String, Error> {
         Ok(self.output()?.to_rust())
     }
 
     fn output(&self) -> Result<Output, Error> {
-        let mut output = Output::default();
+        let mut output = Output::new(Runtime::through(self.crate_path.as_deref()));
         for shader in &self.shaders {
             let module = Module::parse(Source::read(&shader.path)?)?;
             let variants: Vec<_> =
@@ -59,7 +73,7 @@ pub struct Shader {
 }
 
 impl Shader {
-    /// The shader in this file.
+    /// The shader in this file. A build script's relative paths start at its crate's root.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self { path: path.into(), variants: Vec::new() }
     }

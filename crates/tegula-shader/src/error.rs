@@ -9,6 +9,7 @@ use std::path::PathBuf;
 pub enum Error {
     /// A shader is invalid, or uses something that cannot be translated.
     #[error("{}:{line}: {message}", file.display())]
+    #[non_exhaustive]
     Shader {
         /// The file that holds the fault.
         file: PathBuf,
@@ -19,6 +20,7 @@ pub enum Error {
     },
     /// What the build script asked for does not fit a shader.
     #[error("{}: {message}", file.display())]
+    #[non_exhaustive]
     Request {
         /// The shader.
         file: PathBuf,
@@ -27,6 +29,7 @@ pub enum Error {
     },
     /// A file could not be read or written.
     #[error("{}: {cause}", file.display())]
+    #[non_exhaustive]
     Io {
         /// The file.
         file: PathBuf,

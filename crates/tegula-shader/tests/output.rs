@@ -15,15 +15,16 @@ fn translate(files: &[(&str, &str)], variant: Option<Variant>) -> Result<String,
 }
 
 /// The generated functions, without the interface before them.
-fn functions(rust: &str) -> &str {
-    &rust[rust.find("    fn f0").unwrap()..]
+fn functions(rust: &str) -> String {
+    let lines = rust[rust.find("        fn f0").unwrap()..].lines();
+    lines.map_while(|line| line.strip_prefix("    ")).map(|line| format!("{line}\n")).collect()
 }
 
 /// The function that `field` of the kernel table names, in its `occurrence`.
 fn function<'a>(rust: &'a str, field: &str, occurrence: usize) -> &'a str {
     let name: String =
         rust.split(field).nth(occurrence + 1).unwrap().chars().take_while(char::is_ascii_alphanumeric).collect();
-    rust.split(&format!("fn {name}(")).nth(1).unwrap().split("\n    }\n").next().unwrap()
+    rust.split(&format!("fn {name}(")).nth(1).unwrap().split("\n        }\n").next().unwrap()
 }
 
 /// Set `UPDATE_SNAPSHOTS` to accept new output.
@@ -119,6 +120,11 @@ fn faults_outside_functions_name_their_line() {
     let cases = [
         ("\n// import \"absent.wgsl\"", "main.wgsl:2: `absent.wgsl`"),
         ("\n\n@group(1) @binding(0) var<uniform> x: f32;", "main.wgsl:3: resources must be in @group(0)"),
+        (
+            "@group(0) @binding(0) var<uniform> count: u32;\nconst COUNT = 7u;",
+            "main.wgsl:2: its name in Rust, `COUNT`,",
+        ),
+        ("\n@group(0) @binding(0) var<uniform> Module: u32;", "main.wgsl:2: its name in Rust, `MODULE`,"),
         ("\n@group(0) @binding(0) var t: texture_cube<f32>;", "main.wgsl:2: this kind of resource"),
         (
             "\n@vertex fn v(@location(0) p: vec4f) -> @builtin(position) vec4f { return p; }",

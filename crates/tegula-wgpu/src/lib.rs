@@ -13,6 +13,14 @@
 //!
 //! An application that has a wgpu device already passes it to [`Options::embed`], and wraps its own
 //! textures with [`adopt_texture`].
+//!
+//! | Module | Does |
+//! |---|---|
+//! | `open`, `profile` | Pick an adapter, and decide how each feature is carried out on it |
+//! | `resource` | Holds buffers, textures and tables, and copies to and from them |
+//! | `lower` | Turns a shader into the module of one pipeline |
+//! | `pipeline` | Builds wgpu's pipelines from those, in the background |
+//! | `submit` | Cuts passes into wgpu's, records them, and gathers the report |
 
 mod backend;
 mod context;
@@ -27,7 +35,8 @@ mod submit;
 mod tests;
 
 pub use open::{Options, adopt_texture};
+#[doc(hidden)]
 pub use profile::Fallback;
 
-/// The version of wgpu whose devices and textures this crate takes.
+/// The version of wgpu whose devices and textures this crate takes. Only embedding needs it.
 pub use wgpu;

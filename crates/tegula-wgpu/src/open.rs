@@ -32,6 +32,9 @@ impl Options {
     }
 
     /// Takes these fallbacks even where the adapter has something better, to try what another adapter would do.
+    ///
+    /// For Tegula's tests, and no part of the API.
+    #[doc(hidden)]
     pub fn force_fallbacks(mut self, fallbacks: impl IntoIterator<Item = Fallback>) -> Self {
         self.fallbacks.extend(fallbacks);
         self

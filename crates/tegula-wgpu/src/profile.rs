@@ -42,7 +42,7 @@ const MOST_TABLE_SLOTS: u32 = 16;
 const TILE_MEMORY: u32 = 4 << 20;
 const MOST_VIEWS: u32 = 8;
 
-/// A way of working that adapters without some optional feature take.
+/// A way of working that adapters without some optional feature take. For Tegula's tests, and no part of the API.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fallback {

@@ -166,7 +166,7 @@ fn amplified_views_equal_views_drawn_one_by_one_although_triangles_are_clipped()
 #[test]
 fn reflection_tells_the_outputs_that_are_shared_by_proof_or_by_promise() {
     let entry = |name| views::MODULE.entry_points.iter().find(|entry| entry.name == name).unwrap();
-    assert_eq!(entry("vertex").shared_outputs, 0b0101);
+    assert_eq!(["vertex", "shade"].map(|name| views::MODULE.shared_outputs(name)), [Some(vec![0, 2]), None]);
     let routes = ["vertex", "to_layer", "to_viewport"].map(|name| (entry(name).sets_layer, entry(name).sets_viewport));
     assert_eq!(routes, [(false, false), (true, false), (false, true)]);
 }

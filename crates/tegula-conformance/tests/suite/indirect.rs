@@ -128,6 +128,23 @@ fn optimizing_removes_gaps_and_keeps_the_order() {
 }
 
 #[test]
+fn a_buffer_that_is_partly_rewritten_runs_again_with_the_rest_as_it_was() {
+    each_capable_device(|device| {
+        let canvas = Canvas::new(device, [8, 8]);
+        let buffer = buffer_of(device, (0, 3), &[0, 1, 2].map(|triangle| draw_of(1, triangle, 0)));
+        let draw = || drawn(&canvas.render(|pass| pass.execute_commands(&buffer, &[state(canvas, 1, &numbered())])));
+        assert_eq!(draw(), [(0, 0), (1, 0), (2, 0)]);
+
+        let [first, second] = [0, 1].map(IndirectCommand::buffer_size);
+        device.write_buffer(&buffer, second, &[draw_of(1, 5, 0)]).unwrap();
+        let mut commands = device.command_buffer();
+        commands.clear_buffer(buffer.range(first..second)).unwrap();
+        commands.submit().unwrap();
+        assert_eq!(draw(), [(2, 0), (5, 0)]);
+    });
+}
+
+#[test]
 fn a_kernel_packs_commands_into_a_buffer_that_is_reset_and_used_again() {
     each_capable_device(|device| {
         let (canvas, buffer) = (Canvas::new(device, [8, 8]), buffer_of(device, (0, 0), &[Default::default(); 4]));

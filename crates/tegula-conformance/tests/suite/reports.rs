@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tegula_conformance::{compute, mesh};
 use tegula_device::{
-    Bindings, Compare, ComputePipelineDescriptor, DepthState, Feature, Format, RenderPassDescriptor,
+    Bindings, Compare, ComputePipelineDescriptor, DepthState, Feature, Format, IndirectCommand, RenderPassDescriptor,
     RenderPipelineDescriptor, StencilFace, StencilOperation, StencilState, Store, Support,
 };
 
@@ -113,14 +113,22 @@ fn every_pass_is_reported_in_order_with_a_time_inside_the_whole() {
         let ids = device.compute_pipeline(&ComputePipelineDescriptor::new("ids", &compute::MODULE, "ids")).unwrap();
         let bindings = Bindings::new().buffer(compute::OUTPUT, &device.create_buffer("ids", 240).unwrap());
         let mut commands = device.command_buffer();
+        let draws = device.create_buffer("draws", IndirectCommand::buffer_size(4)).unwrap();
+        commands.clear_buffer(&draws).unwrap();
         commands.compute_pass("first", |pass| pass.dispatch(&ids, &bindings, [1; 3])).unwrap();
+        let optimizes = commands.optimize_commands(&draws).is_ok();
         let pass = RenderPassDescriptor::new("second").attach(&texture, clear(NOTHING), Store::Store);
         commands
             .render_pass(pass, |pass| canvas.draw(pass, &canvas.pipeline("solid"), &canvas.everywhere(0.5, RED)))
             .unwrap();
         let report = commands.submit().unwrap().wait().unwrap();
 
-        assert_eq!(report.passes.iter().map(|pass| &*pass.label).collect::<Vec<_>>(), ["first", "second"]);
+        let labels: Vec<_> = report.passes.iter().map(|pass| &*pass.label).collect();
+        assert_eq!(optimizes, device.capabilities().support(Feature::IndirectCommands) != Support::Absent);
+        assert_eq!(
+            labels,
+            if optimizes { &["first", "optimize commands", "second"][..] } else { &["first", "second"] }
+        );
         assert!(report.time > Duration::ZERO);
         let is_timed = device.capabilities().support(Feature::PassTimes) != Support::Absent;
         for pass in &report.passes {

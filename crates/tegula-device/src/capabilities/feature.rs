@@ -55,7 +55,8 @@ features! {
     LightLists "tiled and clustered lighting" [Common2],
     /// Indirect draws and indirect command buffers.
     IndirectCommands "indirect commands" [Common2],
-    /// Tessellation by factors that a kernel computes. It is built from kernels and indirect commands.
+    /// Tessellation by factors that a kernel computes. There is no tessellator: kernels write the new vertices, and
+    /// indirect commands draw them.
     Tessellation "tessellation" [Common2],
     /// A vertex shader picks the layer that it draws to.
     LayeredRendering "layered rendering" [Common3, Mac1, Catalyst1],

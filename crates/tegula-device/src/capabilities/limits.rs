@@ -28,7 +28,7 @@ pub struct Limits {
     pub workgroups: u32,
     /// Invocations of a workgroup.
     pub workgroup_invocations: u32,
-    /// Bytes of `var<workgroup>` memory.
+    /// Bytes of `var<workgroup>` memory that an entry point uses.
     pub workgroup_memory: u32,
     /// Bytes of persistent memory per tile: 0 without tile shaders.
     pub tile_memory: u32,

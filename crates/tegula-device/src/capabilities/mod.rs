@@ -38,6 +38,9 @@ pub struct Capabilities {
 impl Capabilities {
     /// The capabilities of a back end. A feature that is not listed is native if it comes with carrying out
     /// the API at all, as stencil does, and absent otherwise.
+    ///
+    /// For back ends, and no part of the API.
+    #[doc(hidden)]
     pub fn new(limits: Limits, features: impl IntoIterator<Item = (Feature, Support)>) -> Self {
         let listed: Vec<_> = features.into_iter().collect();
         let entry = |feature: Feature| {

@@ -5,8 +5,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::recorded::{Commands, IndexBuffer};
-use super::{Bindings, IndexFormat};
+use super::recorded::Commands;
+use super::{Bindings, IndexBuffer, IndexFormat};
 use crate::{Buffer, ComputePipeline, Device, Feature, RenderPipeline, Violation};
 
 /// The slots of an indirect command buffer that are executed. It comes first in the buffer.

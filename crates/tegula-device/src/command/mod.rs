@@ -4,17 +4,20 @@ mod attachment;
 mod bindings;
 mod compute;
 mod hazards;
+mod indices;
 mod indirect;
 pub(crate) mod recorded;
 mod render;
 mod scope;
+mod viewport;
 
 pub use attachment::{Attachment, ClearValue, Load, RenderPassDescriptor, Store};
 pub use bindings::Bindings;
 pub use compute::ComputeEncoder;
+pub use indices::{IndexBuffer, IndexFormat};
 pub use indirect::{CommandRange, CommandState, DispatchState, IndirectCommand};
-pub use recorded::{IndexFormat, Rect, ViewMapping, Viewport};
 pub use render::RenderEncoder;
+pub use viewport::{Rect, ViewMapping, Viewport};
 
 use std::ops::Range;
 
@@ -85,7 +88,9 @@ impl CommandBuffer {
         Ok(())
     }
 
-    /// What the host has recorded so far. Executing indirect commands counts once for each state.
+    /// The number of draws, dispatches and other commands that the host has recorded so far.
+    ///
+    /// Executing indirect commands counts once for each state.
     pub fn command_count(&self) -> usize {
         let count = |pass: &Pass| match pass {
             Pass::Render(pass) => pass.subpasses.iter().map(|subpass| subpass.steps.len() + subpass.draws.len()).sum(),

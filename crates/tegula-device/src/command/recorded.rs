@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Attachment, ClearValue};
+use super::{Attachment, ClearValue, IndexBuffer, Rect, ViewMapping, Viewport};
 use crate::{Buffer, BufferRange, ComputePipeline, RenderPipeline, Sampler, TextureTable, TextureView};
 
 /// One pass of a command buffer.
@@ -82,15 +82,6 @@ pub enum TileStep {
     Dispatch(Dispatch),
 }
 
-/// Where one view of an amplified draw goes. Both are added to what the vertex shader chose.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct ViewMapping {
-    /// The layer offset.
-    pub layer: u32,
-    /// The viewport offset.
-    pub viewport: u32,
-}
-
 /// Everything that consecutive draws share.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -162,62 +153,6 @@ impl Triangles {
         let elements = elements.start..elements.start + elements.len() as u32 / 3 * 3;
         (!elements.is_empty() && !instances.is_empty()).then_some(Self { elements, base_vertex, instances })
     }
-}
-
-/// A buffer of vertex indices.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct IndexBuffer {
-    /// The buffer.
-    pub buffer: Buffer,
-    /// The type of its indices.
-    pub format: IndexFormat,
-}
-
-impl IndexBuffer {
-    /// The indices that a draw can reach.
-    pub fn count(&self) -> u32 {
-        (self.buffer.size() / self.format.bytes()).try_into().unwrap_or(u32::MAX)
-    }
-}
-
-/// The type of an index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum IndexFormat {
-    /// 16 bits.
-    U16,
-    /// 32 bits.
-    U32,
-}
-
-impl IndexFormat {
-    /// Bytes per index.
-    pub fn bytes(self) -> u64 {
-        match self {
-            Self::U16 => 2,
-            Self::U32 => 4,
-        }
-    }
-}
-
-/// The part of the targets that clip space maps to.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Viewport {
-    /// The top left corner, in pixels.
-    pub origin: [f32; 2],
-    /// Width and height, in pixels.
-    pub size: [f32; 2],
-    /// The depths that 0 and 1 map to, in rising order.
-    pub depth: [f32; 2],
-}
-
-/// A rectangle of pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rect {
-    /// The top left pixel.
-    pub origin: [u32; 2],
-    /// Width and height.
-    pub size: [u32; 2],
 }
 
 /// Dispatches, each of which sees what the earlier ones wrote.

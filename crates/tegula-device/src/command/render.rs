@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::indirect::{self, CommandState};
-use super::recorded::{
-    Commands, Dispatch, Draw, DrawState, IndexBuffer, RenderPass, Subpass, TileStep, Triangles, Work,
+use super::recorded::{Commands, Dispatch, Draw, DrawState, RenderPass, Subpass, TileStep, Triangles, Work};
+use super::scope::{Scope, validate_targets};
+use super::{
+    Bindings, ClearValue, IndexBuffer, IndexFormat, Rect, RenderPassDescriptor, ViewMapping, Viewport, viewport,
 };
-use super::scope::Scope;
-use super::{Bindings, ClearValue, IndexFormat, Rect, RenderPassDescriptor, ViewMapping, Viewport};
 use crate::{Buffer, ComputePipeline, Device, Feature, RenderPipeline, Violation};
 
 /// As many as Metal and Vulkan have.
@@ -43,7 +43,7 @@ impl<'a> RenderEncoder<'a> {
         let (depths, colors): (Vec<_>, _) =
             (0..attachments.len()).partition(|&index| attachments[index].view.format.is_depth());
         let pass = RenderPass { label, size, layers, attachments, subpasses: Vec::new() };
-        let viewport = Viewport { origin: [0.0; 2], size: size.map(|side| side as f32), depth: [0.0, 1.0] };
+        let whole = Rect { origin: [0; 2], size };
         Ok(Self {
             device,
             scope: Scope::new(device, &pass)?,
@@ -57,7 +57,7 @@ impl<'a> RenderEncoder<'a> {
             },
             pipeline: None,
             bindings: Bindings::new(),
-            viewports: vec![(viewport, Rect { origin: [0; 2], size })],
+            viewports: vec![(whole.into(), whole)],
             views: vec![ViewMapping::default()],
             stencil_reference: 0,
             query: None,
@@ -174,25 +174,7 @@ impl<'a> RenderEncoder<'a> {
     }
 
     fn validate_viewports(&mut self) {
-        let size = self.pass.size;
-        let validate = |(viewport, scissor): &(Viewport, Rect)| {
-            let [near, far] = viewport.depth;
-            for (axis, side) in size.into_iter().enumerate() {
-                let (start, length) = (viewport.origin[axis], viewport.size[axis]);
-                if !(start >= 0.0
-                    && length > 0.0
-                    && start + length <= side as f32
-                    && 0.0 <= near
-                    && near <= far
-                    && far <= 1.0)
-                {
-                    return Err(Violation::Viewport);
-                }
-                Violation::range("the scissor", u64::from(scissor.origin[axis]) + u64::from(scissor.size[axis]), side)?;
-            }
-            Ok(())
-        };
-        self.check(self.viewports.iter().try_for_each(validate));
+        self.check(self.viewports.iter().try_for_each(|&each| viewport::validate(each, self.pass.size)));
         self.changed = true;
     }
 
@@ -226,7 +208,8 @@ impl<'a> RenderEncoder<'a> {
         self.check(recorded);
     }
 
-    /// Runs the [`IndirectCommand`](crate::IndirectCommand)s in the range of `commands`, state by state. Those of other states are skipped.
+    /// Runs the [`IndirectCommand`](crate::IndirectCommand)s in the range of `commands`, state by state. Those of
+    /// other states are skipped.
     ///
     /// They take the encoder's viewports, amplification, stencil reference and query. Its pipeline, bindings and index
     /// buffer stay as they are.
@@ -269,7 +252,7 @@ impl<'a> RenderEncoder<'a> {
         let pipeline = self.pipeline.clone().ok_or(Violation::Unset("pipeline"))?;
         pipeline.check_owner(self.device.id())?;
         pipeline.descriptor().require(self.device.capabilities())?;
-        self.validate_targets(&pipeline)?;
+        validate_targets(&self.pass, &self.subpass, &pipeline)?;
         Violation::limit("the amplification count", self.views.len() as u64, pipeline.descriptor().amplification)?;
         let resources = self.bindings.resolve(self.device, pipeline.program())?;
         self.scope.admit(&self.pass, pipeline.program(), &resources)?;
@@ -287,24 +270,6 @@ impl<'a> RenderEncoder<'a> {
             query: self.query,
             index_buffer: self.index_buffer.clone(),
         })
-    }
-
-    fn validate_targets(&self, pipeline: &RenderPipeline) -> Result<(), Violation> {
-        let wanted = pipeline.descriptor();
-        let view = |index: &usize| &self.pass.attachments[*index].view;
-        let colors: Vec<_> = self.subpass.colors.iter().map(|index| view(index).format).collect();
-        let depth = self.subpass.depth.iter().map(|index| view(index).format).next();
-        let mut samples = self.subpass.colors.iter().chain(&self.subpass.depth).map(|index| view(index).samples());
-        let problem = if !wanted.colors.iter().map(|target| target.format).eq(colors.iter().copied()) {
-            format!("the colour targets are {colors:?}")
-        } else if wanted.depth.map(|state| state.format) != depth {
-            format!("the depth target is {depth:?}")
-        } else if let Some(count) = samples.find(|&count| count != wanted.samples) {
-            format!("a target has {count} samples")
-        } else {
-            return Ok(());
-        };
-        Err(Violation::Targets { pipeline: pipeline.label().to_owned(), problem })
     }
 
     /// Returns the pass and the number of occlusion queries that it needs.

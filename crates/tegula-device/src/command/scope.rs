@@ -1,4 +1,4 @@
-//! What the draws and tile shaders of one render pass may read and write, given what the others do.
+//! What the draws and tile shaders of one render pass may draw to, read and write, given what the others do.
 
 use super::hazards::Hazards;
 use super::recorded::{BoundResources, RenderPass, Resource, Subpass};
@@ -100,6 +100,29 @@ impl Scope {
         buffer.refuse_if_tiled("an index buffer")?;
         self.hazards.touch(buffer.id(), buffer.label(), false)
     }
+}
+
+/// Checks that `pipeline` was made for the targets of `subpass`.
+pub(super) fn validate_targets(
+    pass: &RenderPass,
+    subpass: &Subpass,
+    pipeline: &RenderPipeline,
+) -> Result<(), Violation> {
+    let wanted = pipeline.descriptor();
+    let view = |index: &usize| &pass.attachments[*index].view;
+    let colors: Vec<_> = subpass.colors.iter().map(|index| view(index).format).collect();
+    let depth = subpass.depth.iter().map(|index| view(index).format).next();
+    let mut samples = subpass.colors.iter().chain(&subpass.depth).map(|index| view(index).samples());
+    let problem = if !wanted.colors.iter().map(|target| target.format).eq(colors.iter().copied()) {
+        format!("the colour targets are {colors:?}")
+    } else if wanted.depth.map(|state| state.format) != depth {
+        format!("the depth target is {depth:?}")
+    } else if let Some(count) = samples.find(|&count| count != wanted.samples) {
+        format!("a target has {count} samples")
+    } else {
+        return Ok(());
+    };
+    Err(Violation::Targets { pipeline: pipeline.label().to_owned(), problem })
 }
 
 fn own_pixel_reads<'a>(program: &'a Program, resources: &'a BoundResources) -> impl Iterator<Item = &'a TextureView> {

@@ -31,8 +31,10 @@ impl ComputePipelineDescriptor {
     pub(crate) fn link(&self, limits: &Limits) -> Result<Program, Violation> {
         let program =
             Program::new(self.module, [(Stage::Compute, self.entry_point.as_str())], &self.constants, limits)?;
-        let invocations: u64 = program.entry_points[0].workgroup_size.into_iter().map(u64::from).product();
+        let entry = program.entry_points[0];
+        let invocations: u64 = entry.workgroup_size.into_iter().map(u64::from).product();
         Violation::limit("the size of a workgroup", invocations, limits.workgroup_invocations)?;
+        Violation::limit("the size of workgroup memory", entry.workgroup_bytes, limits.workgroup_memory)?;
         Ok(program)
     }
 }
@@ -54,7 +56,16 @@ impl ComputePipeline {
         Self(Arc::new(Inner { object, program }))
     }
 
+    /// The `@binding` number and the name of each resource that must be bound. Those that its function constants switch
+    /// off are left out.
+    pub fn bindings(&self) -> impl Iterator<Item = (u32, &'static str)> + use<> {
+        self.0.program.bindings().map(|(_, binding)| (binding.slot, binding.name))
+    }
+
     /// The shader and its constants.
+    ///
+    /// For back ends, and no part of the API.
+    #[doc(hidden)]
     pub fn program(&self) -> &Program {
         &self.0.program
     }

@@ -112,6 +112,9 @@ impl RenderPipelineDescriptor {
     }
 
     /// Whether it has a colour or depth target.
+    ///
+    /// For back ends, and no part of the API.
+    #[doc(hidden)]
     pub fn has_targets(&self) -> bool {
         !self.colors.is_empty() || self.depth.is_some()
     }
@@ -230,7 +233,16 @@ impl RenderPipeline {
         &self.0.descriptor
     }
 
+    /// The `@binding` number and the name of each resource that must be bound. Those that its function constants switch
+    /// off are left out.
+    pub fn bindings(&self) -> impl Iterator<Item = (u32, &'static str)> + use<> {
+        self.0.program.bindings().map(|(_, binding)| (binding.slot, binding.name))
+    }
+
     /// The shaders and their constants.
+    ///
+    /// For back ends, and no part of the API.
+    #[doc(hidden)]
     pub fn program(&self) -> &Program {
         &self.0.program
     }

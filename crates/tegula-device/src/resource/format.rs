@@ -47,6 +47,9 @@ impl Format {
     }
 
     /// What shaders read it as.
+    ///
+    /// For back ends, and no part of the API.
+    #[doc(hidden)]
     pub fn texel_kind(self) -> TexelKind {
         match self {
             Self::Rgba16Uint | Self::R32Uint | Self::Rg32Uint | Self::Rgba32Uint => TexelKind::Uint,

@@ -65,11 +65,17 @@ macro_rules! handle {
             }
 
             /// A number that nothing else in this process has.
+            ///
+            /// For back ends, and no part of the API.
+            #[doc(hidden)]
             pub fn id(&self) -> u64 {
                 self.0.object.id
             }
 
             /// The back end's object, if it is a `T`.
+            ///
+            /// For back ends, and no part of the API.
+            #[doc(hidden)]
             pub fn native<T: 'static>(&self) -> $crate::Result<&T> {
                 self.0.object.native()
             }

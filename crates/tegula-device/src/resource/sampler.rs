@@ -69,7 +69,10 @@ impl Sampler {
     }
 
     /// The anisotropy that takes effect: 1 unless all three filters are linear.
+    ///
+    /// For back ends, and no part of the API.
     #[inline]
+    #[doc(hidden)]
     pub const fn most_taps(self) -> u16 {
         match (self.magnify, self.minify, self.mip) {
             (Filter::Linear, Filter::Linear, Some(Filter::Linear)) => self.anisotropy,

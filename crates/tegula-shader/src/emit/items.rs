@@ -5,7 +5,8 @@ use std::path::Path;
 
 use naga::{ArraySize, Expression, Handle, Literal, ScalarKind, TypeInner};
 
-use super::{identifier, module_name};
+use super::{Runtime, identifier, module_name};
+use crate::error::Fault;
 use crate::front::{Module, Resource};
 
 /// A Rust item and the WGSL file that it belongs to.
@@ -13,13 +14,14 @@ pub(super) struct Item<'a> {
     pub(super) file: &'a Path,
     pub(super) name: String,
     pub(super) rust: String,
+    span: naga::Span,
 }
 
-pub(super) fn reflect(module: &Module) -> Vec<Item<'_>> {
+pub(super) fn reflect<'a>(module: &'a Module, runtime: &Runtime) -> Result<Vec<Item<'a>>, Fault> {
     let naga = &module.naga;
     let mut items = Vec::new();
     let mut add = |span, name: &str, rust| {
-        items.extend(module.source.file_of(span).map(|file| Item { file, name: name.to_owned(), rust }));
+        items.extend(module.source.file_of(span).map(|file| Item { file, name: name.to_owned(), rust, span }));
     };
     let mut structs = BTreeSet::new();
     for binding in &module.interface.bindings {
@@ -35,7 +37,7 @@ pub(super) fn reflect(module: &Module) -> Vec<Item<'_>> {
     }
     for ty in structs {
         let name = naga.types[ty].name.as_deref().unwrap_or_default();
-        add(naga.types.get_span(ty), name, structure(module, ty));
+        add(naga.types.get_span(ty), name, structure(module, ty, &runtime.device));
     }
     for ((handle, _), constant) in naga.overrides.iter().zip(&module.interface.constants) {
         add(
@@ -58,7 +60,16 @@ pub(super) fn reflect(module: &Module) -> Vec<Item<'_>> {
         };
         add(naga.constants.get_span(handle), name, format!("pub const {name}: {typed};\n"));
     }
-    items
+    check_names(&items).map(|()| items)
+}
+
+/// Bindings are named in capitals, so two names that differ in WGSL can be one in Rust.
+fn check_names(items: &[Item<'_>]) -> Result<(), Fault> {
+    let mut taken = BTreeSet::new();
+    match items.iter().find(|item| item.name == "MODULE" || !taken.insert((item.file, &item.name))) {
+        Some(item) => Err(Fault::new(item.span, format!("its name in Rust, `{}`, is taken; rename it", item.name))),
+        None => Ok(()),
+    }
 }
 
 fn find_structs(module: &naga::Module, ty: Handle<naga::Type>, found: &mut BTreeSet<Handle<naga::Type>>) {
@@ -72,7 +83,7 @@ fn find_structs(module: &naga::Module, ty: Handle<naga::Type>, found: &mut BTree
 }
 
 /// A struct with explicit padding. One that ends in a runtime-sized array stops where that begins.
-fn structure(module: &Module, ty: Handle<naga::Type>) -> String {
+fn structure(module: &Module, ty: Handle<naga::Type>, device: &str) -> String {
     let naga::Type { name, inner: TypeInner::Struct { members, span } } = &module.naga.types[ty] else {
         return String::new();
     };
@@ -91,21 +102,22 @@ fn structure(module: &Module, ty: Handle<naga::Type>) -> String {
             fields += &format!(
                 "pub {}: {},\n",
                 identifier(member.name.as_deref().unwrap_or_default()),
-                rust_type(module, member.ty, false)
+                rust_type(module, member.ty, false, device)
             );
             end = member.offset + inner.size(module.naga.to_ctx());
         }
     }
     pad_to(&mut fields, end, *span);
     format!(
-        "#[repr(C)]\n#[derive(Clone, Copy, Debug, PartialEq, ::bytemuck::Pod, ::bytemuck::Zeroable)]\n\
+        "#[repr(C)]\n#[derive(Clone, Copy, Debug, PartialEq, {device}::bytemuck::Pod, {device}::bytemuck::Zeroable)]\n\
+         #[bytemuck(crate = \"{device}::bytemuck\")]\n\
          pub struct {name} {{\n{fields}}}\n\
-         impl Default for {name} {{\nfn default() -> Self {{ ::bytemuck::Zeroable::zeroed() }}\n}}\n"
+         impl Default for {name} {{\nfn default() -> Self {{ {device}::bytemuck::Zeroable::zeroed() }}\n}}\n"
     )
 }
 
 /// As an `element` of an array or matrix, a vector of three takes the room of four.
-fn rust_type(module: &Module, ty: Handle<naga::Type>, element: bool) -> String {
+fn rust_type(module: &Module, ty: Handle<naga::Type>, element: bool, device: &str) -> String {
     let scalar_name = |scalar: naga::Scalar| match scalar.kind {
         ScalarKind::Float => "f32",
         ScalarKind::Sint => "i32",
@@ -123,12 +135,12 @@ fn rust_type(module: &Module, ty: Handle<naga::Type>, element: bool) -> String {
             format!("[{}; {}]", vector(scalar, rows, true), u32::from(columns))
         }
         TypeInner::Array { base, size: ArraySize::Constant(count), .. } => {
-            format!("[{}; {count}]", rust_type(module, base, true))
+            format!("[{}; {count}]", rust_type(module, base, true, device))
         }
         _ => match module.source.file_of(module.naga.types.get_span(ty)) {
             Some(file) => format!("super::{}::{}", module_name(file), name.as_deref().unwrap_or_default()),
             // The only struct of the prelude that another can hold.
-            None => "::tegula_device::IndirectCommand".to_owned(),
+            None => format!("{device}::IndirectCommand"),
         },
     }
 }

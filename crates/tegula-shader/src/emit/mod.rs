@@ -19,9 +19,23 @@ use crate::front::Module;
 const LINTS: &str = "#[allow(unused, missing_docs, unreachable_pub, nonstandard_style, clippy::all, clippy::pedantic, \
                      clippy::restriction, reason = \"generated from WGSL\")]";
 
+/// The paths by which generated code reaches the crates that it runs on.
+pub(crate) struct Runtime {
+    device: String,
+    kernel: String,
+}
+
+impl Runtime {
+    /// Through the `tegula` crate if that has a path, or else directly.
+    pub(crate) fn through(tegula: Option<&str>) -> Self {
+        let device = tegula.map_or_else(|| "::tegula_device".into(), |tegula| format!("{tegula}::device"));
+        Self { device, kernel: "::tegula_kernel".into() }
+    }
+}
+
 /// The Rust of all shaders of a build.
-#[derive(Default)]
 pub(crate) struct Output {
+    runtime: Runtime,
     /// By the name of the Rust module.
     files: BTreeMap<String, File>,
     /// The names of those that have a `MODULE`.
@@ -35,14 +49,19 @@ struct File {
 }
 
 impl Output {
+    pub(crate) fn new(runtime: Runtime) -> Self {
+        Self { runtime, files: BTreeMap::new(), roots: Vec::new() }
+    }
+
     pub(crate) fn add(&mut self, module: &Module, variants: &[Vec<Option<u32>>]) -> Result<(), Error> {
         for path in module.source.files() {
             self.file(path)?;
         }
-        for item in items::reflect(module) {
+        for item in items::reflect(module, &self.runtime).map_err(|fault| module.source.error(fault))? {
             self.file(item.file)?.items.insert(item.name, item.rust);
         }
-        let rust = module::shader_module(module, variants).map_err(|fault| module.source.error(fault))?;
+        let rust =
+            module::shader_module(module, variants, &self.runtime).map_err(|fault| module.source.error(fault))?;
         self.roots.push(module_name(module.source.root()));
         // The key sorts after every name, so the long part of a Rust module comes last.
         self.file(module.source.root())?.items.insert(char::MAX.into(), rust);
@@ -59,7 +78,8 @@ impl Output {
         };
         let roots: Vec<_> = self.roots.iter().map(|name| format!("&{name}::MODULE")).collect();
         let all = format!(
-            "{LINTS}\npub static MODULES: &[&::tegula_device::shader::ShaderModule] = &[{}];\n",
+            "{LINTS}\npub static MODULES: &[&{}::ShaderModule] = &[{}];\n",
+            self.runtime.device,
             roots.join(", ")
         );
         indent(&(all + &self.files.iter().map(module).collect::<String>()))

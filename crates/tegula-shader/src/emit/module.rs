@@ -3,17 +3,19 @@
 use naga::{Binding, BuiltIn, Interpolation, ScalarKind, ShaderStage, TypeInner};
 
 use super::kernels::Kernels;
-use super::module_name;
+use super::{Runtime, module_name};
 use crate::analysis::{Dependence, resolve_derivatives};
 use crate::error::Fault;
 use crate::front::{Module, PRELUDE, Resource, bound_members};
 use crate::ir::{PROLOGUE, Primitive};
 use crate::lower::{Entry, Output, fixed_constants, lower_entry, resolve_constants};
 
-const IMPORTS: &str =
-    "use ::tegula_device::shader as api;\nuse ::tegula_kernel::{self as k, Lanes, scalar as u, vector as v};\n";
-
-pub(super) fn shader_module(module: &Module, variants: &[Vec<Option<u32>>]) -> Result<String, Fault> {
+/// Its code is a Rust module of its own, in which no name of the author's is in scope. WGSL has none that starts with `__`.
+pub(super) fn shader_module(
+    module: &Module,
+    variants: &[Vec<Option<u32>>],
+    runtime: &Runtime,
+) -> Result<String, Fault> {
     let mut variants = variants.iter().map(|listed| fixed_constants(module, listed)).collect::<Result<Vec<_>, _>>()?;
     let general = vec![None; module.interface.constants.len()];
     variants.push(general.clone());
@@ -33,7 +35,7 @@ pub(super) fn shader_module(module: &Module, variants: &[Vec<Option<u32>>]) -> R
         tables += "],\n";
         let entry = lower_entry(module, index, &general)?;
         let uses = uses(&mut kernels, &entry)?;
-        entry_points += &describe_entry_point(&module.naga, entry_point, &entry, &uses);
+        entry_points += &describe_entry_point(module, index, &entry, &uses);
     }
     let (mut program, values) = resolve_constants(module)?;
     let words: Vec<_> = values.into_iter().map(|value| program.encode(value)).collect();
@@ -56,11 +58,14 @@ pub(super) fn shader_module(module: &Module, variants: &[Vec<Option<u32>>]) -> R
             binding_kind(binding.resource)
         )
     });
+    let Runtime { device, kernel } = runtime;
     Ok(format!(
-        "{IMPORTS}pub static MODULE: api::ShaderModule = api::ShaderModule {{\n\
+        "pub use __code::MODULE;\nmod __code {{\n\
+         use {device}::shader as api;\nuse {kernel}::{{self as k, Lanes, scalar as u, vector as v}};\n\
+         pub static MODULE: api::ShaderModule = api::ShaderModule {{\n\
          name: {:?},\nwgsl: {:?},\nprelude: {PRELUDE:?},\nentry_points: &[\n{entry_points}],\nconstants: &[\n{}],\n\
          resolve_constants: {resolve},\nbindings: &[\n{}],\nnative: &KERNELS,\n}};\n\
-         static KERNELS: k::Kernels = k::Kernels {{\nentry_points: &[\n{tables}],\n}};\n{}",
+         static KERNELS: k::Kernels = k::Kernels {{\nentry_points: &[\n{tables}],\n}};\n{}}}\n",
         module_name(module.source.root()),
         module.source.text(),
         constants.collect::<String>(),
@@ -80,7 +85,9 @@ fn uses(kernels: &mut Kernels, entry: &Entry) -> Result<String, Fault> {
     })
 }
 
-fn describe_entry_point(module: &naga::Module, entry_point: &naga::EntryPoint, entry: &Entry, uses: &str) -> String {
+fn describe_entry_point(module: &Module, index: usize, entry: &Entry, uses: &str) -> String {
+    let workgroup_bytes = workgroup_bytes(module, index);
+    let (module, entry_point) = (&module.naga, &module.naga.entry_points[index]);
     let function = &entry_point.function;
     let inputs =
         function.arguments.iter().flat_map(|argument| bound_members(module, argument.ty, argument.binding.as_ref()));
@@ -99,6 +106,7 @@ fn describe_entry_point(module: &naga::Module, entry_point: &naga::EntryPoint, e
     };
     format!(
         "api::EntryPoint {{\nname: {:?},\nstage: api::Stage::{stage},\nworkgroup_size: {:?},\n\
+         workgroup_bytes: {workgroup_bytes},\n\
          inputs: &[\n{}],\noutputs: &[\n{}],\nshared_outputs: {:#b},\nsets_layer: {},\nsets_viewport: {},\n\
          reads_primitive_index: {},\nreads_barycentrics: {},\nuses: {uses},\n}},\n",
         entry_point.name,
@@ -111,6 +119,13 @@ fn describe_entry_point(module: &naga::Module, entry_point: &naga::EntryPoint, e
         reads(BuiltIn::PrimitiveIndex),
         [true, false].into_iter().any(|perspective| reads(BuiltIn::Barycentric { perspective })),
     )
+}
+
+/// In WGSL's layout, which is what a GPU's limit counts.
+fn workgroup_bytes(Module { naga, info, .. }: &Module, index: usize) -> u32 {
+    let used = naga.global_variables.iter().filter(|&(handle, _)| !info.get_entry_point(index)[handle].is_empty());
+    used.filter(|(_, global)| global.space == naga::AddressSpace::WorkGroup)
+        .fold(0, |sum, (_, global)| sum.saturating_add(naga.types[global.ty].inner.size(naga.to_ctx())))
 }
 
 /// A bit for each location that depends neither on the view nor on the position.

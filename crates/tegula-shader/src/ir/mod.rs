@@ -7,15 +7,17 @@
 
 mod fold;
 mod input;
+mod node;
 mod primitive;
+mod statement;
 
 use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
 pub(crate) use input::{Input, TextureQuery};
+pub(crate) use node::{Node, Op, Type};
 pub(crate) use primitive::Primitive;
-
-use crate::error::Fault;
+pub(crate) use statement::{Action, Block, Memory, Sample, Statement};
 
 macro_rules! index {
     ($(#[$doc:meta])* $name:ident, $field:ident, $item:ty) => {
@@ -56,163 +58,6 @@ index!(
 pub(crate) const PROLOGUE: BlockId = BlockId(0);
 /// The entry point's body.
 pub(crate) const BODY: BlockId = BlockId(1);
-
-/// Signedness belongs to operations, so there is one integer type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Type {
-    Float,
-    Word,
-    Bool,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Node {
-    pub(crate) op: Op,
-    pub(crate) ty: Type,
-    /// The outermost block in which the value can be computed.
-    pub(crate) home: BlockId,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Op {
-    Constant(u32),
-    Input(Input),
-    Primitive(Primitive, Vec<Value>),
-    /// The word at `base + offset` of a read-only buffer. Out of range it is some word of that buffer.
-    Load {
-        binding: usize,
-        base: Value,
-        offset: u32,
-    },
-    /// A derivative along a screen axis that is not worked out yet, and where the source asks for it.
-    Derivative {
-        of: Value,
-        axis: usize,
-        at: usize,
-    },
-    /// An error if a slice needs it.
-    Untranslatable(Fault),
-    /// What the taken arm of a branch gives.
-    Merge {
-        branch: StatementId,
-        arms: [Value; 2],
-    },
-    /// A loop variable at the start of an iteration.
-    Carried {
-        repeat: StatementId,
-        first: Value,
-        next: Value,
-    },
-    /// A value after a loop: one for each of its breaks.
-    Exit {
-        repeat: StatementId,
-        at_breaks: Vec<Value>,
-    },
-    /// One result of an action.
-    Result {
-        action: StatementId,
-        index: usize,
-    },
-}
-
-impl Op {
-    /// The statement that defines the value, unless it floats.
-    pub(crate) fn statement(&self) -> Option<StatementId> {
-        match *self {
-            Self::Merge { branch: id, .. }
-            | Self::Carried { repeat: id, .. }
-            | Self::Exit { repeat: id, .. }
-            | Self::Result { action: id, .. } => Some(id),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn operands(&self) -> Vec<Value> {
-        match self {
-            Self::Primitive(_, values) | Self::Exit { at_breaks: values, .. } => values.clone(),
-            Self::Load { base: value, .. } | Self::Derivative { of: value, .. } => vec![*value],
-            Self::Merge { arms, .. } => arms.to_vec(),
-            Self::Carried { first, next, .. } => vec![*first, *next],
-            Self::Constant(_) | Self::Input(_) | Self::Untranslatable(_) | Self::Result { .. } => Vec::new(),
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Statement {
-    /// Runs the first arm if the condition holds, else the second.
-    Branch {
-        condition: Value,
-        arms: [BlockId; 2],
-    },
-    Loop {
-        body: BlockId,
-    },
-    Break {
-        condition: Value,
-    },
-    Action {
-        action: Action,
-        arguments: Vec<Value>,
-    },
-}
-
-/// Something that happens at a fixed point of the program, for the lanes that are active there.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Action {
-    /// Takes an address.
-    Read(Memory),
-    /// Takes an address and a word.
-    Write(Memory),
-    /// Zeroes a local array.
-    Clear { array: usize },
-    /// Takes an address, an operand and, to compare and exchange, the expected word. Gives the old word.
-    Atomic { memory: Memory, operation: &'static str },
-    /// Waits for the workgroup. `at` is its place in the source.
-    Barrier { at: usize },
-    /// Takes a word and gives one for all lanes, by the runtime function with this name.
-    Reduce(&'static str),
-    /// Filters a texture. Takes the table entry or the layer, u, v, the depth to compare with, and
-    /// then a level or four gradients.
-    Sample(Sample),
-    /// Takes the arguments of a [`Self::Sample`], and asks the device to do it before the next stage.
-    Request { sample: Sample, site: usize },
-    /// Reads one texel. Takes x, y, the layer or sample, and the level. Gives four words.
-    Fetch { binding: usize },
-}
-
-impl Action {
-    /// Whether anything outside the invocation can tell that it happened.
-    pub(crate) fn is_effect(self) -> bool {
-        matches!(self, Self::Write(Memory::Buffer(_) | Memory::Workgroup) | Self::Atomic { .. } | Self::Barrier { .. })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Sample {
-    /// The bindings of the texture and the sampler, or `None` for the texture table.
-    pub(crate) source: Option<[usize; 2]>,
-    pub(crate) gradients: bool,
-    pub(crate) compare: bool,
-}
-
-/// Memory that can change while a shader runs. Addresses count 32-bit words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Memory {
-    Buffer(usize),
-    Workgroup,
-    /// A variable of one invocation that is too large to keep in values.
-    Local(usize),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Block {
-    pub(crate) statements: Vec<StatementId>,
-    /// The branch or loop that holds it.
-    pub(crate) owner: Option<StatementId>,
-    pub(crate) parent: BlockId,
-    pub(crate) depth: usize,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Program {

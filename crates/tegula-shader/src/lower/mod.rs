@@ -10,6 +10,7 @@ mod constants;
 mod control;
 mod entry;
 mod expression;
+mod loops;
 mod markers;
 mod math;
 mod memory;

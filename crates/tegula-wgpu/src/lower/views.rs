@@ -1,7 +1,8 @@
-//! Gives entry points what wgpu does not: a choice of layer and viewport, and a fragment's place in its triangle.
+//! Gives entry points what wgpu does not: a choice of layer and viewport, a fragment's place in its triangle, and a
+//! workgroup's place among layers or indirect commands.
 //!
-//! All of that needs a vertex to know its triangle. So such a pipeline **pulls its indices**: wgpu draws without
-//! any, and the vertex shader reads the index buffer. `submit::views` binds what `views.wgsl` declares.
+//! The first two need a vertex to know its triangle. So such a pipeline **pulls its indices**: wgpu draws
+//! without any, and the vertex shader reads the index buffer. `submit::views` binds what `views.wgsl` declares.
 
 use naga::{
     AddressSpace, Binding, Block, BuiltIn, Expression, Handle, Interpolation, Literal, Module, Scalar, ShaderStage,

@@ -21,7 +21,7 @@ pub(super) fn setting(dispatch: &Dispatch<Workgroups>) -> Setting {
 }
 
 impl Encoding<'_> {
-    /// Records the pass at this place of the command buffer.
+    /// Records the pass at this place of the report.
     pub(super) fn compute_pass(&mut self, place: usize, pass: &ComputePass) -> Result<()> {
         let stamps = self.stopwatch.time(place).map(|interval| interval.stamps(true, true));
         let mut raw = self.begin_compute_pass(&pass.label, stamps);

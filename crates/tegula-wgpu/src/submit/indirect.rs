@@ -185,11 +185,12 @@ impl Encoding<'_> {
         Ok(Picked { arguments, job })
     }
 
-    pub(super) fn optimize(&mut self, buffer: &Buffer) -> Result<()> {
+    pub(super) fn optimize(&mut self, place: usize, buffer: &Buffer) -> Result<()> {
         let commands = GpuBuffer::of(buffer)?;
         let copy = self.context.buffer("commands", commands.size(), BufferUsages::STORAGE | BufferUsages::COPY_DST);
         self.encoder.copy_buffer_to_buffer(commands, 0, &copy, 0, commands.size());
-        let mut raw = self.begin_compute_pass("optimize commands", None);
+        let stamps = self.stopwatch.time(place).map(|interval| interval.stamps(true, true));
+        let mut raw = self.begin_compute_pass("optimize commands", stamps);
         self.run_kernel(&mut raw, REMOVE_GAPS, &[Job { counts_overflow: true, ..Job::default() }], [&copy, commands])
     }
 

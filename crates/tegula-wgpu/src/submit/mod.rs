@@ -1,4 +1,4 @@
-//! From validated passes to one wgpu command buffer, and from its queries to a report.
+//! From validated passes to one wgpu command buffer.
 
 mod bind;
 mod compute;
@@ -10,21 +10,23 @@ mod occlusion;
 mod plan;
 mod render;
 mod resolve;
+mod submitted;
 mod timing;
 mod views;
 
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use tegula_device::backend::{BoundResources, Pass, Pending, TileStep};
+use tegula_device::backend::{BoundResources, Pass, TileStep};
 use tegula_device::{BufferRange, ComputePipeline, Counters, Error, PassTime, Report, Result};
 
-use crate::context::{Context, Ticket, lock};
+use crate::context::{Context, lock};
 use crate::pipeline::Builder;
 use crate::resource::{Blitter, GpuBuffer};
 use bind::Binder;
-use occlusion::{CountTarget, PendingTotals, Totals};
-use timing::{PendingTimes, Stopwatch, Timestamps};
+use occlusion::{CountTarget, Totals};
+use submitted::Submitted;
+use timing::{Stopwatch, Timestamps};
 
 /// What one submission leaves for the next. It is locked from recording until the queue has the commands.
 #[derive(Default)]
@@ -58,18 +60,6 @@ impl Encoding<'_> {
         self.read_backs.push(copy);
         Ok(())
     }
-}
-
-/// A command buffer that the queue has.
-pub(crate) struct Submitted {
-    context: Arc<Context>,
-    ticket: Ticket,
-    at: Instant,
-    report: Report,
-    times: Option<PendingTimes>,
-    totals: Option<PendingTotals>,
-    command_totals: Option<wgpu::Buffer>,
-    read_backs: Vec<wgpu::Buffer>,
 }
 
 /// Starts on every pipeline variant that `passes` need, so that recording does not build them one by one.
@@ -131,11 +121,16 @@ pub(crate) fn run(
             recorder,
         };
         (encoding.counters.instances_drawn, encoding.counters.triangles_drawn) = (Some(0), Some(0));
-        for (place, pass) in passes.iter().enumerate() {
+        let mut report = Report::default();
+        for pass in passes {
+            let place = report.passes.len();
+            if !matches!(pass, Pass::ClearBuffer(_) | Pass::ReadBack(_)) {
+                report.passes.push(PassTime::new(pass.label(), None));
+            }
             let recorded = match pass {
                 Pass::Render(pass) => encoding.render_pass(place, pass),
                 Pass::Compute(pass) => encoding.compute_pass(place, pass),
-                Pass::OptimizeCommands(buffer) => encoding.optimize(buffer),
+                Pass::OptimizeCommands(buffer) => encoding.optimize(place, buffer),
                 Pass::ReadBack(range) => encoding.read_back(range),
                 Pass::ClearBuffer(range) => GpuBuffer::of(&range.buffer)
                     .map(|raw| encoding.encoder.clear_buffer(raw, range.offset, Some(range.size))),
@@ -148,10 +143,7 @@ pub(crate) fn run(
         let command_totals = command_totals.map(|totals| context.copy_to_host(&mut encoder, &totals));
         recorder.binder.inline.upload(context);
 
-        let mut report = Report::default();
         report.counters = counters;
-        report.passes =
-            passes[..passes.len() - read_backs.len()].iter().map(|pass| PassTime::new(pass.label(), None)).collect();
         let at = Instant::now();
         let ticket = context.submit(Some(encoder))?;
         Ok(Submitted { context: context.clone(), ticket, at, report, times, totals, command_totals, read_backs })
@@ -165,31 +157,5 @@ fn within(pass: &Pass, error: Error) -> Error {
             Error::Invalid { object: format!("{object} in pass `{}`", pass.label()), violation }
         }
         other => other,
-    }
-}
-
-impl Pending for Submitted {
-    fn wait(self: Box<Self>) -> Result<Report> {
-        let Self { context, ticket, at, mut report, times, totals, command_totals, read_backs } = *self;
-        context.guard("a command buffer", || {
-            context.wait(ticket)?;
-            let on_host = at.elapsed();
-            let times = times.map(|times| times.read(&context, ticket)).transpose()?;
-            report.time = times.as_ref().and_then(|times| times.whole).unwrap_or(on_host);
-            for (place, time) in times.into_iter().flat_map(|times| times.passes) {
-                report.passes[place].time = Some(time);
-            }
-            if let Some(totals) = totals {
-                report.visible_samples = totals.read(&context, ticket)?;
-            }
-            if let Some(totals) = command_totals {
-                indirect::add_totals(&context, &totals, ticket, &mut report)?;
-            }
-            for copy in read_backs {
-                let read = (copy.size() > 0).then(|| context.read_mapped(&copy, copy.size(), ticket, <[u8]>::to_vec));
-                report.read_back.push(read.transpose()?.unwrap_or_default());
-            }
-            Ok(report)
-        })
     }
 }

@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use tegula_device::backend::{BoundResources, Dispatch, RenderPass, Resource, Subpass, TileStep};
-use tegula_device::{Attachment, Load, Store, Usage};
+use tegula_device::backend::{Attachment, BoundResources, Dispatch, RenderPass, Resource, Subpass, TileStep};
+use tegula_device::{Load, Store, Usage};
 
 /// One wgpu pass.
 #[derive(Debug, Default)]

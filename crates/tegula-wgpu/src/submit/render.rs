@@ -13,7 +13,7 @@ use crate::lower::Layering;
 use crate::resource::{Blit, GpuBuffer, Role, view};
 
 impl Encoding<'_> {
-    /// Records the pass at this place of the command buffer.
+    /// Records the pass at this place of the report.
     pub(super) fn render_pass(&mut self, place: usize, pass: &RenderPass) -> Result<()> {
         self.zero_tile_buffers(pass)?;
         self.pick_draws(pass)?;

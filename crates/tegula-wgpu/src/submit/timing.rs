@@ -77,7 +77,7 @@ impl Timestamps {
 /// Hands out the timestamps of one submission, if the device has any.
 pub(super) struct Stopwatch {
     timestamps: Option<Timestamps>,
-    /// The place in the command buffer of each pass that is timed.
+    /// The place in the report of each pass that is timed.
     timed: Vec<usize>,
 }
 
@@ -91,7 +91,7 @@ pub(super) struct PendingTimes {
 pub(super) struct Times {
     /// From the first timestamp to the last.
     pub(super) whole: Option<Duration>,
-    /// Passes by their place in the command buffer.
+    /// Passes by their place in the report.
     pub(super) passes: Vec<(usize, Duration)>,
 }
 
@@ -100,7 +100,7 @@ impl Stopwatch {
         Self { timestamps, timed: Vec::new() }
     }
 
-    /// The timestamps for this pass of the command buffer. Both must be written, or reading them would block.
+    /// The timestamps for the pass at this place of the report. Both must be written, or reading them would block.
     pub(super) fn time(&mut self, pass: usize) -> Option<Interval> {
         let timestamps = self.timestamps.as_ref().filter(|_| self.timed.len() < MOST_PASSES as usize)?;
         let begin = 2 * self.timed.len() as u32;

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use tegula_device::backend::{DrawState, IndexBuffer, Triangles};
+use tegula_device::shader::BindingKind;
 
 use crate::pipeline::routes;
 
@@ -70,9 +71,9 @@ pub(super) fn views_in_layer(state: &DrawState, layer: u32) -> Vec<View> {
 /// Whether `state` draws view `i` to layer `i` for all of these layers, alike in all that wgpu sets per draw.
 pub(super) fn suits_multiview(state: &DrawState, layers: u32) -> bool {
     let program = state.pipeline.program();
-    let reads_own_layer = program.bindings().any(|(index, binding)| {
-        matches!(binding.kind, tegula_device::shader::BindingKind::Texture { .. }) && program.reads_own_pixel(index)
-    });
+    let reads_own_layer = program
+        .bindings()
+        .any(|(index, binding)| matches!(binding.kind, BindingKind::Texture { .. }) && program.reads_own_pixel(index));
     state.views.iter().map(|mapping| mapping.layer).eq(0..layers)
         && state.views.iter().all(|mapping| mapping.viewport == state.views[0].viewport)
         && state.query.is_none()

@@ -130,19 +130,32 @@ fn assert_translates_to_hlsl(what: &str, module: &Module) {
 }
 
 /// WebGPU's default limits are at or below those of every Metal and DirectX 12 adapter, and they are all that
-/// an application's own device may have. Shading a visibility buffer reads the geometry as well as the lights, and needs
-/// more: Metal offers 29 buffers and 31 textures, and where there are too few the device API refuses the pipeline.
-fn assert_fits_every_adapter(what: &str, module: &Module, entry: &EntryPoint) {
+/// an application's own device may have. A few entry points need more. Metal offers 29 buffers and 31 textures, and
+/// where there are too few the device refuses the pipeline.
+fn limits_for(entry: &EntryPoint) -> wgpu::Limits {
     let mut limits = wgpu::Limits::default();
-    if entry.name == "shade_hit" {
-        (limits.max_storage_buffers_per_shader_stage, limits.max_sampled_textures_per_shader_stage) = (12, 17);
+    let (buffers, textures) =
+        (&mut limits.max_storage_buffers_per_shader_stage, &mut limits.max_sampled_textures_per_shader_stage);
+    match entry.name {
+        // It reads the geometry as well as the lights.
+        "shade_hit" => (*buffers, *textures) = (12, 17),
+        // Only a material that names twelve maps, with every other texture in use as well.
+        "append_layer" => *textures = 17,
+        // These need indirect commands, which a plain WebGPU device lacks. One buffer is the device's own.
+        "cull_and_encode" | "compute_factors" => *buffers = 11,
+        "tessellate" => *buffers = 17,
+        _ => {}
     }
+    limits
+}
+
+fn assert_fits_every_adapter(what: &str, module: &Module, entry: &EntryPoint) {
+    let limits = limits_for(entry);
     let variables =
         || module.global_variables.iter().map(|(_, variable)| (variable.space, &module.types[variable.ty].inner));
     let count = |counts: fn(AddressSpace, &TypeInner) -> bool| {
         variables().filter(|&(space, ty)| counts(space, ty)).count() as u32
     };
-    let shared = variables().filter(|(space, _)| *space == AddressSpace::WorkGroup);
     let varyings = if entry.stage == Stage::Vertex { entry.outputs } else { entry.inputs };
     for (name, value, limit) in [
         (
@@ -161,11 +174,7 @@ fn assert_fits_every_adapter(what: &str, module: &Module, entry: &EntryPoint) {
             limits.max_sampled_textures_per_shader_stage,
         ),
         ("samplers", count(|_, ty| matches!(ty, TypeInner::Sampler { .. })), limits.max_samplers_per_shader_stage),
-        (
-            "workgroup bytes",
-            shared.map(|(_, ty)| ty.size(module.to_ctx())).sum(),
-            limits.max_compute_workgroup_storage_size,
-        ),
+        ("workgroup bytes", entry.workgroup_bytes, limits.max_compute_workgroup_storage_size),
         ("invocations", entry.workgroup_size.iter().product(), limits.max_compute_invocations_per_workgroup),
         (
             "varyings",

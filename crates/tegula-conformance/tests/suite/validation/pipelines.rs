@@ -35,6 +35,7 @@ fn entry_points_are_checked() {
         let kernel = |name| device.compute_pipeline(&ComputePipelineDescriptor::new("kernel", &compute::MODULE, name));
         refused!(kernel("missing"), "pipeline `kernel`", EntryPoint { stage: "compute", .. });
         refused!(kernel("oversized"), "pipeline `kernel`", Limit { value: 4096, .. });
+        refused!(kernel("hoarding"), "pipeline `kernel`", Limit { value: 0x10_0000, .. });
     });
 }
 
