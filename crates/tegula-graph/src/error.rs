@@ -39,6 +39,8 @@ pub enum Fault {
     OutOfRange(String),
     #[error("it needs a single level of `{}`", Printable(.0))]
     SeveralLevels(String),
+    #[error("it can read the tiles of a single layer of `{}` only", Printable(.0))]
+    SeveralLayers(String),
     #[error("`{}` differs from the pass in size or in its number of layers", Printable(.0))]
     Extent(String),
     #[error("`{}` has the wrong format for that kind of target", Printable(.0))]

@@ -3,13 +3,14 @@
 use tegula_device::Load;
 
 use super::contents::Contents;
+use super::group::Group;
 use crate::declare::{Access, Frame, PassKind, Role};
 use crate::plan::{Attachment, Step, Store};
 
 /// Makes a step of each group, given what is `needed` after the frame.
-pub(super) fn infer(frame: &Frame, groups: Vec<Vec<usize>>, mut needed: Contents) -> Vec<Step> {
+pub(super) fn infer(frame: &Frame, groups: Vec<Group>, mut needed: Contents) -> Vec<Step> {
     let mut steps = Vec::with_capacity(groups.len());
-    for passes in groups.into_iter().rev() {
+    for Group { passes, .. } in groups.into_iter().rev() {
         let mut step = Step { passes: Vec::new(), attachments: Vec::new(), inputs: Vec::new() };
         for target in frame.accesses(&passes).filter(|access| access.role.is_target()) {
             if step.attachment_of(target.resource()).is_none() {

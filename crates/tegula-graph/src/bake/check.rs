@@ -66,6 +66,9 @@ fn check_pass(frame: &Frame, pass: &Declaration) -> Result<(), Fault> {
             Fault::OutOfRange
         } else if *role != Role::Sample && part.levels.len() > 1 {
             Fault::SeveralLevels
+        } else if pass.kind == PassKind::PerTile && *role == Role::Pixel && part.layers.len() > 1 {
+            // Where the pass is a dispatch, the workgroups of all layers would read the first.
+            Fault::SeveralLayers
         } else if role.is_target() && part.format.is_some_and(|format| format.is_depth() != role.is_depth()) {
             Fault::Format
         } else if extent.zip(frame.extent_of(access)).is_some_and(|(pass, own)| pass != own) {

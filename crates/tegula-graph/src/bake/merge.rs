@@ -8,8 +8,8 @@ use crate::plan::{Blocked, Rule};
 pub(super) fn merge<'a>(mut schedule: Schedule<'a>, rules: &Rules<'_>) -> Schedule<'a> {
     let mut later = 1;
     while rules.merges && later < schedule.groups.len() {
-        let partner =
-            linked(&schedule, rules, later).find(|&earlier| obstacle(&schedule, rules, earlier, later).is_none());
+        let groups = &schedule.groups;
+        let partner = schedule.reachable_from(later).find(|&earlier| rules.can_join(&groups[earlier], &groups[later]));
         // A group that has grown may now continue yet another, so it is tried again.
         later = partner.map_or(later + 1, |earlier| schedule.join(earlier, later));
     }
@@ -20,7 +20,7 @@ pub(super) fn merge<'a>(mut schedule: Schedule<'a>, rules: &Rules<'_>) -> Schedu
 pub(super) fn blocked(schedule: &Schedule<'_>, rules: &Rules<'_>) -> Vec<Blocked> {
     let mut blocked = Vec::new();
     for later in 1..schedule.groups.len() {
-        let continued = if rules.merges { linked(schedule, rules, later).next() } else { None };
+        let continued = if rules.merges { nearest_linked(schedule, rules, later) } else { None };
         for earlier in [later - 1].into_iter().chain(continued.filter(|&earlier| earlier + 1 < later)) {
             blocked.extend(obstacle(schedule, rules, earlier, later).map(|rule| Blocked { earlier, later, rule }));
         }
@@ -28,8 +28,8 @@ pub(super) fn blocked(schedule: &Schedule<'_>, rules: &Rules<'_>) -> Vec<Blocked
     blocked
 }
 
-fn linked(schedule: &Schedule<'_>, rules: &Rules<'_>, later: usize) -> impl Iterator<Item = usize> {
-    (0..later).rev().filter(move |&earlier| rules.are_linked(&schedule.groups[earlier], &schedule.groups[later]))
+fn nearest_linked(schedule: &Schedule<'_>, rules: &Rules<'_>, later: usize) -> Option<usize> {
+    (0..later).rfind(|&earlier| rules.are_linked(&schedule.groups[earlier], &schedule.groups[later]))
 }
 
 fn obstacle(schedule: &Schedule<'_>, rules: &Rules<'_>, earlier: usize, later: usize) -> Option<Rule> {

@@ -5,7 +5,7 @@
 //! | `check` | Refuses declarations that make no sense |
 //! | `cull` | Drops the passes that nobody uses |
 //! | `order` | Finds what each pass must follow, and moves passes out from between those that merge |
-//! | `merge` | Joins passes into device passes, by the `rules` |
+//! | `merge` | Joins passes into a `group` for each device pass, by the `rules` |
 //! | `spill` | Moves the tile buffers that outlive a device pass to main memory, after which merging starts over |
 //! | `actions` | Infers load and store actions |
 //! | `memory` | Makes resources memoryless, and shares memory among the others |
@@ -14,6 +14,7 @@ mod actions;
 mod check;
 mod contents;
 mod cull;
+mod group;
 mod memory;
 mod merge;
 mod order;
@@ -26,7 +27,7 @@ use crate::Result;
 use crate::declare::Frame;
 use crate::plan::{Blocked, Cost, Pass, Plan, Resource, Step};
 use contents::Contents;
-use order::{Dependencies, Schedule};
+use order::Schedule;
 use rules::Rules;
 
 pub(crate) fn bake(frame: &Frame, capabilities: &Capabilities, merges: bool) -> Result<Plan> {
@@ -34,12 +35,12 @@ pub(crate) fn bake(frame: &Frame, capabilities: &Capabilities, merges: bool) -> 
     let imported = Contents::imported(frame);
     check::reads(frame, imported.clone())?;
     let used = cull::used_passes(frame, imported.clone());
-    let dependencies = Dependencies::new(frame, &used);
+    let declared = Schedule::new(frame, &used);
 
     let lay_out = |merges| {
         let mut rules = Rules::new(frame, capabilities, merges);
         let schedule = loop {
-            let schedule = merge::merge(Schedule::new(&dependencies, &used), &rules);
+            let schedule = merge::merge(declared.clone(), &rules);
             if !spill::tile_buffers(&schedule, &mut rules, capabilities.limits()) {
                 break schedule;
             }

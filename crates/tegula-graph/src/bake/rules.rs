@@ -2,7 +2,8 @@
 
 use tegula_device::{Capabilities, Feature, Support};
 
-use crate::declare::{Access, Declaration, Frame, PassKind, Resource, Role};
+use super::group::Group;
+use crate::declare::{Access, Frame, PassKind, Resource, Role};
 use crate::plan::Rule;
 
 /// What the textures of fused passes may take together, for each sample of a pixel. It holds eight targets of the
@@ -34,36 +35,48 @@ impl<'a> Rules<'a> {
     }
 
     /// Whether merging would keep something in the tile: an attachment of one that the other needs, or tile memory.
-    pub(super) fn are_linked(&self, earlier: &[usize], later: &[usize]) -> bool {
-        self.shared(earlier, later).any(|(a, b)| {
+    pub(super) fn are_linked(&self, earlier: &Group, later: &Group) -> bool {
+        shared(earlier, later).any(|(a, b)| {
             let is_attached = (a.role.is_target() || b.role.is_target()) && a.part.overlaps(b.part);
             self.is_tile_memory[a.resource()] || (is_attached && a.role.is_in_tile() && b.role.is_in_tile())
         })
     }
 
+    /// Whether two groups are worth merging and can be, if nothing stands between them. The cheapest test is first.
+    pub(super) fn can_join(&self, earlier: &Group, later: &Group) -> bool {
+        self.obstacle_by_kind(earlier, later).is_none()
+            && self.are_linked(earlier, later)
+            && self.obstacle(earlier, later).is_none()
+    }
+
     /// The first rule that keeps two groups apart, even if nothing stands between them.
-    pub(super) fn obstacle(&self, earlier: &[usize], later: &[usize]) -> Option<Rule> {
-        let passes = || earlier.iter().chain(later).map(|&pass| &self.frame.passes[pass]);
-        if let Some(&pass) =
-            [earlier[0], later[0]].iter().find(|&&pass| self.frame.passes[pass].kind == PassKind::Compute)
-        {
-            return Some(Rule::Compute { pass });
+    pub(super) fn obstacle(&self, earlier: &Group, later: &Group) -> Option<Rule> {
+        self.obstacle_by_kind(earlier, later).or_else(|| self.obstacle_by_use(earlier, later))
+    }
+
+    fn obstacle_by_kind(&self, earlier: &Group, later: &Group) -> Option<Rule> {
+        let is_compute = |&pass: &usize| self.frame.passes[pass].kind == PassKind::Compute;
+        if let Some(pass) = [earlier.passes[0], later.passes[0]].into_iter().find(is_compute) {
+            Some(Rule::Compute { pass })
+        } else if !self.merges {
+            Some(Rule::TurnedOff)
+        } else if !self.has_tile_shaders && (earlier.has_tile_pass || later.has_tile_pass) {
+            Some(Rule::NotNative(Feature::TileShaders))
+        } else {
+            None
         }
-        if !self.merges {
-            return Some(Rule::TurnedOff);
-        }
-        if !self.has_tile_shaders && passes().any(|pass| pass.kind == PassKind::PerTile) {
-            return Some(Rule::NotNative(Feature::TileShaders));
-        }
-        let extent = |group: &[usize]| self.frame.extent(&self.frame.passes[group[0]]);
+    }
+
+    fn obstacle_by_use(&self, earlier: &Group, later: &Group) -> Option<Rule> {
+        let extent = |group: &Group| self.frame.extent(&self.frame.passes[group.passes[0]]);
         // What the earlier one hands to the later one explains it best.
-        let hazards = self.shared(earlier, later).filter_map(|(a, b)| Some((a.role.writes(), self.hazard(a, b)?)));
+        let hazards = shared(earlier, later).filter_map(|(a, b)| Some((a.role.writes(), self.hazard(a, b)?)));
         hazards
             .min_by_key(|(is_handed_on, _)| !is_handed_on)
             .map(|(_, rule)| rule)
             .or_else(|| (!self.are_linked(earlier, later)).then_some(Rule::OtherTargets))
             .or_else(|| (extent(earlier) != extent(later)).then_some(Rule::OtherTargets))
-            .or_else(|| self.obstacle_to_fusing(passes()))
+            .or_else(|| self.obstacle_to_fusing(earlier, later))
     }
 
     /// What keeps an earlier and a later use of one resource out of the same device pass.
@@ -84,16 +97,15 @@ impl<'a> Rules<'a> {
     }
 
     /// Passes with the same targets always fit. Others become subpasses, which need all their textures in the tile.
-    fn obstacle_to_fusing(&self, passes: impl Iterator<Item = &'a Declaration> + Clone) -> Option<Rule> {
-        let first = passes.clone().next()?;
-        if passes.clone().all(|pass| pass.kind == PassKind::Render && pass.has_the_targets_of(first)) {
+    fn obstacle_to_fusing(&self, earlier: &Group, later: &Group) -> Option<Rule> {
+        if earlier.has_the_targets_of(self.frame, later) {
             return None;
         }
         if !self.has_programmable_blending {
             return Some(Rule::NotNative(Feature::ProgrammableBlending));
         }
         let mut views = Vec::new();
-        for access in passes.flat_map(|pass| &pass.accesses).filter(|access| access.role.is_in_tile()) {
+        for access in earlier.uses.iter().chain(&later.uses).filter(|access| access.role.is_in_tile()) {
             if !views.contains(&access.view()) {
                 views.push(access.view());
             }
@@ -101,15 +113,9 @@ impl<'a> Rules<'a> {
         let bytes = views.iter().map(|&(resource, _)| self.frame.resources[resource].bytes_per_sample()).sum();
         (bytes > TILE_BYTES_PER_SAMPLE).then_some(Rule::TileMemory { bytes, limit: TILE_BYTES_PER_SAMPLE })
     }
+}
 
-    /// Each pair of an earlier and a later access to one resource.
-    fn shared<'s>(
-        &'s self,
-        earlier: &'s [usize],
-        later: &'s [usize],
-    ) -> impl Iterator<Item = (&'s Access, &'s Access)> {
-        self.frame.accesses(later).flat_map(move |b| {
-            self.frame.accesses(earlier).filter(move |a| a.resource() == b.resource()).map(move |a| (a, b))
-        })
-    }
+/// Each pair of an earlier and a later use of one resource.
+fn shared<'a>(earlier: &'a Group, later: &'a Group) -> impl Iterator<Item = (&'a Access, &'a Access)> {
+    later.uses.iter().flat_map(|b| earlier.uses.iter().filter(|a| a.resource() == b.resource()).map(move |a| (a, b)))
 }

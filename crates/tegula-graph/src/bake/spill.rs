@@ -19,9 +19,9 @@ pub(super) fn tile_buffers(schedule: &Schedule<'_>, rules: &mut Rules<'_>, limit
             continue;
         };
         let mut users = (schedule.groups.iter().zip(&mut room))
-            .filter(|(group, _)| frame.accesses(group).any(|access| access.resource() == index));
+            .filter(|(group, _)| group.uses.iter().any(|access| access.resource() == index));
         let Some((group, room)) = users.next() else { continue };
-        let draws = group.iter().any(|&pass| frame.passes[pass].kind == PassKind::Render);
+        let draws = group.passes.iter().any(|&pass| frame.passes[pass].kind == PassKind::Render);
         if draws && users.next().is_none() && bytes_per_tile <= room {
             *room -= bytes_per_tile;
         } else {

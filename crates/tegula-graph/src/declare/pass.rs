@@ -98,6 +98,7 @@ impl RenderPass {
 
 impl TilePass {
     /// Its workgroups read `texture` within their own tile only, with the `tile_pixel` and `tile_sample` markers.
+    /// It must be a single layer.
     pub fn reads_tile(self, texture: TextureHandle) -> Self {
         self.with(texture.id, texture.part(), Role::Pixel)
     }

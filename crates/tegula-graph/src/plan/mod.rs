@@ -1,6 +1,7 @@
 //! What a graph does with a frame: as data, as text through `Display`, and as a picture.
 //!
-//! Passes, resources and steps refer to each other by their place in the [`Plan`]'s lists.
+//! Passes, resources and steps refer to each other by their place in the [`Plan`]'s lists. The text and the picture are
+//! for people, and their form can change.
 
 mod svg;
 mod text;
@@ -55,6 +56,7 @@ impl Plan {
 
 /// A pass as it was declared.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Pass {
     /// Its name.
     pub name: String,
@@ -108,6 +110,7 @@ pub enum Memory {
 
 /// One pass of the device.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Step {
     /// The declared passes that run in it, in order.
     pub passes: Vec<usize>,
@@ -125,6 +128,7 @@ impl Step {
 
 /// A texture that a step keeps in tile memory.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Attachment {
     /// The texture.
     pub resource: usize,

@@ -6,7 +6,6 @@ mod tile;
 
 use tegula_device::{
     Bindings, CommandBuffer, ComputeEncoder, Load, Rect, RenderEncoder, RenderPassDescriptor, Store, ViewMapping,
-    Viewport,
 };
 
 pub use pool::Pool;
@@ -134,8 +133,8 @@ impl<E> Recorder<'_, '_, E> {
 
 /// Undoes what an earlier pass has set.
 fn reset_state(encoder: &mut RenderEncoder<'_>, Extent { size, .. }: Extent) {
-    let viewport = Viewport { origin: [0.0; 2], size: size.map(|side| side as f32), depth: [0.0, 1.0] };
-    encoder.set_viewports(&[(viewport, Rect { origin: [0; 2], size })]);
+    let whole = Rect { origin: [0; 2], size };
+    encoder.set_viewports(&[(whole.into(), whole)]);
     encoder.set_amplification(&[ViewMapping::default()]);
     encoder.set_stencil_reference(0);
     encoder.set_occlusion_query(None);

@@ -69,6 +69,17 @@ fn a_tile_pass_needs_tiles() {
 }
 
 #[test]
+fn a_tile_pass_reads_one_layer() {
+    let error = error_of(|graph, _| {
+        let layers = graph.texture(image("x", COLOR).layers(2));
+        RenderPass::new("draw").color(layers, CLEAR).add_to(graph);
+        TilePass::new("good").reads_tile(layers.layer(1)).add_to(graph);
+        TilePass::new("bad").reads_tile(layers).add_to(graph);
+    });
+    assert_eq!(error, Error::Pass { pass: "bad".into(), fault: Fault::SeveralLayers("x".into()) });
+}
+
+#[test]
 fn a_closure_gets_only_what_its_own_pass_declared() {
     let error = error_of(|graph, out| {
         let lights = graph.import_buffer(&cpu().create_buffer("lights", 4).unwrap());

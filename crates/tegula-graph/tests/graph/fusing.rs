@@ -105,3 +105,22 @@ fn tile_buffers_past_the_devices_limit_are_real() {
     let plan = graph.plan().unwrap();
     assert_eq!([memory(&plan, "large"), memory(&plan, "small")], [Memory::Memoryless, Memory::Slot(0)]);
 }
+
+#[test]
+fn thousands_of_passes_that_sum_in_parts_fuse_into_one_or_all_stay_apart() {
+    const PARTS: usize = 1000;
+    for (device, steps) in [(cpu(), 1), (cpu().restricted_to(Family::Common1), 1 + 2 * PARTS)] {
+        let (mut graph, out) = graph_on(&device);
+        let [surfaces, part] = ["surfaces", "part"].map(|name| graph.texture(image(name, COLOR)));
+        let depth = graph.texture(image("depth", DEPTH));
+        RenderPass::new("surfaces").color(surfaces, CLEAR).depth(depth, FAR).add_to(&mut graph);
+        for _ in 0..PARTS {
+            let lights = RenderPass::new("lights").color(part, CLEAR).read_only_depth(depth);
+            lights.reads_pixel(surfaces).add_to(&mut graph);
+            RenderPass::new("add").color(out, Load::Load).reads_pixel(part).add_to(&mut graph);
+        }
+        let plan = graph.plan().unwrap();
+        assert_eq!(plan.steps.len(), steps);
+        assert!(plan.steps.iter().flat_map(|step| &step.passes).copied().eq(0..=2 * PARTS));
+    }
+}

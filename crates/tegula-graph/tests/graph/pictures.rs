@@ -107,7 +107,7 @@ fn layered_passes_fuse_and_each_layer_reads_its_own() {
             }
         };
         graph.render(RenderPass::new("a").color(below, CLEAR), into_layer(1, [1.0; 4], None));
-        Probe::new("b", [0, 0, 0, 1], &[Use::ReadsPixel(below), Use::WritesTiles(sums)]).per_tile(device, &mut graph);
+        Probe::new("b", [0, 0, 0, 1], &[Use::WritesTiles(sums)]).per_tile(device, &mut graph);
         graph.render(RenderPass::new("c").color(out, CLEAR).reads_pixel(below), into_layer(1, [0.2; 4], Some(below)));
         // It sets no view mapping, so it draws to the first layer, where 16 invocations added 1 to each word.
         Probe::new("d", [0; 4], &[Use::ReadsTiles(sums)]).onto(out, Load::Load).draw(device, &mut graph);
