@@ -90,14 +90,14 @@ impl Backend for Cpu {
         view.texture.native().map(|storage: &TextureStorage| storage.write(view, bytes))
     }
 
-    fn read_texture(&self, view: &TextureView, bytes: &mut [u8]) -> Result<()> {
+    fn read_texture(&self, view: &TextureView, top: usize, bytes: &mut [u8]) -> Result<()> {
         let storage: &TextureStorage = view.texture.native()?;
         if bytes.len() < LEAST_PARALLEL_BYTES {
-            storage.read(view, bytes, 1);
+            storage.read(view, top, bytes, 1);
             return Ok(());
         }
         self.queue.run(|_| {
-            storage.read(view, bytes, self.queue.threads());
+            storage.read(view, top, bytes, self.queue.threads());
             Ok(())
         })
     }

@@ -44,8 +44,8 @@ pub trait Backend: Any + Send + Sync {
     fn create_texture(&self, descriptor: &TextureDescriptor) -> Result<Native>;
     /// Overwrites one level of one layer with tightly packed rows.
     fn write_texture(&self, view: &TextureView, bytes: &[u8]) -> Result<()>;
-    /// Copies one level of one layer out as tightly packed rows.
-    fn read_texture(&self, view: &TextureView, bytes: &mut [u8]) -> Result<()>;
+    /// Copies one level of one layer out as tightly packed rows, from row `top` until `bytes` are full.
+    fn read_texture(&self, view: &TextureView, top: usize, bytes: &mut [u8]) -> Result<()>;
     /// Fills every level but the first; see [`Device::generate_mipmaps`](crate::Device::generate_mipmaps).
     fn generate_mipmaps(&self, texture: &Texture) -> Result<()>;
     /// Prepares a table of textures that shaders index.

@@ -132,7 +132,7 @@ impl Device {
     /// Overwrites a view's first level and layer with tightly packed rows, top row first.
     pub fn write_texture<T: NoUninit>(&self, view: impl Into<TextureView>, texels: &[T]) -> Result<()> {
         let view = view.into();
-        let mut checked = view.validate_copy(self.id(), size_of_val(texels));
+        let mut checked = view.validate_copy(self.id(), &(0..view.size()[1]), size_of_val(texels));
         if view.format.is_depth() {
             checked = Err(Violation::Format { format: view.format, purpose: "written by the host" });
         }
@@ -143,9 +143,24 @@ impl Device {
     /// Copies a view's first level and layer out as tightly packed rows, top row first.
     pub fn read_texture<T: Pod>(&self, view: impl Into<TextureView>, texels: &mut [T]) -> Result<()> {
         let view = view.into();
-        view.validate_copy(self.id(), size_of_val(texels))
+        let rows = 0..view.size()[1];
+        self.read_texture_rows(view, rows, texels)
+    }
+
+    /// The same for some of the rows. Depths are read whole.
+    pub fn read_texture_rows<T: Pod>(
+        &self,
+        view: impl Into<TextureView>,
+        rows: std::ops::Range<u32>,
+        texels: &mut [T],
+    ) -> Result<()> {
+        let view = view.into();
+        view.validate_copy(self.id(), &rows, size_of_val(texels))
             .map_err(|violation| violation.of("texture", view.texture.label()))?;
-        self.0.backend.read_texture(&view, bytemuck::cast_slice_mut(texels))
+        if rows.is_empty() {
+            return Ok(());
+        }
+        self.0.backend.read_texture(&view, rows.start as usize, bytemuck::cast_slice_mut(texels))
     }
 
     /// Fills each level of each layer from the one before it. A texel becomes the mean, in linear light,

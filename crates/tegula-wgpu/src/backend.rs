@@ -62,8 +62,8 @@ impl Backend for Gpu {
         self.transfers.write_texture(view, bytes)
     }
 
-    fn read_texture(&self, view: &TextureView, bytes: &mut [u8]) -> Result<()> {
-        self.transfers.read_texture(view, bytes)
+    fn read_texture(&self, view: &TextureView, top: usize, bytes: &mut [u8]) -> Result<()> {
+        self.transfers.read_texture(view, top, bytes)
     }
 
     fn generate_mipmaps(&self, texture: &Texture) -> Result<()> {

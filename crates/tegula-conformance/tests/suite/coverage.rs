@@ -52,15 +52,16 @@ fn assert_exact_coverage(canvas: Canvas<'_>, triangles: &[[Point; 3]]) {
 
 /// Triangles from under a pixel to the whole target, with corners on multiples of `grid` sixteenths.
 fn random_triangles(seed: u64, grid: i64) -> Vec<[Point; 3]> {
-    let mut random = Rng::with_seed(seed);
-    let ends = SIZE.map(|side| 16 * i64::from(side));
-    let mut triangle = |index: usize| {
-        let reach = [12, 40, 200, 3000][index % 4];
+    triangles_within(&[12, 40, 200, 3000], SIZE, seed, grid).take(80).collect()
+}
+
+fn triangles_within(reaches: &[i64], size: [u32; 2], seed: u64, grid: i64) -> impl Iterator<Item = [Point; 3]> {
+    let (mut random, ends) = (Rng::with_seed(seed), size.map(|side| 16 * i64::from(side)));
+    reaches.iter().cycle().map(move |&reach| {
         let centre = ends.map(|end| random.i64(0..end));
         [(); 3]
             .map(|()| [0, 1].map(|axis| (centre[axis] + random.i64(-reach..=reach)).clamp(0, ends[axis]) / grid * grid))
-    };
-    (0..80).map(&mut triangle).collect()
+    })
 }
 
 #[test]
@@ -83,6 +84,16 @@ fn random_triangles_cover_exactly_what_the_fill_rule_says() {
         // On the coarse grid, many edges and corners pass right through pixel centres.
         for grid in [1, 8] {
             assert_exact_coverage(Canvas::new(device, SIZE).half_float(1), &random_triangles(1, grid));
+        }
+    });
+}
+
+#[test]
+fn triangles_about_as_small_as_the_gaps_between_samples_follow_the_fill_rule() {
+    each_device(|device| {
+        for (samples, grid) in [(1, 1), (1, 8), (4, 1), (4, 2)] {
+            let triangles = Vec::from_iter(triangles_within(&[4, 10, 20], [16, 16], 3, grid).take(2000));
+            assert_exact_coverage(Canvas::new(device, [16, 16]).half_float(samples), &triangles);
         }
     });
 }

@@ -46,8 +46,12 @@ fn every_image_of_a_texture_keeps_its_own_bytes() {
             images.iter().for_each(|(view, words)| device.write_texture(view.clone(), words).unwrap());
             for (view, words) in images {
                 let mut found = vec![[0_u8; 4]; words.len()];
-                device.read_texture(view, &mut found).unwrap();
+                device.read_texture(view.clone(), &mut found).unwrap();
                 assert_eq!(found, words, "{format:?}");
+                let height = view.size()[1];
+                let lower = &words[words.len() / height as usize * (height / 2) as usize..];
+                device.read_texture_rows(view, height / 2..height, &mut found[..lower.len()]).unwrap();
+                assert_eq!(&found[..lower.len()], lower, "{format:?}");
             }
         }
     });

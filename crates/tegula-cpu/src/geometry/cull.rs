@@ -6,7 +6,7 @@ use tegula_simd::prelude::*;
 
 use super::bins::{Batch, Bins, Destination};
 use super::screen::outside;
-use super::{Screen, clip};
+use super::{Screen, clip, specks};
 
 /// A vector of triangles.
 pub(super) struct Triangles<S: Lanes> {
@@ -84,6 +84,7 @@ impl Survivors {
         let turning = [area.simd_gt(0.0).to_bitmask(), area.simd_lt(0.0).to_bitmask()];
         let facing = (u64::from(screen.draws[0]) * turning[0]) | (u64::from(screen.draws[1]) * turning[1]);
         let kept = candidates & facing & (left.simd_le(right) & top.simd_le(bottom)).to_bitmask();
+        let kept = specks::without_misses(s, screen, [x, y], [[left, right], [top, bottom]], kept);
         if kept == 0 {
             return;
         }

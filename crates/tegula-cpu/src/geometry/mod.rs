@@ -9,6 +9,7 @@ mod clip;
 mod cull;
 mod jobs;
 mod screen;
+mod specks;
 mod vertices;
 
 use std::ops::Range;
@@ -20,7 +21,7 @@ use tegula_simd::{dispatch, set_bits};
 pub(crate) use bins::{Batch, Entry};
 
 pub(crate) use jobs::{Jobs, Piece};
-pub(crate) use screen::{LARGEST_TARGET, SUBPIXEL_BITS, Screen};
+pub(crate) use screen::{LARGEST_TARGET, SUBPIXEL_BITS, Screen, sample_position};
 pub(crate) use vertices::{Indices, MOST_VIEWS};
 
 use crate::render::{Plan, State, Tally};

@@ -15,6 +15,12 @@ const GUARD_BAND: f32 = 16000.0;
 /// The guard band holds a viewport of this size.
 pub(crate) const LARGEST_TARGET: u32 = 16384;
 
+/// Where the samples lie in a pixel, in subpixels: the centre, or the standard pattern of four.
+#[inline(always)]
+pub(crate) const fn sample_position(samples: usize, sample: usize) -> [i32; 2] {
+    if samples == 1 { [128, 128] } else { [[96, 32], [224, 96], [32, 160], [160, 224]][sample] }
+}
+
 /// Bits that say where a vertex lies. A triangle whose corners share one of the first six is not seen.
 pub(super) mod outside {
     pub(in crate::geometry) const VIEW: u32 = 0b11_1111;
@@ -49,7 +55,7 @@ pub(crate) struct Screen {
     pub(super) guard: [f32; 2],
     /// The first and last pixel that may be touched, along x and y.
     pub(crate) bounds: [[i32; 2]; 2],
-    samples: usize,
+    pub(super) samples: usize,
     /// Whether triangles that turn clockwise on screen, and those that turn the other way, are drawn.
     pub(super) draws: [bool; 2],
     pub(super) front_is_clockwise: bool,

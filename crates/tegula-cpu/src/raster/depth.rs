@@ -5,8 +5,8 @@ use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16, mask32x16, set_bits, u32x16};
 
 use super::Fragment;
-use super::edges::{depth_at, depth_at_corner, pixels_of, sample_position};
-use crate::geometry::Batch;
+use super::edges::{depth_at, depth_at_corner, pixels_of};
+use crate::geometry::{Batch, sample_position};
 use crate::pipeline::Shading;
 use crate::tile::{Attachment, BLOCKS, Block, Tile, TileMemory};
 

@@ -9,9 +9,9 @@ use tegula_simd::prelude::*;
 use tegula_simd::{dispatch, f32x16, i32x16, prefetch, set_bits, u32x16};
 
 use super::Nearer;
-use super::edges::{Edges, pixels_of, sample_position, sixteen_numbers};
+use super::edges::{Edges, pixels_of, sixteen_numbers};
 use super::horizon::Horizon;
-use crate::geometry::{Batch, Screen};
+use crate::geometry::{Batch, Screen, sample_position};
 use crate::tile::{Attachment, BLOCKS, Block, Tile};
 
 /// Blocks that are drawn before the horizon is updated. An update costs about as much as sixty.

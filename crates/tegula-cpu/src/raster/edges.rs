@@ -7,17 +7,11 @@
 use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16};
 
-use crate::geometry::{Batch, SUBPIXEL_BITS, Screen};
+use crate::geometry::{Batch, SUBPIXEL_BITS, Screen, sample_position};
 use crate::tile::{Area, Block, TILE};
 
 /// Beyond this an edge function keeps its sign over the whole tile.
 const FAR: i32 = 1 << 30;
-
-/// Where the samples lie in a pixel, in subpixels: the centre, or the standard pattern of four.
-#[inline(always)]
-pub(super) const fn sample_position(samples: usize, sample: usize) -> [i32; 2] {
-    if samples == 1 { [128, 128] } else { [[96, 32], [224, 96], [32, 160], [160, 224]][sample] }
-}
 
 /// A column for each triangle of a batch.
 #[repr(C, align(64))]

@@ -10,8 +10,8 @@ use tegula_simd::{mask32x16, prefetch, set_bits, u32x16};
 
 use super::Fragment;
 use super::depth::Target;
-use super::edges::{Edges, depth_at, pixels_of, sample_position, sixteen_numbers};
-use crate::geometry::{Batch, Screen};
+use super::edges::{Edges, depth_at, pixels_of, sixteen_numbers};
+use crate::geometry::{Batch, Screen, sample_position};
 use crate::tile::{BLOCKS, Tile};
 
 /// The most blocks that a batch's triangles can touch.

@@ -74,12 +74,13 @@ impl TextureStorage {
     }
 
     /// Copies in as many `parts` at once. With more than one, it must run on the device's threads.
-    pub(crate) fn read(&self, view: &TextureView, bytes: &mut [u8], parts: usize) {
+    pub(crate) fn read(&self, view: &TextureView, top: usize, bytes: &mut [u8], parts: usize) {
         let (image, words) = (self.image(view, 0), self.words.read());
-        let (words, row_bytes) = (&words[image.words.clone()], bytes.len() / image.size[1]);
-        let (rows, texel_bytes) = (image.size[1].div_ceil(parts), view.format.bytes_per_texel() as usize);
+        let (words, texel_bytes) = (&words[image.words.clone()], view.format.bytes_per_texel() as usize);
+        let row_bytes = image.size[0] * texel_bytes;
+        let rows = (bytes.len() / row_bytes).div_ceil(parts);
         let copy = |(part, bytes): (usize, &mut [u8])| {
-            for (y, row) in (part * rows..).zip(bytes.chunks_exact_mut(row_bytes)) {
+            for (y, row) in (top + part * rows..).zip(bytes.chunks_exact_mut(row_bytes)) {
                 for columns in image.strips() {
                     copy_row(
                         view.format,

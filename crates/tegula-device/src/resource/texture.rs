@@ -216,7 +216,7 @@ impl TextureView {
     }
 
     /// Checks that the host can copy the view's first level and layer to or from `bytes` bytes.
-    pub(crate) fn validate_copy(&self, device: u64, bytes: usize) -> Result<(), Violation> {
+    pub(crate) fn validate_copy(&self, device: u64, rows: &Range<u32>, bytes: usize) -> Result<(), Violation> {
         self.validate(device)?;
         if self.is_memoryless() {
             return Err(self.texture.refusal("memoryless", "copied"));
@@ -225,7 +225,11 @@ impl TextureView {
             return Err(self.texture.refusal("multisampled", "copied"));
         }
         let [width, height] = self.size();
-        let needed = width as usize * height as usize * self.format.bytes_per_texel() as usize;
+        Violation::range("a copy's rows", rows.start.max(rows.end), height)?;
+        if self.format.is_depth() && rows.len() != height as usize {
+            return Err(Violation::Format { format: self.format, purpose: "copied in part" });
+        }
+        let needed = width as usize * rows.len() * self.format.bytes_per_texel() as usize;
         if bytes == needed { Ok(()) } else { Err(Violation::DataSize { given: bytes, needed }) }
     }
 }

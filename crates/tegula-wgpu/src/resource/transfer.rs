@@ -100,13 +100,13 @@ impl Transfers {
         })
     }
 
-    pub(crate) fn read_texture(&self, view: &TextureView, bytes: &mut [u8]) -> Result<()> {
+    pub(crate) fn read_texture(&self, view: &TextureView, top: usize, bytes: &mut [u8]) -> Result<()> {
         self.context.guard(format_args!("texture `{}`", view.texture.label()), || {
             let image = self.copyable_image(view)?;
             let pitch = image.row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
             // Depth is copied whole or not at all.
             let rows = if view.format.is_depth() { view.size()[1] as usize } else { (PIECE / pitch).max(1) };
-            (0..).step_by(rows).zip(bytes.chunks_mut(rows * image.row_bytes)).try_for_each(|(top, piece)| {
+            (top..).step_by(rows).zip(bytes.chunks_mut(rows * image.row_bytes)).try_for_each(|(top, piece)| {
                 let height = piece.len() / image.row_bytes;
                 let (place, extent) = image.rows(top..top + height);
                 let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {

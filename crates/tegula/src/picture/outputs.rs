@@ -66,32 +66,32 @@ impl OutputPass {
 
 impl Outputs {
     /// Takes what `aovs` asks for from one picture's words in each of the targets of `pass`.
-    pub(crate) fn fill(&mut self, pass: OutputPass, targets: &[&[u32]], aovs: &[Aov], parts: &[Part]) {
+    pub(crate) fn fill(&mut self, pass: OutputPass, [first, second]: &[Vec<u32>; 2], aovs: &[Aov], parts: &[Part]) {
         fn unpack<T, const N: usize>(is_wanted: bool, words: &[u32], read: impl Fn([u32; N]) -> T) -> Option<Vec<T>> {
             is_wanted.then(|| words.as_chunks().0.iter().map(|&pixel| read(pixel)).collect())
         }
         let (wants, vector) = (|aov| aovs.contains(&aov), |[x, y, z, _]: [u32; 4]| [x, y, z].map(f32::from_bits));
         match pass {
             OutputPass::Depth => {
-                self.depth = unpack(wants(Aov::Depth), targets[0], |[depth, _]| f32::from_bits(depth));
-                self.instance = unpack(wants(Aov::Instance), targets[0], |[_, instance]| instance);
+                self.depth = unpack(wants(Aov::Depth), first, |[depth, _]| f32::from_bits(depth));
+                self.instance = unpack(wants(Aov::Instance), first, |[_, instance]| instance);
             }
             OutputPass::Surface => {
-                self.normal = unpack(wants(Aov::Normal), targets[0], vector);
-                self.depth = unpack(wants(Aov::Depth), targets[0], |[_, _, _, depth]| f32::from_bits(depth));
-                self.albedo = unpack(wants(Aov::Albedo), targets[1], vector);
-                self.instance = unpack(wants(Aov::Instance), targets[1], |[_, _, _, instance]| instance);
+                self.normal = unpack(wants(Aov::Normal), first, vector);
+                self.depth = unpack(wants(Aov::Depth), first, |[_, _, _, depth]| f32::from_bits(depth));
+                self.albedo = unpack(wants(Aov::Albedo), second, vector);
+                self.instance = unpack(wants(Aov::Instance), second, |[_, _, _, instance]| instance);
             }
             OutputPass::Triangle => {
                 let part_of = |number: u32| parts.get(number.wrapping_sub(1) as usize);
-                self.primitive = unpack(wants(Aov::Primitive), targets[0], |[part, triangle, _, _]| {
+                self.primitive = unpack(wants(Aov::Primitive), first, |[part, triangle, _, _]| {
                     part_of(part).map_or(u32::MAX, |part| part.element_of(triangle))
                 });
-                self.barycentric = unpack(wants(Aov::Barycentric), targets[0], |[part, _, second, third]| {
-                    let [second, third] = [second, third].map(f32::from_bits);
+                self.barycentric = unpack(wants(Aov::Barycentric), first, |[part, _, u, v]| {
+                    let [u, v] = [u, v].map(f32::from_bits);
                     let is_triangle =
                         part_of(part).is_some_and(|part| part.topology == tegula_scene::Topology::Triangles);
-                    if is_triangle { [1.0 - second - third, second, third] } else { [0.0; 3] }
+                    if is_triangle { [1.0 - u - v, u, v] } else { [0.0; 3] }
                 });
             }
         }

@@ -142,7 +142,7 @@ impl Renderer {
         mut take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
     ) -> Result<Statistics, E> {
         let (mut call, targets) = self.call(scene)?;
-        let Call { device, settings, resident, .. } = call;
+        let Call { device, settings, .. } = call;
         let (mut total, mut done) = (None, 0);
         while done < views.len() {
             let batch = call.batch(&views[done..], settings.size)?;
@@ -150,11 +150,11 @@ impl Renderer {
             let color = targets.provide(device, settings, count)?;
             let mut pending = call.submit(batch, (color.view(), &targets.outputs))?;
             pending.statistics.attachment_bytes_allocated += targets.bytes();
-            targets.read(device, settings, picture)?;
+
             let statistics = pending.wait()?;
             total = Some(total.into_iter().fold(statistics, Statistics::after));
             for index in 0..count {
-                targets.unpack(index, settings, &resident.scene.geometry.parts, picture);
+                targets.read(&call, index, picture)?;
                 take(done + index, picture)?;
             }
             done += count;

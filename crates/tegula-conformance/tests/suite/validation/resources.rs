@@ -64,6 +64,7 @@ fn views_and_texture_copies_are_checked() {
         refused!(device.write_texture(texture.view().level(2), &[0_u32]), TEXTURE, OutOfRange { end: 3, .. });
         refused!(device.write_texture(texture.view().layer(1), &[0_u32; 4]), TEXTURE, OutOfRange { end: 2, .. });
         refused!(device.write_texture(texture.view().level(u32::MAX), &[0_u32]), TEXTURE, Zero { .. });
+        refused!(device.read_texture_rows(&texture, 1..3, &mut [0_u32; 4]), TEXTURE, OutOfRange { end: 3, .. });
         let other_bytes = texture.view().format(Format::Bgra8Unorm);
         refused!(
             device.write_texture(other_bytes, &[0_u32; 4]),
@@ -80,6 +81,11 @@ fn views_and_texture_copies_are_checked() {
             device.write_texture(&depth, &[0_u32]),
             TEXTURE,
             Violation::Format { purpose: "written by the host", .. }
+        );
+        refused!(
+            device.read_texture_rows(&depth, 0..0, &mut [0_u32; 0]),
+            TEXTURE,
+            Violation::Format { purpose: "copied in part", .. }
         );
         let floats = create(TextureDescriptor::new("bad", Format::R32Float, [2, 2]).mipmapped());
         refused!(device.generate_mipmaps(&floats), TEXTURE, Violation::Format { purpose: "filtered", .. });
