@@ -105,6 +105,12 @@ impl<'a, E: From<Error>> Graph<'a, E> {
         self.bodies.push(Body::Compute(Box::new(encode)));
     }
 
+    /// Adds a pass that removes the gaps of an indirect command buffer, as [`CommandBuffer::optimize_commands`] does.
+    pub fn optimize_commands(&mut self, commands: BufferHandle) {
+        self.frame.passes.push(ComputePass::new("optimize commands").writes(commands).0);
+        self.bodies.push(Body::Optimize(commands));
+    }
+
     /// Adds a per-tile pass. Unless it is dropped, `encode` names the pipelines that run on every tile.
     pub fn per_tile(
         &mut self,

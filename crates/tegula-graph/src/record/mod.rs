@@ -15,17 +15,18 @@ pub use tile::TileEncoder;
 
 use crate::declare::{Access, Declaration, Extent, Frame, Resource, Role};
 use crate::plan::{self, Memory, Plan, Step};
-use crate::{Error, Result};
+use crate::{BufferHandle, Error, Result};
 
 type RenderBody<'a, E> = dyn FnOnce(&mut RenderEncoder<'_>, &Resources<'_>) -> Result<(), E> + 'a;
 type ComputeBody<'a, E> = dyn FnOnce(&mut ComputeEncoder<'_>, &Resources<'_>) -> Result<(), E> + 'a;
 type TileBody<'a, E> = dyn FnOnce(&mut TileEncoder<'_, '_>, &Resources<'_>) -> Result<(), E> + 'a;
 
-/// The closure of a pass.
+/// What a pass records.
 pub(crate) enum Body<'a, E> {
     Render(Box<RenderBody<'a, E>>),
     Compute(Box<ComputeBody<'a, E>>),
     PerTile(Box<TileBody<'a, E>>),
+    Optimize(BufferHandle),
 }
 
 pub(crate) fn record<E: From<Error>>(
@@ -42,6 +43,11 @@ pub(crate) fn record<E: From<Error>>(
             if moves_in && frame.resources[resource].is_zeroed() {
                 commands.clear_buffer(real.buffer(resource)).map_err(Error::from)?;
             }
+        }
+        if let Some(Body::Optimize(buffer)) = recorder.bodies[step.passes[0]] {
+            let resources = Resources::new(frame, real, step.passes[0]);
+            commands.optimize_commands(&resources.buffer(buffer)?.buffer).map_err(Error::from)?;
+            continue;
         }
         let (label, mut encoded) = (plan.label(step), Ok(()));
         let recorded = match frame.extent(&frame.passes[step.passes[0]]) {

@@ -100,6 +100,9 @@ pub(super) fn cull<'a>(
             tessellation::tessellate(run, pass, bindings, pool, resources.buffer(ledger)?)
         })
     });
+    if run.is_sparse() {
+        graph.optimize_commands(commands);
+    }
     Ok(Draws { frame, viewers, source: Source::Kernel(hierarchy, commands), scissor: None })
 }
 
