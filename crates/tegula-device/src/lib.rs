@@ -63,9 +63,6 @@ mod resource;
 #[doc(hidden)]
 pub mod shader;
 
-/// For back ends, and no part of the API.
-#[doc(hidden)]
-pub use backend::Attachment;
 pub use capabilities::{Capabilities, Family, Feature, Limits, Support, UnknownFamily, Version};
 pub use command::{
     Bindings, ClearValue, CommandBuffer, CommandRange, CommandState, ComputeEncoder, DispatchState, IndexFormat,

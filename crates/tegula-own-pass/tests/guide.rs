@@ -1,15 +1,13 @@
 //! The guide shows this crate's code, and that code does what the guide says.
 
-use std::io::{Cursor, Write};
-use std::process::Command;
+use std::io::Write;
 
 use tegula::{Background, DeviceChoice, DeviceOptions, Renderer, Scene, View};
 
 #[test]
 fn the_guide_holds_each_file_as_it_is() {
     let guide = include_str!("../../../docs/own-pass.md");
-    for file in [include_str!("../build.rs"), include_str!("../shaders/vignette.wgsl"), include_str!("../src/main.rs")]
-    {
+    for file in [include_str!("../build.rs"), include_str!("../shaders/vignette.wgsl"), include_str!("../src/lib.rs")] {
         assert!(guide.contains(file), "docs/own-pass.md lacks:\n{file}");
     }
 }
@@ -20,8 +18,8 @@ fn linear(level: u8) -> f32 {
 }
 
 #[test]
-fn the_program_darkens_the_renderers_picture_by_its_formula_on_both_devices() {
-    for (choice, arguments) in [(DeviceChoice::Cpu, &[][..]), (DeviceChoice::Gpu, &["--gpu"])] {
+fn the_pass_darkens_the_renderers_picture_by_its_formula_on_both_devices() {
+    for choice in [DeviceChoice::Cpu, DeviceChoice::Gpu] {
         let is_required = std::env::var_os("TEGULA_REQUIRE_GPU").is_some_and(|value| !value.is_empty() && value != "0");
         let mut renderer = match DeviceOptions::new(choice).open() {
             Err(reason) if choice == DeviceChoice::Gpu && !is_required => {
@@ -33,13 +31,8 @@ fn the_program_darkens_the_renderers_picture_by_its_formula_on_both_devices() {
         (renderer.settings.size, renderer.settings.background) = ([640, 360], Background::Color([200, 210, 220]));
         let plain = renderer.render(&Scene::demo(), &View::auto()).unwrap();
 
-        let (folder, mut program) = (tempfile::tempdir().unwrap(), Command::new(env!("CARGO_BIN_EXE_tegula-own-pass")));
-        assert!(program.args(arguments).current_dir(&folder).status().unwrap().success());
-        let file = std::fs::read(folder.path().join("vignette.png")).unwrap();
-        let mut reader = png::Decoder::new(Cursor::new(file)).read_info().unwrap();
-        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-        let channels = reader.next_frame(&mut bytes).unwrap().color_type.samples();
-        let pixels: Vec<_> = bytes.chunks(channels).map(|pixel| &pixel[..3]).collect();
+        let darkened = tegula_own_pass::render(choice).unwrap();
+        let pixels: Vec<_> = darkened.rgba8().unwrap().iter().map(|pixel| &pixel[..3]).collect();
         assert_eq!(pixels.len(), 640 * 360);
 
         for (index, (found, plain)) in pixels.into_iter().zip(plain.rgba8().unwrap()).enumerate() {

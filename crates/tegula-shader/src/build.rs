@@ -25,8 +25,8 @@ impl Build {
         self
     }
 
-    /// Has the generated code reach the device API through the `tegula` crate, which has this path. The crate that
-    /// includes the code then needs no dependency on `tegula-device`.
+    /// Has the generated code reach what it needs through the `tegula` crate, which has this path. The crate that
+    /// includes the code then needs no other dependency.
     pub fn crate_path(self, path: impl Into<String>) -> Self {
         Self { crate_path: Some(path.into()), ..self }
     }

@@ -14,7 +14,7 @@
 //!
 //! Each WGSL file becomes a Rust module with its buffer structs, constants and binding slots, and each
 //! listed file also gets a `MODULE` that pipelines are made from; `MODULES` lists those. The crate that includes them
-//! depends on `tegula-kernel`, and on `tegula-device` or, with [`Build::crate_path`], on `tegula`.
+//! depends on `tegula` with [`Build::crate_path`], and else on `tegula-kernel` and `tegula-device`.
 //!
 //! This crate **decides what runs per lane, what runs once, and which part of a shader each stage of
 //! the CPU device needs**. It **leaves** parsing and type checking to naga, and arithmetic, memory

@@ -1,6 +1,6 @@
 //! Draws the demo scene with each technique, and prints the plan of each frame.
 
-use tegula::{Renderer, Scene, Technique, View};
+use tegula::{Explanation, Renderer, Scene, Technique, View};
 
 fn main() -> tegula::Result<()> {
     let (scene, mut renderer) = (Scene::demo(), Renderer::new()?);
@@ -13,7 +13,7 @@ fn main() -> tegula::Result<()> {
         Technique::Visibility,
     ] {
         renderer.settings.technique = technique;
-        let (name, plan) = renderer.explain(&scene, &[view])?;
+        let Explanation { technique: name, plan, .. } = renderer.explain(&scene, &[view])?;
         println!("{name}\n{plan}");
         renderer.render(&scene, &view)?.save(format!("{name}.png"))?;
     }

@@ -29,6 +29,7 @@ pub enum Error {
     Graph(tegula_graph::Error),
     /// A setting or the view makes no sense.
     #[error("{what} must be {rule}")]
+    #[non_exhaustive]
     Invalid {
         /// The setting.
         what: &'static str,
@@ -36,10 +37,11 @@ pub enum Error {
         rule: &'static str,
     },
     /// A technique, or tessellation, was asked for by name and cannot run on the device.
-    #[error("{technique} cannot run: {reason}")]
-    Technique {
+    #[error("{what} cannot run: {reason}")]
+    #[non_exhaustive]
+    Unsupported {
         /// Its name.
-        technique: &'static str,
+        what: &'static str,
         /// What the device lacks.
         reason: tegula_device::Violation,
     },

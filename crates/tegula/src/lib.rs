@@ -38,6 +38,9 @@ mod view;
 
 pub use tegula_device as device;
 pub use tegula_graph as graph;
+/// For the code that the shader translator generates, and no part of the API.
+#[doc(hidden)]
+pub use tegula_kernel as kernel;
 pub use tegula_scene as scene;
 /// The GPU device, for applications that bring their own wgpu device.
 #[cfg(feature = "wgpu")]
@@ -46,10 +49,11 @@ pub use tegula_wgpu as gpu;
 pub use error::{Error, Result};
 pub use glam;
 pub use open::{DeviceChoice, DeviceOptions};
+/// For the command, and no part of the API.
 #[doc(hidden)]
 pub use picture::write_file;
 pub use picture::{FileFormat, Picture};
-pub use renderer::Renderer;
+pub use renderer::{Explanation, Renderer};
 pub use scene::{Lens, Scene};
 pub use settings::{
     Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, LodDistances, Quality, Settings,

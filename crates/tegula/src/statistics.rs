@@ -8,7 +8,7 @@ use crate::Result;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// The name of the technique that ran.
+    /// The name of the technique that ran, or of the debug view that took its place.
     pub technique: &'static str,
     /// The passes that the technique consists of, before any are merged.
     pub passes_declared: u64,
@@ -25,6 +25,7 @@ pub struct Statistics {
 }
 
 /// A frame that the device has accepted. Dropping this does not cancel it.
+#[derive(Debug)]
 pub struct PendingFrame {
     pub(crate) submission: Submission,
     pub(crate) statistics: Statistics,
@@ -34,6 +35,10 @@ impl PendingFrame {
     /// Waits until the frame is drawn.
     pub fn wait(self) -> Result<Statistics> {
         let mut report = self.submission.wait()?;
+        if report.commands_dropped > 0 {
+            let lost = format!("{} indirect commands found no room", report.commands_dropped);
+            return Err(tegula_device::Error::Failed(lost).into());
+        }
         // If a kernel culled the frame, its count comes back with the report.
         let counted = report.read_back.pop().map(|bytes| bytemuck::pod_read_unaligned::<u32>(&bytes));
         let instances_drawn = counted.map_or(self.statistics.instances_drawn, u64::from);

@@ -31,7 +31,7 @@ impl<'a> Targets<'a> {
             let storage: &TextureStorage = view.texture.native()?;
             Ok(Locked { words: storage.words.write(), images: images(storage, view, pass.layers) })
         };
-        let both = |attachment: &'a tegula_device::Attachment| {
+        let both = |attachment: &'a tegula_device::backend::Attachment| {
             let resolved = if let Store::Resolve(view) = &attachment.store { Some(view) } else { None };
             [&attachment.view].into_iter().chain(resolved).map(lock).collect()
         };

@@ -38,5 +38,5 @@ impl DetailOptions {
 fn distances(text: &str) -> Result<LodDistances, &'static str> {
     let [medium, low, transition] =
         vector(text).map_err(|_| "expected three numbers, as in 150,650,50")?.as_vec3().into();
-    Ok(LodDistances { medium, low, transition })
+    Ok(LodDistances::new(medium, low, transition))
 }

@@ -28,8 +28,8 @@ pub(crate) struct Runtime {
 impl Runtime {
     /// Through the `tegula` crate if that has a path, or else directly.
     pub(crate) fn through(tegula: Option<&str>) -> Self {
-        let device = tegula.map_or_else(|| "::tegula_device".into(), |tegula| format!("{tegula}::device"));
-        Self { device, kernel: "::tegula_kernel".into() }
+        let path = |name: &str| tegula.map_or_else(|| format!("::tegula_{name}"), |tegula| format!("{tegula}::{name}"));
+        Self { device: path("device"), kernel: path("kernel") }
     }
 }
 

@@ -49,7 +49,8 @@ impl Frame<'_> {
 
     /// Whether the target holds radiance instead of display colour.
     pub(crate) fn is_linear(&self) -> bool {
-        matches!(self.target.format, Format::Rgba16Float | Format::Rgba32Float)
+        use Format::{R32Float, Rg16Float, Rg32Float, Rgba16Float, Rgba32Float};
+        matches!(self.target.format, Rg16Float | Rgba16Float | R32Float | Rg32Float | Rgba32Float)
     }
 
     /// The tone curve for light.

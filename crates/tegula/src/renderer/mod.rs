@@ -31,6 +31,16 @@ pub struct Renderer {
     framed: Option<(FramingInputs, View)>,
 }
 
+/// How some views would be drawn.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The name of the technique.
+    pub technique: &'static str,
+    /// The plan of the first frame, which has as many of the views as are drawn at once.
+    pub plan: Plan,
+}
+
 type FramingInputs = (Revision, View, [u32; 2]);
 
 impl Renderer {
@@ -123,15 +133,14 @@ impl Renderer {
         call.submit(call.batch(&[view], target.size())?, (target, &[]))
     }
 
-    /// The name of the technique that [`Self::render_views`] would use, and the plan of its first frame, which has as
-    /// many of the views as are drawn at once. Nothing is drawn.
-    pub fn explain(&mut self, scene: &Scene, views: &[View]) -> Result<(&'static str, Plan)> {
+    /// What [`Self::render_views`] would do. Nothing is drawn.
+    pub fn explain(&mut self, scene: &Scene, views: &[View]) -> Result<Explanation> {
         require(!views.is_empty(), "the number of views", "at least 1")?;
         let (mut call, targets) = self.call(scene)?;
         let batch = call.batch(views, call.settings.size)?;
         let color = targets.provide(call.device, call.settings, batch.len())?;
         let (plan, _) = call.declare(batch, (color.view(), &targets.outputs), |graph, _| Ok(graph.plan()?))?;
-        Ok((call.technique.name, plan))
+        Ok(Explanation { technique: call.technique.name, plan })
     }
 
     fn render_batches<E: From<Error>>(

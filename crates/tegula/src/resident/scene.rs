@@ -38,7 +38,7 @@ impl ResidentScene {
     pub(super) fn update(old: Option<Self>, device: &Device, scene: &Scene, settings: &Settings) -> Result<Self> {
         if settings.tessellation.is_some() {
             let supported = device.capabilities().require(Feature::Tessellation);
-            supported.map_err(|reason| Error::Technique { technique: "tessellation", reason })?;
+            supported.map_err(|reason| Error::Unsupported { what: "tessellation", reason })?;
         }
         let mut resident = match old.filter(|old| old.id == scene.id()) {
             None => Self::upload(device, scene, settings, Textures::default())?,

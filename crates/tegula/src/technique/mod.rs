@@ -32,7 +32,7 @@ pub(crate) fn choose(settings: &Settings, capabilities: &Capabilities, local_lig
         Technique::Visibility => visibility::RECIPE,
     };
     let runs = recipe.needs.iter().try_for_each(|&feature| capabilities.require(feature));
-    runs.map_err(|reason| Error::Technique { technique: recipe.name, reason })?;
+    runs.map_err(|reason| Error::Unsupported { what: recipe.name, reason })?;
     Ok(match settings.debug_view {
         Some(DebugView::Overdraw) => OVERDRAW,
         Some(DebugView::Lod) => LEVELS,

@@ -12,8 +12,8 @@ use crate::error::{Result, require};
 const MOST_FITTED_SIDES: u32 = 12;
 
 impl View {
-    /// `count` views at even steps around the target, about the up direction. The first is this one. Without an eye,
-    /// they keep the distance from which all of them see the whole scene in a picture of `size`.
+    /// `count` views at even steps around the target, about the up direction. The first has this one's eye. Without
+    /// one they start a little to the right and above, at the distance from which all see the whole scene at `size`.
     pub fn orbit(&self, scene: &Scene, size: [u32; 2], count: u32) -> Result<Vec<Self>> {
         self.validate()?;
         require(count > 0, "the number of views in an orbit", "at least 1")?;

@@ -45,7 +45,7 @@ fn qualities_change_at_their_distances_and_fade_evenly_before_them() {
             levels(renderer, &scene, &parallel_from(5.0))
         });
         renderer.settings.quality = None;
-        renderer.settings.lod_distances = Some(LodDistances { medium: 150.0, low: 650.0, transition: 50.0 });
+        renderer.settings.lod_distances = Some(LodDistances::new(150.0, 650.0, 50.0));
         let mut at = |distance: f64| levels(renderer, &scene, &parallel_from(distance));
         for (finer, coarser, boundary) in [(&high, &medium, 150.0), (&medium, &low, 650.0)] {
             let step = difference(finer, coarser);

@@ -2,12 +2,14 @@
 
 use tegula::device::{DeviceKind, Family};
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
-use tegula::scene::{AlphaMode, Light, Material};
-use tegula::{Culling, DebugView, EnvironmentLight, Lens, Picture, Renderer, Scene, Sun, Technique, ToneMap, View};
+use tegula::scene::{AlphaMode, Light, Material, Mesh, Node, Primitive};
+use tegula::{
+    Aov, Culling, DebugView, EnvironmentLight, Lens, Picture, Renderer, Scene, Sun, Technique, ToneMap, View,
+};
 
 use crate::support::{
-    TECHNIQUES, add, at, difference, head_on, levels, on_each_device, plain, radiance, square, stripes, unlit,
-    with_each_technique,
+    TECHNIQUES, add, at, difference, glowing, head_on, levels, measured, on_each_device, plain, radiance, scaled,
+    square, stripes, unlit, with_each_technique,
 };
 
 /// Mapped, cut-out, unlit, mirrored and blended squares that cut through each other, on a floor.
@@ -142,7 +144,7 @@ fn with_tile_memory_a_frame_is_one_render_pass_and_only_the_picture_moves() {
             assert_eq!(statistics.device.counters.passes_executed, 3);
             assert_eq!(statistics.attachment_bytes_allocated, 150 * 100 * 4);
             assert_eq!(statistics.device.counters.attachment_bytes_moved, Some(150 * 100 * 4));
-            assert_eq!(renderer.explain(&scene, &[View::auto()]).unwrap().1.steps.len(), 3);
+            assert_eq!(renderer.explain(&scene, &[View::auto()]).unwrap().plan.steps.len(), 3);
         }
     });
 }
@@ -181,5 +183,59 @@ fn the_tiles_view_outlines_the_tiles() {
         (renderer.settings.size, renderer.settings.debug_view) = ([70, 2], Some(DebugView::Tiles));
         let row = &levels(renderer, &Scene::new(), &View::auto())[70..];
         assert_eq!([row[0][3], row[1][3], row[63][3], row[64][3], row[65][3]], [204, 0, 0, 204, 31]);
+    });
+}
+
+#[test]
+fn more_than_65536_instances_and_triangles_keep_their_own_ids() {
+    const SIDE: u32 = 260;
+    // One pixel for each instance of a square, above one for each square of a single mesh.
+    let (mut scene, places) = (Scene::new(), || (0..SIDE * SIDE).map(|place| [place % SIDE, place / SIDE]));
+    let mut painted = |color| scene.add_material(glowing(color)).unwrap();
+    let (red, white) = (painted(Vec3::X), painted(Vec3::ONE));
+    let tiles =
+        [white, red].map(|paint| scene.add_mesh(Mesh::new([square().material(paint).build().unwrap()])).unwrap());
+    for [x, y] in places() {
+        let node = Node::new().with_mesh(tiles[usize::from(y >= 256)]);
+        scene.add_node(node.with_transform(at(f64::from(x) + 0.5, f64::from(y) + 0.5, 0.0))).unwrap();
+    }
+    let corners = |[x, y]: [u32; 2]| {
+        [[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]]
+            .map(|[u, v]| [(x + u) as f32, (y + v) as f32 - SIDE as f32, 0.0])
+    };
+    let sheet = Primitive::builder(Vec::from_iter(places().flat_map(corners)));
+    let colors = places().flat_map(|[_, y]| [[f32::from(y < 256), 0.0, 0.0, 1.0]; 6]);
+    let matte = Material::dielectric(Vec3::ONE, 1.0);
+    add(&mut scene, sheet.colors(Vec::from_iter(colors)), matte, DAffine3::IDENTITY);
+
+    let middle = DVec3::X * f64::from(SIDE) / 2.0;
+    let view = View::look_at(middle + DVec3::Z * 50.0, middle).with_lens(Lens::Orthographic { height: 520.0 });
+    on_each_device(|renderer| {
+        (renderer.settings.size, renderer.settings.sun) = ([SIDE, 2 * SIDE], Sun::Travelling(Vec3::NEG_Z));
+        (renderer.settings.technique, renderer.settings.aovs) = (Technique::Visibility, vec![Aov::Instance]);
+        let (picture, _) = measured(renderer, &scene, &view);
+        for (index, [x, y]) in places().enumerate() {
+            let [above, below] = [SIDE - 1 - y, 2 * SIDE - 1 - y].map(|row| (row * SIDE + x) as usize);
+            assert_eq!(picture.instance().unwrap()[above], index as u32 + 1);
+            assert_eq!(picture.rgba8().unwrap()[above][1] > 200, y < 256, "instance {index}");
+            assert_eq!(picture.rgba8().unwrap()[below][0] > 150, y < 256, "square {index}");
+        }
+    });
+}
+
+#[test]
+fn multisampling_shades_again_only_where_samples_differ() {
+    let mut scene = Scene::new();
+    add(&mut scene, square(), Material::default(), DAffine3::from_rotation_z(0.3) * scaled(2.0));
+    with_each_technique(|renderer| {
+        (renderer.settings.size, renderer.settings.sun) = ([256, 256], Sun::KEY_LIGHT);
+        let [single, multi] = [1, 4].map(|samples| {
+            renderer.settings.msaa = samples;
+            measured(renderer, &scene, &head_on()).1.device.counters.fragments_shaded
+        });
+        if let Some((single, multi)) = single.zip(multi) {
+            // Finding the samples that differ is a pass over the picture. Shading every sample would be three more.
+            assert!(multi > single && multi < single + 256 * 256 * 11 / 10, "{single} fragments became {multi}");
+        }
     });
 }

@@ -99,6 +99,7 @@ impl Kept {
     ) -> Result<Option<Layers>> {
         let views = lights.concat();
         if views.is_empty() {
+            *self = Self::default();
             return Ok(None);
         }
         let descriptor = TextureDescriptor::new(label, Format::Depth32Float, [texels; 2])

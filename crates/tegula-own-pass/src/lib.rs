@@ -1,4 +1,4 @@
-//! Renders the demo scene, darkens its corners in a pass of its own, and writes `vignette.png`.
+//! Darkens the corners of a rendered picture, in a pass of its own.
 
 use tegula::device::{Bindings, Device, Format, Load, RenderPipelineDescriptor, Texture, TextureDescriptor, Usage};
 use tegula::graph::{self, Graph, Pool, RenderPass};
@@ -10,8 +10,8 @@ const SIZE: [u32; 2] = [640, 360];
 /// Shaders read and write it in linear light.
 const FORMAT: Format = Format::Rgba8UnormSrgb;
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let choice = if std::env::args().any(|word| word == "--gpu") { DeviceChoice::Gpu } else { DeviceChoice::Cpu };
+/// The demo scene with dark corners.
+pub fn render(choice: DeviceChoice) -> tegula::Result<Picture> {
     let device = DeviceOptions::new(choice).open()?;
     let target = |name| device.create_texture(TextureDescriptor::new(name, FORMAT, SIZE).usage(Usage::Target));
     let (drawn, finished) = (target("drawn")?, target("finished")?);
@@ -23,7 +23,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let mut pixels = vec![[0_u8; 4]; (SIZE[0] * SIZE[1]) as usize];
     device.read_texture(&finished, &mut pixels)?;
-    Ok(Picture::from_rgba8(SIZE, &pixels)?.save("vignette.png")?)
+    Picture::from_rgba8(SIZE, &pixels)
 }
 
 fn darken_corners(device: &Device, pool: &mut Pool, source: &Texture, target: &Texture) -> graph::Result<()> {
