@@ -42,6 +42,7 @@ impl Shoot {
 
         let mut warnings: Vec<String> = scene.warnings().iter().map(ToString::to_string).collect();
         warnings.extend_from_slice(renderer.warnings());
+        warnings.extend(plan.size_warning(size));
         warnings.extend(options.animation.idle_warning(&scene, is_film));
         Ok(Self { scene, views, warnings, plan, timeline, size })
     }

@@ -147,6 +147,7 @@ fn several_views_are_numbered_and_their_cameras_render_them_again() {
     assert_eq!(depth.len(), 128 + 24 * 16 * 4);
     let report: Value = serde_json::from_slice(&read("report.json")).unwrap();
     assert_eq!(report["instances"], json!({"1": {"node": 0, "name": null}}));
+    fail(&folder, "render model.gltf -o out.png --cameras a.cameras.json --strict", 1, "--size 24x16");
     fail(&folder, "render model.gltf -o out.png --cameras model.bin", 1, "model.bin");
     fail(&folder, "render model.gltf -o no/out.png --size 4x4 --orbit 100", 1, "no/out.0");
 }

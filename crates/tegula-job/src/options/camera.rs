@@ -57,6 +57,8 @@ pub struct ViewPlan {
     options: CameraOptions,
     /// Views that stand in for the one that the options would place.
     listed: Option<Vec<View>>,
+    /// The sizes of picture that the matrices in the cameras file are for.
+    listed_sizes: Vec<[u32; 2]>,
     /// The demo scene is seen through its first camera, unless the options place one.
     is_demo: bool,
 }
@@ -68,8 +70,9 @@ impl CameraOptions {
             self.over(View::auto()).validate()?;
         }
         let listed = self.cameras.as_ref().map(load_cameras).transpose()?;
+        let listed_sizes = listed.iter().flatten().filter_map(|camera| camera.size).collect();
         let listed = listed.map(|cameras| cameras.into_iter().map(|camera| self.under(camera)).collect());
-        Ok(ViewPlan { options: self.clone(), listed, is_demo })
+        Ok(ViewPlan { options: self.clone(), listed, listed_sizes, is_demo })
     }
 
     fn lens(&self) -> Option<Lens> {
@@ -108,6 +111,7 @@ impl ViewPlan {
             view
         };
         self.listed = Some(views.into_iter().map(fill).collect());
+        self.listed_sizes.clear();
         self
     }
 
@@ -119,6 +123,13 @@ impl ViewPlan {
     /// Whether the views come from cameras that only have a direction, so that their targets mean nothing.
     pub fn has_only_directions(&self) -> bool {
         self.options.target.is_none() && (self.is_demo || self.follows_model() || self.listed.is_some())
+    }
+
+    pub(crate) fn size_warning(&self, size: [u32; 2]) -> Option<String> {
+        let [width, height] = self.listed_sizes.iter().find(|&&listed| listed != size)?;
+        Some(format!(
+            "a camera's K is for pictures of {width}x{height}, and is not scaled; try --size {width}x{height}"
+        ))
     }
 
     pub(crate) fn is_series(&self) -> bool {

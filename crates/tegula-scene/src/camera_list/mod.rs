@@ -65,12 +65,14 @@ pub struct ListedCamera {
     pub near: Option<f64>,
     /// The farthest distance along the view axis that is drawn.
     pub far: Option<f64>,
+    /// The width and height of the picture that a [pinhole](Lens::Pinhole) is meant for, if the list gave them.
+    pub size: Option<[u32; 2]>,
 }
 
 impl ListedCamera {
     /// Looks from `eye` at `target`.
     pub fn new(eye: impl Into<DVec3>, target: impl Into<DVec3>) -> Self {
-        Self { eye: eye.into(), target: target.into(), up: None, lens: None, near: None, far: None }
+        Self { eye: eye.into(), target: target.into(), up: None, lens: None, near: None, far: None, size: None }
     }
 
     fn validate(&self) -> Result<(), SceneError> {

@@ -29,6 +29,9 @@ struct Entry {
     k: Option<[[f64; 3]; 3]>,
     near: Option<f64>,
     far: Option<f64>,
+    /// Any values, for the same reason.
+    width: Option<Value>,
+    height: Option<Value>,
 }
 
 /// Reads a file of cameras; see [`parse_cameras`]. It may be in any encoding that [`read_text`] takes.
@@ -51,7 +54,7 @@ fn camera(entry: &Value) -> Result<ListedCamera, LoadError> {
     keys::check(entry.as_object().ok_or_else(|| LoadError::invalid(FORMS))?)?;
     let entry: Entry = serde_path_to_error::deserialize(entry).map_err(LoadError::invalid)?;
     let pose = entry.pose()?;
-    let camera = ListedCamera { lens: entry.lens()?, near: entry.near, far: entry.far, ..pose };
+    let camera = ListedCamera { lens: entry.lens()?, near: entry.near, far: entry.far, size: entry.size(), ..pose };
     camera.validate()?;
     Ok(camera)
 }
@@ -61,6 +64,10 @@ fn missing(key: &str) -> LoadError {
 }
 
 impl Entry {
+    fn size(&self) -> Option<[u32; 2]> {
+        let pixels = |side: &Option<Value>| side.as_ref()?.as_u64()?.try_into().ok();
+        self.k.and(Some([pixels(&self.width)?, pixels(&self.height)?]))
+    }
     fn pose(&self) -> Result<ListedCamera, LoadError> {
         let rows = match (self.world_to_camera.as_deref(), self.eye, self.target) {
             (Some(&[x, y, z]), ..) => [x, y, z, DVec4::W.into()],

@@ -48,6 +48,7 @@ fn a_stored_list_keeps_its_meaning() {
     second.up = Some(DVec3::NEG_Z);
     let utf16 = Vec::from_iter(format!("\u{feff}{STORED}").encode_utf16().flat_map(u16::to_le_bytes));
     let folder = folder_with(&[("cameras.json", &utf16)]);
+    first.size = Some([640, 480]);
     assert_eq!(load_cameras(folder.path().join("cameras.json")).unwrap(), [first, second]);
 }
 
