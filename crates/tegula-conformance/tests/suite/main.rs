@@ -4,8 +4,6 @@
 //! with all that the adapter offers, with every fallback forced, and embedded in a plain WebGPU device. Without
 //! a graphics driver the GPU half is skipped with a notice; `TEGULA_REQUIRE_GPU=1` makes that a failure.
 
-mod support;
-
 mod amplification;
 mod anisotropy;
 mod attachments;
@@ -35,6 +33,7 @@ mod reports;
 mod shadows;
 mod stencil;
 mod subpasses;
+mod support;
 mod tables;
 mod targetless;
 mod tiles;

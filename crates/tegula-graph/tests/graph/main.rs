@@ -3,8 +3,6 @@
 //! Tests that need the GPU device are skipped with a notice where there is no graphics driver;
 //! `TEGULA_REQUIRE_GPU=1` makes that a failure.
 
-mod support;
-
 mod errors;
 mod explaining;
 mod fusing;
@@ -13,3 +11,4 @@ mod merging;
 mod ordering;
 mod pictures;
 mod random;
+mod support;

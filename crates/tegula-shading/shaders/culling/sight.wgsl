@@ -68,9 +68,9 @@ fn sight_of(view: View, box: Box) -> Sight {
             least = min(least, point.xy);
             most = max(most, point);
         }
-                sight.first = corner + vec2u(clamp((least * 0.5 + 0.5) * view.size - MARGIN, vec2f(0.0), view.size - 1.0));
+        sight.first = corner + vec2u(clamp((least * 0.5 + 0.5) * view.size - MARGIN, vec2f(0.0), view.size - 1.0));
         sight.last = corner + vec2u(clamp((most.xy * 0.5 + 0.5) * view.size + MARGIN, vec2f(0.0), view.size - 1.0));
-sight.nearest = most.z;
+        sight.nearest = most.z;
     }
     return sight;
 }

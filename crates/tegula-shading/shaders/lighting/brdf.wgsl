@@ -65,7 +65,7 @@ fn incidence_of(brdf: Brdf, to_light: vec3f) -> Incidence {
     let spread = (1.0 - cosine_squared) + cosine_squared * brdf.alpha_squared;
     let shadowing = n_dot_l * brdf.view_masking + abs(brdf.n_dot_v) * masking(n_dot_l, brdf.alpha_squared);
     let lobe = brdf.alpha_squared * (0.5 / PI) / max(spread * spread * shadowing, 1e-18);
-        return Incidence(n_dot_l, select(0.0, lobe, n_dot_h > 0.0), fresnel);
+    return Incidence(n_dot_l, select(0.0, lobe, n_dot_h > 0.0), fresnel);
 }
 
 // The radiance towards the eye from a white light that gives `illuminance` to a surface facing it.

@@ -164,8 +164,8 @@ fn normal_of(material: Material, point: SurfacePoint) -> vec3f {
             // The slopes of a surface cancel, so the mean of a normal map is the surface's own normal.
             bent = mix(vec3f(0.0, 0.0, 1.0), bent, point.quality - 1.0);
         }
-                normal = from_tangent_space(point, bent);
-}
+        normal = from_tangent_space(point, bent);
+    }
     if IS_DOUBLE_SIDED {
         normal *= select(-1.0, 1.0, point.front_facing);
     }

@@ -56,7 +56,7 @@ fn append(position: vec4f, samples: u32, color: vec4f) -> Overflow {
     let depth = bitcast<u32>(clamp(position.z, TINY, 1.0));
     let entry = vec3u((depth & ~15u) | samples, pack2x16float(color.rg), pack2x16float(color.ba));
     let stack = stack_at(position);
-let layer = atomicAdd(&layer_counts[stack.count], 1u);
+    let layer = atomicAdd(&layer_counts[stack.count], 1u);
     var overflow = Overflow();
     if layer < LAYER_ROOM {
         atomicStore(&layer_counts[stack.flag], 1u);

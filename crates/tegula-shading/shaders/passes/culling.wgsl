@@ -48,7 +48,7 @@ struct Object {
 var<workgroup> group_passes: array<u32, FAN_OUT>;
 
 fn passes(view: View, box: Box, triangles: u32) -> bool {
-        if PICKS_OCCLUDERS {
+    if PICKS_OCCLUDERS {
         let sight = sight_of(view, box);
         let least = max(OCCLUDER_SHARE * view.size.x * view.size.y, OCCLUDER_PIXELS_PER_TRIANGLE * f32(triangles));
         return sight.is_in_frustum && pixels_of(sight) >= least;

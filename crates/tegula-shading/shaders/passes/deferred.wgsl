@@ -94,7 +94,7 @@ fn place_volume(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
 fn light_volume(in: Volume) -> Shaded {
     let samples = samples_of_round(in.position, in.sample);
     let encoded = read_gbuffer(in.position, in.sample);
-        let view = view_of_tile(tile_of(in.position));
+    let view = view_of_tile(tile_of(in.position));
     let lobes = lobes_of(decode_surface(encoded), -ray_through(view, in.position.xy));
     let point = point_at(view, in.position.xy, encoded.depth);
     return Shaded(vec4f(expose(reflect_local_light(view, lobes, point, batch_key(in.light))), 0.0), samples);

@@ -72,21 +72,21 @@ fn slab_of(view: View, cell: u32) -> Slab {
         return tile_slab((clip[3] - clip[1]) * (0.5 * view.size.y), clip[3], cell - grid.cells.x, view.size.y);
     }
     let slice = cell - grid.cells.x - grid.cells.y;
-        let slicing = grid.slicings[view.index];
+    let slicing = grid.slicings[view.index];
     let start = select(slice_start(slicing, slice), -ENDLESS, slice == 0u);
     let end = select(slice_start(slicing, slice + 1u), ENDLESS, slice + 1u == slicing.count);
-return Slab(vec4f(view.forward, -start), vec4f(-view.forward, end));
+    return Slab(vec4f(view.forward, -start), vec4f(-view.forward, end));
 }
 
 // An invocation is one word of one cell's mask. A workgroup shares the word, and so the lights.
 @compute @workgroup_size(CELLS_PER_WORKGROUP)
 fn mark_cells(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
-        let view = views.each[group.z];
+    let view = views.each[group.z];
     if id.x >= grid.cells.x + grid.cells.y + grid.slicings[view.index].count {
         return;
     }
     let slab = slab_of(view, id.x);
-let first = group.y * 32u;
+    let first = group.y * 32u;
     var mask = 0u;
     for (var bit = 0u; bit < min(32u, grid.light_count - first); bit++) {
         let light = placed_lights[place_of_light(view, first + bit)];

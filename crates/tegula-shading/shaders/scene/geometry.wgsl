@@ -31,7 +31,7 @@ struct Primitive {
 struct Drawn {
     instance: u32,
     primitive: u32,
-        // Where the draw starts in its page's indices.
+    // Where the draw starts in its page's indices.
     first_index: u32,
     style: u32,
     // 2 is high, 1 medium and 0 low. In between, the maps that the lower one lacks fade into their means.

@@ -6,7 +6,6 @@
 use tegula_device::Result;
 
 use crate::context::{Context, Ticket};
-
 use crate::pipeline::COUNT_FORMAT;
 use crate::resource::scratch_texture;
 

@@ -24,7 +24,6 @@ pub(crate) use lighting::Lighting;
 pub(crate) use scene_draws::Surfaces;
 use tegula_device::{ClearValue, Format, Load, TextureDescriptor};
 use tegula_graph::{Graph, TextureHandle};
-
 use tegula_shading::geometry::Drawn;
 
 use self::culling::Keep;

@@ -2,6 +2,7 @@
 
 mod encode;
 mod file;
+mod npy;
 mod outputs;
 mod pixels;
 
@@ -11,8 +12,9 @@ use std::path::Path;
 pub use encode::FileFormat;
 pub use file::write_file;
 use half::f16;
+use npy::write_npy;
 pub(crate) use outputs::OutputPass;
-use outputs::{Outputs, write_npy};
+use outputs::Outputs;
 use tegula_device::Format;
 
 use crate::{Aov, Encoding, Result};

@@ -9,7 +9,6 @@ use crate::frame::{Detail, Frame, ShadowMaps, SunMaps, Viewers};
 use crate::passes::Passes;
 use crate::picture::OutputPass;
 use crate::resident::Current;
-
 use crate::technique::{self, Recipe};
 use crate::view::Camera;
 use crate::{DebugView, Error, PendingFrame, Result, Settings, Statistics, View};

@@ -5,7 +5,6 @@ use tegula_device::{Device, Format, Texture, TextureDescriptor, Usage};
 use super::call::Call;
 use crate::frame::Viewers;
 use crate::picture::OutputPass;
-
 use crate::{Picture, Result, Settings};
 
 #[derive(Default)]

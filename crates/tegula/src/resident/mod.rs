@@ -1,14 +1,13 @@
 //! What stays on the device between frames, and how it is kept up to date.
 
 mod environment;
+mod features;
 mod geometry;
 mod hierarchy;
 mod instances;
 mod lights;
-
 mod materials;
 mod mirror;
-
 mod pixels;
 mod scene;
 mod shapes;
@@ -16,6 +15,7 @@ mod style;
 mod textures;
 
 pub(crate) use environment::EnvironmentMaps;
+pub(crate) use features::Coverage;
 pub(crate) use geometry::{Page, Part};
 use glam::DVec3;
 pub(crate) use hierarchy::{Hierarchy, Span};
@@ -24,7 +24,7 @@ pub(crate) use lights::Lights;
 pub(crate) use pixels::decode_srgb;
 pub(crate) use scene::ResidentScene;
 pub(crate) use shapes::tessellation_kernel;
-pub(crate) use style::{Coverage, Style};
+pub(crate) use style::Style;
 use tegula_device::Device;
 use tegula_scene::Scene;
 

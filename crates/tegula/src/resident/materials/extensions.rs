@@ -5,7 +5,7 @@ use tegula_scene::{Material, Texture};
 use tegula_shading::material::{Extensions, Map};
 
 use super::MOST;
-use crate::resident::style::Lobes;
+use crate::resident::features::Lobes;
 use crate::resident::textures::Reading;
 
 /// glTF's own dielectric.

@@ -9,9 +9,10 @@ use tegula_device::Device;
 use tegula_scene::{AlphaMode, Material, Scene, Texture, Topology, UvSet};
 use tegula_shading::material as shader;
 
+use crate::resident::features::{Coverage, Features, Lobes};
 use crate::resident::geometry::Part;
 use crate::resident::mirror::Mirror;
-use crate::resident::style::{ByGrade, Coverage, Features, Lobes, Style};
+use crate::resident::style::{ByGrade, Style};
 use crate::resident::textures::{Reading, Textures};
 use crate::{Quality, Result, Settings};
 
