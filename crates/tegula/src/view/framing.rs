@@ -12,6 +12,8 @@ const AZIMUTH: f64 = 25.0;
 const ELEVATION: f64 = 22.0;
 /// The share of the picture's width or height that the scene fills.
 const FILL: f64 = 0.92;
+/// Each reads every vertex, and takes off about two thirds of the error.
+const CENTRING_STEPS: usize = 3;
 /// A scene that is thinner than this share of both its other sides counts as flat.
 const FLATNESS: f64 = 0.12;
 /// Lying down, the same share would be a landscape, which looks better from the side.
@@ -75,8 +77,19 @@ fn fit(view: &View, scene: &Scene, size: [u32; 2], axes: Axes, bounds: Bounds) -
         (across * shift, distance.max(most.z.max(0.0) + bounds.size().length() * 0.05))
     };
     let (horizontal, vertical) = rayon::join(|| fit(axes.right, wide), || fit(axes.up, tall));
-    let target = target + horizontal.0 + vertical.0;
-    (target + back * horizontal.1.max(vertical.1), target)
+    let distance = horizontal.1.max(vertical.1);
+    // Along the axis that has room to spare, the scene is in the middle if it fits the narrowest slope.
+    let centred = |across: DVec3, mut slope: f64, (mut shift, mut needed): (DVec3, f64)| {
+        for _ in 0..CENTRING_STEPS {
+            if view.target.is_none() && slope > 0.0 && needed < distance * 0.95 {
+                slope *= needed / distance;
+                (shift, needed) = fit(across, slope);
+            }
+        }
+        shift
+    };
+    let target = target + centred(axes.right, wide, horizontal) + centred(axes.up, tall, vertical);
+    (target + back * distance, target)
 }
 
 /// The unit vector from the scene to the eye. The front is +Z, or -Y in a world whose up is Z.

@@ -121,3 +121,18 @@ fn an_orthographic_view_that_starts_at_the_eye_can_take_a_perspective_lens() {
     let deep = flat.with_lens(Lens::Perspective { fov: 20.0 });
     assert_eq!((deep.near, deep.far, deep.validate().is_ok()), (None, Some(9.0), true));
 }
+
+#[test]
+fn a_deep_scene_is_in_the_middle_of_the_side_that_it_does_not_fill() {
+    let mut scene = Scene::new();
+    for z in [-1.5, 1.5] {
+        add(&mut scene, square(), unlit(Vec4::ONE), at(0.0, 0.0, z));
+    }
+    on_each_device(|renderer| {
+        renderer.settings.size = [400, 100];
+        let pixels = levels(renderer, &scene, &View::auto());
+        let columns = || pixels.iter().enumerate().filter(|(_, pixel)| pixel[3] > 0).map(|(index, _)| index % 400);
+        let [left, right] = [columns().min().unwrap(), 399 - columns().max().unwrap()];
+        assert!(left.abs_diff(right) <= 4, "margins of {left} and {right}");
+    });
+}
