@@ -151,7 +151,7 @@ mod tests {
                         _ => corners.extend(vertices),
                     }
                 }
-                assert_eq!(corners, indices);
+                assert_eq!(corners, **primitive.element_indices());
             }
             assert_eq!(cut(&primitive, 0, 36_000).len(), 1);
         }
