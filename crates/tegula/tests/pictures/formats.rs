@@ -56,8 +56,10 @@ fn files() -> [(&'static str, Vec<u8>); 5] {
 fn obj_stl_and_ply_give_the_picture_of_the_same_mesh_in_gltf() {
     let mut glb = Glb::default();
     let (positions, indices) = (glb.floats(&CORNERS), glb.accessor("SCALAR", 12, 5125, bytemuck::cast_slice(&FACES)));
-    let meshes = [json!({"primitives": [{"attributes": {"POSITION": positions}, "indices": indices}]})];
-    let gltf = glb.load(json!({"nodes": [{"mesh": 0}], "meshes": meshes}));
+    let meshes = [json!({"primitives": [{"attributes": {"POSITION": positions}, "indices": indices, "material": 0}]})];
+    // As in the other formats. At the outline, a back face can win a sample.
+    let materials = [json!({"doubleSided": true})];
+    let gltf = glb.load(json!({"nodes": [{"mesh": 0}], "meshes": meshes, "materials": materials}));
     on_each_device(|renderer| {
         let settings = &mut renderer.settings;
         (settings.sun, settings.environment, settings.msaa) = (Sun::KEY_LIGHT, EnvironmentLight::Studio, 4);
