@@ -109,6 +109,7 @@ fn validate_target(view: &TextureView, device: u64) -> Result<(), Violation> {
 
 /// The attachments of a render pass. They have one size, and may differ in their sample counts.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct RenderPassDescriptor {
     pub(crate) label: String,
     pub(crate) attachments: Vec<Attachment>,

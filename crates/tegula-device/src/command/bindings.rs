@@ -14,6 +14,7 @@ const MOST_UNIFORM_BYTES: u64 = 64 << 10;
 
 /// Resources by their `@binding` number. A pipeline ignores those that it does not use.
 #[derive(Clone, Debug, Default)]
+#[must_use]
 pub struct Bindings {
     slots: Vec<(u32, Resource)>,
     table: Option<TextureTable>,

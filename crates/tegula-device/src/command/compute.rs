@@ -1,5 +1,7 @@
 //! The encoder of a compute pass.
 
+use std::fmt;
+
 use super::Bindings;
 use super::hazards::Hazards;
 use super::indirect::{self, DispatchState};
@@ -66,6 +68,12 @@ impl<'a> ComputeEncoder<'a> {
 
     pub(super) fn finish(self) -> Result<ComputePass, Violation> {
         self.fault.map_or(Ok(self.pass), Err)
+    }
+}
+
+impl fmt::Debug for ComputeEncoder<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ComputeEncoder").field("pass", &self.pass.label).finish_non_exhaustive()
     }
 }
 

@@ -58,6 +58,7 @@ impl IndirectCommand {
 
 /// A pipeline and its buffers, which indirect commands name by number.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct CommandState {
     pub(super) number: u32,
     pub(super) pipeline: RenderPipeline,
@@ -86,6 +87,7 @@ impl CommandState {
 
 /// A compute pipeline and its resources, which indirect commands name by number.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct DispatchState {
     pub(super) number: u32,
     pub(super) pipeline: ComputePipeline,

@@ -26,6 +26,7 @@ use recorded::Pass;
 
 /// Passes that run in order once they are submitted.
 #[derive(Debug)]
+#[must_use = "nothing runs until it is submitted"]
 pub struct CommandBuffer {
     device: Device,
     passes: Vec<Pass>,

@@ -1,5 +1,6 @@
 //! The encoder of a render pass.
 
+use std::fmt;
 use std::ops::Range;
 
 use super::indirect::{self, CommandState};
@@ -277,5 +278,11 @@ impl<'a> RenderEncoder<'a> {
         self.pass.subpasses.push(self.subpass);
         self.pass.subpasses.retain(|subpass| !subpass.draws.is_empty() || !subpass.steps.is_empty());
         self.fault.map_or(Ok((self.pass, self.queries)), Err)
+    }
+}
+
+impl fmt::Debug for RenderEncoder<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RenderEncoder").field("pass", &self.pass.label).finish_non_exhaustive()
     }
 }

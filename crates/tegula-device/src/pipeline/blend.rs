@@ -71,6 +71,7 @@ impl Blend {
 /// A colour target of a pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[must_use]
 pub struct ColorTarget {
     /// The attachment's format.
     pub format: Format,

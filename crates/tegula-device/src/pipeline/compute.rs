@@ -9,6 +9,7 @@ use crate::{Limits, Violation};
 
 /// What a compute pipeline is made of.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[must_use]
 pub struct ComputePipelineDescriptor {
     pub(crate) label: String,
     module: &'static ShaderModule,

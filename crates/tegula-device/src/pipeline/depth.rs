@@ -91,6 +91,7 @@ impl DepthBias {
 /// The depth target of a pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[must_use]
 pub struct DepthState {
     /// The attachment's format.
     pub format: Format,

@@ -30,6 +30,7 @@ pub enum FrontFace {
 /// What a render pipeline is made of. It draws lists of triangles.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[must_use]
 pub struct RenderPipelineDescriptor {
     /// A name for errors.
     pub label: String,

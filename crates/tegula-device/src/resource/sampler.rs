@@ -26,6 +26,7 @@ pub enum Wrap {
 /// How a texture is read between and beyond its texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[must_use]
 pub struct Sampler {
     /// The filter where texels are larger than pixels.
     pub magnify: Filter,

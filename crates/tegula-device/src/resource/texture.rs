@@ -21,6 +21,7 @@ pub enum Usage {
 /// What a texture looks like.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[must_use]
 pub struct TextureDescriptor {
     /// A name for errors and plans.
     pub label: String,
@@ -74,14 +75,15 @@ impl TextureDescriptor {
         self.size.map(|side| side.unbounded_shr(level).max(1))
     }
 
-    /// The bytes of main memory that its texels need.
+    /// The bytes of main memory that its texels need, or [`u64::MAX`] if those are more.
     pub fn bytes(&self) -> u64 {
         if self.usage == Usage::Memoryless {
             return 0;
         }
-        let texels: u64 = (0..self.levels).map(|level| self.level_size(level).map(u64::from)).map(|[w, h]| w * h).sum();
+        let of_level = |level| self.level_size(level).map(u64::from).into_iter().product::<u64>();
+        let texels = (0..self.levels.min(self.most_levels())).map(of_level).fold(0, u64::saturating_add);
         let per_texel = self.format.bytes_per_texel() + u32::from(self.format.has_stencil());
-        texels * u64::from(self.layers) * u64::from(self.samples) * u64::from(per_texel)
+        [self.layers, self.samples, per_texel].map(u64::from).into_iter().fold(texels, u64::saturating_mul)
     }
 
     fn most_levels(&self) -> u32 {
@@ -237,5 +239,18 @@ impl TextureView {
 impl From<&Texture> for TextureView {
     fn from(texture: &Texture) -> Self {
         texture.view()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_descriptor_can_count_its_bytes() {
+        let small = TextureDescriptor::new("small", Format::Rgba8Unorm, [4, 2]).mipmapped().layers(3);
+        assert_eq!(small.bytes(), (8 + 2 + 1) * 3 * 4);
+        let absurd = TextureDescriptor::new("absurd", Format::Rgba8Unorm, [u32::MAX; 2]).levels(u32::MAX);
+        assert_eq!(absurd.bytes(), u64::MAX);
     }
 }

@@ -58,6 +58,7 @@ impl Part {
 
 /// A transient or imported texture, or some of its levels and layers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
 pub struct TextureHandle {
     pub(crate) id: Id,
     levels: Span,

@@ -1,5 +1,7 @@
 //! From handles to real resources.
 
+use std::fmt;
+
 use tegula_device::{BufferRange, Texture, TextureView};
 
 use crate::declare::{Declaration, Frame, Id, Part, Role};
@@ -71,5 +73,11 @@ impl<'a> Resources<'a> {
             Fault::Undeclared(self.frame.resources[id.index].name().to_owned())
         };
         Err(fault.of(&self.pass.name))
+    }
+}
+
+impl fmt::Debug for Resources<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Resources").field("pass", &self.pass.name).finish_non_exhaustive()
     }
 }

@@ -5,8 +5,10 @@ use tegula_device::{Bindings, ComputeEncoder, ComputePipeline, RenderEncoder};
 use crate::declare::Extent;
 
 /// Runs pipelines once per tile, wherever the plan has put the pass.
+#[derive(Debug)]
 pub struct TileEncoder<'e, 'd>(Place<'e, 'd>);
 
+#[derive(Debug)]
 enum Place<'e, 'd> {
     Fused(&'e mut RenderEncoder<'d>),
     Apart(&'e mut ComputeEncoder<'d>, [u32; 3]),
