@@ -35,7 +35,7 @@ impl Report {
             statistics.device.passes.iter().map(|pass| json!({"name": pass.label, "ms": pass.time.map(milliseconds)}));
         Self(json!({
             "device": describe_device(renderer.device()),
-            "technique": statistics.technique,
+            "technique": statistics.technique.name(),
             "passes": Value::from_iter(passes),
             "warnings": warnings,
             "counters": {

@@ -70,7 +70,7 @@ fn counters(viewer: &Viewer) -> Vec<String> {
     let rows = [
         ("frame", Some(format!("{:.1} ms", viewer.frame_time().as_secs_f64() * 1e3))),
         ("size", Some(format!("{width}x{height}"))),
-        ("technique", Some(statistics.technique.into())),
+        ("technique", Some(statistics.technique.to_string())),
         ("passes", Some(format!("{} of {}", counters.passes_executed, statistics.passes_declared))),
         ("instances", Some(format!("{} of {}", statistics.instances_drawn, statistics.instances_total))),
         ("triangles", counters.triangles_drawn.map(|count| count.to_string())),

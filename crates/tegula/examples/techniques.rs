@@ -1,6 +1,6 @@
 //! Draws the demo scene with each technique, and prints the plan of each frame.
 
-use tegula::{Explanation, Renderer, Scene, Technique, View};
+use tegula::{Renderer, Scene, Technique, View};
 
 fn main() -> tegula::Result<()> {
     let (scene, mut renderer) = (Scene::demo(), Renderer::new()?);
@@ -13,9 +13,8 @@ fn main() -> tegula::Result<()> {
         Technique::Visibility,
     ] {
         renderer.settings.technique = technique;
-        let Explanation { technique: name, plan, .. } = renderer.explain(&scene, &[view])?;
-        println!("{name}\n{plan}");
-        renderer.render(&scene, &view)?.save(format!("{name}.png"))?;
+        println!("{technique}\n{}", renderer.explain(&scene, &[view])?.plan);
+        renderer.render(&scene, &view)?.save(format!("{technique}.png"))?;
     }
     Ok(())
 }

@@ -2,14 +2,15 @@
 
 use tegula_device::{Counters, Report, Submission};
 
-use crate::Result;
+use crate::{Result, Technique};
 
 /// The work of one frame, with all its views.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// The name of the technique that ran, or of the debug view that took its place.
-    pub technique: &'static str,
+    /// The technique that the settings came to, which is never `Auto`. The debug views of overdraw and of detail shade
+    /// nothing, and run passes of their own in its place.
+    pub technique: Technique,
     /// The passes that the technique consists of, before any are merged.
     pub passes_declared: u64,
     /// The draws, dispatches and other commands that the host recorded.

@@ -20,7 +20,7 @@ pub(super) struct Call<'a> {
     pub device: &'a Device,
     pub settings: &'a Settings,
     pub resident: Current<'a>,
-    pub technique: Recipe,
+    pub recipe: Recipe,
     pool: &'a mut Pool,
     shadow_maps: &'a mut ShadowMaps,
     /// Where the culling kernel marks the instances that it draws, and those that the host drew.
@@ -66,12 +66,12 @@ impl<'a> Call<'a> {
         let marks =
             resident.scene.hierarchy.as_ref().map_or(0, |_| (resident.source.instance_count() as u64).div_ceil(32));
         let drawn_in_kernel = device.create_buffer("drawn instances", 4 + 4 * marks)?;
-        let technique = technique::choose(settings, device.capabilities(), resident.lights.local().1)?;
+        let recipe = technique::choose(settings, device.capabilities(), resident.lights.local().1)?;
         Ok(Self {
             device,
             settings,
             resident,
-            technique,
+            recipe,
             pool,
             shadow_maps,
             drawn_in_kernel,
@@ -118,7 +118,7 @@ impl<'a> Call<'a> {
         let mut commands = self.device.command_buffer();
         let (plan, shadow_bytes) = self.declare(batch, destination, |graph, pool| graph.record(pool, &mut commands))?;
         let statistics = Statistics {
-            technique: self.technique.name,
+            technique: self.recipe.technique,
             passes_declared: plan.passes.len() as u64,
             commands_recorded: commands.command_count() as u64,
             attachment_bytes_allocated: plan.cost.attachment_bytes_allocated + shadow_bytes,
@@ -158,7 +158,7 @@ impl<'a> Call<'a> {
         };
         let mut passes = Passes::new(&frame)?;
         self.drawn_on_host.extend(passes.culled_on_host().iter().map(|drawn| drawn.instance));
-        (self.technique.declare)(&mut passes);
+        (self.recipe.declare)(&mut passes);
         Ok((bake(passes.finish()?, self.pool)?, shadow_bytes))
     }
 }

@@ -12,7 +12,7 @@ use tegula_scene::{Revision, Scene};
 use crate::error::require;
 use crate::frame::ShadowMaps;
 use crate::resident::Resident;
-use crate::{DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, View};
+use crate::{DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, Technique, View};
 
 /// Renders scenes on one device.
 ///
@@ -35,8 +35,8 @@ pub struct Renderer {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Explanation {
-    /// The name of the technique.
-    pub technique: &'static str,
+    /// The technique that the settings come to, which is never `Auto`.
+    pub technique: Technique,
     /// The plan of the first frame, which has as many of the views as are drawn at once.
     pub plan: Plan,
 }
@@ -140,7 +140,7 @@ impl Renderer {
         let batch = call.batch(views, call.settings.size)?;
         let color = targets.provide(call.device, call.settings, batch.len())?;
         let (plan, _) = call.declare(batch, (color.view(), &targets.outputs), |graph, _| Ok(graph.plan()?))?;
-        Ok(Explanation { technique: call.technique.name, plan })
+        Ok(Explanation { technique: call.recipe.technique, plan })
     }
 
     fn render_batches<E: From<Error>>(
@@ -168,7 +168,7 @@ impl Renderer {
             }
             done += count;
         }
-        Ok(total.unwrap_or_default())
+        Ok(total.unwrap_or(Statistics { technique: call.recipe.technique, ..Statistics::default() }))
     }
 
     fn call<'a>(&'a mut self, scene: &'a Scene) -> Result<(Call<'a>, &'a mut Targets)> {

@@ -1,5 +1,7 @@
 //! How a scene is drawn: the technique, culling and detail.
 
+use std::fmt;
+
 /// How surfaces meet their lights. All techniques give the same picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -7,6 +9,9 @@ pub enum Technique {
     /// The fastest that the device can run.
     #[default]
     Auto,
+    /// Surfaces are shaded as they are drawn, and try every light. It is what `Auto` comes to for a few lights in a
+    /// family without light lists.
+    Forward,
     /// Surfaces are drawn to a G-buffer, and then each light as a volume.
     Deferred,
     /// Surfaces are drawn to a G-buffer, which is lit from each tile's list of the lights between its depths.
@@ -17,6 +22,27 @@ pub enum Technique {
     ClusteredForward,
     /// Only ids, barycentrics and depth are drawn. Then each pixel rebuilds its surface and is shaded once.
     Visibility,
+}
+
+impl Technique {
+    /// Its name in reports, such as `tiled-deferred`. It also prints as that.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Forward => "forward",
+            Self::Deferred => "deferred",
+            Self::TiledDeferred => "tiled-deferred",
+            Self::TiledForward => "tiled-forward",
+            Self::ClusteredForward => "clustered-forward",
+            Self::Visibility => "visibility",
+        }
+    }
+}
+
+impl fmt::Display for Technique {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
 }
 
 /// Which objects are not drawn.

@@ -5,12 +5,11 @@
 use tegula_device::Feature;
 
 use super::Recipe;
+use crate::Technique;
 use crate::passes::{Passes, Surfaces};
 
-pub(super) const RECIPE: Recipe = Recipe { name: "clustered-forward", needs: &[Feature::LightLists], declare };
-
-/// What is left of it in a family without light lists: every fragment tries every light.
-pub(super) const WITHOUT_LISTS: Recipe = Recipe { name: "forward", needs: &[], declare };
+pub(super) const RECIPE: Recipe =
+    Recipe { technique: Technique::ClusteredForward, needs: &[Feature::LightLists], declare };
 
 fn declare(passes: &mut Passes<'_>) {
     let lights = passes.place_lights();

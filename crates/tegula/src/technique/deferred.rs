@@ -3,9 +3,11 @@
 use tegula_device::Feature;
 
 use super::Recipe;
+use crate::Technique;
 use crate::passes::{Lighting, Passes, Surfaces};
 
-pub(super) const RECIPE: Recipe = Recipe { name: "deferred", needs: &[Feature::DeferredShading], declare };
+pub(super) const RECIPE: Recipe =
+    Recipe { technique: Technique::Deferred, needs: &[Feature::DeferredShading], declare };
 
 fn declare(passes: &mut Passes<'_>) {
     let lights = passes.place_lights();

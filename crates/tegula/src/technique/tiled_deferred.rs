@@ -4,10 +4,11 @@
 use tegula_device::Feature;
 
 use super::Recipe;
+use crate::Technique;
 use crate::passes::{Passes, Surfaces};
 
 pub(super) const RECIPE: Recipe =
-    Recipe { name: "tiled-deferred", needs: &[Feature::DeferredShading, Feature::LightLists], declare };
+    Recipe { technique: Technique::TiledDeferred, needs: &[Feature::DeferredShading, Feature::LightLists], declare };
 
 fn declare(passes: &mut Passes<'_>) {
     let lights = passes.place_lights();

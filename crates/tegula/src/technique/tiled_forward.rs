@@ -6,9 +6,10 @@
 use tegula_device::Feature;
 
 use super::Recipe;
+use crate::Technique;
 use crate::passes::{Passes, Surfaces};
 
-pub(super) const RECIPE: Recipe = Recipe { name: "tiled-forward", needs: &[Feature::LightLists], declare };
+pub(super) const RECIPE: Recipe = Recipe { technique: Technique::TiledForward, needs: &[Feature::LightLists], declare };
 
 fn declare(passes: &mut Passes<'_>) {
     let lights = passes.place_lights();

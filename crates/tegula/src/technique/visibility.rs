@@ -4,10 +4,11 @@
 use tegula_device::Feature;
 
 use super::Recipe;
+use crate::Technique;
 use crate::passes::{Passes, Surfaces};
 
 pub(super) const RECIPE: Recipe =
-    Recipe { name: "visibility", needs: &[Feature::Barycentrics, Feature::PrimitiveId], declare };
+    Recipe { technique: Technique::Visibility, needs: &[Feature::Barycentrics, Feature::PrimitiveId], declare };
 
 fn declare(passes: &mut Passes<'_>) {
     let lights = passes.place_lights();

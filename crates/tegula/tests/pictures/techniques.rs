@@ -86,6 +86,22 @@ fn all_techniques_give_the_same_picture() {
 }
 
 #[test]
+fn a_frame_tells_the_technique_that_auto_came_to_and_that_one_can_be_asked_for() {
+    let scene = tangle();
+    on_each_device(|renderer| {
+        let without_lists = &mut plain(renderer.device().restricted_to(Family::Common1));
+        let (expected, statistics) = measured(without_lists, &scene, &View::auto());
+        assert_eq!(statistics.technique, Technique::Forward);
+        assert_eq!(renderer.explain(&scene, &[View::auto()]).unwrap().technique, Technique::ClusteredForward);
+
+        renderer.settings.technique = statistics.technique;
+        let (found, statistics) = measured(renderer, &scene, &View::auto());
+        assert_eq!(statistics.technique, Technique::Forward);
+        assert_alike(found.rgba8().unwrap(), expected.rgba8().unwrap(), statistics.technique);
+    });
+}
+
+#[test]
 fn merging_changes_no_pixel() {
     let scene = tangle();
     with_each_technique(|renderer| {
