@@ -53,7 +53,7 @@ pub use open::{DeviceChoice, DeviceOptions};
 #[doc(hidden)]
 pub use picture::write_file;
 pub use picture::{FileFormat, Picture};
-pub use renderer::{Explanation, Renderer};
+pub use renderer::{Explanation, RenderTarget, Renderer};
 pub use scene::{Lens, Scene};
 pub use settings::{
     Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, LodDistances, Quality, Settings,

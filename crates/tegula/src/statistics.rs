@@ -1,5 +1,6 @@
 //! What a frame cost.
 
+use glam::DMat4;
 use tegula_device::{Counters, Report, Submission};
 
 use crate::{Result, Technique};
@@ -30,9 +31,19 @@ pub struct Statistics {
 pub struct PendingFrame {
     pub(crate) submission: Submission,
     pub(crate) statistics: Statistics,
+    pub(crate) clip_from_world: DMat4,
 }
 
 impl PendingFrame {
+    /// The matrix that the frame is drawn with, to the [device's clip space](tegula_device). Depth is reversed: 1 at the
+    /// near plane and 0 at the far one.
+    ///
+    /// An open near plane lies in front of the scene, and an open far plane at infinity. Under an orthographic lens both
+    /// are moved up to the scene in any case.
+    pub fn clip_from_world(&self) -> DMat4 {
+        self.clip_from_world
+    }
+
     /// Waits until the frame is drawn.
     pub fn wait(self) -> Result<Statistics> {
         let mut report = self.submission.wait()?;

@@ -26,6 +26,8 @@ pub(crate) struct Frame<'a> {
     pub shadows: Option<Shadows>,
     /// Where the finished pictures go.
     pub target: TextureView,
+    /// Where the depth at each pixel's centre goes, if it is asked for.
+    pub depth_target: Option<TextureView>,
     /// The passes for the extra outputs, each with its targets.
     pub outputs: &'a [(OutputPass, Vec<Texture>)],
     /// `drawn_instances` of the culling kernel.

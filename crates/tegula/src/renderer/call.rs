@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use tegula_device::{Buffer, Device, Texture, TextureView};
+use tegula_device::{Buffer, Device, Texture};
 use tegula_graph::{Graph, Plan, Pool};
 
+use super::RenderTarget;
 use crate::frame::{Detail, Frame, ShadowMaps, SunMaps, Viewers};
 use crate::passes::Passes;
 use crate::picture::OutputPass;
@@ -36,8 +37,8 @@ pub(super) struct Batch {
     sun_maps: Vec<SunMaps>,
 }
 
-/// Where a batch goes: its colours, and the targets of each pass of extra outputs.
-pub(super) type Destination<'a> = (TextureView, &'a [(OutputPass, Vec<Texture>)]);
+/// Where a batch goes: its target, and the targets of each pass of extra outputs.
+pub(super) type Destination<'a> = (RenderTarget, &'a [(OutputPass, Vec<Texture>)]);
 
 impl Batch {
     pub(super) fn len(&self) -> usize {
@@ -115,7 +116,7 @@ impl<'a> Call<'a> {
     }
 
     pub(super) fn submit(&mut self, batch: Batch, destination: Destination<'_>) -> Result<PendingFrame> {
-        let mut commands = self.device.command_buffer();
+        let (mut commands, clip_from_world) = (self.device.command_buffer(), batch.cameras[0].clip_from_world());
         let (plan, shadow_bytes) = self.declare(batch, destination, |graph, pool| graph.record(pool, &mut commands))?;
         let statistics = Statistics {
             technique: self.recipe.technique,
@@ -129,7 +130,7 @@ impl<'a> Call<'a> {
         if self.resident.scene.hierarchy.is_some() {
             commands.read_back(&self.drawn_in_kernel, 0..4)?;
         }
-        Ok(PendingFrame { submission: commands.submit()?, statistics })
+        Ok(PendingFrame { submission: commands.submit()?, statistics, clip_from_world })
     }
 
     /// Has the technique declare a frame, and hands the graph to `bake`. Also returns the bytes of its shadow maps.
@@ -152,7 +153,8 @@ impl<'a> Call<'a> {
             viewers,
             detail,
             shadows,
-            target,
+            target: target.color,
+            depth_target: target.depth,
             outputs,
             drawn_instances: &self.drawn_in_kernel,
         };

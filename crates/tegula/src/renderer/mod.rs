@@ -1,11 +1,13 @@
 //! The renderer: it brings the device's copy of a scene up to date, and has a technique draw it.
 
 mod call;
-mod targets;
+mod canvas;
+mod target;
 
 use call::Call;
-use targets::Targets;
-use tegula_device::{Device, TextureView};
+use canvas::Canvas;
+pub use target::RenderTarget;
+use tegula_device::Device;
 use tegula_graph::{Plan, Pool};
 use tegula_scene::{Revision, Scene};
 
@@ -25,7 +27,7 @@ pub struct Renderer {
     resident: Resident,
     /// The memory of transient attachments and of shadow maps.
     scratch: (Pool, ShadowMaps),
-    targets: Targets,
+    canvas: Canvas,
     spare_picture: Picture,
     /// Framing reads every vertex, so its last result is kept.
     framed: Option<(FramingInputs, View)>,
@@ -55,7 +57,7 @@ impl Renderer {
             settings: Settings::default(),
             resident: Resident::default(),
             scratch: (Pool::new(), ShadowMaps::default()),
-            targets: Targets::default(),
+            canvas: Canvas::default(),
             spare_picture: Picture::default(),
             framed: None,
             device,
@@ -124,22 +126,25 @@ impl Renderer {
     /// Renders to a texture of the renderer's device. Nothing is read back, and nothing waits for the frame.
     ///
     /// The target's size and format stand in for the settings' size and encoding: floating-point formats get
-    /// [`Encoding::Linear`](crate::Encoding::Linear), and all others end up holding sRGB. There are no extra outputs.
-    pub fn render_to(&mut self, scene: &Scene, view: &View, target: impl Into<TextureView>) -> Result<PendingFrame> {
+    /// [`Encoding::Linear`](crate::Encoding::Linear), and all others end up holding sRGB. There are no extra outputs,
+    /// but a target can have [depth](RenderTarget::with_depth).
+    pub fn render_to(&mut self, scene: &Scene, view: &View, target: impl Into<RenderTarget>) -> Result<PendingFrame> {
         let target = target.into();
+        target.validate()?;
         require(self.settings.aovs.is_empty(), "the list of extra outputs", "empty to render to a texture")?;
-        let view = self.framed(scene, view, target.size())?;
+        let size = target.color.size();
+        let view = self.framed(scene, view, size)?;
         let (mut call, _) = self.call(scene)?;
-        call.submit(call.batch(&[view], target.size())?, (target, &[]))
+        call.submit(call.batch(&[view], size)?, (target, &[]))
     }
 
     /// What [`Self::render_views`] would do. Nothing is drawn.
     pub fn explain(&mut self, scene: &Scene, views: &[View]) -> Result<Explanation> {
         require(!views.is_empty(), "the number of views", "at least 1")?;
-        let (mut call, targets) = self.call(scene)?;
+        let (mut call, canvas) = self.call(scene)?;
         let batch = call.batch(views, call.settings.size)?;
-        let color = targets.provide(call.device, call.settings, batch.len())?;
-        let (plan, _) = call.declare(batch, (color.view(), &targets.outputs), |graph, _| Ok(graph.plan()?))?;
+        let target = canvas.provide(call.device, call.settings, batch.len())?;
+        let (plan, _) = call.declare(batch, (target, &canvas.outputs), |graph, _| Ok(graph.plan()?))?;
         Ok(Explanation { technique: call.recipe.technique, plan })
     }
 
@@ -150,20 +155,20 @@ impl Renderer {
         picture: &mut Picture,
         mut take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
     ) -> Result<Statistics, E> {
-        let (mut call, targets) = self.call(scene)?;
+        let (mut call, canvas) = self.call(scene)?;
         let Call { device, settings, .. } = call;
         let (mut total, mut done) = (None, 0);
         while done < views.len() {
             let batch = call.batch(&views[done..], settings.size)?;
             let count = batch.len();
-            let color = targets.provide(device, settings, count)?;
-            let mut pending = call.submit(batch, (color.view(), &targets.outputs))?;
-            pending.statistics.attachment_bytes_allocated += targets.bytes();
+            let target = canvas.provide(device, settings, count)?;
+            let mut pending = call.submit(batch, (target, &canvas.outputs))?;
+            pending.statistics.attachment_bytes_allocated += canvas.bytes();
 
             let statistics = pending.wait()?;
             total = Some(total.into_iter().fold(statistics, Statistics::after));
             for index in 0..count {
-                targets.read(&call, index, picture)?;
+                canvas.read(&call, index, picture)?;
                 take(done + index, picture)?;
             }
             done += count;
@@ -171,10 +176,10 @@ impl Renderer {
         Ok(total.unwrap_or(Statistics { technique: call.recipe.technique, ..Statistics::default() }))
     }
 
-    fn call<'a>(&'a mut self, scene: &'a Scene) -> Result<(Call<'a>, &'a mut Targets)> {
+    fn call<'a>(&'a mut self, scene: &'a Scene) -> Result<(Call<'a>, &'a mut Canvas)> {
         self.settings.validate()?;
         let resident = self.resident.update(&self.device, scene, &self.settings)?;
-        Ok((Call::new(&self.device, &self.settings, resident, &mut self.scratch)?, &mut self.targets))
+        Ok((Call::new(&self.device, &self.settings, resident, &mut self.scratch)?, &mut self.canvas))
     }
 
     fn framed(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<View> {

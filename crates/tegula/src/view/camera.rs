@@ -131,6 +131,10 @@ impl Camera {
             / if self.is_orthographic { 1.0 } else { (distance * self.scale).max(1e-12) }
     }
 
+    pub(crate) fn clip_from_world(&self) -> DMat4 {
+        self.clip_from_shading * DMat4::from_scale(DVec3::splat(self.scale)) * DMat4::from_translation(-self.eye)
+    }
+
     /// To this camera's clip space from another's shading space.
     pub(crate) fn clip_from_shading_of(&self, other: &Self) -> DMat4 {
         let own_from_other = DMat4::from_translation((other.eye - self.eye) * self.scale)

@@ -21,6 +21,7 @@ mod reference;
 mod shadows;
 mod strokes;
 mod support;
+mod targets;
 mod techniques;
 mod tessellation;
 mod transparency;

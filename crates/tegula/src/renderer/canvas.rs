@@ -1,23 +1,24 @@
-//! The textures that a batch of views is drawn to, and reading its pictures back from them.
+//! The renderer's own textures that a batch of views is drawn to, and reading its pictures back from them.
 
 use tegula_device::{Device, Format, Texture, TextureDescriptor, Usage};
 
+use super::RenderTarget;
 use super::call::Call;
 use crate::frame::Viewers;
 use crate::picture::OutputPass;
 use crate::{Picture, Result, Settings};
 
 #[derive(Default)]
-pub(super) struct Targets {
+pub(super) struct Canvas {
     color: Option<Texture>,
     pub outputs: Vec<(OutputPass, Vec<Texture>)>,
     /// Room for one picture's part of the targets of one pass of outputs.
     words: [Vec<u32>; 2],
 }
 
-impl Targets {
-    /// Makes room for `count` pictures, and returns the texture of their colours.
-    pub(super) fn provide(&mut self, device: &Device, settings: &Settings, count: usize) -> Result<Texture> {
+impl Canvas {
+    /// Makes room for `count` pictures, and returns the target of their colours.
+    pub(super) fn provide(&mut self, device: &Device, settings: &Settings, count: usize) -> Result<RenderTarget> {
         let descriptor = |label: &str, format: Format| {
             TextureDescriptor::new(label, format, Viewers::stack_size(count, settings.size)).usage(Usage::Target)
         };
@@ -25,14 +26,14 @@ impl Targets {
         let passes = || OutputPass::all_for(&settings.aovs);
         let is_the_same = self.outputs.iter().map(|&(pass, _)| pass).eq(passes());
         if let Some(kept) = self.color.as_ref().filter(|kept| is_the_same && *kept.descriptor() == color) {
-            return Ok(kept.clone());
+            return Ok(kept.into());
         }
         *self = Self::default();
         for pass in passes() {
             let textures = pass.formats().iter().map(|&format| device.create_texture(descriptor(pass.name(), format)));
             self.outputs.push((pass, textures.collect::<Result<_, _>>()?));
         }
-        Ok(self.color.insert(device.create_texture(color)?).clone())
+        Ok(self.color.insert(device.create_texture(color)?).view().into())
     }
 
     pub(super) fn bytes(&self) -> u64 {
