@@ -6,7 +6,7 @@ use tegula::{DeviceOptions, Picture, Quality, Renderer, Scene, View};
 fn main() -> tegula::Result<()> {
     let scene = Scene::demo();
     let view = scene.cameras().next().map_or(View::auto(), |camera| View::through(&camera));
-    let mut renderer = Renderer::with_device(DeviceOptions::default().open()?.restricted_to(Family::Common2));
+    let mut renderer = Renderer::with_device(DeviceOptions::default().with_family(Family::Common2).open()?);
     let mut picture = Picture::default();
     for (quality, name) in [(Quality::High, "high.png"), (Quality::Medium, "medium.png"), (Quality::Low, "low.png")] {
         renderer.settings.quality = Some(quality);

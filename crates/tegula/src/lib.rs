@@ -23,6 +23,13 @@
 //! | `technique` | Says which passes run |
 //! | `passes` | Declares each to the frame [`graph`], which merges and records them |
 //! | `picture` | Holds the result and writes it to a file |
+//!
+//! # What is promised
+//!
+//! What this documentation shows follows semantic versioning, with [`device`], [`graph`], [`scene`] and `gpu`. What it
+//! hides can change in any release, and so can the wording of messages and the last bits of a picture. Types of [`glam`],
+//! [`bytemuck`](device::bytemuck) and `gpu::wgpu` are part of the API, so only a breaking release moves to an
+//! incompatible version of one of those.
 
 mod error;
 mod frame;
@@ -47,6 +54,7 @@ pub use tegula_scene as scene;
 pub use tegula_wgpu as gpu;
 
 pub use error::{Error, Result};
+/// The version of the crate whose vectors and matrices the API takes.
 pub use glam;
 pub use open::{DeviceChoice, DeviceOptions};
 /// For the command, and no part of the API.

@@ -6,7 +6,7 @@ use tegula_device::{Device, Family};
 use crate::Result;
 
 /// Which device to render on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DeviceChoice {
     /// A hardware GPU if there is one, else the CPU.
@@ -19,7 +19,17 @@ pub enum DeviceChoice {
 }
 
 /// How a device is opened.
+///
+/// ```
+/// use tegula::{DeviceChoice, DeviceOptions, Renderer};
+///
+/// let device = DeviceOptions::new(DeviceChoice::Cpu).with_threads(2).open()?;
+/// assert_eq!(device.info().threads, Some(2));
+/// let renderer = Renderer::with_device(device);
+/// # Ok::<(), tegula::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
+#[must_use]
 #[non_exhaustive]
 pub struct DeviceOptions {
     /// Which device.
@@ -36,6 +46,21 @@ impl DeviceOptions {
     /// The defaults for this device.
     pub fn new(choice: DeviceChoice) -> Self {
         Self { choice, ..Self::default() }
+    }
+
+    /// Sets [`threads`](Self::threads).
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Sets [`simd`](Self::simd).
+    pub fn with_simd(self, simd: Simd) -> Self {
+        Self { simd: Some(simd), ..self }
+    }
+
+    /// Sets [`family`](Self::family).
+    pub fn with_family(self, family: Family) -> Self {
+        Self { family: Some(family), ..self }
     }
 
     /// Opens the device.

@@ -12,7 +12,7 @@ use crate::{Encoding, Error, Result};
 const JPEG_QUALITY: u8 = 92;
 
 /// A format that pictures are saved in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FileFormat {
     /// PNG, compressed for speed.

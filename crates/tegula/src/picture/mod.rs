@@ -17,10 +17,21 @@ pub(crate) use outputs::OutputPass;
 use outputs::Outputs;
 use tegula_device::Format;
 
+use crate::error::require;
 use crate::{Aov, Encoding, Result};
 
 /// A rendered picture, top row first, with the extra outputs that [`Settings::aovs`](crate::Settings::aovs) asked for.
 /// The default one has no pixels.
+///
+/// ```
+/// # let (scene, mut renderer) = (tegula::Scene::demo(), tegula::Renderer::new()?);
+/// renderer.settings.size = [64, 48];
+/// renderer.settings.aovs = vec![tegula::Aov::Depth];
+/// let picture = renderer.render(&scene, &tegula::View::auto())?;
+/// assert_eq!(picture.rgba8().map(<[_]>::len), Some(64 * 48));
+/// assert!(picture.depth().is_some() && picture.normal().is_none());
+/// # Ok::<(), tegula::Error>(())
+/// ```
 #[derive(Clone, Default, PartialEq)]
 pub struct Picture {
     size: [u32; 2],
@@ -33,6 +44,11 @@ impl Picture {
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
         self.size
+    }
+
+    /// What its pixels hold.
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
     }
 
     /// The pixels, if it was rendered with [`Encoding::Srgb8`].
@@ -81,7 +97,7 @@ impl Picture {
     /// The picture must have the format's [`encoding`](FileFormat::encoding). JPEG has no alpha, and shows white there.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let format = FileFormat::of(&path)?;
-        crate::error::require(
+        require(
             format.encoding() == self.encoding,
             "a picture's encoding",
             "linear for an .exr file, and 8-bit sRGB for the others",

@@ -4,6 +4,8 @@ mod call;
 mod canvas;
 mod target;
 
+use std::fmt;
+
 use call::Call;
 use canvas::Canvas;
 pub use target::RenderTarget;
@@ -20,6 +22,19 @@ use crate::{DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Stati
 ///
 /// It keeps the scene that it last saw on the device. When that scene's transforms, lights or materials have changed,
 /// only those are uploaded again. Uploads run on the current rayon pool.
+///
+/// ```
+/// use tegula::{Picture, Renderer, Scene, View};
+///
+/// let (scene, mut renderer, mut picture) = (Scene::demo(), Renderer::new()?, Picture::default());
+/// renderer.settings.size = [64, 48];
+/// for exposure in [-1.0, 1.0] {
+///     renderer.settings.exposure = exposure;
+///     let statistics = renderer.render_into(&scene, &View::auto(), &mut picture)?;
+///     println!("{} took {:?}", statistics.technique, statistics.device.time);
+/// }
+/// # Ok::<(), tegula::Error>(())
+/// ```
 pub struct Renderer {
     /// How the next frame is rendered.
     pub settings: Settings,
@@ -76,7 +91,7 @@ impl Renderer {
 
     /// Uploads what the next frame of `scene` needs. Rendering does this by itself.
     pub fn prepare(&mut self, scene: &Scene) -> Result<()> {
-        self.settings.validate()?;
+        self.settings.validate_all_but_lights()?;
         self.resident.update(&self.device, scene, &self.settings).map(drop)
     }
 
@@ -139,6 +154,12 @@ impl Renderer {
     }
 
     /// What [`Self::render_views`] would do. Nothing is drawn.
+    ///
+    /// ```
+    /// # let (scene, mut renderer) = (tegula::Scene::demo(), tegula::Renderer::new()?);
+    /// println!("{}", renderer.explain(&scene, &[tegula::View::auto()])?.plan);
+    /// # Ok::<(), tegula::Error>(())
+    /// ```
     pub fn explain(&mut self, scene: &Scene, views: &[View]) -> Result<Explanation> {
         require(!views.is_empty(), "the number of views", "at least 1")?;
         let (mut call, canvas) = self.call(scene)?;
@@ -177,7 +198,7 @@ impl Renderer {
     }
 
     fn call<'a>(&'a mut self, scene: &'a Scene) -> Result<(Call<'a>, &'a mut Canvas)> {
-        self.settings.validate()?;
+        self.settings.validate_all_but_lights()?;
         let resident = self.resident.update(&self.device, scene, &self.settings)?;
         Ok((Call::new(&self.device, &self.settings, resident, &mut self.scratch)?, &mut self.canvas))
     }
@@ -188,5 +209,14 @@ impl Renderer {
             Some((known, framed)) if known == inputs => Ok(framed),
             _ => Ok(self.framed.insert((inputs, view.framed(scene, size)?)).1),
         }
+    }
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer")
+            .field("device", &self.device)
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
     }
 }

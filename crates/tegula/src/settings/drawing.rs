@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// How surfaces meet their lights. All techniques give the same picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Technique {
     /// The fastest that the device can run.
@@ -46,7 +46,7 @@ impl fmt::Display for Technique {
 }
 
 /// Which objects are not drawn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Culling {
     /// `Occlusion` for thousands of objects, else `Frustum`.
@@ -61,7 +61,7 @@ pub enum Culling {
 }
 
 /// Which slots of the indirect command buffer the culling kernel fills.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CommandEncoding {
     /// The next free ones.
@@ -72,7 +72,7 @@ pub enum CommandEncoding {
 }
 
 /// Which maps are sampled. The others are replaced by their means. Cut-outs and emission keep their maps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Quality {
     /// None.
@@ -96,7 +96,7 @@ pub struct LodDistances {
 }
 
 impl LodDistances {
-    /// With these fields.
+    /// The distances as they are given. [`Settings::validate`](crate::Settings::validate) checks their order.
     pub fn new(medium: f32, low: f32, transition: f32) -> Self {
         Self { medium, low, transition }
     }

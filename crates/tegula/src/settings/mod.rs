@@ -13,6 +13,17 @@ use tegula_shading::shadows::MOST_CASCADES;
 use crate::error::{Result, require};
 
 /// How pictures are rendered. Any field may change between frames.
+///
+/// ```
+/// let mut settings = tegula::Settings::default();
+/// settings.size = [512, 512];
+/// settings.background = tegula::Background::Color([255, 255, 255]);
+/// settings.validate()?;
+///
+/// settings.msaa = 3;
+/// assert!(settings.validate().is_err());
+/// # Ok::<(), tegula::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
@@ -106,6 +117,12 @@ impl Default for Settings {
 impl Settings {
     /// Checks the rules that rendering holds the settings to.
     pub fn validate(&self) -> Result<()> {
+        self.validate_all_but_lights()?;
+        Ok(self.lights.iter().try_for_each(Light::validate)?)
+    }
+
+    /// Lights can be many, so a frame checks them only when they have changed.
+    pub(crate) fn validate_all_but_lights(&self) -> Result<()> {
         require(!self.size.contains(&0), "the picture's width and height", "at least 1")?;
         require(matches!(self.msaa, 1 | 4), "the number of samples per pixel", "1 or 4")?;
         if let Sun::Travelling(direction) = self.sun {

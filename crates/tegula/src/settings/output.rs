@@ -1,7 +1,7 @@
 //! What a picture holds.
 
 /// What a picture's pixels hold.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Encoding {
     /// Tone-mapped 8-bit sRGB with straight alpha.
@@ -12,7 +12,7 @@ pub enum Encoding {
 }
 
 /// How radiance becomes display colour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ToneMap {
     /// Khronos PBR Neutral, which keeps base colours and only compresses highlights.
@@ -25,7 +25,7 @@ pub enum ToneMap {
 }
 
 /// What shows where no surface does.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Background {
     /// Nothing: alpha is 0 there.
@@ -39,7 +39,7 @@ pub enum Background {
 
 /// An extra output. Each pixel holds the surface at its centre, whatever the picture's samples are. Cut-outs have their
 /// holes, and blended surfaces count from an alpha of a half.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Aov {
     /// The distance along the view axis, in the scene's units; 0 for the background.
@@ -78,7 +78,7 @@ impl Aov {
 ///
 /// Counts are colours: none is dark grey, 1 blue, 2 cyan, 4 green, 8 yellow, 16 red, 32 magenta and 64 white. With
 /// [`Encoding::Linear`] they are the numbers themselves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DebugView {
     /// The point and spot lights that the technique tries at each pixel.

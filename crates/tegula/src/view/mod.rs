@@ -12,6 +12,15 @@ use tegula_scene::{Lens, ListedCamera, Projection, Scene};
 use crate::error::{Result, require};
 
 /// A point of view. Whatever is left open is chosen so that the whole scene is in the picture.
+///
+/// ```
+/// use tegula::{Lens, Scene, View};
+///
+/// let placed = View::look_at([3.0, 2.0, 5.0], [0.0, 1.0, 0.0]).with_lens(Lens::Perspective { fov: 50.0 });
+/// let framed = View::auto().with_up([0.0, 0.0, 1.0]).framed(&Scene::demo(), [640, 480])?;
+/// assert!(placed.eye.is_some() && framed.eye.is_some());
+/// # Ok::<(), tegula::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct View {
@@ -62,11 +71,13 @@ impl View {
     }
 
     /// Sets [`up`](Self::up).
+    #[must_use]
     pub fn with_up(self, up: impl Into<DVec3>) -> Self {
         Self { up: Some(up.into()), ..self }
     }
 
     /// Sets [`lens`](Self::lens). A near distance that only the previous, orthographic lens could have is left open.
+    #[must_use]
     pub fn with_lens(self, lens: Lens) -> Self {
         let [was_parallel, is_parallel] = [self.lens, lens].map(|lens| matches!(lens, Lens::Orthographic { .. }));
         let gains_perspective = was_parallel && !is_parallel;
@@ -74,6 +85,7 @@ impl View {
     }
 
     /// Sets [`near`](Self::near) and [`far`](Self::far).
+    #[must_use]
     pub fn with_depth_range(self, near: f64, far: f64) -> Self {
         Self { near: Some(near), far: Some(far), ..self }
     }

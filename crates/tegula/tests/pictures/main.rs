@@ -2,6 +2,7 @@
 
 mod animation;
 mod aovs;
+mod api;
 mod brdf;
 mod cameras;
 mod changes;

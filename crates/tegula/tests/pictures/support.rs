@@ -12,11 +12,7 @@ use tegula::{
 };
 
 static DEVICES: LazyLock<Vec<Device>> = LazyLock::new(|| {
-    let open_cpu = |simd| {
-        let mut options = DeviceOptions::new(DeviceChoice::Cpu);
-        options.simd = Some(simd);
-        options.open().ok()
-    };
+    let open_cpu = |simd| DeviceOptions::new(DeviceChoice::Cpu).with_simd(simd).open().ok();
     let mut devices =
         Vec::from_iter([Simd::Avx512, Simd::Avx2, Simd::Neon, Simd::Baseline].into_iter().filter_map(open_cpu));
     match DeviceOptions::new(DeviceChoice::Gpu).open() {
