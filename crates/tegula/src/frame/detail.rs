@@ -43,7 +43,6 @@ impl Detail {
                 None => -1.0,
             },
             most_error: if settings.lod { MOST_ERROR } else { 0.0 },
-
             edge_pixels: settings.tessellation.unwrap_or(0.0),
         };
         Self { camera: camera.clone(), rules }

@@ -8,6 +8,7 @@ use tegula_scene::Bounds;
 use tegula_shading::culling::DEPTH_STEP_SHIFT;
 use tegula_shading::geometry::Drawn;
 
+use super::detail::Choice;
 use super::{Frame, Viewers};
 use crate::resident::{Object, Span};
 use crate::{Culling, Result};
@@ -17,6 +18,8 @@ pub(crate) struct DrawList {
     /// The entries, for the vertex shader.
     pub buffer: Buffer,
     pub spans: Vec<Span>,
+    /// The [runs](Self::runs) of all spans.
+    pub draw_count: usize,
     /// A box of the world around the blended surfaces.
     pub blended_bounds: Option<Bounds>,
 }
@@ -44,16 +47,15 @@ impl DrawList {
         });
         let blended = visible.iter().filter(|object| scene.styles.get(object.drawn.style).features.is_layered());
         let entries = Vec::from_iter(visible.iter().map(|object| object.drawn));
-        Ok(Self {
+        let mut list = Self {
             buffer: frame.device.create_buffer_with("draw list", &entries)?,
             entries,
             spans: spans.collect(),
+            draw_count: 0,
             blended_bounds: blended.map(|object| object.bounds).reduce(Bounds::union),
-        })
-    }
-
-    pub(crate) fn draw_count(&self) -> usize {
-        self.spans.iter().map(|span| self.runs(span).count()).sum()
+        };
+        list.draw_count = list.spans.iter().map(|span| list.runs(span).count()).sum();
+        Ok(list)
     }
 
     /// The draws of a span: each part, with the consecutive entries that show it.
@@ -71,7 +73,7 @@ fn see(frame: &Frame<'_>, viewers: &Viewers, object: &Object) -> Option<Visible>
         viewers.cameras.iter().zip(0..).filter(|(camera, _)| scene.culling == Culling::None || camera.may_see(&bounds));
     let views = seeing.map(|(_, index)| 1_u32 << index).reduce(|a, b| a | b)?;
     let placed = || frame.resident.source.instances_in(instance as usize..instance as usize + 1).next();
-    let super::detail::Choice { part, quality } = frame.detail.choose(scene, object.part as usize, placed)?;
+    let Choice { part, quality } = frame.detail.choose(scene, object.part as usize, placed)?;
     let style = scene.styles.of_part(part)[(quality.floor() + quality.ceil()) as usize];
     let first_index = scene.geometry.parts[part].indices.start;
     let depth = viewers.cameras[0].depth_of(bounds.center());

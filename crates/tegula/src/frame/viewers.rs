@@ -102,12 +102,7 @@ impl Viewers {
         pass.set_amplification(&Vec::from_iter(indices.clone().map(mapping)));
         let viewport = |index| {
             let own = Rect { origin: [0, Self::top_of(index, size)], size };
-            let viewport = Viewport {
-                origin: own.origin.map(|at| at as f32),
-                size: size.map(|side| side as f32),
-                depth: [0.0, 1.0],
-            };
-            (viewport, scissor.map_or(own, |scissor| intersection(own, scissor)))
+            (Viewport::from(own), scissor.map_or(own, |scissor| intersection(own, scissor)))
         };
         if !self.is_layered {
             pass.set_viewports(&Vec::from_iter(indices.map(viewport)));

@@ -163,7 +163,7 @@ impl<'a> Draws<'a> {
         bindings: &Bindings,
     ) -> Result<()> {
         let geometry = &self.frame.resident.scene.geometry;
-        let names = matches!(&self.source, Source::Host(list) if list.draw_count() <= MOST_NAMED_DRAWS);
+        let names = matches!(&self.source, Source::Host(list) if list.draw_count <= MOST_NAMED_DRAWS);
         let mut states = Vec::new();
         self.viewers.aim(pass, self.scissor);
         for (style, spans) in self.by_style(surfaces) {

@@ -47,10 +47,9 @@ impl Batch {
 
     /// Whether one texture holds these maps beside the batch's own.
     fn has_room_for(&self, maps: &SunMaps) -> bool {
-        let is_shared = self.sun_maps.iter().all(|own| own.views == maps.views);
-        let fits = (self.sun_maps.len() + 1) * maps.views.len() <= MOST_SUN_LAYERS;
-        self.sun_maps.iter().all(|own| (own.texels, own.views.len()) == (maps.texels, maps.views.len()))
-            && (is_shared || fits)
+        let is_shared = self.sun_maps.iter().all(|own| own.cameras == maps.cameras);
+        let fits = (self.sun_maps.len() + 1) * maps.cameras.len() <= MOST_SUN_LAYERS;
+        self.sun_maps.iter().all(|own| own.shape() == maps.shape()) && (is_shared || fits)
     }
 }
 
@@ -105,7 +104,8 @@ impl<'a> Call<'a> {
             .filter(|(_, bounds)| self.has_shadows() && bounds.min != bounds.max);
         for view in views.iter().take(most) {
             let camera = Camera::new(&view.framed(self.resident.source, size)?, size, bounds)?;
-            let maps = sun.map(|(sun, bounds)| SunMaps::fit(sun.direction, &camera, bounds, settings.cascades));
+            let maps =
+                sun.map(|(sun, bounds)| SunMaps::fit(sun.direction, &camera, bounds, settings.cascades)).transpose()?;
             if maps.as_ref().is_some_and(|maps| !batch.has_room_for(maps)) {
                 break;
             }

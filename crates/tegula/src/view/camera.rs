@@ -17,7 +17,7 @@ use crate::resident::split_digits;
 const NEAR_SHARE: f64 = 1e-4;
 
 /// All lengths are in shading space, which has the world's axes, the eye at its origin and the scene within about 1.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Camera {
     pub eye: DVec3,
     axes: Axes,
@@ -162,7 +162,6 @@ impl Camera {
             eye_high,
             eye_low,
             scale: self.scale as f32,
-
             forward: self.axes.forward.as_vec3().into(),
             perspective: if self.is_orthographic { 0.0 } else { 1.0 },
             pixels_per_unit: self.pixels_per_unit() as f32,

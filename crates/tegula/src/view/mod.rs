@@ -144,7 +144,7 @@ fn lens_rows(lens: Lens, size: [u32; 2]) -> [DVec3; 2] {
 }
 
 /// A camera's orientation, as unit vectors in the world.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Axes {
     right: DVec3,
     up: DVec3,

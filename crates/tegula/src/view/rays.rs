@@ -7,7 +7,7 @@ use tegula_shading::sight::MARGIN;
 use super::{Axes, lens_rows};
 
 /// Depths are distances along the view axis, in the world's units.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct CornerRays {
     eye: DVec3,
     /// Each one's start from the eye, and its step for a depth of 1. The first two are opposite corners.

@@ -22,7 +22,6 @@ const WORTH_CASCADES: f64 = 1.5;
 const EXPONENTIAL_SHARE: f64 = 0.8;
 /// Exponential slices start no nearer than this share of the farthest depth.
 const NEAREST_SHARE: f64 = 1.0 / 64.0;
-
 /// On a plain, such as a model's ground, what is near would get too little of those slices. So each but the last also
 /// ends within this many times the one before, starting from the scene's thickness or the eye's distance from it.
 const MOST_GROWTH: f64 = 4.0;
@@ -30,10 +29,8 @@ const MOST_GROWTH: f64 = 4.0;
 const ROUNDING: f64 = 4e-7;
 
 pub(crate) struct SunMaps {
-    /// Along the side of each.
-    pub texels: u32,
-    /// From the finest on.
-    pub views: Vec<View>,
+    /// From the finest on. All have one size.
+    pub cameras: Vec<Camera>,
     /// Whether it is one map of the whole scene, which other cameras can share.
     pub is_whole: bool,
     /// Its z points at the sun.
@@ -42,6 +39,7 @@ pub(crate) struct SunMaps {
 
 /// The scene's box, turned to the sun's axes.
 struct Sunlit {
+    bounds: Bounds,
     sun_from_world: DMat3,
     center: DVec3,
     half_size: DVec3,
@@ -50,7 +48,7 @@ struct Sunlit {
 impl SunMaps {
     /// Without a `count`, a camera that sees the whole scene at about one distance gets a single map of all of it, which
     /// every such camera shares.
-    pub(crate) fn fit(direction: Vec3, camera: &Camera, bounds: Bounds, count: Option<u32>) -> Self {
+    pub(crate) fn fit(direction: Vec3, camera: &Camera, bounds: Bounds, count: Option<u32>) -> Result<Self> {
         let back = -direction.as_dvec3().normalize();
         // Most scenes are longer and wider than tall, and lie along the world's axes.
         let right = DVec3::X
@@ -60,6 +58,7 @@ impl SunMaps {
             .unwrap_or(back.any_orthonormal_vector());
         let sun_from_world = DMat3::from_cols(right, back.cross(right), back).transpose();
         let sunlit = Sunlit {
+            bounds,
             sun_from_world,
             center: sun_from_world * bounds.center(),
             half_size: sun_from_world.abs() * bounds.size() / 2.0,
@@ -69,35 +68,27 @@ impl SunMaps {
         let texels = ((f64::from(TEXELS) / f64::from(wanted).sqrt()).ceil() as u32).next_multiple_of(TILE_SIZE);
         let spheres = Vec::from_iter(slices(camera, bounds, wanted).map(|depths| camera.rays.sphere_around(depths)));
         let gain = (sunlit.half_size.xy().max_element() / f64::from(TEXELS)) / (spheres[0].1 / f64::from(texels));
-        if count.is_none() && gain < WORTH_CASCADES {
-            return Self {
-                texels: TEXELS,
-                views: vec![sunlit.view((bounds.center(), f64::INFINITY), TEXELS)],
-                is_whole: true,
-                sun_from_world,
-            };
-        }
-        Self {
-            texels,
-            views: spheres.into_iter().map(|sphere| sunlit.view(sphere, texels)).collect(),
-            is_whole: false,
-            sun_from_world,
-        }
+        let is_whole = count.is_none() && gain < WORTH_CASCADES;
+        let cameras = if is_whole {
+            vec![sunlit.camera((bounds.center(), f64::INFINITY), TEXELS)?]
+        } else {
+            spheres.into_iter().map(|sphere| sunlit.camera(sphere, texels)).collect::<Result<_>>()?
+        };
+        Ok(Self { cameras, is_whole, sun_from_world })
+    }
+
+    /// The texels along the side of each map, and the number of maps.
+    pub(crate) fn shape(&self) -> (u32, usize) {
+        (self.cameras[0].size[0], self.cameras.len())
     }
 
     /// Writes how `camera` looks them up, if they start at `first_layer`.
-    pub(super) fn describe(
-        &self,
-        camera: &Camera,
-        bounds: Bounds,
-        first_layer: u32,
-        records: &mut [Cascade],
-    ) -> Result<()> {
-        for ((view, record), layer) in self.views.iter().zip(records).zip(first_layer..) {
-            let clip_from_shading = Camera::new(view, [self.texels; 2], Some(bounds))?.clip_from_shading_of(camera);
+    pub(super) fn describe(&self, camera: &Camera, first_layer: u32, records: &mut [Cascade]) {
+        for ((map, record), layer) in self.cameras.iter().zip(records).zip(first_layer..) {
+            let clip_from_shading = map.clip_from_shading_of(camera);
             let clip_from_sun = DMat3::from_mat4(clip_from_shading) * self.sun_from_world.transpose();
             let scale = DVec3::new(clip_from_sun.x_axis.x, clip_from_sun.y_axis.y, clip_from_sun.z_axis.z);
-            let texel = (2.0 / (scale.x * f64::from(self.texels))) as f32;
+            let texel = (2.0 / (scale.x * f64::from(map.size[0]))) as f32;
             *record = Cascade {
                 scale: scale.as_vec3().into(),
                 layer,
@@ -105,14 +96,13 @@ impl SunMaps {
                 texel,
             };
         }
-        Ok(())
     }
 }
 
 impl Sunlit {
     /// A map that holds all of the scene that is within a sphere, and all that shades it.
-    fn view(&self, (center, radius): (DVec3, f64), texels: u32) -> View {
-        let (texels, reach) = (f64::from(texels), self.half_size.xy());
+    fn camera(&self, (center, radius): (DVec3, f64), side: u32) -> Result<Camera> {
+        let (texels, reach) = (f64::from(side), self.half_size.xy());
         let needed = radius.min(reach.max_element()).max(self.half_size.max_element() * 1e-6);
         // One texel more than the border, for the step to the grid.
         let half = step_up(needed / (1.0 - 2.0 * f64::from(BORDER + 1.0) / texels), 16.0);
@@ -121,7 +111,8 @@ impl Sunlit {
         let middle = (middle / (2.0 * half / texels)).round() * (2.0 * half / texels);
         let (world_from_sun, beyond) = (self.sun_from_world.transpose(), 2.0 * self.half_size.max_element());
         let [eye, target] = [self.center.z + beyond, self.center.z].map(|z| world_from_sun * middle.extend(z));
-        View::look_at(eye, target).with_up(world_from_sun.y_axis).with_lens(Lens::Orthographic { height: 2.0 * half })
+        let view = View::look_at(eye, target).with_up(world_from_sun.y_axis);
+        Camera::new(&view.with_lens(Lens::Orthographic { height: 2.0 * half }), [side; 2], Some(self.bounds))
     }
 }
 

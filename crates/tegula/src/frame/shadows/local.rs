@@ -4,7 +4,8 @@ use glam::DVec3;
 use tegula_scene::{Bounds, Light, LightKind};
 use tegula_shading::shadows::{BORDER, LocalShadow};
 
-use crate::{Lens, View};
+use crate::view::Camera;
+use crate::{Lens, Result, View};
 
 /// Along the side of a map, where all lights together have up to a cube's faces, and where they have more.
 const TEXELS: [u32; 2] = [1024, 512];
@@ -15,21 +16,23 @@ const WIDEST: f64 = 60.0;
 const NEAR_SHARE: f64 = 1e-6;
 
 pub(super) struct LocalMaps {
-    pub views: Vec<View>,
+    pub cameras: Vec<Camera>,
     pub record: LocalShadow,
 }
 
 /// Returns the texels along the side of every map, and each light's.
-pub(super) fn fit(lights: &[Light], bounds: Bounds) -> (u32, Vec<LocalMaps>) {
+pub(super) fn fit(lights: &[Light], bounds: Bounds) -> Result<(u32, Vec<LocalMaps>)> {
     let cones = Vec::from_iter(lights.iter().map(|light| cone_of(light, bounds)));
     let layers: usize = cones.iter().map(|cone| cone.map_or(CUBE_FACES, |_| 1)).sum();
     let texels = TEXELS[usize::from(layers > CUBE_FACES)];
-    let maps = lights.iter().zip(cones).scan(0, |end, (light, cone)| {
-        let mut maps = maps_of(light, cone, bounds, texels);
-        maps.record.first_layer = std::mem::replace(end, *end + maps.views.len() as u32);
-        Some(maps)
-    });
-    (texels, maps.collect())
+    let (mut all, mut first_layer) = (Vec::new(), 0);
+    for (light, cone) in lights.iter().zip(cones) {
+        let LocalMaps { cameras, record } = maps_of(light, cone, bounds, texels)?;
+        let record = LocalShadow { first_layer, ..record };
+        first_layer += cameras.len() as u32;
+        all.push(LocalMaps { cameras, record });
+    }
+    Ok((texels, all))
 }
 
 /// The axis and half the angle of the narrowest cone that holds all that a light can shine on, if one map will do.
@@ -45,7 +48,7 @@ fn cone_of(light: &Light, bounds: Bounds) -> Option<(DVec3, f64)> {
     narrowest.filter(|(_, angle)| angle.to_degrees() <= WIDEST)
 }
 
-fn maps_of(light: &Light, cone: Option<(DVec3, f64)>, bounds: Bounds, texels: u32) -> LocalMaps {
+fn maps_of(light: &Light, cone: Option<(DVec3, f64)>, bounds: Bounds, texels: u32) -> Result<LocalMaps> {
     let farthest = (bounds.max - light.position)
         .max(light.position - bounds.min)
         .length()
@@ -69,8 +72,9 @@ fn maps_of(light: &Light, cone: Option<(DVec3, f64)>, bounds: Bounds, texels: u3
     // In the order and with the axes that `local_visibility` expects.
     let face = |face: usize| view(DVec3::AXES[face / 2] * [1.0, -1.0][face % 2], DVec3::AXES[(face / 2 + 1) % 3]);
     let slope = near / (1.0 - near / last);
-    LocalMaps {
-        views: if cone.is_some() { vec![view(forward, up)] } else { (0..CUBE_FACES).map(face).collect() },
+    let views = if cone.is_some() { vec![view(forward, up)] } else { (0..CUBE_FACES).map(face).collect() };
+    Ok(LocalMaps {
+        cameras: views.iter().map(|view| Camera::new(view, [texels; 2], Some(bounds))).collect::<Result<_>>()?,
         record: LocalShadow {
             right: forward.cross(up).as_vec3().into(),
             up: up.as_vec3().into(),
@@ -80,5 +84,5 @@ fn maps_of(light: &Light, cone: Option<(DVec3, f64)>, bounds: Bounds, texels: u3
             depth: [slope as f32, (-slope / last) as f32],
             ..Default::default()
         },
-    }
+    })
 }

@@ -5,12 +5,11 @@ mod local;
 
 pub(crate) use cascades::SunMaps;
 use tegula_device::{Bindings, Compare, Device, Filter, Format, Sampler, Texture, TextureDescriptor, Usage};
-use tegula_scene::Bounds;
 use tegula_shading::shadows::{self as shader, MOST_CASCADES};
 
+use crate::Result;
 use crate::resident::Current;
 use crate::view::Camera;
-use crate::{Result, View};
 
 /// Depth is reversed, so a point is lit if its own is not less than the map's.
 const SAMPLER: Sampler = Sampler::new(Filter::Linear, Filter::Linear, None).compare(Compare::GreaterEqual);
@@ -23,7 +22,7 @@ pub(crate) struct ShadowMaps([Kept; 2]);
 struct Kept {
     texture: Option<Texture>,
     /// What its layers show, if an earlier batch of this call drew them.
-    views: Vec<View>,
+    cameras: Vec<Camera>,
 }
 
 /// The shadows of one frame.
@@ -45,7 +44,7 @@ pub(crate) struct Layers {
 impl ShadowMaps {
     /// Every call draws its own maps. Only its batches share them.
     pub(crate) fn forget(&mut self) {
-        self.0.iter_mut().for_each(|kept| kept.views.clear());
+        self.0.iter_mut().for_each(|kept| kept.cameras.clear());
     }
 
     /// `sun` has the maps of each of the `cameras`, or is empty.
@@ -59,61 +58,54 @@ impl ShadowMaps {
         let Some(bounds) = resident.scene.instances.bounds() else { return Ok(None) };
         let (mut uniform, [kept_sun, kept_local]) = (Box::<shader::Shadows>::default(), &mut self.0);
 
-        let mut distinct: Vec<&[View]> = Vec::new();
+        let mut distinct: Vec<&[Camera]> = Vec::new();
         for ((maps, camera), records) in
             sun.iter().zip(cameras).zip(uniform.cascades.chunks_mut(MOST_CASCADES as usize))
         {
-            let place = distinct.iter().position(|known| *known == maps.views).unwrap_or_else(|| {
-                distinct.push(&maps.views);
+            let place = distinct.iter().position(|known| *known == maps.cameras).unwrap_or_else(|| {
+                distinct.push(&maps.cameras);
                 distinct.len() - 1
             });
-            maps.describe(camera, bounds, (place * maps.views.len()) as u32, records)?;
+            maps.describe(camera, (place * maps.cameras.len()) as u32, records);
         }
-        let texels = sun.first().map_or(0, |maps| maps.texels);
         if let Some(maps) = sun.first() {
+            let (texels, count) = maps.shape();
             uniform.sun_from_world = [0, 1, 2].map(|axis| maps.sun_from_world.col(axis).as_vec3().extend(0.0).into());
-            (uniform.sun_texels, uniform.cascade_count) = (texels as f32, maps.views.len() as u32);
+            (uniform.sun_texels, uniform.cascade_count) = (texels as f32, count as u32);
         }
         let has_own_sun = sun.iter().any(|maps| !maps.is_whole);
-        let sun = kept_sun.provide(device, ("sun shadows", texels), &distinct, bounds)?;
+        let sun = kept_sun.provide(device, "sun shadows", &distinct)?;
         if has_own_sun {
-            kept_sun.views.clear();
+            kept_sun.cameras.clear();
         }
 
-        let (texels, lights) = local::fit(&resident.lights.local_casters, bounds);
+        let (texels, lights) = local::fit(&resident.lights.local_casters, bounds)?;
         (uniform.local_texels, uniform.local_count) = (texels as f32, lights.len() as u32);
         uniform.local.iter_mut().zip(&lights).for_each(|(record, light)| *record = light.record);
-        let views = Vec::from_iter(lights.iter().map(|light| &light.views[..]));
-        let local = kept_local.provide(device, ("local shadows", texels), &views, bounds)?;
+        let by_light = Vec::from_iter(lights.iter().map(|light| &light.cameras[..]));
+        let local = kept_local.provide(device, "local shadows", &by_light)?;
         Ok((sun.is_some() || local.is_some()).then_some(Shadows { sun, local, has_own_sun, uniform }))
     }
 }
 
 impl Kept {
-    fn provide(
-        &mut self,
-        device: &Device,
-        (label, texels): (&str, u32),
-        lights: &[&[View]],
-        bounds: Bounds,
-    ) -> Result<Option<Layers>> {
-        let views = lights.concat();
-        if views.is_empty() {
+    /// `lights` has the cameras of each light's maps, which all have one size.
+    fn provide(&mut self, device: &Device, label: &str, lights: &[&[Camera]]) -> Result<Option<Layers>> {
+        let cameras = lights.concat();
+        let Some(size) = cameras.first().map(|camera| camera.size) else {
             *self = Self::default();
             return Ok(None);
-        }
-        let descriptor = TextureDescriptor::new(label, Format::Depth32Float, [texels; 2])
-            .layers(views.len() as u32)
-            .usage(Usage::Target);
+        };
+        let descriptor =
+            TextureDescriptor::new(label, Format::Depth32Float, size).layers(cameras.len() as u32).usage(Usage::Target);
         let kept = self.texture.take().filter(|texture| *texture.descriptor() == descriptor);
-        let is_drawn = kept.is_some() && self.views == views;
+        let is_drawn = kept.is_some() && self.cameras == cameras;
         let texture = self.texture.insert(kept.map_or_else(|| device.create_texture(descriptor), Ok)?).clone();
-        self.views = views;
+        self.cameras = cameras;
         let (mut undrawn, mut first) = (Vec::new(), 0);
-        for views in lights.iter().filter(|_| !is_drawn) {
-            let cameras = views.iter().map(|view| Camera::new(view, [texels; 2], Some(bounds)));
-            undrawn.push((first, cameras.collect::<Result<_>>()?));
-            first += views.len() as u32;
+        for cameras in lights.iter().filter(|_| !is_drawn) {
+            undrawn.push((first, cameras.to_vec()));
+            first += cameras.len() as u32;
         }
         Ok(Some(Layers { texture, undrawn }))
     }
