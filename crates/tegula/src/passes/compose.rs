@@ -47,16 +47,12 @@ impl Passes<'_> {
                 if is_even {
                     pass.set_scissor(frame.viewers.pixels_around(frame.resident.scene.instances.bounds()));
                 }
-                pass.set_pipeline(&frame.device.render_pipeline(&pipeline)?);
-                pass.set_bindings(&bindings);
-                pass.draw(0..3, 0..1);
+                frame.cover(pass, &pipeline, &bindings)?;
             }
             // A tile device shades only the later of two draws where both cover a pixel.
             if let Some(layers) = layers {
-                pass.set_pipeline(&frame.device.render_pipeline(&pipeline.constant(shader::HAS_LAYERS, true))?);
-                pass.set_bindings(&layers.bind(bindings, resources)?);
                 pass.set_scissor(layers.pixels);
-                pass.draw(0..3, 0..1);
+                frame.cover(pass, &pipeline.constant(shader::HAS_LAYERS, true), &layers.bind(bindings, resources)?)?;
             }
             Ok(())
         });

@@ -1,22 +1,16 @@
-//! Culling: on the host, or in kernels that encode the draws. Those first draw the occluders and reduce their depth to
-//! a pyramid, if the frame culls by occlusion.
+//! Culling: on the host, or in kernels that encode the draws.
 
 use std::rc::Rc;
 
 use tegula_device::shader::ShaderModule;
-use tegula_device::{
-    Bindings, ComputeEncoder, ComputePipeline, ComputePipelineDescriptor, DispatchState, RenderPipelineDescriptor,
-    TextureDescriptor,
-};
-use tegula_graph::{BufferHandle, ComputePass, Graph, RenderPass, TilePass};
+use tegula_device::{Bindings, ComputeEncoder, ComputePipeline, ComputePipelineDescriptor, DispatchState};
+use tegula_graph::{BufferHandle, ComputePass, Graph};
 use tegula_shading::culling::FAN_OUT;
-use tegula_shading::pyramid::CELLS_PER_TILE;
 use tegula_shading::shapes::{CASTS_SHADOW, OCCLUDES};
-use tegula_shading::{casting, clusters, culling as shader, depth_pyramid, encoding, levels, samples, sight, surfaces};
+use tegula_shading::{casting, clusters, culling as shader, encoding, levels, sight};
 
-use super::forward::NEAREST_WINS;
 use super::scene_draws::{Draws, Source};
-use super::{DEPTH_FORMAT, FARTHEST, Surfaces, slot_for, tessellation};
+use super::tessellation;
 use crate::frame::{DrawList, Frame, Viewers};
 use crate::resident::Hierarchy;
 use crate::{CommandEncoding, Culling, Error, Result};
@@ -54,19 +48,6 @@ pub(super) struct Run<'a> {
     pub frame: &'a Frame<'a>,
     pub hierarchy: &'a Hierarchy,
     keep: Keep,
-}
-
-/// The depth pyramid of what hides other things from these cameras, if the frame culls by occlusion.
-pub(super) fn occlusion<'a>(
-    graph: &mut Graph<'a, Error>,
-    frame: &'a Frame<'a>,
-    viewers: &Viewers,
-) -> Result<Option<BufferHandle>> {
-    if frame.resident.scene.hierarchy.is_none() || frame.resident.scene.culling != Culling::Occlusion {
-        return Ok(None);
-    }
-    let occluders = cull(graph, frame, viewers.clone(), Keep::Occluders)?;
-    Ok(Some(depth_pyramid(graph, occluders)))
 }
 
 /// Kernels write to the same buffers each time, so the passes that draw the result come before the next call.
@@ -159,28 +140,4 @@ impl Run<'_> {
         }
         Ok(())
     }
-}
-
-/// The occluders are drawn at the picture's own samples. At any others they could close a gap that it shows.
-fn depth_pyramid<'a>(graph: &mut Graph<'a, Error>, occluders: Draws<'a>) -> BufferHandle {
-    let (frame, samples) = (occluders.frame, occluders.viewers.samples);
-    let depth =
-        graph.texture(TextureDescriptor::new("occluder depth", DEPTH_FORMAT, frame.target.size()).samples(samples));
-    graph.render(occluders.declare(RenderPass::new("draw occluders").depth(depth, FARTHEST)), move |pass, _| {
-        let pipeline = RenderPipelineDescriptor::new("draw occluders", &surfaces::MODULE, "place_vertex");
-        occluders.draw(pass, Surfaces::Occluders, pipeline.depth(NEAREST_WINS), &frame.bindings())
-    });
-
-    let pyramid = graph.buffer("depth pyramid", frame.tile_count() * u64::from(CELLS_PER_TILE) * 4);
-    graph.per_tile(TilePass::new("build pyramid").reads_tile(depth).writes(pyramid), move |tiles, resources| {
-        let pipeline = ComputePipelineDescriptor::new("build pyramid", &depth_pyramid::MODULE, "build_pyramid")
-            .constant(samples::IS_MULTISAMPLED, samples > 1);
-        let bindings = frame
-            .bindings()
-            .buffer(depth_pyramid::FARTHEST_DEPTHS, resources.buffer(pyramid)?)
-            .texture(slot_for(depth, [depth_pyramid::DEPTHS, depth_pyramid::DEPTH_SAMPLES]), resources.texture(depth)?);
-        tiles.dispatch(&frame.device.compute_pipeline(&pipeline)?, &bindings);
-        Ok(())
-    });
-    pyramid
 }

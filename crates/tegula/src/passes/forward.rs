@@ -1,13 +1,10 @@
 //! Passes that draw surfaces straight to radiance or depth.
 
-use tegula_device::{Blend, BlendEquation, BlendOperation, ColorTarget, Compare, DepthState, RenderPipelineDescriptor};
+use tegula_device::{Blend, BlendEquation, BlendOperation, ColorTarget, RenderPipelineDescriptor};
 use tegula_graph::RenderPass;
 use tegula_shading::{forward, surfaces};
 
-use super::{DEPTH_FORMAT, Lighting, Passes, RADIANCE_FORMAT, Surfaces};
-
-/// At equal depth the later surface shows, so a decal is not lost in its wall.
-pub(super) const NEAREST_WINS: DepthState = DepthState::new(DEPTH_FORMAT, Compare::GreaterEqual);
+use super::{Lighting, NEAREST_WINS, Passes, RADIANCE_FORMAT, Surfaces};
 
 impl Passes<'_> {
     /// Draws the depth of the solid surfaces.

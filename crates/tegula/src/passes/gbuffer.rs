@@ -1,12 +1,11 @@
 //! Filling a G-buffer, and lighting all of it in one pass.
 
-use tegula_device::{ClearValue, Compare, DepthState, Format, Load, RenderPipelineDescriptor};
+use tegula_device::{Format, RenderPipelineDescriptor};
 use tegula_graph::RenderPass;
 use tegula_shading::{deferred as shader, surfaces};
 
-use super::forward::NEAREST_WINS;
 use super::rounds::Deferred;
-use super::{DEPTH_FORMAT, Lighting, NO_BITS, Passes, RADIANCE_FORMAT, Surfaces};
+use super::{BEHIND_SURFACES, Lighting, NEAREST_WINS, NO_BITS, NO_LIGHT, Passes, RADIANCE_FORMAT, Surfaces};
 
 /// `shaders/deferred/gbuffer.wgsl` says what they hold.
 const ATTACHMENTS: [(&str, Format, [u32; 2]); 4] = [
@@ -16,9 +15,6 @@ const ATTACHMENTS: [(&str, Format, [u32; 2]); 4] = [
     ("G-buffer depth", Format::R32Float, [shader::DEPTHS, shader::DEPTH_SAMPLES]),
 ];
 
-/// Passes where a surface lies nearer than what is drawn.
-pub(super) const BEHIND_SURFACES: DepthState = DepthState::new(DEPTH_FORMAT, Compare::Less).read_only();
-
 pub(crate) type GBuffer = Deferred<4>;
 
 impl Passes<'_> {
@@ -26,10 +22,7 @@ impl Passes<'_> {
         let (frame, draws) = (self.frame, self.draws.clone());
         let attachments = ATTACHMENTS.map(|(name, format, slots)| (self.attachment(name, format), slots));
         let pass = attachments.iter().fold(draws.declare(RenderPass::new("G-buffer")), |pass, &(texture, _)| {
-            pass.color(
-                texture,
-                if texture.format() == Format::Rgba16Uint { NO_BITS } else { Load::Clear(ClearValue::Color([0.0; 4])) },
-            )
+            pass.color(texture, if texture.format() == Format::Rgba16Uint { NO_BITS } else { NO_LIGHT })
         });
         self.graph.render(pass.depth(self.depth.texture, self.depth.next_load()), move |pass, _| {
             let pipeline =
@@ -50,10 +43,7 @@ impl Passes<'_> {
             let pipeline =
                 gbuffer.pipeline(frame, "cover_round", "light_screen").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
             let pipeline = frame.resident.scene.styles.specialize_lighting(lighting.specialize(frame, pipeline));
-            pass.set_pipeline(&frame.device.render_pipeline(&pipeline)?);
-            pass.set_bindings(&gbuffer.bind(lighting.bindings(frame, resources)?, resources)?);
-            pass.draw(0..3, 0..frame.settings.msaa);
-            Ok(())
+            frame.cover_rounds(pass, &pipeline, &gbuffer.bind(lighting.bindings(frame, resources)?, resources)?)
         });
     }
 }

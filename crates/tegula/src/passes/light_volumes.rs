@@ -6,8 +6,8 @@ use tegula_device::{Blend, ColorTarget, Cull, Load};
 use tegula_graph::{RenderPass, TextureHandle};
 use tegula_shading::deferred as shader;
 
-use super::gbuffer::{BEHIND_SURFACES, GBuffer};
-use super::{Lighting, NO_LIGHT, Passes, RADIANCE_FORMAT};
+use super::gbuffer::GBuffer;
+use super::{BEHIND_SURFACES, Lighting, NO_LIGHT, Passes, RADIANCE_FORMAT};
 
 /// Each addition to a half float rounds by up to 1/2048 of the sum, so this many stay within about one 8-bit level.
 const LIGHTS_PER_SUM: u32 = 48;
@@ -51,18 +51,10 @@ impl Passes<'_> {
 
     fn add_partial_sum(&mut self, gbuffer: GBuffer, part: TextureHandle) {
         let (frame, part) = (self.frame, gbuffer.reading(part, [shader::PARTIAL_SUMS, shader::PARTIAL_SUM_SAMPLES]));
-        self.graph.render(
-            part.declare(RenderPass::new("add partial sum").color(self.radiance.texture, Load::Load)),
-            move |pass, resources| {
-                pass.set_pipeline(
-                    &frame
-                        .device
-                        .render_pipeline(&part.pipeline(frame, "cover_round", "add_partial_sum").color(SUM))?,
-                );
-                pass.set_bindings(&part.bind(frame.bindings(), resources)?);
-                pass.draw(0..3, 0..frame.settings.msaa);
-                Ok(())
-            },
-        );
+        let pass = RenderPass::new("add partial sum").color(self.radiance.texture, Load::Load);
+        self.graph.render(part.declare(pass), move |pass, resources| {
+            let pipeline = part.pipeline(frame, "cover_round", "add_partial_sum").color(SUM);
+            frame.cover_rounds(pass, &pipeline, &part.bind(frame.bindings(), resources)?)
+        });
     }
 }

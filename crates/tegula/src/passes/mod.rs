@@ -4,6 +4,7 @@
 //! finds out what can stay in tile memory.
 
 mod compose;
+mod cover;
 mod culling;
 mod forward;
 mod gbuffer;
@@ -11,18 +12,20 @@ mod light_lists;
 mod light_volumes;
 mod lighting;
 mod local_lights;
+mod occlusion;
 mod outputs;
 mod refraction;
 mod rounds;
 mod scene_draws;
 mod shadows;
+mod surfaces;
 mod tessellation;
 mod transparency;
 mod visibility;
 
 pub(crate) use lighting::Lighting;
-pub(crate) use scene_draws::Surfaces;
-use tegula_device::{ClearValue, Format, Load, TextureDescriptor};
+pub(crate) use surfaces::Surfaces;
+use tegula_device::{ClearValue, Compare, DepthState, Format, Load, TextureDescriptor};
 use tegula_graph::{Graph, TextureHandle};
 use tegula_shading::geometry::Drawn;
 
@@ -40,6 +43,11 @@ const DEPTH_FORMAT: Format = Format::Depth32Float;
 const NO_LIGHT: Load = Load::Clear(ClearValue::Color([0.0; 4]));
 const NO_BITS: Load = Load::Clear(ClearValue::Uint([0; 4]));
 const FARTHEST: Load = Load::Clear(ClearValue::Depth(0.0, 0));
+
+/// At equal depth the later surface shows, so a decal is not lost in its wall.
+const NEAREST_WINS: DepthState = DepthState::new(DEPTH_FORMAT, Compare::GreaterEqual);
+/// Passes where a surface lies nearer than what is drawn.
+const BEHIND_SURFACES: DepthState = DepthState::new(DEPTH_FORMAT, Compare::Less).read_only();
 
 /// A frame that is being declared.
 pub(crate) struct Passes<'a> {
@@ -68,7 +76,7 @@ impl<'a> Passes<'a> {
     /// Starts with the passes that draw shadow maps and cull the scene.
     pub(crate) fn new(frame: &'a Frame<'a>) -> Result<Self> {
         let mut graph = Graph::new(frame.device).merging(frame.settings.merge_passes);
-        let pyramid = culling::occlusion(&mut graph, frame, &frame.viewers)?;
+        let pyramid = occlusion::depth_pyramid(&mut graph, frame, &frame.viewers)?;
         let shadow_maps = shadows::draw_shadows(&mut graph, frame, pyramid)?;
         let draws = culling::cull(&mut graph, frame, frame.viewers.clone(), Keep::Visible(pyramid))?;
         let [radiance, depth] = [("radiance", RADIANCE_FORMAT, NO_LIGHT), ("depth", DEPTH_FORMAT, FARTHEST)]

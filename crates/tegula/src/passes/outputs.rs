@@ -5,10 +5,10 @@ use tegula_device::{DepthState, RenderPipelineDescriptor, Texture, TextureDescri
 use tegula_graph::RenderPass;
 use tegula_shading::{outputs as shader, surfaces};
 
-use super::culling::{Keep, cull, occlusion};
-use super::forward::NEAREST_WINS;
+use super::culling::{Keep, cull};
+use super::occlusion::depth_pyramid;
 use super::scene_draws::Draws;
-use super::{DEPTH_FORMAT, FARTHEST, NO_BITS, Passes, Surfaces};
+use super::{DEPTH_FORMAT, FARTHEST, NEAREST_WINS, NO_BITS, Passes, Surfaces};
 use crate::picture::OutputPass;
 use crate::{Culling, Result};
 
@@ -21,7 +21,7 @@ impl<'a> Passes<'a> {
         draws.viewers.samples = 1;
         // A pixel's centre can see through a gap between occluders that none of its samples does.
         if frame.is_multisampled() && frame.resident.scene.culling == Culling::Occlusion {
-            let pyramid = occlusion(&mut self.graph, frame, &draws.viewers)?;
+            let pyramid = depth_pyramid(&mut self.graph, frame, &draws.viewers)?;
             draws = cull(&mut self.graph, frame, draws.viewers, Keep::Visible(pyramid))?;
         }
         for (output, targets) in frame.outputs {

@@ -1,7 +1,7 @@
 //! The picture of the solid surfaces that materials with transmission look into. Sampling it at other pixels ends the
 //! pass that drew them.
 
-use tegula_device::{Bindings, Filter, Load, RenderPipelineDescriptor, Sampler, TextureDescriptor};
+use tegula_device::{Bindings, Load, RenderPipelineDescriptor, Sampler, TextureDescriptor};
 use tegula_graph::{RenderPass, Resources, TextureHandle};
 use tegula_shading::refraction::{self, Beyond};
 use tegula_shading::{samples, solid_picture as shader};
@@ -10,8 +10,6 @@ use super::{Passes, RADIANCE_FORMAT, slot_for};
 use crate::frame::Frame;
 use crate::resident::decode_srgb;
 use crate::{Background, Result};
-
-const SAMPLER: Sampler = Sampler::new(Filter::Linear, Filter::Linear, Some(Filter::Linear));
 
 impl Passes<'_> {
     /// `None` if no surface needs it.
@@ -37,22 +35,16 @@ impl Passes<'_> {
         let (frame, halves) = (self.frame, source.size() != target.size());
         let (name, entry_point) = if halves { ("blur solids", "halve") } else { ("keep solids", "resolve_samples") };
         let pass = RenderPass::new(name).color(target, Load::DontCare);
-        self.graph.render(
-            if halves { pass.samples(source) } else { pass.reads_pixel(source) },
-            move |pass, resources| {
-                let pipeline =
-                    RenderPipelineDescriptor::new(name, &shader::MODULE, "cover_target").fragment(entry_point);
-                let pipeline = pipeline.color(RADIANCE_FORMAT).constant(samples::IS_MULTISAMPLED, source.samples() > 1);
-                let bindings = Bindings::new()
-                    .texture(slot_for(source, [shader::FINER, shader::FINER_SAMPLES]), resources.texture(source)?)
-                    .sampler(shader::FINER_SAMPLER, SAMPLER)
-                    .bytes(shader::SIZE, &target.size().map(|side| side as f32));
-                pass.set_pipeline(&frame.device.render_pipeline(&pipeline)?);
-                pass.set_bindings(&bindings);
-                pass.draw(0..3, 0..1);
-                Ok(())
-            },
-        );
+        let pass = if halves { pass.samples(source) } else { pass.reads_pixel(source) };
+        self.graph.render(pass, move |pass, resources| {
+            let pipeline = RenderPipelineDescriptor::new(name, &shader::MODULE, "cover_target").fragment(entry_point);
+            let pipeline = pipeline.color(RADIANCE_FORMAT).constant(samples::IS_MULTISAMPLED, source.samples() > 1);
+            let bindings = Bindings::new()
+                .texture(slot_for(source, [shader::FINER, shader::FINER_SAMPLES]), resources.texture(source)?)
+                .sampler(shader::FINER_SAMPLER, Sampler::LINEAR)
+                .bytes(shader::SIZE, &target.size().map(|side| side as f32));
+            frame.cover(pass, &pipeline, &bindings)
+        });
     }
 }
 
@@ -75,5 +67,5 @@ pub(super) fn bind(
     Ok(bindings
         .bytes(refraction::BEYOND, &beyond)
         .texture(refraction::SOLID_PICTURE, resources.texture(picture)?)
-        .sampler(refraction::PICTURE_SAMPLER, SAMPLER))
+        .sampler(refraction::PICTURE_SAMPLER, Sampler::LINEAR))
 }

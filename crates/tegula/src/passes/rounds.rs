@@ -32,17 +32,12 @@ impl Passes<'_> {
             return ungrouped;
         }
         let groups = self.graph.texture(TextureDescriptor::new("sample groups", Format::R32Uint, frame.target.size()));
-        self.graph.render(
-            ungrouped.declare(RenderPass::new("group samples").color(groups, Load::DontCare)),
-            move |pass, resources| {
-                let pipeline =
-                    RenderPipelineDescriptor::new("group samples", module, "cover_target").fragment("group_samples");
-                pass.set_pipeline(&frame.device.render_pipeline(&pipeline.color(groups.format()))?);
-                pass.set_bindings(&ungrouped.bind(Bindings::new(), resources)?);
-                pass.draw(0..3, 0..1);
-                Ok(())
-            },
-        );
+        let pass = RenderPass::new("group samples").color(groups, Load::DontCare);
+        self.graph.render(ungrouped.declare(pass), move |pass, resources| {
+            let pipeline =
+                RenderPipelineDescriptor::new("group samples", module, "cover_target").fragment("group_samples");
+            frame.cover(pass, &pipeline.color(groups.format()), &ungrouped.bind(Bindings::new(), resources)?)
+        });
         Deferred { groups: Some(groups), ..ungrouped }
     }
 }

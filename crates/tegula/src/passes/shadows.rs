@@ -5,8 +5,7 @@ use tegula_graph::{BufferHandle, Graph, RenderPass, TextureHandle};
 use tegula_shading::surfaces;
 
 use super::culling::{Keep, cull};
-use super::forward::NEAREST_WINS;
-use super::{FARTHEST, Surfaces};
+use super::{FARTHEST, NEAREST_WINS, Surfaces};
 use crate::frame::{Frame, Viewers};
 use crate::{Error, Result};
 

@@ -4,11 +4,8 @@ use tegula_device::{Format, RenderPipelineDescriptor};
 use tegula_graph::RenderPass;
 use tegula_shading::{identify, visibility as shader};
 
-use super::forward::NEAREST_WINS;
-use super::gbuffer::BEHIND_SURFACES;
 use super::rounds::Deferred;
-
-use super::{Lighting, NO_BITS, Passes, RADIANCE_FORMAT, Surfaces};
+use super::{BEHIND_SURFACES, Lighting, NEAREST_WINS, NO_BITS, Passes, RADIANCE_FORMAT, Surfaces};
 
 /// `shaders/deferred/ids.wgsl` says what its two attachments hold.
 const FORMAT: Format = Format::Rgba16Uint;
@@ -52,9 +49,11 @@ impl Passes<'_> {
             for (style, spans) in draws.by_style(Surfaces::Core) {
                 let indices = &frame.resident.scene.geometry.pages[style.page].indices;
                 let own = bindings.clone().buffer(shader::INDICES, indices).bytes(shader::OWN_STYLE, &spans[0].style);
-                pass.set_pipeline(&frame.device.render_pipeline(&style.features.specialize(pipeline.clone()))?);
-                pass.set_bindings(&draws.bind_style(style, own));
-                pass.draw(0..3, 0..frame.settings.msaa);
+                frame.cover_rounds(
+                    pass,
+                    &style.features.specialize(pipeline.clone()),
+                    &draws.bind_style(style, own),
+                )?;
             }
             Ok(())
         });

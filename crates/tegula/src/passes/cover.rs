@@ -1,0 +1,39 @@
+//! Draws of one triangle over a whole target.
+
+use tegula_device::{Bindings, RenderEncoder, RenderPipelineDescriptor};
+
+use crate::Result;
+use crate::frame::Frame;
+
+impl Frame<'_> {
+    /// For a pipeline whose vertex shader is `cover_target`.
+    pub(super) fn cover(
+        &self,
+        pass: &mut RenderEncoder<'_>,
+        pipeline: &RenderPipelineDescriptor,
+        bindings: &Bindings,
+    ) -> Result<()> {
+        self.set_state(pass, pipeline, bindings).map(|()| pass.draw(0..3, 0..1))
+    }
+
+    /// For one whose vertex shader is `cover_round`: once for each sample of a pixel.
+    pub(super) fn cover_rounds(
+        &self,
+        pass: &mut RenderEncoder<'_>,
+        pipeline: &RenderPipelineDescriptor,
+        bindings: &Bindings,
+    ) -> Result<()> {
+        self.set_state(pass, pipeline, bindings).map(|()| pass.draw(0..3, 0..self.settings.msaa))
+    }
+
+    fn set_state(
+        &self,
+        pass: &mut RenderEncoder<'_>,
+        pipeline: &RenderPipelineDescriptor,
+        bindings: &Bindings,
+    ) -> Result<()> {
+        pass.set_pipeline(&self.device.render_pipeline(pipeline)?);
+        pass.set_bindings(bindings);
+        Ok(())
+    }
+}

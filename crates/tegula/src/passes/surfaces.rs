@@ -1,0 +1,68 @@
+//! Which of a scene's surfaces a pass draws, and how that changes their pipelines.
+
+use tegula_device::{Cull, RenderPipelineDescriptor};
+
+use crate::resident::{Coverage, Style};
+
+/// Which surfaces a pass draws.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Surfaces {
+    All,
+    /// The opaque ones that cover an area.
+    Occluders,
+    /// Opaque ones and cut-outs.
+    Solid,
+    /// The solid ones that a G-buffer can describe.
+    Deferred,
+    /// The solid ones that it cannot.
+    NotDeferred,
+    /// The solid ones without extensions, and those with.
+    Core,
+    Extended,
+    /// Blended ones, and those with transmission.
+    Layered,
+    /// All, with blended ones as cut-outs.
+    Unblended,
+    /// The same without points, lines and glass, and from both sides.
+    SunCasters,
+    /// The same, but what glows lets out the light that it holds.
+    LocalCasters,
+}
+
+impl Surfaces {
+    pub(super) fn include(self, style: &Style) -> bool {
+        let (features, is_solid) = (&style.features, !style.features.is_layered());
+        let fits_gbuffer = !features.unlit && features.lobes.is_none();
+        match self {
+            Self::All | Self::Unblended => true,
+            Self::Occluders => features.occludes(),
+            Self::Solid => is_solid,
+            Self::Deferred => is_solid && fits_gbuffer,
+            Self::NotDeferred => is_solid && !fits_gbuffer,
+            Self::Core => is_solid && features.lobes.is_none(),
+            Self::Extended => is_solid && features.lobes.is_some(),
+            Self::Layered => !is_solid,
+            Self::SunCasters | Self::LocalCasters => features.casts_shadow(),
+        }
+    }
+
+    /// Adds the material's function constants, and the culling of faces.
+    pub(super) fn specialize(self, style: &Style, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+        let backs = if style.features.is_one_sided() { Cull::Back } else { Cull::None };
+        match self {
+            Self::Occluders => style.features.of_shape().specialize(pipeline).cull(backs),
+            Self::Unblended => style.features.without_blending().specialize(pipeline).cull(backs),
+            Self::SunCasters | Self::LocalCasters => {
+                let features = style.features.without_blending().of_shape();
+                let pipeline =
+                    if features.coverage == Coverage::Opaque { pipeline } else { pipeline.fragment("cut_out") };
+                features.specialize(pipeline).cull(if self == Self::LocalCasters && style.glows {
+                    Cull::Back
+                } else {
+                    Cull::None
+                })
+            }
+            _ => style.features.specialize(pipeline).cull(backs),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! An environment's maps for image-based light.
+
+mod panorama;
+mod passes;
+
+use tegula_device::{Bindings, Buffer, Device, Format, Sampler, Texture, TextureDescriptor, TextureView, Usage, Wrap};
+use tegula_scene::Environment;
+use tegula_shading::image_light;
+use tegula_shading::maps::{IRRADIANCE_WIDTH, SPECULAR_LEVELS, SPECULAR_WIDTH};
+
+use crate::{EnvironmentLight, Result};
+
+const FORMAT: Format = Format::Rgba16Float;
+
+pub(crate) struct EnvironmentMaps {
+    /// `None` for the studio.
+    source: Option<Environment>,
+    /// The sharpest picture of it, for backgrounds.
+    pub sky: TextureView,
+    specular: Texture,
+    irradiance: Texture,
+    mean: Buffer,
+    /// The radiance of a texel of 1.
+    pub unit: f32,
+}
+
+impl EnvironmentMaps {
+    pub(crate) const SAMPLER: Sampler = Sampler::LINEAR.wrap(Wrap::Repeat, Wrap::Clamp);
+
+    pub(super) fn update(old: Option<Self>, device: &Device, light: &EnvironmentLight) -> Result<Option<Self>> {
+        let source = match light {
+            EnvironmentLight::None => return Ok(None),
+            EnvironmentLight::Studio => None,
+            EnvironmentLight::Panorama(panorama) => Some(panorama),
+        };
+        let is_current = |old: &Self| match (&old.source, source) {
+            (Some(old), Some(new)) => old.pixels().ptr_eq(new.pixels()) && old.width() == new.width(),
+            (old, new) => old.is_none() && new.is_none(),
+        };
+        old.filter(is_current).map_or_else(|| Self::new(device, source), Ok).map(Some)
+    }
+
+    fn new(device: &Device, source: Option<&Environment>) -> Result<Self> {
+        let map = |label, width| TextureDescriptor::new(label, FORMAT, [width, width / 2]).usage(Usage::Target);
+        let specular = device.create_texture(map("specular map", SPECULAR_WIDTH).levels(SPECULAR_LEVELS))?;
+        let irradiance = device.create_texture(map("irradiance map", IRRADIANCE_WIDTH))?;
+        let mean = device.create_buffer("mean radiance", size_of::<[f32; 4]>() as u64)?;
+        let (sky, unit) = match source {
+            Some(source) => panorama::upload(device, source)?,
+            None => (specular.view().level(0), 1.0),
+        };
+        let maps = Self { source: source.cloned(), sky, specular, irradiance, mean, unit };
+        maps.draw(device).map(|()| maps)
+    }
+
+    /// Adds what image-based lighting reads.
+    pub(crate) fn bind(&self, bindings: Bindings) -> Bindings {
+        bindings
+            .buffer(image_light::MEAN_RADIANCE, &self.mean)
+            .texture(image_light::SPECULAR_MAP, &self.specular)
+            .texture(image_light::IRRADIANCE_MAP, &self.irradiance)
+            .sampler(image_light::ENVIRONMENT_SAMPLER, Self::SAMPLER)
+    }
+}
