@@ -36,6 +36,7 @@ pub(crate) struct Resident {
     scene: Option<ResidentScene>,
     lights: Option<Lights>,
     environment: Option<EnvironmentMaps>,
+    warnings: Vec<String>,
 }
 
 /// The parts of a [`Resident`] that is up to date.
@@ -55,15 +56,17 @@ impl Resident {
         source: &'a Scene,
         settings: &Settings,
     ) -> Result<Current<'a>> {
+        self.warnings.clear();
         self.environment = EnvironmentMaps::update(self.environment.take(), device, &settings.environment)?;
         let scene = ResidentScene::update(self.scene.take(), device, source, settings)?;
         let scene = self.scene.insert(scene);
+        self.warnings.extend(scene.textures.warnings().iter().chain(&scene.materials.warnings).cloned());
         let lights = Lights::update(self.lights.take(), device, source, settings, scene.instances.bounds())?;
         Ok(Current { source, scene, lights: self.lights.insert(lights), environment: self.environment.as_ref() })
     }
 
     pub(crate) fn warnings(&self) -> &[String] {
-        self.scene.as_ref().map_or(&[], |scene| scene.textures.warnings())
+        &self.warnings
     }
 }
 

@@ -1,12 +1,13 @@
 //! An application's own wgpu device, with whatever limits it was given.
 
 use tegula::device::Device;
-use tegula::glam::{DAffine3, Vec4};
+use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::gpu::{self, wgpu};
-use tegula::scene::Primitive;
-use tegula::{DeviceChoice, DeviceOptions, Scene, Technique, View};
+use tegula::scene::{Clearcoat, Iridescence, Light, Material, Primitive, Sheen, Specular, Transmission};
+use tegula::{DeviceChoice, DeviceOptions, EnvironmentLight, Scene, Sun, Technique, View};
 
-use crate::support::{TECHNIQUES, add, at, levels, plain, skip_gpu, square, unlit};
+use crate::extensions::part;
+use crate::support::{TECHNIQUES, add, at, levels, plain, skip_gpu, square, stripes, unlit};
 use crate::techniques::{PERSPECTIVE, assert_alike, picture, tangle};
 
 /// The GPU device as Tegula opens it, and on a wgpu device that was asked for less.
@@ -51,4 +52,39 @@ fn a_mesh_larger_than_the_largest_binding_is_drawn_whole() {
     add(&mut scene, square(), unlit(Vec4::W), at(-1.0, 0.0, 0.0));
     let [expected, found] = [roomy, cramped].map(|device| levels(&mut plain(device), &scene, &View::auto()));
     assert!(expected.contains(&[0, 0, 0, 255]) && found == expected);
+}
+
+#[test]
+fn a_material_with_more_maps_than_a_draw_binds_does_without_some_and_warns() {
+    let Some(devices) = roomy_and_cramped(|descriptor| *descriptor = Default::default()) else { return };
+    let [mut roomy, mut cramped] = devices.map(plain);
+    for (transmits, lost) in [(false, 1), (true, 6)] {
+        // Each map is an image of its own, and white, so that the picture is the same without it.
+        let (mut scene, mut material) = (Scene::new(), Material::dielectric(Vec3::new(0.8, 0.4, 0.2), 0.5));
+        let mut map = || stripes(&mut scene, &[[255; 4]]);
+        (material.base_color_map, material.metallic_roughness_map, material.occlusion_map) = (map(), map(), map());
+        (material.emissive, material.emissive_map) = (Vec3::splat(0.1), map());
+        material.normal_map = map();
+        material.specular = part(|own: &mut Specular| (own.map, own.color_map) = (map(), map()));
+        material.clearcoat = part(|own: &mut Clearcoat| (own.factor, own.map, own.roughness_map) = (0.5, map(), map()));
+        material.sheen = part(|own: &mut Sheen| (own.color_map, own.roughness_map) = (map(), map()));
+        material.iridescence = part(|own: &mut Iridescence| (own.map, own.thickness_map) = (map(), map()));
+        material.transmission =
+            part(|own: &mut Transmission| (own.factor, own.map) = (0.5, map())).filter(|_| transmits);
+        add(&mut scene, square(), material, DAffine3::IDENTITY);
+        add(&mut scene, square(), Material::default(), at(0.3, 0.0, -1.0));
+
+        let [expected, found] = [&mut roomy, &mut cramped].map(|renderer| {
+            let settings = &mut renderer.settings;
+            (settings.environment, settings.sun, settings.shadows) = (EnvironmentLight::Studio, Sun::KEY_LIGHT, true);
+            settings.lights = vec![Light::point(DVec3::new(0.0, 0.5, 3.0))];
+            levels(renderer, &scene, &View::auto())
+        });
+        assert_alike(&found, &expected, transmits);
+        let warnings = cramped.warnings();
+        assert!(
+            matches!(warnings, [warning] if warning.contains(&format!("without {lost} of its maps"))),
+            "{warnings:?}"
+        );
+    }
 }

@@ -50,7 +50,7 @@ fn color_of(material: &Material) -> DVec3 {
     material.base_color.truncate().as_dvec3()
 }
 
-fn part<T: Default>(change: impl FnOnce(&mut T)) -> Option<T> {
+pub(crate) fn part<T: Default>(change: impl FnOnce(&mut T)) -> Option<T> {
     let mut part = T::default();
     change(&mut part);
     Some(part)

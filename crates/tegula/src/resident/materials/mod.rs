@@ -1,10 +1,12 @@
 //! Materials as shaders read them, and the features that each needs at a quality.
 
 mod extensions;
+mod room;
 
 use std::collections::BTreeSet;
 
 use glam::{Affine2, Vec3};
+use room::Room;
 use tegula_device::Device;
 use tegula_scene::{AlphaMode, Material, Scene, Texture, Topology, UvSet};
 use tegula_shading::material as shader;
@@ -153,11 +155,14 @@ pub(crate) struct Materials {
     needs: Vec<Needs>,
     /// The table entries of all height maps.
     pub height_entries: BTreeSet<u32>,
+    /// Of the maps that the device has no room for.
+    pub(super) warnings: Vec<String>,
 }
 
 impl Materials {
     pub(super) fn new(device: &Device) -> Result<Self> {
-        Ok(Self { records: Mirror::new(device, "materials")?, needs: Vec::new(), height_entries: BTreeSet::new() })
+        let records = Mirror::new(device, "materials")?;
+        Ok(Self { records, needs: Vec::new(), height_entries: BTreeSet::new(), warnings: Vec::new() })
     }
 
     /// `textures` has been given the scene's maps.
@@ -169,27 +174,38 @@ impl Materials {
         textures: &mut Textures,
     ) -> Result<()> {
         self.needs.clear();
-        self.height_entries.clear();
+        self.warnings.clear();
+        let mut heights = Room::of_dispatch(device);
         let mut records = Vec::with_capacity(scene.materials().len());
-        for material in scene.materials() {
+        for (index, material) in scene.materials().iter().enumerate() {
             let wanted = demands.maps_of(material);
             let (readings, sources) = (wanted.readings(demands.anisotropy), wanted.textures());
-            let entries = readings.map(|reading| textures.entry_of(&reading?));
+            let mut entries = readings.map(|reading| textures.entry_of(&reading?));
+            let mut extended = extensions::maps_of(material, demands.anisotropy)
+                .map(|map| map.and_then(|(texture, reading)| Some((texture, textures.entry_of(&reading)?))));
+
+            let [shading_entries @ .., height_entry] = &mut entries;
+            let mut room = Room::of_draw(device, material, shading_entries.iter().flatten().copied());
+            // The last ones, those of transmission, change a surface most.
+            let lost_extended =
+                extended.iter_mut().rev().filter_map(|map| map.take_if(|map| !room.admits(map.1))).count();
+            let lost = lost_extended + usize::from(height_entry.take_if(|entry| !heights.admits(*entry)).is_some());
+            if lost > 0 {
+                let name = material.name.as_ref().map_or(index.to_string(), |name| format!("{name:?}"));
+                self.warnings
+                    .push(format!("material {name} does without {lost} of its maps: the device binds no more at once"));
+            }
+
             // A material does without a map whose image is damaged.
             let [base_color, metallic_roughness, normal, occlusion, emissive, height] =
                 std::array::from_fn(|map| entries[map].and(sources[map]));
             let maps = Maps { base_color, metallic_roughness, normal, occlusion, emissive, height };
-            let [shading_entries @ .., height_entry] = entries;
-            self.height_entries.extend(height_entry);
-            let extended = extensions::maps_of(material, demands.anisotropy)
-                .map(|map| map.and_then(|(texture, reading)| Some((texture, textures.entry_of(&reading)?))));
             let has_extended_maps = extended.iter().any(Option::is_some);
             let lobes = extensions::lobes_of(material).map(|lobes| Lobes { maps: has_extended_maps, ..lobes });
             let mut present =
                 maps.textures().into_iter().flatten().chain(extended.iter().flatten().map(|(texture, _)| texture));
             let second_uv = present.clone().any(|map| map.uv_set == UvSet::Second);
             let uv_transforms = present.any(|map| map.image_from_uv != Affine2::IDENTITY);
-            let extended_entries = extended.map(|map| Some(map?.1));
             self.needs.push(Needs {
                 features: GRADES.map(|grade| Features {
                     lobes,
@@ -197,7 +213,7 @@ impl Materials {
                     uv_transforms,
                     ..demands.features(material, maps, grade)
                 }),
-                table_entries: shading_entries.into_iter().chain(extended_entries).flatten().collect(),
+                table_entries: room.entries.into_iter().collect(),
                 glows: material.unlit || material.emissive != Vec3::ZERO,
             });
 
@@ -217,6 +233,7 @@ impl Materials {
                 ..record_of(material, std::array::from_fn(|map| map_of(sources[map].copied().zip(entries[map]))))
             });
         }
+        self.height_entries = heights.entries;
         self.records.replace(device, records)
     }
 
