@@ -169,6 +169,11 @@ impl Renderer {
         Ok(Explanation { technique: call.recipe.technique, plan })
     }
 
+    #[cfg(test)]
+    pub(crate) fn resident(&mut self) -> &mut Resident {
+        &mut self.resident
+    }
+
     fn render_batches<E: From<Error>>(
         &mut self,
         scene: &Scene,

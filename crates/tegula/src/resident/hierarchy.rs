@@ -194,3 +194,43 @@ fn region_of(bounds: Bounds) -> Region {
     let [center_high, center_low] = split_digits(bounds.center());
     Region { center_high, center_low, half_size: (bounds.size() / 2.0).as_vec3().into(), ..Default::default() }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::{Affine3, Vec3};
+    use tegula_scene::{Mesh, Node, Primitive, Scene};
+
+    use super::*;
+    use crate::{DeviceChoice, DeviceOptions, Picture, Renderer, View};
+
+    /// If the kernel looked inside a district that failed its test, it would find objects in sight.
+    #[test]
+    fn one_test_of_a_districts_box_decides_for_all_that_it_holds() {
+        const DISTRICT: u32 = FAN_OUT * FAN_OUT;
+        // Two towns, whose houses take turns in the scene's order.
+        let place = |house: u32| Vec3::new((house % 2 * 1000 + house / 2 % 64) as f32, (house / 128) as f32, 0.0);
+        let places = Vec::from_iter((0..2 * DISTRICT).map(place).map(Affine3::from_translation));
+        let house = Primitive::builder([[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]).build().unwrap();
+        let mut scene = Scene::new();
+        let mesh = scene.add_mesh(Mesh::new([house])).unwrap();
+        scene.add_node(Node::new().with_mesh(mesh).with_instances(places)).unwrap();
+
+        let device = DeviceOptions::new(DeviceChoice::Cpu).open().unwrap();
+        let mut renderer = Renderer::with_device(device.clone());
+        (renderer.settings.size, renderer.settings.shadows) = ([64, 64], false);
+        let drawn = |renderer: &mut Renderer| {
+            renderer.render_into(&scene, &View::auto(), &mut Picture::default()).unwrap().instances_drawn as u32
+        };
+        assert_eq!(drawn(&mut renderer), 2 * DISTRICT);
+
+        // The first district, and then the last group of the other.
+        for (region, left) in [(0, DISTRICT), (1 + 2 * FAN_OUT as usize, DISTRICT - FAN_OUT)] {
+            let hierarchy = renderer.resident().scene.as_mut().and_then(|scene| scene.hierarchy.as_mut()).unwrap();
+            let mut regions = hierarchy.regions.items().to_vec();
+            assert!(regions.iter().all(|region| region.half_size[0] <= 32.0), "a district reaches into both towns");
+            regions[region].center_high[1] = 1e5;
+            hierarchy.regions.replace(&device, regions).unwrap();
+            assert_eq!(drawn(&mut renderer), left);
+        }
+    }
+}

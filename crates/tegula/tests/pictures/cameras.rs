@@ -1,8 +1,8 @@
 //! Many cameras in one call.
 
 use tegula::device::Family;
-use tegula::glam::{DAffine3, DMat4, DQuat, DVec2, DVec3, Vec3, Vec4};
-use tegula::scene::{ListedCamera, Material};
+use tegula::glam::{Affine3, DAffine3, DMat4, DQuat, DVec2, DVec3, Vec3, Vec4};
+use tegula::scene::{ListedCamera, Material, Mesh, Node};
 use tegula::{
     Aov, Background, Culling, EnvironmentLight, Error, Lens, Picture, Renderer, Scene, Statistics, Sun, View,
 };
@@ -84,6 +84,31 @@ fn eight_views_fetch_each_vertex_once_and_more_views_take_no_more_memory() {
         for _ in 0..2 {
             assert_eq!(all(renderer, &scene, &eight).1.device.counters.triangles_drawn, Some(9 * 3600 + 8));
         }
+    });
+}
+
+#[test]
+fn the_shared_part_of_a_vertex_runs_once_for_each_instance_and_the_rest_once_for_each_view_of_that() {
+    let scenes = [1, 10].map(|instances| {
+        let mut scene = Scene::new();
+        let mesh = scene.add_mesh(Mesh::new([sphere(8).build().unwrap()])).unwrap();
+        scene.add_node(Node::new().with_mesh(mesh).with_instances(vec![Affine3::IDENTITY; instances])).unwrap();
+        scene
+    });
+    on_each_device(|renderer| {
+        renderer.settings.culling = Culling::None;
+        let mut runs = |scene: &Scene, views: u32| {
+            let views = View::auto().orbit(scene, [64, 48], views).unwrap();
+            let counters = all(renderer, scene, &views).1.device.counters;
+            // Without the corners of the triangle that covers the target in the last pass.
+            [counters.vertices_fetched, counters.vertex_shared_runs, counters.vertex_view_runs]
+                .map(|count| count.map(|count| count - 3))
+        };
+        let [one, ten_at_two, ten_at_eight] =
+            [(0, 1), (1, 2), (1, 8)].map(|(scene, views)| runs(&scenes[scene], views));
+        let times = |factors: [u64; 3]| factors.map(|factor| one[0].map(|vertices| vertices * factor));
+        assert_eq!([one, ten_at_two, ten_at_eight], [[1, 1, 1], [10, 10, 20], [10, 10, 80]].map(times));
+        assert_eq!(one[0].is_some_and(|vertices| vertices > 100), is_cpu(renderer));
     });
 }
 
