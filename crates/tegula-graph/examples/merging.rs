@@ -1,6 +1,6 @@
 //! Four passes are declared and two run: one is dropped, one moves to the front, and two merge.
 //!
-//! `cargo run -p tegula-graph --example merging [plan.svg]`
+//! `cargo run --example merging [plan.svg]`
 
 use tegula_device::{Bindings, ClearValue, Format, Load, Rect, RenderPipelineDescriptor, TextureDescriptor, Usage};
 use tegula_graph::{Graph, Pool, RenderPass};

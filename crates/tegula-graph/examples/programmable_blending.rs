@@ -1,7 +1,7 @@
 //! A fragment shader blends with what an earlier pass left in its pixel. The two passes fuse, and the texture
 //! between them never has memory. A family without tile memory runs them apart, to the same picture.
 //!
-//! `cargo run -p tegula-graph --example programmable_blending`
+//! `cargo run --example programmable_blending`
 
 use tegula_device::{Bindings, Device, Family, Format, Load, RenderPipelineDescriptor, TextureDescriptor, Usage};
 use tegula_graph::{Graph, Pool, RenderPass, Result};

@@ -1,7 +1,7 @@
 //! A tile shader finds each tile's brightest pixel and leaves it in persistent tile memory, where a later draw
 //! reads it. All three passes are one device pass, and only the finished picture reaches main memory.
 //!
-//! `cargo run -p tegula-graph --example tile_shader`
+//! `cargo run --example tile_shader`
 
 use tegula_device::{
     Bindings, ComputePipelineDescriptor, Format, Load, RenderPipelineDescriptor, TextureDescriptor, Usage,

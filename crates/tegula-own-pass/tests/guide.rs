@@ -1,6 +1,7 @@
 //! The guide shows this crate's code, and that code does what the guide says.
 
 use std::io::Write;
+use std::path::Path;
 
 use tegula::{Background, DeviceChoice, DeviceOptions, Renderer, Scene, View};
 
@@ -10,6 +11,19 @@ fn the_guide_holds_each_file_as_it_is() {
     for file in [include_str!("../build.rs"), include_str!("../shaders/vignette.wgsl"), include_str!("../src/lib.rs")] {
         assert!(guide.contains(file), "docs/own-pass.md lacks:\n{file}");
     }
+}
+
+#[test]
+fn the_page_of_examples_lists_every_example_and_no_other() {
+    let page = include_str!("../../../docs/examples.md");
+    let entries = |folder: &Path| folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path());
+    let crates = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
+    let examples = Vec::from_iter(entries(crates).flat_map(|member| entries(&member.join("examples"))));
+    for example in &examples {
+        let link = example.strip_prefix(crates).unwrap().to_string_lossy().replace('\\', "/");
+        assert!(page.contains(&format!("(../crates/{link})")), "docs/examples.md lacks {link}");
+    }
+    assert_eq!(page.matches("(../crates/").count(), examples.len());
 }
 
 fn linear(level: u8) -> f32 {
