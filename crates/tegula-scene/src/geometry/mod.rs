@@ -3,6 +3,7 @@
 mod builder;
 mod deform;
 mod finite;
+mod mikktspace;
 mod normals;
 mod polygon;
 mod primitive;

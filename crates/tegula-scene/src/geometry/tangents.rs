@@ -1,15 +1,11 @@
-//! MikkTSpace tangents (Mikkelsen, "Simulation of Wrinkled Surfaces Revisited", 2008), which glTF prescribes.
+//! Tangents: generated ones where a material needs them, and unit length for those that are given.
 
-use bevy_mikktspace::{Geometry, TangentSpace};
-use glam::{Mat2, Vec2, Vec3};
+use glam::{Mat2, Vec3};
 
+use super::mikktspace::Surface;
 use super::normals::UNIT_TOLERANCE;
 use super::vertices::Vertices;
 use crate::model::{Array, Material, UvSet};
-
-/// Corners at one position that are smoothed together. The algorithm takes quadratic time, and a stack frame each, in
-/// the triangles around a vertex. Those around a busier one, such as a fine disc's hub, go in batches of this size.
-const MAX_CORNERS_AT_POINT: usize = 256;
 
 /// How a normal map lies on a surface, as far as tangents depend on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,23 +24,7 @@ impl Mapping {
 /// Generates tangents, splitting vertices on seams. Returns false if the mapping's UV set is absent.
 pub(super) fn generate(vertices: &mut Vertices, indices: &mut Array<u32>, mapping: Mapping) -> bool {
     let Some(uvs) = &vertices.uvs[mapping.uv_set.index()] else { return false };
-    let largest = vertices.positions.as_flattened().iter().fold(f32::MIN_POSITIVE, |most, x| most.max(x.abs()));
-    let mut surface = Surface {
-        vertices,
-        uvs,
-        indices,
-        batch: &[],
-        image_from_uv: mapping.image_from_uv,
-        position_scale: 2f32.powi(-(largest.log2().clamp(-126.0, 126.0) as i32)),
-        corner_tangents: vec![[0.0; 4]; indices.len()],
-    };
-    let Faces { ordinary, crowded } = surface.sort_faces();
-    for batch in std::iter::once(&ordinary[..]).chain(crowded.chunks(MAX_CORNERS_AT_POINT)) {
-        surface.batch = batch;
-        // Corners that get no tangent stay zero, which `unit_tangent` mends, so a failure needs no handling of its own.
-        let _ = bevy_mikktspace::generate_tangents(&mut surface);
-    }
-    let mut tangents = surface.corner_tangents;
+    let mut tangents = Surface::new(vertices, uvs, mapping.image_from_uv, indices).corner_tangents();
     if !tangents.iter().all(has_direction) {
         borrow_tangents(&mut tangents, indices, vertices.positions.len());
     }
@@ -93,98 +73,4 @@ fn unit_tangent([x, y, z, w]: [f32; 4], normal: [f32; 3]) -> [f32; 4] {
     let direction = Vec3::new(x, y, z).try_normalize();
     let direction = direction.unwrap_or_else(|| Vec3::from(normal).any_orthogonal_vector().normalize());
     direction.extend(if w < 0.0 { -1.0 } else { 1.0 }).to_array()
-}
-
-struct Surface<'a> {
-    vertices: &'a Vertices,
-    uvs: &'a [[f32; 2]],
-    indices: &'a [u32],
-    /// The triangles that the algorithm sees.
-    batch: &'a [u32],
-    image_from_uv: Mat2,
-    /// A power of two that brings positions near 1, exactly, so that squared lengths stay within `f32`.
-    position_scale: f32,
-    corner_tangents: Vec<[f32; 4]>,
-}
-
-/// Triangle numbers, by how they are treated.
-#[derive(Default)]
-struct Faces {
-    ordinary: Vec<u32>,
-    /// With a corner where more than [`MAX_CORNERS_AT_POINT`] meet.
-    crowded: Vec<u32>,
-}
-
-impl Surface<'_> {
-    fn sort_faces(&self) -> Faces {
-        // Corners are counted by a hash of their position. A collision only overstates a count.
-        let mut counts = vec![0u32; self.indices.len()];
-        let slots = Vec::from_iter((0..self.vertices.positions.len()).map(|vertex| {
-            // Adding zero makes -0 and 0 the same bits. The multiplier is 2^64 over the golden ratio.
-            let mix = |hash: u64, x: &f32| {
-                (hash.rotate_left(23) ^ u64::from((x + 0.0).to_bits())).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-            };
-            (self.scaled_position(vertex).iter().fold(0, mix) >> 32) as usize % counts.len()
-        }));
-        self.indices.iter().for_each(|&vertex| counts[slots[vertex as usize]] += 1);
-
-        let mut faces = Faces::default();
-        for (triangle, face) in self.indices.as_chunks::<3>().0.iter().zip(0..) {
-            let [a, b, c] = triangle.map(|vertex| self.scaled_position(vertex as usize));
-            // Such a triangle covers no pixel, and the algorithm would search the whole mesh for each.
-            if a == b || b == c || c == a {
-                continue;
-            }
-            if triangle.iter().any(|&vertex| counts[slots[vertex as usize]] as usize > MAX_CORNERS_AT_POINT) {
-                faces.crowded.push(face);
-            } else {
-                faces.ordinary.push(face);
-            }
-        }
-        faces
-    }
-
-    fn scaled_position(&self, vertex: usize) -> [f32; 3] {
-        self.vertices.positions[vertex].map(|x| x * self.position_scale)
-    }
-
-    /// The place in the indices of a corner of a face of the batch.
-    fn place(&self, face: usize, corner: usize) -> usize {
-        self.batch[face] as usize * 3 + corner
-    }
-
-    fn vertex(&self, face: usize, corner: usize) -> usize {
-        self.indices[self.place(face, corner)] as usize
-    }
-}
-
-impl Geometry for Surface<'_> {
-    fn num_faces(&self) -> usize {
-        self.batch.len()
-    }
-
-    fn num_vertices_of_face(&self, _face: usize) -> usize {
-        3
-    }
-
-    fn position(&self, face: usize, corner: usize) -> [f32; 3] {
-        self.scaled_position(self.vertex(face, corner))
-    }
-
-    fn normal(&self, face: usize, corner: usize) -> [f32; 3] {
-        self.vertices.normals[self.vertex(face, corner)]
-    }
-
-    fn tex_coord(&self, face: usize, corner: usize) -> [f32; 2] {
-        // MikkTSpace's bitangent follows rising v. glTF's points to the image's top, where v falls.
-        let uv = self.image_from_uv * Vec2::from(self.uvs[self.vertex(face, corner)]);
-        [uv.x, -uv.y]
-    }
-
-    fn set_tangent(&mut self, space: Option<TangentSpace>, face: usize, corner: usize) {
-        if let Some(space) = space {
-            let place = self.place(face, corner);
-            self.corner_tangents[place] = space.tangent_encoded();
-        }
-    }
 }
