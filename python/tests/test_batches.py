@@ -7,7 +7,6 @@ import select
 import signal
 import subprocess
 import sys
-import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -81,10 +80,13 @@ def test_a_batch_renders_records_and_is_resumed_by_the_command(kind, write_model
 
 
 def test_a_model_that_does_not_end_is_given_up_on_an_executor_too(write_model, tmp_path):
-    paths = [write_model("a.gltf", seconds=86400), write_model("b.gltf", seconds=0.1)]
-    with ThreadPoolExecutor(1) as executor, pytest.warns(tegula.ModelWarning):
-        tegula.batch(paths, tmp_path / "out", executor=executor, fps=10, timeout=5, **SMALL)
-    assert [line["status"] for line in record(tmp_path / "out")] == ["timeout", "done"]
+    # Neither is meant to finish in time, so the machine's speed does not matter.
+    endless = [write_model(name, seconds=86400) for name in ("a.gltf", "b.gltf")]
+    with ThreadPoolExecutor(1) as executor:
+        with pytest.warns(tegula.ModelWarning):
+            tegula.batch(endless, tmp_path / "out", executor=executor, fps=10, timeout=0.5, **SMALL)
+        tegula.batch(write_model("c.gltf"), tmp_path / "out", executor=executor, **SMALL)
+    assert [line["status"] for line in record(tmp_path / "out")] == ["timeout", "timeout", "done"]
 
 
 def test_an_exception_in_the_caller_ends_the_workers(write_model, tmp_path):
@@ -142,19 +144,14 @@ def test_a_dask_cluster_finishes_a_batch_although_one_of_its_two_workers_is_kill
     with LocalCluster(n_workers=2, threads_per_worker=1, scheduler_kwargs=scheduler, **local) as cluster:
         victim = psutil.Process(cluster.workers[0].pid)
 
-        def kill_midway():
-            wait_for(lambda: (out / "batch.jsonl").exists() and (out / "batch.jsonl").stat().st_size)
-            killed.extend(wait_for(lambda: workers_of(victim.pid)))
-            victim.kill()
-            killed.append(victim)
-            done_at_kill.append(len((out / "batch.jsonl").read_text().splitlines()))
+        def kill_after_the_first(_):
+            if not killed:
+                killed.extend([*wait_for(lambda: workers_of(victim.pid)), victim])
+                victim.kill()
 
-        done_at_kill, killer = [], threading.Thread(target=kill_midway)
         with Client(cluster) as client:
-            killer.start()
-            result = tegula.batch(paths, out, executor=client.get_executor(), **options)
-            killer.join()
-            assert 0 < done_at_kill[0] < 12 and (result.rendered, result.ok) == (12, True)
+            result = tegula.batch(paths, out, executor=client.get_executor(), progress=kill_after_the_first, **options)
+            assert killed and (result.rendered, result.ok) == (12, True)
             wait_for(lambda: not any(map(is_alive, killed)))
             assert tegula.batch(paths, out, executor=client.get_executor(), **options).skipped == 12
 

@@ -33,19 +33,28 @@ def in_child(work):
 
 
 def test_other_threads_run_while_a_scene_loads_and_a_frame_is_drawn():
-    renderer, scene = tegula.Renderer(size=(256, 256)), tegula.Scene.demo()
-    run = renderer._native.begin(scene._native, renderer._choices.setup, None, True)
+    renderer, scene = tegula.Renderer(size=(16, 16), shadows=False), tegula.Scene.demo()
+    run = renderer._native.begin(scene._native, renderer._choose(None, {"orbit": 8000}).setup, None, True)
+
+    def repeat(work, events):
+        # The limit is only there so that a failure ends.
+        for _ in range(1000):
+            work()
+            if events:
+                break
+        events.append("over")
+
     interval = sys.getswitchinterval()
     # Now a thread loses the GIL only by giving it up.
-    sys.setswitchinterval(1000)
+    sys.setswitchinterval(10_000)
     try:
         for work in (tegula._native.Scene.demo, run.step):
             events = []
-            thread = threading.Thread(target=lambda work=work, events=events: events.append(work()))
+            thread = threading.Thread(target=repeat, args=(work, events))
             thread.start()
             events.append("meanwhile")
             thread.join()
-            assert len(events) == 2 and events[0] == "meanwhile"
+            assert events == ["meanwhile", "over"]
     finally:
         sys.setswitchinterval(interval)
 
