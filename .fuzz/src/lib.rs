@@ -33,8 +33,8 @@ pub fn load(bytes: &[u8], folder: Option<&Path>) {
 
 fn check(primitive: &Primitive) {
     let count = primitive.vertex_count();
-    assert!(primitive.element_indices().iter().all(|&index| (index as usize) < count));
-    assert!(primitive.element_indices().len().is_multiple_of(primitive.topology().corners()));
+    assert!(primitive.indices().iter().all(|&index| (index as usize) < count));
+    assert!(primitive.indices().len().is_multiple_of(primitive.topology().corners()));
     check_array(primitive.positions(), count);
     check_array(primitive.normals(), count);
     primitive.uvs(UvSet::First).into_iter().for_each(|uvs| check_array(uvs, count));

@@ -6,7 +6,7 @@
     frames[0].color, frames[0].depth
 
 Keywords mirror the options of the `tegula` command. This package gives the API its shape and its NumPy arrays, and
-leaves the work to `tegula._native`.
+leaves the work to `tegula._native`. The API is what `__all__` lists; names that start with `_` may change.
 """
 
 from ._batch import BatchResult, batch

@@ -18,14 +18,15 @@ from ._options import PathLike
 if TYPE_CHECKING:
     from ._scene import Scene
 
-_FIELDS = ("eye", "target", "up", "fov", "ortho", "K", "near", "far")
+_FIELDS = ("eye", "target", "up", "fov", "ortho", "K", "near", "far", "size")
 
 
 @dataclass(frozen=True)
 class Camera:
     """A point of view. What it leaves open comes from the renderer's options, or else frames the scene.
 
-    The lens is one of `fov` (vertical, in degrees), `ortho` (the view's height) and OpenCV's 3x3 matrix `K`.
+    The lens is one of `fov` (vertical, in degrees), `ortho` (the view's height) and OpenCV's 3x3 matrix `K`. `size` is
+    the width and height that `K` is for. `K` is never scaled, so a picture of another size gives a warning.
     """
 
     eye: ArrayLike | None = None
@@ -36,6 +37,7 @@ class Camera:
     K: ArrayLike | None = None
     near: float | None = None
     far: float | None = None
+    size: Sequence[int] | None = field(default=None, compare=False)
     # An orbit that was fitted without a size keeps all of its square in a tall picture too.
     _keeps_square: bool = field(default=False, repr=False, compare=False)
 
@@ -48,6 +50,8 @@ class Camera:
                 object.__setattr__(self, name, float(value))
         if self.K is not None:
             object.__setattr__(self, "K", tuple(map(tuple, _arrays.floats("K", self.K, (3, 3)).tolist())))
+        if self.size is not None:
+            object.__setattr__(self, "size", _arrays.picture_size(self.size))
         _native.check_camera(self._fields())
 
     @classmethod

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypedDict
+from typing import Literal, TypedDict
 
 from numpy.typing import ArrayLike
 
@@ -55,7 +55,8 @@ class MaterialFields(TypedDict, total=False):
     height_scale: float
 
 
-class Node(NamedTuple):
+@dataclass(frozen=True)
+class Node:
     """A place in the hierarchy. `source_index` is its number in the model's file."""
 
     name: str | None
@@ -64,7 +65,8 @@ class Node(NamedTuple):
     source_index: int | None
 
 
-class Animation(NamedTuple):
+@dataclass(frozen=True)
+class Animation:
     """An animation of the model's. Its duration is in seconds."""
 
     name: str | None

@@ -241,8 +241,14 @@ class Scene:
         self._set("clear_lights", 0)
 
     def pose(self, animation: int | str = 0, time: float = 0.0) -> None:
-        """Puts the scene into the pose that an animation has at a time, in seconds."""
-        self._set("pose", str(animation), str(animation), float(time))
+        """Puts the scene into the pose that an animation, given by its number or name, has at a time in seconds."""
+        if isinstance(animation, str):
+            names = [known.name for known in self.animations]
+            if animation not in names:
+                raise KeyError(f"the scene has no animation {animation!r}")
+            animation = names.index(animation)
+        number = _arrays.index("animation", animation)
+        self._set("pose", number, number, float(time))
 
     def reset_pose(self) -> None:
         """Takes back what `pose` has done."""

@@ -83,6 +83,24 @@ def test_one_camera_gives_a_frame_and_several_a_list(write_model, tmp_path):
         assert (frame.color == [255, 0, 0, 255]).all()
 
 
+def test_the_options_fill_all_that_a_camera_leaves_open(square, renderer):
+    camera = renderer.render(tegula.Scene.from_arrays(**square), tegula.Camera(up=(1, 0, 0)), far=9).camera
+    assert camera == tegula.Camera((0, 0, 5), (0, 0, 0), (1, 0, 0), ortho=4, far=9)
+
+
+def test_a_matrix_k_is_held_to_the_rules_and_the_size_of_a_cameras_file(square, renderer, tmp_path):
+    scene, path = tegula.Scene.from_arrays(**square), tmp_path / "cameras.json"
+    tegula.save_cameras(path, tegula.orbit(scene, 1), (64, 48))
+    assert tegula.load_cameras(path)[0].size == (64, 48)
+    for cameras in (path, tegula.load_cameras(path)):
+        with pytest.warns(tegula.ModelWarning, match="64x48"):
+            renderer.render(scene, cameras)
+        renderer.render(scene, cameras, size=(64, 48), strict=True)
+    renderer.render(scene, tegula.Camera(K=[[9, 0, 8], [1e-8, 9, 8], [0, 0, 1 - 1e-7]]))
+    with pytest.raises(ValueError, match="of the form"):
+        tegula.Camera(K=[[9, 0, 0], [0, 9, 0], [8, 8, 1]])
+
+
 @pytest.mark.parametrize("size", [(24, 96), (96, 24)])
 def test_an_orbit_keeps_the_model_inside_a_picture_of_any_shape(square, size):
     scene = tegula.Scene.from_arrays(**square)

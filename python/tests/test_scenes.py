@@ -101,7 +101,7 @@ def test_the_instance_output_leads_to_nodes(square, renderer):
 
 def test_options_pose_a_frame_and_pose_poses_the_scene(write_model, renderer):
     scene = tegula.Scene.load(write_model(seconds=2))
-    assert scene.animations == [("slide", 2)]
+    assert scene.animations == [tegula.Animation("slide", 2)]
     frames = renderer.render(scene, fps=2)
     assert [(frame.time, columns(frame)[0]) for frame in frames] == [(0, 8), (0.5, 9), (1, 10), (1.5, 11)]
     assert [columns(renderer.render(scene, time=time))[0] for time in (1, 0.5, None)] == [10, 9, 8]
@@ -177,7 +177,8 @@ def test_bad_files_raise_ordinary_exceptions(tmp_path, write_model):
         (KeyError, "mast", lambda scene: scene.set_transform("mast", moved(1))),
         (ValueError, "size", lambda scene: scene.add_image(np.zeros((0, 4, 3), np.uint8))),
         (ValueError, "area", lambda scene: scene.add_light(tegula.Light("area"))),
-        (ValueError, "walk", lambda scene: scene.pose("walk")),
+        (KeyError, "walk", lambda scene: scene.pose("walk")),
+        (IndexError, "animation 3", lambda scene: scene.pose(3)),
     ],
 )
 def test_a_bad_edit_says_why_and_leaves_no_trace(square, error, cause, edit):

@@ -15,7 +15,8 @@
 //! | `worker` | The other end: loads, renders and writes |
 //! | `local` | Runs a plan on this machine |
 //!
-//! It serves the `tegula` command and the Python package. Its API is no promise to others.
+//! It serves the `tegula` command and the Python package. **Its items are no public API**, and may change in any
+//! release; the record and the names of the outputs stay.
 
 mod inputs;
 mod local;

@@ -40,7 +40,8 @@ impl Plan {
         // What would fail for every model is told once.
         let (options, _) = Options::parse(&words)?;
         let mut settings = options.settings()?;
-        options.plan(false)?;
+        options.plan()?;
+        options.model.check_asset_root()?;
         options.load_lighting(&mut settings)?;
 
         let found = find_models(inputs)?;

@@ -82,7 +82,7 @@ impl Studio {
         options.start_threads()?;
         let mut settings = options.settings()?;
         options.load_lighting(&mut settings)?;
-        Ok(Self { plan: options.plan(false)?, options, settings, renderer: None })
+        Ok(Self { plan: options.plan()?, options, settings, renderer: None })
     }
 
     /// A bad model gives an entry like any other.
@@ -96,8 +96,11 @@ impl Studio {
         if !matches!(outcome, Err(Failure::Library(tegula::Error::Device(_)))) {
             self.renderer = Some(renderer);
         }
-        if let Err(failure) = outcome {
-            (entry.status, entry.error) = (Status::Failed, Some(failure.to_string()));
+        match outcome {
+            Ok(()) => {}
+            // The options ask for what the device lacks, whatever the model is.
+            Err(failure @ Failure::Library(tegula::Error::Unsupported { .. })) => return Err(failure),
+            Err(failure) => (entry.status, entry.error) = (Status::Failed, Some(failure.to_string())),
         }
         Ok(entry)
     }

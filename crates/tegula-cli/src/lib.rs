@@ -2,6 +2,8 @@
 //!
 //! It **decides** which commands there are, what goes to which stream, what a signal does, and the exit status. It
 //! **leaves** the options and the files to `tegula-job`, batches to `tegula-batch` and the window to `tegula-viewer`.
+//!
+//! The commands and their options are the interface. **Its Rust items are no public API**, and may change in any release.
 
 mod commands;
 mod progress;

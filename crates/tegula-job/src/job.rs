@@ -29,7 +29,7 @@ impl Job {
         started: Instant,
     ) -> Result<Self, Failure> {
         // Wrong usage is told before anything slow starts.
-        let plan = options.plan(model.is_none())?;
+        let plan = options.plan()?.for_demo(model.is_none());
         options.start_threads()?;
         let (scene, (device, lighting)) = rayon::join(
             || options.model.load(model),
@@ -38,7 +38,7 @@ impl Job {
         let (scene, mut renderer, ()) = (scene?, Renderer::with_device(device?), lighting?);
         renderer.settings = settings;
         let shoot = Shoot::prepare(scene.into(), &mut renderer, options, plan, is_film)?;
-        shoot.warnings.iter().for_each(|warning| terminal::tell(format_args!("warning: {warning}")));
+        terminal::warn(&shoot.warnings);
         options.tolerate(&shoot.warnings)?;
         Ok(Self { shoot, renderer, load_time: started.elapsed() })
     }

@@ -1,11 +1,12 @@
 //! What the `tegula` command, its batches, its viewer and the Python package have in common.
 //!
 //! It **decides** what each option means, which views and poses follow from them, and what the files and the report
-//! look like. It **leaves** pictures to the `tegula` library, and uses nothing of it that other programs cannot.
+//! look like. It **leaves** pictures to the `tegula` library.
 //!
 //! | Module | Job |
 //! |---|---|
 //! | `options` | The one definition of the options. Python's keywords and a batch's workers go through its parser too |
+//! | `views` | Turns the camera options into views of a scene |
 //! | `shoot` | A scene with the views and poses that the options ask for |
 //! | `job` | Loads a model and opens a device for one shoot |
 //! | `output` | Writes a shoot's pictures while the next ones are drawn |
@@ -13,7 +14,7 @@
 //! | `interrupt` | Lets a process end between files, and never inside one |
 //! | `terminal` | Messages in which no name can act |
 //!
-//! It serves those four programs. Its API is no promise to others.
+//! It serves those four programs. **Its items are no public API**, and may change in any release.
 
 mod failure;
 pub mod interrupt;
@@ -23,10 +24,12 @@ mod output;
 mod report;
 mod shoot;
 pub mod terminal;
+mod views;
 
 pub use failure::Failure;
 pub use job::Job;
-pub use options::{CULLINGS, DEBUG_VIEWS, Given, ModelOptions, Options, TECHNIQUES, ViewPlan};
+pub use options::{CULLINGS, DEBUG_VIEWS, Given, ModelOptions, OpenView, Options, TECHNIQUES};
 pub use output::{Drawn, Output, listed};
 pub use report::{Report, describe_device, describe_instances};
 pub use shoot::Shoot;
+pub use views::ViewPlan;

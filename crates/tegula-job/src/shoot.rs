@@ -20,6 +20,7 @@ pub struct Shoot {
     pub plan: ViewPlan,
     timeline: Option<Timeline>,
     size: [u32; 2],
+    is_series: bool,
 }
 
 impl Shoot {
@@ -43,8 +44,9 @@ impl Shoot {
         let mut warnings: Vec<String> = scene.warnings().iter().map(ToString::to_string).collect();
         warnings.extend_from_slice(renderer.warnings());
         warnings.extend(plan.size_warning(size));
-        warnings.extend(options.animation.idle_warning(&scene, is_film));
-        Ok(Self { scene, views, warnings, plan, timeline, size })
+        warnings.extend(options.animation.idle_warning(&scene, timeline.as_ref(), is_film));
+        let is_series = plan.is_series() || options.fps().is_some();
+        Ok(Self { scene, views, warnings, plan, timeline, size, is_series })
     }
 
     /// The number of poses.
@@ -59,7 +61,7 @@ impl Shoot {
 
     /// Whether a list of pictures was asked for, even if it has only one.
     pub fn is_series(&self) -> bool {
-        self.plan.is_series() || self.frame_count() > 1
+        self.is_series
     }
 
     /// The animation that the options chose, and the time of a frame in it.

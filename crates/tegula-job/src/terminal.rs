@@ -3,24 +3,18 @@
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 
-use crate::Failure;
+use tegula::scene::escaped;
 
-/// The text with escapes for the characters that steer a terminal, break a line or reorder it.
-pub fn printable(text: &str) -> String {
-    let acts = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().fold(String::new(), |mut shown, c| {
-        if acts(c) {
-            shown.extend(c.escape_default());
-        } else {
-            shown.push(c);
-        }
-        shown
-    })
-}
+use crate::Failure;
 
 /// Writes one line to standard error, if anybody is still reading.
 pub fn tell(line: impl Display) {
-    _ = std::io::stderr().write_all((printable(&line.to_string()) + "\n").as_bytes());
+    _ = std::io::stderr().write_all((escaped(&line.to_string()) + "\n").as_bytes());
+}
+
+/// Writes a line to standard error for each.
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
 }
 
 /// Writes to standard output. A reader that has left, as `head` does, is no failure.

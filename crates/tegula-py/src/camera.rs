@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use serde::Serialize;
 use tegula::glam::DVec3;
 use tegula::{Lens, View};
+use tegula_job::OpenView;
 
 use crate::error::{Result, invalid};
 
@@ -22,43 +23,48 @@ pub(crate) struct Camera {
     k: Option<[[f64; 3]; 3]>,
     near: Option<f64>,
     far: Option<f64>,
+    size: Option<[u32; 2]>,
 }
 
 impl Camera {
-    /// The view, and whether it has chosen its lens.
-    pub(crate) fn view(&self) -> Result<(View, bool)> {
+    pub(crate) fn view(&self) -> Result<OpenView> {
         let lens = match (self.fov, self.ortho, self.k) {
             (None, None, None) => None,
             (Some(fov), None, None) => Some(Lens::Perspective { fov }),
             (None, Some(height), None) => Some(Lens::Orthographic { height }),
-            (None, None, Some([[fx, skew, cx], [0.0, fy, cy], [0.0, 0.0, 1.0]])) => {
-                Some(Lens::Pinhole { fx, fy, cx, cy, skew })
-            }
-            (None, None, Some(_)) => return Err(invalid("K must be [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]")),
+            (None, None, Some(k)) => Some(Lens::from_opencv(k)?),
             _ => return Err(invalid("a camera takes only one of fov, ortho and K")),
         };
         let mut view = View::auto().with_lens(lens.unwrap_or_default());
         [view.eye, view.target, view.up] = [self.eye, self.target, self.up].map(|point| point.map(DVec3::from));
         (view.near, view.far) = (self.near, self.far);
         view.validate()?;
-        Ok((view, lens.is_some()))
-    }
-
-    pub(crate) fn of(view: &View, has_lens: bool) -> Self {
-        let [eye, target, up] = [view.eye, view.target, view.up].map(|point| point.map(Into::into));
-        let mut camera = Self { eye, target, up, fov: None, ortho: None, k: None, near: view.near, far: view.far };
-        match view.lens {
-            _ if !has_lens => {}
-            Lens::Perspective { fov } => camera.fov = Some(fov),
-            Lens::Orthographic { height } => camera.ortho = Some(height),
-            Lens::Pinhole { fx, fy, cx, cy, skew } => camera.k = Some([[fx, skew, cx], [0.0, fy, cy], [0.0, 0.0, 1.0]]),
-            _ => {}
-        }
-        camera
+        Ok(OpenView { view, has_lens: lens.is_some(), size: self.k.and(self.size) })
     }
 }
 
-pub(crate) fn views_of(cameras: &[Camera]) -> Result<Vec<(View, bool)>> {
+impl From<OpenView> for Camera {
+    fn from(OpenView { view, has_lens, size }: OpenView) -> Self {
+        let [eye, target, up] = [view.eye, view.target, view.up].map(|point| point.map(Into::into));
+        let (fov, ortho, k) = match Some(view.lens).filter(|_| has_lens) {
+            Some(Lens::Perspective { fov }) => (Some(fov), None, None),
+            Some(Lens::Orthographic { height }) => (None, Some(height), None),
+            Some(Lens::Pinhole { fx, fy, cx, cy, skew }) => {
+                (None, None, Some([[fx, skew, cx], [0.0, fy, cy], [0.0, 0.0, 1.0]]))
+            }
+            _ => (None, None, None),
+        };
+        Self { eye, target, up, fov, ortho, k, near: view.near, far: view.far, size }
+    }
+}
+
+impl From<View> for Camera {
+    fn from(view: View) -> Self {
+        OpenView { view, has_lens: true, size: None }.into()
+    }
+}
+
+pub(crate) fn views_of(cameras: &[Camera]) -> Result<Vec<OpenView>> {
     cameras.iter().map(Camera::view).collect()
 }
 
@@ -70,7 +76,7 @@ pub(crate) fn check_camera(camera: Camera) -> Result<()> {
 /// The text of a cameras file.
 #[pyfunction]
 pub(crate) fn cameras_to_json(cameras: Vec<Camera>, size: [u32; 2]) -> Result<String> {
-    let listed: Option<Vec<_>> = views_of(&cameras)?.iter().map(|(view, _)| tegula_job::listed(view)).collect();
+    let listed: Option<Vec<_>> = views_of(&cameras)?.iter().map(|open| tegula_job::listed(&open.view)).collect();
     let listed = listed.ok_or_else(|| invalid("the camera's eye or target is left open; a frame's camera has both"))?;
     Ok(tegula::scene::cameras_to_json(&listed, size))
 }
@@ -87,6 +93,6 @@ pub(crate) fn parse_cameras(text: &str) -> Result<String> {
 }
 
 fn from_list(listed: &[tegula::scene::ListedCamera]) -> Result<String> {
-    let cameras = listed.iter().map(|&camera| Camera::of(&camera.into(), camera.lens.is_some()));
+    let cameras = listed.iter().map(|&camera| Camera::from(OpenView::from(camera)));
     Ok(serde_json::to_string(&Vec::from_iter(cameras))?)
 }

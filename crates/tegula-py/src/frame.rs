@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use tegula::{Aov, Picture};
 
+use crate::arrays::items;
 use crate::error::Result;
-use crate::parts::items;
 
 /// `color` or `linear`, and each extra output under its name.
 pub(crate) type Planes<'py> = HashMap<&'static str, Bound<'py, PyByteArray>>;

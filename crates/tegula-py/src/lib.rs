@@ -3,6 +3,7 @@
 //! It **decides** what runs without the GIL, what a forked child may touch, and which exception a failure becomes. It
 //! **leaves** the shape of the public API, and all of NumPy, to `python/tegula`: arrays cross as bytes, options as the
 //! words of the command line, and small structures as JSON. `python/tegula/_native.pyi` lists what is here.
+//! **None of it is public API**, in Rust or in Python.
 //!
 //! Two rules keep threads and forks safe:
 //!
@@ -11,11 +12,13 @@
 //! - Threads, devices and the locks around them lie in a `PerProcess`. They are only waited for without the GIL, and a
 //!   forked child makes its own.
 
+mod arrays;
 mod batch;
 mod camera;
 mod error;
 mod frame;
-mod parts;
+mod light;
+mod material;
 mod process;
 mod renderer;
 mod scene;

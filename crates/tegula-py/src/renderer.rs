@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use pyo3::prelude::*;
 use rayon::ThreadPool;
 use tegula::scene::Revision;
-use tegula::{DeviceChoice, DeviceOptions, Encoding, Picture, Settings, View};
+use tegula::{DeviceChoice, DeviceOptions, Encoding, Picture, Settings};
 use tegula_job::{Failure, Given, Options, Report, Shoot, ViewPlan, describe_device};
 
 use crate::camera::{Camera, views_of};
@@ -45,7 +45,7 @@ impl Setup {
         if given.files().next().is_some() {
             in_background(py, || Ok(options.load_lighting(&mut settings)?))?;
         }
-        options.plan(false)?;
+        options.plan()?;
         Ok(Self { options, given, settings })
     }
 
@@ -135,7 +135,7 @@ impl Renderer {
         let views = cameras.as_deref().map(views_of).transpose()?;
         let shoot = renderer.with(py, |renderer| {
             renderer.settings = settings.clone();
-            let plan = views.into_iter().fold(options.plan(is_demo)?, ViewPlan::with_views);
+            let plan = views.into_iter().fold(options.plan()?.for_demo(is_demo), ViewPlan::with_views);
             Ok(Shoot::prepare(scene, renderer, options, plan, false)?)
         })?;
         options.tolerate(&shoot.warnings)?;
@@ -190,7 +190,7 @@ impl Run {
                 })?;
             Ok(Report::of_frame(renderer, &statistics, &shoot.warnings))
         })?;
-        let cameras = Vec::from_iter(shoot.views[first..last].iter().map(|view: &View| Camera::of(view, true)));
+        let cameras = Vec::from_iter(shoot.views[first..last].iter().copied().map(Camera::from));
         let time = shoot.pose_of(frame).map(|(_, time)| time);
         if done + pictures.len() < self.count {
             self.left.with(py, |left| *left = Some((shoot, done + pictures.len())));

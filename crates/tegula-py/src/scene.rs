@@ -9,12 +9,14 @@ use rayon::ThreadPool;
 use serde_json::{Value, json};
 use tegula::View;
 use tegula::glam::{Affine3, Mat4};
-use tegula::scene::{Image, LightId, Material, MaterialId, Mesh, MeshId, Node, NodeId, SceneError};
-use tegula_job::{Failure, Options};
+use tegula::scene::{AnimationId, Image, LightId, Material, MaterialId, Mesh, MeshId, Node, NodeId, SceneError};
+use tegula_job::Options;
 
+use crate::arrays::{Geometry, affine, items, rows};
 use crate::camera::Camera;
 use crate::error::{Result, invalid};
-use crate::parts::{Geometry, LightFields, affine, change_material, describe_material, items, rows};
+use crate::light::LightFields;
+use crate::material::{change_material, describe_material};
 use crate::process::{GilCell, PerProcess, in_background, new_pool};
 
 type Rows = [[f64; 4]; 4];
@@ -96,7 +98,7 @@ impl Scene {
                 "instances" => scene.instances().map(|instance| instance.node.index()).collect(),
                 "materials" => scene.materials().iter().map(describe_material).collect(),
                 "lights" => scene.lights().map(|light| json!(LightFields::of(light))).collect(),
-                "cameras" => scene.cameras().map(|camera| json!(Camera::of(&View::through(&camera), true))).collect(),
+                "cameras" => scene.cameras().map(|camera| json!(Camera::from(View::through(&camera)))).collect(),
                 "animations" => scene.animations().iter().map(|one| json!([one.name(), one.duration()])).collect(),
                 _ => return Err(invalid("a scene has no such aspect")),
             };
@@ -107,8 +109,8 @@ impl Scene {
     fn orbit(&self, py: Python<'_>, start: Camera, count: u32, size: [u32; 2]) -> Result<String> {
         let scene = self.snapshot(py);
         in_background(py, || {
-            let views = start.view()?.0.orbit(&scene, size, count)?;
-            Ok(serde_json::to_string(&Vec::from_iter(views.iter().map(|view| Camera::of(view, true))))?)
+            let views = start.view()?.view.orbit(&scene, size, count)?;
+            Ok(serde_json::to_string(&Vec::from_iter(views.into_iter().map(Camera::from)))?)
         })
     }
 
@@ -189,11 +191,8 @@ impl Scene {
         self.0.with(py, |scene| Arc::make_mut(scene).clear_lights());
     }
 
-    fn pose(&self, py: Python<'_>, animation: &str, time: f64) -> Result<()> {
-        self.edit(py, |scene| {
-            let missing = || Failure::Unfit(format!("the scene has no animation {animation:?}"));
-            Ok(scene.pose(scene.find_animation(animation).ok_or_else(missing)?, time)?)
-        })
+    fn pose(&self, py: Python<'_>, animation: usize, time: f64) -> Result<()> {
+        self.edit(py, |scene| Ok(scene.pose(AnimationId::from_index(animation), time)?))
     }
 
     fn reset_pose(&self, py: Python<'_>) -> Result<()> {

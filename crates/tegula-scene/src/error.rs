@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::printable::printable;
+
 /// Why a scene refused a value. The scene is unchanged.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -199,7 +201,7 @@ pub struct Warning {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WarningKind {
-    /// A texture is missing or unreadable, and its material does without it.
+    /// A texture is missing or unreadable, and its material does without it, or without the part that is missing.
     Texture,
     /// An optional extension is ignored.
     Extension,
@@ -230,26 +232,4 @@ impl serde::Serialize for Warning {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(&self.message)
     }
-}
-
-/// Makes text that came from a file fit for a terminal: control characters are escaped, and long text loses its middle.
-pub(crate) fn printable(text: &str) -> String {
-    /// Characters kept at each end. Parsers quote the offending value, which can be megabytes long.
-    const END: usize = 300;
-    let length = text.chars().count();
-    let mut out = String::new();
-    for (position, character) in text.chars().enumerate() {
-        if (END..length.saturating_sub(END)).contains(&position) {
-            out.push_str(if position == END { "..." } else { "" });
-        } else if character.is_control() || reorders_or_breaks_lines(character) {
-            out.extend(character.escape_default());
-        } else {
-            out.push(character);
-        }
-    }
-    out
-}
-
-fn reorders_or_breaks_lines(character: char) -> bool {
-    matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -18,21 +18,19 @@
 //! at an image's top left, linear colours, and the light units of `KHR_lights_punctual`. Places in the world are
 //! `f64`, so that a model far from the origin keeps its shape; vertices are `f32`.
 //!
-//! # Keeping a copy up to date
+//! # Edits and animation
 //!
-//! A renderer remembers the [`Scene::revision`] that it uploaded and asks for [`Scene::changes_since`] before each
-//! frame. Vertices are in shared [`Array`]s, and an [`Image`] stays encoded until someone asks for its pixels.
-//!
-//! # Animation
+//! A scene notes what each edit has touched, so that a renderer uploads only that. Vertices are in shared [`Array`]s,
+//! and an [`Image`] stays encoded until someone asks for its pixels.
 //!
 //! [`Scene::pose`] is an edit like any other: it moves nodes and sets morph weights. Vertices never change. A renderer
-//! deforms them in a shader from [`Scene::deformation`], which also has their posed bounds.
+//! deforms them in a shader.
 //!
 //! # Threads
 //!
-//! Loading runs on the current rayon pool and no other. Call it inside `ThreadPool::install` to choose one, as a forked
-//! child must: it lacks the threads of its parent's pools. A [`Scene`] is `Send` and `Sync`. It owns no thread and
-//! relies on no file's cursor, so a forked child can go on using it.
+//! Loading, and an edit that generates tangents, run on the current rayon pool and no other. Call them inside
+//! `ThreadPool::install` to choose one, as a forked child must: it lacks the threads of its parent's pools. A [`Scene`]
+//! is `Send` and `Sync`. It owns no thread and relies on no file's cursor, so a forked child can go on using it.
 //!
 //! # Building a scene
 //!
@@ -56,11 +54,8 @@
 //! assert_eq!(scene.find_node("sail"), Some(node));
 //! scene.add_light(Light::point(DVec3::Z), None)?;
 //!
-//! let uploaded = scene.revision();
 //! scene.set_transform(node, DAffine3::from_translation(DVec3::X))?;
-//! let changes = scene.changes_since(uploaded);
-//! assert!(!changes.structure());
-//! assert_eq!(changes.instances().next(), Some(0..1));
+//! assert_eq!(scene.bounds().map(|bounds| bounds.max), Some(DVec3::new(2.0, 1.0, 0.0)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -74,21 +69,31 @@ mod input;
 mod light_list;
 mod load;
 mod model;
+mod printable;
 mod scene;
 
 pub use glam;
 
-pub use camera_list::{Lens, ListedCamera, cameras_to_json, load_cameras, parse_cameras};
+pub use camera_list::{ListedCamera, cameras_to_json, load_cameras, parse_cameras};
 pub use environment::Environment;
 pub use error::{ImageError, LoadError, LoadErrorKind, SceneError, Warning, WarningKind};
-pub use geometry::{Influences, Mesh, MorphTarget, Primitive, PrimitiveBuilder, Topology};
+pub use geometry::{Mesh, Primitive, PrimitiveBuilder, Topology};
 pub use image::Image;
-pub use input::{is_decoding, read_text};
+pub use input::is_decoding;
 pub use light_list::{load_point_lights, parse_point_lights};
 pub use load::LoadOptions;
 pub use model::{
     AlphaMode, Animation, AnimationId, Anisotropy, Array, Bounds, Camera, CameraId, Clearcoat, Filter, ImageId,
-    Instance, Iridescence, Level, Light, LightId, LightKind, Material, MaterialId, MeshId, Node, NodeId, Projection,
-    Sampler, Sheen, Specular, SpecularGlossiness, Texture, Transmission, UvSet, Volume, Wrap,
+    Instance, Iridescence, Lens, Level, Light, LightId, LightKind, Material, MaterialId, MeshId, Node, NodeId,
+    Projection, Sampler, Sheen, Specular, SpecularGlossiness, Texture, Transmission, UvSet, Volume, Wrap,
 };
-pub use scene::{Changes, Deformation, Revision, Scene, SceneId, Source, Summary};
+pub use scene::{Scene, Source, Summary};
+
+// For Tegula's other crates, and no part of the API. The same goes for the methods that are hidden.
+#[doc(hidden)]
+pub use {
+    geometry::{Influences, MorphTarget},
+    input::read_text,
+    printable::escaped,
+    scene::{Changes, Deformation, Revision, SceneId},
+};

@@ -22,7 +22,7 @@ struct Entry {
     _name: Option<serde::de::IgnoredAny>,
 }
 
-/// Reads a file of point lights; see [`parse_point_lights`]. It may be in any encoding that [`read_text`] takes.
+/// Reads a file of point lights; see [`parse_point_lights`]. It may be UTF-8, UTF-16 or Windows-1252.
 pub fn load_point_lights(path: impl AsRef<Path>) -> Result<Vec<Light>, LoadError> {
     let path = path.as_ref();
     parse_point_lights(&read_text(path)?).map_err(|error| error.in_file(path))

@@ -9,19 +9,23 @@
 //! | `window` | Opens the window, and takes its events |
 //! | `input` | Turns keys and drags into actions |
 //! | `viewer` | The model, its settings and its last picture |
+//! | `dropped` | Loads a file that is dropped on the window |
+//! | `words` | The settings as the options that give them |
 //! | `rig` | The camera that the user moves |
 //! | `playback` | The animation's clock |
 //! | `overlay` | The text over the picture |
 //! | `canvas` | The window's pixels |
 //!
-//! It serves the `tegula` command. Its API is no promise to others.
+//! It serves the `tegula` command. **Its items are no public API**, and may change in any release.
 
 mod canvas;
+mod dropped;
 mod input;
 mod overlay;
 mod playback;
 mod rig;
 mod viewer;
 mod window;
+mod words;
 
 pub use window::run;

@@ -3,7 +3,8 @@
 use tegula_job::{CULLINGS, DEBUG_VIEWS, TECHNIQUES};
 
 use crate::canvas::{Canvas, Corner};
-use crate::viewer::{Viewer, on_or_off, word_for};
+use crate::viewer::Viewer;
+use crate::words::{on_or_off, word_for};
 
 pub(crate) fn draw(viewer: &Viewer, canvas: &mut Canvas<'_>) {
     if viewer.shows_overlay {

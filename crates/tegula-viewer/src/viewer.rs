@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use tegula::glam::DVec3;
-use tegula::scene::{Environment, LoadOptions};
-use tegula::{Aov, EnvironmentLight, Lens, Picture, Scene, Statistics, View};
+use tegula::scene::{AnimationId, LoadOptions, escaped};
+use tegula::{Aov, EnvironmentLight, Picture, Statistics, View};
 use tegula_job::{CULLINGS, DEBUG_VIEWS, Failure, Job, Options, Report, Shoot, TECHNIQUES, interrupt, terminal};
 
+use crate::dropped::Dropped;
 use crate::input::{Action, Motion};
 use crate::playback::Playback;
 use crate::rig::Rig;
+use crate::words::{after, options_for, vector};
 
 /// The report's times are of at most this many frames, the latest.
 const MOST_TIMES: usize = 1000;
@@ -34,22 +36,6 @@ pub(crate) struct Viewer {
     is_stale: bool,
     first_time: Option<Duration>,
     times: Vec<Duration>,
-}
-
-/// A file that was dropped on the window.
-pub(crate) enum Dropped {
-    Model(Box<Scene>),
-    Environment(Environment),
-}
-
-impl Dropped {
-    pub(crate) fn load(path: &Path, limits: &LoadOptions) -> Result<Self, Failure> {
-        if path.extension().is_some_and(|ending| ["hdr", "exr"].iter().any(|known| ending.eq_ignore_ascii_case(known)))
-        {
-            return Ok(Self::Environment(Environment::load(path)?));
-        }
-        Ok(Self::Model(Scene::load_with(path, limits)?.into()))
-    }
 }
 
 impl Viewer {
@@ -111,8 +97,8 @@ impl Viewer {
                 // The cameras and animations of the command line were the first model's.
                 let up = self.job.shoot.plan.up().map(|up| format!("--up={}", vector(up)).into());
                 let (fresh, _) = Options::parse(up.as_slice())?;
-                let shoot = Shoot::prepare(scene.into(), &mut self.job.renderer, &fresh, fresh.plan(false)?, true)?;
-                shoot.warnings.iter().for_each(|warning| terminal::tell(format_args!("warning: {warning}")));
+                let shoot = Shoot::prepare(scene.into(), &mut self.job.renderer, &fresh, fresh.plan()?, true)?;
+                terminal::warn(&shoot.warnings);
                 self.options.tolerate(&shoot.warnings)?;
                 self.playback = Playback::new(None, false, self.options.fps());
                 (self.job.shoot, self.name, self.rig, self.view_index) = (shoot, name_of(path), None, 0);
@@ -185,7 +171,7 @@ impl Viewer {
         self.rig.map_or(self.job.shoot.views[self.view_index], |rig| rig.view())
     }
 
-    fn pose_unless(&mut self, present: Option<(tegula::scene::AnimationId, f64)>) -> Result<(), Failure> {
+    fn pose_unless(&mut self, present: Option<(AnimationId, f64)>) -> Result<(), Failure> {
         let Some((animation, time)) = self.playback.pose().filter(|&pose| Some(pose) != present) else { return Ok(()) };
         self.is_stale = true;
         self.job.shoot.pose(animation, time)
@@ -214,56 +200,11 @@ impl Viewer {
         renderer.settings.aovs.clear();
         interrupt::shield(|| picture?.save(&path))?;
         self.message = format!("saved {}", path.display());
-        terminal::print(&format!("{} {}\n", path.display(), self.changed_options()))
+        let options = options_for(&view, &self.job.renderer.settings, self.playback.pose());
+        terminal::print(&format!("{} {options}\n", path.display()))
     }
-
-    /// The options that the window can change, as they are now.
-    fn changed_options(&self) -> String {
-        let (view, settings) = (self.view(), &self.job.renderer.settings);
-        let (fov, ortho) = match view.lens {
-            Lens::Perspective { fov } => (Some(fov), None),
-            Lens::Orthographic { height } => (None, Some(height)),
-            _ => (None, None),
-        };
-        let (number, pose) = (|number: f64| number.to_string(), self.playback.pose());
-        let options = [
-            ("size", Some(format!("{}x{}", settings.size[0], settings.size[1]))),
-            ("eye", view.eye.map(vector)),
-            ("target", view.target.map(vector)),
-            ("up", view.up.map(vector)),
-            ("fov", fov.map(number)),
-            ("ortho", ortho.map(number)),
-            ("near", view.near.map(number)),
-            ("far", view.far.map(number)),
-            ("technique", Some(word_for(&TECHNIQUES, settings.technique).into())),
-            ("merge", Some(on_or_off(settings.merge_passes).into())),
-            ("culling", Some(word_for(&CULLINGS, settings.culling).into())),
-            ("lod", Some(on_or_off(settings.lod).into())),
-            ("debug-view", settings.debug_view.map(|view| word_for(&DEBUG_VIEWS, view).into())),
-            ("animation", pose.map(|(animation, _)| animation.index().to_string())),
-            ("time", pose.map(|(_, time)| number(time))),
-        ];
-        Vec::from_iter(options.into_iter().filter_map(|(name, value)| Some(format!("--{name} {}", value?)))).join(" ")
-    }
-}
-
-pub(crate) fn word_for<T: PartialEq>(words: &[(&'static str, T)], value: T) -> &'static str {
-    words.iter().find(|(_, known)| *known == value).map_or("?", |(word, _)| word)
-}
-
-pub(crate) fn on_or_off(is_on: bool) -> &'static str {
-    if is_on { "on" } else { "off" }
 }
 
 pub(crate) fn name_of(path: &Path) -> String {
-    terminal::printable(&path.file_name().unwrap_or_default().to_string_lossy())
-}
-
-/// `None` after the last.
-fn after<T: Copy + PartialEq>(words: &[(&str, T)], value: T) -> Option<T> {
-    words.iter().skip_while(|(_, known)| *known != value).nth(1).map(|&(_, next)| next)
-}
-
-fn vector(DVec3 { x, y, z }: DVec3) -> String {
-    format!("{x},{y},{z}")
+    escaped(&path.file_name().unwrap_or_default().to_string_lossy())
 }

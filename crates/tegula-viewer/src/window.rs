@@ -15,9 +15,10 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy}
 use winit::window::{Window, WindowId};
 
 use crate::canvas::Canvas;
+use crate::dropped::Dropped;
 use crate::input::{Action, Input};
 use crate::overlay;
-use crate::viewer::{Dropped, Viewer, name_of};
+use crate::viewer::{Viewer, name_of};
 
 /// While something moves by itself, frames are at least this far apart.
 const FRAME_GAP: Duration = Duration::from_micros(16_667);
@@ -43,7 +44,9 @@ struct App {
 ///
 /// It must be called on the main thread, and only once.
 pub fn run(model: Option<PathBuf>, options: Options, started: Instant) -> Result<Option<Report>, Failure> {
+    // Wrong usage is told also where there is no display.
     options.settings()?;
+    options.plan()?;
     let events = connect().map_err(|cause| {
         Failure::Failed(format!("{cause}; `tegula render MODEL -o picture.png` writes a picture without a display"))
     })?;

@@ -4,8 +4,8 @@ use clap::Args;
 use tegula::Scene;
 use tegula::scene::AnimationId;
 
-use super::values::number;
-use crate::failure::Failure;
+use super::values::{index_or_name, number};
+use crate::Failure;
 
 /// More frames than this come from a damaged file or a slip of the keyboard.
 const MOST_FRAMES: f64 = 1e6;
@@ -38,18 +38,14 @@ impl AnimationOptions {
 
     /// `None` leaves the model as it is, which is all that any time means for one without animations.
     pub(crate) fn timeline(&self, scene: &Scene) -> Result<Option<Timeline>, Failure> {
-        let animation = match &self.animation {
-            Some(wanted) => scene.find_animation(wanted).ok_or_else(|| {
-                let count = scene.animations().len();
-                Failure::Unfit(format!(
-                    "the model has no animation {wanted:?}; it has {count}, which `tegula info` lists"
-                ))
-            })?,
-            None => match scene.find_animation("0").filter(|_| self.time.is_some() || self.fps.is_some()) {
-                Some(first) => first,
-                None => return Ok(None),
-            },
-        };
+        let count = scene.animations().len();
+        let animation = AnimationId::from_index(match &self.animation {
+            Some(wanted) => {
+                index_or_name("animation", wanted, count, scene.find_animation(wanted).map(AnimationId::index))?
+            }
+            None if self.asks_for_pose() && count > 0 => 0,
+            None => return Ok(None),
+        });
         let (start, fps) = (self.time.unwrap_or(0.0), self.fps.unwrap_or(0.0));
         // The end is left out, since it is the start again in an animation that loops.
         let frames = ((scene[animation].duration() - start) * fps - 1e-3).ceil().max(1.0);
@@ -63,9 +59,13 @@ impl AnimationOptions {
     }
 
     /// The warning for options that find nothing to do. `is_film` says whether the output has a frame rate.
-    pub(crate) fn idle_warning(&self, scene: &Scene, is_film: bool) -> Option<String> {
-        let is_asked = self.time.is_some() || (self.fps.is_some() && !is_film);
-        (is_asked && scene.animations().is_empty())
-            .then(|| "the model has no animation, so it is drawn as it is".into())
+    pub(crate) fn idle_warning(&self, scene: &Scene, timeline: Option<&Timeline>, is_film: bool) -> Option<String> {
+        let Some(Timeline { animation, times }) = timeline else {
+            let is_asked = self.time.is_some() || (self.fps.is_some() && !is_film);
+            return is_asked.then(|| "the model has no animation, so it is drawn as it is".into());
+        };
+        let end = scene[*animation].duration();
+        (self.fps.is_some() && times[0] > end)
+            .then(|| format!("the animation ends at {} s, before --time, so it has one frame", end as f32))
     }
 }

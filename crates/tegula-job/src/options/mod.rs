@@ -12,18 +12,21 @@ mod values;
 use std::ffi::OsString;
 
 pub(crate) use animation::Timeline;
-pub use camera::ViewPlan;
+pub(crate) use camera::CameraOptions;
+pub use camera::OpenView;
 use clap::{Args, FromArgMatches};
 pub use device::{CULLINGS, TECHNIQUES};
 pub use given::Given;
 pub use model::ModelOptions;
 pub use picture::DEBUG_VIEWS;
 use tegula::Settings;
+pub(crate) use values::index_or_name;
 
-use crate::Failure;
+use crate::{Failure, ViewPlan};
 
 /// The options of everything that renders.
 #[derive(Args)]
+#[command(mut_args = with_negative_numbers)]
 pub struct Options {
     /// Treat warnings as errors
     #[arg(long)]
@@ -34,7 +37,7 @@ pub struct Options {
     #[command(flatten)]
     picture: picture::PictureOptions,
     #[command(flatten)]
-    camera: camera::CameraOptions,
+    camera: CameraOptions,
     #[command(flatten)]
     pub(crate) animation: animation::AnimationOptions,
     #[command(flatten)]
@@ -73,8 +76,8 @@ impl Options {
     }
 
     /// Reads the list of cameras, and finds what is wrong with the views without a scene.
-    pub fn plan(&self, is_demo: bool) -> Result<ViewPlan, Failure> {
-        self.camera.plan(is_demo)
+    pub fn plan(&self) -> Result<ViewPlan, Failure> {
+        ViewPlan::new(&self.camera)
     }
 
     /// `--fps`.
@@ -115,6 +118,12 @@ impl Options {
             None => Ok(()),
         }
     }
+}
+
+/// A negative number is then refused as a value that names its option, and not taken for an unknown option.
+fn with_negative_numbers(option: clap::Arg) -> clap::Arg {
+    let takes_values = option.get_action().takes_values();
+    option.allow_negative_numbers(takes_values)
 }
 
 impl From<clap::Error> for Failure {

@@ -44,6 +44,14 @@ impl ModelOptions {
         Ok(())
     }
 
+    /// Fails if the asset root is no folder, as every model would.
+    pub fn check_asset_root(&self) -> Result<(), Failure> {
+        match self.asset_root.as_ref().filter(|root| !root.is_dir()) {
+            Some(root) => Err(Failure::Unfit(format!("the asset root {root:?} is not a folder"))),
+            None => Ok(()),
+        }
+    }
+
     /// The same, as the loader takes them.
     pub fn for_library(&self) -> LoadOptions {
         let options = self.scene.into_iter().fold(self.limits(), LoadOptions::with_scene);

@@ -6,6 +6,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tegula::glam::DVec3;
 use tegula::{Aov, Background, Sun};
 
+use crate::Failure;
+
 /// One of some words, each standing for a value.
 pub(super) fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     words: [(&'static str, T); N],
@@ -77,4 +79,12 @@ pub(super) fn bytes(text: &str) -> Result<u64, String> {
         (Ok(number @ 0.0..), Some(power)) => Ok((number * 1024_f64.powi(power as i32)) as u64),
         _ => Err("expected a size such as 512M or 4G".into()),
     }
+}
+
+/// Which of a model's `count` things `wanted` stands for. `named` is the first with that name. An index wins over a
+/// name, so that each can be chosen whatever they are called.
+pub(crate) fn index_or_name(thing: &str, wanted: &str, count: usize, named: Option<usize>) -> Result<usize, Failure> {
+    wanted.parse().ok().filter(|&index| index < count).or(named).ok_or_else(|| {
+        Failure::Unfit(format!("the model has no {thing} {wanted:?}; it has {count}, which `tegula info` lists"))
+    })
 }

@@ -26,7 +26,7 @@ pub(super) struct Shape {
     pub fps: Option<f64>,
 }
 
-type Frames<'a> = &'a mut dyn Iterator<Item = io::Result<Vec<[u8; 4]>>>;
+type Frames<'a> = &'a mut dyn Iterator<Item = io::Result<Picture>>;
 
 impl FilmFormat {
     pub(super) fn of(path: &Path) -> Option<Self> {
@@ -54,10 +54,8 @@ pub(super) fn write(
     shape: Shape,
     mut pictures: impl Iterator<Item = tegula::Result<Picture>>,
 ) -> tegula::Result<()> {
-    let mut frames = (0..shape.count).map(|_| {
-        let picture = pictures.next().ok_or(io::ErrorKind::UnexpectedEof)?.map_err(io::Error::other)?;
-        Ok(picture.rgba8().unwrap_or_default().to_vec())
-    });
+    let mut frames =
+        (0..shape.count).map(|_| pictures.next().ok_or(io::ErrorKind::UnexpectedEof)?.map_err(io::Error::other));
     tegula::write_file(path, |file| match format {
         FilmFormat::Gif => write_gif(file, shape, &mut frames),
         FilmFormat::Apng => write_apng(file, shape, &mut frames),
@@ -71,15 +69,16 @@ fn write_gif(file: &mut dyn Write, shape: Shape, frames: Frames<'_>) -> io::Resu
     let mut encoder = gif::Encoder::new(file, width, height, &[]).map_err(io::Error::other)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(io::Error::other)?;
     let mut shown_until = 0;
-    for (number, pixels) in frames.enumerate() {
-        let (mut pixels, end) = (pixels?, shape.start(number + 1, 100));
+    for (number, picture) in frames.enumerate() {
+        let (picture, end) = (picture?, shape.start(number + 1, 100));
         if number > 0 && end <= shown_until {
             continue;
         }
         let delay = (end - shown_until).max(LEAST_GIF_DELAY);
         shown_until += delay;
         // A GIF's pixel is either there or not.
-        pixels.iter_mut().filter(|pixel| pixel[3] < 128).for_each(|pixel| *pixel = [0; 4]);
+        let cut_out = |&pixel: &[u8; 4]| if pixel[3] < 128 { [0; 4] } else { pixel };
+        let mut pixels = Vec::from_iter(picture.rgba8().unwrap_or_default().iter().map(cut_out));
         let mut frame = gif::Frame::from_rgba_speed(width, height, pixels.as_flattened_mut(), GIF_SAMPLING);
         (frame.delay, frame.dispose) = (delay.try_into().unwrap_or(u16::MAX), gif::DisposalMethod::Background);
         encoder.write_frame(&frame).map_err(io::Error::other)?;
@@ -95,10 +94,10 @@ fn write_apng(file: &mut dyn Write, shape: Shape, frames: Frames<'_>) -> io::Res
     encoder.set_compression(png::Compression::Fast);
     encoder.set_animated(shape.count.try_into().map_err(io::Error::other)?, 0)?;
     let mut writer = encoder.write_header()?;
-    for (number, pixels) in frames.enumerate() {
+    for (number, picture) in frames.enumerate() {
         let delay = shape.start(number + 1, TICKS) - shape.start(number, TICKS);
         writer.set_frame_delay(delay.try_into().unwrap_or(u16::MAX), TICKS)?;
-        writer.write_image_data(pixels?.as_flattened())?;
+        writer.write_image_data(picture?.rgba8().unwrap_or_default().as_flattened())?;
     }
     Ok(writer.finish()?)
 }

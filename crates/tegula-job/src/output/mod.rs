@@ -1,21 +1,18 @@
 //! Renders all of a shoot's pictures, and writes them while the next ones are drawn.
 
 mod film;
+mod queue;
 
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use film::FilmFormat;
+use queue::{Shot, Stop, draw_beside};
 use tegula::scene::{ListedCamera, cameras_to_json};
-use tegula::{Encoding, FileFormat, Picture, Renderer, Statistics, View};
+use tegula::{Encoding, FileFormat, Renderer, Statistics, View};
 
 use crate::interrupt::{self, shield};
 use crate::{Failure, Shoot};
-
-/// Pictures that wait to be written: as many as are drawn at once, so that drawing never waits for the first of them.
-const WAITING_PICTURES: usize = 8;
 
 /// The file that `-o` names.
 pub struct Output {
@@ -28,9 +25,6 @@ enum Kind {
     Stills(FileFormat),
     Film(FilmFormat, Option<f64>),
 }
-
-/// A picture with its number.
-type Shot = (usize, Picture);
 
 /// What drawing took.
 #[derive(Default)]
@@ -71,7 +65,7 @@ impl Output {
     ) -> Result<Drawn, Failure> {
         let (count, size, is_series) = (shoot.picture_count(), renderer.settings.size, shoot.is_series());
         let path_of = |number: usize| if is_series { self.numbered(number) } else { self.path.clone() };
-        let draw = |take: &dyn Fn(Shot) -> bool| {
+        let draw = |take: &dyn Fn(Shot) -> Result<(), Stop>| {
             draw(shoot, renderer, |shot| {
                 progress(shot.0 + 1);
                 take(shot)
@@ -107,60 +101,13 @@ impl Output {
     }
 }
 
-/// Runs `write` on so many threads, which share the pictures as they come. A failure on either side stops the other.
-fn draw_beside(
-    draw: impl FnOnce(&dyn Fn(Shot) -> bool) -> Result<Drawn, Stop>,
-    writers: usize,
-    write: impl Fn(&mut dyn Iterator<Item = Shot>) -> tegula::Result<()> + Sync,
-) -> Result<Drawn, Failure> {
-    let (sender, receiver) = sync_channel(WAITING_PICTURES);
-    let receiver: Mutex<Option<Receiver<Shot>>> = Mutex::new(Some(receiver));
-    let writer = || {
-        let written = write(&mut std::iter::from_fn(|| next_shot(receiver.lock().ok()?.as_ref()?)));
-        _ = receiver.lock().map(|mut receiver| receiver.take());
-        written
-    };
-    std::thread::scope(|scope| {
-        let threads = Vec::from_iter((0..writers).map(|_| scope.spawn(writer)));
-        let drawn = draw(&move |shot| sender.send(shot).is_ok());
-        let mut written =
-            threads.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        let written = written.try_for_each(|written| written);
-        let drawn = drawn.map_err(|stop| stop.0);
-        match (drawn, written) {
-            (Err(Some(failure)), _) => Err(failure),
-            (drawn, written) => Ok(written.map(|()| drawn.unwrap_or_default())?),
-        }
-    })
-}
-
-/// There is none once the process is stopping, so that a film is given up and its temporary file removed.
-fn next_shot(receiver: &Receiver<Shot>) -> Option<Shot> {
-    while !interrupt::is_stopping() {
-        match receiver.recv_timeout(interrupt::POLL) {
-            Err(RecvTimeoutError::Timeout) => {}
-            shot => return shot.ok(),
-        }
-    }
-    None
-}
-
-/// Why drawing ended early: its own failure, or none if no more pictures were taken.
-struct Stop(Option<Failure>);
-
-impl<E: Into<Failure>> From<E> for Stop {
-    fn from(error: E) -> Self {
-        Self(Some(error.into()))
-    }
-}
-
-fn draw(shoot: &mut Shoot, renderer: &mut Renderer, take: impl Fn(Shot) -> bool) -> Result<Drawn, Stop> {
+fn draw(shoot: &mut Shoot, renderer: &mut Renderer, take: impl Fn(Shot) -> Result<(), Stop>) -> Result<Drawn, Stop> {
     let mut drawn = Drawn::default();
     for frame in 0..shoot.frame_count() {
         let started = Instant::now();
         shoot.go_to(frame)?;
         drawn.statistics = renderer.render_views(&shoot.scene, &shoot.views, |index, picture| {
-            if take((drawn.views.len() + index, std::mem::take(picture))) { Ok(()) } else { Err(Stop(None)) }
+            take((drawn.views.len() + index, std::mem::take(picture)))
         })?;
         drawn.times.push(started.elapsed());
         drawn.views.extend(&shoot.views);

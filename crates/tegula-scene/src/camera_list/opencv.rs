@@ -2,8 +2,9 @@
 
 use glam::{DMat3, DVec3, DVec4};
 
-use super::{Lens, ListedCamera, is_across};
+use super::{ListedCamera, is_across};
 use crate::error::{SceneError, require};
+use crate::model::Lens;
 
 /// How far a rotation times its transpose may be from the identity. Printing three decimals gives up to 0.002.
 const ROTATION_TOLERANCE: f64 = 5e-3;
@@ -11,13 +12,23 @@ const ROTATION_TOLERANCE: f64 = 5e-3;
 /// How far an entry that is always 0 or 1 may be off, as it is after an inversion in 32-bit floats.
 const CONSTANT_TOLERANCE: f64 = 1e-5;
 
+impl Lens {
+    /// The [pinhole](Self::Pinhole) of OpenCV's intrinsic matrix, as rows.
+    pub fn from_opencv(k: [[f64; 3]; 3]) -> Result<Self, SceneError> {
+        let [[fx, skew, cx], [below, fy, cy], last] = k;
+        let is_triangular = DVec3::from(last).extend(below).abs_diff_eq(DVec4::Z, CONSTANT_TOLERANCE);
+        require(is_triangular, "K", "of the form [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]")?;
+        Ok(Self::Pinhole { fx, fy, cx, cy, skew })
+    }
+}
+
 impl ListedCamera {
     /// A camera from OpenCV's intrinsic and extrinsic matrices, as rows: x is right, y down and z forward.
     ///
     /// The rotation need only be right to three decimals, but may not mirror or scale. The target is put as far from
     /// the eye as the eye is from the origin, and at least 1.
     pub fn from_opencv(k: [[f64; 3]; 3], world_to_camera: [[f64; 4]; 4]) -> Result<Self, SceneError> {
-        let camera = Self { lens: Some(pinhole(k)?), ..Self::from_pose(world_to_camera, None)? };
+        let camera = Self { lens: Some(Lens::from_opencv(k)?), ..Self::from_pose(world_to_camera, None)? };
         camera.validate().map(|()| camera)
     }
 
@@ -70,11 +81,4 @@ impl ListedCamera {
         let up = (-world_from_camera.y_axis).reject_from_normalized(forward).normalize();
         Ok(Self { up: Some(up), ..Self::new(eye, target) })
     }
-}
-
-pub(super) fn pinhole(k: [[f64; 3]; 3]) -> Result<Lens, SceneError> {
-    let [[fx, skew, cx], [below, fy, cy], last] = k;
-    let is_triangular = DVec3::from(last).extend(below).abs_diff_eq(DVec4::Z, CONSTANT_TOLERANCE);
-    require(is_triangular, "K", "of the form [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]")?;
-    Ok(Lens::Pinhole { fx, fy, cx, cy, skew })
 }

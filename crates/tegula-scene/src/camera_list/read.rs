@@ -6,9 +6,10 @@ use glam::{DVec3, DVec4};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Lens, ListedCamera, keys, opencv};
+use super::{ListedCamera, keys};
 use crate::error::LoadError;
 use crate::input::{json, read_text};
+use crate::model::Lens;
 
 const FORMS: &str = "an entry is {eye, target, up, fov} or {K, world_to_camera}";
 
@@ -34,7 +35,7 @@ struct Entry {
     height: Option<Value>,
 }
 
-/// Reads a file of cameras; see [`parse_cameras`]. It may be in any encoding that [`read_text`] takes.
+/// Reads a file of cameras; see [`parse_cameras`]. It may be UTF-8, UTF-16 or Windows-1252.
 pub fn load_cameras(path: impl AsRef<Path>) -> Result<Vec<ListedCamera>, LoadError> {
     let path = path.as_ref();
     parse_cameras(&read_text(path)?).map_err(|error| error.in_file(path))
@@ -45,6 +46,17 @@ pub fn load_cameras(path: impl AsRef<Path>) -> Result<Vec<ListedCamera>, LoadErr
 /// `up` and `fov` are optional, `ortho` gives the height of an orthographic view, and any entry may have `near` and
 /// `far`. The matrices are those of [`ListedCamera::from_opencv`]; the last row of `world_to_camera` may be left out.
 /// Other keys are ignored, unless they are a misspelling of these or ask for lens distortion.
+///
+/// ```
+/// use tegula_scene::{Lens, cameras_to_json, parse_cameras};
+///
+/// let cameras = parse_cameras(r#"[{"eye": [0, 1, 4], "target": [0, 0, 0], "fov": 40}]"#)?;
+/// assert_eq!(cameras[0].lens, Some(Lens::Perspective { fov: 40.0 }));
+///
+/// let for_opencv = cameras_to_json(&cameras, [640, 480]);
+/// assert!(matches!(parse_cameras(&for_opencv)?[0].lens, Some(Lens::Pinhole { cx: 319.5, .. })));
+/// # Ok::<(), tegula_scene::LoadError>(())
+/// ```
 pub fn parse_cameras(json: &str) -> Result<Vec<ListedCamera>, LoadError> {
     let cameras = json::list(json, "camera", camera)?;
     if cameras.is_empty() { Err(LoadError::invalid("the list has no cameras")) } else { Ok(cameras) }
@@ -68,6 +80,7 @@ impl Entry {
         let pixels = |side: &Option<Value>| side.as_ref()?.as_u64()?.try_into().ok();
         self.k.and(Some([pixels(&self.width)?, pixels(&self.height)?]))
     }
+
     fn pose(&self) -> Result<ListedCamera, LoadError> {
         let rows = match (self.world_to_camera.as_deref(), self.eye, self.target) {
             (Some(&[x, y, z]), ..) => [x, y, z, DVec4::W.into()],
@@ -89,7 +102,7 @@ impl Entry {
     fn lens(&self) -> Result<Option<Lens>, LoadError> {
         match (self.k, self.fov, self.ortho) {
             // Beside K, a field of view is a data set's note, in any unit and along either axis.
-            (Some(k), _, None) => Ok(Some(opencv::pinhole(k)?)),
+            (Some(k), _, None) => Ok(Some(Lens::from_opencv(k)?)),
             (None, Some(fov), None) => Ok(Some(Lens::Perspective { fov })),
             (None, None, Some(height)) => Ok(Some(Lens::Orthographic { height })),
             (None, None, None) if self.world_to_camera.is_some() => Err(missing("K")),

@@ -2,7 +2,8 @@
 
 use serde_json::json;
 
-use super::{Lens, ListedCamera};
+use super::ListedCamera;
+use crate::model::Lens;
 
 /// The JSON that [`parse_cameras`](super::parse_cameras) reads, for pictures of `size`, with one entry to a line.
 ///

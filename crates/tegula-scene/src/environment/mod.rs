@@ -58,7 +58,7 @@ impl Environment {
         self.height
     }
 
-    /// The pixels, top row first. [`Array::ptr_eq`] tells whether two environments are clones.
+    /// The pixels, top row first.
     pub fn pixels(&self) -> &Array<[f32; 3]> {
         &self.pixels
     }

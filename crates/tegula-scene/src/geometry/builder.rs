@@ -122,19 +122,7 @@ impl PrimitiveBuilder {
             normals::mend(&mut vertices, if topology == Topology::Triangles { &indices } else { &[] });
             tangents::mend(&mut vertices);
         }
-        let no_triangles = [].into();
-        Ok(Primitive {
-            vertices,
-            topology,
-            indices,
-            no_triangles,
-            is_lit,
-            is_flat,
-            material,
-            bounds,
-            reach,
-            tangent_mapping: None,
-        })
+        Ok(Primitive { vertices, topology, indices, is_lit, is_flat, material, bounds, reach, tangent_mapping: None })
     }
 
     fn check_lengths(&self) -> Result<(), SceneError> {

@@ -25,6 +25,7 @@ impl Mesh {
     }
 
     /// Sets [`name`](Self::name).
+    #[must_use]
     pub fn with_name(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
     }
@@ -37,6 +38,7 @@ impl Mesh {
 
 /// What a primitive's vertices make. Strips, loops and fans have become lists.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Topology {
     /// Single points.
     Points,
@@ -63,8 +65,6 @@ pub struct Primitive {
     pub(super) vertices: Vertices,
     pub(super) topology: Topology,
     pub(super) indices: Array<u32>,
-    /// Empty, for [`Self::indices`] to lend.
-    pub(super) no_triangles: Array<u32>,
     pub(super) is_lit: bool,
     pub(super) is_flat: bool,
     pub(super) reach: Arc<Reach>,
@@ -76,6 +76,16 @@ pub struct Primitive {
 
 impl Primitive {
     /// Starts a primitive with these vertex positions.
+    ///
+    /// ```
+    /// use tegula_scene::Primitive;
+    ///
+    /// let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0]];
+    /// let square = Primitive::builder(corners).indices([0, 1, 2, 0, 2, 3]).build()?;
+    /// assert_eq!(square.triangle_count(), 2);
+    /// assert_eq!(square.normals()[0], [0.0, 0.0, 1.0]);
+    /// # Ok::<(), tegula_scene::SceneError>(())
+    /// ```
     pub fn builder(positions: impl Into<Array<[f32; 3]>>) -> PrimitiveBuilder {
         PrimitiveBuilder::new(positions.into())
     }
@@ -97,6 +107,7 @@ impl Primitive {
 
     /// Whether its triangles came without normals. If it also has a skin or morph targets, triangle `i` has the
     /// vertices `3i` to `3i + 2` to itself, so that a renderer can give it the normal of its pose.
+    #[doc(hidden)]
     pub fn is_flat(&self) -> bool {
         self.is_flat
     }
@@ -124,22 +135,24 @@ impl Primitive {
         self.vertices.colors.as_ref()
     }
 
-    /// Three indices for each triangle, counter-clockwise seen from the front. Points and lines have none.
+    /// The vertices of its elements: [`Topology::corners`] for each.
     pub fn indices(&self) -> &Array<u32> {
-        if self.topology == Topology::Triangles { &self.indices } else { &self.no_triangles }
-    }
-
-    /// The indices of its elements, whatever its topology: [`Topology::corners`] for each.
-    pub fn element_indices(&self) -> &Array<u32> {
         &self.indices
     }
 
+    /// The vertices of each triangle, counter-clockwise seen from the front. Points and lines have none.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        if self.topology == Topology::Triangles { self.indices.as_chunks().0 } else { &[] }
+    }
+
     /// The joints that move its vertices, in sets of four. Empty if it is not skinned.
+    #[doc(hidden)]
     pub fn influences(&self) -> &[Influences] {
         &self.vertices.influences
     }
 
     /// Its morph targets, in the order of [`Deformation::morph_weights`](crate::Deformation::morph_weights).
+    #[doc(hidden)]
     pub fn morph_targets(&self) -> &[MorphTarget] {
         &self.vertices.morph_targets
     }
@@ -151,7 +164,7 @@ impl Primitive {
 
     /// The number of triangles.
     pub fn triangle_count(&self) -> usize {
-        self.indices().len() / 3
+        self.triangles().len()
     }
 
     /// Its material.

@@ -3,8 +3,9 @@
 use image::ImageFormat;
 
 use super::{check_size, jpeg, ktx2, legacy, png, webp};
-use crate::error::{ImageError, printable};
+use crate::error::ImageError;
 use crate::input::{Blob, guarded};
+use crate::printable::printable;
 
 /// Bytes that are tried first for a header. Metadata can push a JPEG's further in.
 const HEADER_BYTES: usize = 4096;

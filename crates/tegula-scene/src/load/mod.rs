@@ -20,6 +20,15 @@ use format::Format;
 use resources::{Naming, Resources};
 
 /// Choices about how a model is loaded.
+///
+/// ```no_run
+/// use tegula_scene::{LoadOptions, Scene};
+///
+/// let confined = LoadOptions::new().with_asset_root("uploads").with_max_memory(512 << 20);
+/// let scene = Scene::load_with("uploads/sofa.gltf", &confined.with_variant("Navy"))?;
+/// scene.warnings().iter().for_each(|warning| eprintln!("{warning}"));
+/// # Ok::<(), tegula_scene::LoadError>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct LoadOptions {

@@ -9,13 +9,9 @@ pub struct Array<T>(Arc<Vec<T>>);
 
 impl<T> Array<T> {
     /// Whether both are the same allocation.
+    #[doc(hidden)]
     pub fn ptr_eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
-    }
-
-    /// The allocation itself, for a holder that does not know this type.
-    pub fn to_arc(&self) -> Arc<Vec<T>> {
-        Arc::clone(&self.0)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-/// An axis-aligned box that holds at least one point.
+/// An axis-aligned box that holds at least one point. Its two corners are all that it will ever have.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     /// The lowest corner.

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use glam::{DAffine3, DVec3};
 
+use super::Lens;
 use crate::error::{SceneError, require};
 
 /// A point of view stored in a scene.
@@ -24,6 +25,7 @@ pub struct Camera {
 
 /// A camera's lens. Distances are along the view axis, in world units.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Projection {
     /// Rays meet in the eye.
     Perspective {
@@ -49,6 +51,31 @@ pub enum Projection {
     },
 }
 
+impl Projection {
+    /// What it comes to in a picture, whose shape sets the width of the view.
+    pub fn lens(self) -> Lens {
+        match self {
+            Self::Perspective { fov_y, .. } => Lens::Perspective { fov: fov_y.to_degrees() },
+            Self::Orthographic { height, .. } => Lens::Orthographic { height },
+        }
+    }
+
+    /// The nearest distance that is drawn.
+    pub fn near(self) -> f64 {
+        match self {
+            Self::Perspective { near, .. } | Self::Orthographic { near, .. } => near,
+        }
+    }
+
+    /// The farthest distance that is drawn, if there is a limit.
+    pub fn far(self) -> Option<f64> {
+        match self {
+            Self::Perspective { far, .. } => far,
+            Self::Orthographic { far, .. } => Some(far),
+        }
+    }
+}
+
 impl Camera {
     /// A camera at `eye` that looks at `target`.
     pub fn look_at(eye: DVec3, target: DVec3, up: DVec3, projection: Projection) -> Self {
@@ -56,6 +83,7 @@ impl Camera {
     }
 
     /// Sets [`name`](Self::name).
+    #[must_use]
     pub fn with_name(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
     }

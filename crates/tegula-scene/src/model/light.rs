@@ -26,6 +26,7 @@ pub struct Light {
 
 /// The shape of a light's emission.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum LightKind {
     /// Parallel rays from infinitely far away.
     Directional,
@@ -58,16 +59,19 @@ impl Light {
     }
 
     /// Sets [`color`](Self::color).
+    #[must_use]
     pub fn with_color(self, color: Vec3) -> Self {
         Self { color, ..self }
     }
 
     /// Sets [`intensity`](Self::intensity).
+    #[must_use]
     pub fn with_intensity(self, intensity: f32) -> Self {
         Self { intensity, ..self }
     }
 
     /// Sets [`range`](Self::range).
+    #[must_use]
     pub fn with_range(self, range: f32) -> Self {
         Self { range: Some(range), ..self }
     }

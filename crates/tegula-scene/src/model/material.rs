@@ -11,6 +11,16 @@ use crate::error::{SceneError, require};
 /// How a surface looks. Factors are linear, and multiply their maps.
 ///
 /// The default is glTF's: white, fully metallic and fully rough. Start from it or from a constructor, and set fields.
+///
+/// ```
+/// use tegula_scene::glam::Vec3;
+/// use tegula_scene::{Material, Scene};
+///
+/// let mut lacquer = Material::dielectric(Vec3::new(0.6, 0.0, 0.0), 0.7);
+/// lacquer.clearcoat.get_or_insert_default().factor = 1.0;
+/// let id = Scene::new().add_material(lacquer)?;
+/// # Ok::<(), tegula_scene::SceneError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
@@ -70,6 +80,7 @@ pub struct Material {
 
 /// What a material's alpha means.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum AlphaMode {
     /// Nothing: the surface is solid.
     #[default]

@@ -31,31 +31,37 @@ impl Node {
     }
 
     /// Sets [`name`](Self::name).
+    #[must_use]
     pub fn with_name(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
     }
 
     /// Sets [`parent`](Self::parent).
+    #[must_use]
     pub fn with_parent(self, parent: NodeId) -> Self {
         Self { parent: Some(parent), ..self }
     }
 
     /// Sets [`parent_from_node`](Self::parent_from_node).
+    #[must_use]
     pub fn with_transform(self, parent_from_node: DAffine3) -> Self {
         Self { parent_from_node, ..self }
     }
 
     /// Sets [`mesh`](Self::mesh).
+    #[must_use]
     pub fn with_mesh(self, mesh: MeshId) -> Self {
         Self { mesh: Some(mesh), ..self }
     }
 
     /// Sets [`node_from_instances`](Self::node_from_instances).
+    #[must_use]
     pub fn with_instances(self, node_from_instances: impl Into<Array<Affine3>>) -> Self {
         Self { node_from_instances: Some(node_from_instances.into()), ..self }
     }
 
     /// Sets [`lower_levels`](Self::lower_levels).
+    #[must_use]
     pub fn with_lower_levels(self, levels: impl Into<Array<Level>>) -> Self {
         Self { lower_levels: Some(levels.into()), ..self }
     }

@@ -25,16 +25,19 @@ impl Texture {
     }
 
     /// Sets [`sampler`](Self::sampler).
+    #[must_use]
     pub fn with_sampler(self, sampler: Sampler) -> Self {
         Self { sampler, ..self }
     }
 
     /// Sets [`uv_set`](Self::uv_set).
+    #[must_use]
     pub fn with_uv_set(self, uv_set: UvSet) -> Self {
         Self { uv_set, ..self }
     }
 
     /// Sets [`image_from_uv`](Self::image_from_uv).
+    #[must_use]
     pub fn with_transform(self, image_from_uv: Affine2) -> Self {
         Self { image_from_uv, ..self }
     }
@@ -42,6 +45,7 @@ impl Texture {
 
 /// One of a primitive's two sets of texture coordinates.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum UvSet {
     /// Set 0.
     #[default]
@@ -87,11 +91,13 @@ impl Default for Sampler {
 
 impl Sampler {
     /// Sets the three filters.
+    #[must_use]
     pub fn with_filters(self, mag_filter: Filter, min_filter: Filter, mip_filter: Option<Filter>) -> Self {
         Self { mag_filter, min_filter, mip_filter, ..self }
     }
 
     /// Sets the wrapping across and down.
+    #[must_use]
     pub fn with_wrap(self, wrap_u: Wrap, wrap_v: Wrap) -> Self {
         Self { wrap_u, wrap_v, ..self }
     }
@@ -99,6 +105,7 @@ impl Sampler {
 
 /// How values between texels, or between levels, are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Filter {
     /// Take the closest.
     Nearest,
@@ -108,6 +115,7 @@ pub enum Filter {
 
 /// What coordinates outside 0 to 1 read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Wrap {
     /// The image tiles.
     Repeat,

@@ -1,5 +1,6 @@
 //! Finding what has changed since a copy of the scene was made.
 //!
+//! A renderer remembers the [`Scene::revision`] that it uploaded, and asks for [`Scene::changes_since`] before each frame.
 //! Every edit advances the scene's clock and stamps what it touched. Asking changes nothing, so any number of
 //! renderers can follow one scene, each at its own pace.
 
@@ -154,16 +155,19 @@ impl<'a> Changes<'a> {
 
 impl Scene {
     /// The scene's identity.
+    #[doc(hidden)]
     pub fn id(&self) -> SceneId {
         self.history.identity.0
     }
 
     /// The scene's present state. Every edit gives a new one.
+    #[doc(hidden)]
     pub fn revision(&self) -> Revision {
         Revision { scene: self.id(), time: self.history.now }
     }
 
     /// What has changed since `revision`. If that belongs to another scene, everything has.
+    #[doc(hidden)]
     pub fn changes_since(&self, revision: Revision) -> Changes<'_> {
         Changes { scene: self, since: if revision.scene == self.id() { revision.time } else { 0 } }
     }

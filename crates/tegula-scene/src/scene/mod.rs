@@ -33,7 +33,7 @@ pub use summary::{Source, Summary};
 /// Only lights are ever removed, so other ids stay valid. Indexing with an id (`scene[mesh]`) panics if the scene has
 /// no such item, as a slice does; methods that change the scene return an error instead.
 ///
-/// A clone shares the bulk data but is a scene of its own, with a new [`id`](Self::id).
+/// A clone shares the bulk data but is a scene of its own, which a renderer uploads anew.
 #[derive(Clone, Debug)]
 pub struct Scene {
     hierarchy: Hierarchy,
@@ -157,6 +157,11 @@ impl Scene {
     /// The cameras in world space, by [`CameraId::index`].
     pub fn cameras(&self) -> impl ExactSizeIterator<Item = Camera> {
         self.cameras.iter().map(|camera| camera.item.transformed(&self.world_from(camera.node)))
+    }
+
+    /// The first camera with this name.
+    pub fn find_camera(&self, name: &str) -> Option<CameraId> {
+        self.cameras.iter().position(|camera| camera.item.name.as_deref() == Some(name)).map(CameraId::from_index)
     }
 
     /// One camera, in world space.

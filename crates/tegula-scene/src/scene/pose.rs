@@ -12,16 +12,21 @@ impl Scene {
         &self.animations
     }
 
-    /// The first animation with this name, or else the one with this number.
-    pub fn find_animation(&self, name_or_index: &str) -> Option<AnimationId> {
-        let named = self.animations.iter().position(|animation| animation.name() == Some(name_or_index));
-        let numbered = || name_or_index.parse().ok().filter(|&index| index < self.animations.len());
-        named.or_else(numbered).map(AnimationId::from_index)
+    /// The first animation with this name.
+    pub fn find_animation(&self, name: &str) -> Option<AnimationId> {
+        self.animations.iter().position(|animation| animation.name() == Some(name)).map(AnimationId::from_index)
     }
 
     /// Sets the transforms and morph weights that an animation has at a time, as an edit like any other.
     ///
     /// Before its first keyframe and after its last it holds still. What another animation had moved returns to rest.
+    ///
+    /// ```no_run
+    /// let mut scene = tegula_scene::Scene::load("fox.glb")?;
+    /// let run = scene.find_animation("Run").ok_or("the fox cannot run")?;
+    /// scene.pose(run, scene[run].duration() / 2.0)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn pose(&mut self, animation: AnimationId, seconds: f64) -> Result<(), SceneError> {
         animation.check(self.animations.len())?;
         require(seconds.is_finite(), "the time", "finite")?;

@@ -39,11 +39,13 @@ pub struct Deformation {
 
 impl Scene {
     /// The nodes whose mesh is skinned or has morph targets, in rising order.
+    #[doc(hidden)]
     pub fn deformed_nodes(&self) -> impl ExactSizeIterator<Item = NodeId> {
         self.deformers.keys().copied()
     }
 
     /// How a node's mesh is deformed, if it is. It takes time for each joint and target, and none for each vertex.
+    #[doc(hidden)]
     pub fn deformation(&self, node: NodeId) -> Option<Deformation> {
         let pose = self.pose_of(node, &DAffine3::IDENTITY)?;
         let primitives = &self[self[node].mesh?].primitives;
@@ -54,11 +56,15 @@ impl Scene {
         })
     }
 
+    /// The weight of each morph target of a node's mesh. Empty if it has none, or the scene has no such node.
+    pub fn morph_weights(&self, node: NodeId) -> &[f32] {
+        self.deformers.get(&node).map_or(&[], |deformer| &deformer.weights)
+    }
+
     /// Sets the weights of the morph targets of a node's mesh, one for each.
     pub fn set_morph_weights(&mut self, node: NodeId, weights: &[f32]) -> Result<(), SceneError> {
         node.check(self.nodes().len())?;
-        let count = self.deformers.get(&node).map_or(0, |deformer| deformer.weights.len());
-        let fits = weights.len() == count && weights.iter().all(|weight| weight.is_finite());
+        let fits = weights.len() == self.morph_weights(node).len() && weights.iter().all(|weight| weight.is_finite());
         require(fits, "morph weights", "finite, and one for each target")?;
         if let Some(deformer) = self.deformers.get_mut(&node).filter(|deformer| deformer.weights != weights) {
             deformer.weights.copy_from_slice(weights);

@@ -5,8 +5,9 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Scene;
-use crate::error::{Warning, printable};
+use crate::error::Warning;
 use crate::geometry::{Primitive, Topology};
+use crate::printable::printable;
 
 /// What is in a scene. It serializes for programs, and prints as lines for people.
 #[derive(Clone, Debug, Serialize)]
@@ -94,7 +95,7 @@ impl Scene {
         materials.dedup();
         let elements = |topology: Topology| {
             let of_kind = primitives().filter(|primitive| primitive.topology() == topology);
-            of_kind.map(|primitive| primitive.element_indices().len() / topology.corners()).sum()
+            of_kind.map(|primitive| primitive.indices().len() / topology.corners()).sum()
         };
         Summary {
             source: self.source.clone(),

@@ -35,7 +35,7 @@ fn one_sided_triangles_wind_the_way_their_normals_point() {
     let scene = Scene::demo();
     assert!(scene.instances().all(|instance| !instance.is_mirrored()));
     for primitive in primitives(&scene).filter(|primitive| !scene[primitive.material()].double_sided) {
-        for triangle in primitive.indices().as_chunks::<3>().0 {
+        for triangle in primitive.triangles() {
             let [a, b, c] = triangle.map(|index| Vec3::from(primitive.positions()[index as usize]));
             let normal: Vec3 = triangle.iter().map(|&index| Vec3::from(primitive.normals()[index as usize])).sum();
             // Triangles at a pole have no area, and rounding gives them either sign.

@@ -26,7 +26,7 @@ fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {
 /// Checks what a scene promises a renderer: indices in range and finite numbers.
 fn assert_valid(scene: &Scene) {
     for primitive in scene.meshes().iter().flat_map(|mesh| &mesh.primitives) {
-        assert!(primitive.element_indices().iter().all(|&index| (index as usize) < primitive.normals().len()));
+        assert!(primitive.indices().iter().all(|&index| (index as usize) < primitive.normals().len()));
         let fours = primitive.tangents().into_iter().chain(primitive.colors()).flat_map(|all| all.as_flattened());
         let threes = [primitive.positions(), primitive.normals()].into_iter().flat_map(|all| all.as_flattened());
         assert!(fours.chain(threes).all(|value| value.is_finite()));

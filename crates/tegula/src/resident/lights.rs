@@ -135,7 +135,7 @@ fn local_record(light: &Light) -> WorldLight {
         LightKind::Spot { inner_angle, outer_angle } => {
             (outer_angle.cos(), 1.0 / (inner_angle.cos() - outer_angle.cos()).max(0.001))
         }
-        LightKind::Point | LightKind::Directional => (-1.0, 0.0),
+        _ => (-1.0, 0.0),
     };
     let (range, direction) = (light.range.unwrap_or(0.0), unit(light.direction));
     WorldLight { position_high, range, position_low, intensity, color, cone_cosine, direction, cone_sharpness }

@@ -27,12 +27,12 @@ impl Reading {
     pub(super) fn data(texture: &scene::Texture, anisotropy: u16) -> Self {
         let filter = |filter| match filter {
             scene::Filter::Nearest => Filter::Nearest,
-            scene::Filter::Linear => Filter::Linear,
+            _ => Filter::Linear,
         };
         let wrap = |wrap| match wrap {
-            scene::Wrap::Repeat => Wrap::Repeat,
             scene::Wrap::MirroredRepeat => Wrap::Mirror,
             scene::Wrap::ClampToEdge => Wrap::Clamp,
+            _ => Wrap::Repeat,
         };
         let given = texture.sampler;
         let sampler = Sampler::new(filter(given.mag_filter), filter(given.min_filter), given.mip_filter.map(filter))

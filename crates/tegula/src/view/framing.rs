@@ -124,7 +124,7 @@ fn mean_normal(scene: &Scene) -> DVec3 {
     for instance in numbers.flat_map(|number| scene.instances_in(number..number + 1)) {
         for primitive in &scene[instance.mesh].primitives {
             let step = primitive.triangle_count().div_ceil(TRIANGLES).max(1);
-            for triangle in primitive.indices().as_chunks::<3>().0.iter().step_by(step) {
+            for triangle in primitive.triangles().iter().step_by(step) {
                 let place = |index: u32| Vec3::from(primitive.positions()[index as usize]).as_dvec3();
                 let [a, b, c] = triangle.map(|index| instance.world_from_mesh.transform_vector3(place(index)));
                 let normal = (b - a).cross(c - a) * step as f64;

@@ -7,7 +7,7 @@ mod rigs;
 
 pub(crate) use camera::Camera;
 use glam::DVec3;
-use tegula_scene::{Lens, ListedCamera, Projection, Scene};
+use tegula_scene::{Lens, ListedCamera, Scene};
 
 use crate::error::{Result, require};
 
@@ -58,12 +58,7 @@ impl View {
 
     /// Looks through one of a scene's cameras.
     pub fn through(camera: &tegula_scene::Camera) -> Self {
-        let (lens, near, far) = match camera.projection {
-            Projection::Perspective { fov_y, near, far, .. } => {
-                (Lens::Perspective { fov: fov_y.to_degrees() }, near, far)
-            }
-            Projection::Orthographic { height, near, far, .. } => (Lens::Orthographic { height }, near, Some(far)),
-        };
+        let (lens, near, far) = (camera.projection.lens(), camera.projection.near(), camera.projection.far());
         // Far enough that the target is another number than the eye.
         let reach = (near.abs() * 10.0).max(camera.eye.length()).max(f64::from(f32::MIN_POSITIVE));
         let view = Self::look_at(camera.eye, camera.eye + camera.forward * reach);

@@ -76,7 +76,7 @@ fn a_posed_mesh_is_drawn_culled_and_framed_where_its_joints_and_targets_put_it()
             let expected =
                 [0, 1, 2].map(|index| levels(renderer, &posed_by_hand(times[index], has_normals), &views[index]));
             for ((time, view), expected) in times.into_iter().zip(views).zip(expected) {
-                scene.pose(scene.find_animation("0").unwrap(), time.into()).unwrap();
+                scene.pose(tegula::scene::AnimationId::from_index(0), time.into()).unwrap();
                 assert_alike(&levels(renderer, &scene, &view), &expected, time);
                 assert!(covered(&expected) > 50.0 && covered(&levels(renderer, &scene, &View::auto())) > 20.0);
             }

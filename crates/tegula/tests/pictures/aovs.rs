@@ -38,7 +38,7 @@ fn depth_is_the_distance_along_the_axis_under_both_projections_and_at_any_scale(
 fn primitive_and_barycentrics_rebuild_the_point_that_depth_gives() {
     // Large and shuffled, so that it is stored in another order and drawn by clusters.
     let round = sphere(100).build().unwrap();
-    let mut triangles = round.indices().as_chunks::<3>().0.to_vec();
+    let mut triangles = round.triangles().to_vec();
     fastrand::Rng::with_seed(1).shuffle(&mut triangles);
     let (mut scene, place) = (Scene::new(), at(0.3, 0.0, -1.0) * DAffine3::from_scale(DVec3::new(-1.5, 1.0, 1.0)));
     add(&mut scene, square(), unlit(Vec4::ONE), at(40.0, 0.0, 0.0));

@@ -78,8 +78,8 @@ fn posing_is_an_edit_and_undoes_the_animation_before() {
     model.animate((0, "translation"), "LINEAR", &[0.0], &[[7.0, 0.0, 0.0]]);
     model.animate((0, "scale"), "LINEAR", &[0.0], &[[3.0; 3]]);
     let mut scene = model.load();
-    let [slide, grow] = ["0", "scale"].map(|name| scene.find_animation(name).unwrap());
-    assert_eq!((scene.find_animation("2"), scene.find_animation("walk")), (None, None));
+    let (slide, grow) = (tegula_scene::AnimationId::from_index(0), scene.find_animation("scale").unwrap());
+    assert_eq!((scene.find_animation("0"), scene.find_animation("walk")), (None, None));
 
     let loaded = scene.revision();
     scene.pose(slide, 0.0).unwrap();

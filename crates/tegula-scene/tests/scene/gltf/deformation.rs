@@ -166,7 +166,9 @@ fn a_damaged_rig_fails_or_can_be_posed() {
     model.animate((0, "weights"), "CUBICSPLINE", &[0.0, 1.0], &[[0.5]; 6]);
     crate::with_damage(&model.glb(), |bytes| {
         let Ok(mut scene) = Scene::from_bytes(bytes, &Default::default()) else { return };
-        scene.find_animation("0").into_iter().for_each(|animation| scene.pose(animation, 0.5).unwrap());
+        if !scene.animations().is_empty() {
+            scene.pose(tegula_scene::AnimationId::from_index(0), 0.5).unwrap();
+        }
         crate::assert_valid(&scene);
     });
 }

@@ -19,8 +19,8 @@ fn points_and_lines_become_lists_and_have_no_triangles() {
         let mut model = Model::triangle();
         model.primitive()["mode"] = mode.into();
         let primitive = model.load_primitive();
-        assert_eq!((primitive.topology(), &**primitive.element_indices()), (topology, indices));
-        assert_eq!((primitive.indices().len(), primitive.triangle_count(), primitive.is_lit()), (0, 0, false));
+        assert_eq!((primitive.topology(), &**primitive.indices()), (topology, indices));
+        assert_eq!((primitive.triangles().len(), primitive.triangle_count(), primitive.is_lit()), (0, 0, false));
         assert!(model.with_floats("NORMAL", &[[0.0, 1.0, 0.0]; 3]).load_primitive().is_lit());
     }
 }

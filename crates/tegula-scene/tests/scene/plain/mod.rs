@@ -25,7 +25,7 @@ fn primitive(file: impl AsRef<[u8]>) -> Primitive {
 
 /// The value of an attribute at each corner.
 fn at_corners<T: Copy>(primitive: &Primitive, attribute: &[T]) -> Vec<T> {
-    primitive.element_indices().iter().map(|&index| attribute[index as usize]).collect()
+    primitive.indices().iter().map(|&index| attribute[index as usize]).collect()
 }
 
 /// The area vector of each triangle.

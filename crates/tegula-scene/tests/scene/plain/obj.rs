@@ -81,7 +81,7 @@ fn objects_and_groups_become_named_nodes_with_a_primitive_for_each_kind() {
     let scene = try_load(format!("{TRIANGLE}o left wing\nf 1 2 3\ng wire\nl 1 2 3\np 1 2\ng\nf 3 2 1")).unwrap();
     assert_eq!(Vec::from_iter(scene.nodes().iter().flat_map(|node| node.name.as_deref())), ["left wing", "wire"]);
     let primitives = scene.meshes().iter().flat_map(|mesh| &mesh.primitives);
-    let kinds = Vec::from_iter(primitives.map(|part| (part.topology(), part.element_indices().len())));
+    let kinds = Vec::from_iter(primitives.map(|part| (part.topology(), part.indices().len())));
     assert_eq!(kinds, [(Topology::Triangles, 6), (Topology::Lines, 4), (Topology::Points, 2)]);
 }
 

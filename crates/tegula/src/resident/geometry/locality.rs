@@ -22,7 +22,7 @@ pub(super) struct Regrouped {
 
 /// `None` if the order is good as it is.
 pub(super) fn regroup(primitive: &Primitive) -> Option<Regrouped> {
-    let triangles = primitive.indices().as_chunks::<3>().0;
+    let triangles = primitive.triangles();
     if triangles.len() < LEAST_TRIANGLES || !is_scattered(primitive.indices()) {
         return None;
     }

@@ -78,7 +78,7 @@ impl<'a> Piece<'a> {
 
 /// Cuts a primitive into pieces that each fit a page. Triangles keep their order, unless it is a scattered one.
 pub(super) fn cut(primitive: &Primitive, place_in_mesh: usize, page_words: usize) -> Vec<Piece<'_>> {
-    let indices = Cow::Borrowed(&primitive.element_indices()[..]);
+    let indices = Cow::Borrowed(&primitive.indices()[..]);
     let whole =
         Piece { primitive, place_in_mesh, indices, vertices: None, numbers: TriangleNumbers::From(0), error: 0.0 };
     let most_vertices = page_words / Layout::of(primitive).stride().max(3) as usize;
@@ -151,7 +151,7 @@ mod tests {
                         _ => corners.extend(vertices),
                     }
                 }
-                assert_eq!(corners, **primitive.element_indices());
+                assert_eq!(corners, **primitive.indices());
             }
             assert_eq!(cut(&primitive, 0, 36_000).len(), 1);
         }

@@ -99,9 +99,9 @@ impl Demands {
         let (quality, fades) = self.quality.map_or(grade, |all| (all, false));
         let (high, medium) = (quality == Quality::High, quality >= Quality::Medium);
         let coverage = match material.alpha_mode {
-            AlphaMode::Opaque => Coverage::Opaque,
             AlphaMode::Mask { .. } => Coverage::CutOut,
             AlphaMode::Blend => Coverage::Blended,
+            _ => Coverage::Opaque,
         };
 
         Features {
