@@ -10,6 +10,9 @@ use crate::printable::printable;
 /// Bytes that are tried first for a header. Metadata can push a JPEG's further in.
 const HEADER_BYTES: usize = 4096;
 
+/// Bytes that are tried first for a JPEG's end. Padding follows it in a GLB, and cameras append much more.
+const TRAILER_BYTES: usize = 16;
+
 /// Only WebP and KTX2 pack more pixels in a byte: deflate shrinks at most 1,032-fold, and a pixel takes at least one bit.
 const MAX_PIXELS_PER_BYTE: usize = 1032 * 8;
 
@@ -34,6 +37,13 @@ impl Format {
             return Err(format.damaged(format!("{} bytes cannot hold {width}x{height} pixels", blob.len())));
         }
         Ok((format, width, height))
+    }
+
+    /// Whether it lacks its end, although it may decode. Only a JPEG does; other formats fail.
+    pub(super) fn is_cut_short(self, blob: &Blob) -> bool {
+        matches!(self, Self::Jpeg)
+            && blob.suffix(TRAILER_BYTES).read().is_ok_and(|last| !jpeg::holds_end(&last))
+            && blob.read().is_ok_and(|bytes| jpeg::is_cut_short(&bytes))
     }
 
     pub(super) fn decode(self, blob: &Blob, pixels: &mut [u8]) -> Result<(), ImageError> {

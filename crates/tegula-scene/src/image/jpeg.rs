@@ -10,6 +10,10 @@ use zune_jpeg::JpegDecoder;
 
 use super::widen;
 
+const START_OF_SCAN: u8 = 0xDA;
+/// The marker after the last scan. Coded pixels never hold these bytes.
+const END: &[u8] = b"\xFF\xD9";
+
 /// What the headers up to the first scan say.
 struct Layout {
     width: u16,
@@ -30,7 +34,7 @@ impl Layout {
                 }
                 (0xC9..=0xCB, ..) => return Err("it uses arithmetic coding, which is not read".into()),
                 (0xC1..=0xC3, _, None) => return Err("it is lossless or not of 8 bits, which is not read".into()),
-                (0xDA, &[scanned, ..], Some((is_progressive, [width, height], channels))) => {
+                (START_OF_SCAN, &[scanned, ..], Some((is_progressive, [width, height], channels))) => {
                     let is_interleaved = is_progressive || usize::from(scanned) == channels.len();
                     let suits_fast_decoder =
                         is_interleaved && has_usual_sampling(channels) && !(says_ycbcr && says_rgb);
@@ -64,6 +68,17 @@ fn has_usual_sampling(channels: &[[u8; 3]]) -> bool {
 
 pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32), String> {
     Layout::of(bytes).map(|layout| (layout.width.into(), layout.height.into()))
+}
+
+/// Whether these last bytes of a file hold its end.
+pub(super) fn holds_end(bytes: &[u8]) -> bool {
+    memchr::memmem::rfind(bytes, END).is_some()
+}
+
+/// Whether a file ends within its scans. Before them, a thumbnail may have an end of its own.
+pub(super) fn is_cut_short(bytes: &[u8]) -> bool {
+    let header = segments(bytes).find(|&(marker, _)| marker == START_OF_SCAN);
+    header.is_some_and(|(_, header)| !holds_end(&bytes[header.as_ptr().addr() - bytes.as_ptr().addr()..]))
 }
 
 pub(super) fn decode(bytes: &[u8], pixels: &mut [u8]) -> Result<(), String> {

@@ -65,7 +65,13 @@ impl Image {
         Ok(Self { name: None, width, height, data: Data::Derived(Arc::new(recipe)) })
     }
 
+    /// Whether its file ends early, so that decoding gives only the pixels that are there.
+    pub(crate) fn is_cut_short(&self) -> bool {
+        matches!(&self.data, Data::Encoded(format, blob) if format.is_cut_short(blob))
+    }
+
     /// Sets the label that messages use.
+    #[must_use]
     pub fn with_name(self, name: impl Into<String>) -> Self {
         Self { name: Some(name.into()), ..self }
     }

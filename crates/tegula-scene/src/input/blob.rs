@@ -71,6 +71,11 @@ impl Blob {
         self.slice(0, len).unwrap_or_else(|| self.clone())
     }
 
+    /// The last `len` bytes, or all if there are fewer.
+    pub(crate) fn suffix(&self, len: usize) -> Self {
+        self.slice(self.len.saturating_sub(len), len).unwrap_or_else(|| self.clone())
+    }
+
     pub(crate) fn read(&self) -> io::Result<Cow<'_, [u8]>> {
         if let Source::Memory(bytes) = &*self.source {
             return Ok(Cow::Borrowed(&bytes[self.start..][..self.len]));

@@ -72,7 +72,7 @@ impl<'a> Import<'a> {
         let opened = self.resources.open(name, Role::Image);
         let named = |error: LoadError| error.within(format_args!("{name:?}"));
         let image = match opened.and_then(|blob| self.resources.image(blob).map_err(named)) {
-            Ok(image) => Some(image.with_name(name)),
+            Ok(image) => Some(image.with_name(name)).inspect(|image| self.warnings.check_image(image)),
             Err(error) if error.kind() == LoadErrorKind::TooLarge => return Err(error),
             Err(error) => {
                 self.warnings.add(WarningKind::Texture, format_args!("a texture is left out: {error}"));

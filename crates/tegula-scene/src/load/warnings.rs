@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 
 use crate::error::{Warning, WarningKind};
+use crate::image::Image;
 
 /// Warnings of one kind that are listed. A fault of an exporter can repeat in each of 100,000 meshes.
 const MAX_PER_KIND: usize = 100;
@@ -31,6 +32,14 @@ impl Warnings {
         if self.counts[place].1 <= MAX_PER_KIND {
             self.seen.insert(warning.clone());
             self.listed.push(warning);
+        }
+    }
+
+    /// Warns of a named image whose file ends early.
+    pub(super) fn check_image(&mut self, image: &Image) {
+        if image.is_cut_short() {
+            let name = image.name().unwrap_or_default();
+            self.add(WarningKind::Texture, format_args!("the image {name:?} ends early, so part of it may be missing"));
         }
     }
 

@@ -59,6 +59,11 @@ fn jpeg_of(color: JpegColor, pixel: &[u8], configure: impl Fn(&mut jpeg_encoder:
     file
 }
 
+/// A JPEG whose header holds a thumbnail's end.
+pub(crate) fn jpeg_with_thumbnail() -> Vec<u8> {
+    jpeg_of(JpegColor::Rgb, &[200, 100, 50], |encoder| encoder.add_app_segment(5, b"\xFF\xD8\xFF\xD9").unwrap())
+}
+
 fn decoded(file: Vec<u8>) -> Vec<u8> {
     let image = Image::from_encoded(file).unwrap();
     // A reused buffer must not show through.
@@ -223,4 +228,14 @@ fn damaged_images_give_an_error_or_pixels_of_the_stated_size() {
             }
         });
     }
+}
+
+/// zune-jpeg 0.5.15 believes a late marker that claims four channels, and looks for a second one.
+#[test]
+fn the_panic_of_a_real_decoder_comes_back_as_an_error() {
+    let grey = jpeg_of(JpegColor::Luma, &[90], |encoder| encoder.set_progressive(true));
+    let (headers, scans) = grey.split_at(grey.windows(2).position(|marker| marker == b"\xFF\xDA").unwrap());
+    let image = Image::from_encoded([headers, b"\xFF\xEE\0\x0EAdobe\0\x64\0\0\0\0\x02", scans].concat()).unwrap();
+    assert_says(image.decode().unwrap_err(), &["damaged JPEG data", "the decoder failed", "index out of bounds"]);
+    assert!(!tegula_scene::is_decoding());
 }

@@ -68,7 +68,11 @@ fn add_image(import: &mut Import, image: &schema::Image, index: usize) -> Result
     let in_file = |error: LoadError| file.iter().fold(error, |error, file| error.within(format_args!("{file:?}")));
     let label = image.name.label("image", index);
     match blob.and_then(|blob| import.resources.image(blob).map_err(in_file)) {
-        Ok(loaded) => Ok(Some(import.scene.add_image(loaded.with_name(name)))),
+        Ok(loaded) => {
+            let loaded = loaded.with_name(name);
+            import.warnings.check_image(&loaded);
+            Ok(Some(import.scene.add_image(loaded)))
+        }
         Err(error) if error.kind() == LoadErrorKind::TooLarge => Err(error.within(label)),
         Err(error) => {
             import.warnings.add(WarningKind::Texture, format_args!("{label} is left out: {error}"));

@@ -105,3 +105,19 @@ fn images_left_in_a_large_file_survive_its_removal_but_not_its_change() {
     fs::write(&path, glb.repeat(2)).unwrap();
     assert_says(scene.images()[0].decode().unwrap_err(), &["changed"]);
 }
+
+#[test]
+fn a_jpeg_that_ends_early_warns_and_one_with_bytes_after_its_end_does_not() {
+    let whole = crate::images::jpeg_with_thumbnail();
+    let load = |file: &[u8]| Model::triangle().with_embedded_image(textured(), file).load();
+    for after in [0, 3, 1000] {
+        assert_eq!(warnings(&load(&[&whole[..], &vec![0; after]].concat())), "");
+    }
+    let cut = &whole[..whole.len() - 8];
+    assert_says(warnings(&load(cut)), &["image 0", "ends early"]);
+    assert_eq!(load(cut).images()[0].decode().unwrap()[..4], load(&whole).images()[0].decode().unwrap()[..4]);
+
+    let obj = b"mtllib m.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1";
+    let folder = crate::folder_with(&[("m.obj", obj), ("m.mtl", b"newmtl a\nmap_Kd cut.jpg"), ("cut.jpg", cut)]);
+    assert_says(warnings(&Scene::load(folder.path().join("m.obj")).unwrap()), &["cut.jpg", "ends early"]);
+}
