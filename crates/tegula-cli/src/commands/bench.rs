@@ -47,8 +47,9 @@ impl Bench {
         if let Some(output) = output {
             super::write(&mut job, &output)?;
         }
-        self.subject.report.map_or(Ok(()), |path| report.save(&path))?;
-        report.print()
+        // A long run's figures are not lost with a file that cannot be written.
+        let saved = self.subject.report.map_or(Ok(()), |path| report.save(&path));
+        report.print().and(saved)
     }
 }
 

@@ -8,7 +8,7 @@ use std::process::Stdio;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::{Running, command, fail, folder, names, pixels, run, succeed};
+use crate::support::{Running, command, fail, folder, names, pixels, run, succeed, write_endless_model};
 
 /// Copies `model.gltf` to a path in the folder, with its buffer beside it.
 pub(crate) fn copy_model(folder: &TempDir, to: impl Into<PathBuf>) {
@@ -76,6 +76,18 @@ fn a_bad_model_is_named_and_recorded_each_time_and_the_rest_go_on() {
     assert_eq!(Vec::from_iter(lines.iter().map(|line| &line["status"])), ["failed", "failed", "done", "failed"]);
     assert!(lines[3]["error"].as_str().unwrap().contains("FBX"));
     fail(&folder, "batch bad.glb -o out", 1, "bad.glb");
+}
+
+/// No model is meant to finish in time, so the machine's speed does not matter.
+#[test]
+fn a_model_that_takes_too_long_is_given_up_and_the_next_has_its_turn() {
+    let folder = folder(|_| {});
+    ["in/a", "in/b"].into_iter().for_each(|path| write_endless_model(&folder.path().join(path)));
+    let said = run(&folder, "batch in -o out --size 8x8 --environment none --fps 10 --jobs 1 --timeout 0.5");
+    assert_eq!(said.status.code(), Some(1));
+    assert_eq!(String::from_utf8_lossy(&said.stderr).matches("endless.gltf: timed out after 0.5 s").count(), 2);
+    assert_eq!(Vec::from_iter(record(&folder).iter().map(|line| &line["status"])), ["timeout"; 2]);
+    assert_eq!(names(folder.path().join("out")), ["batch.jsonl"]);
 }
 
 #[test]
@@ -204,6 +216,7 @@ fn what_would_fail_for_every_model_is_told_at_once() {
         ("model.gltf --timeout 0", 2, "--timeout"),
         ("model.gltf --fov 200", 2, "field of view"),
         ("model.gltf --environment gone.hdr", 1, "gone.hdr"),
+        ("model.gltf --asset-root gone", 1, "asset root"),
         ("gone.txt", 1, "gone.txt"),
         ("empty", 1, "no .gltf"),
         ("model.gltf -o model.bin", 1, "model.bin"),
@@ -213,5 +226,6 @@ fn what_would_fail_for_every_model_is_told_at_once() {
     assert!(!folder.path().join("out").exists());
     let absent = if cfg!(target_arch = "aarch64") { "avx2" } else { "neon" };
     fail(&folder, &format!("batch model.gltf -o out --device cpu --simd {absent}"), 1, absent);
+    fail(&folder, "batch model.gltf -o out --device cpu --family common1 --technique visibility", 1, "common1");
     assert!(record(&folder).is_empty());
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::support::{animated, fail, folder, pixels, succeed};
+use crate::support::{animated, fail, folder, names, pixels, run, succeed};
 
 #[test]
 fn without_a_model_it_draws_the_demo_scene() {
@@ -33,6 +33,15 @@ fn a_camera_is_found_by_index_or_by_name() {
 }
 
 #[test]
+fn a_camera_that_is_moved_keeps_its_direction() {
+    let folder = folder(|_| {});
+    let options = "render model.gltf --size 8x8 --camera close --fov 60 --eye 0.9,0.5,2";
+    succeed(&folder, &format!("{options} -o moved.png"));
+    succeed(&folder, &format!("{options} -o aimed.png --target 0.9,0.5,0"));
+    assert_eq!(pixels(&folder.path().join("moved.png")), pixels(&folder.path().join("aimed.png")));
+}
+
+#[test]
 fn wrong_usage_exits_with_2() {
     let folder = folder(|_| {});
     for (words, cause) in [
@@ -50,6 +59,8 @@ fn wrong_usage_exits_with_2() {
         ("--max-memory lots", "--max-memory"),
         ("--cascades 9", "cascades"),
         ("--orbit 0", "--orbit"),
+        ("--orbit -1", "--orbit"),
+        ("--scene -1", "--scene"),
         ("--stereo -1", "--stereo"),
         ("--aov depth,colour", "barycentric"),
         ("--lod-distances 5,6,2", "distances"),
@@ -91,6 +102,9 @@ fn bench_prints_the_report_and_ends_on_the_given_camera() {
     assert_eq!([counter("passes_declared"), counter("passes_executed"), counter("instances_drawn")], [3, 2, 1]);
     // Only the picture is in main memory.
     assert_eq!(counter("attachment_bytes_allocated"), 200 * 200 * 4);
+
+    let unsaved = run(&folder, "bench model.gltf --size 4x4 --frames 1 --report no/report.json");
+    assert!(unsaved.status.code() == Some(1) && serde_json::from_slice::<Value>(&unsaved.stdout).is_ok());
 }
 
 #[test]
@@ -160,6 +174,30 @@ fn an_animation_is_posed_at_a_time_or_rendered_whole() {
     let [first, last, one] = ["all.000.png", "all.003.png", "one.png"].map(|name| pixels(&folder.path().join(name)));
     assert!(first != last && last == one && !folder.path().join("all.004.png").exists());
     fail(&folder, "render model.gltf -o out.png --animation fall", 1, "fall");
+}
+
+#[test]
+fn an_index_wins_over_the_name_of_another_animation() {
+    let (folder, options) = (animated(), "render model.gltf --size 16x16 --eye 0,1,9 --target 0,1,0 --time 0");
+    let mut model: Value = serde_json::from_slice(&fs::read(folder.path().join("model.gltf")).unwrap()).unwrap();
+    let mut still = model["animations"][0].clone();
+    (still["name"], still["channels"][0]["target"]["node"]) = (json!("0"), json!(1));
+    model["animations"].as_array_mut().unwrap().push(still);
+    fs::write(folder.path().join("model.gltf"), model.to_string()).unwrap();
+    let [first, by_index, by_name, second] =
+        ["", " --animation 0", " --animation rise", " --animation 1"].map(|choice| {
+            succeed(&folder, &format!("{options} -o a.png{choice}"));
+            pixels(&folder.path().join("a.png"))
+        });
+    assert!(first == by_name && by_index == by_name && second != by_name);
+}
+
+#[test]
+fn a_frame_rate_makes_a_list_also_of_one_frame() {
+    let folder = animated();
+    succeed(&folder, "render model.gltf --size 4x4 -o a.png --fps 1 --strict");
+    assert_eq!(names(&folder)[..2], ["a.000.png", "a.cameras.json"]);
+    fail(&folder, "render model.gltf -o out.png --fps 25 --time 7 --strict", 1, "ends at 1 s");
 }
 
 #[test]

@@ -5,11 +5,14 @@ use std::io::Read;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
+use clap::{Args, FromArgMatches};
 use serde_json::json;
+use tegula_batch::{BatchOptions, Launcher, Plan, run_here};
+use tegula_job::{Failure, Given, Options};
 use tempfile::TempDir;
 
 use crate::batch::{batch, copy_model, record};
-use crate::support::{Running, animated, command, folder, names, pixels, wait_for};
+use crate::support::{Running, command, folder, names, pixels, wait_for, write_endless_model};
 
 const SIGTERM: i32 = 15;
 
@@ -34,17 +37,14 @@ fn interruption() -> i32 {
     probe.signal().unwrap_or(SIGTERM)
 }
 
-/// Three models, of which the middle one has an animation of a day. It returns while a worker is drawing that.
-fn batch_at_work(more: &str) -> (TempDir, Running, u32) {
-    let (folder, endless) = (folder(|_| {}), animated());
+/// Three models, of which the middle one is endless. It returns while a worker is drawing that.
+fn batch_at_work() -> (TempDir, Running, u32) {
+    let folder = folder(|_| {});
     ["in/a.gltf", "in/c.gltf"].into_iter().for_each(|path| copy_model(&folder, path));
-    fs::create_dir(folder.path().join("in/b")).unwrap();
-    fs::copy(endless.path().join("model.gltf"), folder.path().join("in/b/endless.gltf")).unwrap();
-    let numbers = [0.0, 0.0, 0.0, 86400.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes);
-    fs::write(folder.path().join("in/b/model.bin"), numbers.as_flattened()).unwrap();
+    write_endless_model(&folder.path().join("in/b"));
 
-    let words = format!("batch in -o out --size 8x8 --environment none --fps 10 --jobs 1 {more}");
-    let parent = Running::start(command(&folder, words.trim()).stderr(Stdio::piped()));
+    let words = "batch in -o out --size 8x8 --environment none --fps 10 --jobs 1";
+    let parent = Running::start(command(&folder, words).stderr(Stdio::piped()));
     wait_for(|| names(folder.path().join("out")).into_iter().find(|name| name.starts_with(".partial-endless")));
     let mut processes = names("/proc").into_iter().filter_map(|name| name.parse().ok());
     let worker = processes.find(|&process| status_of(process).is_some_and(|(_, of)| of == parent.0.id())).unwrap();
@@ -52,28 +52,36 @@ fn batch_at_work(more: &str) -> (TempDir, Running, u32) {
 }
 
 #[test]
-fn a_worker_that_crashes_or_hangs_costs_only_its_model() {
-    for (signal, options, status, cause) in
-        [("KILL", "", "crashed", "SIGKILL"), ("STOP", "--timeout 8", "timeout", "8 s")]
-    {
-        let (folder, mut parent, worker) = batch_at_work(options);
-        send(signal, worker);
-        assert_eq!(parent.end().code(), Some(1));
-        let lines = record(&folder);
-        assert_eq!(Vec::from_iter(lines.iter().map(|line| &line["status"])), ["done", status, "done"]);
-        assert_eq!(lines[1]["outputs"], json!([]));
-        let mut said = String::new();
-        parent.0.stderr.take().unwrap().read_to_string(&mut said).unwrap();
-        assert!(said.lines().any(|line| line.contains("endless.gltf") && line.contains(cause)), "{said}");
-        assert_eq!(names(folder.path().join("out")).len(), 3);
-        wait_until_gone(worker);
-    }
+fn a_worker_that_crashes_costs_only_its_model() {
+    let (folder, mut parent, worker) = batch_at_work();
+    send("KILL", worker);
+    assert_eq!(parent.end().code(), Some(1));
+    let lines = record(&folder);
+    assert_eq!(Vec::from_iter(lines.iter().map(|line| &line["status"])), ["done", "crashed", "done"]);
+    assert_eq!(lines[1]["outputs"], json!([]));
+    let mut said = String::new();
+    parent.0.stderr.take().unwrap().read_to_string(&mut said).unwrap();
+    assert!(said.lines().any(|line| line.contains("endless.gltf") && line.contains("SIGKILL")), "{said}");
+    assert_eq!(names(folder.path().join("out")).len(), 3);
+}
+
+#[test]
+fn a_worker_that_stands_still_is_given_up_and_ended() {
+    let folder = folder(|_| {});
+    let matches = BatchOptions::augment_args(Options::command()).get_matches_from(["--timeout=0.1"]);
+    let (inputs, output) = ([folder.path().join("model.gltf")], folder.path().join("out"));
+    let batch = BatchOptions::from_arg_matches(&matches).unwrap();
+    let plan = Plan::new(&inputs, &output, &batch, &Given::of(&matches)).unwrap();
+    let stopped = Launcher { program: "sh".into(), arguments: ["-c", "kill -STOP $$"].map(Into::into).into() };
+    // It returns only once it has waited for the worker's end.
+    assert_eq!(run_here(&plan, &stopped, |_, _| Ok::<(), Failure>(())).unwrap().failed, 1);
+    assert_eq!(record(&folder)[0]["status"], "timeout");
 }
 
 #[test]
 fn workers_end_with_their_parent_and_the_next_run_goes_on_from_there() {
     for (signal, kills_worker) in [(interruption(), false), (9, false), (9, true)] {
-        let (folder, mut parent, worker) = batch_at_work("");
+        let (folder, mut parent, worker) = batch_at_work();
         if kills_worker {
             send("STOP", parent.0.id());
             send("KILL", worker);

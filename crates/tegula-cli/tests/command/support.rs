@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 use std::process::{Child, Command, Output};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
@@ -54,6 +55,14 @@ pub(crate) fn fail(folder: &TempDir, words: &str, status: i32, cause: &str) {
     assert!(output.stdout.is_empty() && !folder.path().join("out.png").exists());
 }
 
+/// `cpu`, and `gpu` if there is a driver.
+pub(crate) fn devices() -> &'static [&'static str] {
+    static HAS_GPU: LazyLock<bool> =
+        LazyLock::new(|| succeed(&folder(|_| {}), "info --json").contains(r#""kind": "gpu""#));
+    assert!(*HAS_GPU || std::env::var_os("TEGULA_REQUIRE_GPU").is_none(), "a graphics driver is required");
+    if *HAS_GPU { &["cpu", "gpu"] } else { &["cpu"] }
+}
+
 pub(crate) fn pixels(path: &Path) -> Vec<[u8; 4]> {
     let mut reader = png::Decoder::new(std::io::Cursor::new(fs::read(path).unwrap())).read_info().unwrap();
     let mut pixels = vec![[0; 4]; reader.output_buffer_size().unwrap() / 4];
@@ -69,6 +78,14 @@ pub(crate) fn animated() -> TempDir {
         let channels = [json!({"sampler": 0, "target": {"node": 0, "path": "translation"}})];
         model["animations"] = json!([{"name": "rise", "channels": channels, "samplers": [{"input": 1, "output": 2}]}]);
     })
+}
+
+/// Writes a model into a new folder. Its animation lasts for a day, so at ten frames a second no test sees its end.
+pub(crate) fn write_endless_model(folder: &Path) {
+    fs::create_dir_all(folder).unwrap();
+    fs::copy(animated().path().join("model.gltf"), folder.join("endless.gltf")).unwrap();
+    let numbers = [0.0, 0.0, 0.0, 86400.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes);
+    fs::write(folder.join("model.bin"), numbers.as_flattened()).unwrap();
 }
 
 pub(crate) fn command(folder: &TempDir, words: &str) -> Command {

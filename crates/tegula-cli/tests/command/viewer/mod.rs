@@ -3,7 +3,7 @@
 mod desktop;
 
 use std::fs;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read};
 use std::process::Stdio;
 use std::sync::mpsc::{Receiver, channel};
 
@@ -11,7 +11,7 @@ use desktop::Desktop;
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::support::{Running, animated, command, folder, pixels, succeed, wait_for};
+use crate::support::{Running, animated, command, devices, fail, folder, pixels, succeed, wait_for};
 
 const RED: [u8; 3] = [255, 0, 0];
 
@@ -29,7 +29,8 @@ struct Shot(String, String);
 impl<'a> Session<'a> {
     fn open(desktop: &'a Desktop, folder: &TempDir, more: &str) -> Self {
         let mut view = command(folder, &format!("view model.gltf --size 640x400 --environment none {more}"));
-        let mut viewer = Running::start(view.env("DISPLAY", &desktop.display).stdout(Stdio::piped()));
+        let mut viewer =
+            Running::start(view.env("DISPLAY", &desktop.display).stdout(Stdio::piped()).stderr(Stdio::piped()));
         let (output, (sender, printed)) = (viewer.0.stdout.take().unwrap(), channel());
         std::thread::spawn(move || BufReader::new(output).lines().try_for_each(|line| sender.send(line.unwrap())));
         Self { viewer, desktop, window: desktop.focus("model.gltf - Tegula"), printed }
@@ -40,6 +41,15 @@ impl<'a> Session<'a> {
         self.desktop.xdotool(format!("{actions} key p").trim());
         let line = wait_for(|| self.printed.try_recv().ok());
         line.split_once(' ').map(|(file, options)| Shot(file.into(), options.into())).unwrap()
+    }
+
+    /// Quits, and returns all that went to standard error.
+    fn quit(mut self) -> String {
+        self.desktop.xdotool("key Escape");
+        let (status, mut said) = (self.viewer.end(), String::new());
+        self.viewer.0.stderr.take().unwrap().read_to_string(&mut said).unwrap();
+        assert!(status.success(), "{said}");
+        said
     }
 
     fn wait_until(&self, shows: impl Fn(&[[u8; 3]]) -> bool) {
@@ -74,16 +84,15 @@ fn without_a_display_it_says_so_and_points_to_render() {
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(1) && message.contains("no display") && message.contains("tegula render"));
     }
+    fail(&folder, "view model.gltf --fov 200", 2, "field of view");
 }
 
 #[test]
 fn keys_switch_the_settings_on_either_device_and_a_screenshot_is_what_render_gives() {
     let Some(desktop) = Desktop::start() else { return };
-    let has_gpu = succeed(&folder(|_| {}), "info --json").contains(r#""kind": "gpu""#);
-    assert!(has_gpu || std::env::var_os("TEGULA_REQUIRE_GPU").is_none());
-    for device in ["cpu"].into_iter().chain(has_gpu.then_some("gpu")) {
+    for &device in devices() {
         let folder = folder(|_| {});
-        let mut session = Session::open(&desktop, &folder, &format!("--device {device} --report report.json"));
+        let session = Session::open(&desktop, &folder, &format!("--device {device} --report report.json"));
         session.wait_until(|screen| has_text(screen) && screen.contains(&RED));
         let settings = |shot: &Shot| {
             ["technique", "merge", "culling", "lod", "debug-view"].map(|name| shot.option(name).to_owned())
@@ -106,8 +115,7 @@ fn keys_switch_the_settings_on_either_device_and_a_screenshot_is_what_render_giv
         session.wait_until(|screen| {
             !has_text(screen) && screen.iter().zip(&plain).filter(|&pair| !is_alike(pair)).count() < 20
         });
-        desktop.xdotool("key Escape");
-        assert!(session.viewer.end().success());
+        session.quit();
         let report: Value = serde_json::from_slice(&fs::read(folder.path().join("report.json")).unwrap()).unwrap();
         assert_eq!([&report["device"]["kind"], &report["technique"]], [device, "tiled-deferred"]);
     }
@@ -156,4 +164,5 @@ fn a_dropped_model_is_opened_and_a_bad_one_leaves_it_there() {
     session.wait_until(|screen| !has_text(screen));
     desktop.drop_file(session.window, &folder.path().join("model.bin"));
     session.wait_until(|screen| has_text(screen) && screen.contains(&[0, 255, 0]));
+    assert!(session.quit().lines().any(|line| line.starts_with("error") && line.contains("model.bin")));
 }
