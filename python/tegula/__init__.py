@@ -9,16 +9,17 @@ Keywords mirror the options of the `tegula` command. This package gives the API 
 leaves the work to `tegula._native`. The API is what `__all__` lists; names that start with `_` may change.
 """
 
+from . import _native
 from ._batch import BatchResult, batch
 from ._camera import Camera, load_cameras, orbit, save_cameras
 from ._frame import Frame
-from ._native import VERSION, LoadError
+from ._native import LoadError
 from ._options import Options
 from ._parts import Animation, Light, MaterialFields, Node
 from ._renderer import Renderer
 from ._scene import ModelWarning, Scene
 
-__version__: str = VERSION
+__version__: str = _native.VERSION
 
 __all__ = [
     "Animation",

@@ -128,4 +128,6 @@ def from_json(text: str) -> list[Camera]:
 
 def _file_text(cameras: Iterable[Camera], size: Sequence[int]) -> str:
     size = _arrays.picture_size(size)
-    return _native.cameras_to_json(fields_of(cameras, size), size)
+    if not (fields := fields_of(cameras, size)):
+        raise ValueError("a cameras file needs at least one camera")
+    return _native.cameras_to_json(fields, size)

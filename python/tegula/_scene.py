@@ -229,12 +229,12 @@ class Scene:
 
     def add_light(self, light: Light, *, node: int | str | None = None) -> int:
         """Adds a light: in world space, or in a node's, with which it then moves."""
-        return self._add("add_light", _arrays.to_json(asdict(light)), self._optional_node(node))
+        return self._add("add_light", _light_json(light), self._optional_node(node))
 
     def set_light(self, index: int, light: Light, *, node: int | str | None = None) -> None:
         """Replaces a light. `node` means what it does in `add_light`."""
         index = _arrays.index("light", index)
-        self._set("set_light", index, index, _arrays.to_json(asdict(light)), self._optional_node(node))
+        self._set("set_light", index, index, _light_json(light), self._optional_node(node))
 
     def clear_lights(self) -> None:
         """Removes all lights. Their numbers are given out again."""
@@ -313,6 +313,12 @@ class Scene:
 
 def _rows(transform: ArrayLike) -> list[list[float]]:
     return list(_arrays.floats("a transform", transform, (4, 4)).tolist())
+
+
+def _light_json(light: Light) -> str:
+    if not isinstance(light, Light):
+        raise TypeError(f"expected a tegula.Light, not {type(light).__name__}")
+    return _arrays.to_json(asdict(light))
 
 
 def _material_json(fields: Mapping[str, Any]) -> str:

@@ -22,6 +22,10 @@ def test_the_typed_keywords_are_the_options_of_the_command():
     assert tegula.Options.__annotations__.keys() == _options.NAMES
 
 
+def test_the_package_shows_no_name_that_it_does_not_promise():
+    assert sorted(name for name in dir(tegula) if not name.startswith("_")) == sorted(tegula.__all__)
+
+
 def test_the_stubs_describe_the_extension(tmp_path):
     (tmp_path / "allowed").write_text("tegula._native.__all__\n")
     checked = run("mypy.stubtest", "tegula._native", "--allowlist", "allowed", cwd=tmp_path)
@@ -78,6 +82,8 @@ def test_one_camera_gives_a_frame_and_several_a_list(write_model, tmp_path):
     assert len(renderer.render(scene, cameras[0], stereo=0.1)) == 2
     tegula.save_cameras(tmp_path / "cameras.json", cameras, renderer.size)
     assert np.array_equal(renderer.render(scene, tmp_path / "cameras.json")[17].color, frames[17].color)
+    with pytest.raises(ValueError, match="at least one"):
+        tegula.save_cameras(tmp_path / "cameras.json", [], renderer.size)
     assert np.allclose(tegula.load_cameras(tmp_path / "cameras.json")[3].eye, cameras[3].eye)
     for frame in (renderer.render(scene, camera="close"), renderer.render(scene, scene.cameras[0])):
         assert (frame.color == [255, 0, 0, 255]).all()

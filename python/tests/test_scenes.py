@@ -177,6 +177,7 @@ def test_bad_files_raise_ordinary_exceptions(tmp_path, write_model):
         (KeyError, "mast", lambda scene: scene.set_transform("mast", moved(1))),
         (ValueError, "size", lambda scene: scene.add_image(np.zeros((0, 4, 3), np.uint8))),
         (ValueError, "area", lambda scene: scene.add_light(tegula.Light("area"))),
+        (TypeError, "tegula.Light", lambda scene: scene.add_light({"kind": "point"})),
         (KeyError, "walk", lambda scene: scene.pose("walk")),
         (IndexError, "animation 3", lambda scene: scene.pose(3)),
     ],
