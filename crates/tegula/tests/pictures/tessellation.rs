@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use tegula::device::Family;
+use tegula::device::{Family, Feature, Support};
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::scene::{Material, Mesh, Node, Primitive, UvSet};
 use tegula::{Aov, CommandEncoding, Culling, Lens, Scene, Sun, View};
@@ -124,5 +124,28 @@ fn a_family_without_tessellation_names_one_that_has_it() {
         let mut renderer = plain(renderer.device().restricted_to(Family::Common1));
         renderer.settings.tessellation = Some(4.0);
         assert!(renderer.render(&Scene::new(), &head_on()).unwrap_err().to_string().contains("common2"));
+    });
+}
+
+#[test]
+fn height_maps_past_what_a_dispatch_binds_are_left_out_with_a_warning_each() {
+    let mut scene = Scene::new();
+    for column in 0..20 {
+        let mut material = unlit(Vec4::ONE);
+        (material.height_map, material.height_scale) = (stripes(&mut scene, &[[255; 4]]), 0.5);
+        add(&mut scene, square(), material, at(f64::from(column) - 9.5, 0.0, 0.0));
+    }
+    on_each_device(|renderer| {
+        let capabilities = renderer.device().capabilities();
+        let is_native = capabilities.support(Feature::TextureTables) == Support::Native;
+        let kept = if is_native { 20 } else { capabilities.limits().table_entries_per_draw as usize };
+        let settings = &mut renderer.settings;
+        (settings.size, settings.tessellation, settings.aovs) = ([100, 5], Some(2.0), vec![Aov::Depth]);
+        let picture = renderer.render(&scene, &head_on()).unwrap();
+        for (column, depths) in picture.depth().unwrap()[200..300].chunks(5).enumerate() {
+            let expected = if column < kept { 4.5 } else { 5.0 };
+            assert!((depths[2] - expected).abs() < 1e-3, "{depths:?} in column {column}");
+        }
+        assert_eq!(renderer.warnings().len(), 20 - kept);
     });
 }
