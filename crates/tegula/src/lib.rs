@@ -28,7 +28,7 @@
 //!
 //! What this documentation shows follows semantic versioning, with [`device`], [`graph`], [`scene`] and `gpu`. What it
 //! hides can change in any release, and so can the wording of messages and the last bits of a picture. Types of [`glam`],
-//! [`bytemuck`](device::bytemuck) and `gpu::wgpu` are part of the API, so only a breaking release moves to an
+//! [`device::bytemuck`] and `gpu::wgpu` are part of the API, so only a breaking release moves to an
 //! incompatible version of one of those.
 
 mod error;
