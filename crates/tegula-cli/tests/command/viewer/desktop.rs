@@ -27,6 +27,8 @@ impl Desktop {
         let mut server = Command::new("Xvfb");
         // It ends with its last client, which also removes its socket.
         server.args("-displayfd 1 -screen 0 800x600x24 -nolisten tcp -terminate".split(' '));
+        // It complains of each display that is taken, while it looks for a free one.
+        server.stderr(Stdio::null());
         let server =
             Command::new("xdotool").arg("version").output().and_then(|_| server.stdout(Stdio::piped()).spawn());
         let Ok(mut server) = server.map(Running) else {
