@@ -20,15 +20,18 @@ struct Region {
 @group(0) @binding(26) var<uniform> whole_scene: Region;
 
 fn box_of(view: View, region: Region) -> Box {
-    return Box(offset_from_eye(view, region.center_high, region.center_low) * view.scale, region.half_size * view.scale);
+    let center = offset_from_eye(view, region.center_high, region.center_low);
+    return Box(center * view.scale, region.half_size * view.scale);
 }
 
 // Around all of the scene that a box in the sun's space can shade, in the camera's space.
 fn shadow_of(sun: View, box: Box, camera: View) -> Box {
-    let center = offset_from_eye(camera, sun.eye_high, sun.eye_low) * camera.scale + box.center * (camera.scale / sun.scale);
-    let half_size = (box.half_size + SHADOW_REACH / sun.pixels_per_unit + 4e-6) * (camera.scale / sun.scale);
+    let scale = camera.scale / sun.scale;
+    let center = offset_from_eye(camera, sun.eye_high, sun.eye_low) * camera.scale + box.center * scale;
+    let half_size = (box.half_size + SHADOW_REACH / sun.pixels_per_unit + 4e-6) * scale;
     let scene = box_of(camera, whole_scene);
-    let to_leave = ((scene.center - center) * sign(sun.forward) + scene.half_size + half_size) / max(abs(sun.forward), vec3f(1e-12));
+    let to_far_sides = (scene.center - center) * sign(sun.forward) + scene.half_size + half_size;
+    let to_leave = to_far_sides / max(abs(sun.forward), vec3f(1e-12));
     let half_way = 0.5 * sun.forward * max(min_channel(to_leave), 0.0);
     return Box(center + half_way, half_size + abs(half_way));
 }

@@ -54,7 +54,8 @@ fn sight_of(view: View, box: Box) -> Sight {
     let z = view.clip_from_shading[2] * half_size.z;
     let to_sides = abs(within_sides(view, x)) + abs(within_sides(view, y)) + abs(within_sides(view, z));
     let to_ends = abs(within_ends(x)) + abs(within_ends(y)) + abs(within_ends(z));
-    let is_in_frustum = all(within_sides(view, center) + to_sides >= vec4f(0.0)) && all(within_ends(center) + to_ends >= vec2f(0.0));
+    let is_in_frustum = all(within_sides(view, center) + to_sides >= vec4f(0.0))
+        && all(within_ends(center) + to_ends >= vec2f(0.0));
 
     let corner = vec2u(0u, u32(view.top));
     var sight = Sight(is_in_frustum, corner, last_pixel(view), 2.0, columns_of(view));

@@ -125,7 +125,8 @@ fn tilted_normal(own: Patch, weights: vec3f, step: f32) -> vec3f {
     var rises = vec2f(0.0);
     for (var probe = 0u; probe < 4u; probe++) {
         let side = select(vec2f(1.0, 0.0), vec2f(0.0, 1.0), probe >= 2u) * select(-0.5, 0.5, probe % 2u == 1u);
-        rises += side * (2.0 / step * height_at(own.material, own.uvs * (weights + step * vec3f(-side.x - side.y, side))));
+        let probed = weights + step * vec3f(-side.x - side.y, side);
+        rises += side * (2.0 / step * height_at(own.material, own.uvs * probed));
     }
     let edges = mat2x3f(own.positions[1] - own.positions[0], own.positions[2] - own.positions[0]);
     let unit = 1.0 / max(max_channel(abs(edges[0]) + abs(edges[1])), TINY);

@@ -16,7 +16,6 @@ struct Detail {
     quality: f32,
     // The pixels by which a simplified mesh may be off. Zero leaves all meshes as they are.
     most_error: f32,
-    
     // The pixels that an edge is tessellated down to.
     edge_pixels: f32,
 }
@@ -42,14 +41,14 @@ struct Choice {
 // Quality and authored levels follow the whole model, so that its parts change together.
 fn choose_detail(instance: Instance, number: u32) -> Choice {
     let shape = shapes[number];
+    var choice = Choice(shape.coverage.y > 1.0, number, detail.quality);
     if !CHOOSES_DETAIL {
-        return Choice(shape.coverage.y > 1.0, number, detail.quality);
+        return choice;
     }
     let axes = axes_of(instance) * detail.view.scale;
     let stretch = sqrt(max(dot(axes[0], axes[0]), max(dot(axes[1], axes[1]), dot(axes[2], axes[2]))));
     let distance = length(place_point(detail.view, instance, shape.model_center));
     let radius = shape.model_radius * stretch * pixels_at(distance);
-    var choice = Choice(shape.coverage.y > 1.0, number, detail.quality);
     if detail.quality < 0.0 {
         let measure = select(0.5 / max(radius, TINY), distance / detail.view.scale, detail.fades_by_distance == 1u);
         choice.quality = fade(measure, detail.fades.x, detail.fades.y) + fade(measure, detail.fades.z, detail.fades.w);

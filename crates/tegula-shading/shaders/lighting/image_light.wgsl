@@ -5,7 +5,6 @@
 // import "lobes.wgsl"
 // import "../environment/maps.wgsl"
 
-
 // What stands in for the maps at the low quality.
 @group(0) @binding(13) var<storage, read> mean_radiance: vec3f;
 @group(0) @binding(14) var specular_map: texture_2d<f32>;
@@ -45,7 +44,8 @@ fn faded(surface: Surface, light: vec3f) -> vec3f {
 // The light from around a direction, in the unit of the maps.
 fn mirrored_light(surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
     if HAS_IRRADIANCE_MAP {
-        return faded(surface, textureSampleLevel(specular_map, environment_sampler, map_from_direction(direction), level_of(roughness)).rgb);
+        let uv = map_from_direction(direction);
+        return faded(surface, textureSampleLevel(specular_map, environment_sampler, uv, level_of(roughness)).rgb);
     } else {
         return mean_radiance;
     }
@@ -53,7 +53,8 @@ fn mirrored_light(surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
 
 fn scattered_light(surface: Surface) -> vec3f {
     if HAS_IRRADIANCE_MAP {
-        return faded(surface, textureSampleLevel(irradiance_map, environment_sampler, map_from_direction(surface.normal), 0.0).rgb);
+        let uv = map_from_direction(surface.normal);
+        return faded(surface, textureSampleLevel(irradiance_map, environment_sampler, uv, 0.0).rgb);
     } else {
         return mean_radiance;
     }
@@ -69,7 +70,8 @@ fn dielectric_albedo(lobes: Lobes, response: vec2f) -> vec3f {
     if !more.is_on {
         return vec3f(DIELECTRIC_F0 * response.x + response.y);
     }
-    return mix((more.f0 * response.x + response.y) * more.specular, lobes.film[0] * (response.x + response.y), more.iridescence);
+    let without_film = (more.f0 * response.x + response.y) * more.specular;
+    return mix(without_film, lobes.film[0] * (response.x + response.y), more.iridescence);
 }
 
 // The share of the light from behind an extended surface that reaches the eye.
@@ -91,7 +93,8 @@ fn mirroring_normal(surface: Surface, to_eye: vec3f) -> vec3f {
     }
     let groove = cross(surface.normal, more.stretched);
     let even = 1.0 - more.anisotropy * (1.0 - surface.roughness);
-    return normalize_or_zero(mix(normalize_or_zero(to_eye - groove * dot(groove, to_eye)), surface.normal, even * even * even * even));
+    let of_cylinder = normalize_or_zero(to_eye - groove * dot(groove, to_eye));
+    return normalize_or_zero(mix(of_cylinder, surface.normal, even * even * even * even));
 }
 
 // In the unit of the maps.
@@ -105,7 +108,8 @@ fn reflect_environment(lobes: Lobes) -> vec3f {
 
     let response = response_of(lobes.base, surface.roughness);
     let reflected = dielectric_albedo(lobes, response);
-    let dielectric = mirrored * reflected + scattered * surface.base_color * ((1.0 - max_channel(reflected)) * (1.0 - more.transmission));
+    let diffused = (1.0 - max_channel(reflected)) * (1.0 - more.transmission);
+    let dielectric = mirrored * reflected + scattered * surface.base_color * diffused;
 
     // Schlick's term averages to 1/21 over the hemisphere.
     let mean_fresnel = mix(min(surface.base_color, vec3f(1.0)), vec3f(1.0), 1.0 / 21.0);
@@ -117,11 +121,13 @@ fn reflect_environment(lobes: Lobes) -> vec3f {
     var light = mix(dielectric, tint * (mirrored + scattered * again / (1.0 - again)), surface.metallic);
     if HAS_SHEEN && more.is_on {
         let cosine = abs(lobes.base.n_dot_v);
-        light = scattered * more.sheen_color * sheen_albedo(cosine, more.sheen_roughness) + light * under_sheen(more, cosine);
+        let sheen = scattered * more.sheen_color * sheen_albedo(cosine, more.sheen_roughness);
+        light = sheen + light * under_sheen(more, cosine);
     }
     if HAS_CLEARCOAT && more.is_on {
         let roughness = more.clearcoat_roughness;
-        light = mix(light, mirrored_light(surface, lobe_direction(more.clearcoat_normal, to_eye, roughness * roughness), roughness), lobes.coated);
+        let coat_lobe = lobe_direction(more.clearcoat_normal, to_eye, roughness * roughness);
+        light = mix(light, mirrored_light(surface, coat_lobe, roughness), lobes.coated);
     }
     return light * surface.occlusion;
 }

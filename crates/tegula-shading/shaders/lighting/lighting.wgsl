@@ -14,7 +14,6 @@ struct Lighting {
     // The first directional light. Most scenes have no other, and a GPU reads this once for all lanes.
     sun: DirectionalLight,
     directional_count: u32,
-    
     // The radiance of a texel of 1 in the environment's maps.
     environment_unit: f32,
 }
@@ -107,7 +106,6 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
     if HAS_SUN_SHADOW {
         visibility = sun_visibility(view, point, side_towards(surface, lighting.sun.to_light));
     }
-    
     var light = lighting.sun;
     for (var index = 0u; index < lighting.directional_count; index++) {
         if index > 0u {

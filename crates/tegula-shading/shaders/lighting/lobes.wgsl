@@ -69,7 +69,8 @@ fn stretched_lobe(brdf: Brdf, more: Extended, to_light: vec3f, half: vec3f) -> f
 // What the dielectric and the metal reflect where Schlick's term has this weight.
 fn reflectances(lobes: Lobes, grazing: f32) -> mat2x3f {
     let more = lobes.surface.extended;
-    let plain = mat2x3f(mix(more.f0, vec3f(1.0), grazing) * more.specular, mix(lobes.surface.base_color, vec3f(1.0), grazing));
+    let dielectric = mix(more.f0, vec3f(1.0), grazing) * more.specular;
+    let plain = mat2x3f(dielectric, mix(lobes.surface.base_color, vec3f(1.0), grazing));
     if HAS_IRIDESCENCE {
         return plain * (1.0 - more.iridescence) + lobes.film * more.iridescence;
     }
@@ -101,13 +102,15 @@ fn scatter_light(lobes: Lobes, to_light: vec3f, illuminance: f32) -> vec3f {
     }
     let reflected = reflectances(lobes, lobe.grazing);
     let diffuse = surface.base_color * ((1.0 - max_channel(reflected[0])) * (1.0 - more.transmission) * (1.0 / PI));
-    var light = mix(diffuse + reflected[0] * lobe.specular, reflected[1] * lobe.specular, surface.metallic) * lobe.n_dot_l;
+    let dielectric = diffuse + reflected[0] * lobe.specular;
+    var light = mix(dielectric, reflected[1] * lobe.specular, surface.metallic) * lobe.n_dot_l;
     if HAS_TRANSMISSION {
         light += pass_light(lobes, to_light);
     }
     if HAS_SHEEN {
         let n_dot_v = min(abs(lobes.base.n_dot_v), 1.0);
-        let sheen = select(0.0, sheen_lobe(lobe.n_dot_l, n_dot_v, dot(surface.normal, half), more.sheen_roughness), lobe.n_dot_l > 0.0);
+        let n_dot_h = dot(surface.normal, half);
+        let sheen = select(0.0, sheen_lobe(lobe.n_dot_l, n_dot_v, n_dot_h, more.sheen_roughness), lobe.n_dot_l > 0.0);
         light = more.sheen_color * sheen + light * min(under_sheen(more, n_dot_v), under_sheen(more, lobe.n_dot_l));
     }
     if HAS_CLEARCOAT {

@@ -27,10 +27,12 @@ fn with_refraction(surface: Surface, position: vec4f, own: vec3f) -> vec4f {
     let view = view_of_tile(tile_of(position));
     let ray = ray_through(view, position.xy);
     let inside = normalize_or_zero(refract(ray, faceForward(surface.normal, ray, surface.normal), 1.0 / more.ior));
-    let exit = view.clip_from_shading * vec4f(point_at(view, position.xy, position.z) + inside * (more.thickness * view.scale), 1.0);
+    let entry = point_at(view, position.xy, position.z);
+    let exit = view.clip_from_shading * vec4f(entry + inside * (more.thickness * view.scale), 1.0);
     let blur = surface.roughness * blur_of(more);
     let level = blur * beyond.last_level;
-    let solid = textureSampleLevel(solid_picture, picture_sampler, exit.xy * (vec2f(0.5, -0.5) / max(exit.w, TINY)) + 0.5, level);
+    let uv = exit.xy * (vec2f(0.5, -0.5) / max(exit.w, TINY)) + 0.5;
+    let solid = textureSampleLevel(solid_picture, picture_sampler, uv, level);
 
     let is_thin = more.thickness == 0.0;
     var far = radiance_shown_as(beyond.color);

@@ -1,7 +1,8 @@
 // How much of a light reaches a point, by its shadow maps.
 //
 // Two things keep a surface out of its own shadow, and both scale with a texel, so neither depends on the model's size:
-// casters are pushed back by their slope as they are drawn, and a point is lifted off its surface before it is looked up.
+// casters are pushed back by their slope as they are drawn, and a point is lifted off its surface before it is looked
+// up.
 
 // import "../scene/view.wgsl"
 

@@ -10,8 +10,6 @@ fn read_optional(map: Map, point: SurfacePoint) -> vec4f {
     return vec4f(1.0);
 }
 
-
-
 fn clearcoat_normal(factors: Extensions, point: SurfacePoint) -> vec3f {
     var normal = point.normal;
     if HAS_TANGENTS && factors.clearcoat_normal_map.entry != NO_MAP {
@@ -35,7 +33,8 @@ fn extend(core: Surface, factors: Extensions, point: SurfacePoint) -> Surface {
     }
     if HAS_CLEARCOAT {
         more.clearcoat = factors.clearcoat * read_optional(factors.clearcoat_map, point).r;
-        more.clearcoat_roughness = factors.clearcoat_roughness * read_optional(factors.clearcoat_roughness_map, point).g;
+        let roughness = read_optional(factors.clearcoat_roughness_map, point).g;
+        more.clearcoat_roughness = factors.clearcoat_roughness * roughness;
         more.clearcoat_normal = clearcoat_normal(factors, point);
     }
     if HAS_SHEEN {
@@ -46,7 +45,8 @@ fn extend(core: Surface, factors: Extensions, point: SurfacePoint) -> Surface {
         let along = read_optional(factors.film_thickness_map, point).g;
         more.film_thickness = mix(factors.film_thickness.x, factors.film_thickness.y, along);
         more.film_ior = factors.film_ior;
-        more.iridescence = select(0.0, factors.iridescence * read_optional(factors.iridescence_map, point).r, more.film_thickness > 0.0);
+        let iridescence = factors.iridescence * read_optional(factors.iridescence_map, point).r;
+        more.iridescence = select(0.0, iridescence, more.film_thickness > 0.0);
     }
     if HAS_ANISOTROPY {
         let texel = read_optional(factors.anisotropy_map, point).rgb;

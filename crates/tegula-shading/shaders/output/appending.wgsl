@@ -8,6 +8,10 @@
 @group(0) @binding(29) var<storage, read_write> layer_counts: array<atomic<u32>>;
 @group(0) @binding(30) var<storage, read_write> layers: array<atomic<u32>>;
 
+// Where the four samples lie, from the pixel's centre.
+const SAMPLES_X = vec4f(-0.125, 0.375, -0.375, 0.125);
+const SAMPLES_Y = vec4f(-0.375, -0.125, 0.125, 0.375);
+
 struct Covered {
     @builtin(front_facing) front_facing: bool,
     @builtin(sample_mask) samples: u32,
@@ -27,7 +31,7 @@ fn visible_samples(position: vec4f, covered: u32) -> u32 {
     if !IS_MULTISAMPLED {
         return u32(depth >= own_pixel_depth(opaque_depths, position));
     }
-    let depths = depth + vec4f(-0.125, 0.375, -0.375, 0.125) * slopes.x + vec4f(-0.375, -0.125, 0.125, 0.375) * slopes.y;
+    let depths = depth + SAMPLES_X * slopes.x + SAMPLES_Y * slopes.y;
     let opaque = vec4f(
         own_sample_depth(opaque_depth_samples, position, 0u),
         own_sample_depth(opaque_depth_samples, position, 1u),
@@ -37,15 +41,19 @@ fn visible_samples(position: vec4f, covered: u32) -> u32 {
     return covered & dot(vec4u(depths >= opaque), vec4u(1u, 2u, 4u, 8u));
 }
 
-// Each layer in turn keeps the nearer of itself and what is carried along, so the farthest of all is left over. On a GPU,
-// two fragments that do this to one pixel at the same moment can swap their colours.
+// Each layer in turn keeps the nearer of itself and what is carried along, so the farthest of all is left over. On a
+// GPU, two fragments that do this to one pixel at the same moment can swap their colours.
 fn evict_farthest(stack: Stack, entry: vec3u) -> vec3u {
     var carried = entry;
     for (var layer = 0u; layer < LAYER_ROOM; layer++) {
         let at = layer_address(stack, layer);
         let depth = atomicMax(&layers[at], carried.x);
         if depth < carried.x {
-            carried = vec3u(depth, atomicExchange(&layers[at + 1u], carried.y), atomicExchange(&layers[at + 2u], carried.z));
+            carried = vec3u(
+                depth,
+                atomicExchange(&layers[at + 1u], carried.y),
+                atomicExchange(&layers[at + 2u], carried.z),
+            );
         }
     }
     return carried;

@@ -5,6 +5,7 @@
 
 // import "../samples.wgsl"
 // import "../tile.wgsl"
+
 const TILE_PIXELS: u32 = TILE_SIZE * TILE_SIZE;
 const COUNT_WORDS: u32 = TILE_PIXELS + 1u;
 // The bits of the depth, with the lowest four replaced by the covered samples; then premultiplied colour in halves.

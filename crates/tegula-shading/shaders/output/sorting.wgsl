@@ -6,7 +6,7 @@
 @group(0) @binding(29) var<storage, read> layer_counts: array<u32>;
 @group(0) @binding(30) var<storage, read> layers: array<u32>;
 
-// Depth is reversed, so the lesser is behind. Colour breaks ties, so that not even those depend on the order of drawing.
+// Depth is reversed, so the lesser is behind. Colour breaks ties, so not even those depend on the order of drawing.
 fn is_behind(a: vec3u, b: vec3u) -> bool {
     let depths = vec2u(a.x, b.x) >> vec2u(4u);
     return select(select(a.z < b.z, a.y < b.y, a.y != b.y), depths.x < depths.y, depths.x != depths.y);

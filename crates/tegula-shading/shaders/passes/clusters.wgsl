@@ -34,7 +34,8 @@ fn faces_away(cluster: Cluster, eye: vec4f) -> bool {
     let ray = cluster.center * eye.w - eye.xyz;
     // Squares of a mesh's lengths need not fit an f32.
     let unit = 1.0 / max(max_channel(abs(ray)), TINY);
-    return dot(ray * unit, cluster.axis) > cluster.spread * length(ray * unit) + length(cluster.half_size * unit) * eye.w;
+    let radius = length(cluster.half_size * unit);
+    return dot(ray * unit, cluster.axis) > cluster.spread * length(ray * unit) + radius * eye.w;
 }
 
 fn views_of(drawn: Drawn, cluster: Cluster, is_one_sided: bool) -> u32 {
@@ -55,7 +56,8 @@ fn cull_clusters(@builtin(global_invocation_id) id: vec3u, @builtin(local_invoca
     let whole = tasks[command_argument()];
     let shape = shapes[whole.drawn.primitive];
     if id.x < shape.sections {
-        seen_by[index] = views_of(whole.drawn, clusters[shape.first_cluster + id.x], (shape.traits & IS_ONE_SIDED) != 0u);
+        let is_one_sided = (shape.traits & IS_ONE_SIDED) != 0u;
+        seen_by[index] = views_of(whole.drawn, clusters[shape.first_cluster + id.x], is_one_sided);
     }
     workgroupBarrier();
     let own = seen_by[index];

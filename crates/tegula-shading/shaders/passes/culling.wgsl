@@ -89,7 +89,8 @@ fn encode_object(object: Object) {
     var seen_by = 0u;
     for (var number = 0u; number < views.count; number++) {
         let view = views.each[number];
-        seen_by |= u32(passes(view, place_box(view, instance, shape.center, shape.half_size), shape.index_count / 3u)) << number;
+        let box = place_box(view, instance, shape.center, shape.half_size);
+        seen_by |= u32(passes(view, box, shape.index_count / 3u)) << number;
     }
     if seen_by == 0u {
         return;

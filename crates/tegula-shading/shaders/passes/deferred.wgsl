@@ -35,7 +35,8 @@ fn read_gbuffer(position: vec4f, sample: u32) -> Encoded {
 @fragment
 fn group_samples(@builtin(position) position: vec4f) -> @location(0) u32 {
     let materials = equal_in_both(equal_samples(color_samples, position), equal_samples(shape_samples, position));
-    let rest = equal_in_both(equal_float_samples(emission_samples, position), equal_float_samples(depth_samples, position));
+    let emission = equal_float_samples(emission_samples, position);
+    let rest = equal_in_both(emission, equal_float_samples(depth_samples, position));
     return groups_of(equal_in_both(materials, rest));
 }
 

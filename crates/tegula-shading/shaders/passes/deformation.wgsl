@@ -38,6 +38,10 @@ fn pose_vector(at: u32) -> vec3f {
     return vec3f(pose[at], pose[at + 1u], pose[at + 2u]);
 }
 
+fn pose_matrix(at: u32) -> mat4x3f {
+    return mat4x3f(pose_vector(at), pose_vector(at + 3u), pose_vector(at + 6u), pose_vector(at + 9u));
+}
+
 fn posed_vector(at: u32) -> vec3f {
     return vec3f(posed_positions[at], posed_positions[at + 1u], posed_positions[at + 2u]);
 }
@@ -70,7 +74,7 @@ fn blended_joints(vertex: u32) -> mat4x3f {
         let joint = rig.first_joint + 12u * ((rest[at + index % 4u / 2u] >> (index % 2u * 16u)) & 0xffffu);
         let weight = bitcast<f32>(rest[at + 2u + index % 4u]);
         if weight > 0.0 {
-            sum += mat4x3f(pose_vector(joint), pose_vector(joint + 3u), pose_vector(joint + 6u), pose_vector(joint + 9u)) * weight;
+            sum += pose_matrix(joint) * weight;
         }
     }
     return sum;
@@ -111,5 +115,6 @@ fn flatten(@builtin(global_invocation_id) id: vec3u) {
     let first = primitive.first_position + 9u * (id.x / 3u);
     let edges = mat2x3f(posed_vector(first + 3u) - posed_vector(first), posed_vector(first + 6u) - posed_vector(first));
     let unit = 1.0 / max(max_channel(abs(edges[0]) + abs(edges[1])), TINY);
-    posed_attributes[primitive.first_attribute + primitive.stride * id.x] = pack_direction(cross(edges[0] * unit, edges[1] * unit));
+    let at = primitive.first_attribute + primitive.stride * id.x;
+    posed_attributes[at] = pack_direction(cross(edges[0] * unit, edges[1] * unit));
 }

@@ -123,7 +123,8 @@ fn place_grid_vertex(number: u32, triangle: u32, own: Patch, factors: vec3u, ste
         }
         let ends = vec3u(0u, 1u, 2u);
         let along = f32(step) / f32(factor);
-        weights = select(select(vec3f(0.0), vec3f(along), ends == vec3u((edge + 1u) % 3u)), vec3f(1.0 - along), ends == vec3u(edge));
+        let of_end = select(vec3f(0.0), vec3f(along), ends == vec3u((edge + 1u) % 3u));
+        weights = select(of_end, vec3f(1.0 - along), ends == vec3u(edge));
         let owner = select(seams[triangle].edges[edge], seams[triangle].corners[edge], step == 0u);
         spot = spot_on_edge(owner & ~REVERSED, f32(select(step, factor - step, owner >= REVERSED)) / f32(factor));
     }
@@ -195,7 +196,7 @@ fn tessellate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_ind
     }
     workgroupBarrier();
     if is_pooled && index < patches {
-        let whole_factors = vec3u(halved(factors.x, halvings), halved(factors.y, halvings), halved(factors.z, halvings));
-        write_patch(triangle, whole_factors, start + size_of_patches(index, halvings));
+        let pieces = vec3u(halved(factors.x, halvings), halved(factors.y, halvings), halved(factors.z, halvings));
+        write_patch(triangle, pieces, start + size_of_patches(index, halvings));
     }
 }

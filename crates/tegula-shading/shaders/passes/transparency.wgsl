@@ -15,5 +15,6 @@ fn append_layer(in: Varyings, covered: Covered) -> Overflow {
     if surface.alpha <= 0.0 {
         return Overflow();
     }
-    return append(in.position, samples, vec4f(radiance_of(surface, in.position, in.position.z), 1.0) * min(surface.alpha, 1.0));
+    let color = vec4f(radiance_of(surface, in.position, in.position.z), 1.0);
+    return append(in.position, samples, color * min(surface.alpha, 1.0));
 }

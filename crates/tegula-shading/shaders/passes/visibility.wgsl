@@ -16,7 +16,10 @@
 
 fn read_hit(position: vec4f, sample: u32) -> Hit {
     if IS_MULTISAMPLED {
-        return decode_hit(EncodedHit(own_sample_uint(id_samples, position, sample), own_sample_uint(weight_samples, position, sample)));
+        return decode_hit(EncodedHit(
+            own_sample_uint(id_samples, position, sample),
+            own_sample_uint(weight_samples, position, sample),
+        ));
     }
     return decode_hit(EncodedHit(own_pixel_uint(ids, position), own_pixel_uint(weights, position)));
 }

@@ -58,10 +58,10 @@ fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
     var out: Varyings;
     out.position = project(view, instance, primitive, number);
     if IS_POINT {
-        out.position = corner_of_point(view,out.position, index);
+        out.position = corner_of_point(view, out.position, index);
     }
     if IS_LINE {
-        out.position = corner_of_line(view,out.position, project(view, instance, primitive, number ^ 1u), index);
+        out.position = corner_of_line(view, out.position, project(view, instance, primitive, number ^ 1u), index);
     }
     out.slot = slot;
     out.material = primitive.material;

@@ -117,7 +117,7 @@ fn command_argument() -> u32 {
 }
 
 // The commands of one state are one dispatch. `first_command` is where its list begins: the number of commands, then
-// for each its first workgroup, its size and its argument. Returns false for the workgroups that only fill the last row.
+// for each its first workgroup, its size and its argument. Returns false for workgroups that only fill the last row.
 fn tegula_find_command(id: vec3u, grid: vec3u) -> bool {
     let workgroup = id.y * grid.x + id.x;
     var at = tegula_view.first_command + 1u;
