@@ -12,9 +12,8 @@ use tegula_device::shader::{EntryPoint, Scalar, ShaderModule, Stage};
 use tegula_shading::MODULES;
 
 use super::adapters::{apple7, plain_webgpu};
-use crate::lower::{
-    self, Layering, Lowered, Outputs, Source, Specialization, TABLE_GROUP, TableBinding, VIEW_GROUP, Views,
-};
+use crate::lower::{self, Layering, Lowered, Outputs, Source, Specialization, TABLE_GROUP, VIEW_GROUP, Views};
+use crate::profile::Profile;
 
 /// The defaults, all constants off and all on, each one on alone, and a few random mixtures.
 fn spread_of_constants(module: &ShaderModule) -> BTreeSet<Vec<u32>> {
@@ -130,17 +129,14 @@ fn assert_translates_to_hlsl(what: &str, module: &Module) {
 }
 
 /// WebGPU's default limits are at or below those of every Metal and DirectX 12 adapter, and they are all that
-/// an application's own device may have. A few entry points need more. Metal offers 29 buffers and 31 textures, and
-/// where there are too few the device refuses the pipeline.
+/// an application's own device may have. A few entry points need more. Metal offers 29 buffers, and where there are
+/// too few the device refuses the pipeline.
 fn limits_for(entry: &EntryPoint) -> wgpu::Limits {
     let mut limits = wgpu::Limits::default();
-    let (buffers, textures) =
-        (&mut limits.max_storage_buffers_per_shader_stage, &mut limits.max_sampled_textures_per_shader_stage);
+    let buffers = &mut limits.max_storage_buffers_per_shader_stage;
     match entry.name {
         // It reads the geometry as well as the lights.
-        "shade_hit" => (*buffers, *textures) = (12, 17),
-        // Only a material that names twelve maps, with every other texture in use as well.
-        "append_layer" => *textures = 17,
+        "shade_hit" => *buffers = 12,
         // These need indirect commands, which a plain WebGPU device lacks. One buffer is the device's own.
         "cull_and_encode" | "compute_factors" => *buffers = 11,
         "tessellate" => *buffers = 17,
@@ -195,11 +191,22 @@ fn assert_pruned(what: &str, lowered: &Module, module: &ShaderModule, uses: tegu
     }
 }
 
-fn check_every_variant(table: TableBinding, metal_version: (u8, u8)) {
+/// The most entries of its table that the renderer names for an entry point.
+fn named_entries(profile: &Profile, entry: &EntryPoint) -> usize {
+    match entry.name {
+        // They have many textures of their own. One reads only the core maps, and the other drops those beyond eight.
+        "shade_hit" | "append_layer" => 8,
+        _ => profile.capabilities().limits().table_entries_per_draw as usize,
+    }
+}
+
+fn check_every_variant(profile: &Profile, metal_version: (u8, u8)) {
     for &module in MODULES {
-        let source = Source::new(module, table).unwrap();
-        for (place, constants) in spread_of_constants(module).iter().enumerate() {
-            for entry in module.entry_points {
+        let spread = spread_of_constants(module);
+        for entry in module.entry_points {
+            let table = profile.table_binding(named_entries(profile, entry));
+            let source = Source::new(module, table).unwrap();
+            for (place, constants) in spread.iter().enumerate() {
                 let what = format!("`{}` of `{}` with {constants:?} and {table:?}", entry.name, module.name);
                 // Every other variant is one for an occlusion query, pulled indices or a layered pass.
                 let lowered = specialize(&source, entry, constants, place % 2 == 1).module;
@@ -214,14 +221,13 @@ fn check_every_variant(table: TableBinding, metal_version: (u8, u8)) {
 
 #[test]
 fn every_variant_with_binding_arrays_is_pruned_translates_and_fits() {
-    check_every_variant(apple7().table_binding(0), (3, 0));
+    check_every_variant(&apple7(), (3, 0));
 }
 
 #[test]
 fn every_variant_with_named_entries_is_pruned_translates_and_fits() {
-    let profile = plain_webgpu();
     // Invariant positions came with version 2.1 of Metal's language.
-    check_every_variant(profile.table_binding(profile.capabilities().limits().table_entries_per_draw as usize), (2, 1));
+    check_every_variant(&plain_webgpu(), (2, 1));
 }
 
 #[test]
