@@ -8,6 +8,7 @@ use crate::front::{Module, Source};
 
 /// The shaders of one crate.
 #[derive(Clone, Debug, Default)]
+#[must_use]
 pub struct Build {
     shaders: Vec<Shader>,
     crate_path: Option<String>,
@@ -19,7 +20,7 @@ impl Build {
         Self::default()
     }
 
-    /// Adds a shader.
+    /// Adds a shader. A file can be added once, with all its variants.
     pub fn shader(mut self, shader: Shader) -> Self {
         self.shaders.push(shader);
         self
@@ -67,6 +68,7 @@ impl Build {
 
 /// A WGSL file with entry points. A line `// import "other.wgsl"` in it includes that file once.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Shader {
     path: PathBuf,
     variants: Vec<Variant>,
@@ -88,6 +90,7 @@ impl Shader {
 
 /// Values for some of a shader's function constants. Constants that derive from them follow.
 #[derive(Clone, Debug, Default)]
+#[must_use]
 pub struct Variant {
     constants: Vec<(String, Constant)>,
 }
@@ -98,7 +101,7 @@ impl Variant {
         Self::default()
     }
 
-    /// Fixes one constant.
+    /// Fixes one constant. `value` must have the type of the `override`, so a `u32` needs its suffix.
     pub fn constant(mut self, name: impl Into<String>, value: impl Into<Constant>) -> Self {
         self.constants.push((name.into(), value.into()));
         self

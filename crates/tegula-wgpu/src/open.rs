@@ -15,6 +15,7 @@ const BACKENDS: wgpu::Backends = wgpu::Backends::METAL.union(wgpu::Backends::VUL
 
 /// How to open the GPU device.
 #[derive(Clone, Debug, Default)]
+#[must_use]
 pub struct Options {
     allow_software: bool,
     fallbacks: Vec<Fallback>,
