@@ -144,6 +144,48 @@ fn faults_outside_functions_name_their_line() {
 }
 
 #[test]
+fn a_vertex_shader_that_writes_a_buffer_is_refused() {
+    for write in ["atomicStore(&count, 1u);", "atomicAdd(&count, 1u);"] {
+        let main = format!(
+            "@group(0) @binding(0) var<storage, read_write> count: atomic<u32>;
+             @vertex fn vertex() -> @builtin(position) vec4f {{
+                 {write}
+                 return vec4f();
+             }}"
+        );
+        let error = translate(&[("main.wgsl", &main)], None).unwrap_err().to_string();
+        assert!(error.contains("main.wgsl:3: a write to a buffer in a vertex shader"), "{error}");
+    }
+}
+
+#[test]
+fn a_shader_that_is_listed_twice_is_refused() {
+    let shader = Shader::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/snapshots/textured.wgsl"));
+    let error = Build::new().shader(shader.clone()).shader(shader).to_rust().unwrap_err().to_string();
+    assert!(error.contains("textured.wgsl: it is listed twice"), "{error}");
+}
+
+#[test]
+fn names_that_are_keywords_of_rust_are_escaped() {
+    let main = "// import \"final.wgsl\"\n// import \"self.wgsl\"
+        struct Whole { in: box }
+        @group(0) @binding(0) var<uniform> whole: Whole;";
+    let others =
+        [("final.wgsl", "struct box { side: f32 }"), ("self.wgsl", "const gen: u32 = 1u; override dyn: bool;")];
+    let rust = translate(&[("main.wgsl", main), others[0], others[1]], None).unwrap();
+    for expected in [
+        "pub mod r#final {",
+        "pub struct r#box {",
+        "pub r#in: super::r#final::r#box,",
+        "pub mod self_ {",
+        "pub const r#gen: u32 = 1;",
+        "pub const r#dyn: &str = \"dyn\";",
+    ] {
+        assert!(rust.contains(expected), "{expected}");
+    }
+}
+
+#[test]
 fn files_with_a_byte_order_mark_and_windows_line_ends_are_read() {
     let main = "\u{feff}// import \"part.wgsl\"\r\n// import \"part.wgsl\"\r\nconst TWICE: u32 = 2u * ONCE;\r\n";
     let rust = translate(&[("main.wgsl", main), ("part.wgsl", "\u{feff}const ONCE: u32 = 21u;\r\n")], None).unwrap();

@@ -19,8 +19,8 @@ const TABLE_FEATURES: Features = Features::TEXTURE_BINDING_ARRAY
     .union(Features::SAMPLED_TEXTURE_AND_STORAGE_BUFFER_ARRAY_NON_UNIFORM_INDEXING)
     .union(Features::PARTIALLY_BOUND_BINDING_ARRAY);
 
-/// Features that only widen what wgpu accepts: multisampled 32-bit formats, vertex shaders that write,
-/// `@early_depth_test`, and indirect draws with a first instance.
+/// Features that only widen what wgpu accepts: multisampled 32-bit formats, vertex shaders that bind a writable
+/// buffer, `@early_depth_test`, and indirect draws with a first instance.
 const WIDENING_FEATURES: Features = Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES
     .union(Features::VERTEX_WRITABLE_STORAGE)
     .union(Features::SHADER_EARLY_DEPTH_TEST)

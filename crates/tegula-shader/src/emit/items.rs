@@ -43,7 +43,7 @@ pub(super) fn reflect<'a>(module: &'a Module, runtime: &Runtime) -> Result<Vec<I
         add(
             naga.overrides.get_span(handle),
             &constant.name,
-            format!("pub const {0}: &str = \"{0}\";\n", constant.name),
+            format!("pub const {}: &str = {:?};\n", identifier(&constant.name), constant.name),
         );
     }
     for (handle, constant) in naga.constants.iter() {
@@ -58,7 +58,7 @@ pub(super) fn reflect<'a>(module: &'a Module, runtime: &Runtime) -> Result<Vec<I
             Literal::Bool(value) => format!("bool = {value}"),
             _ => continue,
         };
-        add(naga.constants.get_span(handle), name, format!("pub const {name}: {typed};\n"));
+        add(naga.constants.get_span(handle), name, format!("pub const {}: {typed};\n", identifier(name)));
     }
     check_names(&items).map(|()| items)
 }
@@ -87,7 +87,7 @@ fn structure(module: &Module, ty: Handle<naga::Type>, device: &str) -> String {
     let naga::Type { name, inner: TypeInner::Struct { members, span } } = &module.naga.types[ty] else {
         return String::new();
     };
-    let name = name.as_deref().unwrap_or_default();
+    let name = identifier(name.as_deref().unwrap_or_default());
     let (mut fields, mut end, mut pads) = (String::new(), 0, 0..);
     let mut pad_to = |fields: &mut String, end: u32, offset: u32| {
         if offset > end {
@@ -138,7 +138,7 @@ fn rust_type(module: &Module, ty: Handle<naga::Type>, element: bool, device: &st
             format!("[{}; {count}]", rust_type(module, base, true, device))
         }
         _ => match module.source.file_of(module.naga.types.get_span(ty)) {
-            Some(file) => format!("super::{}::{}", module_name(file), name.as_deref().unwrap_or_default()),
+            Some(file) => format!("super::{}::{}", module_name(file), identifier(name.as_deref().unwrap_or_default())),
             // The only struct of the prelude that another can hold.
             None => format!("{device}::IndirectCommand"),
         },

@@ -57,12 +57,17 @@ impl Output {
         for path in module.source.files() {
             self.file(path)?;
         }
+        let root = module_name(module.source.root());
+        if self.roots.contains(&root) {
+            let message = "it is listed twice; give one `Shader` all its variants".into();
+            return Err(Error::Request { file: module.source.root().to_owned(), message });
+        }
         for item in items::reflect(module, &self.runtime).map_err(|fault| module.source.error(fault))? {
             self.file(item.file)?.items.insert(item.name, item.rust);
         }
         let rust =
             module::shader_module(module, variants, &self.runtime).map_err(|fault| module.source.error(fault))?;
-        self.roots.push(module_name(module.source.root()));
+        self.roots.push(root);
         // The key sorts after every name, so the long part of a Rust module comes last.
         self.file(module.source.root())?.items.insert(char::MAX.into(), rust);
         Ok(())
@@ -104,9 +109,18 @@ fn module_name(path: &Path) -> String {
     if stem.starts_with(|c: char| c.is_ascii_digit()) { format!("_{stem}") } else { identifier(&stem) }
 }
 
-/// WGSL reserves Rust's keywords, except for these.
+/// A name as Rust takes it. WGSL reserves only some of Rust's keywords, and a file can be called anything.
 fn identifier(name: &str) -> String {
-    if matches!(name, "box" | "dyn" | "gen" | "in") { format!("r#{name}") } else { name.to_owned() }
+    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false \
+                            final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
+                            return static struct trait true try type typeof unsafe unsized use virtual where \
+                            while yield";
+    match name {
+        // These cannot be raw identifiers.
+        "_" | "crate" | "self" | "Self" | "super" => format!("{name}_"),
+        _ if KEYWORDS.split(' ').any(|keyword| keyword == name) => format!("r#{name}"),
+        _ => name.to_owned(),
+    }
 }
 
 /// Indents lines by the brackets that end and begin them.

@@ -66,7 +66,7 @@ pub(super) fn shader_module(
          name: {:?},\nwgsl: {:?},\nprelude: {PRELUDE:?},\nentry_points: &[\n{entry_points}],\nconstants: &[\n{}],\n\
          resolve_constants: {resolve},\nbindings: &[\n{}],\nnative: &KERNELS,\n}};\n\
          static KERNELS: k::Kernels = k::Kernels {{\nentry_points: &[\n{tables}],\n}};\n{}}}\n",
-        module_name(module.source.root()),
+        module_name(module.source.root()).trim_start_matches("r#"),
         module.source.text(),
         constants.collect::<String>(),
         bindings.collect::<String>(),

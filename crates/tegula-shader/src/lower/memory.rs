@@ -1,6 +1,6 @@
 //! Pointers, and reads and writes through them.
 
-use naga::{AddressSpace, AtomicFunction, Expression, Handle, ScalarKind, TypeInner};
+use naga::{AddressSpace, AtomicFunction, Expression, Handle, ScalarKind, ShaderStage, TypeInner};
 
 use super::types::{self, Layout};
 use super::{DISCARDED, Item, Lowered, Lowerer, private};
@@ -179,23 +179,30 @@ impl Lowerer<'_> {
     pub(super) fn load_through(&mut self, pointer: Handle<Expression>) -> Lowered<Vec<Value>> {
         let (place, ty) = self.pointer(pointer)?;
         let scalars = types::scalars(&self.module.naga, &ty, place.layout());
-        let (Place::ReadOnly { address, .. } | Place::Memory { address, .. }) = place else {
-            let Place::Variables(starts) = place else { return self.unsupported("this pointer") };
-            return Ok(self.choose(&self.variables.clone(), &starts, scalars.len()));
-        };
+        Ok(match place {
+            Place::Variables(starts) => self.choose(&self.variables.clone(), &starts, scalars.len()),
+            Place::ReadOnly { binding, address } => self.load(address, scalars, |this, address| {
+                let (base, offset) = this.program.split_offset(address);
+                this.program.float_node(Op::Load { binding, base, offset }, Type::Word)
+            }),
+            Place::Memory { memory, address } => self
+                .load(address, scalars, |this, address| this.act(Action::Read(memory), vec![address], [Type::Word])[0]),
+        })
+    }
+
+    /// The `scalars` at their offsets from `start`. `read` gives the word at an address.
+    fn load(
+        &mut self,
+        start: Value,
+        scalars: Vec<(u32, Type)>,
+        read: impl Fn(&mut Self, Value) -> Value,
+    ) -> Vec<Value> {
         let load = |(offset, ty)| {
-            let address = self.program.with_word(IAdd, address, offset);
-            let word = match place {
-                Place::Memory { memory, .. } => self.act(Action::Read(memory), vec![address], [Type::Word])[0],
-                Place::ReadOnly { binding, .. } => {
-                    let (base, offset) = self.program.split_offset(address);
-                    self.program.float_node(Op::Load { binding, base, offset }, Type::Word)
-                }
-                Place::Variables(_) => address,
-            };
+            let address = self.program.with_word(IAdd, start, offset);
+            let word = read(self, address);
             self.program.decode(word, ty)
         };
-        Ok(scalars.into_iter().map(load).collect())
+        scalars.into_iter().map(load).collect()
     }
 
     pub(super) fn store_through(&mut self, pointer: Handle<Expression>, value: Handle<Expression>) -> Lowered<()> {
@@ -204,10 +211,16 @@ impl Lowerer<'_> {
         if !matches!(place, Place::Memory { memory: Memory::Buffer(_), .. }) {
             return self.store(&place, &ty, &value);
         }
-        self.branch(
-            self.variables[DISCARDED],
-            |this, discarded| if discarded { Ok(()) } else { this.store(&place, &ty, &value) },
-        )
+        self.effect(|this| this.store(&place, &ty, &value))
+    }
+
+    /// Runs a write that other invocations can see. A discarded fragment makes none.
+    fn effect(&mut self, mut write: impl FnMut(&mut Self) -> Lowered<()>) -> Lowered<()> {
+        // The device runs only slices of a vertex shader, each as often as it needs to.
+        if self.stage == ShaderStage::Vertex {
+            return self.unsupported("a write to a buffer in a vertex shader");
+        }
+        self.branch(self.variables[DISCARDED], |this, discarded| if discarded { Ok(()) } else { write(this) })
     }
 
     fn store(&mut self, place: &Place, ty: &TypeInner, value: &[Value]) -> Lowered<()> {
@@ -261,11 +274,8 @@ impl Lowerer<'_> {
         };
         let zero = self.program.word(0);
         let result = self.declare([zero]);
-        self.branch(self.variables[DISCARDED], |this, discarded| {
-            if !discarded {
-                this.variables[result] =
-                    this.act(Action::Atomic { memory, operation }, arguments.clone(), [Type::Word])[0];
-            }
+        self.effect(|this| {
+            this.variables[result] = this.act(Action::Atomic { memory, operation }, arguments.clone(), [Type::Word])[0];
             Ok(())
         })?;
         let mut results = self.variables.split_off(result);
