@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use tegula_simd::prelude::*;
 use tegula_simd::{MOST_LANES, math};
 
-use crate::{Shared, StagedRead, triangle};
+use crate::{Shared, StagedReads, triangle};
 
 /// The most invocations in a batch. Its rows stay in the first-level cache, and it is long enough
 /// for prefetches to arrive and for the work that is done once per batch to vanish.
@@ -136,7 +136,7 @@ pub struct FragmentIo {
     /// The channels of each own-pixel read.
     pub own_pixels: [[Row; 4]; 32],
     /// The texture reads between the two stages.
-    pub reads: [StagedRead; 16],
+    pub reads: StagedReads,
     /// Out: the channels for each colour target.
     pub colors: [[Row; 4]; 8],
     /// Out: the fragment's own depth.
@@ -164,7 +164,7 @@ impl FragmentIo {
             pixels: Row::ZERO,
             triangles: [Row::ZERO; _],
             own_pixels: [const { [Row::ZERO; 4] }; _],
-            reads: [StagedRead::IDLE; _],
+            reads: StagedReads::new(),
             colors: [const { [Row::ZERO; 4] }; _],
             depth: Row::ZERO,
             kept_samples: Row::ZERO,

@@ -2,7 +2,6 @@
 
 use tegula_simd::Level;
 
-use crate::texture::read_staged;
 use crate::{ComputeIo, FragmentIo, Resources, VertexIo};
 
 /// The code of a module: what `ShaderModule::native` points to.
@@ -94,7 +93,7 @@ impl FragmentSlice {
     pub fn run(&self, level: Level, resources: &Resources<'_>, io: &mut FragmentIo) {
         if let Some(request) = self.request {
             request(level, resources, io);
-            read_staged(level, resources, &mut io.reads, self.staged_channels);
+            io.reads.read(level, resources, self.staged_channels);
         }
         (self.shade)(level, resources, io);
     }

@@ -110,7 +110,7 @@ fn pack_halves<S: Lanes>(s: S, low: Words<S>, high: Words<S>) -> Words<S> {
 
 /// Decodes `encoded * unit`, which is one of the 256 steps. The quartic is within 0.06 of a step of the power curve.
 #[inline(always)]
-pub(crate) fn linear_from_srgb<S: Lanes>(s: S, encoded: Floats<S>, unit: f32) -> Floats<S> {
+fn linear_from_srgb<S: Lanes>(s: S, encoded: Floats<S>, unit: f32) -> Floats<S> {
     let square = unit * unit;
     let curve = [
         0.001_079_425_6,

@@ -1,6 +1,6 @@
 //! Operations that `fearless_simd` lacks, in their portable form.
 
-use fearless_simd::Simd;
+use fearless_simd::{Simd, SimdIntWiden as _, SimdNarrow as _};
 
 use crate::level::Baseline;
 use crate::prelude::*;
@@ -12,11 +12,47 @@ pub type Floats<S> = <S as Simd>::f32s;
 pub type Words<S> = <S as Simd>::u32s;
 /// A vector of `i32`.
 pub type Ints<S> = <S as Simd>::i32s;
+/// A vector of `u16`: two for each lane.
+pub type Shorts<S> = <S as Simd>::u16s;
 /// A vector of `bool`.
 pub type Mask<S> = <S as Simd>::mask32s;
 
 /// The lanes of the widest vector.
 pub const MOST_LANES: usize = 16;
+
+/// A vector of indices that waits in memory, from where a gather takes them at less cost than from a register.
+#[derive(Clone, Copy)]
+pub struct Starts {
+    lanes: [u32; MOST_LANES],
+    /// No lane is greater.
+    last: u32,
+}
+
+impl Starts {
+    /// Zero in every lane.
+    pub const ZERO: Self = Self { lanes: [0; _], last: 0 };
+
+    /// `index`, but no more than `last`.
+    #[inline(always)]
+    pub fn new<S: Lanes>(s: S, index: Words<S>, last: u32) -> Self {
+        let mut lanes = [0; _];
+        s.store(&mut lanes, index.min(last));
+        Self { lanes, last }
+    }
+
+    /// The index of each lane.
+    #[inline(always)]
+    pub fn lanes(&self) -> &[u32; MOST_LANES] {
+        &self.lanes
+    }
+
+    /// The same, after checking that `count` words can be read from each in all `rows`.
+    #[inline(always)]
+    pub(crate) fn within(&self, rows: [&[u32]; 2], count: usize) -> &[u32; MOST_LANES] {
+        assert!(self.last <= last_start(rows, count), "a gather stays within its slices");
+        &self.lanes
+    }
+}
 
 /// An instruction set with vectors of its own width.
 ///
@@ -51,6 +87,12 @@ pub trait Lanes: Simd {
     #[inline(always)]
     fn ints(self, value: i32) -> Ints<Self> {
         Ints::<Self>::splat(self, value)
+    }
+
+    /// `value` in both halves of every lane.
+    #[inline(always)]
+    fn shorts(self, value: u16) -> Shorts<Self> {
+        Shorts::<Self>::splat(self, value)
     }
 
     /// The first words of a slice.
@@ -109,23 +151,64 @@ pub trait Lanes: Simd {
     /// `words[index]` in each lane.
     #[inline(always)]
     fn gather(self, words: &[u32], index: Words<Self>) -> Words<Self> {
-        let index = index.min(last_start(words, 1));
+        let index = index.min(last_start([words], 1));
         Words::<Self>::from_fn(self, |lane| words[index[lane] as usize])
     }
 
     /// The two words from `index` on, in each lane.
     #[inline(always)]
     fn gather2(self, words: &[u32], index: Words<Self>) -> [Words<Self>; 2] {
-        let index = index.min(last_start(words, 2));
-        [self.gather(words, index), self.gather(words, index + 1)]
+        self.gather2_from([words], index)[0]
     }
 
     /// The four words from `index` on, in each lane.
     #[inline(always)]
     fn gather4(self, words: &[u32], index: Words<Self>) -> [Words<Self>; 4] {
-        let index = index.min(last_start(words, 4));
-        let ([a, b], [c, d]) = (self.gather2(words, index), self.gather2(words, index + 2));
-        [a, b, c, d]
+        self.gather4_from([words], index)[0]
+    }
+
+    /// [`Self::gather2`] from several slices. The shortest bounds the index for all.
+    #[inline(always)]
+    fn gather2_from<const ROWS: usize>(self, rows: [&[u32]; ROWS], index: Words<Self>) -> [[Words<Self>; 2]; ROWS] {
+        gather_each(self, rows, index)
+    }
+
+    /// [`Self::gather4`] from several slices. The shortest bounds the index for all.
+    #[inline(always)]
+    fn gather4_from<const ROWS: usize>(self, rows: [&[u32]; ROWS], index: Words<Self>) -> [[Words<Self>; 4]; ROWS] {
+        gather_each(self, rows, index)
+    }
+
+    /// For each row, the two words from each lane's start on, one lane after another. Panics if a start could be too large.
+    #[inline(always)]
+    fn gather_pairs(self, rows: [&[u32]; 2], starts: &Starts) -> [[Words<Self>; 2]; 2] {
+        let [[a, b], [c, d]] = self.gather2_from(rows, self.load(starts.within(rows, 2)));
+        [a.interleave(b).into(), c.interleave(d).into()]
+    }
+
+    /// The first, second, third and fourth byte of each word of two vectors, in a half each. That holds its byte once,
+    /// or twice, which takes 255 to 65,535.
+    #[inline(always)]
+    fn bytes_of<const IS_REPEATED: bool>(self, [first, second]: [Words<Self>; 2]) -> [Shorts<Self>; 4] {
+        let (low, high) = first.bitcast::<Shorts<Self>>().deinterleave(second.bitcast::<Shorts<Self>>());
+        let mut all = [low & 0xff, low >> 8, high & 0xff, high >> 8];
+        for halves in all.iter_mut().filter(|_| IS_REPEATED) {
+            *halves |= *halves << 8;
+        }
+        all
+    }
+
+    /// `a * b / 65536`, rounded down.
+    #[inline(always)]
+    fn high_product(self, a: Shorts<Self>, b: Shorts<Self>) -> Shorts<Self> {
+        let (low, high) = a.widening_mul(b);
+        (low >> 16).narrow(high >> 16)
+    }
+
+    /// The sum of the products of each lane's two halves, as signed numbers.
+    #[inline(always)]
+    fn dot_halves(self, a: Shorts<Self>, b: Shorts<Self>) -> Ints<Self> {
+        a.bitcast::<Self::i16s>().pairwise_dot_product(b.bitcast::<Self::i16s>())
     }
 
     /// Lane `index % LANES` of `table`, in each lane.
@@ -185,11 +268,27 @@ pub trait Lanes: Simd {
     }
 }
 
-/// The largest index from which `count` words can be read.
 #[inline(always)]
-pub(crate) fn last_start(words: &[u32], count: usize) -> u32 {
-    assert!(words.len() >= count, "a gather needs something to read");
-    u32::try_from(words.len() - count).unwrap_or(u32::MAX - 3)
+fn gather_each<S: Lanes, const COUNT: usize, const ROWS: usize>(
+    s: S,
+    rows: [&[u32]; ROWS],
+    index: Words<S>,
+) -> [[Words<S>; COUNT]; ROWS] {
+    let (mut all, index) = ([[index; COUNT]; ROWS], index.min(last_start(rows, COUNT)));
+    for (words, row) in all.iter_mut().zip(rows) {
+        for (offset, word) in (0..).zip(words) {
+            *word = s.gather(row, index + offset);
+        }
+    }
+    all
+}
+
+/// The largest index from which `count` words can be read in each of `rows`.
+#[inline(always)]
+pub(crate) fn last_start<const ROWS: usize>(rows: [&[u32]; ROWS], count: usize) -> u32 {
+    let length = rows.iter().fold(u32::MAX as usize, |length, row| length.min(row.len()));
+    assert!(length >= count, "a gather needs something to read");
+    (length - count) as u32
 }
 
 impl Lanes for Baseline {

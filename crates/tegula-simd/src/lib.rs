@@ -16,7 +16,7 @@ pub mod math;
 mod x86;
 
 pub use fearless_simd::{f32x16, i32x16, mask32x16, u32x16};
-pub use lanes::{Floats, Ints, Lanes, MOST_LANES, Mask, Words, prefetch, set_bits};
+pub use lanes::{Floats, Ints, Lanes, MOST_LANES, Mask, Shorts, Starts, Words, prefetch, set_bits};
 pub use level::{Level, Simd};
 
 /// The traits that give vectors their methods.
@@ -25,5 +25,5 @@ pub mod prelude {
         Bytes as _, Select as _, Simd as _, SimdBase as _, SimdFloat as _, SimdInt as _, SimdMask as _,
     };
 
-    pub use crate::{Floats, Ints, Lanes, Mask, Words};
+    pub use crate::{Floats, Ints, Lanes, Mask, Shorts, Words};
 }

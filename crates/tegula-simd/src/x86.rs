@@ -5,11 +5,12 @@
 
 #![expect(unsafe_code, reason = "gathers clamp a whole vector of indices once, instead of checking each")]
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 
-use fearless_simd::{Avx2, Avx512, SimdInto, f32x8, f32x16, kernel, mask32x16, u32x8, u32x16};
+use fearless_simd::{Avx2, Avx512, SimdFrom, SimdInto, f32x8, f32x16, kernel, mask32x16, u16x16, u16x32, u32x8, u32x16};
 
-use crate::Level;
+use crate::{Level, Starts};
 use crate::lanes::last_start;
 use crate::prelude::*;
 
@@ -19,88 +20,142 @@ pub(crate) fn prefetch(address: *const u32) {
     unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
 }
 
-/// One start per lane, from each of which `COUNT` words of a slice can be read.
-struct Starts<'a, const COUNT: usize> {
-    words: &'a [u32],
-    starts: &'a [u32; 16],
+/// Keeps the compiler from looking through a word, so that two starts leave their vector in one move. That is twice as
+/// fast as storing the vector and loading each start, and than extracting each.
+#[inline(always)]
+fn in_register(mut word: u64) -> u64 {
+    // SAFETY: it is a comment.
+    unsafe { asm!("/* {0} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags)) };
+    word
 }
 
-impl<'a, const COUNT: usize> Starts<'a, COUNT> {
-    #[inline(always)]
-    fn new<S: Lanes>(s: S, words: &'a [u32], index: Words<S>, starts: &'a mut [u32; 16]) -> Self {
-        s.store(starts, index.min(last_start(words, COUNT)));
-        // Hiding them makes each come from memory, which is cheaper than extracting it from a vector.
-        Self { words, starts: std::hint::black_box(starts) }
-    }
+/// One start per lane, from each of which `COUNT` words can be read in each of `ROWS` slices.
+struct Gather<'a, const COUNT: usize, const ROWS: usize> {
+    rows: [&'a [u32]; ROWS],
+    starts: [usize; 16],
+}
 
+impl<'a> Gather<'a, 2, 2> {
     #[inline(always)]
-    fn read(&self, lane: usize) -> [u32; COUNT] {
-        // SAFETY: `new` clamped every start to `words.len() - COUNT`, and nothing can change them since.
-        unsafe { self.words.as_ptr().add(self.starts[lane] as usize).cast::<[u32; COUNT]>().read() }
-    }
-
-    /// The words of as many lanes as fill 128 bits, from `lane` on.
-    #[inline(always)]
-    fn block(&self, lane: usize) -> __m128i {
-        let mut block = [[0; COUNT]; 4];
-        for (index, words) in block[..4 / COUNT].iter_mut().enumerate() {
-            *words = self.read(lane + index);
+    fn of_stored(rows: [&'a [u32]; 2], stored: &Starts) -> Self {
+        let mut starts = [0; 16];
+        for (start, &lane) in starts.iter_mut().zip(stored.within(rows, 2)) {
+            *start = lane as usize;
         }
-        // SAFETY: `block` is at least 16 initialized bytes, and any bits are a valid `__m128i`.
-        unsafe { block.as_ptr().cast::<__m128i>().read_unaligned() }
+        Self { rows, starts }
+    }
+}
+
+impl<'a, const COUNT: usize, const ROWS: usize> Gather<'a, COUNT, ROWS> {
+    #[inline(always)]
+    fn new<S: Lanes>(_: S, rows: [&'a [u32]; ROWS], index: Words<S>) -> Self {
+        let (mut starts, pairs) = ([0; 16], index.min(last_start(rows, COUNT)).bitcast::<S::u64s>());
+        for (starts, &pair) in starts.as_chunks_mut().0.iter_mut().zip(pairs.as_slice()) {
+            let pair = in_register(pair);
+            *starts = [pair as u32 as usize, (pair >> 32) as usize];
+        }
+        Self { rows, starts }
+    }
+
+    /// The words of one lane, as floats of their size.
+    #[inline(always)]
+    fn read<T: Copy>(&self, row: usize, lane: usize) -> T {
+        assert!(size_of::<T>() == 4 * COUNT);
+        // SAFETY: both constructors hold every start to `COUNT` words before the end of every row, and any bits are floats.
+        unsafe { self.rows[row].as_ptr().add(self.starts[lane]).cast::<T>().read_unaligned() }
     }
 }
 
 kernel!(
     #[inline(always)]
-    fn blocks256<'a, const COUNT: usize>(avx2: Avx2, starts: &Starts<'a, COUNT>, lane: usize) -> __m256 {
+    fn load128<'a, const COUNT: usize, const ROWS: usize>(
+        avx2: Avx2,
+        gather: &Gather<'a, COUNT, ROWS>,
+        row: usize,
+        lane: usize,
+    ) -> __m128 {
         let _ = avx2;
-        _mm256_castsi256_ps(_mm256_set_m128i(starts.block(lane + 4), starts.block(lane)))
+        match COUNT {
+            1 => _mm_setr_ps(gather.read(row, lane), gather.read(row, lane + 1), gather.read(row, lane + 2), gather.read(row, lane + 3)),
+            2 => _mm_castpd_ps(_mm_setr_pd(gather.read(row, lane), gather.read(row, lane + 1))),
+            _ => gather.read(row, lane),
+        }
     }
 );
 
 kernel!(
     #[inline(always)]
-    fn blocks512<'a, const COUNT: usize>(avx512: Avx512, starts: &Starts<'a, COUNT>, lane: usize) -> __m512 {
-        let _ = avx512;
-        let all = _mm512_inserti32x4::<1>(_mm512_castsi128_si512(starts.block(lane)), starts.block(lane + 4));
-        let all = _mm512_inserti32x4::<2>(all, starts.block(lane + 8));
-        _mm512_castsi512_ps(_mm512_inserti32x4::<3>(all, starts.block(lane + 12)))
+    fn load256<'a, const COUNT: usize, const ROWS: usize>(
+        avx2: Avx2,
+        gather: &Gather<'a, COUNT, ROWS>,
+        row: usize,
+        lanes: [usize; 2],
+    ) -> __m256 {
+        let [first, step] = lanes;
+        _mm256_setr_m128(load128(avx2, gather, row, first), load128(avx2, gather, row, first + step))
     }
 );
 
-/// The gathers of one level. Each 128-bit block is loaded for its own four lanes and transposed in place.
+kernel!(
+    #[inline(always)]
+    fn load512<'a, const COUNT: usize, const ROWS: usize>(
+        avx512: Avx512,
+        gather: &Gather<'a, COUNT, ROWS>,
+        row: usize,
+        lanes: [usize; 2],
+    ) -> __m512 {
+        let ([first, step], avx2, _) = (lanes, Avx2::assume_supported(), avx512);
+        let (low, high) = (load256(avx2, gather, row, lanes), load256(avx2, gather, row, [first + 2 * step, step]));
+        _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low), high)
+    }
+);
+
+/// The gathers of one level. `$load` fills each 128-bit block of a vector from the lanes that start at a first one, and
+/// at each step from there. Mostly a block is loaded for its own four lanes, and transposed in place.
 macro_rules! gathers {
-    ($floats:ident, $blocks:ident, $shuffle:ident) => {
+    ($floats:ident, $load:ident, $shuffle:ident) => {
         #[inline(always)]
         fn gather(self, words: &[u32], index: Words<Self>) -> Words<Self> {
-            let floats: $floats<Self> =
-                $blocks(self, &Starts::<1>::new(self, words, index, &mut [0; 16]), 0).simd_into(self);
-            floats.to_bits()
+            $floats::simd_from(self, $load(self, &Gather::<1, 1>::new(self, [words], index), 0, [0, 4])).to_bits()
         }
 
         #[inline(always)]
-        fn gather2(self, words: &[u32], index: Words<Self>) -> [Words<Self>; 2] {
-            let mut room = [0; 16];
-            let starts = Starts::<2>::new(self, words, index, &mut room);
-            let (low, high) = ($blocks(self, &starts, 0), $blocks(self, &starts, 2));
-            [$shuffle::<0x88>(self, low, high).to_bits(), $shuffle::<0xdd>(self, low, high).to_bits()]
+        fn gather2_from<const ROWS: usize>(self, rows: [&[u32]; ROWS], index: Words<Self>) -> [[Words<Self>; 2]; ROWS] {
+            let (mut all, gather) = ([[index; 2]; ROWS], &Gather::<2, ROWS>::new(self, rows, index));
+            for (row, words) in all.iter_mut().enumerate() {
+                let (low, high) = ($load(self, gather, row, [0, 4]), $load(self, gather, row, [2, 4]));
+                *words = [$shuffle::<0x88>(self, low, high).to_bits(), $shuffle::<0xdd>(self, low, high).to_bits()];
+            }
+            all
         }
 
         #[inline(always)]
-        fn gather4(self, words: &[u32], index: Words<Self>) -> [Words<Self>; 4] {
-            let mut room = [0; 16];
-            let starts = Starts::<4>::new(self, words, index, &mut room);
-            let (a, b) = ($blocks(self, &starts, 0), $blocks(self, &starts, 1));
-            let (c, d) = ($blocks(self, &starts, 2), $blocks(self, &starts, 3));
-            let (ab_low, ab_high) = ($shuffle::<0x44>(self, a, b).into(), $shuffle::<0xee>(self, a, b).into());
-            let (cd_low, cd_high) = ($shuffle::<0x44>(self, c, d).into(), $shuffle::<0xee>(self, c, d).into());
-            [
-                $shuffle::<0x88>(self, ab_low, cd_low).to_bits(),
-                $shuffle::<0xdd>(self, ab_low, cd_low).to_bits(),
-                $shuffle::<0x88>(self, ab_high, cd_high).to_bits(),
-                $shuffle::<0xdd>(self, ab_high, cd_high).to_bits(),
-            ]
+        fn gather_pairs(self, rows: [&[u32]; 2], starts: &Starts) -> [[Words<Self>; 2]; 2] {
+            let (mut all, gather) = ([[self.words(0); 2]; 2], &Gather::of_stored(rows, starts));
+            for half in 0..2 {
+                for (row, words) in all.iter_mut().enumerate() {
+                    words[half] = $floats::simd_from(self, $load(self, gather, row, [half * Self::LANES / 2, 2])).to_bits();
+                }
+            }
+            all
+        }
+
+        #[inline(always)]
+        fn gather4_from<const ROWS: usize>(self, rows: [&[u32]; ROWS], index: Words<Self>) -> [[Words<Self>; 4]; ROWS] {
+            let (mut all, gather) = ([[index; 4]; ROWS], &Gather::<4, ROWS>::new(self, rows, index));
+            for (row, words) in all.iter_mut().enumerate() {
+                let (a, b) = ($load(self, gather, row, [0, 4]), $load(self, gather, row, [1, 4]));
+                let (c, d) = ($load(self, gather, row, [2, 4]), $load(self, gather, row, [3, 4]));
+                let (ab_low, ab_high) = ($shuffle::<0x44>(self, a, b).into(), $shuffle::<0xee>(self, a, b).into());
+                let (cd_low, cd_high) = ($shuffle::<0x44>(self, c, d).into(), $shuffle::<0xee>(self, c, d).into());
+                *words = [
+                    $shuffle::<0x88>(self, ab_low, cd_low).to_bits(),
+                    $shuffle::<0xdd>(self, ab_low, cd_low).to_bits(),
+                    $shuffle::<0x88>(self, ab_high, cd_high).to_bits(),
+                    $shuffle::<0xdd>(self, ab_high, cd_high).to_bits(),
+                ];
+            }
+            all
         }
     };
 }
@@ -138,11 +193,31 @@ impl Lanes for Avx512 {
         Level::Avx512(self)
     }
 
-    gathers!(f32x16, blocks512, shuffle512);
+    gathers!(f32x16, load512, shuffle512);
 
     intrinsic!(Avx512: fn permute(s, table: u32x16<Avx512>, index: u32x16<Avx512>) -> u32x16<Avx512> {
         _mm512_permutexvar_epi32(index.into(), table.into())
     });
+
+    intrinsic!(Avx512: fn high_product(s, a: u16x32<Avx512>, b: u16x32<Avx512>) -> u16x32<Avx512> {
+        _mm512_mulhi_epu16(a.into(), b.into())
+    });
+
+    #[inline(always)]
+    fn bytes_of<const IS_REPEATED: bool>(self, [low, high]: [Words<Self>; 2]) -> [Shorts<Self>; 4] {
+        kernel!(
+            #[inline(always)]
+            fn pick(s: Avx512, low: __m512i, high: __m512i, order: __m512i, kept: u64) -> u16x32<Avx512> {
+                _mm512_maskz_permutex2var_epi8(kept, low, order, high).simd_into(s)
+            }
+        );
+        let (mut all, kept) = ([self.shorts(0); 4], if IS_REPEATED { u64::MAX } else { 0x5555_5555_5555_5555 });
+        for (byte, halves) in (0..).zip(&mut all) {
+            let order = self.lane_indices() * 0x0808_0808 + (0x0404_0000 + byte * 0x0101_0101);
+            *halves = pick(self, low.into(), high.into(), order.into(), kept);
+        }
+        all
+    }
 
     intrinsic!(Avx512: fn widen_half(s, halves: u32x16<Avx512>) -> f32x16<Avx512> {
         _mm512_cvtph_ps(_mm512_cvtepi32_epi16(halves.into()))
@@ -176,10 +251,14 @@ impl Lanes for Avx2 {
         Level::Avx2(self)
     }
 
-    gathers!(f32x8, blocks256, shuffle256);
+    gathers!(f32x8, load256, shuffle256);
 
     intrinsic!(Avx2: fn permute(s, table: u32x8<Avx2>, index: u32x8<Avx2>) -> u32x8<Avx2> {
         _mm256_permutevar8x32_epi32(table.into(), index.into())
+    });
+
+    intrinsic!(Avx2: fn high_product(s, a: u16x16<Avx2>, b: u16x16<Avx2>) -> u16x16<Avx2> {
+        _mm256_mulhi_epu16(a.into(), b.into())
     });
 
     intrinsic!(Avx2: fn widen_half(s, halves: u32x8<Avx2>) -> f32x8<Avx2> {

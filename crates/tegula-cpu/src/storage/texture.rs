@@ -45,7 +45,7 @@ impl TextureStorage {
         Image {
             words: texels.start * texel_words..texels.end * texel_words,
             size: layout.size(level).map(|side| side as usize),
-            strip_width: layout.strip_width(level) as usize,
+            strip_width: layout.strip_width() as usize,
             texel_words,
         }
     }

@@ -17,8 +17,8 @@ pub struct Comparison<'a> {
 
 /// A linear filter that clamps, a test of order, and texels of one word in whole rows.
 struct Usual<'a> {
-    /// From the first texel on.
-    words: &'a [u32],
+    /// From the first texel on, and from the one below it on.
+    rows: [&'a [u32]; 2],
     size: [f32; 2],
     row_stride: u32,
     layer_stride: u32,
@@ -59,11 +59,12 @@ impl<'a> Usual<'a> {
         let is_usual = sampler.magnify == Filter::Linear
             && sampler.wrap == [Wrap::Clamp; 2]
             && !texture.format.has_stencil()
-            && layout.strip_width(0) == size[0];
+            && layout.strip_width() >= size[0];
+ let ([upper, lower], start) = (texture.rows(), layout.image(0, 0).start);
         Some(Self {
-            words: texture.words.get(layout.image(0, 0).start..).filter(|words| is_usual && words.len() >= 2)?,
+            rows: [upper.get(start..)?, lower.get(start..).filter(|words| is_usual && words.len() >= 2)?],
             size: size.map(|side| side as f32),
-            row_stride: size[0] + 1,
+            row_stride: layout.stride,
             layer_stride: layout.layer_stride,
             last_layer: layout.layers.cast_signed() - 1,
             sign,
@@ -79,15 +80,15 @@ impl<'a> Usual<'a> {
         let layer: Words<S> = layer.bitcast::<Ints<S>>().max(0).min(self.last_layer).bitcast();
         let first = layer * self.layer_stride + to_words(s, top) * self.row_stride + to_words(s, left);
         let reference = Floats::<S>::from_bits(reference.to_bits() ^ self.sign);
-        let upper = self.row(s, first, reference, x - left);
-        let lower = self.row(s, first + self.row_stride, reference, x - left);
+        let [upper, lower] = s.gather2_from(self.rows, first);
+        let (upper, lower) = (self.row(s, upper, reference, x - left), self.row(s, lower, reference, x - left));
         (lower - upper).mul_add(y - top, upper)
     }
 
     /// Two neighbouring texels, of which the second has the weight `right`.
     #[inline(always)]
-    fn row<S: Lanes>(&self, s: S, first: Words<S>, reference: Floats<S>, right: Floats<S>) -> Floats<S> {
-        let ([a, b], [yes, no]) = (s.gather2(self.words, first), [s.floats(self.counts[0]), s.floats(self.counts[1])]);
+    fn row<S: Lanes>(&self, s: S, [a, b]: [Words<S>; 2], reference: Floats<S>, right: Floats<S>) -> Floats<S> {
+        let (yes, no) = (s.floats(self.counts[0]), s.floats(self.counts[1]));
         let a = reference.simd_lt(Floats::<S>::from_bits(a ^ self.sign)).select(yes, no);
         let b = reference.simd_lt(Floats::<S>::from_bits(b ^ self.sign)).select(yes, no);
         (b - a).mul_add(right, a)

@@ -1,48 +1,36 @@
-//! Fetches a footprint and adds up its texels. sRGB is decoded before that, so filtering is in linear light.
+//! Fetches a footprint of any format, and adds up its texels in floats.
 
 use tegula_device::{Compare, Format};
-use tegula_simd::math::to_floats;
 use tegula_simd::prelude::*;
 
 use super::Texture;
 use super::footprint::Footprint;
-use crate::texel::{linear_from_srgb, unpack_halves};
+use crate::texel::unpack_halves;
 
 /// The weighted sum of the texels seen so far.
 pub(super) struct Sum<S: Lanes> {
     pub(super) channels: [Floats<S>; 4],
-    /// A bit for each channel that is wanted.
-    wanted: u8,
 }
 
 impl<S: Lanes> Sum<S> {
     #[inline(always)]
-    pub(super) fn new(s: S, wanted: u8) -> Self {
-        Self { channels: [s.floats(0.0); 4], wanted }
+    pub(super) fn new(s: S) -> Self {
+        Self { channels: [s.floats(0.0); 4] }
     }
 
     /// Adds a footprint whose weights sum to `share`.
     #[inline(always)]
     pub(super) fn add(&mut self, s: S, texture: &Texture<'_>, footprint: Footprint<S>, share: Floats<S>) {
         let weights = weights(s, footprint, share);
-        let [upper, lower] = footprint.rows;
-        match texture.format {
-            Format::Rgba8Unorm | Format::Rgba8UnormSrgb => {
-                let ([a, b], [c, d]) = (s.gather2(texture.words, upper), s.gather2(texture.words, lower));
-                self.add_bytes::<0>(s, texture.format, [a, b, c, d], weights);
-                self.add_bytes::<1>(s, texture.format, [a, b, c, d], weights);
-                self.add_bytes::<2>(s, texture.format, [a, b, c, d], weights);
-                self.add_bytes::<3>(s, texture.format, [a, b, c, d], weights);
-            }
-            Format::Rgba16Float => {
-                self.add_halves(s, s.gather4(texture.words, upper << 1), [weights[0], weights[1]]);
-                self.add_halves(s, s.gather4(texture.words, lower << 1), [weights[2], weights[3]]);
-            }
-            _ => {
-                for (corner, weight) in weights.into_iter().enumerate() {
-                    self.add_texel(texture.texels(s, footprint.rows[corner / 2] + (corner % 2) as u32), weight);
-                }
-            }
+        if texture.format == Format::Rgba16Float {
+            let [upper, lower] = s.gather4_from(texture.rows(), footprint.first << 1);
+            self.add_halves(s, upper, [weights[0], weights[1]]);
+            self.add_halves(s, lower, [weights[2], weights[3]]);
+            return;
+        }
+        for (corner, weight) in (0..).zip(weights) {
+            let place = footprint.first + (corner / 2 * texture.layout.stride + corner % 2);
+            self.add_texel(texture.texels(s, place), weight);
         }
     }
 
@@ -57,45 +45,15 @@ impl<S: Lanes> Sum<S> {
         (compare, reference): (Compare, Floats<S>),
     ) {
         let weights = weights(s, footprint, share);
-        for (row, first) in footprint.rows.into_iter().enumerate() {
-            let pair = if texture.format.has_stencil() {
-                let [left, _, right, _] = s.gather4(texture.words, first << 1);
-                [left, right]
-            } else {
-                s.gather2(texture.words, first)
-            };
-            for (column, depth) in pair.into_iter().enumerate() {
-                let passes = crate::texel::passes(s, compare, reference, depth.bitcast());
-                self.channels[0] = passes.select(self.channels[0] + weights[2 * row + column], self.channels[0]);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add_bytes<const CHANNEL: usize>(
-        &mut self,
-        s: S,
-        format: Format,
-        texels: [Words<S>; 4],
-        weights: [Floats<S>; 4],
-    ) {
-        if self.wanted >> CHANNEL & 1 == 0 {
-            return;
-        }
-        // A byte is masked where it is, and its place goes into the constants; only the top one must move, off the sign bit.
-        let (shift, place) = if CHANNEL == 3 { (24, 0) } else { (0, 8 * CHANNEL as u32) };
-        let (sum, unit) = (&mut self.channels[CHANNEL], 1.0 / (255_u32 << place) as f32);
-        let mut bytes = [s.floats(0.0); 4];
-        for (byte, texel) in bytes.iter_mut().zip(texels) {
-            *byte = to_floats(s, (texel >> shift) & (0xff << place));
-        }
-        if CHANNEL < 3 && format == Format::Rgba8UnormSrgb {
-            for corner in 0..4 {
-                *sum = linear_from_srgb(s, bytes[corner], unit).mul_add(weights[corner], *sum);
-            }
+        let depths = if texture.format.has_stencil() {
+            let [[a, _, b, _], [c, _, d, _]] = s.gather4_from(texture.rows(), footprint.first << 1);
+            [[a, b], [c, d]]
         } else {
-            let upper = bytes[0].mul_add(weights[0], bytes[1] * weights[1]);
-            *sum = bytes[2].mul_add(weights[2], bytes[3].mul_add(weights[3], upper)).mul_add(unit, *sum);
+            s.gather2_from(texture.rows(), footprint.first)
+        };
+        for (depth, weight) in depths.as_flattened().iter().zip(weights) {
+            let passes = crate::texel::passes(s, compare, reference, depth.bitcast());
+            self.channels[0] = passes.select(self.channels[0] + weight, self.channels[0]);
         }
     }
 
@@ -109,7 +67,7 @@ impl<S: Lanes> Sum<S> {
     }
 
     #[inline(always)]
-    fn add_texel(&mut self, texel: [Words<S>; 4], weight: Floats<S>) {
+    pub(super) fn add_texel(&mut self, texel: [Words<S>; 4], weight: Floats<S>) {
         for (sum, channel) in self.channels.iter_mut().zip(texel) {
             *sum = channel.bitcast::<Floats<S>>().mul_add(weight, *sum);
         }

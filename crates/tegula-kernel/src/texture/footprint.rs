@@ -9,8 +9,8 @@ use super::Layout;
 /// Two by two texels of one level.
 #[derive(Clone, Copy)]
 pub(super) struct Footprint<S: Lanes> {
-    /// The first texel of the upper pair and of the lower pair.
-    pub(super) rows: [Words<S>; 2],
+    /// The upper left texel.
+    pub(super) first: Words<S>,
     /// The weight of the right column and of the lower row.
     pub(super) fractions: [Floats<S>; 2],
 }
@@ -83,8 +83,7 @@ impl<S: Lanes> Read<S> {
     pub(super) fn footprint(&self, s: S, layout: &Layout, coarser: usize) -> Footprint<S> {
         let images = layout.images(s, self.level + coarser as u32);
         let ((x, right), (y, lower)) = (self.along(s, 0, images.size[0]), self.along(s, 1, images.size[1]));
-        let upper = images.place(x, y);
-        Footprint { rows: [upper, upper + images.stride], fractions: [right, lower] }
+        Footprint { first: images.place(x, y), fractions: [right, lower] }
     }
 
     /// The first of two texels along an axis, and the weight of the second.

@@ -3,7 +3,8 @@
 //! A level is cut into upright strips, each stored row after row. Then a patch of texels lies in one or
 //! two pages of memory, where whole rows would put each of its rows in another. A strip has an apron: one
 //! more column and row, which repeat the texels that follow, around the edges too. So the four texels of
-//! a bilinear read are always two pairs of neighbours, whatever the wrap mode.
+//! a bilinear read are always two pairs of neighbours, whatever the wrap mode. Strips are equally wide in all
+//! levels, so the pairs are the same distance apart in every lane.
 
 use std::ops::Range;
 
@@ -19,8 +20,12 @@ pub struct Layout {
     heights: [u32; MOST_LEVELS],
     /// The first texel of each level, in the first layer.
     starts: [u32; MOST_LEVELS],
+    /// Texels from one strip of each level to the next.
+    strip_strides: [u32; MOST_LEVELS],
     /// A power of two.
     strip_width: u32,
+    /// Texels from one row of a strip to the next.
+    pub(super) stride: u32,
     pub(super) layer_stride: u32,
     pub(super) levels: u32,
     pub(super) layers: u32,
@@ -29,17 +34,17 @@ pub struct Layout {
 /// One level of the first layer, in each lane.
 pub(super) struct Images<S: Lanes> {
     pub(super) size: [Words<S>; 2],
-    /// Texels from one row of a strip to the next.
-    pub(super) stride: Words<S>,
     start: Words<S>,
+    strip_stride: Words<S>,
     strip_width: u32,
+    stride: u32,
 }
 
 impl<S: Lanes> Images<S> {
     #[inline(always)]
     pub(super) fn place(&self, x: Words<S>, y: Words<S>) -> Words<S> {
-        let row = (x >> self.strip_width.trailing_zeros()) * (self.size[1] + 1) + y;
-        row * self.stride + (self.start + (x & (self.strip_width - 1)))
+        let strip = (x >> self.strip_width.trailing_zeros()) * self.strip_stride;
+        (strip + y * self.stride) + (self.start + (x & (self.strip_width - 1)))
     }
 }
 
@@ -48,15 +53,17 @@ impl Layout {
     pub const ONE_STRIP: u32 = 1 << 30;
 
     pub(super) const ONE_TEXEL: Self =
-        Self { widths: [1; _], heights: [1; _], starts: [0; _], strip_width: 1, layer_stride: 4, levels: 1, layers: 1 };
+        Self { widths: [1; _], heights: [1; _], starts: [0; _], strip_strides: [4; _], strip_width: 1, stride: 2, layer_stride: 4, levels: 1, layers: 1 };
 
     /// The layout of a whole texture, unless its texels could not be numbered with 31 bits.
     pub fn new(size: [u32; 2], levels: u32, layers: u32, strip_width: u32) -> Option<Self> {
-        let mut layout = Self { levels, layers, strip_width, layer_stride: 0, ..Self::ONE_TEXEL };
+        let stride = size[0].min(strip_width) + 1;
+        let mut layout = Self { levels, layers, strip_width, stride, layer_stride: 0, ..Self::ONE_TEXEL };
         for level in 0..levels as usize {
             let [width, height] = size.map(|side| (side >> level).max(1));
             *layout.starts.get_mut(level)? = layout.layer_stride;
             (layout.widths[level], layout.heights[level]) = (width, height);
+ layout.strip_strides[level] = stride * (height + 1);
             layout.layer_stride = layout.layer_stride.checked_add(layout.level_texels(level))?;
         }
         layout.layer_stride.checked_mul(layers)?.checked_mul(2).map(|_| layout)
@@ -70,6 +77,7 @@ impl Layout {
         Self {
             widths: from(&self.widths),
             heights: from(&self.heights),
+ strip_strides: from(&self.strip_strides),
             starts: from(&self.starts).map(|start| start + layers.start * self.layer_stride),
             levels: levels.len() as u32,
             layers: layers.len() as u32,
@@ -88,9 +96,9 @@ impl Layout {
         [self.widths[level as usize], self.heights[level as usize]]
     }
 
-    /// The width of a level's strips, without their aprons. The last may use only part of it.
-    pub fn strip_width(&self, level: u32) -> u32 {
-        self.widths[level as usize].min(self.strip_width)
+    /// The width of a strip, without its apron. The last of a level may use only part of it.
+    pub fn strip_width(&self) -> u32 {
+        self.stride - 1
     }
 
     /// The texels of one level of one layer, with their aprons.
@@ -100,7 +108,7 @@ impl Layout {
     }
 
     fn level_texels(&self, level: usize) -> u32 {
-        self.widths[level].div_ceil(self.strip_width) * (self.strip_width(level as u32) + 1) * (self.heights[level] + 1)
+        self.widths[level].div_ceil(self.strip_width) * self.strip_strides[level]
     }
 
     /// Levels past the last stand for the last.
@@ -110,7 +118,8 @@ impl Layout {
         let size = [s.look_up(&self.widths, level), s.look_up(&self.heights, level)];
         Images {
             size,
-            stride: size[0].min(self.strip_width) + 1,
+            stride: self.stride,
+ strip_stride: s.look_up(&self.strip_strides, level),
             start: s.look_up(&self.starts, level),
             strip_width: self.strip_width,
         }

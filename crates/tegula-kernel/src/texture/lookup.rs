@@ -6,10 +6,11 @@ use tegula_device::Sampler;
 use tegula_simd::prelude::*;
 use tegula_simd::{Level, dispatch};
 
-use super::Texture;
+use super::{Layout, Texture};
 use super::anisotropy::Taps;
+use super::bytes::{self, ByteSum};
 use super::filter::{Sum, share};
-use super::footprint::{Read, level_of_detail};
+use super::footprint::{Footprint, Read, level_of_detail};
 use super::stored::Stored;
 
 /// How a read chooses its level.
@@ -83,7 +84,7 @@ fn sample_once<S: Lanes>(s: S, texture: &Texture<'_>, sampler: Sampler, lookup: 
         Detail::Gradients([a, b, c, d]) => level_of_detail(s, layout, [a.get(s), b.get(s), c.get(s), d.get(s)]),
     };
     let read = Read::new(s, layout, sampler, [lookup.uv[0].get(s), lookup.uv[1].get(s)], detail);
-    let mut sum = Sum::new(s, lookup.channels);
+    let mut sum = Sum::new(s);
     lookup.add_to(s, &mut sum, (texture, sampler), (read, s.floats(1.0)));
     stored(&sum)
 }
@@ -98,7 +99,7 @@ fn sample_taps<S: Lanes>(
 ) -> [Stored; 4] {
     let uv = [lookup.uv[0].get(s), lookup.uv[1].get(s)];
     let taps = Taps::new(s, &texture.layout, sampler, uv, [a.get(s), b.get(s), c.get(s), d.get(s)]);
-    let (mut sum, mut tap) = (Sum::new(s, lookup.channels), 0);
+    let (mut sum, mut tap) = (Sum::new(s), 0);
     while taps.reach(tap) {
         lookup.add_to(s, &mut sum, (texture, sampler), taps.get(s, &texture.layout, sampler, tap));
         tap += 1;
@@ -117,13 +118,16 @@ impl Lookup {
         (read, weight): (Read<S>, Floats<S>),
     ) {
         let layout = &texture.layout;
+        if texture.has_bytes() {
+            let [red, green, blue, alpha] = if texture.decodes(self.channels) {
+                self.filter_bytes::<S, true>(s, texture, &read)
+            } else {
+                self.filter_bytes::<S, false>(s, texture, &read)
+            };
+            return sum.add_texel([red.to_bits(), green.to_bits(), blue.to_bits(), alpha.to_bits()], weight);
+        }
         for coarser in 0..read.level_count() {
-            let mut footprint = read.footprint(s, layout, coarser);
-            if let (Some(layer), 2..) = (&self.layer, layout.layers) {
-                let layer = layer.get(s).bitcast::<Ints<S>>().max(0).bitcast::<Words<S>>().min(layout.layers - 1);
-                footprint.rows =
-                    [footprint.rows[0] + layer * layout.layer_stride, footprint.rows[1] + layer * layout.layer_stride];
-            }
+            let footprint = self.footprint(s, layout, &read, coarser);
             let share = share(s, read.blend, coarser) * weight;
             match (sampler.compare, &self.reference) {
                 (Some(compare), Some(reference)) => {
@@ -132,6 +136,29 @@ impl Lookup {
                 _ => sum.add(s, texture, footprint, share),
             }
         }
+    }
+
+    #[inline(always)]
+    fn filter_bytes<S: Lanes, const IS_SRGB: bool>(&self, s: S, texture: &Texture<'_>, read: &Read<S>) -> [Floats<S>; 4] {
+        let mut sum = ByteSum::<S, IS_SRGB>::new(s, self.channels);
+        for coarser in 0..read.level_count() {
+            let Footprint { first, fractions } = self.footprint(s, &texture.layout, read, coarser);
+            let [[a, b], [c, d]] = s.gather2_from(texture.rows(), first);
+            let texels = [a.interleave(b).into(), c.interleave(d).into()];
+            sum.add(s, texels, bytes::weights(s, fractions, read.blend, coarser));
+        }
+        sum.channels()
+    }
+
+    /// The footprint in each lane's own layer.
+    #[inline(always)]
+    fn footprint<S: Lanes>(&self, s: S, layout: &Layout, read: &Read<S>, coarser: usize) -> Footprint<S> {
+        let mut footprint = read.footprint(s, layout, coarser);
+        if let (Some(layer), 2..) = (&self.layer, layout.layers) {
+            let layer = layer.get(s).bitcast::<Ints<S>>().max(0).bitcast::<Words<S>>().min(layout.layers - 1);
+            footprint.first += layer * layout.layer_stride;
+        }
+        footprint
     }
 }
 

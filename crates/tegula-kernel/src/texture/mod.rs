@@ -1,6 +1,7 @@
 //! Texture reads: where the texels lie, which ones a read takes, and how they are weighted.
 
 mod anisotropy;
+mod bytes;
 mod comparison;
 mod fetch;
 mod filter;
@@ -18,8 +19,7 @@ pub use fetch::TileImage;
 pub(crate) use fetch::fetch;
 pub use layout::Layout;
 pub use lookup::{Detail, Lookup};
-pub(crate) use staged::read_staged;
-pub use staged::{Source, StagedRead};
+pub use staged::{Source, StagedReads};
 
 use crate::texel;
 
@@ -57,6 +57,14 @@ impl<'a> Texture<'a> {
     #[inline]
     pub fn layers(&self) -> u32 {
         self.layout.layers
+    }
+
+    /// The words from the first texel on, and from the one below it on.
+    #[inline(always)]
+    fn rows(&self) -> [&'a [u32]; 2] {
+        // Only a texture without memory lacks a second row.
+        let words = texel::words(self.format);
+        [self.words, &self.words[(self.layout.stride as usize * words).min(self.words.len().saturating_sub(2 * words))..]]
     }
 
     /// The channels of the texel with this number.

@@ -34,8 +34,10 @@ pub(crate) fn stage_reads(program: &mut Program, slice: &Slice) -> Vec<Site> {
         }
         let site = sites.len();
         sites.push(Site { request, channels: slice.used_results(program, request) });
-        program[request] =
-            Statement::Action { action: Action::Request { sample, site }, arguments: program.controls(request) };
+        let arguments = program.controls(request);
+        let is_twin = |other: &Site| program.controls(other.request)[1..] == arguments[1..];
+        let twin = sites.iter().position(is_twin).unwrap_or(site);
+        program[request] = Statement::Action { action: Action::Request { sample, site, twin }, arguments };
         for value in slice.defined_by(program, request) {
             if let Op::Result { index: channel, .. } = program[value].op {
                 program[value].op = Op::Input(Input::Staged { site, channel });

@@ -18,7 +18,7 @@ impl Function<'_> {
             Action::Reduce(name) => format!("v::{name}(s, {mask}, {})", self.vectors(arguments)),
             Action::Fetch { binding } => format!("r.fetch(s, {binding}, [{}])", self.vectors(arguments)),
             Action::Sample(sample) => self.sample(sample, arguments, channels),
-            Action::Request { sample, site } => {
+            Action::Request { sample, site, twin } => {
                 let first = self.value(arguments[0]);
                 let source = match sample.source {
                     Some([texture, sampler]) => {
@@ -27,7 +27,7 @@ impl Function<'_> {
                     None => format!("Table({first})"),
                 };
                 let coordinates = self.vectors(&[&arguments[1..3], &arguments[4..]].concat());
-                format!("io.reads[{site}].request(s, at, k::Source::{source}, [{coordinates}])")
+                format!("io.reads.request(s, at, [{site}, {twin}], k::Source::{source}, [{coordinates}])")
             }
         };
         let mut results = vec!["_".to_owned(); 4];

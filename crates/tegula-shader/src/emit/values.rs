@@ -103,7 +103,7 @@ impl Function<'_> {
                 let site = self.own_pixels.iter().position(|&site| site == (binding, sample)).unwrap_or(0);
                 format!("io.own_pixels[{site}][{channel}].load(s, at)")
             }
-            Input::Staged { site, channel } => format!("io.reads[{site}].results[{channel}].load_floats(s, at)"),
+            Input::Staged { site, channel } => format!("io.reads.results[{site}][{channel}].load_floats(s, at)"),
             Input::LocalIndex => "v::lane_indices(s, at)".to_owned(),
             Input::WorkgroupId(axis) => format!("io.workgroup_id[{axis}]"),
             Input::Workgroups(axis) => format!("io.workgroups[{axis}]"),

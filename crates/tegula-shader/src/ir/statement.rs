@@ -39,8 +39,9 @@ pub(crate) enum Action {
     /// Filters a texture. Takes the table entry or the layer, u, v, the depth to compare with, and
     /// then a level or four gradients.
     Sample(Sample),
-    /// Takes the arguments of a [`Self::Sample`], and asks the device to do it before the next stage.
-    Request { sample: Sample, site: usize },
+    /// Takes the arguments of a [`Self::Sample`], and asks the device to do it before the next stage. `twin` is the
+    /// first site with the same coordinates and gradients.
+    Request { sample: Sample, site: usize, twin: usize },
     /// Reads one texel. Takes x, y, the layer or sample, and the level. Gives four words.
     Fetch { binding: usize },
 }
