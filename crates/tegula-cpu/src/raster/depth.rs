@@ -5,8 +5,9 @@ use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16, mask32x16, set_bits, u32x16};
 
 use super::Fragment;
-use super::edges::{depth_at, depth_at_corner, pixels_of};
-use crate::geometry::{Batch, sample_position};
+use super::blocks::depth_at;
+use super::edges::depth_at_corner;
+use crate::geometry::Batch;
 use crate::pipeline::Shading;
 use crate::tile::{Attachment, BLOCKS, Block, Tile, TileMemory};
 
@@ -22,27 +23,27 @@ pub(crate) enum Nearer {
 pub(crate) struct Tests {
     compare: Compare,
     writes: bool,
-    has_16_bits: bool,
+    format: Format,
     /// With the reference.
     stencil: Option<(StencilState, u8)>,
 }
 
 impl Tests {
-    pub(super) const NONE: Self = Self { compare: Compare::Always, writes: false, has_16_bits: false, stencil: None };
+    pub(super) const NONE: Self = Self { compare: Compare::Always, writes: false, format: Format::Depth32Float, stencil: None };
 
     pub(crate) fn new(state: Option<DepthState>, reference: u8) -> Self {
         state.map_or(Self::NONE, |state| Self {
             compare: state.compare,
             writes: state.write,
-            has_16_bits: state.format == Format::Depth16Unorm,
+            format: state.format,
             stencil: state.stencil.map(|stencil| (stencil, reference)),
         })
     }
 
     /// Which depth stays, if the tests only keep the nearest 32-bit depth, so that the order of triangles is of no account.
-    pub(crate) fn nearer(self, format: Format) -> Option<Nearer> {
+    pub(crate) fn nearer(self) -> Option<Nearer> {
         match self.compare {
-            _ if !self.writes || format != Format::Depth32Float => None,
+            _ if !self.writes || self.format != Format::Depth32Float => None,
             Compare::Less | Compare::LessEqual => Some(Nearer::Less),
             Compare::Greater | Compare::GreaterEqual => Some(Nearer::Greater),
             _ => None,
@@ -113,13 +114,14 @@ impl Visibility {
         s: S,
         tile: &Tile<'_>,
         fragment: &mut Fragment,
-        depth: Option<f32x16<S>>,
+        depth: Option<i32x16<S>>,
         memory: &mut TileMemory,
     ) {
         let (entry, lane) = tile.locate(fragment.triangle);
         let (state, batch, samples) = (tile.state(entry), tile.batch(entry), tile.state(entry).samples);
         let at_corner = depth_at_corner(s, batch, lane - lane % S::LANES, tile.area)[lane % S::LANES];
-        let (pixels, front) = (pixels_of(s, fragment.block), batch.primitive[lane] & Batch::FRONT != 0);
+        let plane = [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane]), at_corner];
+let triangle = (fragment.triangle, batch.primitive[lane] & Batch::FRONT != 0);
         let mut target = self.target(
             state.tests,
             state.shading == Shading::Deferred,
@@ -127,16 +129,9 @@ impl Visibility {
         );
         let mut won = 0;
         for sample in 0..samples {
-            let depth =
-                depth.unwrap_or(depth_at(s, pixels, sample_position(samples, sample), (batch, lane), at_corner));
+            let depth = depth.unwrap_or(depth_at(s, fragment.block, [sample, samples], plane));
             let place = usize::from(fragment.block) * samples + sample;
-            won |= u64::from(target.test(
-                s,
-                place,
-                mask32x16::from_bitmask(s, fragment.sample(sample).into()),
-                depth,
-                (fragment.triangle, front),
-            )) << (16 * sample);
+            won |= u64::from(target.test_covered(s, place, fragment.sample(sample), depth, triangle)) << (16 * sample);
         }
         fragment.samples = won;
     }
@@ -144,16 +139,15 @@ impl Visibility {
 
 /// The tile's depth attachment, under one draw's tests.
 pub(super) trait Target {
-    /// Tests the `covered` pixels of the sample at `place`, which counts by block and then by sample.
-    /// Takes the triangle's number and whether it faces the viewer. Returns the pixels that pass.
-    fn test<S: Lanes>(
-        &mut self,
-        s: S,
-        place: usize,
-        covered: mask32x16<S>,
-        depth: f32x16<S>,
-        triangle: (u32, bool),
-    ) -> u16;
+    /// Tests the sample at `place`, which counts by block and then by sample, in the pixels whose `signs` are not
+    /// negative. Takes the bits of their depth, the triangle's number and whether it faces the viewer. Returns the
+    /// pixels that pass.
+    fn test<S: Lanes>(&mut self, s: S, place: usize, signs: i32x16<S>, depth: i32x16<S>, triangle: (u32, bool)) -> u16;
+
+    /// The owners, if every sample passes and they are all that there is to write.
+    fn untested(&mut self) -> Option<&mut [Block; 4 * BLOCKS]> {
+        None
+    }
 }
 
 /// Any tests.
@@ -167,57 +161,71 @@ pub(super) struct General<'a> {
     marks: bool,
 }
 
-/// What nearly all triangles meet: 32-bit depth that is written, and no stencil.
-pub(super) struct Usual<'a> {
-    range: [u32; 2],
+/// What nearly all triangles meet: 32-bit depth of which the nearest is kept, and no stencil.
+pub(super) struct Usual<'a, const GREATER: bool> {
+    /// 1 if an equal depth fails, else 0.
+    strictness: i32,
     depths: &'a mut [Block],
     /// Written whether or not anyone looks, which is cheaper than asking.
     owners: &'a mut [Block; 4 * BLOCKS],
 }
 
-impl<'a> General<'a> {
-    pub(super) fn into_usual(self) -> Result<Usual<'a>, Self> {
-        if self.words == 1 && self.tests.writes && !self.tests.has_16_bits {
-            Ok(Usual { range: self.range, depths: self.blocks, owners: self.owners })
-        } else {
-            Err(self)
-        }
-    }
+/// Leaves the nearer of `depth` and what is `stored`, where `signs` are not negative. Returns what competed, which is
+/// negative elsewhere, and what was stored.
+///
+/// The next triangle in the block waits for one operation only, and not for a comparison's mask.
+#[inline(always)]
+pub(super) fn keep_nearest<S: Lanes, const GREATER: bool>(s: S, stored: &mut Block, depth: i32x16<S>, signs: i32x16<S>) -> [i32x16<S>; 2] {
+    // With the sign bit, a sample loses either way.
+    let (new, old) = (clamp(s, depth) | (signs & i32::MIN), stored.load(s));
+    let nearest = if GREATER { new.max(old.bitcast::<i32x16<S>>()).bitcast() } else { old.min(new.bitcast::<u32x16<S>>()) };
+    nearest.store_array(&mut stored.0);
+    [new, old.bitcast()]
 }
 
-impl Target for Usual<'_> {
+impl<const GREATER: bool> Target for Usual<'_, GREATER> {
     #[inline(always)]
-    fn test<S: Lanes>(
-        &mut self,
-        s: S,
-        place: usize,
-        covered: mask32x16<S>,
-        depth: f32x16<S>,
-        (triangle, _): (u32, bool),
-    ) -> u16 {
-        let (stored, depth) = (&mut self.depths[place], clamp(s, depth).to_bits());
-        let passed = covered & compare(s, self.range, depth, stored);
-        stored.merge_where(s, passed, depth);
-        self.owners[place % (4 * BLOCKS)].merge_where(s, passed, u32x16::splat(s, triangle));
+    fn test<S: Lanes>(&mut self, s: S, place: usize, signs: i32x16<S>, depth: i32x16<S>, (triangle, _): (u32, bool)) -> u16 {
+        let [new, old] = keep_nearest::<S, GREATER>(s, &mut self.depths[place], depth, signs);
+        let passed = if GREATER {
+            new.simd_ge(old + self.strictness)
+        } else {
+            (new + self.strictness).bitcast::<u32x16<S>>().simd_le(old.bitcast::<u32x16<S>>())
+        };
+        self.owners[place % (4 * BLOCKS)].write(s, passed, u32x16::splat(s, triangle));
         passed.to_bitmask() as u16
     }
 }
 
 impl Target for General<'_> {
     #[inline(always)]
-    fn test<S: Lanes>(
-        &mut self,
-        s: S,
-        place: usize,
-        covered: mask32x16<S>,
-        depth: f32x16<S>,
-        (triangle, front): (u32, bool),
-    ) -> u16 {
-        let covered = covered.to_bitmask() as u16;
+    fn test<S: Lanes>(&mut self, s: S, place: usize, signs: i32x16<S>, depth: i32x16<S>, triangle: (u32, bool)) -> u16 {
+        self.test_covered(s, place, signs.simd_ge(0).to_bitmask() as u16, depth, triangle)
+    }
+
+    #[inline(always)]
+    fn untested(&mut self) -> Option<&mut [Block; 4 * BLOCKS]> {
+        (self.blocks.is_empty() && self.marks).then_some(self.owners)
+    }
+}
+
+impl<'a> General<'a> {
+    /// Set if [`Self::usual`] can stand in.
+    pub(super) fn nearer(&self) -> Option<Nearer> {
+        self.tests.nearer().filter(|_| self.words == 1)
+    }
+
+    pub(super) fn usual<const GREATER: bool>(self) -> Usual<'a, GREATER> {
+        let strictness = i32::from(matches!(self.tests.compare, Compare::Less | Compare::Greater));
+        Usual { strictness, depths: self.blocks, owners: self.owners }
+    }
+
+    #[inline(always)]
+    fn test_covered<S: Lanes>(&mut self, s: S, place: usize, covered: u16, depth: i32x16<S>, (triangle, front): (u32, bool)) -> u16 {
         let mut passed = covered;
         if let Some([stored, stencil @ ..]) = self.blocks.get_mut(place * self.words..) {
-            let mut depth = clamp(s, depth);
-            if self.tests.has_16_bits {
+            let mut depth: f32x16<S> = clamp(s, depth).bitcast();
+            if self.tests.format == Format::Depth16Unorm {
                 depth = (depth * 65535.0).round_ties_even() / 65535.0;
             }
             passed &= compare(s, self.range, depth.to_bits(), stored).to_bitmask() as u16;
@@ -235,7 +243,7 @@ impl Target for General<'_> {
             }
         }
         if self.marks {
-            self.owners[place % (4 * BLOCKS)].merge(s, passed, u32x16::splat(s, triangle));
+            self.owners[place % (4 * BLOCKS)].write(s, mask32x16::from_bitmask(s, passed.into()), u32x16::splat(s, triangle));
         }
         passed
     }
@@ -243,8 +251,8 @@ impl Target for General<'_> {
 
 /// Clamps to 0..1. Doing so with the bits as integers also deals with negative zero and NaN.
 #[inline(always)]
-fn clamp<S: Lanes>(_: S, depth: f32x16<S>) -> f32x16<S> {
-    depth.bitcast::<i32x16<S>>().max(0).min(1_f32.to_bits().cast_signed()).bitcast()
+fn clamp<S: Lanes>(_: S, depth: i32x16<S>) -> i32x16<S> {
+    depth.max(0).min(1_f32.to_bits().cast_signed())
 }
 
 #[inline(always)]

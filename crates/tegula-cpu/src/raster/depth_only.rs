@@ -6,12 +6,14 @@
 use std::ops::Range;
 
 use tegula_simd::prelude::*;
-use tegula_simd::{dispatch, f32x16, i32x16, prefetch, set_bits, u32x16};
+use tegula_simd::{dispatch, f32x16, i32x16, prefetch, set_bits};
 
 use super::Nearer;
-use super::edges::{Edges, pixels_of, sixteen_numbers};
+use super::blocks::{Allowed, Visit, depth_at, list_small, pixels_of, sixteen_numbers};
+use super::depth::keep_nearest;
+use super::edges::{Edges, Triangle, in_block};
 use super::horizon::Horizon;
-use crate::geometry::{Batch, Screen, sample_position};
+use crate::geometry::{Batch, Screen};
 use crate::tile::{Attachment, BLOCKS, Block, Tile};
 
 /// Blocks that are drawn before the horizon is updated. An update costs about as much as sixty.
@@ -63,7 +65,7 @@ impl Work<'_> {
         let Some(depths) = depth.blocks_mut().as_chunks_mut().0.first_chunk_mut() else { return };
         let (tile, mut edges, mut visits) = (self.tile, Edges::<SAMPLES>::EMPTY, [0; _]);
         let mut target =
-            Target::<S, SAMPLES, GREATER> { depths, forbidden: self.forbidden(s), horizon: Horizon::open(s) };
+            Target::<S, SAMPLES, GREATER> { depths, allowed: Allowed::new(self.screen, tile.area), horizon: Horizon::open(s) };
         for (place, &key) in self.order.iter().enumerate() {
             if let Some(&later) = self.order.get(place + 3) {
                 let words = tile.batch(&tile.entries[later as u32 as usize]).shape_words();
@@ -90,56 +92,11 @@ impl Work<'_> {
         }
     }
 
-    /// For each column of blocks and each row, negative in the pixels that the scissor or the viewport forbids.
-    #[inline(always)]
-    fn forbidden<S: Lanes>(&self, s: S) -> [[i32x16<S>; 16]; 2] {
-        let mut tables = [[sixteen_numbers(s); 16]; 2];
-        for (axis, table) in tables.iter_mut().enumerate() {
-            let (origin, [first, last]) = (self.tile.area.origin[axis] as i32, self.screen.bounds[axis]);
-            for (line, signs) in (0..).zip(table) {
-                let pixels = pixels_of(s, 17 * line)[axis] + origin;
-                *signs = (pixels - first) | (-pixels + last);
-            }
-        }
-        tables
-    }
 }
-
-/// Lists the blocks of the triangles that span at most 2 by 2, each as its lane times 256 plus the block. Returns how
-/// many there are, and the other triangles.
-#[inline(always)]
-fn list_small<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, visits: &mut Visits) -> (usize, u64) {
-    let [left, right, top, bottom] = &edges.blocks;
-    let (left, top) = (i32x16::load_array_ref(s, left), i32x16::load_array_ref(s, top));
-    let (across, down) = (i32x16::load_array_ref(s, right) - left, i32x16::load_array_ref(s, bottom) - top);
-    let small = edges.touching & (across | down).simd_le(1).to_bitmask();
-    let (wide, tall) = (small & across.simd_eq(1).to_bitmask(), small & down.simd_eq(1).to_bitmask());
-    let (first, mut count): (u32x16<S>, _) = (((sixteen_numbers(s) << 8) + (top << 4) + left).bitcast(), 0);
-    for (lanes, step) in [(small, 0), (wide, 1), (tall, 16), (wide & tall, 17)] {
-        s.compress16(first + step, lanes as u16).store_slice(&mut visits[count..][..16]);
-        count += lanes.count_ones() as usize;
-    }
-    (count, edges.touching & !small)
-}
-
-/// For each sample, its x in each column of blocks and its y in each row, as floats.
-static POSITIONS: [[[Block; 16]; 2]; 5] = {
-    let mut tables = [[[Block::ZERO; 16]; 2]; 5];
-    let mut index = 0;
-    while index < 5 * 256 {
-        let (sample, line, lane) = (index / 256, index / 16 % 16, index % 16);
-        // The centre comes after the four samples.
-        let [across, down] = sample_position(if sample == 4 { 1 } else { 4 }, sample);
-        tables[sample][0][line].0[lane] = ((4 * line + lane % 4) as f32 + across as f32 / 256.0).to_bits();
-        tables[sample][1][line].0[lane] = ((4 * line + lane / 4) as f32 + down as f32 / 256.0).to_bits();
-        index += 1;
-    }
-    tables
-};
 
 struct Target<'a, S: Lanes, const SAMPLES: usize, const GREATER: bool> {
     depths: &'a mut [[Block; SAMPLES]; BLOCKS],
-    forbidden: [[i32x16<S>; 16]; 2],
+    allowed: Allowed,
     horizon: Horizon<S, GREATER>,
 }
 
@@ -147,11 +104,8 @@ impl<S: Lanes, const SAMPLES: usize, const GREATER: bool> Target<'_, S, SAMPLES,
     #[inline(always)]
     fn draw_small(&mut self, s: S, (batch, edges): (&Batch, &Edges<SAMPLES>), visits: &[u32]) {
         for &visit in visits {
-            let (lane, block) = (visit as usize >> 8 & 15, visit as u8);
-            let ([x, y], [a, b, c]) = (pixels_of(s, block), &edges.steps);
-            let values =
-                [x * a[0][lane] + y * a[1][lane], x * b[0][lane] + y * b[1][lane], x * c[0][lane] + y * c[1][lane]];
-            self.draw_block(s, block, values, &Triangle::of(batch, edges, lane));
+            let (lane, block) = (Visit(visit).lane(), Visit(visit).block());
+            self.draw_block(s, block, in_block(s, edges, lane, block), &Triangle::of(batch, edges, lane));
         }
     }
 
@@ -200,45 +154,10 @@ impl<S: Lanes, const SAMPLES: usize, const GREATER: bool> Target<'_, S, SAMPLES,
 
     /// `values` are the edge functions in the block's pixels, less their starts.
     #[inline(always)]
-    fn draw_block(&mut self, s: S, block: u8, [a, b, c]: [i32x16<S>; 3], triangle: &Triangle<SAMPLES>) {
-        let (column, row, [across, down, at_corner]) =
-            (usize::from(block % 16), usize::from(block / 16), triangle.plane);
-        let forbidden = self.forbidden[0][column] | self.forbidden[1][row];
+    fn draw_block(&mut self, s: S, block: u8, values: [i32x16<S>; 3], triangle: &Triangle<SAMPLES>) {
         for (sample, stored) in self.depths[usize::from(block)].iter_mut().enumerate() {
-            let (starts, [xs, ys]) = (triangle.starts[sample], &POSITIONS[if SAMPLES == 1 { 4 } else { sample }]);
-            let (x, y): (f32x16<S>, f32x16<S>) = (xs[column].load(s).bitcast(), ys[row].load(s).bitcast());
-            let depth: i32x16<S> = x.mul_add(across, y.mul_add(down, f32x16::splat(s, at_corner))).bitcast();
-            // A sample outside gets the sign bit, with which it loses either way. The stored depth clamps the far end.
-            let outside = ((a + starts[0]) | (b + starts[1]) | (c + starts[2]) | forbidden) & i32::MIN;
-            let nearest: u32x16<S> = if GREATER {
-                (depth.min(1_f32.to_bits().cast_signed()) | outside)
-                    .max(stored.load(s).bitcast::<i32x16<S>>())
-                    .bitcast()
-            } else {
-                (depth.max(0) | outside).bitcast::<u32x16<S>>().min(stored.load(s))
-            };
-            nearest.store_array(&mut stored.0);
-        }
-    }
-}
-
-/// One column of a batch.
-struct Triangle<const SAMPLES: usize> {
-    starts: [[i32; 3]; SAMPLES],
-    /// The depth's slopes, and its value at the tile's corner.
-    plane: [f32; 3],
-}
-
-impl<const SAMPLES: usize> Triangle<SAMPLES> {
-    #[inline(always)]
-    fn of(batch: &Batch, edges: &Edges<SAMPLES>, lane: usize) -> Self {
-        let mut starts = [[0; 3]; SAMPLES];
-        for (own, [a, b, c]) in starts.iter_mut().zip(&edges.starts) {
-            *own = [a[lane], b[lane], c[lane]];
-        }
-        Self {
-            starts,
-            plane: [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane]), edges.depth[lane]],
+            let signs = self.allowed.restrict(s, block, triangle.signs(values, sample));
+            keep_nearest::<S, GREATER>(s, stored, depth_at(s, block, [sample, SAMPLES], triangle.plane), signs);
         }
     }
 }

@@ -5,10 +5,11 @@
 //! a whole tile, and no crack or double hit can come of rounding.
 
 use tegula_simd::prelude::*;
-use tegula_simd::{f32x16, i32x16};
+use tegula_simd::i32x16;
 
+use super::blocks::{pixels_of, sixteen_numbers};
 use crate::geometry::{Batch, SUBPIXEL_BITS, Screen, sample_position};
-use crate::tile::{Area, Block, TILE};
+use crate::tile::{Area, TILE};
 
 /// Beyond this an edge function keeps its sign over the whole tile.
 const FAR: i32 = 1 << 30;
@@ -80,6 +81,15 @@ impl<const SAMPLES: usize> Edges<SAMPLES> {
         self.touching &= u64::from(lanes);
     }
 
+    /// Whether one triangle covers every sample of the tile.
+    #[inline(always)]
+    pub(super) fn fills(&self, lane: usize) -> bool {
+        self.steps.iter().enumerate().all(|(edge, [across, down])| {
+            let lowest = (across[lane].min(0) + down[lane].min(0)) * (TILE as i32 - 1);
+            self.starts.iter().all(|starts| starts[edge][lane] + lowest >= 0)
+        })
+    }
+
     /// For one triangle, each edge at the sample of each block of the first row where it is largest, and its step to the
     /// next row of blocks.
     #[inline(always)]
@@ -99,12 +109,6 @@ impl<const SAMPLES: usize> Edges<SAMPLES> {
 #[inline(always)]
 fn vectors_of<S: Lanes>(lanes: u16) -> impl Iterator<Item = usize> {
     (0..16).step_by(S::LANES).filter(move |lane| u32::from(lanes) >> lane & ((1 << S::LANES) - 1) != 0)
-}
-
-/// 0 to 15: the lanes of a batch, or the columns or rows of a tile's blocks.
-#[inline(always)]
-pub(super) fn sixteen_numbers<S: Lanes>(s: S) -> i32x16<S> {
-    i32x16::load_array(s, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
 }
 
 /// The edge function with these `steps`, at a point that is `offsets` subpixels from the edge's start.
@@ -134,36 +138,34 @@ pub(super) fn depth_at_corner<S: Lanes>(s: S, batch: &Batch, lane: usize, area: 
     depth
 }
 
-/// The x of each lane for each column of blocks, and its y for each row.
-static PIXELS: [[Block; 16]; 2] = {
-    let mut tables = [[Block::ZERO; 16]; 2];
-    let mut index = 0;
-    while index < 256 {
-        let (block, lane) = (index / 16, index % 16);
-        tables[0][block].0[lane] = (4 * block + lane % 4) as u32;
-        tables[1][block].0[lane] = (4 * block + lane / 4) as u32;
-        index += 1;
-    }
-    tables
-};
-
-/// The x and y in the tile of each pixel of a block.
+/// One triangle's edge functions in the pixels of a block, less their starts.
 #[inline(always)]
-pub(super) fn pixels_of<S: Lanes>(s: S, block: u8) -> [i32x16<S>; 2] {
-    [PIXELS[0][usize::from(block % 16)].load(s).bitcast(), PIXELS[1][usize::from(block / 16)].load(s).bitcast()]
+pub(super) fn in_block<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, lane: usize, block: u8) -> [i32x16<S>; 3] {
+    let ([x, y], [a, b, c]) = (pixels_of(s, block), &edges.steps);
+    [x * a[0][lane] + y * a[1][lane], x * b[0][lane] + y * b[1][lane], x * c[0][lane] + y * c[1][lane]]
 }
 
-/// The depth of one sample of these pixels, on the plane of a batch's triangle.
-#[inline(always)]
-pub(super) fn depth_at<S: Lanes>(
-    s: S,
-    [x, y]: [i32x16<S>; 2],
-    sample: [i32; 2],
-    (batch, lane): (&Batch, usize),
-    at_corner: f32,
-) -> f32x16<S> {
-    let (x, y) =
-        (x.to_float::<f32x16<S>>() + sample[0] as f32 / 256.0, y.to_float::<f32x16<S>>() + sample[1] as f32 / 256.0);
-    let slopes = [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane])];
-    x.mul_add(slopes[0], y.mul_add(slopes[1], f32x16::splat(s, at_corner)))
+/// One column of a batch.
+pub(super) struct Triangle<const SAMPLES: usize> {
+    starts: [[i32; 3]; SAMPLES],
+    /// The depth's slopes, and its value at the tile's corner.
+    pub(super) plane: [f32; 3],
+}
+
+impl<const SAMPLES: usize> Triangle<SAMPLES> {
+    #[inline(always)]
+    pub(super) fn of(batch: &Batch, edges: &Edges<SAMPLES>, lane: usize) -> Self {
+        let mut starts = [[0; 3]; SAMPLES];
+        for (own, [a, b, c]) in starts.iter_mut().zip(&edges.starts) {
+            *own = [a[lane], b[lane], c[lane]];
+        }
+        Self { starts, plane: [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane]), edges.depth[lane]] }
+    }
+
+    /// Negative in the pixels whose `sample` is outside, given the edge functions [in their block](in_block).
+    #[inline(always)]
+    pub(super) fn signs<S: Lanes>(&self, [a, b, c]: [i32x16<S>; 3], sample: usize) -> i32x16<S> {
+        let starts = self.starts[sample];
+        (a + starts[0]) | (b + starts[1]) | (c + starts[2])
+    }
 }

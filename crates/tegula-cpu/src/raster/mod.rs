@@ -4,6 +4,7 @@
 //! the last triangle that won it; a fragment is visible where that is still its own. Draws of
 //! depth alone need neither, and take a shorter way.
 
+mod blocks;
 mod depth;
 mod depth_only;
 mod edges;
@@ -112,20 +113,23 @@ impl Rasterizer {
         let scanner =
             scan::Scanner { tile, screen, visits: &mut self.visits, fragments: &mut self.fragments[self.count..] };
         let level = tile.plan.level;
-        self.count += match (target.into_usual(), state.samples) {
-            (Ok(usual), 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, usual, entries)),
-            (Ok(usual), _) => dispatch!(level, s => scanner.scan::<_, 4>(s, usual, entries)),
-            (Err(general), 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, general, entries)),
-            (Err(general), _) => dispatch!(level, s => scanner.scan::<_, 4>(s, general, entries)),
+        self.count += match (target.nearer(), state.samples) {
+            (Some(Nearer::Greater), 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, target.usual::<true>(), entries)),
+            (Some(Nearer::Greater), _) => dispatch!(level, s => scanner.scan::<_, 4>(s, target.usual::<true>(), entries)),
+            (Some(Nearer::Less), 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, target.usual::<false>(), entries)),
+            (Some(Nearer::Less), _) => dispatch!(level, s => scanner.scan::<_, 4>(s, target.usual::<false>(), entries)),
+            (None, 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, target, entries)),
+            (None, _) => dispatch!(level, s => scanner.scan::<_, 4>(s, target, entries)),
         };
     }
 
     /// Drops the samples that a later triangle of a deferred run won, and the fragments that have none left.
     pub(crate) fn keep_visible(&mut self, level: Level, state: &State<'_>) {
         let (fragments, owners) = (&mut self.fragments[..self.count], self.visibility.owners());
-        self.count = dispatch!(level, s => match (state.shading, state.samples) {
-            (Shading::Deferred, 1) => keep_owned::<_, 1>(s, fragments, owners),
-            (Shading::Deferred, _) => keep_owned::<_, 4>(s, fragments, owners),
+        let has_rivals = fragments.first().map(|first| first.triangle) != fragments.last().map(|last| last.triangle);
+        self.count = dispatch!(level, s => match (has_rivals && state.shading == Shading::Deferred, state.samples) {
+            (true, 1) => keep_owned::<_, 1>(s, fragments, owners),
+            (true, _) => keep_owned::<_, 4>(s, fragments, owners),
             _ => keep_owned::<_, 0>(s, fragments, owners),
         });
     }

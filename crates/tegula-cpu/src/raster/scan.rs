@@ -6,18 +6,19 @@
 use std::ops::Range;
 
 use tegula_simd::prelude::*;
-use tegula_simd::{mask32x16, prefetch, set_bits, u32x16};
+use tegula_simd::{prefetch, set_bits, u32x16};
 
 use super::Fragment;
 use super::depth::Target;
-use super::edges::{Edges, depth_at, pixels_of, sixteen_numbers};
-use crate::geometry::{Batch, Screen, sample_position};
-use crate::tile::{BLOCKS, Tile};
+use super::blocks::{Allowed, Visit, depth_at, list_small, sixteen_numbers};
+use super::edges::{Edges, Triangle, in_block};
+use crate::geometry::{Batch, Screen};
+use crate::tile::{BLOCKS, Block, Tile};
 
 /// The most blocks that a batch's triangles can touch.
 pub(super) const MOST_VISITS: usize = 16 * BLOCKS;
 
-/// For each touch: the triangle's lane times 256, plus the block. There is room to write a vector past the last.
+/// Each is a [`Visit`]. There is room to write a vector past the last.
 pub(super) type Visits = [u32; MOST_VISITS + 16];
 
 pub(super) struct Scanner<'a> {
@@ -37,7 +38,7 @@ impl Scanner<'_> {
         entries: &mut Range<usize>,
     ) -> usize {
         let Self { tile, screen, visits, fragments } = self;
-        let (allowed, mut edges, mut count) = (allowed_pixels(tile, screen), Edges::<SAMPLES>::EMPTY, 0);
+        let (allowed, mut edges, mut count) = (Allowed::new(screen, tile.area), Edges::<SAMPLES>::EMPTY, 0);
         while let Some(room) = fragments[count..].first_chunk_mut::<MOST_VISITS>()
             && let Some(index) = entries.next()
         {
@@ -49,21 +50,22 @@ impl Scanner<'_> {
             let (batch, mut added) = (tile.batch(&tile.entries[index]), 0);
             edges.bound(s, batch, tile.entries[index].lanes, screen, tile.area);
             edges.set_up(s, batch, tile.entries[index].lanes, tile.area);
+            if let (Some(owners), 1) = (target.untested(), edges.touching.count_ones())
+                && let lane = edges.touching.trailing_zeros() as usize % 16
+                && edges.fills(lane)
+            {
+                count += fill::<S, SAMPLES>(s, allowed, (16 * index + lane) as u32, owners, room);
+                continue;
+            }
             let visit_count = list_blocks(s, &edges, visits);
             for &visit in &visits[..visit_count] {
-                let (lane, block) = (visit as usize >> 8 & 15, visit as u8);
+                let (lane, block) = (Visit(visit).lane(), Visit(visit).block());
                 let (triangle, front) = ((16 * index + lane) as u32, batch.primitive[lane] & Batch::FRONT != 0);
-                let pixels @ [x, y] = pixels_of(s, block);
-                let [a, b, c] = &edges.steps;
-                let (a, b, c) =
-                    (x * a[0][lane] + y * a[1][lane], x * b[0][lane] + y * b[1][lane], x * c[0][lane] + y * c[1][lane]);
-                let allowed = allowed[0][usize::from(block % 16)] & allowed[1][usize::from(block / 16)];
-                let mut samples = 0;
-                for (sample, starts) in edges.starts.iter().enumerate() {
-                    let signs = (a + starts[0][lane]) | (b + starts[1][lane]) | (c + starts[2][lane]);
-                    let covered = signs.simd_ge(0) & mask32x16::from_bitmask(s, allowed.into());
-                    let depth = depth_at(s, pixels, sample_position(SAMPLES, sample), (batch, lane), edges.depth[lane]);
-                    let won = target.test(s, usize::from(block) * SAMPLES + sample, covered, depth, (triangle, front));
+                let (shape, values, mut samples) = (Triangle::of(batch, &edges, lane), in_block(s, &edges, lane, block), 0);
+                for sample in 0..SAMPLES {
+                    let signs = allowed.restrict(s, block, shape.signs(values, sample));
+                    let depth = depth_at(s, block, [sample, SAMPLES], shape.plane);
+                    let won = target.test(s, usize::from(block) * SAMPLES + sample, signs, depth, (triangle, front));
                     samples |= u64::from(won) << (16 * sample);
                 }
                 room[added % MOST_VISITS] = Fragment { samples, triangle, block };
@@ -75,23 +77,34 @@ impl Scanner<'_> {
     }
 }
 
-/// For each column of blocks and each row, the pixels that the scissor and viewport allow.
-fn allowed_pixels(tile: &Tile<'_>, screen: &Screen) -> [[u16; 16]; 2] {
-    [(0, 0x1111, 1), (1, 0x000f, 4)].map(|(axis, line, shift): (usize, u16, usize)| {
-        let [first, last] = screen.bounds[axis].map(|pixel| pixel - tile.area.origin[axis] as i32);
-        if first <= 0 && last >= 63 {
-            return [u16::MAX; 16];
+/// Gives all that is allowed to one triangle, as in a full-screen pass. Returns the number of its fragments.
+#[inline(always)]
+fn fill<S: Lanes, const SAMPLES: usize>(
+    s: S,
+    allowed: Allowed,
+    triangle: u32,
+    owners: &mut [Block; 4 * BLOCKS],
+    room: &mut [Fragment; MOST_VISITS],
+) -> usize {
+    let mut added = 0;
+    for (block, owners) in (0..=u8::MAX).zip(owners.as_chunks_mut::<SAMPLES>().0) {
+        let (pixels, mut samples) = (allowed.restrict(s, block, sixteen_numbers(s)).simd_ge(0), 0);
+        for owners in owners {
+            owners.write(s, pixels, u32x16::splat(s, triangle));
+            samples = samples << 16 | pixels.to_bitmask();
         }
-        std::array::from_fn(|block| {
-            let inside = (0..4).filter(|offset| (first..=last).contains(&((4 * block + offset) as i32)));
-            inside.fold(0, |pixels, offset| pixels | line << (shift * offset))
-        })
-    })
+        room[added % MOST_VISITS] = Fragment { samples, triangle, block };
+        added += usize::from(samples != 0);
+    }
+    added
 }
 
 /// Lists the blocks that each triangle may touch, and returns how many there are.
 #[inline(always)]
 fn list_blocks<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, visits: &mut Visits) -> usize {
+    if let (count, 0) = list_small(s, edges, visits) {
+        return count;
+    }
     let columns = sixteen_numbers(s);
     let mut count = 0;
     for lane in set_bits(edges.touching).map(|lane| lane % 16) {

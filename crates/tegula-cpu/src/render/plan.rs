@@ -150,7 +150,7 @@ impl<'a> Planner<'a> {
             views: &state.views,
             samples: descriptor.samples as usize,
             tests,
-            depth_only: descriptor.depth.filter(|_| is_bare).and_then(|depth| tests.nearer(depth.format)),
+            depth_only: tests.nearer().filter(|_| is_bare),
             query: state.query.map(|query| query as usize),
             shading: if reads_targets && code.shading == Shading::Deferred { Shading::Ordered } else { code.shading },
             colors: subpass.colors.iter().copied().zip(descriptor.colors.iter().copied()).collect(),

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use tegula_kernel::{BATCH, VertexIo, View};
-use tegula_simd::MOST_LANES;
+use tegula_simd::prelude::*;
+use tegula_simd::{MOST_LANES, dispatch, u32x16};
 
 use crate::raster::Fragment;
 use crate::tile::Tile;
@@ -35,29 +36,48 @@ pub(super) struct Groups {
     corners: [Vec<u32>; 3],
     /// Each triangle's number in its draw and its facing; then room to read a vector.
     pub(super) primitives: Vec<u32>,
+    /// The entries that they are in, each with a bit for their lanes.
+    batches: Vec<[u32; 2]>,
     by_instance: Vec<Segment>,
 }
 
 impl Groups {
     pub(super) fn find(&mut self, tile: &Tile<'_>, fragments: &[Fragment], io: &mut VertexIo) {
         self.find_starts(fragments);
-        let count = self.starts.len() - 1;
         for list in self.corners.iter_mut().chain([&mut self.primitives]) {
-            list.resize(list.len().max(count + MOST_LANES), 0);
+            list.resize(list.len().max(self.starts.len() + MOST_LANES), 0);
         }
+        dispatch!(tile.plan.level, s => self.collect_triangles(s, tile));
+        self.split_by_key(tile, io);
+    }
+
+    /// Finds the starts of the triangles, and their batches. No branch depends on a fragment.
+    fn find_starts(&mut self, fragments: &[Fragment]) {
+        self.starts.resize(fragments.len() + 1, 0);
+        self.batches.resize(fragments.len() + 1, [0; 2]);
+        let (mut triangles, mut batches, mut previous, mut lanes) = (0, 0, u32::MAX, 0);
+        for (index, &Fragment { triangle, .. }) in (0..).zip(fragments) {
+            let is_new_batch = triangle / 16 != previous / 16;
+            self.starts[triangles] = index;
+            (triangles, batches) = (triangles + usize::from(triangle != previous), batches + usize::from(is_new_batch));
+            lanes = (lanes & u32::from(is_new_batch).wrapping_sub(1)) | 1 << (triangle % 16);
+            (self.batches[batches - 1], previous) = ([triangle / 16, lanes], triangle);
+        }
+        self.starts[triangles] = fragments.len() as u32;
+        self.starts.truncate(triangles + 1);
+        self.batches.truncate(batches);
+    }
+
+    #[inline(always)]
+    fn collect_triangles<S: Lanes>(&mut self, s: S, tile: &Tile<'_>) {
         self.by_instance.clear();
         let mut first = 0;
-        for starts in self.starts[..count]
-            .chunk_by(|&a, &b| fragments[a as usize].triangle / 16 == fragments[b as usize].triangle / 16)
-        {
-            let (entry, _) = tile.locate(fragments[starts[0] as usize].triangle);
-            let (batch, piece, triangles) = (tile.batch(entry), tile.piece(entry), first..first + starts.len());
-            for (triangle, &start) in triangles.clone().zip(starts) {
-                let lane = fragments[start as usize].triangle as usize % 16;
-                for (list, vertices) in self.corners.iter_mut().zip(&batch.vertices) {
-                    list[triangle] = vertices[lane];
-                }
-                self.primitives[triangle] = batch.primitive[lane];
+        for &[entry, lanes] in &self.batches {
+            let (entry, triangles) = (&tile.entries[entry as usize], first..first + lanes.count_ones() as usize);
+            let (batch, piece, [a, b, c]) = (tile.batch(entry), tile.piece(entry), &mut self.corners);
+            let [a_row, b_row, c_row] = &batch.vertices;
+            for (list, row) in [(a, a_row), (b, b_row), (c, c_row), (&mut self.primitives, &batch.primitive)] {
+                s.compress16(u32x16::load_array_ref(s, row), lanes as u16).store_slice(&mut list[first..][..16]);
             }
             first = triangles.end;
             extend(
@@ -65,18 +85,6 @@ impl Groups {
                 Segment { state: piece.state, view: tile.view(entry), instance: piece.instance, key: 0, triangles },
             );
         }
-        self.split_by_key(tile, io);
-    }
-
-    fn find_starts(&mut self, fragments: &[Fragment]) {
-        self.starts.resize(fragments.len() + 1, 0);
-        let (mut count, mut previous) = (0, u32::MAX);
-        for (index, fragment) in fragments.iter().enumerate() {
-            self.starts[count] = index as u32;
-            count += usize::from(std::mem::replace(&mut previous, fragment.triangle) != fragment.triangle);
-        }
-        self.starts[count] = fragments.len() as u32;
-        self.starts.truncate(count + 1);
     }
 
     /// A key is a flat varying, so it comes from running that slice on each triangle's first corner.
@@ -120,6 +128,7 @@ impl Groups {
 }
 
 /// Appends a segment, or lengthens the last one if it continues that.
+#[inline(always)]
 fn extend(segments: &mut Vec<Segment>, next: Segment) {
     match segments.last_mut() {
         Some(last) if (last.group(), last.instance) == (next.group(), next.instance) => {

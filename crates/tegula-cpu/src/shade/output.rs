@@ -2,13 +2,14 @@
 
 use tegula_device::{ColorTarget, Format};
 use tegula_kernel::{FragmentIo, Row, texel};
+use tegula_simd::mask32x16;
 use tegula_simd::prelude::*;
 
 use super::blend;
 use super::pixels::Part;
 use crate::raster::Fragment;
 use crate::render::State;
-use crate::tile::{Attachment, Block, TileMemory};
+use crate::tile::{Attachment, BLOCKS, Block, TileMemory};
 
 #[inline(always)]
 pub(super) fn write<S: Lanes>(
@@ -47,17 +48,35 @@ fn encode<S: Lanes>(s: S, format: Format, rows: &mut [Row; 4], count: usize) {
 
 #[inline(always)]
 fn overwrite<S: Lanes>(s: S, rows: &[Row; 4], parts: &[Part], fragments: &[Fragment], attachment: &mut Attachment) {
-    let (samples, words) = (attachment.samples, attachment.words);
+    let shape = (attachment.samples, attachment.words);
     let blocks = attachment.blocks_mut();
-    for (word, row) in rows[..words].iter().enumerate() {
-        for part in parts {
-            let (texels, fragment) = (part.expand(s, row), &fragments[part.fragment as usize]);
-            let first = usize::from(part.block) * samples * words + word;
-            blocks[first].merge(s, fragment.sample(0), texels);
-            if samples > 1 {
-                for sample in 1..4 {
-                    blocks[first + sample * words].merge(s, fragment.sample(sample), texels);
-                }
+    match shape {
+        (1, 1) => overwrite_words::<S, 1, 1>(s, rows, (parts, fragments), blocks),
+        (1, 2) => overwrite_words::<S, 1, 2>(s, rows, (parts, fragments), blocks),
+        (1, _) => overwrite_words::<S, 1, 4>(s, rows, (parts, fragments), blocks),
+        (_, 1) => overwrite_words::<S, 4, 1>(s, rows, (parts, fragments), blocks),
+        (_, 2) => overwrite_words::<S, 4, 2>(s, rows, (parts, fragments), blocks),
+        _ => overwrite_words::<S, 4, 4>(s, rows, (parts, fragments), blocks),
+    }
+}
+
+#[inline(always)]
+fn overwrite_words<S: Lanes, const SAMPLES: usize, const WORDS: usize>(
+    s: S,
+    rows: &[Row; 4],
+    (parts, fragments): (&[Part], &[Fragment]),
+    blocks: &mut [Block],
+) {
+    let Some(blocks) = blocks.as_chunks_mut::<WORDS>().0.as_chunks_mut::<SAMPLES>().0.first_chunk_mut::<BLOCKS>() else {
+        return;
+    };
+    for part in parts {
+        let samples = &mut blocks[usize::from(part.block)];
+        for (word, row) in rows[..WORDS].iter().enumerate() {
+            let texels = part.expand(s, row);
+            for (sample, words) in samples.iter_mut().enumerate() {
+                let pixels = if SAMPLES == 1 { part.pixels } else { fragments[part.fragment as usize].sample(sample) };
+                words[word].write(s, mask32x16::from_bitmask(s, pixels.into()), texels);
             }
         }
     }

@@ -20,16 +20,17 @@ impl Block {
         u32x16::load_array_ref(s, &self.0)
     }
 
-    /// Overwrites the lanes whose bit is set.
+    /// Overwrites some lanes of a block that is not read again soon.
     #[inline(always)]
-    pub(crate) fn merge<S: Lanes>(&mut self, s: S, lanes: u16, words: u32x16<S>) {
-        self.merge_where(s, mask32x16::from_bitmask(s, lanes.into()), words);
+    pub(crate) fn write<S: Lanes>(&mut self, s: S, lanes: mask32x16<S>, words: u32x16<S>) {
+        lanes.select(words, self.load(s)).store_array(&mut self.0);
     }
 
+    /// Overwrites the lanes whose bit is set, where the next triangle may read them.
     #[inline(always)]
-    pub(crate) fn merge_where<S: Lanes>(&mut self, s: S, lanes: mask32x16<S>, words: u32x16<S>) {
-        let merged = lanes.select(words, self.load(s));
-        // Without this the two become a masked store, which stalls the next small triangle that loads the block.
+    pub(crate) fn merge<S: Lanes>(&mut self, s: S, lanes: u16, words: u32x16<S>) {
+        let merged = mask32x16::from_bitmask(s, lanes.into()).select(words, self.load(s));
+        // Without this the two become a masked store, which stalls a load that follows it.
         std::hint::black_box(&mut *self);
         merged.store_array(&mut self.0);
     }
@@ -63,12 +64,9 @@ impl Attachment {
     pub(crate) fn blocks_mut(&mut self) -> &mut [Block] {
         let (solid, words) = (self.solid, self.words);
         let blocks = self.blocks_to_overwrite();
-        if let (Some([bits, ..]), 1) = (solid, words) {
-            blocks.fill(Block([bits; 16]));
-        } else if let Some(texel) = solid {
-            for (word, &bits) in texel[..words].iter().enumerate() {
-                blocks[word..].iter_mut().step_by(words).for_each(|block| *block = Block([bits; 16]));
-            }
+        if let Some(texel) = solid {
+            let four = [0, 1, 2, 3].map(|index| Block([texel[index % words]; 16]));
+            blocks.as_chunks_mut().0.fill(four);
         }
         blocks
     }
