@@ -4,7 +4,13 @@ use tegula_shader::{Build, Error, Shader, Variant};
 
 fn main() -> Result<(), Error> {
     Build::new()
-        .shader(Shader::new("shaders/passes/forward.wgsl").variant(untextured()).variant(textured()))
+        .shader(
+            Shader::new("shaders/passes/forward.wgsl")
+                .variant(without_local_lights(untextured()))
+                .variant(without_local_lights(textured()))
+                .variant(untextured())
+                .variant(textured()),
+        )
         .shader(Shader::new("shaders/passes/surfaces.wgsl"))
         .shader(Shader::new("shaders/passes/identify.wgsl"))
         .shader(Shader::new("shaders/passes/deferred.wgsl"))
@@ -49,6 +55,11 @@ fn untextured() -> Variant {
 /// What most authored models are made of.
 fn textured() -> Variant {
     ordinary().constant("HAS_BASE_COLOR_MAP", true)
+}
+
+/// Most models bring no point or spot lights.
+fn without_local_lights(variant: Variant) -> Variant {
+    switch_off(variant, &["HAS_LOCAL_LIGHTS"])
 }
 
 /// Opaque and lit, with none of the rarer features.

@@ -92,6 +92,8 @@ pub struct VertexIo {
     pub view: View,
     /// What they have in common in all views.
     pub shared: [Row; 32],
+    /// A bit for each slot of `varyings` that will be read. The others need not be written.
+    pub wanted: u64,
     /// Out: their layer and viewport.
     pub route: [Row; 2],
     /// Out: their clip-space positions.
@@ -109,6 +111,7 @@ impl VertexIo {
             indices: Row::ZERO,
             view: View::default(),
             shared: [Row::ZERO; _],
+            wanted: 0,
             route: [Row::ZERO; _],
             position: [Row::ZERO; _],
             varyings: [Row::ZERO; _],

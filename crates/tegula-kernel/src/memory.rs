@@ -40,6 +40,14 @@ impl<'a> Buffer<'a> {
         let (mut words, index) = ([base; N], base + offset.wrapping_sub(self.first));
         // The padding is there for a read that starts at the last word, not for one that starts after it.
         let reach = |width: usize| &self.padded[..(self.padded.len() - Self::PADDING + width - 1).max(width)];
+        // Positions are mostly read in their order.
+        if N == 3
+            && index.simd_eq(s.lane_indices() * 3 + index[0]).all_true()
+            && let Some(run) = self.padded.get(index[0] as usize..).filter(|run| run.len() >= 3 * S::LANES + Self::PADDING)
+        {
+            words.copy_from_slice(&s.load_triples(run));
+            return words;
+        }
         match N {
             1 => words[0] = s.gather(reach(1), index),
             2 => words.copy_from_slice(&s.gather2(reach(2), index)),

@@ -32,7 +32,7 @@ operations! { s;
     round(a): Floats => Floats = a.round_ties_even();
     trunc(a): Floats => Floats = a.trunc();
     sqrt(a): Floats => Floats = a.sqrt();
-    inverse_sqrt(a): Floats => Floats = s.floats(1.0) / a.sqrt();
+    inverse_sqrt(a): Floats => Floats = s.inverse_sqrt(a);
     exp2(a): Floats => Floats = math::exp2(s, a);
     log2(a): Floats => Floats = math::log2(s, a);
     sin(a): Floats => Floats = math::sin(s, a);

@@ -245,6 +245,12 @@ pub trait Lanes: Simd {
         })
     }
 
+    /// One over the square root, within a unit in the last place.
+    #[inline(always)]
+    fn inverse_sqrt(self, x: Floats<Self>) -> Floats<Self> {
+        self.floats(1.0) / x.sqrt()
+    }
+
     /// The half floats in the low 16 bits of each lane.
     #[inline(always)]
     fn widen_half(self, halves: Words<Self>) -> Floats<Self> {

@@ -219,6 +219,16 @@ impl Lanes for Avx512 {
         all
     }
 
+    // A step of Newton's method takes half as long as a root and a division. AVX2's estimate differs between makers.
+    intrinsic!(Avx512: fn inverse_sqrt(s, x: f32x16<Avx512>) -> f32x16<Avx512> {
+        let estimate = _mm512_rsqrt14_ps(x.into());
+        let root = _mm512_mul_ps(x.into(), estimate);
+        let error = _mm512_fnmadd_ps(root, estimate, _mm512_set1_ps(1.0));
+        // For zero and infinity the estimate is exact, and the step is not a number.
+        let is_number = _mm512_cmp_ps_mask::<_CMP_ORD_Q>(root, root);
+        _mm512_mask3_fmadd_ps(error, _mm512_mul_ps(estimate, _mm512_set1_ps(0.5)), estimate, is_number)
+    });
+
     intrinsic!(Avx512: fn widen_half(s, halves: u32x16<Avx512>) -> f32x16<Avx512> {
         _mm512_cvtph_ps(_mm512_cvtepi32_epi16(halves.into()))
     });

@@ -16,7 +16,7 @@ use std::ops::Range;
 
 use tegula_kernel::View;
 use tegula_simd::prelude::*;
-use tegula_simd::{dispatch, set_bits};
+use tegula_simd::{dispatch, prefetch, set_bits};
 
 pub(crate) use bins::{Batch, Entry};
 
@@ -71,6 +71,8 @@ impl Binner {
     #[inline(always)]
     fn bin_with<S: Lanes>(&mut self, s: S, plan: &Plan<'_>, pieces: &[Piece], job: Range<usize>) {
         for number in job {
+            // The next piece is the next job's if this one ends, and then it may be this thread's too.
+            let upcoming = pieces.get(number + 1).map_or(&[][..], |next| plan.states[next.state].indices.words_of(next));
             let (piece, state) = (&pieces[number], &plan.states[pieces[number].state]);
             let routes = self.vertices.routes(s, state, piece);
             let mut first = 0;
@@ -83,16 +85,18 @@ impl Binner {
                 self.vertices.fetch(s, state, &part);
                 for to in find_destinations(plan, state, number as u32, route) {
                     if self.vertices.project(s, state, &to) {
-                        self.bin_view(s, &part, &to);
+                        self.bin_view(s, &part, &to, upcoming);
                     }
                 }
             }
         }
     }
 
+    /// Meanwhile it prefetches the `upcoming` indices.
     #[inline(always)]
-    fn bin_view<S: Lanes>(&mut self, s: S, piece: &Piece, to: &Destination<'_>) {
+    fn bin_view<S: Lanes>(&mut self, s: S, piece: &Piece, to: &Destination<'_>, upcoming: &[u32]) {
         for first in (0..piece.triangles as usize).step_by(S::LANES) {
+            (0..3 * S::LANES).step_by(16).for_each(|word| prefetch(upcoming, 3 * first + word));
             let triangles = self.vertices.triangles(s, piece, first);
             let (whole, crossing) = triangles.classify(s, piece.triangles as usize - first);
             if crossing == 0 {

@@ -24,6 +24,18 @@ pub(crate) enum Indices<'a> {
     Long(&'a [u32]),
 }
 
+impl<'a> Indices<'a> {
+    /// The memory that a piece's indices start in.
+    #[inline(always)]
+    pub(super) fn words_of(&self, piece: &Piece) -> &'a [u32] {
+        let (words, first) = match *self {
+            Self::Short(indices) => (bytemuck::try_cast_slice(indices).unwrap_or_default(), piece.first_element / 2),
+            Self::Long(indices) => (indices, piece.first_element),
+        };
+        words.get(first as usize..).unwrap_or(words)
+    }
+}
+
 /// Entries of the table that finds a piece's distinct vertices. Two that collide are merely fetched again.
 const TABLE_SIZE: usize = 4096;
 

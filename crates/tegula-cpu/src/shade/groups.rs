@@ -96,6 +96,7 @@ impl Groups {
                 self.segments.push(segment.clone());
                 continue;
             };
+            io.wanted = 1 << slot;
             let mut first = segment.triangles.start;
             for vertices in self.corners[0][segment.triangles.clone()].chunks(BATCH) {
                 (io.count, io.instance, io.view) = (vertices.len(), segment.instance, segment.view);

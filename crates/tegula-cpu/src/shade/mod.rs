@@ -103,6 +103,7 @@ impl Shader {
     ) {
         let (state, slice) = code;
         let mut columns = 0;
+        self.vertices.wanted = slice.varyings.iter().fold(0, |slots, (slot, _)| slots | 1 << slot);
         for segment in group {
             for first in segment.triangles.clone().step_by(planes::MOST_TRIANGLES) {
                 let triangles: Range<usize> = first..segment.triangles.end.min(first + planes::MOST_TRIANGLES);

@@ -3,7 +3,7 @@
 use tegula_device::Format;
 use tegula_kernel::texel;
 use tegula_simd::prelude::*;
-use tegula_simd::{Level, dispatch, prefetch};
+use tegula_simd::{Level, dispatch};
 
 use super::{Area, Attachment, TILE, load_texels};
 
@@ -59,10 +59,6 @@ fn store_words<const WORDS: usize>(
 ) {
     let (samples, blocks) = (attachment.samples, attachment.blocks().as_chunks::<WORDS>().0);
     let mut partial = [[0; WORDS]; TILE];
-    // A store that misses holds up those behind it, where prefetches wait side by side.
-    for first in (0..area.size[1]).map(|y| y * stride + area.origin[0] * WORDS) {
-        (0..=TILE * WORDS).step_by(16).for_each(|word| prefetch(rows, first + word));
-    }
     for y in 0..area.size[1] {
         let row = &mut rows[y * stride..].as_chunks_mut::<WORDS>().0[area.origin[0]..][..area.size[0]];
         if let Some(texel) = attachment.solid {

@@ -61,17 +61,17 @@ impl<'a> Function<'a> {
         Self { own_pixels, ..self }
     }
 
-    /// The body of a kernel that stores these values to these rows.
-    pub(super) fn kernel(mut self, count: &str, stores: &[(String, Value)]) -> Result<String, Fault> {
+    /// The body of a kernel that stores these values to these rows, some under a condition.
+    pub(super) fn kernel(mut self, count: &str, stores: &[((Option<String>, String), Value)]) -> Result<String, Fault> {
         self.count = count.to_owned();
         let loops = if self.barrier_in(BODY).is_some() {
             self.workgroup()?
         } else {
             self.for_each_vector(|this| {
                 this.statements(BODY);
-                for (row, value) in stores {
-                    let word = this.vector(*value);
-                    this.line(format!("{row}.store(s, at, {word});"));
+                for ((condition, row), value) in stores {
+                    let store = format!("{row}.store(s, at, {});", this.vector(*value));
+                    this.line(condition.as_ref().map_or(store.clone(), |condition| format!("if {condition} {{ {store} }}")));
                 }
             })
         };

@@ -154,7 +154,7 @@ impl Kernels {
 
     /// Writes the function for one slice and returns its name.
     fn slice(&mut self, program: &Program, goal: &Goal<'_>) -> Result<String, Fault> {
-        let stores: Vec<_> = goal.outputs.iter().map(|&(output, value)| (row(output), value)).collect();
+        let stores: Vec<_> = goal.outputs.iter().map(|&(output, value)| (store(output), value)).collect();
         let function = Function::new(program, &goal.roots(), &goal.statements)?;
         let body = function.reading_own_pixels(goal.own_pixels).kernel(&goal.count, &stores)?;
         let parameters = format!("r: &k::Resources<'_>, io: &mut k::{}", goal.io);
@@ -194,15 +194,16 @@ impl Kernels {
     }
 }
 
-/// The row of the runtime's structure that takes an output.
-fn row(output: Output) -> String {
-    match output {
+/// The condition under which an output is stored, if there is one, and the row of the runtime's structure that takes it.
+fn store(output: Output) -> (Option<String>, String) {
+    let row = match output {
         Output::Position(axis) => format!("io.position[{axis}]"),
-        Output::Varying { slot, .. } => format!("io.varyings[{slot}]"),
+        Output::Varying { slot, .. } => return (Some(format!("io.wanted >> {slot} & 1 == 1")), format!("io.varyings[{slot}]")),
         Output::Color { slot } => format!("io.colors[{}][{}]", slot / 4, slot % 4),
         Output::Route(index) => format!("io.route[{index}]"),
         Output::Shared(row) => format!("io.shared[{row}]"),
         Output::Depth => "io.depth".to_owned(),
         Output::KeptSamples => "io.kept_samples".to_owned(),
-    }
+    };
+    (None, row)
 }
