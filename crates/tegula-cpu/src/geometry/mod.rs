@@ -59,6 +59,10 @@ impl Binner {
         self.bins.entries(tile).iter().map(move |&entry| Entry { binner: binner as u16, ..entry })
     }
 
+    pub(crate) fn entry_count(&self, tile: usize) -> usize {
+        self.bins.entries(tile).len()
+    }
+
     #[inline(always)]
     pub(crate) fn batch(&self, entry: &Entry) -> &Batch {
         self.bins.batch(entry)

@@ -66,7 +66,8 @@ impl Renderer {
                 is_first: number == 0,
                 is_last,
             };
-            deal(&mut self.tile_workers, grid.count(), |worker, tile| worker.run(&wave, tile));
+            let order = busiest_first(grid, &self.binners);
+            deal(&mut self.tile_workers, order.len(), |worker, turn| worker.run(&wave, order[turn]));
             if is_last {
                 break;
             }
@@ -95,6 +96,17 @@ impl Renderer {
             }
         }
     }
+}
+
+/// The tiles in an order that leaves no thread alone with a long one at the end. Those that are alike stay neighbours.
+fn busiest_first(grid: Grid, binners: &[Binner]) -> Vec<usize> {
+    let mut entries = vec![0_usize; grid.count()];
+    for binner in binners {
+        entries.iter_mut().enumerate().for_each(|(tile, count)| *count += binner.entry_count(tile));
+    }
+    let mut order = Vec::from_iter(0..grid.count());
+    order.sort_by_key(|&tile| entries[tile].leading_zeros());
+    order
 }
 
 /// Every draw with the place of its state in the plan. Indirect commands are read here.

@@ -129,13 +129,19 @@ fn command_argument() -> u32 {
 }
 
 // The bound texture table. `entry` may differ between invocations; one past the end reads zeros,
-// which is all that these bodies know: every device replaces the last two.
+// which is all that these bodies know: every device replaces the last three.
 
 fn sample_table(entry: u32, uv: vec2f) -> vec4f {
     return sample_table_grad(entry, uv, dpdx(uv), dpdy(uv));
 }
 
 fn sample_table_grad(entry: u32, uv: vec2f, ddx: vec2f, ddy: vec2f) -> vec4f {
+    return vec4f(0.0);
+}
+
+// The same where `ddx` and `ddy` are the derivatives of `uv`, and all fragments of a triangle get here with one `entry`.
+// A GPU then takes the derivatives itself, which is quicker.
+fn sample_table_flat(entry: u32, uv: vec2f, ddx: vec2f, ddy: vec2f) -> vec4f {
     return vec4f(0.0);
 }
 

@@ -25,7 +25,7 @@ impl Lowerer<'_> {
                 channels.truncate(if name.ends_with("_depth") { 1 } else { 4 });
                 channels
             }
-            ("sample_table" | "sample_table_grad" | "sample_table_level", _) => {
+            ("sample_table" | "sample_table_grad" | "sample_table_flat" | "sample_table_level", _) => {
                 self.use_table();
                 let (entry_and_uv, detail) = scalars.split_at(3);
                 let detail = if detail.is_empty() { self.gradients(&entry_and_uv[1..]) } else { detail.to_vec() };
@@ -56,7 +56,7 @@ impl Lowerer<'_> {
         use naga::ShaderStage::{Compute, Fragment, Vertex};
         let stages: &[_] = match marker {
             "set_layer" | "set_viewport" => &[Vertex],
-            "tile_of" | "layer_index" | "viewport_index" | "batch_key" | "sample_table" => &[Fragment],
+            "tile_of" | "layer_index" | "viewport_index" | "batch_key" | "sample_table" | "sample_table_flat" => &[Fragment],
             "amplification_id" | "amplification_count" => &[Vertex, Fragment],
             "command_argument" => &[Compute],
             _ if marker.starts_with("own_") => &[Fragment],

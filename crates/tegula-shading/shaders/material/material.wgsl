@@ -1,4 +1,7 @@
 // glTF's metallic-roughness material: from interpolated attributes to a `Surface`.
+//
+// A pass declares `READS_MAPS_IN_QUADS`: whether its points come from the rasterizer, and no fragment leaves before it
+// has read its maps.
 
 // import "point.wgsl"
 // import "surface.wgsl"
@@ -99,7 +102,11 @@ fn read_map(map: Map, point: SurfacePoint) -> vec4f {
         let axes = mat2x2f(map.u_axis, map.v_axis);
         at = Coordinates(axes * at.uv + map.origin, axes * at.along_x, axes * at.along_y);
     }
-    return sample_table_grad(map.entry, at.uv, at.along_x, at.along_y);
+    if READS_MAPS_IN_QUADS {
+        return sample_table_flat(map.entry, at.uv, at.along_x, at.along_y);
+    } else {
+        return sample_table_grad(map.entry, at.uv, at.along_x, at.along_y);
+    }
 }
 
 fn base_color_of(material: Material, point: SurfacePoint) -> vec4f {

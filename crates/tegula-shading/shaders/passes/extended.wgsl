@@ -5,6 +5,8 @@
 // import "../material/extensions.wgsl"
 // import "../output/appending.wgsl"
 
+const READS_MAPS_IN_QUADS = false;
+
 fn extended_surface(material: Material, point: SurfacePoint) -> Surface {
     return extend(surface_of(material, point), material.extensions, point);
 }

@@ -5,6 +5,8 @@ enable primitive_index;
 // import "../deferred/ids.wgsl"
 // import "../material/material.wgsl"
 
+const READS_MAPS_IN_QUADS = true;
+
 struct Identified {
     @builtin(front_facing) front_facing: bool,
     @builtin(primitive_index) triangle: u32,

@@ -5,6 +5,8 @@ enable primitive_index;
 
 // import "../material/material.wgsl"
 
+const READS_MAPS_IN_QUADS = true;
+
 // The distance along the view axis in the world, and the instance from 1.
 fn depth_and_instance(in: Varyings) -> vec2u {
     let view = view_of_tile(tile_of(in.position));

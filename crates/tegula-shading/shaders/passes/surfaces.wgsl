@@ -4,6 +4,8 @@
 // import "../material/material.wgsl"
 // import "../output/radiance.wgsl"
 
+const READS_MAPS_IN_QUADS = true;
+
 @fragment
 fn write_gbuffer(in: Varyings, @builtin(front_facing) front_facing: bool) -> Encoded {
     var surface = solid_surface(in, front_facing);

@@ -7,6 +7,8 @@
 // import "../detail/levels.wgsl"
 // import "../detail/curves.wgsl"
 
+const READS_MAPS_IN_QUADS = false;
+
 const PATCHES_PER_GROUP: u32 = 64u;
 // Metal's limit. After six halvings every factor is 1, and after seven nothing is tessellated.
 const MOST_FACTOR: f32 = 64.0;

@@ -4,6 +4,8 @@
 // import "../material/material.wgsl"
 // import "../output/appending.wgsl"
 
+const READS_MAPS_IN_QUADS = false;
+
 @fragment
 fn append_layer(in: Varyings, covered: Covered) -> Overflow {
     let point = rasterized_point(in, covered.front_facing);

@@ -6,6 +6,8 @@
 // import "../lighting/lighting.wgsl"
 // import "../material/material.wgsl"
 
+const READS_MAPS_IN_QUADS = false;
+
 @group(0) @binding(18) var ids: texture_2d<u32>;
 @group(0) @binding(19) var weights: texture_2d<u32>;
 @group(0) @binding(20) var id_samples: texture_multisampled_2d<u32>;

@@ -78,6 +78,7 @@ impl Source {
         prune::prune(&mut module);
         compact(&mut module, KeepUnused::No);
         let discarded = discard::defer(&mut module);
+        outputs::fit_vertex(&mut module);
         outputs::fit_fragment(&mut module, &wanted.outputs, discarded);
         compact(&mut module, KeepUnused::No);
         let info = validate(name, &module)?;

@@ -48,6 +48,19 @@ pub(super) fn make_positions_invariant(module: &mut Module) {
     }
 }
 
+/// Drops the varyings of a pipeline whose fragments take no input. Not every driver looks at both stages together.
+pub(super) fn fit_vertex(module: &mut Module) {
+    let Some(index) = module.entry_points.iter().position(|entry| entry.stage == ShaderStage::Vertex) else { return };
+    let mut fragments = module.entry_points.iter().filter(|entry| entry.stage == ShaderStage::Fragment);
+    if fragments.all(|entry| entry.function.arguments.is_empty()) {
+        let mut wrapper = Wrapper::new(module, index);
+        let returned = wrapper.call_original(Wrapper::input);
+        let mut outputs = wrapper.outputs(returned);
+        outputs.retain(|output| matches!(output.binding, Binding::BuiltIn(_)));
+        wrapper.finish_with(outputs);
+    }
+}
+
 /// Where the fragment entry point does not return just `wanted`, puts one in its place that calls it and does.
 /// The same goes if there is a flag that says that the fragment is `discarded`, which that one then acts on.
 pub(super) fn fit_fragment(module: &mut Module, wanted: &Outputs, discarded: Option<Handle<GlobalVariable>>) {

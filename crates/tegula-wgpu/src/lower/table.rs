@@ -4,15 +4,16 @@
 pub(crate) const TABLE_GROUP: u32 = 1;
 
 /// The markers that are replaced: the name, the parameters after `entry`, the built-in and its arguments.
-const MARKERS: [(&str, &str, &str, &str); 2] = [
+const MARKERS: [(&str, &str, &str, &str); 3] = [
     ("sample_table_grad", "uv: vec2f, ddx: vec2f, ddy: vec2f", "textureSampleGrad", "uv, ddx, ddy"),
+    ("sample_table_flat", "uv: vec2f, ddx: vec2f, ddy: vec2f", "textureSample", "uv"),
     ("sample_table_level", "uv: vec2f, level: f32", "textureSampleLevel", "uv, level"),
 ];
 
 /// How shaders reach a texture table.
 ///
-/// Neither way uses implicit derivatives, which are undefined where neighbouring pixels pick different
-/// entries: the prelude's `sample_table` takes them first and passes them on.
+/// Implicit derivatives are undefined where neighbouring pixels pick different entries, so the prelude's
+/// `sample_table` takes them first and passes them on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TableBinding {
     /// Binding arrays of these lengths. The texture after the last entry holds zeros.
