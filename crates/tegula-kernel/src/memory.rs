@@ -43,7 +43,8 @@ impl<'a> Buffer<'a> {
         // Positions are mostly read in their order.
         if N == 3
             && index.simd_eq(s.lane_indices() * 3 + index[0]).all_true()
-            && let Some(run) = self.padded.get(index[0] as usize..).filter(|run| run.len() >= 3 * S::LANES + Self::PADDING)
+            && let Some(run) =
+                self.padded.get(index[0] as usize..).filter(|run| run.len() >= 3 * S::LANES + Self::PADDING)
         {
             words.copy_from_slice(&s.load_triples(run));
             return words;

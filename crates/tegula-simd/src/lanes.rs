@@ -223,6 +223,12 @@ pub trait Lanes: Simd {
         Words::<Self>::from_fn(self, |lane| table[index[lane] as usize % 16])
     }
 
+    /// `table[index % 64]` in each half of each lane, at a level where that is one instruction.
+    #[inline(always)]
+    fn look_up_halves(self, _table: &[u16; 64], _index: Shorts<Self>) -> Option<Shorts<Self>> {
+        None
+    }
+
     /// The lanes of `values` whose bit is set, moved to the front. The rest holds anything.
     #[inline(always)]
     fn compress16(self, values: u32x16<Self>, bits: u16) -> u32x16<Self> {

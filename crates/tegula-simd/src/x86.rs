@@ -8,11 +8,13 @@
 use std::arch::asm;
 use std::arch::x86_64::*;
 
-use fearless_simd::{Avx2, Avx512, SimdFrom, SimdInto, f32x8, f32x16, kernel, mask32x16, u16x16, u16x32, u32x8, u32x16};
+use fearless_simd::{
+    Avx2, Avx512, SimdFrom, SimdInto, f32x8, f32x16, kernel, mask32x16, u16x16, u16x32, u32x8, u32x16,
+};
 
-use crate::{Level, Starts};
 use crate::lanes::last_start;
 use crate::prelude::*;
+use crate::{Level, Starts};
 
 #[inline(always)]
 pub(crate) fn prefetch(address: *const u32) {
@@ -20,8 +22,7 @@ pub(crate) fn prefetch(address: *const u32) {
     unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
 }
 
-/// Keeps the compiler from looking through a word, so that two starts leave their vector in one move. That is twice as
-/// fast as storing the vector and loading each start, and than extracting each.
+/// Keeps the compiler from looking through a word.
 #[inline(always)]
 fn in_register(mut word: u64) -> u64 {
     // SAFETY: it is a comment.
@@ -47,6 +48,7 @@ impl<'a> Gather<'a, 2, 2> {
 }
 
 impl<'a, const COUNT: usize, const ROWS: usize> Gather<'a, COUNT, ROWS> {
+    /// Two starts leave their vector in one move. That is twice as fast as storing the vector and loading each start.
     #[inline(always)]
     fn new<S: Lanes>(_: S, rows: [&'a [u32]; ROWS], index: Words<S>) -> Self {
         let (mut starts, pairs) = ([0; 16], index.min(last_start(rows, COUNT)).bitcast::<S::u64s>());
@@ -64,51 +66,63 @@ impl<'a, const COUNT: usize, const ROWS: usize> Gather<'a, COUNT, ROWS> {
         // SAFETY: both constructors hold every start to `COUNT` words before the end of every row, and any bits are floats.
         unsafe { self.rows[row].as_ptr().add(self.starts[lane]).cast::<T>().read_unaligned() }
     }
-}
 
-kernel!(
+    /// The words of as many lanes as fill 128 bits, from `lane` on.
     #[inline(always)]
-    fn load128<'a, const COUNT: usize, const ROWS: usize>(
-        avx2: Avx2,
-        gather: &Gather<'a, COUNT, ROWS>,
-        row: usize,
-        lane: usize,
-    ) -> __m128 {
-        let _ = avx2;
-        match COUNT {
-            1 => _mm_setr_ps(gather.read(row, lane), gather.read(row, lane + 1), gather.read(row, lane + 2), gather.read(row, lane + 3)),
-            2 => _mm_castpd_ps(_mm_setr_pd(gather.read(row, lane), gather.read(row, lane + 1))),
-            _ => gather.read(row, lane),
+    fn block(&self, row: usize, lane: usize) -> __m128 {
+        // SAFETY: SSE2 is part of x86-64.
+        unsafe {
+            match COUNT {
+                1 => _mm_setr_ps(
+                    self.read(row, lane),
+                    self.read(row, lane + 1),
+                    self.read(row, lane + 2),
+                    self.read(row, lane + 3),
+                ),
+                2 => _mm_castpd_ps(_mm_setr_pd(self.read(row, lane), self.read(row, lane + 1))),
+                _ => self.read(row, lane),
+            }
         }
     }
-);
+}
 
+// The compiler need not inline a kernel, so each is a few instructions at most.
 kernel!(
     #[inline(always)]
-    fn load256<'a, const COUNT: usize, const ROWS: usize>(
-        avx2: Avx2,
-        gather: &Gather<'a, COUNT, ROWS>,
-        row: usize,
-        lanes: [usize; 2],
-    ) -> __m256 {
-        let [first, step] = lanes;
-        _mm256_setr_m128(load128(avx2, gather, row, first), load128(avx2, gather, row, first + step))
+    fn join256(avx2: Avx2, a: __m128, b: __m128) -> __m256 {
+        let _ = avx2;
+        _mm256_setr_m128(a, b)
     }
 );
 
 kernel!(
     #[inline(always)]
-    fn load512<'a, const COUNT: usize, const ROWS: usize>(
-        avx512: Avx512,
-        gather: &Gather<'a, COUNT, ROWS>,
-        row: usize,
-        lanes: [usize; 2],
-    ) -> __m512 {
-        let ([first, step], avx2, _) = (lanes, Avx2::assume_supported(), avx512);
-        let (low, high) = (load256(avx2, gather, row, lanes), load256(avx2, gather, row, [first + 2 * step, step]));
-        _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low), high)
+    fn join512(avx512: Avx512, a: __m128, b: __m128, c: __m128, d: __m128) -> __m512 {
+        let _ = avx512;
+        _mm512_insertf32x8::<1>(_mm512_castps256_ps512(_mm256_setr_m128(a, b)), _mm256_setr_m128(c, d))
     }
 );
+
+#[inline(always)]
+fn load256<const COUNT: usize, const ROWS: usize>(
+    s: Avx2,
+    gather: &Gather<'_, COUNT, ROWS>,
+    row: usize,
+    [first, step]: [usize; 2],
+) -> __m256 {
+    join256(s, gather.block(row, first), gather.block(row, first + step))
+}
+
+#[inline(always)]
+fn load512<const COUNT: usize, const ROWS: usize>(
+    s: Avx512,
+    gather: &Gather<'_, COUNT, ROWS>,
+    row: usize,
+    [first, step]: [usize; 2],
+) -> __m512 {
+    let (a, b) = (gather.block(row, first), gather.block(row, first + step));
+    join512(s, a, b, gather.block(row, first + 2 * step), gather.block(row, first + 3 * step))
+}
 
 /// The gathers of one level. `$load` fills each 128-bit block of a vector from the lanes that start at a first one, and
 /// at each step from there. Mostly a block is loaded for its own four lanes, and transposed in place.
@@ -134,7 +148,8 @@ macro_rules! gathers {
             let (mut all, gather) = ([[self.words(0); 2]; 2], &Gather::of_stored(rows, starts));
             for half in 0..2 {
                 for (row, words) in all.iter_mut().enumerate() {
-                    words[half] = $floats::simd_from(self, $load(self, gather, row, [half * Self::LANES / 2, 2])).to_bits();
+                    words[half] =
+                        $floats::simd_from(self, $load(self, gather, row, [half * Self::LANES / 2, 2])).to_bits();
                 }
             }
             all
@@ -211,12 +226,25 @@ impl Lanes for Avx512 {
                 _mm512_maskz_permutex2var_epi8(kept, low, order, high).simd_into(s)
             }
         );
-        let (mut all, kept) = ([self.shorts(0); 4], if IS_REPEATED { u64::MAX } else { 0x5555_5555_5555_5555 });
+        let (mut all, kept) =
+            ([self.shorts(0); 4], if IS_REPEATED { u64::MAX } else { in_register(0x5555_5555_5555_5555) });
         for (byte, halves) in (0..).zip(&mut all) {
             let order = self.lane_indices() * 0x0808_0808 + (0x0404_0000 + byte * 0x0101_0101);
             *halves = pick(self, low.into(), high.into(), order.into(), kept);
         }
         all
+    }
+
+    #[inline(always)]
+    fn look_up_halves(self, table: &[u16; 64], index: Shorts<Self>) -> Option<Shorts<Self>> {
+        kernel!(
+            #[inline(always)]
+            fn pick(s: Avx512, low: __m512i, high: __m512i, index: __m512i) -> u16x32<Avx512> {
+                _mm512_permutex2var_epi16(low, index, high).simd_into(s)
+            }
+        );
+        let (low, high) = (u16x32::from_slice(self, &table[..32]), u16x32::from_slice(self, &table[32..]));
+        Some(pick(self, low.into(), high.into(), index.into()))
     }
 
     // A step of Newton's method takes half as long as a root and a division. AVX2's estimate differs between makers.

@@ -22,8 +22,12 @@ pub(super) fn clip(triangle: [[f32; 4]; 3], screen: &Screen) -> Vec<[f32; 4]> {
         [0.0, -1.0, 0.0, down],
     ];
     let polygon = planes.iter().fold(triangle.map(|corner| corner.map(f64::from)).to_vec(), cut);
-    let polygon: Vec<_> =
+    let mut polygon: Vec<_> =
         polygon.into_iter().take(MOST_CORNERS).map(|corner| corner.map(|value| value as f32)).collect();
+    // Depth is measured from the first corner, so one out on the guard band would cost it its precision.
+    let off_centre = |[x, y, _, w]: [f32; 4]| x.abs().max(y.abs()) / w;
+    let nearest = (0..polygon.len()).min_by(|&a, &b| off_centre(polygon[a]).total_cmp(&off_centre(polygon[b])));
+    polygon.rotate_left(nearest.unwrap_or(0));
     // Only a triangle that all but passes through the eye leaves a corner that cannot be projected.
     let projects = |&[x, y, _, w]: &[f32; 4]| {
         w >= f32::MIN_POSITIVE && (x / screen.guard[0]).abs().max((y / screen.guard[1]).abs()) <= w * 1.01

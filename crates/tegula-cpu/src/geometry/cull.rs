@@ -44,6 +44,9 @@ impl<S: Lanes> Triangles<S> {
     }
 }
 
+/// Below this, twice an area fits 32 bits.
+const EXACT_AREA: f32 = 1e9;
+
 /// Twice the area in square subpixels: positive where the corners turn clockwise on screen. Its sign is exact.
 #[inline(always)]
 fn double_area<S: Lanes>(_: S, x: [Ints<S>; 3], y: [Ints<S>; 3]) -> Floats<S> {
@@ -51,7 +54,14 @@ fn double_area<S: Lanes>(_: S, x: [Ints<S>; 3], y: [Ints<S>; 3]) -> Floats<S> {
     let rounded = x1.to_float::<Floats<S>>() * y2.to_float::<Floats<S>>()
         - x2.to_float::<Floats<S>>() * y1.to_float::<Floats<S>>();
     // The low 32 bits are exact, and they are all there is wherever rounding could matter.
-    rounded.abs().simd_lt(1e9).select((x1 * y2 - x2 * y1).to_float(), rounded)
+    rounded.abs().simd_lt(EXACT_AREA).select((x1 * y2 - x2 * y1).to_float(), rounded)
+}
+
+/// By Kahan's method, since the two products nearly cancel in a long, thin triangle.
+#[inline(always)]
+fn cross<S: Lanes>(_: S, a: [Floats<S>; 2], b: [Floats<S>; 2]) -> Floats<S> {
+    let second = a[1] * b[0];
+    a[0].mul_add(b[1], -second) - a[1].mul_add(b[0], -second)
 }
 
 /// Triangles that wait to fill a batch.
@@ -146,11 +156,11 @@ impl Survivors {
                 s.store(&mut batch.y[target][lane..], clockwise.select(y[target], y[source]).bitcast());
             }
 
-            let per_pixel = s.floats(256.0) / area;
-            let rises = [(depth[1] - depth[0]) * per_pixel, (depth[2] - depth[0]) * per_pixel];
-            let (x1, x2): (Floats<S>, Floats<S>) = ((x[1] - x[0]).to_float(), (x[2] - x[0]).to_float());
-            let (y1, y2): (Floats<S>, Floats<S>) = ((y[1] - y[0]).to_float(), (y[2] - y[0]).to_float());
-            let mut plane = [rises[0] * y2 - rises[1] * y1, rises[1] * x1 - rises[0] * x2, depth[0]];
+            let rises = [depth[1] - depth[0], depth[2] - depth[0]];
+            let across: [Floats<S>; 2] = [(x[1] - x[0]).to_float(), (x[2] - x[0]).to_float()];
+            let down: [Floats<S>; 2] = [(y[1] - y[0]).to_float(), (y[2] - y[0]).to_float()];
+            let per_pixel = s.floats(256.0) / area.abs().simd_lt(EXACT_AREA).select(area, cross(s, across, down));
+            let mut plane = [cross(s, rises, down) * per_pixel, cross(s, across, rises) * per_pixel, depth[0]];
             if let Some(bias) = &screen.bias {
                 plane[2] += bias.of(s, [plane[0], plane[1]], depth);
             }

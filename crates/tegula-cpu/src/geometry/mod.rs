@@ -76,7 +76,8 @@ impl Binner {
     fn bin_with<S: Lanes>(&mut self, s: S, plan: &Plan<'_>, pieces: &[Piece], job: Range<usize>) {
         for number in job {
             // The next piece is the next job's if this one ends, and then it may be this thread's too.
-            let upcoming = pieces.get(number + 1).map_or(&[][..], |next| plan.states[next.state].indices.words_of(next));
+            let upcoming =
+                pieces.get(number + 1).map_or(&[][..], |next| plan.states[next.state].indices.words_of(next));
             let (piece, state) = (&pieces[number], &plan.states[pieces[number].state]);
             let routes = self.vertices.routes(s, state, piece);
             let mut first = 0;

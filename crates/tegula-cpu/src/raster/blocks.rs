@@ -81,7 +81,11 @@ impl Visit {
 /// Lists the [`Visit`]s of the triangles that span at most 2 by 2 blocks, in their order, and writes up to 64 words.
 /// Returns how many there are, and the other triangles.
 #[inline(always)]
-pub(super) fn list_small<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, visits: &mut [u32]) -> (usize, u64) {
+pub(super) fn list_small<S: Lanes, const SAMPLES: usize>(
+    s: S,
+    edges: &Edges<SAMPLES>,
+    visits: &mut [u32],
+) -> (usize, u64) {
     let [left, right, top, bottom] = &edges.blocks;
     let (left, top) = (i32x16::load_array_ref(s, left), i32x16::load_array_ref(s, top));
     let (across, down) = (i32x16::load_array_ref(s, right) - left, i32x16::load_array_ref(s, bottom) - top);
@@ -106,7 +110,7 @@ fn spread(bits: u64) -> u64 {
     const BYTES: [u32; 256] = {
         let (mut table, mut index) = ([0; 256], 0);
         while index < 8 * 256 {
-            table[index / 8] |= (index as u32 / 8 >> (index % 8) & 1) << (index % 8 * 4);
+            table[index / 8] |= ((index as u32 / 8) >> (index % 8) & 1) << (index % 8 * 4);
             index += 1;
         }
         table

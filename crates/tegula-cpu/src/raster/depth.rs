@@ -29,7 +29,8 @@ pub(crate) struct Tests {
 }
 
 impl Tests {
-    pub(super) const NONE: Self = Self { compare: Compare::Always, writes: false, format: Format::Depth32Float, stencil: None };
+    pub(super) const NONE: Self =
+        Self { compare: Compare::Always, writes: false, format: Format::Depth32Float, stencil: None };
 
     pub(crate) fn new(state: Option<DepthState>, reference: u8) -> Self {
         state.map_or(Self::NONE, |state| Self {
@@ -121,7 +122,7 @@ impl Visibility {
         let (state, batch, samples) = (tile.state(entry), tile.batch(entry), tile.state(entry).samples);
         let at_corner = depth_at_corner(s, batch, lane - lane % S::LANES, tile.area)[lane % S::LANES];
         let plane = [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane]), at_corner];
-let triangle = (fragment.triangle, batch.primitive[lane] & Batch::FRONT != 0);
+        let triangle = (fragment.triangle, batch.primitive[lane] & Batch::FRONT != 0);
         let mut target = self.target(
             state.tests,
             state.shading == Shading::Deferred,
@@ -175,17 +176,30 @@ pub(super) struct Usual<'a, const GREATER: bool> {
 ///
 /// The next triangle in the block waits for one operation only, and not for a comparison's mask.
 #[inline(always)]
-pub(super) fn keep_nearest<S: Lanes, const GREATER: bool>(s: S, stored: &mut Block, depth: i32x16<S>, signs: i32x16<S>) -> [i32x16<S>; 2] {
+pub(super) fn keep_nearest<S: Lanes, const GREATER: bool>(
+    s: S,
+    stored: &mut Block,
+    depth: i32x16<S>,
+    signs: i32x16<S>,
+) -> [i32x16<S>; 2] {
     // With the sign bit, a sample loses either way.
     let (new, old) = (clamp(s, depth) | (signs & i32::MIN), stored.load(s));
-    let nearest = if GREATER { new.max(old.bitcast::<i32x16<S>>()).bitcast() } else { old.min(new.bitcast::<u32x16<S>>()) };
+    let nearest =
+        if GREATER { new.max(old.bitcast::<i32x16<S>>()).bitcast() } else { old.min(new.bitcast::<u32x16<S>>()) };
     nearest.store_array(&mut stored.0);
     [new, old.bitcast()]
 }
 
 impl<const GREATER: bool> Target for Usual<'_, GREATER> {
     #[inline(always)]
-    fn test<S: Lanes>(&mut self, s: S, place: usize, signs: i32x16<S>, depth: i32x16<S>, (triangle, _): (u32, bool)) -> u16 {
+    fn test<S: Lanes>(
+        &mut self,
+        s: S,
+        place: usize,
+        signs: i32x16<S>,
+        depth: i32x16<S>,
+        (triangle, _): (u32, bool),
+    ) -> u16 {
         let [new, old] = keep_nearest::<S, GREATER>(s, &mut self.depths[place], depth, signs);
         let passed = if GREATER {
             new.simd_ge(old + self.strictness)
@@ -221,7 +235,14 @@ impl<'a> General<'a> {
     }
 
     #[inline(always)]
-    fn test_covered<S: Lanes>(&mut self, s: S, place: usize, covered: u16, depth: i32x16<S>, (triangle, front): (u32, bool)) -> u16 {
+    fn test_covered<S: Lanes>(
+        &mut self,
+        s: S,
+        place: usize,
+        covered: u16,
+        depth: i32x16<S>,
+        (triangle, front): (u32, bool),
+    ) -> u16 {
         let mut passed = covered;
         if let Some([stored, stencil @ ..]) = self.blocks.get_mut(place * self.words..) {
             let mut depth: f32x16<S> = clamp(s, depth).bitcast();
@@ -243,7 +264,11 @@ impl<'a> General<'a> {
             }
         }
         if self.marks {
-            self.owners[place % (4 * BLOCKS)].write(s, mask32x16::from_bitmask(s, passed.into()), u32x16::splat(s, triangle));
+            self.owners[place % (4 * BLOCKS)].write(
+                s,
+                mask32x16::from_bitmask(s, passed.into()),
+                u32x16::splat(s, triangle),
+            );
         }
         passed
     }

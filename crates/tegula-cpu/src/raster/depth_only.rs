@@ -64,8 +64,11 @@ impl Work<'_> {
         let mut drawn = if depth.solid.is_none() && self.order.len() > 4 { BLOCKS_PER_UPDATE } else { 0 };
         let Some(depths) = depth.blocks_mut().as_chunks_mut().0.first_chunk_mut() else { return };
         let (tile, mut edges, mut visits) = (self.tile, Edges::<SAMPLES>::EMPTY, [0; _]);
-        let mut target =
-            Target::<S, SAMPLES, GREATER> { depths, allowed: Allowed::new(self.screen, tile.area), horizon: Horizon::open(s) };
+        let mut target = Target::<S, SAMPLES, GREATER> {
+            depths,
+            allowed: Allowed::new(self.screen, tile.area),
+            horizon: Horizon::open(s),
+        };
         for (place, &key) in self.order.iter().enumerate() {
             if let Some(&later) = self.order.get(place + 3) {
                 let words = tile.batch(&tile.entries[later as u32 as usize]).shape_words();
@@ -91,7 +94,6 @@ impl Work<'_> {
             }
         }
     }
-
 }
 
 struct Target<'a, S: Lanes, const SAMPLES: usize, const GREATER: bool> {

@@ -4,8 +4,8 @@
 //! multiples of 256; so it can be divided by 256, rounding down, and clamped. Then 32 bits hold it over
 //! a whole tile, and no crack or double hit can come of rounding.
 
-use tegula_simd::prelude::*;
 use tegula_simd::i32x16;
+use tegula_simd::prelude::*;
 
 use super::blocks::{pixels_of, sixteen_numbers};
 use crate::geometry::{Batch, SUBPIXEL_BITS, Screen, sample_position};
@@ -140,7 +140,12 @@ pub(super) fn depth_at_corner<S: Lanes>(s: S, batch: &Batch, lane: usize, area: 
 
 /// One triangle's edge functions in the pixels of a block, less their starts.
 #[inline(always)]
-pub(super) fn in_block<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, lane: usize, block: u8) -> [i32x16<S>; 3] {
+pub(super) fn in_block<S: Lanes, const SAMPLES: usize>(
+    s: S,
+    edges: &Edges<SAMPLES>,
+    lane: usize,
+    block: u8,
+) -> [i32x16<S>; 3] {
     let ([x, y], [a, b, c]) = (pixels_of(s, block), &edges.steps);
     [x * a[0][lane] + y * a[1][lane], x * b[0][lane] + y * b[1][lane], x * c[0][lane] + y * c[1][lane]]
 }
@@ -159,7 +164,10 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
         for (own, [a, b, c]) in starts.iter_mut().zip(&edges.starts) {
             *own = [a[lane], b[lane], c[lane]];
         }
-        Self { starts, plane: [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane]), edges.depth[lane]] }
+        Self {
+            starts,
+            plane: [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane]), edges.depth[lane]],
+        }
     }
 
     /// Negative in the pixels whose `sample` is outside, given the edge functions [in their block](in_block).

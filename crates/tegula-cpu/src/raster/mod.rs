@@ -114,8 +114,12 @@ impl Rasterizer {
             scan::Scanner { tile, screen, visits: &mut self.visits, fragments: &mut self.fragments[self.count..] };
         let level = tile.plan.level;
         self.count += match (target.nearer(), state.samples) {
-            (Some(Nearer::Greater), 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, target.usual::<true>(), entries)),
-            (Some(Nearer::Greater), _) => dispatch!(level, s => scanner.scan::<_, 4>(s, target.usual::<true>(), entries)),
+            (Some(Nearer::Greater), 1) => {
+                dispatch!(level, s => scanner.scan::<_, 1>(s, target.usual::<true>(), entries))
+            }
+            (Some(Nearer::Greater), _) => {
+                dispatch!(level, s => scanner.scan::<_, 4>(s, target.usual::<true>(), entries))
+            }
             (Some(Nearer::Less), 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, target.usual::<false>(), entries)),
             (Some(Nearer::Less), _) => dispatch!(level, s => scanner.scan::<_, 4>(s, target.usual::<false>(), entries)),
             (None, 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, target, entries)),

@@ -9,8 +9,8 @@ use tegula_simd::prelude::*;
 use tegula_simd::{prefetch, set_bits, u32x16};
 
 use super::Fragment;
-use super::depth::Target;
 use super::blocks::{Allowed, Visit, depth_at, list_small, sixteen_numbers};
+use super::depth::Target;
 use super::edges::{Edges, Triangle, in_block};
 use crate::geometry::{Batch, Screen};
 use crate::tile::{BLOCKS, Block, Tile};
@@ -61,7 +61,8 @@ impl Scanner<'_> {
             for &visit in &visits[..visit_count] {
                 let (lane, block) = (Visit(visit).lane(), Visit(visit).block());
                 let (triangle, front) = ((16 * index + lane) as u32, batch.primitive[lane] & Batch::FRONT != 0);
-                let (shape, values, mut samples) = (Triangle::of(batch, &edges, lane), in_block(s, &edges, lane, block), 0);
+                let (shape, values, mut samples) =
+                    (Triangle::of(batch, &edges, lane), in_block(s, &edges, lane, block), 0);
                 for sample in 0..SAMPLES {
                     let signs = allowed.restrict(s, block, shape.signs(values, sample));
                     let depth = depth_at(s, block, [sample, SAMPLES], shape.plane);

@@ -67,7 +67,8 @@ fn overwrite_words<S: Lanes, const SAMPLES: usize, const WORDS: usize>(
     (parts, fragments): (&[Part], &[Fragment]),
     blocks: &mut [Block],
 ) {
-    let Some(blocks) = blocks.as_chunks_mut::<WORDS>().0.as_chunks_mut::<SAMPLES>().0.first_chunk_mut::<BLOCKS>() else {
+    let Some(blocks) = blocks.as_chunks_mut::<WORDS>().0.as_chunks_mut::<SAMPLES>().0.first_chunk_mut::<BLOCKS>()
+    else {
         return;
     };
     for part in parts {

@@ -7,13 +7,10 @@ use tegula_device::Format;
 use tegula_simd::math::to_words;
 use tegula_simd::prelude::*;
 
-use super::Texture;
+use super::{Texture, srgb};
 
 /// What the weights of a read add up to, exactly. So a map of one colour gives that colour.
 const WHOLE: f32 = (1 << 14) as f32;
-
-/// Products are signed, so decoded sRGB, which fills 16 bits, has this taken off.
-const SRGB_BIAS: u16 = 1 << 15;
 
 impl Texture<'_> {
     pub(super) fn has_bytes(&self) -> bool {
@@ -30,7 +27,12 @@ impl Texture<'_> {
 ///
 /// It lies in the finer (0) or coarser (1) level of a read that gives the coarser the weight `blend`.
 #[inline(always)]
-pub(super) fn weights<S: Lanes>(s: S, [right, down]: [Floats<S>; 2], blend: Floats<S>, coarser: usize) -> [Words<S>; 2] {
+pub(super) fn weights<S: Lanes>(
+    s: S,
+    [right, down]: [Floats<S>; 2],
+    blend: Floats<S>,
+    coarser: usize,
+) -> [Words<S>; 2] {
     let of_coarser = (blend * WHOLE).round_ties_even();
     let share = if coarser == 0 { s.floats(WHOLE) - of_coarser } else { of_coarser };
     let lower = (share * down).round_ties_even();
@@ -56,14 +58,14 @@ impl<S: Lanes, const IS_SRGB: bool> ByteSum<S, IS_SRGB> {
     /// `wanted` has a bit for each channel that must come out right.
     #[inline(always)]
     pub(super) fn new(s: S, wanted: u8) -> Self {
-        let start = s.ints(if IS_SRGB { i32::from(SRGB_BIAS) * WHOLE as i32 } else { 0 });
+        let start = s.ints(if IS_SRGB { i32::from(srgb::BIAS) * WHOLE as i32 } else { 0 });
         Self { channels: [start, start, start, s.ints(0)], has_alpha: wanted & 8 != 0 }
     }
 
     #[inline(always)]
     pub(super) fn add(&mut self, s: S, [upper, lower]: Texels<S>, [above, below]: [Words<S>; 2]) {
         let ([a, b, c, _], [d, e, f, _]) = (s.bytes_of::<IS_SRGB>(upper), s.bytes_of::<IS_SRGB>(lower));
-        let colors = if IS_SRGB { decode_srgb(s, [a, b, c, d, e, f]) } else { [a, b, c, d, e, f] };
+        let colors = if IS_SRGB { srgb::decode(s, [a, b, c, d, e, f]) } else { [a, b, c, d, e, f] };
         let (above, below) = (above.bitcast(), below.bitcast());
         for channel in 0..3 {
             self.channels[channel] += s.dot_halves(colors[channel], above) + s.dot_halves(colors[channel + 3], below);
@@ -88,23 +90,37 @@ impl<S: Lanes, const IS_SRGB: bool> ByteSum<S, IS_SRGB> {
     }
 }
 
-/// From 65,535ths to 65,535ths, less [`SRGB_BIAS`]. The quartic is within 0.06 of a step of the power curve, and exact at 1.
-#[inline(always)]
-fn decode_srgb<S: Lanes>(s: S, encoded: [Shorts<S>; 6]) -> [Shorts<S>; 6] {
-    // Each step is taken for all six before the next, which waits for it.
-    let mut sums = encoded;
-    for sum in &mut sums {
-        *sum = s.shorts(33_867) - s.high_product(*sum, s.shorts(7240));
+#[cfg(test)]
+mod tests {
+    use tegula_simd::{Level, dispatch};
+
+    use super::*;
+
+    /// A read of texels that all hold `byte`, between two levels.
+    #[inline(always)]
+    fn even<S: Lanes, const IS_SRGB: bool>(s: S, byte: u32) -> [f32; 2] {
+        let mut sum = ByteSum::<S, IS_SRGB>::new(s, 15);
+        for coarser in 0..2 {
+            let weights = weights(s, [s.floats(0.371), s.floats(0.913)], s.floats(0.277), coarser);
+            sum.add(s, [[s.words(byte * 0x0101_0101); 2]; 2], weights);
+        }
+        let [_, green, _, alpha] = sum.channels();
+        [green[1], alpha[2]]
     }
-    for coefficient in [37_024, 1815] {
-        for (sum, encoded) in sums.iter_mut().zip(encoded) {
-            *sum = s.high_product(encoded, *sum) + coefficient;
+
+    #[test]
+    fn a_map_of_one_colour_gives_that_colour() {
+        let curve = |value: f32| if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) };
+        for (level, byte) in Level::all().into_iter().flat_map(|level| (0..256).map(move |byte| (level, byte))) {
+            let ([plain, _], [decoded, alpha]) =
+                dispatch!(level, s => (even::<_, false>(s, byte), even::<_, true>(s, byte)));
+            let value = byte as f32 / 255.0;
+            assert!((plain - value).abs() < 1e-7 && alpha == plain, "{plain} and {alpha} for {byte}");
+            assert!(
+                (decoded - curve(value)).abs() < 0.1 * (curve(value + 1.0 / 255.0) - curve(value)),
+                "{decoded} for {byte}"
+            );
+            assert!(!matches!(byte, 0 | 255) || [plain, decoded] == [value; 2], "{plain} and {decoded} for {byte}");
         }
     }
-    for (sum, encoded) in sums.iter_mut().zip(encoded) {
-        let is_curved = encoded.simd_gt(10 * 257);
-        let product = s.high_product(encoded, is_curved.select(*sum, s.shorts(5080)));
-        *sum = product + is_curved.select(s.shorts(71 + SRGB_BIAS), s.shorts(SRGB_BIAS));
-    }
-    sums
 }

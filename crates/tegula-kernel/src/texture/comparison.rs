@@ -60,7 +60,7 @@ impl<'a> Usual<'a> {
             && sampler.wrap == [Wrap::Clamp; 2]
             && !texture.format.has_stencil()
             && layout.strip_width() >= size[0];
- let ([upper, lower], start) = (texture.rows(), layout.image(0, 0).start);
+        let ([upper, lower], start) = (texture.rows(), layout.image(0, 0).start);
         Some(Self {
             rows: [upper.get(start..)?, lower.get(start..).filter(|words| is_usual && words.len() >= 2)?],
             size: size.map(|side| side as f32),

@@ -52,8 +52,17 @@ impl Layout {
     /// A strip this wide holds any level whole.
     pub const ONE_STRIP: u32 = 1 << 30;
 
-    pub(super) const ONE_TEXEL: Self =
-        Self { widths: [1; _], heights: [1; _], starts: [0; _], strip_strides: [4; _], strip_width: 1, stride: 2, layer_stride: 4, levels: 1, layers: 1 };
+    pub(super) const ONE_TEXEL: Self = Self {
+        widths: [1; _],
+        heights: [1; _],
+        starts: [0; _],
+        strip_strides: [4; _],
+        strip_width: 1,
+        stride: 2,
+        layer_stride: 4,
+        levels: 1,
+        layers: 1,
+    };
 
     /// The layout of a whole texture, unless its texels could not be numbered with 31 bits.
     pub fn new(size: [u32; 2], levels: u32, layers: u32, strip_width: u32) -> Option<Self> {
@@ -63,7 +72,7 @@ impl Layout {
             let [width, height] = size.map(|side| (side >> level).max(1));
             *layout.starts.get_mut(level)? = layout.layer_stride;
             (layout.widths[level], layout.heights[level]) = (width, height);
- layout.strip_strides[level] = stride * (height + 1);
+            layout.strip_strides[level] = stride * (height + 1);
             layout.layer_stride = layout.layer_stride.checked_add(layout.level_texels(level))?;
         }
         layout.layer_stride.checked_mul(layers)?.checked_mul(2).map(|_| layout)
@@ -77,7 +86,7 @@ impl Layout {
         Self {
             widths: from(&self.widths),
             heights: from(&self.heights),
- strip_strides: from(&self.strip_strides),
+            strip_strides: from(&self.strip_strides),
             starts: from(&self.starts).map(|start| start + layers.start * self.layer_stride),
             levels: levels.len() as u32,
             layers: layers.len() as u32,
@@ -119,7 +128,7 @@ impl Layout {
         Images {
             size,
             stride: self.stride,
- strip_stride: s.look_up(&self.strip_strides, level),
+            strip_stride: s.look_up(&self.strip_strides, level),
             start: s.look_up(&self.starts, level),
             strip_width: self.strip_width,
         }

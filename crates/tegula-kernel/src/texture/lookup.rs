@@ -6,12 +6,12 @@ use tegula_device::Sampler;
 use tegula_simd::prelude::*;
 use tegula_simd::{Level, dispatch};
 
-use super::{Layout, Texture};
 use super::anisotropy::Taps;
 use super::bytes::{self, ByteSum};
 use super::filter::{Sum, share};
 use super::footprint::{Footprint, Read, level_of_detail};
 use super::stored::Stored;
+use super::{Layout, Texture};
 
 /// How a read chooses its level.
 pub enum Detail<T> {
@@ -139,7 +139,12 @@ impl Lookup {
     }
 
     #[inline(always)]
-    fn filter_bytes<S: Lanes, const IS_SRGB: bool>(&self, s: S, texture: &Texture<'_>, read: &Read<S>) -> [Floats<S>; 4] {
+    fn filter_bytes<S: Lanes, const IS_SRGB: bool>(
+        &self,
+        s: S,
+        texture: &Texture<'_>,
+        read: &Read<S>,
+    ) -> [Floats<S>; 4] {
         let mut sum = ByteSum::<S, IS_SRGB>::new(s, self.channels);
         for coarser in 0..read.level_count() {
             let Footprint { first, fractions } = self.footprint(s, &texture.layout, read, coarser);

@@ -8,6 +8,7 @@ mod filter;
 mod footprint;
 mod layout;
 mod lookup;
+mod srgb;
 mod staged;
 mod stored;
 
@@ -64,7 +65,10 @@ impl<'a> Texture<'a> {
     fn rows(&self) -> [&'a [u32]; 2] {
         // Only a texture without memory lacks a second row.
         let words = texel::words(self.format);
-        [self.words, &self.words[(self.layout.stride as usize * words).min(self.words.len().saturating_sub(2 * words))..]]
+        [
+            self.words,
+            &self.words[(self.layout.stride as usize * words).min(self.words.len().saturating_sub(2 * words))..],
+        ]
     }
 
     /// The channels of the texel with this number.

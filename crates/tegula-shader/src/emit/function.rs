@@ -71,7 +71,9 @@ impl<'a> Function<'a> {
                 this.statements(BODY);
                 for ((condition, row), value) in stores {
                     let store = format!("{row}.store(s, at, {});", this.vector(*value));
-                    this.line(condition.as_ref().map_or(store.clone(), |condition| format!("if {condition} {{ {store} }}")));
+                    this.line(
+                        condition.as_ref().map_or(store.clone(), |condition| format!("if {condition} {{ {store} }}")),
+                    );
                 }
             })
         };

@@ -198,7 +198,9 @@ impl Kernels {
 fn store(output: Output) -> (Option<String>, String) {
     let row = match output {
         Output::Position(axis) => format!("io.position[{axis}]"),
-        Output::Varying { slot, .. } => return (Some(format!("io.wanted >> {slot} & 1 == 1")), format!("io.varyings[{slot}]")),
+        Output::Varying { slot, .. } => {
+            return (Some(format!("io.wanted >> {slot} & 1 == 1")), format!("io.varyings[{slot}]"));
+        }
         Output::Color { slot } => format!("io.colors[{}][{}]", slot / 4, slot % 4),
         Output::Route(index) => format!("io.route[{index}]"),
         Output::Shared(row) => format!("io.shared[{row}]"),

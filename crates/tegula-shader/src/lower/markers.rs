@@ -56,7 +56,9 @@ impl Lowerer<'_> {
         use naga::ShaderStage::{Compute, Fragment, Vertex};
         let stages: &[_] = match marker {
             "set_layer" | "set_viewport" => &[Vertex],
-            "tile_of" | "layer_index" | "viewport_index" | "batch_key" | "sample_table" | "sample_table_flat" => &[Fragment],
+            "tile_of" | "layer_index" | "viewport_index" | "batch_key" | "sample_table" | "sample_table_flat" => {
+                &[Fragment]
+            }
             "amplification_id" | "amplification_count" => &[Vertex, Fragment],
             "command_argument" => &[Compute],
             _ if marker.starts_with("own_") => &[Fragment],

@@ -65,8 +65,8 @@ impl Textures {
         // The largest go first, so that no thread is left alone with one at the end.
         let mut missing = Vec::from_iter(missing);
         missing.sort_by_key(|&(id, _)| Reverse(scene[id].decoded_len()));
-        let uploads =
-            missing.into_iter().par_bridge().map(|(id, format)| Ok((id, upload(device, &scene[id], format)?)));
+        let upload = |room: &mut _, (id, format)| Ok((id, upload(device, &scene[id], format, room)?));
+        let uploads = missing.into_iter().par_bridge().map_init(Vec::new, upload);
         for (id, Upload { texture, problem }) in uploads.collect::<Result<BTreeMap<_, _>>>()? {
             let name = scene[id].name().map_or(id.index().to_string(), |name| format!("{name:?}"));
             self.warnings.extend(problem.map(|problem| format!("image {name} {problem}")));
@@ -124,24 +124,25 @@ struct Upload {
     problem: Option<String>,
 }
 
-fn upload(device: &Device, image: &Image, format: Format) -> Result<Upload> {
-    let mut decoded = match image.decode() {
-        Ok(decoded) => decoded,
-        Err(error) => return Ok(Upload { texture: None, problem: Some(format!("is left out: {error}")) }),
-    };
+/// `decoded` is room for the pixels, which the system need not provide anew for each image.
+fn upload(device: &Device, image: &Image, format: Format, decoded: &mut Vec<u8>) -> Result<Upload> {
+    decoded.clear();
+    decoded.resize(image.decoded_len(), 0);
+    if let Err(error) = image.decode_into(decoded) {
+        return Ok(Upload { texture: None, problem: Some(format!("is left out: {error}")) });
+    }
     let full = [image.width(), image.height()];
     let size = full.map(|side| side.min(device.capabilities().limits().texture_size));
     let mut problem = None;
     if size != full {
         let read = |texel| pixels::decode(texel, format.is_srgb());
         let smaller = pixels::shrink(decoded.as_chunks().0, full, size, read);
-        decoded = smaller.flat_map(|color| pixels::encode(color, format.is_srgb())).collect();
+        *decoded = smaller.flat_map(|color| pixels::encode(color, format.is_srgb())).collect();
         problem = Some(format!("is scaled down to {}x{}, the most that the device takes", size[0], size[1]));
     }
     let texture =
         device.create_texture(TextureDescriptor::new(image.name().unwrap_or("image"), format, size).mipmapped())?;
-    device.write_texture(&texture, &decoded)?;
-    drop(decoded);
+    device.write_texture(&texture, decoded)?;
     device.generate_mipmaps(&texture)?;
     Ok(Upload { texture: Some(texture), problem })
 }

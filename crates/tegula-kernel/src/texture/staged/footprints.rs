@@ -1,7 +1,7 @@
 //! The footprints of a batch's reads in textures of bytes, kept so that several maps can be filtered with them.
 
-use tegula_simd::{Starts, prefetch, set_bits};
 use tegula_simd::prelude::*;
+use tegula_simd::{Starts, prefetch, set_bits};
 
 use crate::Row;
 use crate::texture::Layout;
@@ -37,7 +37,9 @@ impl Footprints {
         for coarser in 0..read.level_count() {
             let Footprint { first, fractions } = read.footprint(s, layout, coarser);
             self.firsts[coarser][vector] = Starts::new(s, first, last);
-            for (row, weights) in self.weights[coarser].iter_mut().zip(bytes::weights(s, fractions, read.blend, coarser)) {
+            for (row, weights) in
+                self.weights[coarser].iter_mut().zip(bytes::weights(s, fractions, read.blend, coarser))
+            {
                 row.store(s, vector * S::LANES, weights);
             }
         }
@@ -61,16 +63,34 @@ impl Footprints {
 
     /// Filters `map` for these `vectors`, and meanwhile prefetches the `next`.
     #[inline(always)]
-    pub(super) fn filter<S: Lanes>(&self, s: S, (map, next): (Map<'_>, Option<Map<'_>>), vectors: u64, results: &mut [Row; 4]) {
+    pub(super) fn filter<S: Lanes>(
+        &self,
+        s: S,
+        (map, next): (Map<'_>, Option<Map<'_>>),
+        vectors: u64,
+        results: &mut [Row; 4],
+    ) {
         if map.decodes {
-            s.enter(#[inline(always)] || self.filter_as::<S, true>(s, (map, next), vectors, results));
+            s.enter(
+                #[inline(always)]
+                || self.filter_as::<S, true>(s, (map, next), vectors, results),
+            );
         } else {
-            s.enter(#[inline(always)] || self.filter_as::<S, false>(s, (map, next), vectors, results));
+            s.enter(
+                #[inline(always)]
+                || self.filter_as::<S, false>(s, (map, next), vectors, results),
+            );
         }
     }
 
     #[inline(always)]
-    fn filter_as<S: Lanes, const IS_SRGB: bool>(&self, s: S, (map, next): (Map<'_>, Option<Map<'_>>), vectors: u64, results: &mut [Row; 4]) {
+    fn filter_as<S: Lanes, const IS_SRGB: bool>(
+        &self,
+        s: S,
+        (map, next): (Map<'_>, Option<Map<'_>>),
+        vectors: u64,
+        results: &mut [Row; 4],
+    ) {
         for vector in set_bits(vectors) {
             if let Some(next) = next {
                 self.prefetch::<S>(next.rows, vector);
@@ -78,7 +98,11 @@ impl Footprints {
             let (at, mut sum) = (vector * S::LANES, ByteSum::<S, IS_SRGB>::new(s, map.channels));
             for coarser in 0..1 + usize::from(self.is_blended(vector)) {
                 let [above, below] = &self.weights[coarser];
-                sum.add(s, s.gather_pairs(map.rows, &self.firsts[coarser][vector]), [above.load(s, at), below.load(s, at)]);
+                sum.add(
+                    s,
+                    s.gather_pairs(map.rows, &self.firsts[coarser][vector]),
+                    [above.load(s, at), below.load(s, at)],
+                );
             }
             for (row, channel) in results.iter_mut().zip(sum.channels()) {
                 row.store_floats(s, at, channel);

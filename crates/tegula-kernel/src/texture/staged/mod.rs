@@ -114,7 +114,8 @@ impl StagedReads {
 
     #[inline(always)]
     fn read_with<S: Lanes>(&mut self, s: S, sites: &Sites<'_, '_>) {
-        let mut waiting = (0..sites.channels.len()).fold(0, |all, site| all | u64::from(self.requests[site].vectors != 0) << site);
+        let mut waiting =
+            (0..sites.channels.len()).fold(0, |all, site| all | u64::from(self.requests[site].vectors != 0) << site);
         while let Some(leader) = set_bits(waiting).next() {
             let (texture, sampler, _) = sites.resources.source(self.requests[leader].source);
             let mut group = 1 << leader;
@@ -127,7 +128,13 @@ impl StagedReads {
             } else {
                 s.enter(
                     #[inline(always)]
-                    || if texture.has_bytes() { self.read_taps(s, sites, group) } else { self.read_each(s, sites, leader) },
+                    || {
+                        if texture.has_bytes() {
+                            self.read_taps(s, sites, group)
+                        } else {
+                            self.read_each(s, sites, leader)
+                        }
+                    },
                 );
             }
         }
@@ -158,9 +165,15 @@ impl StagedReads {
         let mut maps = set_bits(group).map(|site| sites.map(site, self.requests[site].source));
         let (footprints, layout, mut next) = (&mut *self.footprints, &first.layout, maps.next());
         let (rows, mut previous) = (sites.map(0, request.source).rows, None);
+        // In a loop of their own, the long waits for several levels of detail overlap.
+        let (coordinates, [details, ..]) =
+            (&self.coordinates[request.coordinates], &mut self.results[group.trailing_zeros() as usize]);
         for vector in set_bits(request.vectors) {
-            let (uv, gradients) = self.coordinates[request.coordinates].of(s, vector);
-            footprints.set(s, (layout, last), vector, &Read::new(s, layout, sampler, uv, level_of_detail(s, layout, gradients)));
+            details.store_floats(s, vector * S::LANES, level_of_detail(s, layout, coordinates.of(s, vector).1));
+        }
+        for vector in set_bits(request.vectors) {
+            let (uv, detail) = (coordinates.of(s, vector).0, details.load_floats(s, vector * S::LANES));
+            footprints.set(s, (layout, last), vector, &Read::new(s, layout, sampler, uv, detail));
             // Its own are still on their way to memory.
             if let Some(previous) = previous.replace(vector) {
                 footprints.prefetch::<S>(rows, previous);
@@ -216,7 +229,9 @@ impl StagedReads {
         for vector in set_bits(request.vectors) {
             let (uv, gradients) = self.coordinates[request.coordinates].of(s, vector);
             let mut lookup = Lookup::new::<S>(uv, Detail::Gradients(gradients), sites.channels[site]);
-            for (row, channel) in self.results[site].iter_mut().zip(texture.sample(s, sampler, lookup.layer::<S>(s.words(layer)))) {
+            for (row, channel) in
+                self.results[site].iter_mut().zip(texture.sample(s, sampler, lookup.layer::<S>(s.words(layer))))
+            {
                 row.store_floats(s, vector * S::LANES, channel);
             }
         }
@@ -233,11 +248,11 @@ impl<'b> Sites<'_, 'b> {
     #[inline(always)]
     fn map(&self, site: usize, source: Source) -> Map<'b> {
         let (texture, _, layer): (&Texture<'b>, Sampler, _) = self.resources.source(source);
-        let skipped = layer.cast_signed().max(0).cast_unsigned().min(texture.layout.layers - 1) * texture.layout.layer_stride;
+        let skipped =
+            layer.cast_signed().max(0).cast_unsigned().min(texture.layout.layers - 1) * texture.layout.layer_stride;
         let [upper, lower] = texture.rows();
         let skipped = (skipped as usize).min(lower.len().saturating_sub(2));
-let channels = self.channels[site];
-Map { rows: [&upper[skipped..], &lower[skipped..]], channels, decodes: texture.decodes(channels) }
+        let channels = self.channels[site];
+        Map { rows: [&upper[skipped..], &lower[skipped..]], channels, decodes: texture.decodes(channels) }
     }
 }
-
