@@ -68,6 +68,18 @@ fn compared_in_layer(in: Varyings) -> @location(0) vec4f {
     return vec4f(textureSampleCompareLevel(depth_layers, comparing, probe.uv, probe.index, probe.reference));
 }
 
+// The marker, and then what it stands for.
+@fragment
+fn compared_around(in: Varyings) -> @location(0) vec4f {
+    let probe = probe_of(in);
+    var sum = 0.0;
+    for (var corner = 0u; corner < 4u; corner++) {
+        let uv = probe.uv + (vec2f(vec2u(corner & 1u, corner >> 1u)) - 0.5) / vec2f(textureDimensions(depth_layers));
+        sum += 0.25 * textureSampleCompareLevel(depth_layers, comparing, uv, probe.index, probe.reference);
+    }
+    return vec4f(sample_compare_tent(depth_layers, comparing, probe.uv, probe.index, probe.reference), sum, 0.0, 0.0);
+}
+
 @fragment
 fn loaded(in: Varyings) -> @location(0) vec4f {
     return textureLoad(image, probe_of(in).texel, i32(probe_of(in).level));

@@ -23,4 +23,4 @@ pub use kernels::{ComputeKernel, FragmentKernel, FragmentSlice, Kernel, Kernels,
 pub use memory::{Atomic, Buffer, Local, Shared};
 pub use resources::{Resources, Slot};
 pub use tegula_simd::{Lanes, Level, dispatch};
-pub use texture::{Comparison, Detail, Layout, Lookup, Source, StagedReads, Texture, TileImage};
+pub use texture::{Comparison, Detail, Layout, Levels, Lookup, Source, StagedReads, Texture, TileImage};

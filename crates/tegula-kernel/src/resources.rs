@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tegula_device::Sampler;
 use tegula_simd::prelude::*;
 
-use crate::{Buffer, Comparison, Lookup, Shared, Source, Texture, TileImage, texture, vector};
+use crate::{Buffer, Comparison, Levels, Lookup, Shared, Source, Texture, TileImage, texture, vector};
 
 /// The resources and function constants of a draw or dispatch.
 ///
@@ -83,6 +83,12 @@ impl<'a> Resources<'a> {
     #[inline]
     pub fn comparison(&self, texture: usize, sampler: usize) -> Comparison<'_> {
         Comparison::new(self.texture(texture), self.sampler(sampler))
+    }
+
+    /// A texture under a sampler, to be read at given levels.
+    #[inline]
+    pub fn levels(&self, texture: usize, sampler: usize) -> Levels<'_> {
+        Levels::new(self.texture(texture), self.sampler(sampler))
     }
 
     /// Reads the texture table once for each distinct entry among the `active` lanes.

@@ -28,10 +28,9 @@ pub fn decode<S: Lanes>(s: S, format: Format, texels: [Words<S>; 4]) -> [Words<S
     match format {
         Format::Rgba8Unorm | Format::Bgra8Unorm | Format::Rgba8UnormSrgb | Format::Bgra8UnormSrgb => {
             for (channel, shift) in byte_shifts(format).into_iter().enumerate() {
-                let byte = to_floats(s, (texels[0] >> shift) & 0xff);
-                let encoded = format.is_srgb() && channel < 3;
+                let value = to_floats(s, (texels[0] >> shift) & 0xff) * (1.0 / 255.0);
                 channels[channel] =
-                    if encoded { linear_from_srgb(s, byte, 1.0 / 255.0) } else { byte * (1.0 / 255.0) }.to_bits();
+                    if format.is_srgb() && channel < 3 { linear_from_srgb(s, value) } else { value }.to_bits();
             }
         }
         Format::Rgb10a2Unorm => {
@@ -100,26 +99,20 @@ pub fn saturate<S: Lanes>(s: S, value: Floats<S>) -> Floats<S> {
 
 #[inline(always)]
 pub(crate) fn unpack_halves<S: Lanes>(s: S, words: Words<S>) -> [Words<S>; 2] {
-    [s.widen_half(words).to_bits(), s.widen_half(words >> 16).to_bits()]
+    let [low, high] = s.widen_halves(words);
+    [low.to_bits(), high.to_bits()]
 }
 
 #[inline(always)]
 fn pack_halves<S: Lanes>(s: S, low: Words<S>, high: Words<S>) -> Words<S> {
-    s.narrow_half(low.bitcast()) | (s.narrow_half(high.bitcast()) << 16)
+    s.narrow_halves(low.bitcast(), high.bitcast())
 }
 
-/// Decodes `encoded * unit`, which is one of the 256 steps. The quartic is within 0.06 of a step of the power curve.
+/// Decodes one of the 256 steps from 0 to 1. The quartic is within 0.06 of a step of the power curve.
 #[inline(always)]
-fn linear_from_srgb<S: Lanes>(s: S, encoded: Floats<S>, unit: f32) -> Floats<S> {
-    let square = unit * unit;
-    let curve = [
-        0.001_079_425_6,
-        0.027_620_645 * unit,
-        0.565_400_35 * square,
-        0.515_766_1 * square * unit,
-        -0.109_866_53 * square * square,
-    ];
-    encoded.simd_lt(0.040_45 / unit).select(encoded * (unit / 12.92), polynomial(s, encoded, curve))
+fn linear_from_srgb<S: Lanes>(s: S, encoded: Floats<S>) -> Floats<S> {
+    let curve = polynomial(s, encoded, [0.001_079_425_6, 0.027_620_645, 0.565_400_35, 0.515_766_1, -0.109_866_53]);
+    encoded.simd_lt(0.040_45).select(encoded * (1.0 / 12.92), curve)
 }
 
 /// Encodes 0..1. In the fourth root, a quartic is within 0.01 of an eight-bit step of the power curve.

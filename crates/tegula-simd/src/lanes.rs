@@ -267,6 +267,18 @@ pub trait Lanes: Simd {
         Floats::<Self>::from_bits(special.select(magnitude | 0x7f80_0000, finite) | ((halves & 0x8000) << 16))
     }
 
+    /// The half floats in the low and in the high 16 bits of each lane.
+    #[inline(always)]
+    fn widen_halves(self, halves: Words<Self>) -> [Floats<Self>; 2] {
+        [self.widen_half(halves), self.widen_half(halves >> 16)]
+    }
+
+    /// The inverse of [`Self::widen_halves`], to the nearest.
+    #[inline(always)]
+    fn narrow_halves(self, low: Floats<Self>, high: Floats<Self>) -> Words<Self> {
+        self.narrow_half(low) | (self.narrow_half(high) << 16)
+    }
+
     /// The nearest half floats, in the low 16 bits of each lane.
     #[inline(always)]
     fn narrow_half(self, floats: Floats<Self>) -> Words<Self> {

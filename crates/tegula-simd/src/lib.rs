@@ -15,14 +15,15 @@ pub mod math;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use fearless_simd::{f32x16, i32x16, mask32x16, u32x16};
+pub use fearless_simd::{f32x16, i32x16, mask32x16, u32x4, u32x16};
 pub use lanes::{Floats, Ints, Lanes, MOST_LANES, Mask, Shorts, Starts, Words, prefetch, set_bits};
 pub use level::{Level, Simd};
 
 /// The traits that give vectors their methods.
 pub mod prelude {
     pub use fearless_simd::{
-        Bytes as _, Select as _, Simd as _, SimdBase as _, SimdFloat as _, SimdInt as _, SimdMask as _,
+        Bytes as _, Select as _, Simd as _, SimdBase as _, SimdCombine as _, SimdFloat as _, SimdInt as _,
+        SimdMask as _,
     };
 
     pub use crate::{Floats, Ints, Lanes, Mask, Shorts, Words};

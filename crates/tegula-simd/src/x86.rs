@@ -9,7 +9,8 @@ use std::arch::asm;
 use std::arch::x86_64::*;
 
 use fearless_simd::{
-    Avx2, Avx512, SimdFrom, SimdInto, f32x8, f32x16, kernel, mask32x16, u16x16, u16x32, u32x8, u32x16,
+    Avx2, Avx512, SimdFrom, SimdInto, SimdSplit as _, f32x8, f32x16, kernel, mask32x16, u16x8, u16x16, u16x32, u32x8,
+    u32x16,
 };
 
 use crate::lanes::last_start;
@@ -200,6 +201,36 @@ macro_rules! intrinsic {
     };
 }
 
+/// Converts both halves of each lane, with one shuffle for the two.
+macro_rules! halves {
+    ($token:ident, $floats:ident, $halves:ident, $widen:ident, $narrow:ident) => {
+        #[inline(always)]
+        fn widen_halves(self, halves: Words<Self>) -> [Floats<Self>; 2] {
+            kernel!(
+                #[inline(always)]
+                fn widen(s: $token, halves: $halves<$token>) -> $floats<$token> {
+                    $widen(halves.into()).simd_into(s)
+                }
+            );
+            let (first, second) = halves.bitcast::<Shorts<Self>>().split();
+            let (low, high) = first.deinterleave(second);
+            [widen(self, low), widen(self, high)]
+        }
+
+        #[inline(always)]
+        fn narrow_halves(self, low: Floats<Self>, high: Floats<Self>) -> Words<Self> {
+            kernel!(
+                #[inline(always)]
+                fn narrow(s: $token, floats: $floats<$token>) -> $halves<$token> {
+                    $narrow::<_MM_FROUND_TO_NEAREST_INT>(floats.into()).simd_into(s)
+                }
+            );
+            let (first, second) = narrow(self, low).interleave(narrow(self, high));
+            first.combine(second).bitcast()
+        }
+    };
+}
+
 impl Lanes for Avx512 {
     const LANES: usize = 16;
 
@@ -261,6 +292,8 @@ impl Lanes for Avx512 {
         _mm512_cvtph_ps(_mm512_cvtepi32_epi16(halves.into()))
     });
 
+    halves!(Avx512, f32x16, u16x16, _mm512_cvtph_ps, _mm512_cvtps_ph);
+
     intrinsic!(Avx512: fn narrow_half(s, floats: f32x16<Avx512>) -> u32x16<Avx512> {
         _mm512_cvtepu16_epi32(_mm512_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(floats.into()))
     });
@@ -303,6 +336,8 @@ impl Lanes for Avx2 {
         let low = _mm256_and_si256(halves.into(), _mm256_set1_epi32(0xffff));
         _mm256_cvtph_ps(_mm_packus_epi32(_mm256_castsi256_si128(low), _mm256_extracti128_si256::<1>(low)))
     });
+
+    halves!(Avx2, f32x8, u16x8, _mm256_cvtph_ps, _mm256_cvtps_ph);
 
     intrinsic!(Avx2: fn narrow_half(s, floats: f32x8<Avx2>) -> u32x8<Avx2> {
         _mm256_cvtepu16_epi32(_mm256_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(floats.into()))

@@ -1,7 +1,7 @@
 //! Every level against plain Rust.
 
 use tegula_simd::prelude::*;
-use tegula_simd::{Level, dispatch, math, u32x16};
+use tegula_simd::{Level, Starts, dispatch, math, u32x16};
 
 /// Applies a vector expression to a list, on one level.
 macro_rules! map {
@@ -83,6 +83,47 @@ fn gathers_read_neighbouring_words_and_stay_inside_their_slice() {
         assert_eq!(map!(level, indices, |s, x| s.gather4(&TABLE, x)[2]), expected(4, 2));
         assert_eq!(map!(level, indices, |s, x| s.gather4(&TABLE, x)[3]), expected(4, 3));
         assert_eq!(map!(level, indices, |s, x| s.look_up(&TABLE, x)), indices.map(|index| 50 + index % 16));
+    }
+}
+
+#[test]
+fn both_halves_of_a_lane_convert_as_each_does_alone() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let words = Vec::from_iter((0..256).map(|_| random.u32(..) & 0xbfff_bfff));
+    for level in Level::all() {
+        let high = map!(level, words, |s, x| s.widen_half(x >> 16).to_bits());
+        assert_eq!(map!(level, words, |s, x| s.widen_halves(x)[1].to_bits()), high);
+        assert_eq!(map!(level, words, |s, x| s.narrow_halves(s.widen_halves(x)[0], s.widen_halves(x)[1])), words);
+    }
+}
+
+#[test]
+fn the_inverse_square_root_is_within_an_ulp_and_exact_at_its_ends() {
+    for level in Level::all() {
+        let inputs = spread(1e-3, 50.0);
+        for (&x, y) in inputs.iter().zip(map!(level, inputs, |s, x| s.inverse_sqrt(x.bitcast()).to_bits())) {
+            assert!((f64::from(f32::from_bits(x)).powf(-0.5) as f32).to_bits().abs_diff(y) <= 1);
+        }
+        let ends = [0.0, 1.0, 4.0, f32::INFINITY].map(f32::to_bits).repeat(4);
+        let found = map!(level, ends, |s, x| s.inverse_sqrt(x.bitcast()).to_bits());
+        assert_eq!(found, [f32::INFINITY, 1.0, 0.5, 0.0].map(f32::to_bits).repeat(4));
+    }
+}
+
+#[test]
+fn pairs_come_one_lane_after_another_and_no_start_leaves_its_rows() {
+    #[inline(always)]
+    fn lower_row<S: Lanes>(s: S, words: &[u32], last: u32) -> (Vec<u32>, Vec<u32>) {
+        let starts = Starts::new(s, s.lane_indices() * 7, last);
+        let [_, [first, second]] = s.gather_pairs([words, &words[10..]], &starts);
+        let expected = starts.lanes()[..S::LANES].iter().flat_map(|start| [start + 10, start + 11]);
+        ([first.as_slice(), second.as_slice()].concat(), expected.collect())
+    }
+    let words = Vec::from_iter(0..30);
+    for level in Level::all() {
+        let (found, expected) = dispatch!(level, s => lower_row(s, &words, 18));
+        assert!(found == expected && found.contains(&29), "{found:?}");
+        assert!(std::panic::catch_unwind(|| dispatch!(level, s => lower_row(s, &words, 19))).is_err());
     }
 }
 

@@ -83,3 +83,46 @@ fn a_linear_comparison_reads_the_layer_that_each_pixel_names() {
         }
     });
 }
+
+#[test]
+fn a_tent_is_the_mean_of_four_comparisons_up_to_the_borders_and_beyond() {
+    each_device(|device| {
+        let mut random = fastrand::Rng::with_seed(3);
+        for (size, wrap) in
+            [([7, 5], Wrap::Clamp), ([3, 3], Wrap::Clamp), ([2, 9], Wrap::Clamp), ([7, 5], Wrap::Repeat)]
+        {
+            let canvas = Canvas::new(device, size);
+            let maps = device.create_texture(target_descriptor(Format::Depth32Float, size).layers(2)).unwrap();
+            let pipeline = RenderPipelineDescriptor::new("shadow", &views::MODULE, "vertex")
+                .depth(DepthState::new(Format::Depth32Float, Compare::Always));
+            for layer in 0..2 {
+                let mut vertices = Vec::new();
+                for [x, y] in (0..size[0] * size[1]).map(|at| [at % size[0], at / size[0]].map(|at| at as f32)) {
+                    vertices.extend(canvas.rectangle([x, y, x + 1.0, y + 1.0], random.f32(), WHITE));
+                }
+                let pass = RenderPassDescriptor::new("shadows").attach(
+                    maps.view().layer(layer),
+                    clear_depth(0.0),
+                    Store::Store,
+                );
+                run(device, pass, |pass| {
+                    canvas.set(pass, &pipeline, &canvas.views_bindings(&vertices, &[IDENTITY]));
+                    pass.draw(0..vertices.len() as u32, 0..1);
+                });
+            }
+            let probe = |index: u32| Probe {
+                index: index % 2,
+                reference: 0.5,
+                ..probe_at([0; 2].map(|_| random.f32() * 1.6 - 0.3))
+            };
+            let bindings = Bindings::new()
+                .texture(sampling::DEPTH_LAYERS, &maps)
+                .sampler(sampling::COMPARING, Sampler::LINEAR.wrap(wrap, wrap).compare(Compare::GreaterEqual));
+            let found = sample(device, "compared_around", &bindings, &Vec::from_iter((0..200).map(probe)));
+            assert!(found.iter().filter(|[tent, ..]| (0.1..0.9).contains(tent)).count() > 50);
+            for [tent, mean, ..] in found {
+                assert!((tent - mean).abs() < STEP, "{tent} for {mean} in {size:?} with {wrap:?}");
+            }
+        }
+    });
+}

@@ -72,11 +72,11 @@ fn overwrite_words<S: Lanes, const SAMPLES: usize, const WORDS: usize>(
         return;
     };
     for part in parts {
-        let samples = &mut blocks[usize::from(part.block)];
+        let (samples, fragment) = (&mut blocks[usize::from(part.block)], fragments[part.fragment as usize]);
         for (word, row) in rows[..WORDS].iter().enumerate() {
             let texels = part.expand(s, row);
             for (sample, words) in samples.iter_mut().enumerate() {
-                let pixels = if SAMPLES == 1 { part.pixels } else { fragments[part.fragment as usize].sample(sample) };
+                let pixels = fragment.sample(sample);
                 words[word].write(s, mask32x16::from_bitmask(s, pixels.into()), texels);
             }
         }

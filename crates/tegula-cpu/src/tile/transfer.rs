@@ -3,7 +3,7 @@
 use tegula_device::Format;
 use tegula_kernel::texel;
 use tegula_simd::prelude::*;
-use tegula_simd::{Level, dispatch};
+use tegula_simd::{Level, dispatch, u32x4};
 
 use super::{Area, Attachment, TILE, load_texels};
 
@@ -18,7 +18,8 @@ pub(super) fn load(level: Level, rows: (&[u32], usize), area: Area, attachment: 
 
 /// Copies one sample to `rows`, which start at the tile's first row and are `stride` words apart.
 pub(super) fn store(level: Level, rows: (&mut [u32], usize), area: Area, attachment: &Attachment, sample: usize) {
-    dispatch!(level, _s => match attachment.words {
+    dispatch!(level, s => match attachment.words {
+        1 if attachment.solid.is_none() && area.size[0] == TILE => store_whole_rows(s, rows, area, attachment, sample),
         1 => store_words::<1>(rows, area, attachment, sample),
         2 => store_words::<2>(rows, area, attachment, sample),
         _ => store_words::<4>(rows, area, attachment, sample),
@@ -46,6 +47,29 @@ fn load_words<const WORDS: usize>(
             for (word, block) in blocks[sample].iter_mut().enumerate() {
                 block.0.as_chunks_mut().0[y % 4] = [texels[0][word], texels[1][word], texels[2][word], texels[3][word]];
             }
+        }
+    }
+}
+
+/// The usual case, four blocks at a time. Left to the compiler, it becomes gather instructions.
+#[inline(always)]
+fn store_whole_rows<S: Lanes>(
+    s: S,
+    (rows, stride): (&mut [u32], usize),
+    area: Area,
+    attachment: &Attachment,
+    sample: usize,
+) {
+    let samples = attachment.samples;
+    for y in 0..area.size[1] {
+        let blocks = &attachment.blocks()[y / 4 * 16 * samples..][..16 * samples];
+        let row = rows[y * stride + area.origin[0]..][..TILE].as_chunks_mut::<16>().0;
+        for (texels, blocks) in row.iter_mut().zip(blocks.chunks_exact(4 * samples)) {
+            let mut parts = [u32x4::splat(s, 0); 4];
+            for (column, part) in parts.iter_mut().enumerate() {
+                *part = u32x4::load_array_ref(s, &blocks[column * samples + sample].0.as_chunks().0[y % 4]);
+            }
+            parts[0].combine(parts[1]).combine(parts[2].combine(parts[3])).store_array(texels);
         }
     }
 }

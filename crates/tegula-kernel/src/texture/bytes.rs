@@ -1,4 +1,4 @@
-//! Filters textures of four bytes a texel, as nearly all maps are, in 16-bit fixed point.
+//! Filters maps, which are read with derivatives and nearly all have four bytes a texel, in 16-bit fixed point.
 //!
 //! One multiplication weights and adds two neighbouring texels. Weights have 14 bits, where a GPU's have 8. sRGB is
 //! decoded before that, so filtering is in linear light.

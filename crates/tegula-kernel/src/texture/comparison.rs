@@ -17,8 +17,10 @@ pub struct Comparison<'a> {
 
 /// A linear filter that clamps, a test of order, and texels of one word in whole rows.
 struct Usual<'a> {
-    /// From the first texel on, and from the one below it on.
-    rows: [&'a [u32]; 2],
+    /// From the first texel on, and from the two below it on, as far as there are any.
+    rows: [&'a [u32]; 3],
+    /// Whether it has three by three texels.
+    has_tent: bool,
     size: [f32; 2],
     row_stride: u32,
     layer_stride: u32,
@@ -44,6 +46,30 @@ impl<'a> Comparison<'a> {
         let mut lookup = Lookup::new::<S>(uv, Detail::Level(s.floats(0.0)), 1);
         self.texture.sample(s, self.sampler, lookup.compare::<S>(reference).layer::<S>(layer))
     }
+
+    /// The mean of four of those, half a texel to each side along both axes.
+    #[inline(always)]
+    pub fn sample_tent<S: Lanes>(
+        &self,
+        s: S,
+        [u, v]: [Floats<S>; 2],
+        layer: Words<S>,
+        reference: Floats<S>,
+    ) -> [Floats<S>; 4] {
+        if let Some(usual) = &self.usual
+            && usual.has_tent
+        {
+            return [usual.sample_tent(s, [u, v], layer, reference); 4];
+        }
+        std::hint::cold_path();
+        let ([width, height], mut sum) = (self.texture.size(), s.floats(0.0));
+        for corner in 0..std::hint::black_box(4) {
+            let uv = [u + ((corner % 2) as f32 - 0.5) / width as f32, v + ((corner / 2) as f32 - 0.5) / height as f32];
+            let mut lookup = Lookup::new::<S>(uv, Detail::Level(s.floats(0.0)), 1);
+            sum += self.texture.sample(s, self.sampler, lookup.compare::<S>(reference).layer::<S>(layer))[0];
+        }
+        [sum * 0.25; 4]
+    }
 }
 
 impl<'a> Usual<'a> {
@@ -60,9 +86,11 @@ impl<'a> Usual<'a> {
             && sampler.wrap == [Wrap::Clamp; 2]
             && !texture.format.has_stencil()
             && layout.strip_width() >= size[0];
-        let ([upper, lower], start) = (texture.rows(), layout.image(0, 0).start);
+        let (words, stride) = (texture.words.get(layout.image(0, 0).start..)?, layout.stride as usize);
+        let below = words.get(stride..).filter(|words| is_usual && words.len() >= 2)?;
         Some(Self {
-            rows: [upper.get(start..)?, lower.get(start..).filter(|words| is_usual && words.len() >= 2)?],
+            rows: [words, below, below.get(stride..).unwrap_or_default()],
+            has_tent: size[0].min(size[1]) >= 3 && below.len() >= stride + 4,
             size: size.map(|side| side as f32),
             row_stride: layout.stride,
             layer_stride: layout.layer_stride,
@@ -77,20 +105,52 @@ impl<'a> Usual<'a> {
         let x = u.mul_add(self.size[0], -0.5).max(0.0).min(self.size[0] - 1.0);
         let y = v.mul_add(self.size[1], -0.5).max(0.0).min(self.size[1] - 1.0);
         let (left, top) = (x.floor(), y.floor());
-        let layer: Words<S> = layer.bitcast::<Ints<S>>().max(0).min(self.last_layer).bitcast();
-        let first = layer * self.layer_stride + to_words(s, top) * self.row_stride + to_words(s, left);
-        let reference = Floats::<S>::from_bits(reference.to_bits() ^ self.sign);
-        let [upper, lower] = s.gather2_from(self.rows, first);
+        let [upper, lower] = s.gather2_from([self.rows[0], self.rows[1]], self.place(s, [left, top], layer));
         let (upper, lower) = (self.row(s, upper, reference, x - left), self.row(s, lower, reference, x - left));
         (lower - upper).mul_add(y - top, upper)
+    }
+
+    /// The four reads cover three by three texels.
+    #[inline(always)]
+    fn sample_tent<S: Lanes>(&self, s: S, [u, v]: [Floats<S>; 2], layer: Words<S>, reference: Floats<S>) -> Floats<S> {
+        let ((left, across), (top, down)) = (tent(s, u, self.size[0]), tent(s, v, self.size[1]));
+        let mut sum = s.floats(0.0);
+        for ([a, b, c, _], weight) in s.gather4_from(self.rows, self.place(s, [left, top], layer)).into_iter().zip(down)
+        {
+            let [a, b, c] = [self.count(s, a, reference), self.count(s, b, reference), self.count(s, c, reference)];
+            sum = a.mul_add(across[0], b.mul_add(across[1], c * across[2])).mul_add(weight, sum);
+        }
+        sum * 0.25
+    }
+
+    #[inline(always)]
+    fn place<S: Lanes>(&self, s: S, [x, y]: [Floats<S>; 2], layer: Words<S>) -> Words<S> {
+        let layer: Words<S> = layer.bitcast::<Ints<S>>().max(0).min(self.last_layer).bitcast();
+        layer * self.layer_stride + to_words(s, y) * self.row_stride + to_words(s, x)
     }
 
     /// Two neighbouring texels, of which the second has the weight `right`.
     #[inline(always)]
     fn row<S: Lanes>(&self, s: S, [a, b]: [Words<S>; 2], reference: Floats<S>, right: Floats<S>) -> Floats<S> {
-        let (yes, no) = (s.floats(self.counts[0]), s.floats(self.counts[1]));
-        let a = reference.simd_lt(Floats::<S>::from_bits(a ^ self.sign)).select(yes, no);
-        let b = reference.simd_lt(Floats::<S>::from_bits(b ^ self.sign)).select(yes, no);
+        let (a, b) = (self.count(s, a, reference), self.count(s, b, reference));
         (b - a).mul_add(right, a)
     }
+
+    #[inline(always)]
+    fn count<S: Lanes>(&self, s: S, depth: Words<S>, reference: Floats<S>) -> Floats<S> {
+        let reference = Floats::<S>::from_bits(reference.to_bits() ^ self.sign);
+        reference
+            .simd_lt(Floats::<S>::from_bits(depth ^ self.sign))
+            .select(s.floats(self.counts[0]), s.floats(self.counts[1]))
+    }
+}
+
+/// Along one axis, the first of three texels and their weights, which add up to 2. Each of the two reads is clamped.
+#[inline(always)]
+fn tent<S: Lanes>(s: S, coordinate: Floats<S>, size: f32) -> (Floats<S>, [Floats<S>; 3]) {
+    let (low, one) = (coordinate.mul_add(size, -1.0), s.floats(1.0));
+    let first = low.floor().max(0.0).min(size - 3.0);
+    let (a, b) = ((low - first).max(0.0).min(2.0), (low - first + 1.0).max(0.0).min(2.0));
+    let (before, after) = ((one - a).max(0.0) + (one - b).max(0.0), (a - 1.0).max(0.0) + (b - 1.0).max(0.0));
+    (first, [before, s.floats(2.0) - before - after, after])
 }

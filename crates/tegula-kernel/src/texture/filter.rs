@@ -5,7 +5,7 @@ use tegula_simd::prelude::*;
 
 use super::Texture;
 use super::footprint::Footprint;
-use crate::texel::unpack_halves;
+use crate::texel::{self, unpack_halves};
 
 /// The weighted sum of the texels seen so far.
 pub(super) struct Sum<S: Lanes> {
@@ -21,11 +21,14 @@ impl<S: Lanes> Sum<S> {
     /// Adds a footprint whose weights sum to `share`.
     #[inline(always)]
     pub(super) fn add(&mut self, s: S, texture: &Texture<'_>, footprint: Footprint<S>, share: Floats<S>) {
-        let weights = weights(s, footprint, share);
         if texture.format == Format::Rgba16Float {
-            let [upper, lower] = s.gather4_from(texture.rows(), footprint.first << 1);
-            self.add_halves(s, upper, [weights[0], weights[1]]);
-            self.add_halves(s, lower, [weights[2], weights[3]]);
+            return self.add_halves(s, texture.rows(), footprint, share);
+        }
+        let weights = weights(s, footprint, share);
+        if texel::words(texture.format) == 1 {
+            for (&word, weight) in s.gather2_from(texture.rows(), footprint.first).as_flattened().iter().zip(weights) {
+                self.add_texel(texel::decode(s, texture.format, [word; 4]), weight);
+            }
             return;
         }
         for (corner, weight) in (0..).zip(weights) {
@@ -52,17 +55,18 @@ impl<S: Lanes> Sum<S> {
             s.gather2_from(texture.rows(), footprint.first)
         };
         for (depth, weight) in depths.as_flattened().iter().zip(weights) {
-            let passes = crate::texel::passes(s, compare, reference, depth.bitcast());
+            let passes = texel::passes(s, compare, reference, depth.bitcast());
             self.channels[0] = passes.select(self.channels[0] + weight, self.channels[0]);
         }
     }
 
+    /// [`Self::add`] for the [rows](Texture::rows) of an `Rgba16Float` texture.
     #[inline(always)]
-    fn add_halves(&mut self, s: S, words: [Words<S>; 4], weights: [Floats<S>; 2]) {
-        for column in 0..2 {
-            let ([red, green], [blue, alpha]) =
-                (unpack_halves(s, words[2 * column]), unpack_halves(s, words[2 * column + 1]));
-            self.add_texel([red, green, blue, alpha], weights[column]);
+    pub(super) fn add_halves(&mut self, s: S, rows: [&[u32]; 2], footprint: Footprint<S>, share: Floats<S>) {
+        let texels = s.gather4_from(rows, footprint.first << 1);
+        for (&[first, second], weight) in texels.as_flattened().as_chunks().0.iter().zip(weights(s, footprint, share)) {
+            let ([red, green], [blue, alpha]) = (unpack_halves(s, first), unpack_halves(s, second));
+            self.add_texel([red, green, blue, alpha], weight);
         }
     }
 

@@ -118,7 +118,8 @@ impl Lookup {
         (read, weight): (Read<S>, Floats<S>),
     ) {
         let layout = &texture.layout;
-        if texture.has_bytes() {
+        // As between the stages of a shader, so that it makes no difference whether a read could be staged.
+        if texture.has_bytes() && matches!(self.detail, Detail::Gradients(_)) {
             let [red, green, blue, alpha] = if texture.decodes(self.channels) {
                 self.filter_bytes::<S, true>(s, texture, &read)
             } else {

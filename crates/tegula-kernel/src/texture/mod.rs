@@ -7,6 +7,7 @@ mod fetch;
 mod filter;
 mod footprint;
 mod layout;
+mod levels;
 mod lookup;
 mod srgb;
 mod staged;
@@ -19,6 +20,7 @@ pub use comparison::Comparison;
 pub use fetch::TileImage;
 pub(crate) use fetch::fetch;
 pub use layout::Layout;
+pub use levels::Levels;
 pub use lookup::{Detail, Lookup};
 pub use staged::{Source, StagedReads};
 

@@ -85,11 +85,16 @@ impl Function<'_> {
     fn sample(&mut self, sample: Sample, arguments: &[Value], channels: u8) -> String {
         let [first, uv, depth, detail] =
             [0..1, 1..3, 3..4, 4..arguments.len()].map(|range| self.vectors(&arguments[range]));
-        if let (Some([texture, sampler]), true, false) = (sample.source, sample.compare, sample.gradients) {
+        if let (Some([texture, sampler]), false) = (sample.source, sample.gradients) {
+            let kind = if sample.compare { "comparison" } else { "levels" };
+            let (name, made) = (format!("{kind}{texture}_{sampler}"), format!("r.{kind}({texture}, {sampler})"));
+            let reader = self.declare_once(PROLOGUE, &name, &made);
             // WGSL compares at no other given level than the first.
-            let (name, made) =
-                (format!("comparison{texture}_{sampler}"), format!("r.comparison({texture}, {sampler})"));
-            return format!("{}.sample(s, [{uv}], {first}, {depth})", self.declare_once(PROLOGUE, &name, &made));
+            return match (sample.compare, sample.is_tent) {
+                (true, true) => format!("{reader}.sample_tent(s, [{uv}], {first}, {depth})"),
+                (true, false) => format!("{reader}.sample(s, [{uv}], {first}, {depth})"),
+                (false, _) => format!("{reader}.sample(s, [{uv}], ({first}, {detail}), {channels})"),
+            };
         }
         let detail = if sample.gradients { format!("Gradients([{detail}])") } else { format!("Level({detail})") };
         let lookup = format!("k::Lookup::new::<S>([{uv}], k::Detail::{detail}, {channels})");

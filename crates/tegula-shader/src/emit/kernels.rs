@@ -104,7 +104,7 @@ impl Kernels {
             "None".to_owned()
         };
         let discards =
-            self.of_constants(&entry.program, &[entry.may_discard], "(constants: &[u32]) -> bool", |names| {
+            self.of_constants(&entry.program, &[entry.may_discard], ["(constants: &[u32]) -> bool", ""], |names| {
                 names.concat()
             })?;
         Ok(format!(
@@ -164,21 +164,17 @@ impl Kernels {
         )))
     }
 
-    /// Writes a function of the function constants, whose result `finish` builds from `values`.
+    /// Writes a function of the function constants, whose result `finish` builds from `values`. If the `signature` has no
+    /// `constants`, the `preamble` makes them.
     pub(super) fn of_constants(
         &mut self,
         program: &Program,
         values: &[Value],
-        signature: &str,
+        [signature, preamble]: [&str; 2],
         finish: impl FnOnce(&[String]) -> String,
     ) -> Result<String, Fault> {
         let (lines, names) = Function::new(program, values, &[])?.scalars(values);
-        let unpack = if signature.starts_with("(given") {
-            "let constants: Vec<u32> = given.iter().map(|bits| bits.unwrap_or(0)).collect();\n"
-        } else {
-            ""
-        };
-        Ok(self.add(format!("{signature} {{\n{unpack}{lines}{}\n}}\n", finish(&names))))
+        Ok(self.add(format!("{signature} {{\n{preamble}{lines}{}\n}}\n", finish(&names))))
     }
 
     fn add(&mut self, function: String) -> String {

@@ -39,7 +39,8 @@ pub(super) fn shader_module(
     }
     let (mut program, values) = resolve_constants(module)?;
     let words: Vec<_> = values.into_iter().map(|value| program.encode(value)).collect();
-    let resolve = kernels.of_constants(&program, &words, "(given: &[Option<u32>]) -> Vec<u32>", |names| {
+    let unpack = "let constants: Vec<u32> = given.iter().map(|bits| bits.unwrap_or(0)).collect();\n";
+    let resolve = kernels.of_constants(&program, &words, ["(given: &[Option<u32>]) -> Vec<u32>", unpack], |names| {
         format!("vec![{}]", names.join(", "))
     })?;
 
@@ -77,7 +78,7 @@ pub(super) fn shader_module(
 fn uses(kernels: &mut Kernels, entry: &Entry) -> Result<String, Fault> {
     let usage = &entry.usage;
     let conditions = [usage.bindings.as_slice(), &usage.sampled, &[usage.table]].concat();
-    kernels.of_constants(&entry.program, &conditions, "(constants: &[u32]) -> api::Uses", |names| {
+    kernels.of_constants(&entry.program, &conditions, ["(constants: &[u32]) -> api::Uses", ""], |names| {
         let (bindings, rest) = names.split_at(usage.bindings.len());
         let (sampled, table) = rest.split_at(usage.sampled.len());
         let [bindings, sampled] = [bindings, sampled].map(|flags| format!("u::bits([{}])", flags.join(", ")));

@@ -128,6 +128,23 @@ fn command_argument() -> u32 {
     return 0u;
 }
 
+// The mean of four comparisons, half a texel to each side of `uv` along both axes. With a linear sampler that is a
+// filter over three by three texels, which a device may read at once.
+fn sample_compare_tent(
+    maps: texture_depth_2d_array,
+    comparing: sampler_comparison,
+    uv: vec2f,
+    layer: u32,
+    depth: f32,
+) -> f32 {
+    let low = uv - 0.5 / vec2f(textureDimensions(maps));
+    let high = uv + (uv - low);
+    return 0.25 * (textureSampleCompareLevel(maps, comparing, low, layer, depth)
+        + textureSampleCompareLevel(maps, comparing, vec2f(high.x, low.y), layer, depth)
+        + textureSampleCompareLevel(maps, comparing, vec2f(low.x, high.y), layer, depth)
+        + textureSampleCompareLevel(maps, comparing, high, layer, depth));
+}
+
 // The bound texture table. `entry` may differ between invocations; one past the end reads zeros,
 // which is all that these bodies know: every device replaces the last three.
 

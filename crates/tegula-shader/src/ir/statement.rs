@@ -59,6 +59,8 @@ pub(crate) struct Sample {
     pub(crate) source: Option<[usize; 2]>,
     pub(crate) gradients: bool,
     pub(crate) compare: bool,
+    /// Whether it is the mean of four comparisons around its coordinates.
+    pub(crate) is_tent: bool,
 }
 
 /// Memory that can change while a shader runs. Addresses count 32-bit words.

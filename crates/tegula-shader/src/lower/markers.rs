@@ -15,6 +15,12 @@ impl Lowerer<'_> {
         let scalars: Vec<Value> = arguments.iter().flat_map(values).collect();
         self.check_stage(name)?;
         Ok(match (name, arguments.first()) {
+            ("sample_compare_tent", _) => match *arguments {
+                [Item::Resource(texture), Item::Resource(sampler), ..] => {
+                    vec![self.sample_tent([texture, sampler], &scalars)]
+                }
+                _ => return self.unsupported("this texture or sampler"),
+            },
             (_, Some(&Item::Resource(binding))) => {
                 self.use_locally(binding);
                 let mut channels = if name.starts_with("tile_") {

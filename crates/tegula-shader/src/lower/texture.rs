@@ -57,8 +57,17 @@ impl Lowerer<'_> {
 
     /// Appends a filtered read; see [`Action::Sample`] for the arguments.
     pub(super) fn sample(&mut self, source: Option<[usize; 2]>, arguments: Vec<Value>, compare: bool) -> Vec<Value> {
-        let sample = Sample { source, gradients: arguments.len() > 5, compare };
+        let sample = Sample { source, gradients: arguments.len() > 5, compare, is_tent: false };
         self.act(Action::Sample(sample), arguments, [Type::Float; 4]).into()
+    }
+
+    /// Appends `sample_compare_tent`, given u, v, the layer and the depth.
+    pub(super) fn sample_tent(&mut self, [texture, sampler]: [usize; 2], scalars: &[Value]) -> Value {
+        self.use_sampled(texture);
+        self.use_binding(sampler);
+        let sample = Sample { source: Some([texture, sampler]), gradients: false, compare: true, is_tent: true };
+        let arguments = vec![scalars[2], scalars[0], scalars[1], scalars[3], self.program.float(0.0)];
+        self.act(Action::Sample(sample), arguments, [Type::Float; 4])[0]
     }
 
     /// Appends a read of one texel; see [`Action::Fetch`] for the arguments.

@@ -159,7 +159,8 @@ fn finish_of(material: Material, point: SurfacePoint) -> vec3f {
 // MikkTSpace's convention: the interpolated frame is used as it is, and only the result is normalized.
 fn from_tangent_space(point: SurfacePoint, direction: vec3f) -> vec3f {
     let tangent = point.tangent;
-    return tangent.xyz * direction.x + cross(point.normal, tangent.xyz) * (tangent.w * direction.y) + point.normal * direction.z;
+    let bitangent = cross(point.normal, tangent.xyz);
+    return tangent.xyz * direction.x + bitangent * (tangent.w * direction.y) + point.normal * direction.z;
 }
 
 fn normal_of(material: Material, point: SurfacePoint) -> vec3f {

@@ -96,6 +96,12 @@ impl Source {
     }
 }
 
+/// Under another name a marker's portable body is never called, and is dropped with all other dead code.
+fn without_markers<const N: usize>(prelude: &str, names: [&str; N]) -> String {
+    let rename = |text: String, name| text.replace(&format!("fn {name}("), &format!("fn tegula_portable_{name}("));
+    names.into_iter().fold(prelude.to_owned(), rename)
+}
+
 pub(crate) fn parse(name: &str, text: &str) -> Result<naga::Module> {
     naga::front::wgsl::parse_str(text).map_err(|error| failure(name, &error))
 }

@@ -33,10 +33,8 @@ impl TableBinding {
 
     /// `portable` with table markers that really read the table.
     pub(super) fn prelude(self, portable: &str) -> String {
-        let mut text = portable.to_owned();
+        let mut text = super::without_markers(portable, MARKERS.map(|(name, ..)| name));
         for (name, parameters, builtin, arguments) in MARKERS {
-            // Under another name the portable body is never called, and is dropped with all other dead code.
-            text = text.replace(&format!("fn {name}("), &format!("fn tegula_portable_{name}("));
             text +=
                 &format!("\nfn {name}(entry: u32, {parameters}) -> vec4f {{\n{}}}\n", self.body(builtin, arguments));
         }

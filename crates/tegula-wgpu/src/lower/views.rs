@@ -55,8 +55,7 @@ pub(crate) struct Views {
 
 /// `portable` with markers that read the bound view.
 pub(super) fn prelude(portable: &str) -> String {
-    let rename = |text: String, name| text.replace(&format!("fn {name}("), &format!("fn tegula_portable_{name}("));
-    MARKERS.into_iter().fold(portable.to_owned(), rename) + include_str!("views.wgsl")
+    super::without_markers(portable, MARKERS) + include_str!("views.wgsl")
 }
 
 /// A built-in input of the fragment shader that the vertex shader supplies instead.
