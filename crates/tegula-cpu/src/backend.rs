@@ -10,10 +10,11 @@ use tegula_device::{
 use tegula_simd::{Level, Simd};
 
 use crate::pipeline::{ComputeCode, RenderCode};
-use crate::render::{Renderer, Tally};
+use crate::render::Renderer;
 use crate::storage::{BufferStorage, TextureStorage};
+use crate::tally::Tally;
 use crate::threads::Queue;
-use crate::{compute, geometry, indirect};
+use crate::{compute, geometry, indirect, plan};
 
 /// Copies below this size are not worth waking the threads for.
 const LEAST_PARALLEL_BYTES: usize = 1 << 20;
@@ -39,7 +40,7 @@ impl Backend for Cpu {
 
     fn capabilities(&self) -> Capabilities {
         let mut limits = Limits::default();
-        limits.texture_size = geometry::LARGEST_TARGET;
+        limits.texture_size = plan::LARGEST_TARGET;
         (limits.texture_layers, limits.workgroups) = (2048, compute::MOST_WORKGROUPS);
         // Shaders address words with 32 bits.
         (limits.buffer_size, limits.binding_size) = (8 << 30, 8 << 30);

@@ -5,12 +5,13 @@
 //!
 //! | Module | On all cores, by | Does |
 //! |---|---|---|
+//! | `plan` | | Looks up each draw's code, resources and state, once |
 //! | `geometry` | runs of triangles | Positions, culling, clipping, and binning in submission order |
 //! | `raster` | tile | Coverage, depth and stencil: which triangle is seen where |
 //! | `shade` | tile | Packs what is visible into full vectors, shades it once, and blends |
 //! | `tile` | tile | Loads, resolves and stores attachments, once per pass |
 //!
-//! No step depends on which thread runs it, so any number of threads gives the same bytes.
+//! `render` runs these in turn. No step depends on which thread runs it, so any number of threads gives the same bytes.
 
 mod backend;
 mod bindings;
@@ -19,10 +20,12 @@ mod geometry;
 mod indirect;
 mod options;
 mod pipeline;
+mod plan;
 mod raster;
 mod render;
 mod shade;
 mod storage;
+mod tally;
 mod threads;
 mod tile;
 

@@ -4,7 +4,7 @@ use tegula_kernel::View;
 use tegula_simd::prelude::*;
 use tegula_simd::{prefetch, set_bits, u32x16};
 
-use super::Screen;
+use crate::plan::Screen;
 use crate::tile::{Grid, TILE_BITS};
 
 /// Sixteen triangles of one piece, a column each.

@@ -5,8 +5,9 @@ use tegula_simd::math::to_words;
 use tegula_simd::prelude::*;
 
 use super::bins::{Batch, Bins, Destination};
-use super::screen::outside;
-use super::{Screen, clip, specks};
+use super::{clip, specks};
+use crate::plan::Screen;
+use crate::plan::screen::outside;
 
 /// A vector of triangles.
 pub(super) struct Triangles<S: Lanes> {

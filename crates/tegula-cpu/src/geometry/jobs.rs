@@ -5,7 +5,7 @@ use std::ops::Range;
 use tegula_device::backend::Triangles;
 
 use super::Batch;
-use crate::render::Plan;
+use crate::plan::Plan;
 
 /// A piece's vertices fit the first-level cache, even if no two triangles share one.
 pub(super) const PIECE_TRIANGLES: u32 = 512;

@@ -3,12 +3,11 @@
 //! Draws are cut into pieces, and each thread takes pieces from start to end: the position slice of
 //! the vertex shader, culling a vector of triangles at a time, clipping the rare ones that need it, and binning.
 
-mod bias;
+mod binned;
 mod bins;
 mod clip;
 mod cull;
 mod jobs;
-mod screen;
 mod specks;
 mod vertices;
 
@@ -18,13 +17,13 @@ use tegula_kernel::View;
 use tegula_simd::prelude::*;
 use tegula_simd::{dispatch, prefetch, set_bits};
 
+pub(crate) use binned::Tile;
 pub(crate) use bins::{Batch, Entry};
-
 pub(crate) use jobs::{Jobs, Piece};
-pub(crate) use screen::{LARGEST_TARGET, SUBPIXEL_BITS, Screen, sample_position};
-pub(crate) use vertices::{Indices, MOST_VIEWS};
+pub(crate) use vertices::MOST_VIEWS;
 
-use crate::render::{Plan, State, Tally};
+use crate::plan::{Plan, State};
+use crate::tally::Tally;
 use crate::tile::Grid;
 use bins::{Bins, Destination};
 use cull::{Survivors, Triangles};
@@ -76,8 +75,9 @@ impl Binner {
     fn bin_with<S: Lanes>(&mut self, s: S, plan: &Plan<'_>, pieces: &[Piece], job: Range<usize>) {
         for number in job {
             // The next piece is the next job's if this one ends, and then it may be this thread's too.
-            let upcoming =
-                pieces.get(number + 1).map_or(&[][..], |next| plan.states[next.state].indices.words_of(next));
+            let upcoming = pieces
+                .get(number + 1)
+                .map_or(&[][..], |next| plan.states[next.state].indices.words_from(next.first_element));
             let (piece, state) = (&pieces[number], &plan.states[pieces[number].state]);
             let routes = self.vertices.routes(s, state, piece);
             let mut first = 0;

@@ -5,7 +5,7 @@
 
 use tegula_simd::prelude::*;
 
-use super::{SUBPIXEL_BITS, Screen, sample_position};
+use crate::plan::{SUBPIXEL_BITS, Screen, sample_position};
 
 /// In subpixels. Below this extent, floats hold a triangle's edge functions exactly.
 const LARGEST_EXTENT: i32 = 1024;

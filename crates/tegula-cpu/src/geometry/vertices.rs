@@ -9,32 +9,15 @@ use super::Piece;
 use super::bins::Destination;
 use super::cull::Triangles;
 use super::jobs::PIECE_TRIANGLES;
-use super::screen::{outside, sides_beyond};
-use crate::render::{State, Tally};
+use crate::plan::screen::{outside, sides_beyond};
+use crate::plan::{Indices, State};
+use crate::tally::Tally;
 
 /// The largest amplification count.
 pub(crate) const MOST_VIEWS: usize = 8;
 
 /// A piece's corners, and room for three whole vectors from its last triangle on.
 const ROOM: usize = 3 * (PIECE_TRIANGLES as usize + MOST_LANES);
-
-/// An index buffer.
-pub(crate) enum Indices<'a> {
-    Short(&'a [u16]),
-    Long(&'a [u32]),
-}
-
-impl<'a> Indices<'a> {
-    /// The memory that a piece's indices start in.
-    #[inline(always)]
-    pub(super) fn words_of(&self, piece: &Piece) -> &'a [u32] {
-        let (words, first) = match *self {
-            Self::Short(indices) => (bytemuck::try_cast_slice(indices).unwrap_or_default(), piece.first_element / 2),
-            Self::Long(indices) => (indices, piece.first_element),
-        };
-        words.get(first as usize..).unwrap_or(words)
-    }
-}
 
 /// Entries of the table that finds a piece's distinct vertices. Two that collide are merely fetched again.
 const TABLE_SIZE: usize = 4096;

@@ -4,7 +4,7 @@ use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16, u32x16};
 
 use super::edges::Edges;
-use crate::geometry::{Screen, sample_position};
+use crate::plan::{Screen, sample_position};
 use crate::tile::{Area, BLOCKS, TILE};
 
 /// 0 to 15: the lanes of a batch, or the columns or rows of a tile's blocks.

@@ -1,65 +1,16 @@
 //! The depth and stencil tests.
 
-use tegula_device::{Compare, DepthState, Format, StencilFace, StencilOperation, StencilState};
+use tegula_device::{Compare, Format, StencilFace, StencilOperation, StencilState};
 use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16, mask32x16, set_bits, u32x16};
 
 use super::Fragment;
 use super::blocks::depth_at;
 use super::edges::depth_at_corner;
-use crate::geometry::Batch;
+use crate::geometry::{Batch, Tile};
 use crate::pipeline::Shading;
-use crate::tile::{Attachment, BLOCKS, Block, Tile, TileMemory};
-
-/// Which of two depths is the nearer.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Nearer {
-    Less,
-    Greater,
-}
-
-/// A draw's depth and stencil state.
-#[derive(Clone, Copy)]
-pub(crate) struct Tests {
-    compare: Compare,
-    writes: bool,
-    format: Format,
-    /// With the reference.
-    stencil: Option<(StencilState, u8)>,
-}
-
-impl Tests {
-    pub(super) const NONE: Self =
-        Self { compare: Compare::Always, writes: false, format: Format::Depth32Float, stencil: None };
-
-    pub(crate) fn new(state: Option<DepthState>, reference: u8) -> Self {
-        state.map_or(Self::NONE, |state| Self {
-            compare: state.compare,
-            writes: state.write,
-            format: state.format,
-            stencil: state.stencil.map(|stencil| (stencil, reference)),
-        })
-    }
-
-    /// Which depth stays, if the tests only keep the nearest 32-bit depth, so that the order of triangles is of no account.
-    pub(crate) fn nearer(self) -> Option<Nearer> {
-        match self.compare {
-            _ if !self.writes || self.format != Format::Depth32Float => None,
-            Compare::Less | Compare::LessEqual => Some(Nearer::Less),
-            Compare::Greater | Compare::GreaterEqual => Some(Nearer::Greater),
-            _ => None,
-        }
-    }
-
-    /// Tests that change nothing, and fail only what would fail these later, whatever is drawn meanwhile.
-    pub(super) fn foreseen(self) -> Self {
-        if self.stencil.is_some() || self.compare == Compare::NotEqual {
-            Self::NONE
-        } else {
-            Self { writes: false, ..self }
-        }
-    }
-}
+use crate::plan::{Nearer, Tests};
+use crate::tile::{Attachment, BLOCKS, Block, TileMemory};
 
 /// Numbers that are not negative compare as their bits do. So `new` compares with `stored` as asked
 /// exactly where `new - stored - lowest <= span`, in wrapping arithmetic. Returns `lowest` and `span`.

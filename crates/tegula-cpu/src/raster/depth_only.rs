@@ -8,13 +8,13 @@ use std::ops::Range;
 use tegula_simd::prelude::*;
 use tegula_simd::{dispatch, f32x16, i32x16, prefetch, set_bits};
 
-use super::Nearer;
 use super::blocks::{Allowed, Visit, depth_at, list_small, pixels_of, sixteen_numbers};
 use super::depth::keep_nearest;
 use super::edges::{Edges, Triangle, in_block};
 use super::horizon::Horizon;
-use crate::geometry::{Batch, Screen};
-use crate::tile::{Attachment, BLOCKS, Block, Tile};
+use crate::geometry::{Batch, Tile};
+use crate::plan::{Nearer, Screen};
+use crate::tile::{Attachment, BLOCKS, Block};
 
 /// Blocks that are drawn before the horizon is updated. An update costs about as much as sixty.
 const BLOCKS_PER_UPDATE: usize = 256;

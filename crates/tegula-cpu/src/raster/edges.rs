@@ -8,7 +8,8 @@ use tegula_simd::i32x16;
 use tegula_simd::prelude::*;
 
 use super::blocks::{pixels_of, sixteen_numbers};
-use crate::geometry::{Batch, SUBPIXEL_BITS, Screen, sample_position};
+use crate::geometry::Batch;
+use crate::plan::{SUBPIXEL_BITS, Screen, sample_position};
 use crate::tile::{Area, TILE};
 
 /// Beyond this an edge function keeps its sign over the whole tile.

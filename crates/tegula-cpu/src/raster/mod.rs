@@ -16,11 +16,12 @@ use std::ops::Range;
 use tegula_simd::prelude::*;
 use tegula_simd::{Level, dispatch};
 
-pub(crate) use depth::{Nearer, Tests, Visibility};
+pub(crate) use depth::Visibility;
 
+use crate::geometry::Tile;
 use crate::pipeline::{Shading, Testing};
-use crate::render::State;
-use crate::tile::{BLOCKS, Block, Tile, TileMemory};
+use crate::plan::{Nearer, State, Tests};
+use crate::tile::{BLOCKS, Block, TileMemory};
 
 /// The list's length. A run that would need more is shaded in parts, which costs only some overdraw.
 const MOST_FRAGMENTS: usize = 1 << 16;

@@ -12,8 +12,9 @@ use super::Fragment;
 use super::blocks::{Allowed, Visit, depth_at, list_small, sixteen_numbers};
 use super::depth::Target;
 use super::edges::{Edges, Triangle, in_block};
-use crate::geometry::{Batch, Screen};
-use crate::tile::{BLOCKS, Block, Tile};
+use crate::geometry::{Batch, Tile};
+use crate::plan::Screen;
+use crate::tile::{BLOCKS, Block};
 
 /// The most blocks that a batch's triangles can touch.
 pub(super) const MOST_VISITS: usize = 16 * BLOCKS;

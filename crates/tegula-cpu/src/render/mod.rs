@@ -3,8 +3,6 @@
 //! Bin memory is bounded. A pass that exceeds the budget runs in waves, and between two waves each
 //! tile's memory waits in main memory. That is counted, and changes no pixel.
 
-mod plan;
-mod tally;
 mod tiles;
 
 use std::sync::Mutex;
@@ -13,13 +11,13 @@ use tegula_device::Result;
 use tegula_device::backend::{RenderPass, TileStep, Triangles, Work};
 use tegula_simd::Level;
 
-pub(crate) use plan::{Bound, Plan, State};
-pub(crate) use tally::Tally;
 use tiles::{TileWorker, Wave};
 
 use crate::bindings::{Memory, Wanted};
 use crate::geometry::{Binner, Jobs};
 use crate::indirect::Reader;
+use crate::plan::Plan;
+use crate::tally::Tally;
 use crate::threads::deal;
 use crate::tile::{Grid, Surfaces, Targets};
 

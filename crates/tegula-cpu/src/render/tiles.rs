@@ -5,14 +5,14 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::plan::Step;
-use super::{Plan, State, Tally};
 use crate::compute::Workgroup;
-use crate::geometry::{Binner, Entry, Piece};
+use crate::geometry::{Binner, Entry, Piece, Tile};
 use crate::pipeline::{Shading, Testing};
+use crate::plan::{Plan, State, Step};
 use crate::raster::Rasterizer;
 use crate::shade::Shader;
-use crate::tile::{Grid, Surfaces, Tile, TileMemory};
+use crate::tally::Tally;
+use crate::tile::{Grid, Surfaces, TileMemory};
 
 /// What all tiles of one wave share.
 pub(super) struct Wave<'a, 'b> {

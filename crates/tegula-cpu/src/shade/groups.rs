@@ -6,8 +6,8 @@ use tegula_kernel::{BATCH, VertexIo, View};
 use tegula_simd::prelude::*;
 use tegula_simd::{MOST_LANES, dispatch, u32x16};
 
+use crate::geometry::Tile;
 use crate::raster::Fragment;
-use crate::tile::Tile;
 
 /// Consecutive triangles with one state, view, instance and batch key.
 #[derive(Clone)]

@@ -17,10 +17,12 @@ use tegula_kernel::{BATCH, FragmentIo, FragmentSlice, VertexIo};
 use tegula_simd::dispatch;
 use tegula_simd::prelude::*;
 
+use crate::geometry::Tile;
 use crate::pipeline::{Shading, Testing};
+use crate::plan::State;
 use crate::raster::{Fragment, Pending};
-use crate::render::{State, Tally};
-use crate::tile::{Tile, TileMemory};
+use crate::tally::Tally;
+use crate::tile::TileMemory;
 use groups::{Groups, Segment};
 use pixels::Packed;
 

@@ -7,8 +7,8 @@ use tegula_simd::prelude::*;
 
 use super::blend;
 use super::pixels::Part;
+use crate::plan::State;
 use crate::raster::Fragment;
-use crate::render::State;
 use crate::tile::{Attachment, BLOCKS, Block, TileMemory};
 
 #[inline(always)]

@@ -7,7 +7,8 @@
 use tegula_kernel::{BATCH, FragmentIo, FragmentSlice, Row, VertexIo, triangle};
 use tegula_simd::prelude::*;
 
-use crate::geometry::{Batch, Screen};
+use crate::geometry::Batch;
+use crate::plan::Screen;
 
 /// Whole vectors of triangles whose corners fit one batch of vertices.
 pub(super) const MOST_TRIANGLES: usize = BATCH / 3 / 16 * 16;

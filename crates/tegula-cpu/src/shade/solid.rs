@@ -1,9 +1,10 @@
 //! Finds tiles whose pixels will all come out the same, as where a full-screen pass meets only background.
 
+use crate::geometry::Tile;
 use crate::pipeline::Shading;
+use crate::plan::State;
 use crate::raster::Fragment;
-use crate::render::State;
-use crate::tile::{Tile, TileMemory};
+use crate::tile::TileMemory;
 
 /// The state of a deferred run that is one triangle over the whole tile, if its shader is given the same in every pixel.
 pub(super) fn state_that_fills<'a>(

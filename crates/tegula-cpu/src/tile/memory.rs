@@ -6,7 +6,6 @@ use tegula_device::Buffer;
 use tegula_kernel::{self as kernel, Resources, Shared, Slot, TileImage};
 
 use super::Attachment;
-use crate::render::Bound;
 use crate::storage::atomic;
 
 #[derive(Default)]
@@ -26,6 +25,14 @@ struct TileBuffer {
     first: u32,
     /// Only zeros follow this many words. Most tiles use little of what a buffer has room for.
     written: AtomicUsize,
+}
+
+/// A shader's resources, and which of them it finds in tile memory.
+pub(crate) struct Bound<'a> {
+    pub(crate) resources: Resources<'a>,
+    pub(crate) tile_buffers: Vec<BufferSlot>,
+    /// The bindings that a tile shader reads attachments through, each with its attachment.
+    pub(crate) attachments: Vec<(usize, usize)>,
 }
 
 /// A binding that holds a tile buffer.

@@ -9,13 +9,8 @@ mod surfaces;
 mod transfer;
 
 pub(crate) use attachment::{Attachment, Block, load_texels};
-pub(crate) use memory::{BufferSlot, TileMemory};
+pub(crate) use memory::{Bound, BufferSlot, TileMemory};
 pub(crate) use surfaces::{Surfaces, Targets, clear_texel};
-
-use tegula_kernel::View;
-
-use crate::geometry::{Batch, Binner, Entry, Piece};
-use crate::render::{Plan, State};
 
 pub(crate) const TILE_BITS: u32 = tegula_device::TILE_SIZE.ilog2();
 /// Pixels along a tile's side.
@@ -72,44 +67,5 @@ impl Area {
     /// The tile's column, row and layer.
     pub(crate) fn place(self) -> [u32; 3] {
         [self.origin[0] / TILE, self.origin[1] / TILE, self.layer].map(|index| index as u32)
-    }
-}
-
-/// A tile and its triangles.
-pub(crate) struct Tile<'a> {
-    pub(crate) plan: &'a Plan<'a>,
-    pub(crate) area: Area,
-    pub(crate) pieces: &'a [Piece],
-    pub(crate) binners: &'a [Binner],
-    /// In submission order. Lane `l` of entry `e` is the tile's triangle `16 * e + l`.
-    pub(crate) entries: &'a [Entry],
-}
-
-impl<'a> Tile<'a> {
-    #[inline(always)]
-    pub(crate) fn piece(&self, entry: &Entry) -> &'a Piece {
-        &self.pieces[entry.piece as usize]
-    }
-
-    #[inline(always)]
-    pub(crate) fn state(&self, entry: &Entry) -> &'a State<'a> {
-        &self.plan.states[self.piece(entry).state]
-    }
-
-    #[inline(always)]
-    pub(crate) fn batch(&self, entry: &Entry) -> &'a Batch {
-        self.binners[entry.binner as usize].batch(entry)
-    }
-
-    #[inline(always)]
-    pub(crate) fn view(&self, entry: &Entry) -> View {
-        let count = self.state(entry).views.len() as u32;
-        View { id: entry.view.into(), count, layer: self.area.layer as u32, viewport: entry.viewport.into() }
-    }
-
-    /// The entry and the lane of one of the tile's triangles.
-    #[inline(always)]
-    pub(crate) fn locate(&self, triangle: u32) -> (&'a Entry, usize) {
-        (&self.entries[triangle as usize / 16], triangle as usize % 16)
     }
 }

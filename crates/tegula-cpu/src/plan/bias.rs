@@ -14,7 +14,7 @@ pub(crate) struct Bias {
 
 impl Bias {
     /// `None` if nothing is added.
-    pub(super) fn new(DepthState { format, bias, .. }: DepthState) -> Option<Self> {
+    pub(crate) fn new(DepthState { format, bias, .. }: DepthState) -> Option<Self> {
         let clamp = bias.clamp();
         (bias.constant() != 0 || bias.slope_scale() != 0.0).then(|| Self {
             constant: bias.constant() as f32,

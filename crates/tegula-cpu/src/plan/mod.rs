@@ -1,15 +1,20 @@
 //! A render pass with everything looked up, so that the threads only read plain data.
 
+mod bias;
+mod depth;
+pub(crate) mod screen;
+
 use tegula_device::backend::{BoundResources, DrawState, Program, RenderPass, Resource, Subpass, TileStep};
 use tegula_device::{Buffer, ColorTarget, IndexFormat, Result, TextureView, ViewMapping};
-use tegula_kernel::{ComputeKernel, Resources};
+use tegula_kernel::ComputeKernel;
 use tegula_simd::Level;
 
+pub(crate) use depth::{Nearer, Tests};
+pub(crate) use screen::{LARGEST_TARGET, SUBPIXEL_BITS, Screen, sample_position};
+
 use crate::bindings::{Memory, is_written};
-use crate::geometry::{Indices, Screen};
 use crate::pipeline::{ComputeCode, RenderCode, Shading, Testing};
-use crate::raster::{Nearer, Tests};
-use crate::tile::{BufferSlot, clear_texel};
+use crate::tile::{Bound, BufferSlot, clear_texel};
 
 pub(crate) struct Plan<'a> {
     pub(crate) level: Level,
@@ -17,25 +22,17 @@ pub(crate) struct Plan<'a> {
     /// The states of all subpasses, one subpass after another.
     pub(crate) states: Vec<State<'a>>,
     /// Each step with the subpass whose draws follow it.
-    pub(super) steps: Vec<(usize, Step<'a>)>,
+    pub(crate) steps: Vec<(usize, Step<'a>)>,
     /// Textures that are not attached but read at fragments' own pixels. Tiles load them like attachments,
     /// and number them after those.
-    pub(super) inputs: Vec<&'a TextureView>,
-    pub(super) tile_buffers: Vec<&'a Buffer>,
+    pub(crate) inputs: Vec<&'a TextureView>,
+    pub(crate) tile_buffers: Vec<&'a Buffer>,
 }
 
 /// A [`TileStep`], ready to run.
-pub(super) enum Step<'a> {
+pub(crate) enum Step<'a> {
     Clear { attachment: usize, texel: [u32; 4] },
     Dispatch { kernel: &'static ComputeKernel, bound: Bound<'a>, workgroups: [u32; 3] },
-}
-
-/// A shader's resources, and which of them it finds in tile memory.
-pub(crate) struct Bound<'a> {
-    pub(crate) resources: Resources<'a>,
-    pub(crate) tile_buffers: Vec<BufferSlot>,
-    /// The bindings that a tile shader reads attachments through, each with its attachment.
-    pub(crate) attachments: Vec<(usize, usize)>,
 }
 
 /// A [`DrawState`], ready to run.
@@ -62,8 +59,26 @@ pub(crate) struct State<'a> {
     pub(crate) reads_targets: bool,
 }
 
+/// An index buffer.
+pub(crate) enum Indices<'a> {
+    Short(&'a [u16]),
+    Long(&'a [u32]),
+}
+
+impl<'a> Indices<'a> {
+    /// The memory from the index at place `first` on.
+    #[inline(always)]
+    pub(crate) fn words_from(&self, first: u32) -> &'a [u32] {
+        let (words, first) = match *self {
+            Self::Short(indices) => (bytemuck::try_cast_slice(indices).unwrap_or_default(), first / 2),
+            Self::Long(indices) => (indices, first),
+        };
+        words.get(first as usize..).unwrap_or(words)
+    }
+}
+
 impl<'a> Plan<'a> {
-    pub(super) fn new(level: Level, pass: &'a RenderPass, memory: &'a Memory<'a>) -> Result<Self> {
+    pub(crate) fn new(level: Level, pass: &'a RenderPass, memory: &'a Memory<'a>) -> Result<Self> {
         let plan = Self {
             level,
             layers: pass.layers,

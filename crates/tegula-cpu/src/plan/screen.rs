@@ -22,16 +22,16 @@ pub(crate) const fn sample_position(samples: usize, sample: usize) -> [i32; 2] {
 }
 
 /// Bits that say where a vertex lies. A triangle whose corners share one of the first six is not seen.
-pub(super) mod outside {
-    pub(in crate::geometry) const VIEW: u32 = 0b11_1111;
+pub(crate) mod outside {
+    pub(crate) const VIEW: u32 = 0b11_1111;
     /// In front of the near plane, behind the far plane or beyond the guard band.
-    pub(in crate::geometry) const NEEDS_CLIPPING: u32 = 1 << 6;
-    pub(in crate::geometry) const NOT_FINITE: u32 = 1 << 7;
+    pub(crate) const NEEDS_CLIPPING: u32 = 1 << 6;
+    pub(crate) const NOT_FINITE: u32 = 1 << 7;
 }
 
 /// A bit for each side of the view that all of these vertices lie beyond.
 #[inline(always)]
-pub(super) fn sides_beyond<S: Lanes>(s: S, position: [Floats<S>; 4], count: usize) -> u32 {
+pub(crate) fn sides_beyond<S: Lanes>(s: S, position: [Floats<S>; 4], count: usize) -> u32 {
     let (mut sides, unused) = (0, !s.first_lanes(count));
     for (bit, beyond) in beyond_sides(s, position).into_iter().enumerate() {
         sides |= u32::from((beyond | unused).all_true()) << bit;
@@ -52,13 +52,13 @@ pub(crate) struct Screen {
     /// The viewport's corner in whole pixels. It is added after snapping, so that it changes no rounding.
     pub(crate) origin: [f32; 2],
     /// The guard band's edges in normalized device coordinates.
-    pub(super) guard: [f32; 2],
+    pub(crate) guard: [f32; 2],
     /// The first and last pixel that may be touched, along x and y.
     pub(crate) bounds: [[i32; 2]; 2],
-    pub(super) samples: usize,
+    pub(crate) samples: usize,
     /// Whether triangles that turn clockwise on screen, and those that turn the other way, are drawn.
-    pub(super) draws: [bool; 2],
-    pub(super) front_is_clockwise: bool,
+    pub(crate) draws: [bool; 2],
+    pub(crate) front_is_clockwise: bool,
     pub(crate) bias: Option<Bias>,
 }
 
@@ -111,7 +111,7 @@ impl Screen {
 
     /// The [`outside`] bits of vertices.
     #[inline(always)]
-    pub(super) fn locate<S: Lanes>(&self, s: S, position: [Floats<S>; 4]) -> Words<S> {
+    pub(crate) fn locate<S: Lanes>(&self, s: S, position: [Floats<S>; 4]) -> Words<S> {
         let [x, y, z, w] = position;
         let [left, right, below, above, behind, ahead] = beyond_sides(s, position);
         let needs_clipping = behind | ahead | !self.can_project(s, position);
