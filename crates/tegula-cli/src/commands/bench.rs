@@ -32,6 +32,7 @@ pub(crate) struct Bench {
 
 impl Bench {
     pub(super) fn run(self, started: Instant) -> Result<(), Failure> {
+        self.subject.check_report(self.output.as_deref())?;
         let output = self.output.map(|path| Output::new(&path, self.subject.options.fps())).transpose()?;
         let mut job = self.subject.load(output.as_ref().is_some_and(Output::is_film), started)?;
         let (mut statistics, mut times) = (Statistics::default(), Vec::new());

@@ -7,7 +7,7 @@ mod info;
 mod render;
 mod view;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::{ArgMatches, Args, CommandFactory, Parser};
@@ -99,6 +99,16 @@ struct Subject {
 }
 
 impl Subject {
+    /// Refuses a report that would take the place of the model or of the picture.
+    fn check_report(&self, picture: Option<&Path>) -> Result<(), Failure> {
+        let Some(report) = &self.report else { return Ok(()) };
+        let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        match self.model.as_deref().into_iter().chain(picture).find(|&other| place(other) == place(report)) {
+            Some(other) => Err(Failure::Usage(format!("--report would overwrite {}", other.display()))),
+            None => Ok(()),
+        }
+    }
+
     fn load(&self, is_film: bool, started: Instant) -> Result<Job, Failure> {
         Job::load(self.model.as_deref(), &self.options, self.options.settings()?, is_film, started)
     }

@@ -26,6 +26,7 @@ pub(crate) struct Render {
 
 impl Render {
     pub(super) fn run(self, started: Instant) -> Result<(), Failure> {
+        self.subject.check_report(Some(&self.output))?;
         let output = Output::new(&self.output, self.subject.options.fps())?;
         let mut job = self.subject.load(output.is_film(), started)?;
         let drawn = super::write(&mut job, &output)?;

@@ -24,6 +24,7 @@ pub(crate) struct View {
 impl View {
     #[cfg(feature = "viewer")]
     pub(super) fn run(self, started: Instant) -> Result<(), Failure> {
+        self.subject.check_report(None)?;
         let Subject { model, report, options } = self.subject;
         let last_frame = tegula_viewer::run(model, options, started)?;
         report.zip(last_frame).map_or(Ok(()), |(path, report)| report.save(&path))

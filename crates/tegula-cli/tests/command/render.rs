@@ -68,6 +68,8 @@ fn wrong_usage_exits_with_2() {
         ("--anisotropy 17", "anisotropy"),
         ("--fps 0", "--fps"),
         ("-o out.bmp", ".png"),
+        ("--report ./out.png", "overwrite out.png"),
+        ("--report model.gltf", "overwrite model.gltf"),
     ] {
         fail(&folder, &format!("render model.gltf -o out.png {words}"), 2, cause);
     }
