@@ -3,7 +3,10 @@
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
 use tegula_simd::prelude::*;
-use tegula_simd::set_bits;
+use tegula_simd::{prefetch, set_bits};
+
+/// How far ahead a buffer that is read in order is prefetched: about the vertices of the next run of triangles.
+const PREFETCH_WORDS: usize = 768;
 
 /// A read-only buffer.
 #[derive(Clone, Copy)]
@@ -46,6 +49,7 @@ impl<'a> Buffer<'a> {
             && let Some(run) =
                 self.padded.get(index[0] as usize..).filter(|run| run.len() >= 3 * S::LANES + Self::PADDING)
         {
+            (0..3 * S::LANES).step_by(16).for_each(|word| prefetch(run, word + PREFETCH_WORDS));
             words.copy_from_slice(&s.load_triples(run));
             return words;
         }
