@@ -58,6 +58,16 @@ pub trait Backend: Any + Send + Sync {
 
     /// Runs passes in order. Their draws use occlusion queries below `queries`.
     fn submit(&self, passes: Vec<Pass>, queries: u32) -> Result<Box<dyn Pending>>;
+    /// The same, and then reads a whole texture, which may be left holding anything.
+    fn submit_and_take(
+        &self,
+        passes: Vec<Pass>,
+        queries: u32,
+        (view, bytes): (&TextureView, &mut [u8]),
+    ) -> Result<Box<dyn Pending>> {
+        let pending = self.submit(passes, queries)?;
+        self.read_texture(view, 0, bytes).map(|()| pending)
+    }
 }
 
 /// Work that a back end has accepted.

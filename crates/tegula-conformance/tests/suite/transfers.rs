@@ -1,7 +1,7 @@
 //! Copies between host and device, their order among submissions, and use from several threads.
 
 use tegula_conformance::compute;
-use tegula_device::{Bindings, Format, TextureDescriptor};
+use tegula_device::{Bindings, Format, Load, RenderPassDescriptor, Store, TextureDescriptor};
 
 use crate::compute::{buffer, dispatch, words};
 use crate::support::*;
@@ -135,5 +135,31 @@ fn a_report_holds_bytes_as_they_were_at_the_end_of_its_own_command_buffer() {
         device.command_buffer().submit().unwrap();
         let expected = [&[2_u32, 0, 4][..], &[], &[1]].map(bytemuck::cast_slice::<u32, u8>);
         assert_eq!(submission.wait().unwrap().read_back, expected);
+    });
+}
+
+#[test]
+fn taking_a_texture_gives_what_reading_it_would() {
+    each_device(|device| {
+        for (format, load) in [Format::Rgba8Unorm, Format::Rgba16Float]
+            .map(|format| [(format, clear(WHITE)), (format, Load::Load)])
+            .concat()
+        {
+            let canvas = Canvas { format, ..Canvas::new(device, [131, 70]) };
+            let triangle = canvas.triangle([[3.0, 2.0], [9.0, 69.0], [130.0, 40.0]], [0.25, 0.5, 0.75, 1.0]);
+            let recorded = || {
+                let (texture, mut commands) = (target(device, format, canvas.size), device.command_buffer());
+                for load in [clear([1.0, 0.0, 0.0, 1.0]), load] {
+                    let pass = RenderPassDescriptor::new("drawn").attach(&texture, load, Store::Store);
+                    commands.render_pass(pass, |pass| canvas.draw(pass, &canvas.pipeline("solid"), &triangle)).unwrap();
+                }
+                (texture, commands, vec![7_u8; 131 * 70 * format.bytes_per_texel() as usize])
+            };
+            let ((kept, first, mut read), (moved, second, mut taken)) = (recorded(), recorded());
+            first.submit().and_then(|_| device.read_texture(&kept, &mut read)).unwrap();
+            second.submit_and_take(&moved, &mut taken).unwrap().wait().unwrap();
+            assert!(taken == read, "{format:?} after {load:?}");
+            assert!(device.command_buffer().submit_and_take(&moved, &mut taken[4..]).is_err());
+        }
     });
 }

@@ -19,7 +19,7 @@ use crate::indirect::Reader;
 use crate::plan::Plan;
 use crate::tally::Tally;
 use crate::threads::deal;
-use crate::tile::{Grid, Surfaces, Targets};
+use crate::tile::{Grid, HostRows, Surfaces, Targets};
 
 /// The memory that render passes work in. It is kept from pass to pass.
 pub(crate) struct Renderer {
@@ -35,11 +35,11 @@ impl Renderer {
         Self { level, threads, bin_memory, binners: Vec::new(), tile_workers: Vec::new() }
     }
 
-    pub(crate) fn run(&mut self, pass: &RenderPass, tally: &mut Tally) -> Result<()> {
+    pub(crate) fn run(&mut self, pass: &RenderPass, host: Option<HostRows<'_>>, tally: &mut Tally) -> Result<()> {
         let mut locks = wanted(pass)?.lock();
         let memory = locks.memory();
         let plan = Plan::new(self.level, pass, &memory)?;
-        let mut targets = Targets::lock(pass)?;
+        let mut targets = Targets::lock(pass, host)?;
         let grid = Grid::new(pass.size, pass.layers);
 
         self.binners.resize_with(self.threads, Binner::new);

@@ -10,7 +10,7 @@ mod transfer;
 
 pub(crate) use attachment::{Attachment, Block, load_texels};
 pub(crate) use memory::{Bound, BufferSlot, TileMemory};
-pub(crate) use surfaces::{Surfaces, Targets, clear_texel};
+pub(crate) use surfaces::{HostRows, Surfaces, Targets, clear_texel};
 
 pub(crate) const TILE_BITS: u32 = tegula_device::TILE_SIZE.ilog2();
 /// Pixels along a tile's side.

@@ -17,6 +17,13 @@ pub(crate) struct Targets<'a> {
     pass: &'a RenderPass,
     /// For each attachment, its own texture and then the one that it resolves to.
     locked: Vec<Vec<Locked<'a>>>,
+    host: Option<HostRows<'a>>,
+}
+
+/// Tightly packed rows that an attachment is stored to, instead of its texture.
+pub(crate) struct HostRows<'a> {
+    pub(crate) attachment: usize,
+    pub(crate) words: &'a mut [u32],
 }
 
 struct Locked<'a> {
@@ -26,7 +33,7 @@ struct Locked<'a> {
 }
 
 impl<'a> Targets<'a> {
-    pub(crate) fn lock(pass: &'a RenderPass) -> Result<Self> {
+    pub(crate) fn lock(pass: &'a RenderPass, host: Option<HostRows<'a>>) -> Result<Self> {
         let lock = |view: &'a TextureView| {
             let storage: &TextureStorage = view.texture.native()?;
             Ok(Locked { words: storage.words.write(), images: images(storage, view, pass.layers) })
@@ -35,14 +42,15 @@ impl<'a> Targets<'a> {
             let resolved = if let Store::Resolve(view) = &attachment.store { Some(view) } else { None };
             [&attachment.view].into_iter().chain(resolved).map(lock).collect()
         };
-        Ok(Self { pass, locked: pass.attachments.iter().map(both).collect::<Result<_>>()? })
+        Ok(Self { pass, host, locked: pass.attachments.iter().map(both).collect::<Result<_>>()? })
     }
 
     /// Makes what was stored ready for sampling.
     pub(crate) fn seal(mut self) {
-        for (attachment, locked) in self.pass.attachments.iter().zip(&mut self.locked) {
+        for (number, (attachment, locked)) in self.pass.attachments.iter().zip(&mut self.locked).enumerate() {
             if let (Store::Store | Store::Resolve(_), Some(Locked { words, images })) =
                 (&attachment.store, locked.last_mut())
+                && self.host.as_ref().is_none_or(|host| host.attachment != number)
             {
                 images.iter().for_each(|image| image.seal(words));
             }
@@ -115,6 +123,11 @@ impl<'a> Surfaces<'a> {
                 &attachment.store,
                 locked.iter_mut().map(Rows::banded).collect(),
             ));
+        }
+        if let Some(HostRows { attachment, words }) = &mut targets.host {
+            let stride = words.len() / targets.pass.size[1] as usize;
+            let bands = vec![words.chunks_mut(TILE * stride).map(Mutex::new).collect()];
+            surfaces[*attachment].textures = vec![Rows::Banded { bands, stride }];
         }
         for view in inputs {
             let (images, words) = (images(view.texture.native()?, view, layers), memory.words(view.texture.id()));

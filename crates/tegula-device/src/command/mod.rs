@@ -21,7 +21,7 @@ pub use viewport::{Rect, ViewMapping, Viewport};
 
 use std::ops::Range;
 
-use crate::{Buffer, BufferRange, Device, Result, Submission};
+use crate::{Buffer, BufferRange, Device, Result, Submission, Texture};
 use recorded::Pass;
 
 /// Passes that run in order once they are submitted.
@@ -105,5 +105,16 @@ impl CommandBuffer {
     pub fn submit(mut self) -> Result<Submission> {
         self.passes.extend(self.read_backs.into_iter().map(Pass::ReadBack));
         self.device.backend().submit(self.passes, self.queries).map(Submission)
+    }
+
+    /// Submits, and then moves `texture` to `bytes`: they get what [`Device::read_texture`] would give, and the texture
+    /// holds anything. A device that shares the host's memory can store its last pass straight to them.
+    #[doc(hidden)]
+    pub fn submit_and_take(mut self, texture: &Texture, bytes: &mut [u8]) -> Result<Submission> {
+        let view = texture.view();
+        let checked = view.validate_copy(self.device.id(), &(0..view.size()[1]), bytes.len());
+        checked.map_err(|violation| violation.of("texture", texture.label()))?;
+        self.passes.extend(self.read_backs.into_iter().map(Pass::ReadBack));
+        self.device.backend().submit_and_take(self.passes, self.queries, (&view, bytes)).map(Submission)
     }
 }

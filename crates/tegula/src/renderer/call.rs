@@ -115,7 +115,14 @@ impl<'a> Call<'a> {
         Ok(batch)
     }
 
-    pub(super) fn submit(&mut self, batch: Batch, destination: Destination<'_>) -> Result<PendingFrame> {
+    /// With `taken`, the colours go to those bytes, and need not stay in their target.
+    pub(super) fn submit(
+        &mut self,
+        batch: Batch,
+        destination: Destination<'_>,
+        taken: Option<&mut [u8]>,
+    ) -> Result<PendingFrame> {
+        let color = destination.0.color.texture.clone();
         let (mut commands, clip_from_world) = (self.device.command_buffer(), batch.cameras[0].clip_from_world());
         let (plan, shadow_bytes) = self.declare(batch, destination, |graph, pool| graph.record(pool, &mut commands))?;
         let statistics = Statistics {
@@ -130,7 +137,11 @@ impl<'a> Call<'a> {
         if self.resident.scene.hierarchy.is_some() {
             commands.read_back(&self.drawn_in_kernel, 0..4)?;
         }
-        Ok(PendingFrame { submission: commands.submit()?, statistics, clip_from_world })
+        let submission = match taken {
+            Some(bytes) => commands.submit_and_take(&color, bytes)?,
+            None => commands.submit()?,
+        };
+        Ok(PendingFrame { submission, statistics, clip_from_world })
     }
 
     /// Has the technique declare a frame, and hands the graph to `bake`. Also returns the bytes of its shadow maps.

@@ -41,11 +41,21 @@ impl Canvas {
         self.color.iter().chain(outputs).map(|texture| texture.descriptor().bytes()).sum()
     }
 
-    /// Fills `picture` with this one of the batch's.
-    pub(super) fn read(&mut self, call: &Call<'_>, index: usize, picture: &mut Picture) -> Result<()> {
-        let (Some(color), &Call { device, settings, resident, .. }) = (&self.color, call) else { return Ok(()) };
+    /// Gives `picture` the colours of this one of the batch's.
+    pub(super) fn read_color(&self, call: &Call<'_>, index: usize, picture: &mut Picture) -> Result<()> {
+        let (Some(color), &Call { device, settings, .. }) = (&self.color, call) else { return Ok(()) };
+        let top = Viewers::top_of(index as u32, settings.size);
+        Ok(device.read_texture_rows(
+            color,
+            top..top + settings.size[1],
+            picture.reshape(settings.size, settings.encoding),
+        )?)
+    }
+
+    /// The same for its extra outputs.
+    pub(super) fn read_outputs(&mut self, call: &Call<'_>, index: usize, picture: &mut Picture) -> Result<()> {
+        let &Call { device, settings, resident, .. } = call;
         let (top, [width, height]) = (Viewers::top_of(index as u32, settings.size), settings.size);
-        device.read_texture_rows(color, top..top + height, picture.reshape(settings.size, settings.encoding))?;
         picture.outputs = Default::default();
         for (pass, textures) in &self.outputs {
             for (texture, words) in textures.iter().zip(&mut self.words) {

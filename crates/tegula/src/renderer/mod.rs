@@ -150,7 +150,7 @@ impl Renderer {
         let size = target.color.size();
         let view = self.framed(scene, view, size)?;
         let (mut call, _) = self.call(scene)?;
-        call.submit(call.batch(&[view], size)?, (target, &[]))
+        call.submit(call.batch(&[view], size)?, (target, &[]), None)
     }
 
     /// What [`Self::render_views`] would do. Nothing is drawn.
@@ -188,13 +188,17 @@ impl Renderer {
             let batch = call.batch(&views[done..], settings.size)?;
             let count = batch.len();
             let target = canvas.provide(device, settings, count)?;
-            let mut pending = call.submit(batch, (target, &canvas.outputs))?;
+            let alone = (count == 1).then(|| picture.reshape(settings.size, settings.encoding));
+            let mut pending = call.submit(batch, (target, &canvas.outputs), alone)?;
             pending.statistics.attachment_bytes_allocated += canvas.bytes();
 
             let statistics = pending.wait()?;
             total = Some(total.into_iter().fold(statistics, Statistics::after));
             for index in 0..count {
-                canvas.read(&call, index, picture)?;
+                if count > 1 {
+                    canvas.read_color(&call, index, picture)?;
+                }
+                canvas.read_outputs(&call, index, picture)?;
                 take(done + index, picture)?;
             }
             done += count;
