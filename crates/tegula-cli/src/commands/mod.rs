@@ -99,11 +99,12 @@ struct Subject {
 }
 
 impl Subject {
-    /// Refuses a report that would take the place of the model or of the picture.
+    /// Refuses a report that would take the place of an input or of the picture.
     fn check_report(&self, picture: Option<&Path>) -> Result<(), Failure> {
         let Some(report) = &self.report else { return Ok(()) };
         let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        match self.model.as_deref().into_iter().chain(picture).find(|&other| place(other) == place(report)) {
+        let inputs = self.model.iter().chain(self.options.inputs()).map(PathBuf::as_path);
+        match inputs.chain(picture).find(|&other| place(other) == place(report)) {
             Some(other) => Err(Failure::Usage(format!("--report would overwrite {}", other.display()))),
             None => Ok(()),
         }

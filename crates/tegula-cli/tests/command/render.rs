@@ -69,6 +69,7 @@ fn wrong_usage_exits_with_2() {
         ("--fps 0", "--fps"),
         ("-o out.bmp", ".png"),
         ("--report ./out.png", "overwrite out.png"),
+        ("--cameras views.json --report views.json", "overwrite views.json"),
         ("--report model.gltf", "overwrite model.gltf"),
     ] {
         fail(&folder, &format!("render model.gltf -o out.png {words}"), 2, cause);

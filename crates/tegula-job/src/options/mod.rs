@@ -80,6 +80,11 @@ impl Options {
         ViewPlan::new(&self.camera)
     }
 
+    /// The files that they may read, beside the model.
+    pub fn inputs(&self) -> impl Iterator<Item = &std::path::PathBuf> {
+        [&self.picture.environment].into_iter().chain(&self.picture.point_lights).chain(&self.camera.cameras)
+    }
+
     /// `--fps`.
     pub fn fps(&self) -> Option<f64> {
         self.animation.fps

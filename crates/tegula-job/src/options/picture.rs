@@ -33,7 +33,7 @@ pub(crate) struct PictureOptions {
     background: Background,
     /// `studio`, `none` or an equirectangular .hdr or .exr file
     #[arg(long, value_name = "studio|none|FILE", default_value = "studio")]
-    environment: PathBuf,
+    pub(super) environment: PathBuf,
     /// The way that the sun's light travels, or `none` [default: a key light, unless the model has lights]
     #[arg(long, value_name = "X,Y,Z", value_parser = sun, allow_hyphen_values = true)]
     sun: Option<Sun>,
@@ -42,7 +42,7 @@ pub(crate) struct PictureOptions {
     sun_intensity: Option<f32>,
     /// A JSON list of {position, color, intensity, range}
     #[arg(long, value_name = "FILE")]
-    point_lights: Option<PathBuf>,
+    pub(super) point_lights: Option<PathBuf>,
     /// Whether the model's own lights shine
     #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
     model_lights: bool,
