@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 
-if [[ ${1:-} == --python ]]; then shift; else cargo test --no-fail-fast; fi
+if [[ ${1:-} == --python ]]; then shift; else cargo test --workspace --no-fail-fast; fi
 
 # With the tests, features are those of `cargo test`, so only the extension is left to compile. maturin would choose
 # others, and compile the shaders again.
