@@ -15,7 +15,7 @@ use crate::storage::{BufferStorage, TextureStorage};
 use crate::tally::Tally;
 use crate::threads::Queue;
 use crate::tile::HostRows;
-use crate::{compute, geometry, indirect, plan};
+use crate::{compute, geometry, indirect, prepare};
 
 /// Copies below this size are not worth waking the threads for.
 const LEAST_PARALLEL_BYTES: usize = 1 << 20;
@@ -78,7 +78,7 @@ impl Backend for Cpu {
 
     fn capabilities(&self) -> Capabilities {
         let mut limits = Limits::default();
-        limits.texture_size = plan::LARGEST_TARGET;
+        limits.texture_size = prepare::LARGEST_TARGET;
         (limits.texture_layers, limits.workgroups) = (2048, compute::MOST_WORKGROUPS);
         // Shaders address words with 32 bits.
         (limits.buffer_size, limits.binding_size) = (8 << 30, 8 << 30);

@@ -12,7 +12,7 @@ use tegula_device::shader::{Binding, BindingKind, BufferAccess};
 use tegula_device::{Buffer, Result, Sampler, TextureTable, TextureView};
 use tegula_kernel::{self as kernel, Resources, Shared, Slot};
 
-use crate::storage::{BufferStorage, Locked, TextureStorage, Words, atomic};
+use crate::storage::{Allocation, BufferStorage, Locked, TextureStorage, atomic};
 
 /// What a pass or dispatch will touch.
 #[derive(Default)]
@@ -75,8 +75,8 @@ pub(crate) fn is_written(binding: &Binding) -> bool {
 }
 
 pub(crate) struct Locks<'a> {
-    read: Vec<(u64, RwLockReadGuard<'a, Words>)>,
-    written: Vec<(u64, RwLockWriteGuard<'a, Words>)>,
+    read: Vec<(u64, RwLockReadGuard<'a, Allocation>)>,
+    written: Vec<(u64, RwLockWriteGuard<'a, Allocation>)>,
     tables: HashMap<u64, &'a TextureTable>,
     /// Padded copies of inline bytes, by the address of the originals.
     inline: HashMap<usize, Vec<u32>>,

@@ -5,7 +5,7 @@
 //!
 //! | Module | On all cores, by | Does |
 //! |---|---|---|
-//! | `plan` | | Looks up each draw's code, resources and state, once |
+//! | `prepare` | | Looks up each draw's code, resources and state, once |
 //! | `geometry` | runs of triangles | Positions, culling, clipping, and binning in submission order |
 //! | `raster` | tile | Coverage, depth and stencil: which triangle is seen where |
 //! | `shade` | tile | Packs what is visible into full vectors, shades it once, and blends |
@@ -20,7 +20,7 @@ mod geometry;
 mod indirect;
 mod options;
 mod pipeline;
-mod plan;
+mod prepare;
 mod raster;
 mod render;
 mod shade;

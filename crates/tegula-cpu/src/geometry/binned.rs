@@ -2,15 +2,15 @@
 
 use tegula_kernel::View;
 
-use super::{Batch, Binner, Entry, Piece};
-use crate::plan::{Plan, State};
+use super::{Binner, Chunk, Entry, Packet};
+use crate::prepare::{PreparedPass, State};
 use crate::tile::Area;
 
 /// A tile and its triangles.
 pub(crate) struct Tile<'a> {
-    pub(crate) plan: &'a Plan<'a>,
+    pub(crate) prepared: &'a PreparedPass<'a>,
     pub(crate) area: Area,
-    pub(crate) pieces: &'a [Piece],
+    pub(crate) chunks: &'a [Chunk],
     pub(crate) binners: &'a [Binner],
     /// In submission order. Lane `l` of entry `e` is the tile's triangle `16 * e + l`.
     pub(crate) entries: &'a [Entry],
@@ -18,18 +18,18 @@ pub(crate) struct Tile<'a> {
 
 impl<'a> Tile<'a> {
     #[inline(always)]
-    pub(crate) fn piece(&self, entry: &Entry) -> &'a Piece {
-        &self.pieces[entry.piece as usize]
+    pub(crate) fn chunk(&self, entry: &Entry) -> &'a Chunk {
+        &self.chunks[entry.chunk as usize]
     }
 
     #[inline(always)]
     pub(crate) fn state(&self, entry: &Entry) -> &'a State<'a> {
-        &self.plan.states[self.piece(entry).state]
+        &self.prepared.states[self.chunk(entry).state]
     }
 
     #[inline(always)]
-    pub(crate) fn batch(&self, entry: &Entry) -> &'a Batch {
-        self.binners[entry.binner as usize].batch(entry)
+    pub(crate) fn packet(&self, entry: &Entry) -> &'a Packet {
+        self.binners[entry.binner as usize].packet(entry)
     }
 
     #[inline(always)]

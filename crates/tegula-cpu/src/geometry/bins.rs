@@ -1,16 +1,16 @@
-//! Batches of sixteen triangles, and for each tile the batches that may touch it.
+//! Packets of sixteen triangles, and for each tile the packets that may touch it.
 
 use tegula_kernel::View;
 use tegula_simd::prelude::*;
 use tegula_simd::{prefetch, set_bits, u32x16};
 
-use crate::plan::Screen;
+use crate::prepare::Screen;
 use crate::tile::{Grid, TILE_BITS};
 
-/// Sixteen triangles of one piece, a column each.
+/// Sixteen triangles of one chunk, a column each.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
-pub(crate) struct Batch {
+pub(crate) struct Packet {
     /// The corners in subpixels, as `i32`, turned so that they go clockwise on screen.
     pub(crate) x: [[u32; 16]; 3],
     pub(crate) y: [[u32; 16]; 3],
@@ -22,7 +22,7 @@ pub(crate) struct Batch {
     pub(crate) primitive: [u32; 16],
 }
 
-impl Batch {
+impl Packet {
     /// Set where the triangle faces the viewer. A draw has fewer than 2^32 corners, so the bit is free.
     pub(crate) const FRONT: u32 = 1 << 31;
 
@@ -45,14 +45,14 @@ impl Batch {
     }
 }
 
-/// The triangles of one batch whose bounds meet one tile.
+/// The triangles of one packet whose bounds meet one tile.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
-    pub(crate) piece: u32,
-    pub(super) batch: u32,
+    pub(crate) chunk: u32,
+    pub(super) packet: u32,
     /// A bit for each of those triangles.
     pub(crate) lanes: u16,
-    /// The thread that holds the batch.
+    /// The thread that holds the packet.
     pub(crate) binner: u16,
     /// Grows with the depth of one of the corners.
     pub(crate) rough_depth: u16,
@@ -60,11 +60,11 @@ pub(crate) struct Entry {
     pub(crate) viewport: u8,
 }
 
-/// Where one view of a piece goes.
+/// Where one view of a chunk goes.
 #[derive(Clone, Copy)]
 pub(super) struct Destination<'a> {
     pub(super) screen: &'a Screen,
-    pub(super) piece: u32,
+    pub(super) chunk: u32,
     pub(super) view: View,
     /// Whether nothing will ask which triangle a sample belongs to.
     pub(super) is_depth_only: bool,
@@ -73,7 +73,7 @@ pub(super) struct Destination<'a> {
 #[derive(Default)]
 pub(super) struct Bins {
     /// Only the first `used` hold triangles; the rest is kept so that it need not be cleared again.
-    batches: Vec<Batch>,
+    packets: Vec<Packet>,
     used: usize,
     tiles: Vec<Vec<Entry>>,
     entry_count: usize,
@@ -88,7 +88,7 @@ impl Bins {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.used * size_of::<Batch>() + self.entry_count * size_of::<Entry>()
+        self.used * size_of::<Packet>() + self.entry_count * size_of::<Entry>()
     }
 
     pub(super) fn entries(&self, tile: usize) -> &[Entry] {
@@ -96,33 +96,35 @@ impl Bins {
     }
 
     #[inline(always)]
-    pub(super) fn batch(&self, entry: &Entry) -> &Batch {
-        &self.batches[entry.batch as usize]
+    pub(super) fn packet(&self, entry: &Entry) -> &Packet {
+        &self.packets[entry.packet as usize]
     }
 
-    /// Room for the next batch, holding anything.
+    /// Room for the next packet, holding anything.
     #[inline(always)]
-    pub(super) fn new_batch(&mut self) -> &mut Batch {
-        if self.used == self.batches.len() {
-            self.batches.push(bytemuck::Zeroable::zeroed());
+    pub(super) fn new_packet(&mut self) -> &mut Packet {
+        if self.used == self.packets.len() {
+            self.packets.push(bytemuck::Zeroable::zeroed());
         }
         self.used += 1;
         // Bins outgrow the caches, and a store that misses holds up those behind it.
-        if let Some(later) = self.batches.get(self.used + 1) {
+        if let Some(later) = self.packets.get(self.used + 1) {
             (0..later.words().len()).step_by(16).for_each(|line| prefetch(later.words(), line));
         }
-        &mut self.batches[self.used - 1]
+        &mut self.packets[self.used - 1]
     }
 
-    /// Enters the first `count` triangles of the newest batch into their tiles.
+    /// Enters the first `count` triangles of the newest packet into their tiles.
     #[inline(always)]
     pub(super) fn distribute<S: Lanes>(&mut self, s: S, to: &Destination<'_>, count: usize) {
-        let (batch, screen) = (&self.batches[self.used - 1], to.screen);
+        let (packet, screen) = (&self.packets[self.used - 1], to.screen);
         // The first and the last tile of each triangle, with the row in the upper half of a word.
         let mut corners = [[0; 16]; 2];
         for lane in (0..16).step_by(S::LANES) {
-            let (x, y) =
-                (screen.pixel_range(s, 0, batch.along(s, 0, lane)), screen.pixel_range(s, 1, batch.along(s, 1, lane)));
+            let (x, y) = (
+                screen.pixel_range(s, 0, packet.along(s, 0, lane)),
+                screen.pixel_range(s, 1, packet.along(s, 1, lane)),
+            );
             for (end, tiles) in corners.iter_mut().enumerate() {
                 s.store(&mut tiles[lane..], (((y[end] >> TILE_BITS) << 16) | (x[end] >> TILE_BITS)).bitcast());
             }
@@ -135,7 +137,7 @@ impl Bins {
             let lanes = (firsts.simd_eq(first) & lasts.simd_eq(last)).to_bitmask() & waiting;
             waiting &= !lanes;
             // Depths from 0 to 1 take 30 bits.
-            let rough_depth = (self.batches[self.used - 1].depth[2][lane].cast_signed() >> 14).clamp(0, 0xffff) as u16;
+            let rough_depth = (self.packets[self.used - 1].depth[2][lane].cast_signed() >> 14).clamp(0, 0xffff) as u16;
             for column in first & 0xffff..(last & 0xffff) + 1 {
                 for row in first >> 16..(last >> 16) + 1 {
                     self.enter(self.grid.number(column, row, to.view.layer), to, lanes as u16, rough_depth);
@@ -146,13 +148,13 @@ impl Bins {
 
     #[inline(always)]
     fn enter(&mut self, tile: usize, to: &Destination<'_>, lanes: u16, rough_depth: u16) {
-        let (entries, batch) = (&mut self.tiles[tile], self.used as u32 - 1);
+        let (entries, packet) = (&mut self.tiles[tile], self.used as u32 - 1);
         match entries.last_mut() {
-            Some(last) if last.batch == batch => last.lanes |= lanes,
+            Some(last) if last.packet == packet => last.lanes |= lanes,
             _ => {
                 entries.push(Entry {
-                    piece: to.piece,
-                    batch,
+                    chunk: to.chunk,
+                    packet,
                     lanes,
                     binner: 0,
                     rough_depth,

@@ -3,7 +3,7 @@
 //! Only the outline is clipped. Shading interpolates over the original corners in homogeneous
 //! coordinates, so no attribute ever is.
 
-use crate::plan::Screen;
+use crate::prepare::Screen;
 
 /// Each of six planes can add a corner.
 pub(super) const MOST_CORNERS: usize = 9;

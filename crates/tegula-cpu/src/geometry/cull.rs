@@ -4,10 +4,10 @@ use tegula_kernel::{BATCH, Row};
 use tegula_simd::math::to_words;
 use tegula_simd::prelude::*;
 
-use super::bins::{Batch, Bins, Destination};
-use super::{clip, specks};
-use crate::plan::Screen;
-use crate::plan::screen::outside;
+use super::bins::{Bins, Destination, Packet};
+use super::{clip, small_triangles};
+use crate::prepare::Screen;
+use crate::prepare::screen::outside;
 
 /// A vector of triangles.
 pub(super) struct Triangles<S: Lanes> {
@@ -65,7 +65,7 @@ fn cross<S: Lanes>(_: S, a: [Floats<S>; 2], b: [Floats<S>; 2]) -> Floats<S> {
     a[0].mul_add(b[1], -second) - a[1].mul_add(b[0], -second)
 }
 
-/// Triangles that wait to fill a batch.
+/// Triangles that wait to fill a packet.
 pub(super) struct Survivors {
     count: usize,
     /// For each corner: x, y, depth and the vertex index.
@@ -95,7 +95,7 @@ impl Survivors {
         let turning = [area.simd_gt(0.0).to_bitmask(), area.simd_lt(0.0).to_bitmask()];
         let facing = (u64::from(screen.draws[0]) * turning[0]) | (u64::from(screen.draws[1]) * turning[1]);
         let kept = candidates & facing & (left.simd_le(right) & top.simd_le(bottom)).to_bitmask();
-        let kept = specks::without_misses(s, screen, [x, y], [[left, right], [top, bottom]], kept);
+        let kept = small_triangles::without_misses(s, screen, [x, y], [[left, right], [top, bottom]], kept);
         if kept == 0 {
             return;
         }
@@ -115,7 +115,7 @@ impl Survivors {
         self.count += kept.count_ones() as usize;
     }
 
-    /// Bins the full batches, and keeps the rest waiting.
+    /// Bins the full packets, and keeps the rest waiting.
     #[inline(always)]
     pub(super) fn drain<S: Lanes>(&mut self, s: S, to: &Destination<'_>, bins: &mut Bins) {
         let (full, rest) = (self.count / 16 * 16, self.count % 16);
@@ -133,7 +133,7 @@ impl Survivors {
             #[inline(always)]
             || {
                 for first in (0..self.count).step_by(16) {
-                    self.write_batch(s, to, first, bins.new_batch());
+                    self.write_packet(s, to, first, bins.new_packet());
                     bins.distribute(s, to, (self.count - first).min(16));
                 }
             },
@@ -142,7 +142,7 @@ impl Survivors {
     }
 
     #[inline(always)]
-    fn write_batch<S: Lanes>(&self, s: S, to: &Destination<'_>, first: usize, batch: &mut Batch) {
+    fn write_packet<S: Lanes>(&self, s: S, to: &Destination<'_>, first: usize, packet: &mut Packet) {
         let screen = to.screen;
         for lane in (0..16).step_by(S::LANES) {
             let (mut x, mut y, mut depth) = ([s.ints(0); 3], [s.ints(0); 3], [s.floats(0.0); 3]);
@@ -153,8 +153,8 @@ impl Survivors {
             let area = double_area(s, x, y);
             let clockwise = area.simd_gt(0.0);
             for (target, source) in [(0, 0), (1, 2), (2, 1)] {
-                s.store(&mut batch.x[target][lane..], clockwise.select(x[target], x[source]).bitcast());
-                s.store(&mut batch.y[target][lane..], clockwise.select(y[target], y[source]).bitcast());
+                s.store(&mut packet.x[target][lane..], clockwise.select(x[target], x[source]).bitcast());
+                s.store(&mut packet.y[target][lane..], clockwise.select(y[target], y[source]).bitcast());
             }
 
             let rises = [depth[1] - depth[0], depth[2] - depth[0]];
@@ -165,18 +165,18 @@ impl Survivors {
             if let Some(bias) = &screen.bias {
                 plane[2] += bias.of(s, [plane[0], plane[1]], depth);
             }
-            for (row, term) in batch.depth.iter_mut().zip(plane) {
+            for (row, term) in packet.depth.iter_mut().zip(plane) {
                 s.store(&mut row[lane..], term.to_bits());
             }
             if to.is_depth_only {
                 continue;
             }
-            for (target, rows) in batch.vertices.iter_mut().zip(&self.corners) {
+            for (target, rows) in packet.vertices.iter_mut().zip(&self.corners) {
                 s.store(&mut target[lane..], rows[3].load(s, first + lane));
             }
             let primitive = self.primitive.load(s, first + lane);
             let front = if screen.front_is_clockwise { clockwise } else { !clockwise };
-            s.store(&mut batch.primitive[lane..], front.select(primitive | Batch::FRONT, primitive));
+            s.store(&mut packet.primitive[lane..], front.select(primitive | Packet::FRONT, primitive));
         }
     }
 }

@@ -1,23 +1,23 @@
-//! Cuts a pass's draws into pieces, and groups those into jobs of about equal size.
+//! Cuts a pass's draws into chunks, and groups those into jobs of about equal size.
 
 use std::ops::Range;
 
 use tegula_device::backend::Triangles;
 
-use super::Batch;
-use crate::plan::Plan;
+use super::Packet;
+use crate::prepare::PreparedPass;
 
-/// A piece's vertices fit the first-level cache, even if no two triangles share one.
-pub(super) const PIECE_TRIANGLES: u32 = 512;
+/// A chunk's vertices fit the first-level cache, even if no two triangles share one.
+pub(super) const CHUNK_TRIANGLES: u32 = 512;
 /// Enough that taking a job costs nothing beside doing it.
 const JOB_TRIANGLES: usize = 2048;
-/// What a piece costs beyond its triangles, in triangles.
-const PIECE_OVERHEAD: usize = 32;
+/// What a chunk costs beyond its triangles, in triangles.
+const CHUNK_OVERHEAD: usize = 32;
 
 /// Consecutive triangles of one instance of one draw.
 #[derive(Clone, Copy)]
-pub(crate) struct Piece {
-    /// An index into the plan's states.
+pub(crate) struct Chunk {
+    /// An index into the prepared pass's states.
     pub(crate) state: usize,
     pub(crate) instance: u32,
     pub(super) first_element: u32,
@@ -27,7 +27,7 @@ pub(crate) struct Piece {
     pub(super) triangles: u32,
 }
 
-impl Piece {
+impl Chunk {
     /// Some of its triangles.
     pub(super) fn part(&self, triangles: Range<u32>) -> Self {
         Self {
@@ -39,50 +39,50 @@ impl Piece {
     }
 }
 
-/// The pieces of a pass. They are made as they are needed, since a draw can have millions of instances.
+/// The chunks of a pass. They are made as they are needed, since a draw can have millions of instances.
 pub(crate) struct Jobs<'a> {
-    upcoming: std::iter::Peekable<Box<dyn Iterator<Item = Piece> + Send + Sync + 'a>>,
+    upcoming: std::iter::Peekable<Box<dyn Iterator<Item = Chunk> + Send + Sync + 'a>>,
     /// Those of the present wave.
-    pieces: Vec<Piece>,
+    chunks: Vec<Chunk>,
     is_finished: bool,
     instances: u64,
     triangles: u64,
 }
 
 impl<'a> Jobs<'a> {
-    /// Each draw comes with the index of its state in the plan.
+    /// Each draw comes with the index of its state in the prepared pass.
     pub(crate) fn new(draws: &'a [(usize, Triangles)]) -> Self {
-        let upcoming: Box<dyn Iterator<Item = Piece> + Send + Sync> =
-            Box::new(draws.iter().flat_map(|(state, draw)| pieces_of(draw, *state)));
-        Self { upcoming: upcoming.peekable(), pieces: Vec::new(), is_finished: false, instances: 0, triangles: 0 }
+        let upcoming: Box<dyn Iterator<Item = Chunk> + Send + Sync> =
+            Box::new(draws.iter().flat_map(|(state, draw)| chunks_of(draw, *state)));
+        Self { upcoming: upcoming.peekable(), chunks: Vec::new(), is_finished: false, instances: 0, triangles: 0 }
     }
 
     pub(crate) fn start_wave(&mut self) {
-        self.pieces.clear();
+        self.chunks.clear();
     }
 
-    /// The next jobs, as ranges of [`Self::pieces`]. If all their triangles were kept, they would about fill `budget`.
-    pub(crate) fn next_round(&mut self, plan: &Plan<'_>, budget: usize) -> Vec<Range<usize>> {
-        let most_jobs = (budget / (JOB_TRIANGLES * size_of::<Batch>() / 16)).max(1);
+    /// The next jobs, as ranges of [`Self::chunks`]. If all their triangles were kept, they would about fill `budget`.
+    pub(crate) fn next_group(&mut self, prepared: &PreparedPass<'_>, budget: usize) -> Vec<Range<usize>> {
+        let most_jobs = (budget / (JOB_TRIANGLES * size_of::<Packet>() / 16)).max(1);
         let mut jobs = Vec::new();
         while jobs.len() < most_jobs && self.upcoming.peek().is_some() {
-            let (first, mut cost) = (self.pieces.len(), 0);
+            let (first, mut cost) = (self.chunks.len(), 0);
             while cost < JOB_TRIANGLES
-                && let Some(piece) = self.upcoming.next()
+                && let Some(chunk) = self.upcoming.next()
             {
-                cost += (piece.triangles as usize + PIECE_OVERHEAD) * plan.states[piece.state].views.len();
-                self.instances += u64::from(piece.first_primitive == 0);
-                self.triangles += u64::from(piece.triangles);
-                self.pieces.push(piece);
+                cost += (chunk.triangles as usize + CHUNK_OVERHEAD) * prepared.states[chunk.state].views.len();
+                self.instances += u64::from(chunk.first_primitive == 0);
+                self.triangles += u64::from(chunk.triangles);
+                self.chunks.push(chunk);
             }
-            jobs.push(first..self.pieces.len());
+            jobs.push(first..self.chunks.len());
         }
         self.is_finished = self.upcoming.peek().is_none();
         jobs
     }
 
-    pub(crate) fn pieces(&self) -> &[Piece] {
-        &self.pieces
+    pub(crate) fn chunks(&self) -> &[Chunk] {
+        &self.chunks
     }
 
     pub(crate) fn is_finished(&self) -> bool {
@@ -90,7 +90,7 @@ impl<'a> Jobs<'a> {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(self.pieces.as_slice())
+        size_of_val(self.chunks.as_slice())
     }
 
     pub(crate) fn instances(&self) -> u64 {
@@ -102,16 +102,16 @@ impl<'a> Jobs<'a> {
     }
 }
 
-fn pieces_of(draw: &Triangles, state: usize) -> impl Iterator<Item = Piece> {
+fn chunks_of(draw: &Triangles, state: usize) -> impl Iterator<Item = Chunk> {
     let total = draw.elements.len() as u32 / 3;
     draw.instances.clone().flat_map(move |instance| {
-        (0..total).step_by(PIECE_TRIANGLES as usize).map(move |first_primitive| Piece {
+        (0..total).step_by(CHUNK_TRIANGLES as usize).map(move |first_primitive| Chunk {
             state,
             instance,
             first_element: draw.elements.start + 3 * first_primitive,
             base_vertex: draw.base_vertex,
             first_primitive,
-            triangles: PIECE_TRIANGLES.min(total - first_primitive),
+            triangles: CHUNK_TRIANGLES.min(total - first_primitive),
         })
     })
 }

@@ -1,6 +1,6 @@
 //! From draws to lists of triangles per tile.
 //!
-//! Draws are cut into pieces, and each thread takes pieces from start to end: the position slice of
+//! Draws are cut into chunks, and each thread takes chunks from start to end: the position slice of
 //! the vertex shader, culling a vector of triangles at a time, clipping the rare ones that need it, and binning.
 
 mod binned;
@@ -8,7 +8,7 @@ mod bins;
 mod clip;
 mod cull;
 mod jobs;
-mod specks;
+mod small_triangles;
 mod vertices;
 
 use std::ops::Range;
@@ -18,11 +18,11 @@ use tegula_simd::prelude::*;
 use tegula_simd::{dispatch, prefetch, set_bits};
 
 pub(crate) use binned::Tile;
-pub(crate) use bins::{Batch, Entry};
-pub(crate) use jobs::{Jobs, Piece};
+pub(crate) use bins::{Entry, Packet};
+pub(crate) use jobs::{Chunk, Jobs};
 pub(crate) use vertices::MOST_VIEWS;
 
-use crate::plan::{Plan, State};
+use crate::prepare::{PreparedPass, State};
 use crate::tally::Tally;
 use crate::tile::Grid;
 use bins::{Bins, Destination};
@@ -63,32 +63,32 @@ impl Binner {
     }
 
     #[inline(always)]
-    pub(crate) fn batch(&self, entry: &Entry) -> &Batch {
-        self.bins.batch(entry)
+    pub(crate) fn packet(&self, entry: &Entry) -> &Packet {
+        self.bins.packet(entry)
     }
 
-    pub(crate) fn bin(&mut self, plan: &Plan<'_>, pieces: &[Piece], job: Range<usize>) {
-        dispatch!(plan.level, s => self.bin_with(s, plan, pieces, job));
+    pub(crate) fn bin(&mut self, prepared: &PreparedPass<'_>, chunks: &[Chunk], job: Range<usize>) {
+        dispatch!(prepared.level, s => self.bin_with(s, prepared, chunks, job));
     }
 
     #[inline(always)]
-    fn bin_with<S: Lanes>(&mut self, s: S, plan: &Plan<'_>, pieces: &[Piece], job: Range<usize>) {
+    fn bin_with<S: Lanes>(&mut self, s: S, prepared: &PreparedPass<'_>, chunks: &[Chunk], job: Range<usize>) {
         for number in job {
-            // The next piece is the next job's if this one ends, and then it may be this thread's too.
-            let upcoming = pieces
+            // The next chunk is the next job's if this one ends, and then it may be this thread's too.
+            let upcoming = chunks
                 .get(number + 1)
-                .map_or(&[][..], |next| plan.states[next.state].indices.words_from(next.first_element));
-            let (piece, state) = (&pieces[number], &plan.states[pieces[number].state]);
-            let routes = self.vertices.routes(s, state, piece);
+                .map_or(&[][..], |next| prepared.states[next.state].indices.words_from(next.first_element));
+            let (chunk, state) = (&chunks[number], &prepared.states[chunks[number].state]);
+            let routes = self.vertices.routes(s, state, chunk);
             let mut first = 0;
-            while first < piece.triangles {
+            while first < chunk.triangles {
                 // Consecutive triangles that go to the same layer and viewport.
                 let alike = routes.as_ref().and_then(|routes| routes[first as usize..].chunk_by(|a, b| a == b).next());
-                let (route, count) = alike.map_or(([0; 2], piece.triangles), |alike| (alike[0], alike.len() as u32));
-                let part = piece.part(first..first + count);
+                let (route, count) = alike.map_or(([0; 2], chunk.triangles), |alike| (alike[0], alike.len() as u32));
+                let part = chunk.part(first..first + count);
                 first += count;
                 self.vertices.fetch(s, state, &part);
-                for to in find_destinations(plan, state, number as u32, route) {
+                for to in find_destinations(prepared, state, number as u32, route) {
                     if self.vertices.project(s, state, &to) {
                         self.bin_view(s, &part, &to, upcoming);
                     }
@@ -99,17 +99,17 @@ impl Binner {
 
     /// Meanwhile it prefetches the `upcoming` indices.
     #[inline(always)]
-    fn bin_view<S: Lanes>(&mut self, s: S, piece: &Piece, to: &Destination<'_>, upcoming: &[u32]) {
-        for first in (0..piece.triangles as usize).step_by(S::LANES) {
+    fn bin_view<S: Lanes>(&mut self, s: S, chunk: &Chunk, to: &Destination<'_>, upcoming: &[u32]) {
+        for first in (0..chunk.triangles as usize).step_by(S::LANES) {
             (0..3 * S::LANES).step_by(16).for_each(|word| prefetch(upcoming, 3 * first + word));
-            let triangles = self.vertices.triangles(s, piece, first);
-            let (whole, crossing) = triangles.classify(s, piece.triangles as usize - first);
+            let triangles = self.vertices.triangles(s, chunk, first);
+            let (whole, crossing) = triangles.classify(s, chunk.triangles as usize - first);
             if crossing == 0 {
                 self.survivors.add(s, to, &triangles, whole);
             } else {
                 s.enter(
                     #[inline(always)]
-                    || self.add_with_clipping(s, piece, to, first),
+                    || self.add_with_clipping(s, chunk, to, first),
                 );
             }
             if self.survivors.is_nearly_full() {
@@ -121,9 +121,9 @@ impl Binner {
 
     /// The parts of a clipped triangle take its place in the order of the others.
     #[inline(always)]
-    fn add_with_clipping<S: Lanes>(&mut self, s: S, piece: &Piece, to: &Destination<'_>, first: usize) {
-        let triangles = self.vertices.triangles(s, piece, first);
-        let (mut whole, crossing) = triangles.classify(s, piece.triangles as usize - first);
+    fn add_with_clipping<S: Lanes>(&mut self, s: S, chunk: &Chunk, to: &Destination<'_>, first: usize) {
+        let triangles = self.vertices.triangles(s, chunk, first);
+        let (mut whole, crossing) = triangles.classify(s, chunk.triangles as usize - first);
         for lane in set_bits(crossing) {
             self.survivors.add(s, to, &triangles, whole & ((1 << lane) - 1));
             whole &= u64::MAX << lane;
@@ -137,20 +137,20 @@ impl Binner {
     }
 }
 
-/// The views of a piece whose layer and viewport exist, given those that its shader chose.
+/// The views of a chunk whose layer and viewport exist, given those that its shader chose.
 fn find_destinations<'a>(
-    plan: &Plan<'_>,
+    prepared: &PreparedPass<'_>,
     state: &'a State<'_>,
-    piece: u32,
+    chunk: u32,
     [layer, viewport]: [u32; 2],
 ) -> impl Iterator<Item = Destination<'a>> {
-    let (layers, count) = (plan.layers, state.views.len() as u32);
+    let (layers, count) = (prepared.layers, state.views.len() as u32);
     (0..).zip(state.views).filter_map(move |(id, mapping)| {
         let layer = layer.checked_add(mapping.layer).filter(|&layer| layer < layers)?;
         let viewport = viewport.checked_add(mapping.viewport)?;
         Some(Destination {
             screen: state.screens.get(viewport as usize)?,
-            piece,
+            chunk,
             is_depth_only: state.depth_only.is_some(),
             view: View { id, count, layer, viewport },
         })

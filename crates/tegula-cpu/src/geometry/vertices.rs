@@ -1,31 +1,31 @@
-//! Runs the position slice for a piece's vertices, and puts its triangles together.
+//! Runs the position slice for a chunk's vertices, and puts its triangles together.
 
 use tegula_kernel::{BATCH, VertexIo, View};
 use tegula_simd::MOST_LANES;
 use tegula_simd::math::to_words;
 use tegula_simd::prelude::*;
 
-use super::Piece;
+use super::Chunk;
 use super::bins::Destination;
 use super::cull::Triangles;
-use super::jobs::PIECE_TRIANGLES;
-use crate::plan::screen::{outside, sides_beyond};
-use crate::plan::{Indices, State};
+use super::jobs::CHUNK_TRIANGLES;
+use crate::prepare::screen::{outside, sides_beyond};
+use crate::prepare::{Indices, State};
 use crate::tally::Tally;
 
 /// The largest amplification count.
 pub(crate) const MOST_VIEWS: usize = 8;
 
-/// A piece's corners, and room for three whole vectors from its last triangle on.
-const ROOM: usize = 3 * (PIECE_TRIANGLES as usize + MOST_LANES);
+/// A chunk's corners, and room for three whole vectors from its last triangle on.
+const ROOM: usize = 3 * (CHUNK_TRIANGLES as usize + MOST_LANES);
 
-/// Entries of the table that finds a piece's distinct vertices. Two that collide are merely fetched again.
+/// Entries of the table that finds a chunk's distinct vertices. Two that collide are merely fetched again.
 const TABLE_SIZE: usize = 4096;
 
-/// Which vertices of a piece are fetched, and so where a corner finds its own among them.
+/// Which vertices of a chunk are fetched, and so where a corner finds its own among them.
 #[derive(Clone, Copy)]
 enum Fetched {
-    /// All from this index to the piece's highest.
+    /// All from this index to the chunk's highest.
     From(u32),
     /// One for each corner.
     Corners,
@@ -69,13 +69,13 @@ impl Vertices {
 
     /// The layer and the viewport that each triangle's first corner chooses, if the shader does.
     #[inline(always)]
-    pub(super) fn routes<S: Lanes>(&mut self, s: S, state: &State<'_>, piece: &Piece) -> Option<Vec<[u32; 2]>> {
+    pub(super) fn routes<S: Lanes>(&mut self, s: S, state: &State<'_>, chunk: &Chunk) -> Option<Vec<[u32; 2]>> {
         let route = state.code.vertex.route?;
-        self.read_corners(s, &state.indices, piece);
+        self.read_corners(s, &state.indices, chunk);
         let mut routes = Vec::new();
-        for corners in self.corners[..3 * piece.triangles as usize].chunks(3 * BATCH) {
+        for corners in self.corners[..3 * chunk.triangles as usize].chunks(3 * BATCH) {
             let io = &mut *self.batches[0];
-            (io.count, io.instance, io.view) = (corners.len() / 3, piece.instance, first_view(state));
+            (io.count, io.instance, io.view) = (corners.len() / 3, chunk.instance, first_view(state));
             io.indices.iter_mut().zip(corners.iter().step_by(3)).for_each(|(index, &corner)| *index = corner);
             route(s.to_level(), &state.bound.resources, io);
             routes.extend((0..io.count).map(|triangle| [io.route[0][triangle], io.route[1][triangle]]));
@@ -83,14 +83,14 @@ impl Vertices {
         Some(routes)
     }
 
-    /// Fetches the vertices of a piece, and runs what all views share.
+    /// Fetches the vertices of a chunk, and runs what all views share.
     #[inline(always)]
-    pub(super) fn fetch<S: Lanes>(&mut self, s: S, state: &State<'_>, piece: &Piece) {
-        let corner_count = 3 * piece.triangles as usize;
-        let (lowest, highest) = self.read_corners(s, &state.indices, piece);
+    pub(super) fn fetch<S: Lanes>(&mut self, s: S, state: &State<'_>, chunk: &Chunk) {
+        let corner_count = 3 * chunk.triangles as usize;
+        let (lowest, highest) = self.read_corners(s, &state.indices, chunk);
         let span = (highest - lowest) as usize + 1;
         // A mesh has about half as many vertices as triangles, so a span of twice as many is mostly waste.
-        let is_sparse = piece.base_vertex.is_some() && span > 2 * piece.triangles as usize;
+        let is_sparse = chunk.base_vertex.is_some() && span > 2 * chunk.triangles as usize;
         (self.fetched, self.count) = if is_sparse && state.views.len() > 1 {
             (Fetched::Distinct, self.find_distinct(s, corner_count))
         } else if span <= corner_count {
@@ -101,7 +101,7 @@ impl Vertices {
         self.tally.vertex_shared_runs += self.count as u64;
         self.batches.resize_with(self.batches.len().max(self.count.div_ceil(BATCH)), VertexIo::new);
         for (first, io) in (0..self.count).step_by(BATCH).zip(&mut self.batches) {
-            (io.count, io.instance, io.view) = (BATCH.min(self.count - first), piece.instance, first_view(state));
+            (io.count, io.instance, io.view) = (BATCH.min(self.count - first), chunk.instance, first_view(state));
             for at in (0..io.count).step_by(S::LANES) {
                 let indices = match self.fetched {
                     Fetched::From(lowest) => (s.lane_indices() + lowest + (first + at) as u32).min(highest),
@@ -168,10 +168,10 @@ impl Vertices {
 
     /// Returns the lowest and the highest vertex index.
     #[inline(always)]
-    fn read_corners<S: Lanes>(&mut self, s: S, indices: &Indices<'_>, piece: &Piece) -> (u32, u32) {
-        let (first, count) = (piece.first_element as usize, 3 * piece.triangles as usize);
+    fn read_corners<S: Lanes>(&mut self, s: S, indices: &Indices<'_>, chunk: &Chunk) -> (u32, u32) {
+        let (first, count) = (chunk.first_element as usize, 3 * chunk.triangles as usize);
         let (corners, padding) = self.corners.split_at_mut(count);
-        match (piece.base_vertex.map(i32::cast_unsigned), indices) {
+        match (chunk.base_vertex.map(i32::cast_unsigned), indices) {
             (Some(base), Indices::Long(indices)) => {
                 corners
                     .iter_mut()
@@ -195,9 +195,9 @@ impl Vertices {
         (lowest.reduce_min(), highest.reduce_max())
     }
 
-    /// The vector of triangles that starts at the piece's triangle `first`.
+    /// The vector of triangles that starts at the chunk's triangle `first`.
     #[inline(always)]
-    pub(super) fn triangles<S: Lanes>(&self, s: S, piece: &Piece, first: usize) -> Triangles<S> {
+    pub(super) fn triangles<S: Lanes>(&self, s: S, chunk: &Chunk, first: usize) -> Triangles<S> {
         let numbers = s.lane_indices() + first as u32;
         let vertices = s.load_triples(&self.corners[3 * first..]);
         let [a, b, c] = match self.fetched {
@@ -210,10 +210,10 @@ impl Vertices {
             s.gather4(&self.projected, b << 2),
             s.gather4(&self.projected, c << 2),
         ];
-        Triangles { corners, vertices, primitive: numbers + piece.first_primitive }
+        Triangles { corners, vertices, primitive: numbers + chunk.first_primitive }
     }
 
-    /// The corners of one of the piece's triangles, in the clip space of the present view.
+    /// The corners of one of the chunk's triangles, in the clip space of the present view.
     pub(super) fn clip_positions(&self, triangle: usize) -> [[f32; 4]; 3] {
         [0, 1, 2].map(|corner| 3 * triangle + corner).map(|corner| {
             let place = match self.fetched {

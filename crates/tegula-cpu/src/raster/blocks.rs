@@ -1,13 +1,13 @@
-//! Where the pixels of a block lie, and which blocks a batch's small triangles touch.
+//! Where the pixels of a block lie, and which blocks a packet's small triangles touch.
 
 use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16, u32x16};
 
 use super::edges::Edges;
-use crate::plan::{Screen, sample_position};
+use crate::prepare::{Screen, sample_position};
 use crate::tile::{Area, BLOCKS, TILE};
 
-/// 0 to 15: the lanes of a batch, or the columns or rows of a tile's blocks.
+/// 0 to 15: the lanes of a packet, or the columns or rows of a tile's blocks.
 #[inline(always)]
 pub(super) fn sixteen_numbers<S: Lanes>(s: S) -> i32x16<S> {
     i32x16::load_array(s, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])

@@ -7,9 +7,9 @@ use tegula_simd::{f32x16, i32x16, mask32x16, set_bits, u32x16};
 use super::Fragment;
 use super::blocks::depth_at;
 use super::edges::depth_at_corner;
-use crate::geometry::{Batch, Tile};
+use crate::geometry::{Packet, Tile};
 use crate::pipeline::Shading;
-use crate::plan::{Nearer, Tests};
+use crate::prepare::{Nearer, Tests};
 use crate::tile::{Attachment, BLOCKS, Block, TileMemory};
 
 /// Numbers that are not negative compare as their bits do. So `new` compares with `stored` as asked
@@ -70,10 +70,10 @@ impl Visibility {
         memory: &mut TileMemory,
     ) {
         let (entry, lane) = tile.locate(fragment.triangle);
-        let (state, batch, samples) = (tile.state(entry), tile.batch(entry), tile.state(entry).samples);
-        let at_corner = depth_at_corner(s, batch, lane - lane % S::LANES, tile.area)[lane % S::LANES];
-        let plane = [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane]), at_corner];
-        let triangle = (fragment.triangle, batch.primitive[lane] & Batch::FRONT != 0);
+        let (state, packet, samples) = (tile.state(entry), tile.packet(entry), tile.state(entry).samples);
+        let at_corner = depth_at_corner(s, packet, lane - lane % S::LANES, tile.area)[lane % S::LANES];
+        let plane = [f32::from_bits(packet.depth[0][lane]), f32::from_bits(packet.depth[1][lane]), at_corner];
+        let triangle = (fragment.triangle, packet.primitive[lane] & Packet::FRONT != 0);
         let mut target = self.target(
             state.tests,
             state.shading == Shading::Deferred,

@@ -1,7 +1,7 @@
 //! Draws that only leave the nearest depth, as those of shadow maps and prepasses do.
 //!
-//! They need no fragments and no owners, and their order is of no account. So near batches go first, and a
-//! [`Horizon`] drops what those hide. Each depth has the bits that the general rasterizer would give it.
+//! They need no fragments and no owners, and their order is of no account. So near packets go first, and a
+//! [`HiZ`] drops what those hide. Each depth has the bits that the general rasterizer would give it.
 
 use std::ops::Range;
 
@@ -11,15 +11,15 @@ use tegula_simd::{dispatch, f32x16, i32x16, prefetch, set_bits};
 use super::blocks::{Allowed, Visit, depth_at, list_small, pixels_of, sixteen_numbers};
 use super::depth::keep_nearest;
 use super::edges::{Edges, Triangle, in_block};
-use super::horizon::Horizon;
-use crate::geometry::{Batch, Tile};
-use crate::plan::{Nearer, Screen};
+use super::hi_z::HiZ;
+use crate::geometry::{Packet, Tile};
+use crate::prepare::{Nearer, Screen};
 use crate::tile::{Attachment, BLOCKS, Block};
 
-/// Blocks that are drawn before the horizon is updated. An update costs about as much as sixty.
+/// Blocks that are drawn before the Hi-Z buffer is updated. An update costs about as much as sixty.
 const BLOCKS_PER_UPDATE: usize = 256;
 
-/// Blocks of one large triangle, or of a batch's small ones, and room to write a vector past the last.
+/// Blocks of one large triangle, or of a packet's small ones, and room to write a vector past the last.
 type Visits = [u32; BLOCKS + 16];
 
 #[derive(Default)]
@@ -41,7 +41,7 @@ impl Scratch {
         self.order.clear();
         self.order.extend(entries.map(|index| u64::from(tile.entries[index].rough_depth ^ flip) << 32 | index as u64));
         self.order.sort_unstable();
-        let (level, work) = (tile.plan.level, Work { tile, screen, order: &self.order });
+        let (level, work) = (tile.prepared.level, Work { tile, screen, order: &self.order });
         match (nearer, depth.samples) {
             (Nearer::Greater, 1) => dispatch!(level, s => work.draw::<_, 1, true>(s, depth)),
             (Nearer::Greater, _) => dispatch!(level, s => work.draw::<_, 4, true>(s, depth)),
@@ -64,33 +64,30 @@ impl Work<'_> {
         let mut drawn = if depth.solid.is_none() && self.order.len() > 4 { BLOCKS_PER_UPDATE } else { 0 };
         let Some(depths) = depth.blocks_mut().as_chunks_mut().0.first_chunk_mut() else { return };
         let (tile, mut edges, mut visits) = (self.tile, Edges::<SAMPLES>::EMPTY, [0; _]);
-        let mut target = Target::<S, SAMPLES, GREATER> {
-            depths,
-            allowed: Allowed::new(self.screen, tile.area),
-            horizon: Horizon::open(s),
-        };
+        let mut target =
+            Target::<S, SAMPLES, GREATER> { depths, allowed: Allowed::new(self.screen, tile.area), hi_z: HiZ::open(s) };
         for (place, &key) in self.order.iter().enumerate() {
             if let Some(&later) = self.order.get(place + 3) {
-                let words = tile.batch(&tile.entries[later as u32 as usize]).shape_words();
+                let words = tile.packet(&tile.entries[later as u32 as usize]).shape_words();
                 (0..words.len()).step_by(16).for_each(|line| prefetch(words, line));
             }
             if drawn >= BLOCKS_PER_UPDATE {
-                target.horizon.update(s, target.depths);
+                target.hi_z.update(s, target.depths);
                 drawn = 0;
             }
             let entry = &tile.entries[key as u32 as usize];
-            let batch = tile.batch(entry);
-            edges.bound(s, batch, entry.lanes, self.screen, tile.area);
-            let lanes = entry.lanes & target.horizon.triangles_showing(s, batch, &edges);
+            let packet = tile.packet(entry);
+            edges.bound(s, packet, entry.lanes, self.screen, tile.area);
+            let lanes = entry.lanes & target.hi_z.triangles_showing(s, packet, &edges);
             if lanes == 0 {
                 continue;
             }
-            edges.set_up(s, batch, lanes, tile.area);
+            edges.set_up(s, packet, lanes, tile.area);
             let (count, large) = list_small(s, &edges, &mut visits);
-            target.draw_small(s, (batch, &edges), &visits[..count]);
+            target.draw_small(s, (packet, &edges), &visits[..count]);
             drawn += count;
             for lane in set_bits(large) {
-                drawn += target.draw_large(s, (batch, &edges), lane % 16, &mut visits);
+                drawn += target.draw_large(s, (packet, &edges), lane % 16, &mut visits);
             }
         }
     }
@@ -99,15 +96,15 @@ impl Work<'_> {
 struct Target<'a, S: Lanes, const SAMPLES: usize, const GREATER: bool> {
     depths: &'a mut [[Block; SAMPLES]; BLOCKS],
     allowed: Allowed,
-    horizon: Horizon<S, GREATER>,
+    hi_z: HiZ<S, GREATER>,
 }
 
 impl<S: Lanes, const SAMPLES: usize, const GREATER: bool> Target<'_, S, SAMPLES, GREATER> {
     #[inline(always)]
-    fn draw_small(&mut self, s: S, (batch, edges): (&Batch, &Edges<SAMPLES>), visits: &[u32]) {
+    fn draw_small(&mut self, s: S, (packet, edges): (&Packet, &Edges<SAMPLES>), visits: &[u32]) {
         for &visit in visits {
             let (lane, block) = (Visit(visit).lane(), Visit(visit).block());
-            self.draw_block(s, block, in_block(s, edges, lane, block), &Triangle::of(batch, edges, lane));
+            self.draw_block(s, block, in_block(s, edges, lane, block), &Triangle::of(packet, edges, lane));
         }
     }
 
@@ -116,20 +113,20 @@ impl<S: Lanes, const SAMPLES: usize, const GREATER: bool> Target<'_, S, SAMPLES,
     fn draw_large(
         &mut self,
         s: S,
-        (batch, edges): (&Batch, &Edges<SAMPLES>),
+        (packet, edges): (&Packet, &Edges<SAMPLES>),
         lane: usize,
         visits: &mut Visits,
     ) -> usize {
-        let (triangle, numbers) = (Triangle::of(batch, edges, lane), sixteen_numbers(s));
+        let (triangle, numbers) = (Triangle::of(packet, edges, lane), sixteen_numbers(s));
         let ([across, down, at_corner], [left, right, top, bottom]) = (triangle.plane, &edges.blocks);
-        let ends = [Horizon::<S, GREATER>::nears(across), Horizon::<S, GREATER>::nears(down)].map(i32::from);
+        let ends = [HiZ::<S, GREATER>::nears(across), HiZ::<S, GREATER>::nears(down)].map(i32::from);
         let nearest_x: f32x16<S> = ((numbers + ends[0]) << 2).to_float();
         let ((largest, steps), within) = (edges.largest_in_blocks(s, lane), (2 << right[lane]) - (1 << left[lane]));
         let mut count = 0;
         for row in top[lane]..bottom[lane] + 1 {
             let signs = (largest[0] + row * steps[0]) | (largest[1] + row * steps[1]) | (largest[2] + row * steps[2]);
             let in_row = f32x16::splat(s, (4 * (row + ends[1])) as f32).mul_add(down, f32x16::splat(s, at_corner));
-            let showing = self.horizon.blocks_showing(row as usize, nearest_x.mul_add(across, in_row));
+            let showing = self.hi_z.blocks_showing(row as usize, nearest_x.mul_add(across, in_row));
             let reached = (signs.simd_ge(0).to_bitmask() & within & showing) as u16;
             s.compress16((numbers + 16 * row).bitcast(), reached).store_slice(&mut visits[count % BLOCKS..][..16]);
             count += reached.count_ones() as usize;

@@ -1,4 +1,4 @@
-//! A batch's edge functions and depth planes within one tile (Pineda, 1988).
+//! A packet's edge functions and depth planes within one tile (Pineda, 1988).
 //!
 //! An edge function is exact in 64 bits. But only its sign matters, and between pixels it changes by
 //! multiples of 256; so it can be divided by 256, rounding down, and clamped. Then 32 bits hold it over
@@ -8,14 +8,14 @@ use tegula_simd::i32x16;
 use tegula_simd::prelude::*;
 
 use super::blocks::{pixels_of, sixteen_numbers};
-use crate::geometry::Batch;
-use crate::plan::{SUBPIXEL_BITS, Screen, sample_position};
+use crate::geometry::Packet;
+use crate::prepare::{SUBPIXEL_BITS, Screen, sample_position};
 use crate::tile::{Area, TILE};
 
 /// Beyond this an edge function keeps its sign over the whole tile.
 const FAR: i32 = 1 << 30;
 
-/// A column for each triangle of a batch.
+/// A column for each triangle of a packet.
 #[repr(C, align(64))]
 pub(super) struct Edges<const SAMPLES: usize> {
     /// For each edge, its steps per pixel along x and y.
@@ -41,25 +41,25 @@ impl<const SAMPLES: usize> Edges<SAMPLES> {
 
     /// Finds the blocks that these `lanes` span, and their depth.
     #[inline(always)]
-    pub(super) fn bound<S: Lanes>(&mut self, s: S, batch: &Batch, lanes: u16, screen: &Screen, area: Area) {
+    pub(super) fn bound<S: Lanes>(&mut self, s: S, packet: &Packet, lanes: u16, screen: &Screen, area: Area) {
         for lane in vectors_of::<S>(lanes) {
             for (axis, origin) in [area.origin[0] as i32, area.origin[1] as i32].into_iter().enumerate() {
-                let [first, last] = screen.pixel_range(s, axis, batch.along(s, axis, lane));
+                let [first, last] = screen.pixel_range(s, axis, packet.along(s, axis, lane));
                 ((first - origin).max(0) >> 2).store_slice(&mut self.blocks[2 * axis][lane..][..S::LANES]);
                 ((last - origin).min(TILE as i32 - 1) >> 2)
                     .store_slice(&mut self.blocks[2 * axis + 1][lane..][..S::LANES]);
             }
-            depth_at_corner(s, batch, lane, area).store_slice(&mut self.depth[lane..][..S::LANES]);
+            depth_at_corner(s, packet, lane, area).store_slice(&mut self.depth[lane..][..S::LANES]);
         }
     }
 
     /// Finds the edge functions of these `lanes`, and which of them reach into the tile.
     #[inline(always)]
-    pub(super) fn set_up<S: Lanes>(&mut self, s: S, batch: &Batch, lanes: u16, area: Area) {
+    pub(super) fn set_up<S: Lanes>(&mut self, s: S, packet: &Packet, lanes: u16, area: Area) {
         let origin = [area.origin[0] as i32, area.origin[1] as i32];
         self.touching = 0;
         for lane in vectors_of::<S>(lanes) {
-            let (x, y, mut misses) = (batch.along(s, 0, lane), batch.along(s, 1, lane), s.ints(0));
+            let (x, y, mut misses) = (packet.along(s, 0, lane), packet.along(s, 1, lane), s.ints(0));
             for (from, to) in [(0, 1), (1, 2), (2, 0)] {
                 let steps = [y[from] - y[to], x[to] - x[from]];
                 steps[0].store_slice(&mut self.steps[from][0][lane..][..S::LANES]);
@@ -129,12 +129,12 @@ fn edge_function<S: Lanes>(s: S, [a, b]: [Ints<S>; 2], [dx, dy]: [Ints<S>; 2]) -
 
 /// The depth at the tile's corner, for the vector of triangles that starts at `lane`.
 #[inline(always)]
-pub(super) fn depth_at_corner<S: Lanes>(s: S, batch: &Batch, lane: usize, area: Area) -> Floats<S> {
-    let mut depth: Floats<S> = s.load(&batch.depth[2][lane..]).bitcast();
+pub(super) fn depth_at_corner<S: Lanes>(s: S, packet: &Packet, lane: usize, area: Area) -> Floats<S> {
+    let mut depth: Floats<S> = s.load(&packet.depth[2][lane..]).bitcast();
     for axis in 0..2 {
-        let offset = -batch.along(s, axis, lane)[0] + ((area.origin[axis] as i32) << SUBPIXEL_BITS);
+        let offset = -packet.along(s, axis, lane)[0] + ((area.origin[axis] as i32) << SUBPIXEL_BITS);
         depth = (offset.to_float::<Floats<S>>() * (1.0 / 256.0))
-            .mul_add(s.load(&batch.depth[axis][lane..]).bitcast::<Floats<S>>(), depth);
+            .mul_add(s.load(&packet.depth[axis][lane..]).bitcast::<Floats<S>>(), depth);
     }
     depth
 }
@@ -151,7 +151,7 @@ pub(super) fn in_block<S: Lanes, const SAMPLES: usize>(
     [x * a[0][lane] + y * a[1][lane], x * b[0][lane] + y * b[1][lane], x * c[0][lane] + y * c[1][lane]]
 }
 
-/// One column of a batch.
+/// One column of a packet.
 pub(super) struct Triangle<const SAMPLES: usize> {
     starts: [[i32; 3]; SAMPLES],
     /// The depth's slopes, and its value at the tile's corner.
@@ -160,14 +160,14 @@ pub(super) struct Triangle<const SAMPLES: usize> {
 
 impl<const SAMPLES: usize> Triangle<SAMPLES> {
     #[inline(always)]
-    pub(super) fn of(batch: &Batch, edges: &Edges<SAMPLES>, lane: usize) -> Self {
+    pub(super) fn of(packet: &Packet, edges: &Edges<SAMPLES>, lane: usize) -> Self {
         let mut starts = [[0; 3]; SAMPLES];
         for (own, [a, b, c]) in starts.iter_mut().zip(&edges.starts) {
             *own = [a[lane], b[lane], c[lane]];
         }
         Self {
             starts,
-            plane: [f32::from_bits(batch.depth[0][lane]), f32::from_bits(batch.depth[1][lane]), edges.depth[lane]],
+            plane: [f32::from_bits(packet.depth[0][lane]), f32::from_bits(packet.depth[1][lane]), edges.depth[lane]],
         }
     }
 

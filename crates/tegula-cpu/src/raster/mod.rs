@@ -8,7 +8,7 @@ mod blocks;
 mod depth;
 mod depth_only;
 mod edges;
-mod horizon;
+mod hi_z;
 mod scan;
 
 use std::ops::Range;
@@ -20,7 +20,7 @@ pub(crate) use depth::Visibility;
 
 use crate::geometry::Tile;
 use crate::pipeline::{Shading, Testing};
-use crate::plan::{Nearer, State, Tests};
+use crate::prepare::{Nearer, State, Tests};
 use crate::tile::{BLOCKS, Block, TileMemory};
 
 /// The list's length. A run that would need more is shaded in parts, which costs only some overdraw.
@@ -113,7 +113,7 @@ impl Rasterizer {
         let target = self.visibility.target(tests, marks, state.depth.map(|depth| &mut memory.attachments[depth]));
         let scanner =
             scan::Scanner { tile, screen, visits: &mut self.visits, fragments: &mut self.fragments[self.count..] };
-        let level = tile.plan.level;
+        let level = tile.prepared.level;
         self.count += match (target.nearer(), state.samples) {
             (Some(Nearer::Greater), 1) => {
                 dispatch!(level, s => scanner.scan::<_, 1>(s, target.usual::<true>(), entries))

@@ -1,6 +1,6 @@
 //! Walks the blocks that triangles touch.
 //!
-//! For each batch, one loop lists the blocks and another tests them. Most triangles touch one or two,
+//! For each packet, one loop lists the blocks and another tests them. Most triangles touch one or two,
 //! and loops over each triangle's own would mispredict more often than they test.
 
 use std::ops::Range;
@@ -12,11 +12,11 @@ use super::Fragment;
 use super::blocks::{Allowed, Visit, depth_at, list_small, sixteen_numbers};
 use super::depth::Target;
 use super::edges::{Edges, Triangle, in_block};
-use crate::geometry::{Batch, Tile};
-use crate::plan::Screen;
+use crate::geometry::{Packet, Tile};
+use crate::prepare::Screen;
 use crate::tile::{BLOCKS, Block};
 
-/// The most blocks that a batch's triangles can touch.
+/// The most blocks that a packet's triangles can touch.
 pub(super) const MOST_VISITS: usize = 16 * BLOCKS;
 
 /// Each is a [`Visit`]. There is room to write a vector past the last.
@@ -45,12 +45,12 @@ impl Scanner<'_> {
         {
             // Another core may have binned it, and long ago.
             if let Some(later) = tile.entries.get(index + 2) {
-                let words = tile.batch(later).words();
+                let words = tile.packet(later).words();
                 (0..words.len()).step_by(16).for_each(|line| prefetch(words, line));
             }
-            let (batch, mut added) = (tile.batch(&tile.entries[index]), 0);
-            edges.bound(s, batch, tile.entries[index].lanes, screen, tile.area);
-            edges.set_up(s, batch, tile.entries[index].lanes, tile.area);
+            let (packet, mut added) = (tile.packet(&tile.entries[index]), 0);
+            edges.bound(s, packet, tile.entries[index].lanes, screen, tile.area);
+            edges.set_up(s, packet, tile.entries[index].lanes, tile.area);
             if let (Some(owners), 1) = (target.untested(), edges.touching.count_ones())
                 && let lane = edges.touching.trailing_zeros() as usize % 16
                 && edges.fills(lane)
@@ -61,9 +61,9 @@ impl Scanner<'_> {
             let visit_count = list_blocks(s, &edges, visits);
             for &visit in &visits[..visit_count] {
                 let (lane, block) = (Visit(visit).lane(), Visit(visit).block());
-                let (triangle, front) = ((16 * index + lane) as u32, batch.primitive[lane] & Batch::FRONT != 0);
+                let (triangle, front) = ((16 * index + lane) as u32, packet.primitive[lane] & Packet::FRONT != 0);
                 let (shape, values, mut samples) =
-                    (Triangle::of(batch, &edges, lane), in_block(s, &edges, lane, block), 0);
+                    (Triangle::of(packet, &edges, lane), in_block(s, &edges, lane, block), 0);
                 for sample in 0..SAMPLES {
                     let signs = allowed.restrict(s, block, shape.signs(values, sample));
                     let depth = depth_at(s, block, [sample, SAMPLES], shape.plane);

@@ -16,7 +16,7 @@ use tiles::{TileWorker, Wave};
 use crate::bindings::{Memory, Wanted};
 use crate::geometry::{Binner, Jobs};
 use crate::indirect::Reader;
-use crate::plan::Plan;
+use crate::prepare::PreparedPass;
 use crate::tally::Tally;
 use crate::threads::deal;
 use crate::tile::{Grid, HostRows, Surfaces, Targets};
@@ -38,27 +38,27 @@ impl Renderer {
     pub(crate) fn run(&mut self, pass: &RenderPass, host: Option<HostRows<'_>>, tally: &mut Tally) -> Result<()> {
         let mut locks = wanted(pass)?.lock();
         let memory = locks.memory();
-        let plan = Plan::new(self.level, pass, &memory)?;
+        let prepared = PreparedPass::new(self.level, pass, &memory)?;
         let mut targets = Targets::lock(pass, host)?;
         let grid = Grid::new(pass.size, pass.layers);
 
         self.binners.resize_with(self.threads, Binner::new);
         self.tile_workers.resize_with(self.threads, TileWorker::new);
-        let surfaces = Surfaces::new(&mut targets, &plan.inputs, &memory)?;
+        let surfaces = Surfaces::new(&mut targets, &prepared.inputs, &memory)?;
         let draws = draws_of(pass, &memory, tally);
         let mut jobs = Jobs::new(&draws);
         let mut spilled = Vec::new();
         for number in 0.. {
-            self.bin(&plan, grid, &mut jobs);
+            self.bin(&prepared, grid, &mut jobs);
             let is_last = jobs.is_finished();
             if !is_last {
                 spilled.resize_with(grid.count(), Mutex::default);
             }
             let wave = Wave {
-                plan: &plan,
+                prepared: &prepared,
                 surfaces: &surfaces,
                 grid,
-                pieces: jobs.pieces(),
+                chunks: jobs.chunks(),
                 binners: &self.binners,
                 spilled: &spilled,
                 is_first: number == 0,
@@ -80,13 +80,13 @@ impl Renderer {
     }
 
     /// Bins jobs until they or the budget are used up.
-    fn bin(&mut self, plan: &Plan<'_>, grid: Grid, jobs: &mut Jobs<'_>) {
+    fn bin(&mut self, prepared: &PreparedPass<'_>, grid: Grid, jobs: &mut Jobs<'_>) {
         self.binners.iter_mut().for_each(|binner| binner.reset(grid));
         jobs.start_wave();
         loop {
-            // The budget is looked at only between rounds, so waves end in the same place on any thread count.
-            let round = jobs.next_round(plan, self.bin_memory);
-            deal(&mut self.binners, round.len(), |binner, job| binner.bin(plan, jobs.pieces(), round[job].clone()));
+            // The budget is looked at only between groups of jobs, so waves end in the same place on any thread count.
+            let group = jobs.next_group(prepared, self.bin_memory);
+            deal(&mut self.binners, group.len(), |binner, job| binner.bin(prepared, jobs.chunks(), group[job].clone()));
             if jobs.is_finished()
                 || jobs.bytes() + self.binners.iter().map(Binner::bytes).sum::<usize>() >= self.bin_memory
             {
@@ -107,7 +107,7 @@ fn busiest_first(grid: Grid, binners: &[Binner]) -> Vec<usize> {
     order
 }
 
-/// Every draw with the place of its state in the plan. Indirect commands are read here.
+/// Every draw with the place of its state in the prepared pass. Indirect commands are read here.
 fn draws_of(pass: &RenderPass, memory: &Memory<'_>, tally: &mut Tally) -> Vec<(usize, Triangles)> {
     let (mut draws, mut reader, mut first_state) = (Vec::new(), Reader::new(memory), 0);
     for subpass in &pass.subpasses {

@@ -6,9 +6,9 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::compute::Workgroup;
-use crate::geometry::{Binner, Entry, Piece, Tile};
+use crate::geometry::{Binner, Chunk, Entry, Tile};
 use crate::pipeline::{Shading, Testing};
-use crate::plan::{Plan, State, Step};
+use crate::prepare::{PreparedPass, State, Step};
 use crate::raster::Rasterizer;
 use crate::shade::Shader;
 use crate::tally::Tally;
@@ -16,10 +16,10 @@ use crate::tile::{Grid, Surfaces, TileMemory};
 
 /// What all tiles of one wave share.
 pub(super) struct Wave<'a, 'b> {
-    pub(super) plan: &'a Plan<'a>,
+    pub(super) prepared: &'a PreparedPass<'a>,
     pub(super) surfaces: &'a Surfaces<'b>,
     pub(super) grid: Grid,
-    pub(super) pieces: &'a [Piece],
+    pub(super) chunks: &'a [Chunk],
     pub(super) binners: &'a [Binner],
     /// Each tile's memory between two waves. Empty if there is only one.
     pub(super) spilled: &'a [Mutex<TileMemory>],
@@ -54,24 +54,24 @@ impl TileWorker {
     }
 
     pub(super) fn run(&mut self, wave: &Wave<'_, '_>, number: usize) {
-        let (level, area) = (wave.plan.level, wave.grid.area(number));
+        let (level, area) = (wave.prepared.level, wave.grid.area(number));
         let spill = || wave.spilled[number].lock().unwrap_or_else(PoisonError::into_inner);
         if wave.is_first {
             self.tally.bytes_moved += wave.surfaces.load(level, area, &mut self.memory);
-            self.memory.start_pass(wave.grid.row_major_number(area), &wave.plan.tile_buffers);
+            self.memory.start_pass(wave.grid.row_major_number(area), &wave.prepared.tile_buffers);
         } else {
             self.memory = std::mem::take(&mut spill());
             self.tally.bytes_moved += self.memory.bytes();
         }
 
-        // Each thread binned its own pieces in order, so this only merges their lists.
+        // Each thread binned its own chunks in order, so this only merges their lists.
         self.entries.clear();
         for (index, binner) in wave.binners.iter().enumerate() {
             self.entries.extend(binner.entries(number, index));
         }
-        self.entries.sort_by_key(|entry| entry.piece);
+        self.entries.sort_by_key(|entry| entry.chunk);
         let Self { memory, entries, rasterizer, shader, tally, workgroup_memory } = self;
-        let tile = Tile { plan: wave.plan, area, pieces: wave.pieces, binners: wave.binners, entries };
+        let tile = Tile { prepared: wave.prepared, area, chunks: wave.chunks, binners: wave.binners, entries };
         let mut runs = Runs { tile: &tile, memory, rasterizer, shader, tally, workgroup_memory };
         runs.draw();
         if wave.is_last {
@@ -101,7 +101,7 @@ impl Runs<'_> {
         let (tile, mut first) = (self.tile, 0);
         let mut previous: Option<&State<'_>> = None;
         for entries in
-            tile.entries.chunk_by(|a, b| (tile.piece(a).state, a.viewport) == (tile.piece(b).state, b.viewport))
+            tile.entries.chunk_by(|a, b| (tile.chunk(a).state, a.viewport) == (tile.chunk(b).state, b.viewport))
         {
             let state = tile.state(&entries[0]);
             if let Some(previous) = previous.replace(state).filter(|previous| !can_share_a_run(previous, state)) {
@@ -124,13 +124,15 @@ impl Runs<'_> {
 
     /// Runs the steps that come before the draws of `subpass`, unless they have run.
     fn run_steps_up_to(&mut self, subpass: usize) {
-        let (plan, area) = (self.tile.plan, self.tile.area);
-        while let Some((_, step)) = plan.steps.get(self.memory.steps_done).filter(|(before, _)| *before <= subpass) {
+        let (prepared, area) = (self.tile.prepared, self.tile.area);
+        while let Some((_, step)) = prepared.steps.get(self.memory.steps_done).filter(|(before, _)| *before <= subpass)
+        {
             match *step {
                 Step::Clear { attachment, texel } => self.memory.attachments[attachment].solid = Some(texel),
                 Step::Dispatch { kernel, ref bound, workgroups } => {
                     let workgroup = Workgroup { kernel, id: area.place(), workgroups, argument: 0 };
-                    self.memory.bind(bound, |resources| workgroup.run(plan.level, resources, self.workgroup_memory));
+                    self.memory
+                        .bind(bound, |resources| workgroup.run(prepared.level, resources, self.workgroup_memory));
                 }
             }
             self.memory.steps_done += 1;
@@ -153,7 +155,7 @@ impl Runs<'_> {
 
     fn finish_run(&mut self, state: &State<'_>) {
         if state.shading != Shading::None {
-            self.rasterizer.keep_visible(self.tile.plan.level, state);
+            self.rasterizer.keep_visible(self.tile.prepared.level, state);
             self.shader.shade(self.tile, self.rasterizer.pending(0), self.memory, self.tally);
         }
         self.rasterizer.clear();

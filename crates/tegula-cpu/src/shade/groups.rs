@@ -37,7 +37,7 @@ pub(super) struct Groups {
     /// Each triangle's number in its draw and its facing; then room to read a vector.
     pub(super) primitives: Vec<u32>,
     /// The entries that they are in, each with a bit for their lanes.
-    batches: Vec<[u32; 2]>,
+    packets: Vec<[u32; 2]>,
     by_instance: Vec<Segment>,
 }
 
@@ -47,42 +47,43 @@ impl Groups {
         for list in self.corners.iter_mut().chain([&mut self.primitives]) {
             list.resize(list.len().max(self.starts.len() + MOST_LANES), 0);
         }
-        dispatch!(tile.plan.level, s => self.collect_triangles(s, tile));
+        dispatch!(tile.prepared.level, s => self.collect_triangles(s, tile));
         self.split_by_key(tile, io);
     }
 
-    /// Finds the starts of the triangles, and their batches. No branch depends on a fragment.
+    /// Finds the starts of the triangles, and their packets. No branch depends on a fragment.
     fn find_starts(&mut self, fragments: &[Fragment]) {
         self.starts.resize(fragments.len() + 1, 0);
-        self.batches.resize(fragments.len() + 1, [0; 2]);
-        let (mut triangles, mut batches, mut previous, mut lanes) = (0, 0, u32::MAX, 0);
+        self.packets.resize(fragments.len() + 1, [0; 2]);
+        let (mut triangles, mut packets, mut previous, mut lanes) = (0, 0, u32::MAX, 0);
         for (index, &Fragment { triangle, .. }) in (0..).zip(fragments) {
-            let is_new_batch = triangle / 16 != previous / 16;
+            let is_new_packet = triangle / 16 != previous / 16;
             self.starts[triangles] = index;
-            (triangles, batches) = (triangles + usize::from(triangle != previous), batches + usize::from(is_new_batch));
-            lanes = (lanes & u32::from(is_new_batch).wrapping_sub(1)) | 1 << (triangle % 16);
-            (self.batches[batches - 1], previous) = ([triangle / 16, lanes], triangle);
+            (triangles, packets) =
+                (triangles + usize::from(triangle != previous), packets + usize::from(is_new_packet));
+            lanes = (lanes & u32::from(is_new_packet).wrapping_sub(1)) | 1 << (triangle % 16);
+            (self.packets[packets - 1], previous) = ([triangle / 16, lanes], triangle);
         }
         self.starts[triangles] = fragments.len() as u32;
         self.starts.truncate(triangles + 1);
-        self.batches.truncate(batches);
+        self.packets.truncate(packets);
     }
 
     #[inline(always)]
     fn collect_triangles<S: Lanes>(&mut self, s: S, tile: &Tile<'_>) {
         self.by_instance.clear();
         let mut first = 0;
-        for &[entry, lanes] in &self.batches {
+        for &[entry, lanes] in &self.packets {
             let (entry, triangles) = (&tile.entries[entry as usize], first..first + lanes.count_ones() as usize);
-            let (batch, piece, [a, b, c]) = (tile.batch(entry), tile.piece(entry), &mut self.corners);
-            let [a_row, b_row, c_row] = &batch.vertices;
-            for (list, row) in [(a, a_row), (b, b_row), (c, c_row), (&mut self.primitives, &batch.primitive)] {
+            let (packet, chunk, [a, b, c]) = (tile.packet(entry), tile.chunk(entry), &mut self.corners);
+            let [a_row, b_row, c_row] = &packet.vertices;
+            for (list, row) in [(a, a_row), (b, b_row), (c, c_row), (&mut self.primitives, &packet.primitive)] {
                 s.compress16(u32x16::load_array_ref(s, row), lanes as u16).store_slice(&mut list[first..][..16]);
             }
             first = triangles.end;
             extend(
                 &mut self.by_instance,
-                Segment { state: piece.state, view: tile.view(entry), instance: piece.instance, key: 0, triangles },
+                Segment { state: chunk.state, view: tile.view(entry), instance: chunk.instance, key: 0, triangles },
             );
         }
     }
@@ -91,7 +92,7 @@ impl Groups {
     fn split_by_key(&mut self, tile: &Tile<'_>, io: &mut VertexIo) {
         self.segments.clear();
         for segment in &self.by_instance {
-            let state = &tile.plan.states[segment.state];
+            let state = &tile.prepared.states[segment.state];
             let Some(slot) = state.code.fragment.and_then(|kernel| kernel.key) else {
                 self.segments.push(segment.clone());
                 continue;
@@ -101,7 +102,7 @@ impl Groups {
             for vertices in self.corners[0][segment.triangles.clone()].chunks(BATCH) {
                 (io.count, io.instance, io.view) = (vertices.len(), segment.instance, segment.view);
                 io.indices[..vertices.len()].copy_from_slice(vertices);
-                (state.code.vertex.flat)(tile.plan.level, &state.bound.resources, io);
+                (state.code.vertex.flat)(tile.prepared.level, &state.bound.resources, io);
                 for keys in io.varyings[slot as usize][..vertices.len()].chunk_by(u32::eq) {
                     extend(
                         &mut self.segments,
@@ -123,8 +124,8 @@ impl Groups {
         for (indices, corners) in io.indices.chunks_exact_mut(triangles.len()).zip(&self.corners) {
             indices.copy_from_slice(&corners[triangles.clone()]);
         }
-        let state = &tile.plan.states[segment.state];
-        (state.code.vertex.whole)(tile.plan.level, &state.bound.resources, io);
+        let state = &tile.prepared.states[segment.state];
+        (state.code.vertex.whole)(tile.prepared.level, &state.bound.resources, io);
     }
 }
 

@@ -19,7 +19,7 @@ use tegula_simd::prelude::*;
 
 use crate::geometry::Tile;
 use crate::pipeline::{Shading, Testing};
-use crate::plan::State;
+use crate::prepare::State;
 use crate::raster::{Fragment, Pending};
 use crate::tally::Tally;
 use crate::tile::TileMemory;
@@ -79,16 +79,19 @@ impl Shader {
         let (tile, mut groups) = (work.tile, std::mem::take(&mut self.groups));
         groups.find(tile, work.pending.fragments, &mut self.vertices);
         if coverage.is_none()
-            && groups.segments.first().is_some_and(|first| tile.plan.states[first.state].shading == Shading::Deferred)
+            && groups
+                .segments
+                .first()
+                .is_some_and(|first| tile.prepared.states[first.state].shading == Shading::Deferred)
         {
             groups.segments.sort_by_key(Segment::group);
         }
         self.io.origin = tile.area.origin.map(|pixel| pixel as f32);
         for group in groups.segments.chunk_by(|a, b| a.group() == b.group()) {
-            let state = &tile.plan.states[group[0].state];
+            let state = &tile.prepared.states[group[0].state];
             if let Some(slice) = coverage.or(state.code.fragment.map(|kernel| &kernel.color)) {
                 (self.io.key, self.io.view) = (group[0].key, group[0].view);
-                dispatch!(tile.plan.level, s => self.run_group(s, &mut work, (state, slice), &groups, group));
+                dispatch!(tile.prepared.level, s => self.run_group(s, &mut work, (state, slice), &groups, group));
             }
         }
         self.groups = groups;

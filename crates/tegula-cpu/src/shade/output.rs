@@ -7,7 +7,7 @@ use tegula_simd::prelude::*;
 
 use super::blend;
 use super::pixels::Part;
-use crate::plan::State;
+use crate::prepare::State;
 use crate::raster::Fragment;
 use crate::tile::{Attachment, BLOCKS, Block, TileMemory};
 

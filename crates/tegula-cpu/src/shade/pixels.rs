@@ -6,7 +6,7 @@ use tegula_kernel::{BATCH, FragmentIo, FragmentSlice, Row, texel};
 use tegula_simd::prelude::*;
 use tegula_simd::{mask32x16, u32x16};
 
-use crate::plan::State;
+use crate::prepare::State;
 use crate::raster::Fragment;
 use crate::tile::{BLOCKS, TileMemory};
 

@@ -7,8 +7,8 @@
 use tegula_kernel::{BATCH, FragmentIo, FragmentSlice, Row, VertexIo, triangle};
 use tegula_simd::prelude::*;
 
-use crate::geometry::Batch;
-use crate::plan::Screen;
+use crate::geometry::Packet;
+use crate::prepare::Screen;
 
 /// Whole vectors of triangles whose corners fit one batch of vertices.
 pub(super) const MOST_TRIANGLES: usize = BATCH / 3 / 16 * 16;
@@ -37,8 +37,8 @@ impl Target<'_> {
             self.write_planes(s, column, corners);
 
             let (table, primitive) = (&mut self.io.triangles, s.load(&primitives[first..]));
-            table[triangle::FRONT_FACING].store(s, column, primitive & Batch::FRONT);
-            table[triangle::PRIMITIVE].store(s, column, primitive & !Batch::FRONT);
+            table[triangle::FRONT_FACING].store(s, column, primitive & Packet::FRONT);
+            table[triangle::PRIMITIVE].store(s, column, primitive & !Packet::FRONT);
             for &(slot, flat) in self.slice.varyings {
                 let [a, b, c] = at_corners(s, &vertices.varyings[slot as usize], places);
                 let rows = &mut table[triangle::varying(slot as usize)..][..3];

@@ -2,7 +2,7 @@
 
 use crate::geometry::Tile;
 use crate::pipeline::Shading;
-use crate::plan::State;
+use crate::prepare::State;
 use crate::raster::Fragment;
 use crate::tile::TileMemory;
 

@@ -1,12 +1,12 @@
 //! Main memory: the words behind buffers and textures.
 
+mod allocation;
 mod buffer;
 mod image;
 mod mipmap;
 mod texture;
-mod words;
 
+pub(crate) use allocation::{Allocation, Locked, atomic};
 pub(crate) use buffer::BufferStorage;
 pub(crate) use image::Image;
 pub(crate) use texture::TextureStorage;
-pub(crate) use words::{Locked, Words, atomic};

@@ -27,7 +27,7 @@ pub(crate) struct HostRows<'a> {
 }
 
 struct Locked<'a> {
-    words: RwLockWriteGuard<'a, storage::Words>,
+    words: RwLockWriteGuard<'a, storage::Allocation>,
     /// By layer, then by sample.
     images: Vec<Image>,
 }

@@ -1,4 +1,4 @@
-//! The farthest depth in each part of a tile, behind which triangles need no scanning (Greene, Kass and Miller,
+//! Hi-Z: the farthest depth in each part of a tile, behind which triangles need no scanning (Greene, Kass and Miller,
 //! "Hierarchical Z-Buffer Visibility", 1993).
 //!
 //! A triangle is bounded by the rasterizer's own formula for depth, at a corner of its blocks. Rounding keeps that
@@ -8,11 +8,11 @@ use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16, mask32x16, u32x16};
 
 use super::edges::Edges;
-use crate::geometry::Batch;
+use crate::geometry::Packet;
 use crate::tile::Block;
 
 /// `GREATER` tells whether the greater of two depths is the nearer.
-pub(super) struct Horizon<S: Lanes, const GREATER: bool> {
+pub(super) struct HiZ<S: Lanes, const GREATER: bool> {
     /// For each row of blocks, a lane for each column.
     rows: [i32x16<S>; 16],
     /// For each cell of 4 by 4 blocks, row by row.
@@ -20,7 +20,7 @@ pub(super) struct Horizon<S: Lanes, const GREATER: bool> {
     tile: i32,
 }
 
-impl<S: Lanes, const GREATER: bool> Horizon<S, GREATER> {
+impl<S: Lanes, const GREATER: bool> HiZ<S, GREATER> {
     /// One that hides nothing that could pass.
     #[inline(always)]
     pub(super) fn open(s: S) -> Self {
@@ -85,16 +85,16 @@ impl<S: Lanes, const GREATER: bool> Horizon<S, GREATER> {
         Self::is_nearer(nearest, self.rows[row % 16]).to_bitmask()
     }
 
-    /// The triangles of a batch that may show, given their bounds in `edges`.
+    /// The triangles of a packet that may show, given their bounds in `edges`.
     #[inline(always)]
-    pub(super) fn triangles_showing<const SAMPLES: usize>(&self, s: S, batch: &Batch, edges: &Edges<SAMPLES>) -> u16 {
+    pub(super) fn triangles_showing<const SAMPLES: usize>(&self, s: S, packet: &Packet, edges: &Edges<SAMPLES>) -> u16 {
         let (mut nearest, mut cells) = (f32x16::load_array_ref(s, &edges.depth), [[i32x16::splat(s, 0); 2]; 2]);
         for axis in [1, 0] {
             let (first, last) = (
                 i32x16::load_array_ref(s, &edges.blocks[2 * axis]),
                 i32x16::load_array_ref(s, &edges.blocks[2 * axis + 1]),
             );
-            let slope: f32x16<S> = Block(batch.depth[axis]).load(s).bitcast();
+            let slope: f32x16<S> = Block(packet.depth[axis]).load(s).bitcast();
             let nears = if GREATER { slope.simd_gt(0.0) } else { slope.simd_le(0.0) };
             nearest = (nears.select(last + 1, first) << 2).to_float::<f32x16<S>>().mul_add(slope, nearest);
             cells[axis] = [first >> 2, last >> 2];

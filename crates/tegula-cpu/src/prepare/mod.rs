@@ -16,7 +16,7 @@ use crate::bindings::{Memory, is_written};
 use crate::pipeline::{ComputeCode, RenderCode, Shading, Testing};
 use crate::tile::{Bound, BufferSlot, clear_texel};
 
-pub(crate) struct Plan<'a> {
+pub(crate) struct PreparedPass<'a> {
     pub(crate) level: Level,
     pub(crate) layers: u32,
     /// The states of all subpasses, one subpass after another.
@@ -77,9 +77,9 @@ impl<'a> Indices<'a> {
     }
 }
 
-impl<'a> Plan<'a> {
+impl<'a> PreparedPass<'a> {
     pub(crate) fn new(level: Level, pass: &'a RenderPass, memory: &'a Memory<'a>) -> Result<Self> {
-        let plan = Self {
+        let prepared = Self {
             level,
             layers: pass.layers,
             states: Vec::new(),
@@ -87,33 +87,33 @@ impl<'a> Plan<'a> {
             inputs: Vec::new(),
             tile_buffers: Vec::new(),
         };
-        let mut planner = Planner { plan, pass, memory };
+        let mut preparer = Preparer { prepared, pass, memory };
         for (number, subpass) in pass.subpasses.iter().enumerate() {
             for step in &subpass.steps {
-                let step = planner.step(step)?;
-                planner.plan.steps.push((number, step));
+                let step = preparer.step(step)?;
+                preparer.prepared.steps.push((number, step));
             }
             for state in &subpass.states {
-                let state = planner.state(number, subpass, state)?;
-                planner.plan.states.push(state);
+                let state = preparer.state(number, subpass, state)?;
+                preparer.prepared.states.push(state);
             }
         }
-        Ok(planner.plan)
+        Ok(preparer.prepared)
     }
 }
 
-struct Planner<'a> {
-    plan: Plan<'a>,
+struct Preparer<'a> {
+    prepared: PreparedPass<'a>,
     pass: &'a RenderPass,
     memory: &'a Memory<'a>,
 }
 
-impl<'a> Planner<'a> {
+impl<'a> Preparer<'a> {
     fn step(&mut self, step: &'a TileStep) -> Result<Step<'a>> {
         Ok(match *step {
             TileStep::Clear(attachment, value) => Step::Clear {
                 attachment,
-                texel: clear_texel(self.plan.level, self.pass.attachments[attachment].view.format, value),
+                texel: clear_texel(self.prepared.level, self.pass.attachments[attachment].view.format, value),
             },
             TileStep::Dispatch(ref dispatch) => {
                 let mut bound = self.bound(dispatch.pipeline.program(), &dispatch.resources);
@@ -138,8 +138,8 @@ impl<'a> Planner<'a> {
         for &(binding, _) in slices.flat_map(|slice| slice.own_pixels) {
             if let Some(Resource::Texture(view)) = &state.resources.bindings[binding] {
                 let attachment = self.pass.attachment_of(view);
-                let attachment =
-                    attachment.unwrap_or_else(|| self.pass.attachments.len() + number_in(&mut self.plan.inputs, view));
+                let attachment = attachment
+                    .unwrap_or_else(|| self.pass.attachments.len() + number_in(&mut self.prepared.inputs, view));
                 own_pixels[binding] = Some((attachment, view));
             }
         }
@@ -181,7 +181,7 @@ impl<'a> Planner<'a> {
             if let Some(Resource::Buffer(range)) = &resources.bindings[index]
                 && range.buffer.bytes_per_tile().is_some()
             {
-                let buffer = number_in(&mut self.plan.tile_buffers, &range.buffer);
+                let buffer = number_in(&mut self.prepared.tile_buffers, &range.buffer);
                 tile_buffers.push(BufferSlot { binding: index, buffer, is_written: is_written(binding) });
             }
         }

@@ -1,11 +1,11 @@
-//! Finds the small triangles that slip between the samples in their bounds.
+//! Small-primitive culling: finds the triangles that slip between the samples in their bounds.
 //!
 //! In a dense mesh that is a third or more of those that face the viewer. Testing a vector of them here costs less than
 //! binning and rasterizing one.
 
 use tegula_simd::prelude::*;
 
-use crate::plan::{SUBPIXEL_BITS, Screen, sample_position};
+use crate::prepare::{SUBPIXEL_BITS, Screen, sample_position};
 
 /// In subpixels. Below this extent, floats hold a triangle's edge functions exactly.
 const LARGEST_EXTENT: i32 = 1024;

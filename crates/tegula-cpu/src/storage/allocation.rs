@@ -11,12 +11,12 @@ use tegula_device::{Error, Result};
 /// scene's textures takes a fraction of the page faults.
 const HUGE_PAGE_BYTES: usize = 2 << 20;
 
-pub(crate) enum Words {
+pub(crate) enum Allocation {
     Small(Vec<u32>),
     Large(MmapMut),
 }
 
-impl Words {
+impl Allocation {
     fn zeroed(count: usize) -> Option<Self> {
         let bytes = count.checked_mul(4)?;
         if bytes < HUGE_PAGE_BYTES {
@@ -38,7 +38,7 @@ pub(crate) fn atomic(words: &mut [u32]) -> &[AtomicU32] {
     unsafe { &*(std::ptr::from_mut(words) as *const [AtomicU32]) }
 }
 
-impl Deref for Words {
+impl Deref for Allocation {
     type Target = [u32];
 
     fn deref(&self) -> &[u32] {
@@ -49,7 +49,7 @@ impl Deref for Words {
     }
 }
 
-impl DerefMut for Words {
+impl DerefMut for Allocation {
     fn deref_mut(&mut self) -> &mut [u32] {
         match self {
             Self::Small(words) => words,
@@ -59,21 +59,22 @@ impl DerefMut for Words {
 }
 
 /// Words that the host and the queue take turns with.
-pub(crate) struct Locked(RwLock<Words>);
+pub(crate) struct Locked(RwLock<Allocation>);
 
 impl Locked {
     /// `count` is `None` if it overflowed.
     pub(super) fn zeroed(kind: &str, label: &str, count: Option<usize>) -> Result<Self> {
-        let words =
-            count.and_then(Words::zeroed).ok_or_else(|| Error::OutOfMemory { object: format!("{kind} `{label}`") })?;
+        let words = count
+            .and_then(Allocation::zeroed)
+            .ok_or_else(|| Error::OutOfMemory { object: format!("{kind} `{label}`") })?;
         Ok(Self(RwLock::new(words)))
     }
 
-    pub(crate) fn read(&self) -> RwLockReadGuard<'_, Words> {
+    pub(crate) fn read(&self) -> RwLockReadGuard<'_, Allocation> {
         self.0.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn write(&self) -> RwLockWriteGuard<'_, Words> {
+    pub(crate) fn write(&self) -> RwLockWriteGuard<'_, Allocation> {
         self.0.write().unwrap_or_else(PoisonError::into_inner)
     }
 }
