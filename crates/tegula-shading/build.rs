@@ -20,10 +20,10 @@ fn main() -> Result<(), Error> {
         .shader(Shader::new("shaders/passes/solid_picture.wgsl"))
         .shader(Shader::new("shaders/passes/outputs.wgsl"))
         .shader(Shader::new("shaders/passes/culling.wgsl"))
-        .shader(Shader::new("shaders/passes/clusters.wgsl"))
+        .shader(Shader::new("shaders/passes/meshlets.wgsl"))
         .shader(Shader::new("shaders/passes/tessellation.wgsl"))
         .shader(Shader::new("shaders/passes/deformation.wgsl"))
-        .shader(Shader::new("shaders/passes/depth_pyramid.wgsl"))
+        .shader(Shader::new("shaders/passes/build_hi_z.wgsl"))
         .shader(Shader::new("shaders/passes/local_lights.wgsl"))
         .shader(Shader::new("shaders/passes/light_lists.wgsl"))
         .shader(

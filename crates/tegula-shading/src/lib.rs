@@ -7,7 +7,7 @@
 //! | Folder | Holds |
 //! |---|---|
 //! | `scene` | The cameras, the geometry buffers and the vertex stage |
-//! | `culling` | The depth pyramid, testing a box against it and the frustum, and encoding draws |
+//! | `culling` | The Hi-Z pyramid, testing a box against it and the frustum, and encoding draws |
 //! | `detail` | Choosing a level of detail, and the curved patches of tessellation |
 //! | `material` | From a material and its maps to a `Surface` |
 //! | `lighting` | From a `Surface` to the light that leaves it, with shadows |

@@ -1,9 +1,9 @@
 // Whether a box matters to a view. In a shadow map that only this frame's cameras read, it does only if one of them may
 // see where its shadow falls. After Lloyd and others, "CC Shadow Volumes" (2004).
 
-// import "sight.wgsl"
+// import "box_test.wgsl"
 
-// The view is then one of the sun's, and the depth pyramid is the cameras'.
+// The view is then one of the sun's, and the Hi-Z pyramid is the cameras'.
 override FOLLOWS_SHADOWS: bool = false;
 
 // In texels: how far from a caster's shadow the lift and the filter still find it.
@@ -37,13 +37,13 @@ fn shadow_of(sun: View, box: Box, camera: View) -> Box {
 }
 
 fn matters(view: View, box: Box) -> bool {
-    let sight = sight_of(view, box);
+    let on_screen = project_box(view, box);
     if !FOLLOWS_SHADOWS {
-        return may_show(sight);
+        return may_show(on_screen);
     }
     var is_seen = false;
-    for (var number = 0u; number < cameras.count && lanes_any(sight.is_in_frustum && !is_seen); number++) {
-        is_seen |= may_show(sight_of(cameras.each[number], shadow_of(view, box, cameras.each[number])));
+    for (var number = 0u; number < cameras.count && lanes_any(on_screen.is_in_frustum && !is_seen); number++) {
+        is_seen |= may_show(project_box(cameras.each[number], shadow_of(view, box, cameras.each[number])));
     }
-    return sight.is_in_frustum && is_seen;
+    return on_screen.is_in_frustum && is_seen;
 }

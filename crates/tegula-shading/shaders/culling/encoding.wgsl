@@ -5,9 +5,9 @@
 // Each command goes to a slot that belongs to its object, instead of the next free one.
 override IS_SPARSE: bool = false;
 
-// The state of the dispatches that cull clusters. Those that tessellate follow, one for each page.
-const CLUSTER_KERNEL: u32 = 1u;
-const CLUSTERS_PER_WORKGROUP: u32 = 64u;
+// The state of the dispatches that cull meshlets. Those that tessellate follow, one for each page.
+const MESHLET_KERNEL: u32 = 1u;
+const MESHLETS_PER_WORKGROUP: u32 = 64u;
 
 // A visible object, before its draws are encoded.
 struct Task {

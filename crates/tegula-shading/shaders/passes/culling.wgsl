@@ -49,9 +49,9 @@ var<workgroup> group_passes: array<u32, FAN_OUT>;
 
 fn passes(view: View, box: Box, triangles: u32) -> bool {
     if PICKS_OCCLUDERS {
-        let sight = sight_of(view, box);
+        let on_screen = project_box(view, box);
         let least = max(OCCLUDER_SHARE * view.size.x * view.size.y, OCCLUDER_PIXELS_PER_TRIANGLE * f32(triangles));
-        return sight.is_in_frustum && pixels_of(sight) >= least;
+        return on_screen.is_in_frustum && pixels_of(on_screen) >= least;
     }
     return matters(view, box);
 }
@@ -72,8 +72,8 @@ fn count_instance(instance: u32) {
 }
 
 fn encode_dispatch(task: Task, shape: Shape) {
-    let is_by_cluster = shape.kernel == CLUSTER_KERNEL;
-    let workgroups = select(shape.sections, (shape.sections - 1u) / CLUSTERS_PER_WORKGROUP + 1u, is_by_cluster);
+    let is_by_meshlet = shape.kernel == MESHLET_KERNEL;
+    let workgroups = select(shape.sections, (shape.sections - 1u) / MESHLETS_PER_WORKGROUP + 1u, is_by_meshlet);
     let slot = atomicAdd(&dispatches.count, 1u);
     dispatches.slots[slot] = Command(shape.kernel, workgroups, 0u, slot, 0, 0u, vec2u(0u));
     next_tasks[slot] = task;
@@ -102,7 +102,7 @@ fn encode_object(object: Object) {
     let style = style_at(choice.shape, choice.quality);
     let drawn = Drawn(object.instance, choice.shape, shape.first_index, style, choice.quality, seen_by);
     let task = Task(drawn, object.first_slot, u32(instance.inverse_scale < 0.0), order);
-    if shape.kernel == 0u || (shape.kernel == CLUSTER_KERNEL && !TESTS_FRUSTUM) {
+    if shape.kernel == 0u || (shape.kernel == MESHLET_KERNEL && !TESTS_FRUSTUM) {
         encode_draw(task, 0u, shape.index_count);
     } else {
         encode_dispatch(task, shape);

@@ -30,9 +30,9 @@ struct Shape {
     traits: u32,
     // The kernel that encodes its draws, as the state of a dispatch command. Zero if it is drawn whole.
     kernel: u32,
-    // The clusters or groups of patches that this kernel takes it apart into.
+    // The meshlets or groups of patches that this kernel takes it apart into.
     sections: u32,
-    first_cluster: u32,
+    first_meshlet: u32,
     // The shape that draws what tessellation makes of it.
     tessellated: u32,
     styles: array<u32, GRADES>,

@@ -7,7 +7,7 @@ use tegula_device::{Bindings, ComputeEncoder, ComputePipeline, ComputePipelineDe
 use tegula_graph::{BufferHandle, ComputePass, Graph};
 use tegula_shading::culling::FAN_OUT;
 use tegula_shading::shapes::{CASTS_SHADOW, OCCLUDES};
-use tegula_shading::{casting, clusters, culling as shader, encoding, levels, sight};
+use tegula_shading::{box_test, casting, culling as shader, encoding, levels, meshlets};
 
 use super::scene_draws::{Draws, Source};
 use super::tessellation;
@@ -18,18 +18,18 @@ use crate::{CommandEncoding, Culling, Error, Result};
 /// What a run of the kernels keeps.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Keep {
-    /// What may be seen, past this depth pyramid if there is one.
+    /// What may be seen, past this Hi-Z pyramid if there is one.
     Visible(Option<BufferHandle>),
     /// What may cast a shadow.
     Casters,
-    /// What may cast one that the frame's cameras see, past their depth pyramid if they have one.
+    /// What may cast one that the frame's cameras see, past their Hi-Z pyramid if they have one.
     SeenCasters(Option<BufferHandle>),
     Occluders,
 }
 
 impl Keep {
-    fn pyramid(self) -> Option<BufferHandle> {
-        if let Self::Visible(pyramid) | Self::SeenCasters(pyramid) = self { pyramid } else { None }
+    fn hi_z(self) -> Option<BufferHandle> {
+        if let Self::Visible(hi_z) | Self::SeenCasters(hi_z) = self { hi_z } else { None }
     }
 
     /// The traits that a shape needs.
@@ -61,8 +61,7 @@ pub(super) fn cull<'a>(
         let source = Source::Host(Rc::new(DrawList::new(frame, &viewers)?));
         return Ok(Draws { frame, viewers, source, scissor: None });
     };
-    let (run, pyramid, commands) =
-        (Run { frame, hierarchy, keep }, keep.pyramid(), graph.import_buffer(&hierarchy.commands));
+    let (run, hi_z, commands) = (Run { frame, hierarchy, keep }, keep.hi_z(), graph.import_buffer(&hierarchy.commands));
     let pass = match keep {
         Keep::Visible(_) => ComputePass::new("cull and encode").writes(graph.import_buffer(frame.drawn_instances)),
         Keep::Casters | Keep::SeenCasters(_) => ComputePass::new("cull casters"),
@@ -71,12 +70,12 @@ pub(super) fn cull<'a>(
     let ledger = frame.resident.scene.geometry.pool().map(|pool| (pool, tessellation::ledger(graph)));
     let pass = ledger.into_iter().fold(pass.writes(commands), |pass, (_, ledger)| pass.writes(ledger));
     let bindings = viewers.bindings();
-    graph.compute(pyramid.into_iter().fold(pass, ComputePass::reads), move |pass, resources| {
+    graph.compute(hi_z.into_iter().fold(pass, ComputePass::reads), move |pass, resources| {
         let mut bindings = run.bind(bindings);
-        if let Some(pyramid) = pyramid {
-            bindings = bindings.buffer(sight::PYRAMID, resources.buffer(pyramid)?);
+        if let Some(hi_z) = hi_z {
+            bindings = bindings.buffer(box_test::HI_Z, resources.buffer(hi_z)?);
         }
-        run.cull_objects_and_clusters(pass, &bindings)?;
+        run.cull_objects_and_meshlets(pass, &bindings)?;
         ledger.map_or(Ok(()), |(pool, ledger)| {
             tessellation::tessellate(run, pass, bindings, pool, resources.buffer(ledger)?)
         })
@@ -100,8 +99,8 @@ impl Run<'_> {
     fn testing(self, kernel: ComputePipelineDescriptor) -> Result<ComputePipeline> {
         let culls = self.frame.resident.scene.culling != Culling::None;
         let kernel = kernel
-            .constant(sight::TESTS_FRUSTUM, culls)
-            .constant(sight::TESTS_OCCLUSION, self.keep.pyramid().is_some())
+            .constant(box_test::TESTS_FRUSTUM, culls)
+            .constant(box_test::TESTS_OCCLUSION, self.keep.hi_z().is_some())
             .constant(casting::FOLLOWS_SHADOWS, culls && matches!(self.keep, Keep::SeenCasters(_)));
         Ok(self.frame.device.compute_pipeline(&kernel)?)
     }
@@ -114,7 +113,7 @@ impl Run<'_> {
             .buffer(shader::DRAWN_INSTANCES, self.frame.drawn_instances)
     }
 
-    fn cull_objects_and_clusters(self, pass: &mut ComputeEncoder<'_>, bindings: &Bindings) -> Result<()> {
+    fn cull_objects_and_meshlets(self, pass: &mut ComputeEncoder<'_>, bindings: &Bindings) -> Result<()> {
         let Self { frame, hierarchy, keep, .. } = self;
         let resets = if self.is_sparse() { hierarchy.slots().div_ceil(FAN_OUT * FAN_OUT) } else { 1 };
         pass.dispatch(
@@ -128,14 +127,14 @@ impl Run<'_> {
             .constant(shader::PICKS_OCCLUDERS, keep == Keep::Occluders)
             .constant(shader::COUNTS_INSTANCES, matches!(keep, Keep::Visible(_)));
         pass.dispatch(&self.testing(objects)?, bindings, [hierarchy.districts(), 1, 1]);
-        if hierarchy.has_clusters && frame.resident.scene.culling != Culling::None {
+        if hierarchy.has_meshlets && frame.resident.scene.culling != Culling::None {
             let kernel = self
-                .kernel(&clusters::MODULE, "cull_clusters")
-                .constant(clusters::CULLS_BACKS, keep.wanted() != CASTS_SHADOW);
-            let bindings = bindings.clone().buffer(clusters::CLUSTERS, &frame.resident.scene.geometry.clusters);
+                .kernel(&meshlets::MODULE, "cull_meshlets")
+                .constant(meshlets::CULLS_BACKS, keep.wanted() != CASTS_SHADOW);
+            let bindings = bindings.clone().buffer(meshlets::MESHLETS, &frame.resident.scene.geometry.meshlets);
             pass.execute_commands(
                 &hierarchy.dispatches,
-                &[DispatchState::new(encoding::CLUSTER_KERNEL, &self.testing(kernel)?, &bindings)],
+                &[DispatchState::new(encoding::MESHLET_KERNEL, &self.testing(kernel)?, &bindings)],
             );
         }
         Ok(())

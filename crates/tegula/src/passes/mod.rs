@@ -76,9 +76,9 @@ impl<'a> Passes<'a> {
     /// Starts with the passes that draw shadow maps and cull the scene.
     pub(crate) fn new(frame: &'a Frame<'a>) -> Result<Self> {
         let mut graph = Graph::new(frame.device).merging(frame.settings.merge_passes);
-        let pyramid = occlusion::depth_pyramid(&mut graph, frame, &frame.viewers)?;
-        let shadow_maps = shadows::draw_shadows(&mut graph, frame, pyramid)?;
-        let draws = culling::cull(&mut graph, frame, frame.viewers.clone(), Keep::Visible(pyramid))?;
+        let hi_z = occlusion::hi_z_of(&mut graph, frame, &frame.viewers)?;
+        let shadow_maps = shadows::draw_shadows(&mut graph, frame, hi_z)?;
+        let draws = culling::cull(&mut graph, frame, frame.viewers.clone(), Keep::Visible(hi_z))?;
         let [radiance, depth] = [("radiance", RADIANCE_FORMAT, NO_LIGHT), ("depth", DEPTH_FORMAT, FARTHEST)]
             .map(|(name, format, load)| Target { texture: graph.texture(attachment(frame, name, format)), load });
         Ok(Self { frame, graph, draws, shadow_maps, radiance, depth })

@@ -6,7 +6,7 @@ use tegula_graph::RenderPass;
 use tegula_shading::{outputs as shader, surfaces};
 
 use super::culling::{Keep, cull};
-use super::occlusion::depth_pyramid;
+use super::occlusion::hi_z_of;
 use super::scene_draws::Draws;
 use super::{DEPTH_FORMAT, FARTHEST, NEAREST_WINS, NO_BITS, Passes, Surfaces};
 use crate::picture::OutputPass;
@@ -21,8 +21,8 @@ impl<'a> Passes<'a> {
         draws.viewers.samples = 1;
         // A pixel's centre can see through a gap between occluders that none of its samples does.
         if frame.is_multisampled() && frame.resident.scene.culling == Culling::Occlusion {
-            let pyramid = depth_pyramid(&mut self.graph, frame, &draws.viewers)?;
-            draws = cull(&mut self.graph, frame, draws.viewers, Keep::Visible(pyramid))?;
+            let hi_z = hi_z_of(&mut self.graph, frame, &draws.viewers)?;
+            draws = cull(&mut self.graph, frame, draws.viewers, Keep::Visible(hi_z))?;
         }
         for (output, targets) in frame.outputs {
             self.write_output(draws.clone(), *output, targets);

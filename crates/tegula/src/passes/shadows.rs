@@ -16,11 +16,11 @@ const PUSHED_BACK: DepthState = NEAREST_WINS.bias(0, -1.75, 0.0);
 /// The sun's maps and those of the point and spot lights, which passes that light surfaces sample.
 pub(super) type ShadowHandles = [Option<TextureHandle>; 2];
 
-/// `pyramid` is that of the frame's cameras.
+/// `hi_z` is that of the frame's cameras.
 pub(super) fn draw_shadows<'a>(
     graph: &mut Graph<'a, Error>,
     frame: &'a Frame<'a>,
-    pyramid: Option<BufferHandle>,
+    hi_z: Option<BufferHandle>,
 ) -> Result<ShadowHandles> {
     let mut handles = [None; 2];
     let Some(shadows) = &frame.shadows else { return Ok(handles) };
@@ -32,7 +32,7 @@ pub(super) fn draw_shadows<'a>(
         let Some(layers) = layers else { continue };
         let maps = *handle.insert(graph.import_texture(&layers.texture));
         let keep = if casters == Surfaces::SunCasters && shadows.has_own_sun {
-            Keep::SeenCasters(pyramid)
+            Keep::SeenCasters(hi_z)
         } else {
             Keep::Casters
         };

@@ -34,8 +34,8 @@ pub(crate) struct Hierarchy {
     /// The indirect command buffer of dispatches, and a task for each of its slots.
     pub dispatches: Buffer,
     pub tasks: Buffer,
-    /// Whether any object has clusters.
-    pub has_clusters: bool,
+    /// Whether any object has meshlets.
+    pub has_meshlets: bool,
     whole_scene: Region,
     objects: Mirror<shader::Object>,
     regions: Mirror<Region>,
@@ -119,7 +119,7 @@ impl Hierarchy {
             draw_list: device.create_buffer("draw list", slots * size_of::<Drawn>() as u64)?,
             dispatches: device.create_buffer("dispatch commands", IndirectCommand::buffer_size(tasks as u32))?,
             tasks: device.create_buffer("tasks", (tasks * size_of::<Task>()) as u64)?,
-            has_clusters: parts.iter().any(|part| matches!(part.sections, Sections::Clusters { .. })),
+            has_meshlets: parts.iter().any(|part| matches!(part.sections, Sections::Meshlets { .. })),
             whole_scene: Region::default(),
             objects: Mirror::new(device, "objects")?,
             regions: Mirror::new(device, "regions")?,

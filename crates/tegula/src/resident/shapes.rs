@@ -1,6 +1,6 @@
 //! Parts as the kernels read them.
 
-use tegula_shading::encoding::CLUSTER_KERNEL;
+use tegula_shading::encoding::MESHLET_KERNEL;
 use tegula_shading::shapes::{IS_DISPLACED, Shape};
 
 use super::geometry::{Geometry, Part, Sections};
@@ -8,16 +8,16 @@ use super::style::Styles;
 
 /// The state of the dispatch commands that tessellate a page's parts.
 pub(crate) fn tessellation_kernel(page: usize) -> u32 {
-    CLUSTER_KERNEL + 1 + page as u32
+    MESHLET_KERNEL + 1 + page as u32
 }
 
 pub(super) fn shapes_of(geometry: &Geometry, styles: &Styles) -> Vec<Shape> {
     let shape = |(number, part): (usize, &Part)| {
         let (model, styles_by_grade) = (&geometry.models[part.model], styles.of_part(number));
         let center = (part.bounds.center() - model.origin).as_vec3();
-        let (kernel, first_cluster, tessellated) = match part.sections {
+        let (kernel, first_meshlet, tessellated) = match part.sections {
             Sections::Whole => (0, 0, 0),
-            Sections::Clusters { first, .. } => (CLUSTER_KERNEL, first, 0),
+            Sections::Meshlets { first, .. } => (MESHLET_KERNEL, first, 0),
             Sections::Patches { tessellated, .. } => (tessellation_kernel(part.page), 0, tessellated as u32),
         };
         Shape {
@@ -35,7 +35,7 @@ pub(super) fn shapes_of(geometry: &Geometry, styles: &Styles) -> Vec<Shape> {
             traits: styles.get(styles_by_grade[0]).traits() | if model.is_displaced { IS_DISPLACED } else { 0 },
             kernel,
             sections: part.sections.count(),
-            first_cluster,
+            first_meshlet,
             tessellated,
             styles: styles_by_grade,
             ..Default::default()

@@ -54,7 +54,7 @@ pub enum Culling {
     Auto,
     /// All are drawn.
     None,
-    /// Those outside the view. Kernels also leave out the clusters of a large mesh that are outside it or face away.
+    /// Those outside the view. Kernels also leave out the meshlets of a large mesh that are outside it or face away.
     Frustum,
     /// Also those behind large opaque ones. Without indirect commands it is `Frustum`.
     Occlusion,

@@ -5,7 +5,7 @@
 use glam::{BVec3, DMat3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
 use tegula_device::Rect;
 use tegula_scene::Bounds;
-use tegula_shading::sight::MARGIN;
+use tegula_shading::box_test::MARGIN;
 use tegula_shading::view as shader;
 
 use super::rays::CornerRays;

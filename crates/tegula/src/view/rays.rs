@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use tegula_scene::{Bounds, Lens};
-use tegula_shading::sight::MARGIN;
+use tegula_shading::box_test::MARGIN;
 
 use super::{Axes, lens_rows};
 

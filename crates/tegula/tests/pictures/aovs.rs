@@ -36,7 +36,7 @@ fn depth_is_the_distance_along_the_axis_under_both_projections_and_at_any_scale(
 
 #[test]
 fn primitive_and_barycentrics_rebuild_the_point_that_depth_gives() {
-    // Large and shuffled, so that it is stored in another order and drawn by clusters.
+    // Large and shuffled, so that it is stored in another order and drawn by meshlets.
     let round = sphere(100).build().unwrap();
     let mut triangles = round.triangles().to_vec();
     fastrand::Rng::with_seed(1).shuffle(&mut triangles);

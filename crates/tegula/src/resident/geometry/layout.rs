@@ -6,23 +6,23 @@ use glam::DVec3;
 use rayon::prelude::*;
 use tegula_device::Device;
 use tegula_scene::{Bounds, MeshId, NodeId, Scene, Topology};
-use tegula_shading::clusters::CLUSTER_TRIANGLES;
 use tegula_shading::geometry as shader;
+use tegula_shading::meshlets::MESHLET_TRIANGLES;
 use tegula_shading::tessellation::{PATCHES_PER_GROUP, POOL_STRIDE};
 
 use super::packing::Layout;
 use super::page::{Page, Placed, Shelves};
 use super::piece::{self, Piece};
 use super::rig::RestPoses;
-use super::{Geometry, Model, Part, Preparation, Sections, clusters, seams, simplify};
+use super::{Geometry, Model, Part, Preparation, Sections, meshlets, seams, simplify};
 use crate::Result;
 
 /// A mesh that lies this many times its own size from its origin is stored relative to its middle.
 const FAR_FROM_ORIGIN: f64 = 16.0;
-/// With fewer clusters, testing them costs about what it saves.
-const LEAST_CLUSTERS: u32 = 8;
-/// Each cluster of each instance needs a slot for a command. Crowds are small on the screen, and are culled whole.
-const MOST_CLUSTERED_INSTANCES: usize = 64;
+/// With fewer meshlets, testing them costs about what it saves.
+const LEAST_MESHLETS: u32 = 8;
+/// Each meshlet of each instance needs a slot for a command. Crowds are small on the screen, and are culled whole.
+const MOST_INSTANCES_WITH_MESHLETS: usize = 64;
 /// Above every share of the picture.
 const ANY_COVERAGE: f32 = 2.0;
 
@@ -47,7 +47,7 @@ struct Plan<'a> {
     records: Vec<shader::Primitive>,
     /// One for each part that has vertices of its own.
     placed: Vec<Placed<'a>>,
-    cluster_count: u32,
+    meshlet_count: u32,
 }
 
 pub(super) fn upload(device: &Device, scene: &Scene, preparation: Preparation) -> Result<Geometry> {
@@ -58,15 +58,15 @@ pub(super) fn upload(device: &Device, scene: &Scene, preparation: Preparation) -
         meshes.into_par_iter().map(|mesh| (mesh, chains_of(scene, mesh, shelves.page_words(), preparation))).collect();
 
     let (models, parts, records, placed) = Default::default();
-    let mut plan = Plan { preparation, shelves, models, parts, records, placed, cluster_count: 0 };
+    let mut plan = Plan { preparation, shelves, models, parts, records, placed, meshlet_count: 0 };
     for (recipe, instances) in &recipes {
         plan.add_model(scene, recipe, &chains, *instances);
     }
     let mut pages = plan.shelves.pages(device)?;
     plan.placed.par_iter().try_for_each(|placed| pages[placed.page].write(device, placed))?;
-    let clustered =
-        plan.placed.par_iter().filter(|placed| matches!(plan.parts[placed.part].sections, Sections::Clusters { .. }));
-    let clusters: Vec<_> = clustered.flat_map(clusters::of).collect();
+    let with_meshlets =
+        plan.placed.par_iter().filter(|placed| matches!(plan.parts[placed.part].sections, Sections::Meshlets { .. }));
+    let meshlets: Vec<_> = with_meshlets.flat_map(meshlets::of).collect();
     if preparation.tessellates {
         plan.prepare_tessellation(device, &mut pages)?;
     }
@@ -81,7 +81,7 @@ pub(super) fn upload(device: &Device, scene: &Scene, preparation: Preparation) -
         preparation,
         pages,
         primitives: device.create_buffer_with("primitives", &plan.records)?,
-        clusters: device.create_buffer_with("clusters", &clusters)?,
+        meshlets: device.create_buffer_with("meshlets", &meshlets)?,
         records: plan.records,
         parts: plan.parts,
         models: plan.models,
@@ -163,27 +163,27 @@ impl<'a> Plan<'a> {
             rig: None,
         });
 
-        let has_clusters = recipe.deformed.is_none() && instances <= MOST_CLUSTERED_INSTANCES;
+        let has_meshlets = recipe.deformed.is_none() && instances <= MOST_INSTANCES_WITH_MESHLETS;
         for &(chain, level, number) in &roots {
-            self.add_part(&chain[0], level, number, has_clusters && !self.preparation.tessellates);
+            self.add_part(&chain[0], level, number, has_meshlets && !self.preparation.tessellates);
         }
         for (root, (chain, level, number)) in parts.zip(roots) {
             let first = self.parts.len();
             for (piece, number) in chain[1..].iter().zip(number + 1..) {
-                self.add_part(piece, level, number, has_clusters);
+                self.add_part(piece, level, number, has_meshlets);
             }
             self.parts[root].levels = first..self.parts.len();
         }
     }
 
     /// Adds it to the last model.
-    fn add_part(&mut self, piece: &'a Piece<'a>, (mesh, coverage): (MeshId, [f32; 2]), level: u32, has_clusters: bool) {
+    fn add_part(&mut self, piece: &'a Piece<'a>, (mesh, coverage): (MeshId, [f32; 2]), level: u32, has_meshlets: bool) {
         let (primitive, model) = (piece.primitive, self.models.len() - 1);
         let (layout, (page, start)) = (Layout::of(primitive), self.shelves.place(piece.words()));
-        let count = (piece.indices.len() as u32 / 3).div_ceil(CLUSTER_TRIANGLES);
-        let sections = if has_clusters && count >= LEAST_CLUSTERS && primitive.topology() == Topology::Triangles {
-            self.cluster_count += count;
-            Sections::Clusters { first: self.cluster_count - count, count }
+        let count = (piece.indices.len() as u32 / 3).div_ceil(MESHLET_TRIANGLES);
+        let sections = if has_meshlets && count >= LEAST_MESHLETS && primitive.topology() == Topology::Triangles {
+            self.meshlet_count += count;
+            Sections::Meshlets { first: self.meshlet_count - count, count }
         } else {
             Sections::Whole
         };

@@ -1,14 +1,14 @@
 //! Puts the triangles of a scattered mesh, such as a scan, into an order that devices draw quickly.
 //!
-//! They are sorted along a Morton curve and cut into clusters, each with its own run of vertices. A vertex is then
+//! They are sorted along a Morton curve and cut into runs, each with its own vertices. A vertex is then
 //! transformed about once instead of once for each of its triangles, and neighbours in the list meet the same tile.
 
 use glam::{DVec3, UVec3, Vec3};
 use rayon::prelude::*;
 use tegula_scene::{Bounds, Primitive};
 
-/// With fewer, the vertices on a cluster's border, which it repeats, would be too many.
-const CLUSTER_TRIANGLES: usize = 512;
+/// With fewer, the vertices on a run's border, which it repeats, would be too many.
+const RUN_TRIANGLES: usize = 512;
 /// A smaller mesh stays in the cache in any order. So its order is kept, which decides between triangles in one plane.
 const LEAST_TRIANGLES: usize = 1 << 15;
 
@@ -36,9 +36,9 @@ pub(super) fn regroup(primitive: &Primitive) -> Option<Regrouped> {
     let (mut indices, mut vertices) = (Vec::with_capacity(3 * triangles.len()), Vec::new());
     // The latest copy of each vertex.
     let mut copies = vec![u32::MAX; positions.len()];
-    for cluster in order.chunks(CLUSTER_TRIANGLES) {
+    for run in order.chunks(RUN_TRIANGLES) {
         let first = vertices.len() as u32;
-        for vertex in cluster.iter().flat_map(|&key| triangles[key as u32 as usize]) {
+        for vertex in run.iter().flat_map(|&key| triangles[key as u32 as usize]) {
             let copy = &mut copies[vertex as usize];
             if !(first..u32::MAX).contains(copy) {
                 *copy = vertices.len() as u32;
@@ -52,7 +52,7 @@ pub(super) fn regroup(primitive: &Primitive) -> Option<Regrouped> {
 
 /// Whether most runs of triangles reach across more vertices than they have corners.
 fn is_scattered(indices: &[u32]) -> bool {
-    let runs = indices.chunks(3 * CLUSTER_TRIANGLES);
+    let runs = indices.chunks(3 * RUN_TRIANGLES);
     let span =
         |run: &[u32]| run.iter().max().zip(run.iter().min()).map_or(0, |(highest, lowest)| (highest - lowest) as usize);
     2 * runs.clone().filter(|run| span(run) > run.len()).count() > runs.len()

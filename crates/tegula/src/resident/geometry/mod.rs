@@ -1,8 +1,8 @@
 //! A scene's meshes on the device: models, which are made of parts, whose vertices and indices lie in pages.
 
-mod clusters;
 mod layout;
 mod locality;
+mod meshlets;
 mod packing;
 mod page;
 mod piece;
@@ -35,7 +35,7 @@ pub(crate) struct Geometry {
     pub records: Vec<tegula_shading::geometry::Primitive>,
     /// The same on the device.
     pub primitives: Buffer,
-    pub clusters: Buffer,
+    pub meshlets: Buffer,
 }
 
 /// What is built beside the meshes as they are.
@@ -89,7 +89,7 @@ pub(crate) struct Part {
 #[derive(Clone, Copy)]
 pub(crate) enum Sections {
     Whole,
-    Clusters {
+    Meshlets {
         first: u32,
         count: u32,
     },
@@ -186,7 +186,7 @@ impl Sections {
     pub(crate) fn count(self) -> u32 {
         match self {
             Self::Whole => 1,
-            Self::Clusters { count, .. } | Self::Patches { groups: count, .. } => count,
+            Self::Meshlets { count, .. } | Self::Patches { groups: count, .. } => count,
         }
     }
 }

@@ -1,6 +1,6 @@
-// A tile shader that builds its tile's part of the depth pyramid.
+// A tile shader that builds its tile's part of the Hi-Z pyramid.
 
-// import "../culling/pyramid.wgsl"
+// import "../culling/hi_z.wgsl"
 // import "../samples.wgsl"
 
 @group(0) @binding(1) var<storage, read_write> farthest_depths: array<f32>;
@@ -29,21 +29,21 @@ fn farthest_in(tile: vec2u, cell: vec2u) -> f32 {
 
 // An invocation is a cell of the finest level, and writes those of the others that start where it does.
 @compute @workgroup_size(CELLS_ACROSS, CELLS_ACROSS)
-fn build_pyramid(
+fn build_hi_z(
     @builtin(workgroup_id) tile: vec3u,
     @builtin(global_invocation_id) cell: vec3u,
     @builtin(local_invocation_index) index: u32,
 ) {
     finest[index] = farthest_in(tile.xy, cell.xy);
     workgroupBarrier();
-    for (var level = 0u; level < PYRAMID_LEVELS; level++) {
+    for (var level = 0u; level < HI_Z_LEVELS; level++) {
         let side = 1u << level;
         if ((cell.x | cell.y) & (side - 1u)) == 0u {
             var farthest = 1.0;
             for (var part = 0u; part < side * side; part++) {
                 farthest = min(farthest, finest[index + (part >> level) * CELLS_ACROSS + (part & (side - 1u))]);
             }
-            farthest_depths[place_in_pyramid(level, cell.xy >> vec2u(level), columns_of(views.each[0]))] = farthest;
+            farthest_depths[place_in_hi_z(level, cell.xy >> vec2u(level), columns_of(views.each[0]))] = farthest;
         }
     }
 }

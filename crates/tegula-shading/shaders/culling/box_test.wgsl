@@ -1,6 +1,6 @@
 // Where a box is on the screen, and whether occluders hide it. Every doubt counts as seen.
 
-// import "pyramid.wgsl"
+// import "hi_z.wgsl"
 // import "../scene/geometry.wgsl"
 // import "../scene/strokes.wgsl"
 
@@ -10,7 +10,7 @@ override TESTS_OCCLUSION: bool = false;
 // In pixels, around every box: for the width of points and lines, and one more for rounding.
 const MARGIN: f32 = STROKE_REACH + 1.0;
 
-@group(0) @binding(24) var<storage, read> pyramid: array<f32>;
+@group(0) @binding(24) var<storage, read> hi_z: array<f32>;
 
 // Along the axes of shading space.
 struct Box {
@@ -18,7 +18,7 @@ struct Box {
     half_size: vec3f,
 }
 
-struct Sight {
+struct ScreenBox {
     is_in_frustum: bool,
     // The first and the last pixel of the target that it may touch.
     first: vec2u,
@@ -45,7 +45,7 @@ fn place_box(view: View, instance: Instance, center: vec3f, half_size: vec3f) ->
     return Box(place_point(view, instance, center), reach * view.scale);
 }
 
-fn sight_of(view: View, box: Box) -> Sight {
+fn project_box(view: View, box: Box) -> ScreenBox {
     // A little more, since vertices are rounded on their way here.
     let half_size = box.half_size + 1e-4 * max_channel(box.half_size) + 4e-6 * max_channel(abs(box.center));
     let center = view.clip_from_shading * vec4f(box.center, 1.0);
@@ -58,7 +58,7 @@ fn sight_of(view: View, box: Box) -> Sight {
         && all(within_ends(center) + to_ends >= vec2f(0.0));
 
     let corner = vec2u(0u, u32(view.top));
-    var sight = Sight(is_in_frustum, corner, last_pixel(view), 2.0, columns_of(view));
+    var on_screen = ScreenBox(is_in_frustum, corner, last_pixel(view), 2.0, columns_of(view));
     if is_in_frustum && within_ends(center).y > to_ends.y {
         var least = vec2f(1.0);
         var most = vec3f(-1.0);
@@ -69,38 +69,38 @@ fn sight_of(view: View, box: Box) -> Sight {
             least = min(least, point.xy);
             most = max(most, point);
         }
-        sight.first = corner + vec2u(clamp((least * 0.5 + 0.5) * view.size - MARGIN, vec2f(0.0), view.size - 1.0));
-        sight.last = corner + vec2u(clamp((most.xy * 0.5 + 0.5) * view.size + MARGIN, vec2f(0.0), view.size - 1.0));
-        sight.nearest = most.z;
+        on_screen.first = corner + vec2u(clamp((least * 0.5 + 0.5) * view.size - MARGIN, vec2f(0.0), view.size - 1.0));
+        on_screen.last = corner + vec2u(clamp((most.xy * 0.5 + 0.5) * view.size + MARGIN, vec2f(0.0), view.size - 1.0));
+        on_screen.nearest = most.z;
     }
-    return sight;
+    return on_screen;
 }
 
-fn pixels_of(sight: Sight) -> f32 {
-    let size = vec2f(sight.last - sight.first + 1u);
+fn pixels_of(on_screen: ScreenBox) -> f32 {
+    let size = vec2f(on_screen.last - on_screen.first + 1u);
     return size.x * size.y;
 }
 
 // At most five by five cells are read, unless the box is wider than four tiles.
-fn is_hidden(sight: Sight) -> bool {
-    let extent = max(sight.last.x - sight.first.x, sight.last.y - sight.first.y);
-    let level = min(firstLeadingBit(extent | 16u) - 4u, PYRAMID_LEVELS - 1u);
-    let first = (sight.first / CELL_SIZE) >> vec2u(level);
-    let last = (sight.last / CELL_SIZE) >> vec2u(level);
+fn is_hidden(on_screen: ScreenBox) -> bool {
+    let extent = max(on_screen.last.x - on_screen.first.x, on_screen.last.y - on_screen.first.y);
+    let level = min(firstLeadingBit(extent | 16u) - 4u, HI_Z_LEVELS - 1u);
+    let first = (on_screen.first / CELL_SIZE) >> vec2u(level);
+    let last = (on_screen.last / CELL_SIZE) >> vec2u(level);
     // The margin is for the rasterizer's rounding.
-    let depth = sight.nearest * 1.001 + TINY;
+    let depth = on_screen.nearest * 1.001 + TINY;
     var cell = first;
-    while cell.y <= last.y && depth < pyramid[place_in_pyramid(level, cell, sight.tile_columns)] {
+    while cell.y <= last.y && depth < hi_z[place_in_hi_z(level, cell, on_screen.tile_columns)] {
         cell = select(vec2u(cell.x + 1u, cell.y), vec2u(first.x, cell.y + 1u), cell.x >= last.x);
     }
     return cell.y > last.y;
 }
 
-fn may_show(sight: Sight) -> bool {
+fn may_show(on_screen: ScreenBox) -> bool {
     if TESTS_OCCLUSION {
-        if sight.is_in_frustum {
-            return !is_hidden(sight);
+        if on_screen.is_in_frustum {
+            return !is_hidden(on_screen);
         }
     }
-    return sight.is_in_frustum || !TESTS_FRUSTUM;
+    return on_screen.is_in_frustum || !TESTS_FRUSTUM;
 }
