@@ -13,7 +13,8 @@
 //! | `lighting` | From a `Surface` to the light that leaves it, with shadows |
 //! | `environment` | The passes that prepare image-based light, once for each environment |
 //! | `deferred` | The G-buffer, the visibility buffer, and shading each distinct sample of them once |
-//! | `output` | Layers of transparency, tone curves and encodings |
+//! | `oit` | Order-independent transparency: appending layers to a pixel, and sorting them |
+//! | `output` | Tone curves and encodings |
 //! | `passes` | The entry points of a frame, and what only one of those files needs |
 //!
 //! Each WGSL file is a module here, with its structs, constants, binding slots and function constants.

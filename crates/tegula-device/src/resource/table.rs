@@ -1,4 +1,4 @@
-//! Texture tables: what lets a material in a buffer name its textures.
+//! Bindless textures. Texture tables: what lets a material in a buffer name its textures.
 
 use std::sync::Arc;
 

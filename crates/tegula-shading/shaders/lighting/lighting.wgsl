@@ -1,6 +1,6 @@
 // All the light that leaves a surface. Every technique shades with this.
 
-// import "image_light.wgsl"
+// import "ibl.wgsl"
 // import "lights.wgsl"
 // import "lists.wgsl"
 // import "shadows.wgsl"

@@ -61,8 +61,8 @@ struct Shadows {
 @group(0) @binding(33) var local_maps: texture_depth_2d_array;
 @group(0) @binding(34) var shadow_sampler: sampler_comparison;
 
-// The lit share of three by three texels around a point of clip space.
-fn lit_share(maps: texture_depth_2d_array, layer: u32, clip: vec3f) -> f32 {
+// Percentage-closer filtering (PCF): the lit share of three by three texels around a point of clip space.
+fn pcf(maps: texture_depth_2d_array, layer: u32, clip: vec3f) -> f32 {
     // Nothing lies beyond a map's far plane but what its light does not reach.
     let depth = max(clip.z, 0.0) * (1.0 + DEPTH_SLACK);
     return sample_compare_tent(maps, shadow_sampler, vec2f(0.5, -0.5) * clip.xy + 0.5, layer, depth);
@@ -84,7 +84,7 @@ fn sun_visibility(view: View, point: vec3f, normal: vec3f) -> f32 {
             share *= saturate(inside * (1.0 / CASCADE_FADE));
         }
         if share > 0.0 {
-            visibility += share * lit_share(sun_maps, cascade.layer, clip);
+            visibility += share * pcf(sun_maps, cascade.layer, clip);
         }
         undecided -= share;
     }
@@ -108,5 +108,5 @@ fn local_visibility(view: View, shadow: LocalShadow, offset: vec3f, normal: vec3
     }
     let inverse_w = 1.0 / max(turned.z, 1e-12);
     let clip = vec3f(turned.xy * (shadow.zoom * inverse_w), shadow.depth.x * view.scale * inverse_w + shadow.depth.y);
-    return lit_share(local_maps, layer, clip);
+    return pcf(local_maps, layer, clip);
 }

@@ -4,7 +4,7 @@
 // import "../environment/maps.wgsl"
 // import "../fullscreen.wgsl"
 // import "../output/radiance.wgsl"
-// import "../output/sorting.wgsl"
+// import "../oit/sorting.wgsl"
 
 override HAS_LAYERS: bool = false;
 override SHOWS_TILES: bool = false;

@@ -1,7 +1,7 @@
 // Lighting a G-buffer: over the whole screen, or one light at a time within its volume.
 
 // import "../deferred/gbuffer.wgsl"
-// import "../deferred/rounds.wgsl"
+// import "../deferred/per_sample.wgsl"
 // import "../lighting/lighting.wgsl"
 
 @group(0) @binding(18) var colors: texture_2d<u32>;
@@ -42,8 +42,8 @@ fn group_samples(@builtin(position) position: vec4f) -> @location(0) u32 {
 
 // The depth test keeps this off the background.
 @fragment
-fn light_screen(in: Round) -> Shaded {
-    let samples = samples_of_round(in.position, in.sample);
+fn light_screen(in: OneSample) -> Shaded {
+    let samples = samples_led_by(in.position, in.sample);
     let encoded = read_gbuffer(in.position, in.sample);
     var radiance = shade(decode_surface(encoded), in.position, encoded.depth);
     if !COUNTS_LIGHTS {
@@ -93,7 +93,7 @@ fn place_volume(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
 
 @fragment
 fn light_volume(in: Volume) -> Shaded {
-    let samples = samples_of_round(in.position, in.sample);
+    let samples = samples_led_by(in.position, in.sample);
     let encoded = read_gbuffer(in.position, in.sample);
     let view = view_of_tile(tile_of(in.position));
     let lobes = lobes_of(decode_surface(encoded), -ray_through(view, in.position.xy));
@@ -104,8 +104,8 @@ fn light_volume(in: Volume) -> Shaded {
 // Half floats lose what is added to a sum two thousand times as large. So many lights are summed in parts, and this
 // adds a part to the whole.
 @fragment
-fn add_partial_sum(in: Round) -> Shaded {
-    let samples = samples_of_round(in.position, in.sample);
+fn add_partial_sum(in: OneSample) -> Shaded {
+    let samples = samples_led_by(in.position, in.sample);
     var part: vec4f;
     if IS_MULTISAMPLED {
         part = own_sample(partial_sum_samples, in.position, in.sample);

@@ -3,7 +3,7 @@
 
 // import "../lighting/refraction.wgsl"
 // import "../material/extensions.wgsl"
-// import "../output/appending.wgsl"
+// import "../oit/appending.wgsl"
 
 const READS_MAPS_IN_QUADS = false;
 

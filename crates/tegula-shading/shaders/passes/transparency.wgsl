@@ -2,7 +2,7 @@
 
 // import "../lighting/lighting.wgsl"
 // import "../material/material.wgsl"
-// import "../output/appending.wgsl"
+// import "../oit/appending.wgsl"
 
 const READS_MAPS_IN_QUADS = false;
 

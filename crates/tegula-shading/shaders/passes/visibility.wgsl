@@ -2,7 +2,7 @@
 // its attributes and their derivatives from them. After Burns and Hunt, "The Visibility Buffer" (2013).
 
 // import "../deferred/ids.wgsl"
-// import "../deferred/rounds.wgsl"
+// import "../deferred/per_sample.wgsl"
 // import "../lighting/lighting.wgsl"
 // import "../material/material.wgsl"
 
@@ -84,8 +84,8 @@ fn rebuild(hit: Hit, slot: u32, position: vec4f, depth: ptr<function, f32>) -> S
 }
 
 @fragment
-fn shade_hit(in: Round) -> Shaded {
-    let samples = samples_of_round(in.position, in.sample);
+fn shade_hit(in: OneSample) -> Shaded {
+    let samples = samples_led_by(in.position, in.sample);
     let hit = read_hit(in.position, in.sample);
     if hit.slot == BACKGROUND || draw_list[hit.slot].style != own_style {
         discard;

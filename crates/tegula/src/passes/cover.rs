@@ -16,8 +16,8 @@ impl Frame<'_> {
         self.set_state(pass, pipeline, bindings).map(|()| pass.draw(0..3, 0..1))
     }
 
-    /// For one whose vertex shader is `cover_round`: once for each sample of a pixel.
-    pub(super) fn cover_rounds(
+    /// For one whose vertex shader is `cover_sample`: once for each sample of a pixel.
+    pub(super) fn cover_each_sample(
         &self,
         pass: &mut RenderEncoder<'_>,
         pipeline: &RenderPipelineDescriptor,

@@ -4,7 +4,7 @@ use tegula_device::{Format, RenderPipelineDescriptor};
 use tegula_graph::RenderPass;
 use tegula_shading::{deferred as shader, surfaces};
 
-use super::rounds::Deferred;
+use super::per_sample::Deferred;
 use super::{BEHIND_SURFACES, Lighting, NEAREST_WINS, NO_BITS, NO_LIGHT, Passes, RADIANCE_FORMAT, Surfaces};
 
 /// `shaders/deferred/gbuffer.wgsl` says what they hold.
@@ -41,9 +41,9 @@ impl Passes<'_> {
             .read_only_depth(self.depth.texture);
         self.graph.render(self.lit(lighting, gbuffer.declare(pass)), move |pass, resources| {
             let pipeline =
-                gbuffer.pipeline(frame, "cover_round", "light_screen").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
+                gbuffer.pipeline(frame, "cover_sample", "light_screen").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
             let pipeline = frame.resident.scene.styles.specialize_lighting(lighting.specialize(frame, pipeline));
-            frame.cover_rounds(pass, &pipeline, &gbuffer.bind(lighting.bindings(frame, resources)?, resources)?)
+            frame.cover_each_sample(pass, &pipeline, &gbuffer.bind(lighting.bindings(frame, resources)?, resources)?)
         });
     }
 }

@@ -53,8 +53,8 @@ impl Passes<'_> {
         let (frame, part) = (self.frame, gbuffer.reading(part, [shader::PARTIAL_SUMS, shader::PARTIAL_SUM_SAMPLES]));
         let pass = RenderPass::new("add partial sum").color(self.radiance.texture, Load::Load);
         self.graph.render(part.declare(pass), move |pass, resources| {
-            let pipeline = part.pipeline(frame, "cover_round", "add_partial_sum").color(SUM);
-            frame.cover_rounds(pass, &pipeline, &part.bind(frame.bindings(), resources)?)
+            let pipeline = part.pipeline(frame, "cover_sample", "add_partial_sum").color(SUM);
+            frame.cover_each_sample(pass, &pipeline, &part.bind(frame.bindings(), resources)?)
         });
     }
 }

@@ -1,4 +1,4 @@
-//! Blended surfaces, in any order: each pixel keeps its layers until the last pass sorts them.
+//! Order-independent transparency (OIT): each pixel keeps its layers until the last pass sorts them.
 
 use tegula_device::{Bindings, Blend, ColorTarget, Feature, Load, Rect, RenderPipelineDescriptor, Support, TILE_SIZE};
 use tegula_graph::{BufferHandle, RenderPass, Resources, TextureHandle};

@@ -4,7 +4,7 @@ use tegula_device::{Format, RenderPipelineDescriptor};
 use tegula_graph::RenderPass;
 use tegula_shading::{identify, visibility as shader};
 
-use super::rounds::Deferred;
+use super::per_sample::Deferred;
 use super::{BEHIND_SURFACES, Lighting, NEAREST_WINS, NO_BITS, Passes, RADIANCE_FORMAT, Surfaces};
 
 /// `shaders/deferred/ids.wgsl` says what its two attachments hold.
@@ -43,13 +43,13 @@ impl Passes<'_> {
             .read_only_depth(self.depth.texture);
         self.graph.render(self.lit(lighting, buffer.declare(pass)), move |pass, resources| {
             let pipeline =
-                buffer.pipeline(frame, "cover_round", "shade_hit").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
+                buffer.pipeline(frame, "cover_sample", "shade_hit").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
             let (pipeline, bindings) =
                 (lighting.specialize(frame, pipeline), buffer.bind(lighting.bindings(frame, resources)?, resources)?);
             for (style, spans) in draws.by_style(Surfaces::Core) {
                 let indices = &frame.resident.scene.geometry.pages[style.page].indices;
                 let own = bindings.clone().buffer(shader::INDICES, indices).bytes(shader::OWN_STYLE, &spans[0].style);
-                frame.cover_rounds(
+                frame.cover_each_sample(
                     pass,
                     &style.features.specialize(pipeline.clone()),
                     &draws.bind_style(style, own),

@@ -1,4 +1,4 @@
-//! A scene's images as mipmapped textures, and the table by which materials name them.
+//! A scene's images as mipmapped textures, and the bindless table by which materials name them.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};

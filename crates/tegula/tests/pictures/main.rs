@@ -14,7 +14,7 @@ mod extensions;
 mod files;
 mod formats;
 mod glb;
-mod image_light;
+mod ibl;
 mod lights;
 mod materials;
 mod output;

@@ -1,11 +1,11 @@
-//! An environment's maps for image-based light.
+//! An environment's maps for image-based light (IBL).
 
 mod panorama;
 mod passes;
 
 use tegula_device::{Bindings, Buffer, Device, Format, Sampler, Texture, TextureDescriptor, TextureView, Usage, Wrap};
 use tegula_scene::Environment;
-use tegula_shading::image_light;
+use tegula_shading::ibl;
 use tegula_shading::maps::{IRRADIANCE_WIDTH, SPECULAR_LEVELS, SPECULAR_WIDTH};
 
 use crate::{EnvironmentLight, Result};
@@ -56,9 +56,9 @@ impl EnvironmentMaps {
     /// Adds what image-based lighting reads.
     pub(crate) fn bind(&self, bindings: Bindings) -> Bindings {
         bindings
-            .buffer(image_light::MEAN_RADIANCE, &self.mean)
-            .texture(image_light::SPECULAR_MAP, &self.specular)
-            .texture(image_light::IRRADIANCE_MAP, &self.irradiance)
-            .sampler(image_light::ENVIRONMENT_SAMPLER, Self::SAMPLER)
+            .buffer(ibl::MEAN_RADIANCE, &self.mean)
+            .texture(ibl::SPECULAR_MAP, &self.specular)
+            .texture(ibl::IRRADIANCE_MAP, &self.irradiance)
+            .sampler(ibl::ENVIRONMENT_SAMPLER, Self::SAMPLER)
     }
 }

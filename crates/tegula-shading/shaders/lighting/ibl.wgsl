@@ -1,4 +1,4 @@
-// Light from the environment, by the split sum of Karis, "Real Shading in Unreal Engine 4" (2013). What scatters more
+// Image-based light (IBL), by the split sum of Karis, "Real Shading in Unreal Engine 4" (2013). What scatters more
 // than once is put back as in Fdez-Agüera, "A Multiple-Scattering Microfacet Model for Real-Time Image-Based
 // Lighting" (2019), so that a white surface in uniform light vanishes at any roughness.
 

@@ -1,4 +1,5 @@
-// The blended surfaces in front of each pixel, kept until all are drawn so that their order does not matter.
+// Order-independent transparency (OIT) with a k-buffer: the blended surfaces in front of each pixel are kept as layers
+// until all are drawn.
 //
 // A tile has a count for each pixel and then a flag, in one buffer; and in another, all first layers, all second
 // layers and so on. Few of those are ever touched.

@@ -1,8 +1,8 @@
 // Shading what an earlier pass left in a pixel, once for each distinct sample.
 //
-// A pass first sorts each pixel's samples into groups of equal ones. Later passes are then drawn in four rounds. Round
+// A pass first sorts each pixel's samples into groups of equal ones. Later passes then draw four instances. Instance
 // `n` shades sample `n` if that is the first of its group, and writes the whole group. So away from edges only the
-// first round does anything.
+// first instance does anything.
 
 // import "../fullscreen.wgsl"
 // import "../samples.wgsl"
@@ -10,7 +10,7 @@
 // For each sample, four bits: its group if it is the first of one, else none.
 @group(0) @binding(17) var sample_groups: texture_2d<u32>;
 
-struct Round {
+struct OneSample {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(flat) sample: u32,
 }
@@ -27,10 +27,10 @@ struct Pairs {
     last_two: bool,
 }
 
-// An instance is a round.
+// An instance stands for one sample of every pixel.
 @vertex
-fn cover_round(@builtin(vertex_index) corner: u32, @builtin(instance_index) sample: u32) -> Round {
-    return Round(corner_of_target(corner), sample);
+fn cover_sample(@builtin(vertex_index) corner: u32, @builtin(instance_index) sample: u32) -> OneSample {
+    return OneSample(corner_of_target(corner), sample);
 }
 
 fn pairs_of(a: vec4u, b: vec4u, c: vec4u, d: vec4u) -> Pairs {
@@ -67,8 +67,8 @@ fn groups_of(equal: Pairs) -> u32 {
     return first | (second << 4u) | (third << 8u) | (fourth << 12u);
 }
 
-// The samples that this round shades. Where there are none, the fragment is discarded.
-fn samples_of_round(position: vec4f, sample: u32) -> u32 {
+// The samples of the group that this one is the first of. Where there are none, the fragment is discarded.
+fn samples_led_by(position: vec4f, sample: u32) -> u32 {
     if !IS_MULTISAMPLED {
         return ALL_SAMPLES;
     }

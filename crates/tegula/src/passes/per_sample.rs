@@ -3,7 +3,7 @@
 use tegula_device::shader::ShaderModule;
 use tegula_device::{Bindings, Format, Load, RenderPipelineDescriptor, TextureDescriptor};
 use tegula_graph::{RenderPass, Resources, TextureHandle};
-use tegula_shading::{rounds, samples, view};
+use tegula_shading::{per_sample, samples, view};
 
 use super::{Passes, slot_for};
 use crate::Result;
@@ -63,7 +63,7 @@ impl<const N: usize> Deferred<N> {
 
     pub(super) fn bind(self, bindings: Bindings, resources: &Resources<'_>) -> Result<Bindings> {
         let slots = self.attachments.iter().map(|&(texture, slots)| (slot_for(texture, slots), texture));
-        let mut all = slots.chain(self.groups.map(|groups| (rounds::SAMPLE_GROUPS, groups)));
+        let mut all = slots.chain(self.groups.map(|groups| (per_sample::SAMPLE_GROUPS, groups)));
         all.try_fold(bindings, |bindings, (slot, texture)| Ok(bindings.texture(slot, resources.texture(texture)?)))
     }
 }

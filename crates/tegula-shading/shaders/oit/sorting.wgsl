@@ -1,7 +1,7 @@
 // Blends a pixel's layers from back to front.
 
 // import "layers.wgsl"
-// import "radiance.wgsl"
+// import "../output/radiance.wgsl"
 
 @group(0) @binding(29) var<storage, read> layer_counts: array<u32>;
 @group(0) @binding(30) var<storage, read> layers: array<u32>;
