@@ -71,7 +71,7 @@ fn ordinary() -> Variant {
             "IS_BLENDED",
             "IS_UNLIT",
             "IS_POINT",
-            "IS_NAMED",
+            "HAS_DRAW_UNIFORMS",
             "HAS_TANGENTS",
             "HAS_TRANSMISSION",
             "IS_LINE",

@@ -8,7 +8,7 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use tegula::{Aov, Renderer, Settings};
-use tegula_job::{Failure, Options, Output, Shoot, ViewPlan, describe_instances, interrupt, terminal};
+use tegula_job::{Failure, Options, Output, Sequence, ViewPlan, describe_instances, interrupt, terminal};
 
 use crate::inputs::stem_of;
 use crate::record::{Entry, Stamp, Status};
@@ -117,15 +117,16 @@ impl Studio {
         let output = Output::new(&folder.join(format!("{stem}.{}", task.setup.format)), self.options.fps())?;
         renderer.settings = self.settings.clone();
         renderer.settings.encoding = output.encoding();
-        let mut shoot = Shoot::prepare(scene.into(), renderer, &self.options, self.plan.clone(), output.is_film())?;
-        entry.warnings.clone_from(&shoot.warnings);
-        self.options.tolerate(&shoot.warnings)?;
+        let mut sequence =
+            Sequence::prepare(scene.into(), renderer, &self.options, self.plan.clone(), output.is_film())?;
+        entry.warnings.clone_from(&sequence.warnings);
+        self.options.tolerate(&sequence.warnings)?;
 
         *PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) = Some(folder.clone());
         interrupt::shield(|| fs::create_dir(&folder)).map_err(cannot_write(&folder))?;
-        output.write(&mut shoot, renderer, |_| reply(&Reply::Working))?;
+        output.write(&mut sequence, renderer, |_| reply(&Reply::Working))?;
         if self.settings.aovs.contains(&Aov::Instance) {
-            let text = format!("{}\n", describe_instances(&shoot.scene));
+            let text = format!("{}\n", describe_instances(&sequence.scene));
             interrupt::write_text(&folder.join(format!("{stem}.instances.json")), &text)?;
         }
         Ok(())

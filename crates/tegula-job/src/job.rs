@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use tegula::{Renderer, Settings};
 
-use crate::{Failure, Options, Shoot, terminal};
+use crate::{Failure, Options, Sequence, terminal};
 
 /// One model on one device, for a process that has no other.
 pub struct Job {
     /// What is drawn.
-    pub shoot: Shoot,
+    pub sequence: Sequence,
     /// What draws it.
     pub renderer: Renderer,
     /// From the start of the program until the scene was on the device.
@@ -37,9 +37,9 @@ impl Job {
         );
         let (scene, mut renderer, ()) = (scene?, Renderer::with_device(device?), lighting?);
         renderer.settings = settings;
-        let shoot = Shoot::prepare(scene.into(), &mut renderer, options, plan, is_film)?;
-        terminal::warn(&shoot.warnings);
-        options.tolerate(&shoot.warnings)?;
-        Ok(Self { shoot, renderer, load_time: started.elapsed() })
+        let sequence = Sequence::prepare(scene.into(), &mut renderer, options, plan, is_film)?;
+        terminal::warn(&sequence.warnings);
+        options.tolerate(&sequence.warnings)?;
+        Ok(Self { sequence, renderer, load_time: started.elapsed() })
     }
 }

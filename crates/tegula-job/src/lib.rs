@@ -7,9 +7,9 @@
 //! |---|---|
 //! | `options` | The one definition of the options. Python's keywords and a batch's workers go through its parser too |
 //! | `views` | Turns the camera options into views of a scene |
-//! | `shoot` | A scene with the views and poses that the options ask for |
-//! | `job` | Loads a model and opens a device for one shoot |
-//! | `output` | Writes a shoot's pictures while the next ones are drawn |
+//! | `sequence` | A scene with the views and poses that the options ask for |
+//! | `job` | Loads a model and opens a device for one sequence |
+//! | `output` | Writes a sequence's pictures while the next ones are drawn |
 //! | `report` | Times and counters as JSON |
 //! | `interrupt` | Lets a process end between files, and never inside one |
 //! | `terminal` | Messages in which no name can act |
@@ -22,7 +22,7 @@ mod job;
 mod options;
 mod output;
 mod report;
-mod shoot;
+mod sequence;
 pub mod terminal;
 mod views;
 
@@ -31,5 +31,5 @@ pub use job::Job;
 pub use options::{CULLINGS, DEBUG_VIEWS, Given, ModelOptions, OpenView, Options, TECHNIQUES};
 pub use output::{Drawn, Output, listed};
 pub use report::{Report, describe_device, describe_instances};
-pub use shoot::Shoot;
+pub use sequence::Sequence;
 pub use views::ViewPlan;

@@ -17,13 +17,13 @@ impl Report {
     pub fn new(job: &Job, statistics: &Statistics, first_frame: Duration, mut frames: Vec<Duration>) -> Self {
         frames.sort_unstable();
         let median = (frames[(frames.len() - 1) / 2] + frames[frames.len() / 2]) / 2;
-        let Self(mut report) = Self::of_frame(&job.renderer, statistics, &job.shoot.warnings);
+        let Self(mut report) = Self::of_frame(&job.renderer, statistics, &job.sequence.warnings);
         report["load_ms"] = milliseconds(job.load_time).into();
         report["first_frame_ms"] = milliseconds(first_frame).into();
         report["frame_ms"] = json!({"median": milliseconds(median), "min": milliseconds(frames[0])});
         report["peak_rss_mb"] = peak_rss_mb().into();
         if job.renderer.settings.aovs.contains(&Aov::Instance) {
-            report["instances"] = describe_instances(&job.shoot.scene);
+            report["instances"] = describe_instances(&job.sequence.scene);
         }
         Self(report)
     }

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use rayon::ThreadPool;
 use tegula::scene::Revision;
 use tegula::{DeviceChoice, DeviceOptions, Encoding, Picture, Settings};
-use tegula_job::{Failure, Given, Options, Report, Shoot, ViewPlan, describe_device};
+use tegula_job::{Failure, Given, Options, Report, Sequence, ViewPlan, describe_device};
 
 use crate::camera::{Camera, views_of};
 use crate::error::{Result, invalid};
@@ -133,19 +133,19 @@ impl Renderer {
             scene = posed;
         }
         let views = cameras.as_deref().map(views_of).transpose()?;
-        let shoot = renderer.with(py, |renderer| {
+        let sequence = renderer.with(py, |renderer| {
             renderer.settings = settings.clone();
             let plan = views.into_iter().fold(options.plan()?.for_demo(is_demo), ViewPlan::with_views);
-            Ok(Shoot::prepare(scene, renderer, options, plan, false)?)
+            Ok(Sequence::prepare(scene, renderer, options, plan, false)?)
         })?;
-        options.tolerate(&shoot.warnings)?;
+        options.tolerate(&sequence.warnings)?;
         Ok(Run {
             renderer: this.clone().unbind(),
-            warnings: shoot.warnings.clone(),
-            is_series: shoot.is_series(),
-            count: shoot.picture_count(),
+            warnings: sequence.warnings.clone(),
+            is_series: sequence.is_series(),
+            count: sequence.picture_count(),
             revision,
-            left: GilCell::new(Some((shoot, 0))),
+            left: GilCell::new(Some((sequence, 0))),
             setup,
         })
     }
@@ -165,7 +165,7 @@ pub(crate) struct Run {
     /// Of the caller's scene.
     revision: Revision,
     /// With the number of the next picture. It is let go with the last, so that the caller's next edit copies nothing.
-    left: GilCell<Option<(Shoot, usize)>>,
+    left: GilCell<Option<(Sequence, usize)>>,
 }
 
 /// Pictures, their cameras, the time of their pose, and the report of drawing them.
@@ -174,28 +174,28 @@ type Step<'py> = (Vec<Planes<'py>>, String, Option<f64>, String);
 #[pymethods]
 impl Run {
     fn step<'py>(&self, py: Python<'py>) -> Result<Step<'py>> {
-        let (mut shoot, done) = self.left.with(py, Option::take).ok_or_else(|| invalid("no pictures are left"))?;
-        let (frame, first) = (done / shoot.views.len(), done % shoot.views.len());
-        let last = shoot.views.len().min(first + VIEWS_PER_STEP);
+        let (mut sequence, done) = self.left.with(py, Option::take).ok_or_else(|| invalid("no pictures are left"))?;
+        let (frame, first) = (done / sequence.views.len(), done % sequence.views.len());
+        let last = sequence.views.len().min(first + VIEWS_PER_STEP);
         let (mut pictures, settings) = (Vec::new(), &self.setup.get().settings);
         let Report(report) = self.renderer.get().with(py, |renderer| {
             renderer.settings = settings.clone();
             if first == 0 {
-                shoot.go_to(frame)?;
+                sequence.go_to(frame)?;
             }
             let statistics =
-                renderer.render_views(&shoot.scene, &shoot.views[first..last], |_, picture: &mut Picture| {
+                renderer.render_views(&sequence.scene, &sequence.views[first..last], |_, picture: &mut Picture| {
                     pictures.push((picture.to_linear(), std::mem::take(picture)));
                     Ok::<(), Failure>(())
                 })?;
-            Ok(Report::of_frame(renderer, &statistics, &shoot.warnings))
+            Ok(Report::of_frame(renderer, &statistics, &sequence.warnings))
         })?;
-        let cameras = Vec::from_iter(shoot.views[first..last].iter().copied().map(Camera::from));
-        let time = shoot.pose_of(frame).map(|(_, time)| time);
+        let cameras = Vec::from_iter(sequence.views[first..last].iter().copied().map(Camera::from));
+        let time = sequence.pose_of(frame).map(|(_, time)| time);
         if done + pictures.len() < self.count {
-            self.left.with(py, |left| *left = Some((shoot, done + pictures.len())));
+            self.left.with(py, |left| *left = Some((sequence, done + pictures.len())));
         } else if time.is_some() {
-            self.renderer.get().posed.with(py, |posed| *posed = Some((self.revision, shoot.scene)));
+            self.renderer.get().posed.with(py, |posed| *posed = Some((self.revision, sequence.scene)));
         }
         let planes = pictures.into_iter().map(|(linear, picture)| planes_of(py, &picture, linear.as_deref()));
         Ok((planes.collect(), serde_json::to_string(&cameras)?, time, report.to_string()))

@@ -32,13 +32,13 @@ fn wrapped(text: &str, columns: usize) -> Vec<String> {
 }
 
 fn keys(viewer: &Viewer) -> Vec<String> {
-    let (settings, shoot) = (&viewer.job.renderer.settings, &viewer.job.shoot);
-    let animations = shoot.scene.animations();
+    let (settings, sequence) = (&viewer.job.renderer.settings, &viewer.job.sequence);
+    let animations = sequence.scene.animations();
     let animation = match viewer.playback.pose() {
         Some((animation, time)) => {
             format!(
                 "{:.12} {time:.2} s",
-                shoot.scene[animation].name().map_or(animation.index().to_string(), Into::into)
+                sequence.scene[animation].name().map_or(animation.index().to_string(), Into::into)
             )
         }
         None => format!("{} in all", animations.len()),
@@ -50,7 +50,8 @@ fn keys(viewer: &Viewer) -> Vec<String> {
         Some(("wheel", "zoom".into())),
         Some(("WASD QE", "fly".into())),
         Some(("F", "frame the model".into())),
-        (shoot.views.len() > 1).then(|| ("Tab", format!("view: {} of {}", viewer.view_index + 1, shoot.views.len()))),
+        (sequence.views.len() > 1)
+            .then(|| ("Tab", format!("view: {} of {}", viewer.view_index + 1, sequence.views.len()))),
         Some(("T", format!("technique: {}", word_for(&TECHNIQUES, settings.technique)))),
         Some(("M", format!("merging: {}", on_or_off(settings.merge_passes)))),
         Some(("C", format!("culling: {}", word_for(&CULLINGS, settings.culling)))),

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use tegula::glam::DVec3;
 use tegula::scene::{AnimationId, LoadOptions, escaped};
 use tegula::{Aov, EnvironmentLight, Picture, Statistics, View};
-use tegula_job::{CULLINGS, DEBUG_VIEWS, Failure, Job, Options, Report, Shoot, TECHNIQUES, interrupt, terminal};
+use tegula_job::{CULLINGS, DEBUG_VIEWS, Failure, Job, Options, Report, Sequence, TECHNIQUES, interrupt, terminal};
 
 use crate::dropped::Dropped;
 use crate::input::{Action, Motion};
@@ -26,7 +26,7 @@ pub(crate) struct Viewer {
     /// The last thing that happened, or went wrong.
     pub message: String,
     pub shows_overlay: bool,
-    /// Which of the shoot's views it starts from.
+    /// Which of the sequence's views it starts from.
     pub view_index: usize,
     options: Options,
     /// Only screenshots get them.
@@ -47,7 +47,7 @@ impl Viewer {
         let aovs = std::mem::take(&mut settings.aovs);
         let job = Job::load(model, &options, settings, true, started)?;
         Ok(Self {
-            playback: Playback::new(job.shoot.pose_of(0), options.time().is_none(), options.fps()),
+            playback: Playback::new(job.sequence.pose_of(0), options.time().is_none(), options.fps()),
             name: model.map_or("Demo".into(), name_of),
             job,
             picture: Picture::default(),
@@ -95,13 +95,13 @@ impl Viewer {
             }
             Dropped::Model(scene) => {
                 // The cameras and animations of the command line were the first model's.
-                let up = self.job.shoot.plan.up().map(|up| format!("--up={}", vector(up)).into());
+                let up = self.job.sequence.plan.up().map(|up| format!("--up={}", vector(up)).into());
                 let (fresh, _) = Options::parse(up.as_slice())?;
-                let shoot = Shoot::prepare(scene.into(), &mut self.job.renderer, &fresh, fresh.plan()?, true)?;
-                terminal::warn(&shoot.warnings);
-                self.options.tolerate(&shoot.warnings)?;
+                let sequence = Sequence::prepare(scene.into(), &mut self.job.renderer, &fresh, fresh.plan()?, true)?;
+                terminal::warn(&sequence.warnings);
+                self.options.tolerate(&sequence.warnings)?;
                 self.playback = Playback::new(None, false, self.options.fps());
-                (self.job.shoot, self.name, self.rig, self.view_index) = (shoot, name_of(path), None, 0);
+                (self.job.sequence, self.name, self.rig, self.view_index) = (sequence, name_of(path), None, 0);
             }
         }
         Ok(())
@@ -112,7 +112,7 @@ impl Viewer {
             return Ok(());
         }
         (self.job.renderer.settings.size, self.is_stale) = (size, true);
-        self.job.shoot.reframe(size)
+        self.job.sequence.reframe(size)
     }
 
     pub(crate) fn act(&mut self, action: Action) -> Result<(), Failure> {
@@ -122,10 +122,10 @@ impl Viewer {
             Action::Move(motion) => self.steer(motion),
             Action::Reframe => {
                 self.rig = None;
-                self.job.shoot.reframe(settings.size)?;
+                self.job.sequence.reframe(settings.size)?;
             }
             Action::NextView => {
-                (self.view_index, self.rig) = ((self.view_index + 1) % self.job.shoot.views.len(), None)
+                (self.view_index, self.rig) = ((self.view_index + 1) % self.job.sequence.views.len(), None)
             }
             Action::NextTechnique => settings.technique = after(&TECHNIQUES, settings.technique).unwrap_or_default(),
             Action::NextCulling => settings.culling = after(&CULLINGS, settings.culling).unwrap_or_default(),
@@ -135,8 +135,8 @@ impl Viewer {
             }
             Action::ToggleMerging => settings.merge_passes = !settings.merge_passes,
             Action::ToggleLod => settings.lod = !settings.lod,
-            Action::PlayOrPause => self.playback.play_or_pause(&self.job.shoot.scene),
-            Action::NextAnimation => self.playback.play_next(&self.job.shoot.scene),
+            Action::PlayOrPause => self.playback.play_or_pause(&self.job.sequence.scene),
+            Action::NextAnimation => self.playback.play_next(&self.job.sequence.scene),
             Action::Screenshot => return self.take_screenshot(),
             Action::ToggleOverlay => {
                 self.shows_overlay = !self.shows_overlay;
@@ -151,7 +151,7 @@ impl Viewer {
     /// Lets time pass for the animation.
     pub(crate) fn advance(&mut self, seconds: f64) -> Result<(), Failure> {
         let pose = self.playback.pose();
-        self.playback.advance(&self.job.shoot.scene, seconds);
+        self.playback.advance(&self.job.sequence.scene, seconds);
         self.pose_unless(pose)
     }
 
@@ -159,7 +159,7 @@ impl Viewer {
     pub(crate) fn draw(&mut self) -> Result<(), Failure> {
         if std::mem::take(&mut self.is_stale) {
             let (started, view) = (Instant::now(), self.view());
-            self.statistics = self.job.renderer.render_into(&self.job.shoot.scene, &view, &mut self.picture)?;
+            self.statistics = self.job.renderer.render_into(&self.job.sequence.scene, &view, &mut self.picture)?;
             self.times.drain(..self.times.len().saturating_sub(MOST_TIMES - 1));
             self.times.push(started.elapsed());
             self.first_time.get_or_insert(self.times[0]);
@@ -168,17 +168,17 @@ impl Viewer {
     }
 
     fn view(&self) -> View {
-        self.rig.map_or(self.job.shoot.views[self.view_index], |rig| rig.view())
+        self.rig.map_or(self.job.sequence.views[self.view_index], |rig| rig.view())
     }
 
     fn pose_unless(&mut self, present: Option<(AnimationId, f64)>) -> Result<(), Failure> {
         let Some((animation, time)) = self.playback.pose().filter(|&pose| Some(pose) != present) else { return Ok(()) };
         self.is_stale = true;
-        self.job.shoot.pose(animation, time)
+        self.job.sequence.pose(animation, time)
     }
 
     fn steer(&mut self, motion: Motion) {
-        let (view, Shoot { plan, scene, .. }) = (self.view(), &self.job.shoot);
+        let (view, Sequence { plan, scene, .. }) = (self.view(), &self.job.sequence);
         let start = || Rig::new(view, plan.up().unwrap_or(DVec3::Y), scene.bounds(), plan.has_only_directions());
         let rig = self.rig.get_or_insert_with(start);
         match motion {
@@ -196,7 +196,7 @@ impl Viewer {
         let path = names.find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
         let (view, renderer) = (self.view(), &mut self.job.renderer);
         renderer.settings.aovs.clone_from(&self.aovs);
-        let picture = renderer.render(&self.job.shoot.scene, &view);
+        let picture = renderer.render(&self.job.sequence.scene, &view);
         renderer.settings.aovs.clear();
         interrupt::shield(|| picture?.save(&path))?;
         self.message = format!("saved {}", path.display());

@@ -18,7 +18,7 @@
 //! |---|---|
 //! | `resident` | Keeps the scene, its lights and the environment on the device, and uploads only what changes |
 //! | `view` | Frames the scene, and turns a [`View`] into matrices |
-//! | `renderer` | Cuts a list of views into batches, each of which is one frame |
+//! | `renderer` | Cuts a list of views into groups, each of which is one frame |
 //! | `frame` | Places the cameras and shadow maps, and culls where no kernel does |
 //! | `technique` | Says which passes run |
 //! | `passes` | Declares each to the frame [`graph`], which merges and records them |

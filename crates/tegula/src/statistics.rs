@@ -59,7 +59,7 @@ impl PendingFrame {
 }
 
 impl Statistics {
-    /// Adds the earlier batches of the same frame. Passes of one name become one.
+    /// Adds the earlier groups of the same frame. Passes of one name become one.
     pub(crate) fn after(mut self, earlier: Self) -> Self {
         self.passes_declared += earlier.passes_declared;
         self.commands_recorded += earlier.commands_recorded;

@@ -20,7 +20,7 @@ Examples:
 Each model gets a folder in the output folder, and a line in its batch.jsonl.";
 
 #[derive(Args)]
-pub(crate) struct Batch {
+pub(crate) struct BatchCommand {
     /// A model, a folder to search, a text file with a path on each line, or `-` for such a list on standard input
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
@@ -37,7 +37,7 @@ pub(crate) struct Batch {
     _options: Options,
 }
 
-impl Batch {
+impl BatchCommand {
     pub(super) fn run(self, given: &Given, launcher: &Launcher, started: Instant) -> Result<(), Failure> {
         let plan = Plan::new(&self.inputs, &self.output, &self.batch, given)?;
         let progress = Progress::new(plan.task_count(), "models");

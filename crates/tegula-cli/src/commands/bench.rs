@@ -38,9 +38,9 @@ impl Bench {
         let (mut statistics, mut times) = (Statistics::default(), Vec::new());
         for remaining in (0..WARM_UP_FRAMES + self.frames).rev() {
             let started = Instant::now();
-            job.shoot.go_to(times.len())?;
-            let views = Vec::from_iter(job.shoot.views.iter().map(|&view| nudged(view, remaining)));
-            statistics = job.renderer.render_views(&job.shoot.scene, &views, |_, _| Ok::<(), Failure>(()))?;
+            job.sequence.go_to(times.len())?;
+            let views = Vec::from_iter(job.sequence.views.iter().map(|&view| nudged(view, remaining)));
+            statistics = job.renderer.render_views(&job.sequence.scene, &views, |_, _| Ok::<(), Failure>(()))?;
             times.push(started.elapsed());
         }
         let timed = times.split_off(WARM_UP_FRAMES as usize);

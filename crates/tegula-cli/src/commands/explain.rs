@@ -35,7 +35,8 @@ impl Explain {
             return Err(Failure::Usage("`explain` draws no frame, so there is nothing for `--report` to tell".into()));
         }
         let mut job = self.subject.load(false, started)?;
-        let tegula::Explanation { technique, plan, .. } = job.renderer.explain(&job.shoot.scene, &job.shoot.views)?;
+        let tegula::Explanation { technique, plan, .. } =
+            job.renderer.explain(&job.sequence.scene, &job.sequence.views)?;
         if let Some(path) = self.output {
             interrupt::write_text(&path, &plan.to_svg())?;
         }

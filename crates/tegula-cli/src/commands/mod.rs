@@ -40,7 +40,7 @@ pub(crate) enum Command {
     Render(render::Render),
     /// Renders many models into a folder, and when run again only what is missing or changed
     #[command(after_help = batch::EXAMPLES)]
-    Batch(batch::Batch),
+    Batch(batch::BatchCommand),
     /// Shows a model in a window
     #[command(after_help = view::EXAMPLES)]
     View(view::View),
@@ -117,7 +117,7 @@ impl Subject {
 
 /// Draws and writes all of a job's pictures, under a progress bar.
 fn write(job: &mut Job, output: &Output) -> Result<tegula_job::Drawn, Failure> {
-    let progress = crate::progress::Progress::new(job.shoot.picture_count(), "pictures");
+    let progress = crate::progress::Progress::new(job.sequence.picture_count(), "pictures");
     job.renderer.settings.encoding = output.encoding();
-    output.write(&mut job.shoot, &mut job.renderer, |done| progress.set(done))
+    output.write(&mut job.sequence, &mut job.renderer, |done| progress.set(done))
 }

@@ -1,4 +1,4 @@
-//! Renders all of a shoot's pictures, and writes them while the next ones are drawn.
+//! Renders all of a sequence's pictures, and writes them while the next ones are drawn.
 
 mod film;
 mod queue;
@@ -12,7 +12,7 @@ use tegula::scene::{ListedCamera, cameras_to_json};
 use tegula::{Encoding, FileFormat, Renderer, Statistics, View};
 
 use crate::interrupt::{self, shield};
-use crate::{Failure, Shoot};
+use crate::{Failure, Sequence};
 
 /// The file that `-o` names.
 pub struct Output {
@@ -59,14 +59,14 @@ impl Output {
     /// Draws and writes all pictures. `progress` hears how many have been drawn.
     pub fn write(
         &self,
-        shoot: &mut Shoot,
+        sequence: &mut Sequence,
         renderer: &mut Renderer,
         progress: impl Fn(usize),
     ) -> Result<Drawn, Failure> {
-        let (count, size, is_series) = (shoot.picture_count(), renderer.settings.size, shoot.is_series());
+        let (count, size, is_series) = (sequence.picture_count(), renderer.settings.size, sequence.is_series());
         let path_of = |number: usize| if is_series { self.numbered(number) } else { self.path.clone() };
         let draw = |take: &dyn Fn(Shot) -> Result<(), Stop>| {
-            draw(shoot, renderer, |shot| {
+            draw(sequence, renderer, |shot| {
                 progress(shot.0 + 1);
                 take(shot)
             })
@@ -101,16 +101,20 @@ impl Output {
     }
 }
 
-fn draw(shoot: &mut Shoot, renderer: &mut Renderer, take: impl Fn(Shot) -> Result<(), Stop>) -> Result<Drawn, Stop> {
+fn draw(
+    sequence: &mut Sequence,
+    renderer: &mut Renderer,
+    take: impl Fn(Shot) -> Result<(), Stop>,
+) -> Result<Drawn, Stop> {
     let mut drawn = Drawn::default();
-    for frame in 0..shoot.frame_count() {
+    for frame in 0..sequence.frame_count() {
         let started = Instant::now();
-        shoot.go_to(frame)?;
-        drawn.statistics = renderer.render_views(&shoot.scene, &shoot.views, |index, picture| {
+        sequence.go_to(frame)?;
+        drawn.statistics = renderer.render_views(&sequence.scene, &sequence.views, |index, picture| {
             take((drawn.views.len() + index, std::mem::take(picture)))
         })?;
         drawn.times.push(started.elapsed());
-        drawn.views.extend(&shoot.views);
+        drawn.views.extend(&sequence.views);
     }
     Ok(drawn)
 }

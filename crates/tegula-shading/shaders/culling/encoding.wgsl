@@ -29,7 +29,7 @@ fn encode_draw(task: Task, section: u32, count: u32) {
     if !IS_SPARSE {
         slot = atomicAdd(&commands.count, 1u);
     }
-    let state = 1u + 2u * task.drawn.style + task.is_mirrored;
+    let state = 1u + 2u * task.drawn.key + task.is_mirrored;
     commands.slots[slot] = Command(state, count, 1u, task.drawn.first_index, 0, slot, task.order);
     next_draw_list[slot] = task.drawn;
 }

@@ -83,11 +83,11 @@ struct Material {
 
 @group(0) @binding(6) var<storage, read> materials: array<Material>;
 
-@group(0) @binding(39) var<uniform> named_material: Material;
+@group(0) @binding(39) var<uniform> draw_material: Material;
 
 fn material_of(in: Varyings) -> Material {
-    if IS_NAMED {
-        return named_material;
+    if HAS_DRAW_UNIFORMS {
+        return draw_material;
     } else {
         return materials[batch_key(in.material)];
     }

@@ -99,8 +99,8 @@ fn encode_object(object: Object) {
     let depth = dot(views.each[0].forward, place_point(views.each[0], instance, shape.center));
     let step = bitcast<u32>(max(depth, TINY)) >> DEPTH_STEP_SHIFT;
     let order = vec2u((step << 22u) | min(choice.shape, 0x3fffffu), object.instance);
-    let style = style_at(choice.shape, choice.quality);
-    let drawn = Drawn(object.instance, choice.shape, shape.first_index, style, choice.quality, seen_by);
+    let key = key_at(choice.shape, choice.quality);
+    let drawn = Drawn(object.instance, choice.shape, shape.first_index, key, choice.quality, seen_by);
     let task = Task(drawn, object.first_slot, u32(instance.inverse_scale < 0.0), order);
     if shape.kernel == 0u || (shape.kernel == MESHLET_KERNEL && !TESTS_FRUSTUM) {
         encode_draw(task, 0u, shape.index_count);

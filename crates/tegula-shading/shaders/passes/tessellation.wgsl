@@ -192,7 +192,7 @@ fn tessellate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_ind
             start = vec2u(atomicAdd(&ledger.vertices, size.x), atomicAdd(&ledger.indices, size.y));
             task.drawn.first_index = start.y;
             task.drawn.primitive = shape.tessellated;
-            task.drawn.style = style_at(shape.tessellated, task.drawn.quality);
+            task.drawn.key = key_at(shape.tessellated, task.drawn.quality);
         }
         encode_draw(task, group.x, size.y);
     }

@@ -13,8 +13,8 @@ const READS_MAPS_IN_QUADS = false;
 @group(0) @binding(20) var id_samples: texture_multisampled_2d<u32>;
 @group(0) @binding(21) var weight_samples: texture_multisampled_2d<u32>;
 @group(0) @binding(22) var<storage, read> indices: array<u32>;
-// The style that this pipeline can shade.
-@group(0) @binding(23) var<uniform> own_style: u32;
+// The pipeline key that this pipeline can shade.
+@group(0) @binding(23) var<uniform> own_key: u32;
 
 fn read_hit(position: vec4f, sample: u32) -> Hit {
     if IS_MULTISAMPLED {
@@ -87,7 +87,7 @@ fn rebuild(hit: Hit, slot: u32, position: vec4f, depth: ptr<function, f32>) -> S
 fn shade_hit(in: OneSample) -> Shaded {
     let samples = samples_led_by(in.position, in.sample);
     let hit = read_hit(in.position, in.sample);
-    if hit.slot == BACKGROUND || draw_list[hit.slot].style != own_style {
+    if hit.slot == BACKGROUND || draw_list[hit.slot].key != own_key {
         discard;
     }
     // Pixels that run together take their objects in turn, so that each one's transform and material load once.

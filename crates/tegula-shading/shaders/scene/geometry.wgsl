@@ -33,7 +33,7 @@ struct Drawn {
     primitive: u32,
     // Where the draw starts in its page's indices.
     first_index: u32,
-    style: u32,
+    key: u32,
     // 2 is high, 1 medium and 0 low. In between, the maps that the lower one lacks fade into their means.
     quality: f32,
     // A bit for each view that may see it.

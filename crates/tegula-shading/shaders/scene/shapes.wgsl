@@ -9,7 +9,7 @@ const CASTS_SHADOW: u32 = 4u;
 const IS_DISPLACED: u32 = 8u;
 
 // Low, fading to low, medium, fading to medium, and high quality.
-const GRADES: u32 = 5u;
+const QUALITY_TIERS: u32 = 5u;
 
 // Lengths are in the mesh's space. It has the number of its `Primitive`.
 struct Shape {
@@ -35,11 +35,11 @@ struct Shape {
     first_meshlet: u32,
     // The shape that draws what tessellation makes of it.
     tessellated: u32,
-    styles: array<u32, GRADES>,
+    keys: array<u32, QUALITY_TIERS>,
 }
 
 @group(0) @binding(9) var<storage, read> shapes: array<Shape>;
 
-fn style_at(shape: u32, quality: f32) -> u32 {
-    return shapes[shape].styles[u32(floor(quality) + ceil(quality))];
+fn key_at(shape: u32, quality: f32) -> u32 {
+    return shapes[shape].keys[u32(floor(quality) + ceil(quality))];
 }

@@ -5,9 +5,9 @@
 // import "../material/features.wgsl"
 
 // Whether the host binds each draw's records. A GPU then knows that all lanes read the same, and reads them once.
-override IS_NAMED: bool = false;
+override HAS_DRAW_UNIFORMS: bool = false;
 
-@group(0) @binding(38) var<uniform> named_primitive: Primitive;
+@group(0) @binding(38) var<uniform> draw_primitive: Primitive;
 
 // There is no position in shading space here: a fragment gets that from its pixel and depth, which costs less. So all
 // but `position` is shared between views.
@@ -37,8 +37,8 @@ fn place_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot
 }
 
 fn primitive_of(drawn: Drawn) -> Primitive {
-    if IS_NAMED {
-        return named_primitive;
+    if HAS_DRAW_UNIFORMS {
+        return draw_primitive;
     } else {
         return primitives[drawn.primitive];
     }

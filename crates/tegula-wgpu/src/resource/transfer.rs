@@ -10,7 +10,7 @@ use super::{GpuBuffer, GpuTexture, Role, scratch_texture, view};
 use crate::context::{Context, lock};
 
 /// The most bytes that one copy moves. A 2048 x 2048 texture or a 1440p frame goes in one piece.
-const PIECE: usize = 16 << 20;
+const MOST_COPY_BYTES: usize = 16 << 20;
 
 pub(crate) struct Transfers {
     context: Arc<Context>,
@@ -64,7 +64,7 @@ impl Transfers {
     pub(crate) fn write_buffer(&self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
         let context = &*self.context;
         context.guard(format_args!("buffer `{}`", buffer.label()), || {
-            for (offset, piece) in (offset..).step_by(PIECE).zip(bytes.chunks(PIECE)) {
+            for (offset, piece) in (offset..).step_by(MOST_COPY_BYTES).zip(bytes.chunks(MOST_COPY_BYTES)) {
                 context.make_staging_room(piece.len())?;
                 context.queue.write_buffer(GpuBuffer::of(buffer)?, offset, piece);
             }
@@ -75,21 +75,23 @@ impl Transfers {
     pub(crate) fn read_buffer(&self, buffer: &Buffer, offset: u64, bytes: &mut [u8]) -> Result<()> {
         let source = GpuBuffer::of(buffer)?;
         self.context.guard(format_args!("buffer `{}`", buffer.label()), || {
-            (offset..).step_by(PIECE).zip(bytes.chunks_mut(PIECE)).try_for_each(|(offset, piece)| {
-                let size = piece.len() as u64;
-                self.read_back(
-                    size,
-                    |encoder, target| encoder.copy_buffer_to_buffer(source, offset, target, 0, size),
-                    |mapped| piece.copy_from_slice(mapped),
-                )
-            })
+            (offset..).step_by(MOST_COPY_BYTES).zip(bytes.chunks_mut(MOST_COPY_BYTES)).try_for_each(
+                |(offset, piece)| {
+                    let size = piece.len() as u64;
+                    self.read_back(
+                        size,
+                        |encoder, target| encoder.copy_buffer_to_buffer(source, offset, target, 0, size),
+                        |mapped| piece.copy_from_slice(mapped),
+                    )
+                },
+            )
         })
     }
 
     pub(crate) fn write_texture(&self, view: &TextureView, bytes: &[u8]) -> Result<()> {
         let context = &*self.context;
         let image = Image::new(context, view)?;
-        let rows = (PIECE / image.row_bytes).max(1);
+        let rows = (MOST_COPY_BYTES / image.row_bytes).max(1);
         context.guard(format_args!("texture `{}`", view.texture.label()), || {
             for (top, piece) in (0..).step_by(rows).zip(bytes.chunks(rows * image.row_bytes)) {
                 context.make_staging_room(piece.len())?;
@@ -105,7 +107,7 @@ impl Transfers {
             let image = self.copyable_image(view)?;
             let pitch = image.row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
             // Depth is copied whole or not at all.
-            let rows = if view.format.is_depth() { view.size()[1] as usize } else { (PIECE / pitch).max(1) };
+            let rows = if view.format.is_depth() { view.size()[1] as usize } else { (MOST_COPY_BYTES / pitch).max(1) };
             (top..).step_by(rows).zip(bytes.chunks_mut(rows * image.row_bytes)).try_for_each(|(top, piece)| {
                 let height = piece.len() / image.row_bytes;
                 let (place, extent) = image.rows(top..top + height);
@@ -151,7 +153,7 @@ impl Transfers {
         copy(&mut encoder, &buffer);
         let ticket = self.context.submit(Some(encoder))?;
         self.context.read_mapped(&buffer, size, ticket, read)?;
-        *lock(&self.spare) = Some(buffer).filter(|buffer| buffer.size() <= PIECE as u64);
+        *lock(&self.spare) = Some(buffer).filter(|buffer| buffer.size() <= MOST_COPY_BYTES as u64);
         Ok(())
     }
 

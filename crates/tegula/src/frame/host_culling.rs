@@ -1,5 +1,5 @@
 //! Frustum culling on the host, and the order of drawing: opaque surfaces, then cut-outs, then blended surfaces. Those of
-//! one style are together, roughly front to back.
+//! one pipeline key are together, roughly front to back.
 
 use std::ops::Range;
 
@@ -38,14 +38,14 @@ impl DrawList {
             Vec::from_iter(scene.instances.objects().iter().filter_map(|object| see(frame, viewers, object)));
         // Within a step of depth the instances of one part come together, and are one draw.
         visible.sort_unstable_by_key(|&Visible { drawn, is_mirrored, depth_step, .. }| {
-            (drawn.style, is_mirrored, depth_step, drawn.primitive, drawn.instance)
+            (drawn.key, is_mirrored, depth_step, drawn.primitive, drawn.instance)
         });
-        let states = visible.chunk_by(|a, b| (a.drawn.style, a.is_mirrored) == (b.drawn.style, b.is_mirrored));
+        let states = visible.chunk_by(|a, b| (a.drawn.key, a.is_mirrored) == (b.drawn.key, b.is_mirrored));
         let spans = states.scan(0, |end, run| {
             let entries = std::mem::replace(end, *end + run.len() as u32)..*end;
-            Some(Span { style: run[0].drawn.style, is_mirrored: run[0].is_mirrored, entries })
+            Some(Span { key: run[0].drawn.key, is_mirrored: run[0].is_mirrored, entries })
         });
-        let blended = visible.iter().filter(|object| scene.styles.get(object.drawn.style).features.is_layered());
+        let blended = visible.iter().filter(|object| scene.keys.get(object.drawn.key).features.is_layered());
         let entries = Vec::from_iter(visible.iter().map(|object| object.drawn));
         let mut list = Self {
             buffer: frame.device.create_buffer_with("draw list", &entries)?,
@@ -74,11 +74,11 @@ fn see(frame: &Frame<'_>, viewers: &Viewers, object: &Object) -> Option<Visible>
     let views = seeing.map(|(_, index)| 1_u32 << index).reduce(|a, b| a | b)?;
     let placed = || frame.resident.source.instances_in(instance as usize..instance as usize + 1).next();
     let Choice { part, quality } = frame.detail.choose(scene, object.part as usize, placed)?;
-    let style = scene.styles.of_part(part)[(quality.floor() + quality.ceil()) as usize];
+    let key = scene.keys.of_part(part)[(quality.floor() + quality.ceil()) as usize];
     let first_index = scene.geometry.parts[part].indices.start;
     let depth = viewers.cameras[0].depth_of(bounds.center());
     Some(Visible {
-        drawn: Drawn { instance, primitive: part as u32, first_index, style, quality, views },
+        drawn: Drawn { instance, primitive: part as u32, first_index, key, quality, views },
         is_mirrored: object.is_mirrored,
         bounds,
         depth_step: if depth > 0.0 { depth.to_bits() >> DEPTH_STEP_SHIFT } else { 0 },

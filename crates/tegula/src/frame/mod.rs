@@ -16,7 +16,7 @@ use crate::picture::OutputPass;
 use crate::resident::Current;
 use crate::{DebugView, Settings, ToneMap};
 
-/// One batch of views.
+/// One group of views.
 pub(crate) struct Frame<'a> {
     pub device: &'a Device,
     pub settings: &'a Settings,
@@ -71,7 +71,7 @@ impl Frame<'_> {
             tone::CURVE_LINEAR => tone::CURVE_LINEAR,
             _ if self.settings.shows_counts() => tone::CURVE_HEAT,
             _ if self.settings.debug_view == Some(DebugView::Lod) => tone::CURVE_CLAMP,
-            _ if self.resident.scene.styles.are_all_unlit() => tone::CURVE_CLAMP,
+            _ if self.resident.scene.keys.are_all_unlit() => tone::CURVE_CLAMP,
             curve => curve,
         }
     }

@@ -24,7 +24,7 @@ impl Passes<'_> {
             return;
         }
         // Lists that nobody reads are not made.
-        let is_lit = draws.by_style(surfaces).any(|(style, _)| !style.features.unlit);
+        let is_lit = draws.by_key(surfaces).any(|(key, _)| !key.features.unlit);
         let lighting = if is_lit { lighting } else { Lighting::DISTANT };
         let pass = self.drawing_radiance("forward shading");
         self.graph.render(self.lit(lighting, pass), move |pass, resources| {

@@ -42,7 +42,7 @@ impl Passes<'_> {
         self.graph.render(self.lit(lighting, gbuffer.declare(pass)), move |pass, resources| {
             let pipeline =
                 gbuffer.pipeline(frame, "cover_sample", "light_screen").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
-            let pipeline = frame.resident.scene.styles.specialize_lighting(lighting.specialize(frame, pipeline));
+            let pipeline = frame.resident.scene.keys.specialize_lighting(lighting.specialize(frame, pipeline));
             frame.cover_each_sample(pass, &pipeline, &gbuffer.bind(lighting.bindings(frame, resources)?, resources)?)
         });
     }

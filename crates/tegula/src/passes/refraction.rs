@@ -14,7 +14,7 @@ use crate::{Background, Result};
 impl Passes<'_> {
     /// `None` if no surface needs it.
     pub(super) fn picture_solids(&mut self) -> Option<TextureHandle> {
-        if !self.frame.resident.scene.styles.any_transmits() {
+        if !self.frame.resident.scene.keys.any_transmits() {
             return None;
         }
         let descriptor = TextureDescriptor::new("solid picture", RADIANCE_FORMAT, self.frame.target.size()).mipmapped();

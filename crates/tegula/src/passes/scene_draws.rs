@@ -10,15 +10,15 @@ use tegula_graph::{BufferHandle, RenderPass};
 use tegula_scene::Bounds;
 use tegula_shading::extended;
 use tegula_shading::geometry::DRAW_LIST;
-use tegula_shading::vertex::IS_NAMED;
+use tegula_shading::vertex::HAS_DRAW_UNIFORMS;
 
 use super::Surfaces;
 use crate::Result;
 use crate::frame::{DrawList, Frame, Viewers};
-use crate::resident::{Hierarchy, Span, Style};
+use crate::resident::{Hierarchy, PipelineKey, Span};
 
 /// Up to this many draws, each gets bindings of its own, with the records of its primitive and its material.
-const MOST_NAMED_DRAWS: usize = 512;
+const MOST_DRAWS_WITH_UNIFORMS: usize = 512;
 
 #[derive(Clone)]
 pub(super) struct Draws<'a> {
@@ -58,15 +58,15 @@ impl<'a> Draws<'a> {
         }
     }
 
-    /// Each style that may be among them, with its spans.
-    pub(super) fn by_style(&self, surfaces: Surfaces) -> impl Iterator<Item = (&'a Style, &[Span])> {
-        let styles = &self.frame.resident.scene.styles;
-        let groups = self.list().1.chunk_by(|a, b| a.style == b.style);
-        groups.map(|spans| (styles.get(spans[0].style), spans)).filter(move |(style, _)| surfaces.include(style))
+    /// Each pipeline key that may be among them, with its spans.
+    pub(super) fn by_key(&self, surfaces: Surfaces) -> impl Iterator<Item = (&'a PipelineKey, &[Span])> {
+        let keys = &self.frame.resident.scene.keys;
+        let groups = self.list().1.chunk_by(|a, b| a.key == b.key);
+        groups.map(|spans| (keys.get(spans[0].key), spans)).filter(move |(key, _)| surfaces.include(key))
     }
 
     pub(super) fn may_have(&self, surfaces: Surfaces) -> bool {
-        self.by_style(surfaces).next().is_some()
+        self.by_key(surfaces).next().is_some()
     }
 
     /// `pipeline` and `bindings` give what is the pass's own.
@@ -77,7 +77,7 @@ impl<'a> Draws<'a> {
         pipeline: RenderPipelineDescriptor,
         bindings: &Bindings,
     ) -> Result<()> {
-        self.draw_by_style(pass, surfaces, |_| pipeline.clone(), bindings)
+        self.draw_by_key(pass, surfaces, |_| pipeline.clone(), bindings)
     }
 
     /// The same for a pass that shades, whose `pipeline` is made from the `core` shader or from that for extensions.
@@ -88,26 +88,27 @@ impl<'a> Draws<'a> {
         pipeline: impl Fn(&'static ShaderModule) -> RenderPipelineDescriptor,
         bindings: &Bindings,
     ) -> Result<()> {
-        let of_style = |style: &Style| pipeline(if style.features.lobes.is_some() { &extended::MODULE } else { core });
-        self.draw_by_style(pass, surfaces, of_style, bindings)
+        let of_key = |key: &PipelineKey| pipeline(if key.features.lobes.is_some() { &extended::MODULE } else { core });
+        self.draw_by_key(pass, surfaces, of_key, bindings)
     }
 
     /// State is set only where it changes, since a tile device shades the pixels of draws that share it together.
-    fn draw_by_style(
+    fn draw_by_key(
         &self,
         pass: &mut RenderEncoder<'_>,
         surfaces: Surfaces,
-        pipeline: impl Fn(&Style) -> RenderPipelineDescriptor,
+        pipeline: impl Fn(&PipelineKey) -> RenderPipelineDescriptor,
         bindings: &Bindings,
     ) -> Result<()> {
         let geometry = &self.frame.resident.scene.geometry;
-        let names = matches!(&self.source, Source::Host(list) if list.draw_count <= MOST_NAMED_DRAWS);
+        let has_uniforms = matches!(&self.source, Source::Host(list) if list.draw_count <= MOST_DRAWS_WITH_UNIFORMS);
         let mut states = Vec::new();
         self.viewers.aim(pass, self.scissor);
-        for (style, spans) in self.by_style(surfaces) {
-            let pipeline =
-                surfaces.specialize(style, self.viewers.specialize(pipeline(style))).constant(IS_NAMED, names);
-            let (bindings, indices) = (self.bind_style(style, bindings.clone()), &geometry.pages[style.page].indices);
+        for (key, spans) in self.by_key(surfaces) {
+            let pipeline = surfaces
+                .specialize(key, self.viewers.specialize(pipeline(key)))
+                .constant(HAS_DRAW_UNIFORMS, has_uniforms);
+            let (bindings, indices) = (self.bind_key(key, bindings.clone()), &geometry.pages[key.page].indices);
             for span in spans {
                 let front = if span.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
                 let pipeline = self.frame.device.render_pipeline(&pipeline.clone().front_face(front))?;
@@ -116,7 +117,7 @@ impl<'a> Draws<'a> {
                     pass.set_bindings(&bindings);
                     pass.set_index_buffer(indices, IndexFormat::U32);
                     for (part, entries) in list.runs(span) {
-                        if names {
+                        if has_uniforms {
                             pass.set_bindings(&self.frame.resident.scene.bind_part(part as usize, bindings.clone()));
                         }
                         pass.draw_indexed(geometry.parts[part as usize].indices.clone(), 0, entries);
@@ -133,10 +134,10 @@ impl<'a> Draws<'a> {
         Ok(())
     }
 
-    /// Adds what the vertex and material stages read for surfaces of one style.
-    pub(super) fn bind_style(&self, style: &Style, bindings: Bindings) -> Bindings {
+    /// Adds what the vertex and material stages read for surfaces of one pipeline key.
+    pub(super) fn bind_key(&self, key: &PipelineKey, bindings: Bindings) -> Bindings {
         let scene = self.frame.resident.scene;
         let bindings = scene.bind(bindings).buffer(DRAW_LIST, self.list().0);
-        scene.geometry.pages[style.page].bind(bindings).table_entries(style.table_entries.iter().copied())
+        scene.geometry.pages[key.page].bind(bindings).table_entries(key.table_entries.iter().copied())
     }
 }

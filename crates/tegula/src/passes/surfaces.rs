@@ -2,7 +2,7 @@
 
 use tegula_device::{Cull, RenderPipelineDescriptor};
 
-use crate::resident::{Coverage, Style};
+use crate::resident::{Coverage, PipelineKey};
 
 /// Which surfaces a pass draws.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,8 +30,8 @@ pub(crate) enum Surfaces {
 }
 
 impl Surfaces {
-    pub(super) fn include(self, style: &Style) -> bool {
-        let (features, is_solid) = (&style.features, !style.features.is_layered());
+    pub(super) fn include(self, key: &PipelineKey) -> bool {
+        let (features, is_solid) = (&key.features, !key.features.is_layered());
         let fits_gbuffer = !features.unlit && features.lobes.is_none();
         match self {
             Self::All | Self::Unblended => true,
@@ -47,22 +47,22 @@ impl Surfaces {
     }
 
     /// Adds the material's function constants, and the culling of faces.
-    pub(super) fn specialize(self, style: &Style, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
-        let backs = if style.features.is_one_sided() { Cull::Back } else { Cull::None };
+    pub(super) fn specialize(self, key: &PipelineKey, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+        let backs = if key.features.is_one_sided() { Cull::Back } else { Cull::None };
         match self {
-            Self::Occluders => style.features.of_shape().specialize(pipeline).cull(backs),
-            Self::Unblended => style.features.without_blending().specialize(pipeline).cull(backs),
+            Self::Occluders => key.features.of_shape().specialize(pipeline).cull(backs),
+            Self::Unblended => key.features.without_blending().specialize(pipeline).cull(backs),
             Self::SunCasters | Self::LocalCasters => {
-                let features = style.features.without_blending().of_shape();
+                let features = key.features.without_blending().of_shape();
                 let pipeline =
                     if features.coverage == Coverage::Opaque { pipeline } else { pipeline.fragment("cut_out") };
-                features.specialize(pipeline).cull(if self == Self::LocalCasters && style.glows {
+                features.specialize(pipeline).cull(if self == Self::LocalCasters && key.glows {
                     Cull::Back
                 } else {
                     Cull::None
                 })
             }
-            _ => style.features.specialize(pipeline).cull(backs),
+            _ => key.features.specialize(pipeline).cull(backs),
         }
     }
 }

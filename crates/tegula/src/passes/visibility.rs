@@ -34,7 +34,7 @@ impl Passes<'_> {
         )
     }
 
-    /// Covers the screen once for each style, whose pipeline takes the pixels that show it.
+    /// Covers the screen once for each pipeline key, whose pipeline takes the pixels that show it.
     pub(crate) fn shade_identified(&mut self, buffer: VisibilityBuffer, lighting: Lighting) {
         let (frame, draws) = (self.frame, self.draws.clone());
         let pass = draws
@@ -46,14 +46,10 @@ impl Passes<'_> {
                 buffer.pipeline(frame, "cover_sample", "shade_hit").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
             let (pipeline, bindings) =
                 (lighting.specialize(frame, pipeline), buffer.bind(lighting.bindings(frame, resources)?, resources)?);
-            for (style, spans) in draws.by_style(Surfaces::Core) {
-                let indices = &frame.resident.scene.geometry.pages[style.page].indices;
-                let own = bindings.clone().buffer(shader::INDICES, indices).bytes(shader::OWN_STYLE, &spans[0].style);
-                frame.cover_each_sample(
-                    pass,
-                    &style.features.specialize(pipeline.clone()),
-                    &draws.bind_style(style, own),
-                )?;
+            for (key, spans) in draws.by_key(Surfaces::Core) {
+                let indices = &frame.resident.scene.geometry.pages[key.page].indices;
+                let own = bindings.clone().buffer(shader::INDICES, indices).bytes(shader::OWN_KEY, &spans[0].key);
+                frame.cover_each_sample(pass, &key.features.specialize(pipeline.clone()), &draws.bind_key(key, own))?;
             }
             Ok(())
         });

@@ -1,4 +1,4 @@
-//! One call to the renderer: its views in batches, each of which is one frame of the device.
+//! One call to the renderer: its views in groups, each of which is one frame of the device.
 
 use std::collections::HashSet;
 
@@ -14,7 +14,7 @@ use crate::technique::{self, Recipe};
 use crate::view::Camera;
 use crate::{DebugView, Error, PendingFrame, Result, Settings, Statistics, View};
 
-/// The sun's maps of all the views of a batch. Two views with four cascades each fit, so stereo is one batch.
+/// The sun's maps of all the views of a group. Two views with four cascades each fit, so stereo is one group.
 const MOST_SUN_LAYERS: usize = 8;
 
 pub(super) struct Call<'a> {
@@ -31,21 +31,21 @@ pub(super) struct Call<'a> {
 
 /// Views that are drawn at once.
 #[derive(Default)]
-pub(super) struct Batch {
+pub(super) struct ViewGroup {
     cameras: Vec<Camera>,
     /// Each one's, if the sun casts shadows.
     sun_maps: Vec<SunMaps>,
 }
 
-/// Where a batch goes: its target, and the targets of each pass of extra outputs.
+/// Where a group goes: its target, and the targets of each pass of extra outputs.
 pub(super) type Destination<'a> = (RenderTarget, &'a [(OutputPass, Vec<Texture>)]);
 
-impl Batch {
+impl ViewGroup {
     pub(super) fn len(&self) -> usize {
         self.cameras.len()
     }
 
-    /// Whether one texture holds these maps beside the batch's own.
+    /// Whether one texture holds these maps beside the group's own.
     fn has_room_for(&self, maps: &SunMaps) -> bool {
         let is_shared = self.sun_maps.iter().all(|own| own.cameras == maps.cameras);
         let fits = (self.sun_maps.len() + 1) * maps.cameras.len() <= MOST_SUN_LAYERS;
@@ -81,21 +81,21 @@ impl<'a> Call<'a> {
 
     fn has_shadows(&self) -> bool {
         let shows_light = matches!(self.settings.debug_view, None | Some(DebugView::Tiles));
-        self.settings.shadows && shows_light && !self.resident.scene.styles.are_all_unlit()
+        self.settings.shadows && shows_light && !self.resident.scene.keys.are_all_unlit()
     }
 
     /// The first of `views`, and as many of the next as can be drawn with it.
-    pub(super) fn batch(&self, views: &[View], size: [u32; 2]) -> Result<Batch> {
+    pub(super) fn group(&self, views: &[View], size: [u32; 2]) -> Result<ViewGroup> {
         let settings = self.settings;
         // What follows the size on the screen differs from view to view, so such views share no vertices.
         let shares_geometry = !settings.lod && settings.tessellation.is_none() && settings.common_quality().is_some();
         // Refraction blurs a whole target, which would mix the pictures in it.
-        let most = if shares_geometry && !self.resident.scene.styles.any_transmits() {
+        let most = if shares_geometry && !self.resident.scene.keys.any_transmits() {
             Viewers::most_stacked(self.device, settings)
         } else {
             1
         };
-        let (bounds, mut batch) = (self.resident.scene.instances.bounds(), Batch::default());
+        let (bounds, mut group) = (self.resident.scene.instances.bounds(), ViewGroup::default());
         let sun = self
             .resident
             .lights
@@ -106,25 +106,25 @@ impl<'a> Call<'a> {
             let camera = Camera::new(&view.framed(self.resident.source, size)?, size, bounds)?;
             let maps =
                 sun.map(|(sun, bounds)| SunMaps::fit(sun.direction, &camera, bounds, settings.cascades)).transpose()?;
-            if maps.as_ref().is_some_and(|maps| !batch.has_room_for(maps)) {
+            if maps.as_ref().is_some_and(|maps| !group.has_room_for(maps)) {
                 break;
             }
-            batch.sun_maps.extend(maps);
-            batch.cameras.push(camera);
+            group.sun_maps.extend(maps);
+            group.cameras.push(camera);
         }
-        Ok(batch)
+        Ok(group)
     }
 
     /// With `taken`, the colours go to those bytes, and need not stay in their target.
     pub(super) fn submit(
         &mut self,
-        batch: Batch,
+        group: ViewGroup,
         destination: Destination<'_>,
         taken: Option<&mut [u8]>,
     ) -> Result<PendingFrame> {
         let color = destination.0.color.texture.clone();
-        let (mut commands, clip_from_world) = (self.device.command_buffer(), batch.cameras[0].clip_from_world());
-        let (plan, shadow_bytes) = self.declare(batch, destination, |graph, pool| graph.record(pool, &mut commands))?;
+        let (mut commands, clip_from_world) = (self.device.command_buffer(), group.cameras[0].clip_from_world());
+        let (plan, shadow_bytes) = self.declare(group, destination, |graph, pool| graph.record(pool, &mut commands))?;
         let statistics = Statistics {
             technique: self.recipe.technique,
             passes_declared: plan.passes.len() as u64,
@@ -147,7 +147,7 @@ impl<'a> Call<'a> {
     /// Has the technique declare a frame, and hands the graph to `bake`. Also returns the bytes of its shadow maps.
     pub(super) fn declare(
         &mut self,
-        Batch { cameras, sun_maps }: Batch,
+        ViewGroup { cameras, sun_maps }: ViewGroup,
         (target, outputs): Destination<'_>,
         bake: impl FnOnce(Graph<'_, Error>, &mut Pool) -> Result<Plan>,
     ) -> Result<(Plan, u64)> {

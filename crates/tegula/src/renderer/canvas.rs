@@ -1,4 +1,4 @@
-//! The renderer's own textures that a batch of views is drawn to, and reading its pictures back from them.
+//! The renderer's own textures that a group of views is drawn to, and reading its pictures back from them.
 
 use tegula_device::{Device, Format, Texture, TextureDescriptor, Usage};
 
@@ -41,7 +41,7 @@ impl Canvas {
         self.color.iter().chain(outputs).map(|texture| texture.descriptor().bytes()).sum()
     }
 
-    /// Gives `picture` the colours of this one of the batch's.
+    /// Gives `picture` the colours of this one of the group's.
     pub(super) fn read_color(&self, call: &Call<'_>, index: usize, picture: &mut Picture) -> Result<()> {
         let (Some(color), &Call { device, settings, .. }) = (&self.color, call) else { return Ok(()) };
         let top = Viewers::top_of(index as u32, settings.size);

@@ -105,7 +105,7 @@ impl Renderer {
     /// Renders over an earlier picture, whose memory is used again.
     pub fn render_into(&mut self, scene: &Scene, view: &View, picture: &mut Picture) -> Result<Statistics> {
         let view = self.framed(scene, view, self.settings.size)?;
-        self.render_batches(scene, &[view], picture, |_, _| Ok(()))
+        self.render_groups(scene, &[view], picture, |_, _| Ok(()))
     }
 
     /// Renders a picture for each of `views`, and hands them to `take` in order, each with its place in the list.
@@ -133,7 +133,7 @@ impl Renderer {
     ) -> Result<Statistics, E> {
         views.iter().try_for_each(View::validate)?;
         let mut picture = std::mem::take(&mut self.spare_picture);
-        let statistics = self.render_batches(scene, views, &mut picture, take);
+        let statistics = self.render_groups(scene, views, &mut picture, take);
         self.spare_picture = picture;
         statistics
     }
@@ -150,7 +150,7 @@ impl Renderer {
         let size = target.color.size();
         let view = self.framed(scene, view, size)?;
         let (mut call, _) = self.call(scene)?;
-        call.submit(call.batch(&[view], size)?, (target, &[]), None)
+        call.submit(call.group(&[view], size)?, (target, &[]), None)
     }
 
     /// What [`Self::render_views`] would do. Nothing is drawn.
@@ -163,9 +163,9 @@ impl Renderer {
     pub fn explain(&mut self, scene: &Scene, views: &[View]) -> Result<Explanation> {
         require(!views.is_empty(), "the number of views", "at least 1")?;
         let (mut call, canvas) = self.call(scene)?;
-        let batch = call.batch(views, call.settings.size)?;
-        let target = canvas.provide(call.device, call.settings, batch.len())?;
-        let (plan, _) = call.declare(batch, (target, &canvas.outputs), |graph, _| Ok(graph.plan()?))?;
+        let group = call.group(views, call.settings.size)?;
+        let target = canvas.provide(call.device, call.settings, group.len())?;
+        let (plan, _) = call.declare(group, (target, &canvas.outputs), |graph, _| Ok(graph.plan()?))?;
         Ok(Explanation { technique: call.recipe.technique, plan })
     }
 
@@ -174,7 +174,7 @@ impl Renderer {
         &mut self.resident
     }
 
-    fn render_batches<E: From<Error>>(
+    fn render_groups<E: From<Error>>(
         &mut self,
         scene: &Scene,
         views: &[View],
@@ -185,11 +185,11 @@ impl Renderer {
         let Call { device, settings, .. } = call;
         let (mut total, mut done) = (None, 0);
         while done < views.len() {
-            let batch = call.batch(&views[done..], settings.size)?;
-            let count = batch.len();
+            let group = call.group(&views[done..], settings.size)?;
+            let count = group.len();
             let target = canvas.provide(device, settings, count)?;
             let alone = (count == 1).then(|| picture.reshape(settings.size, settings.encoding));
-            let mut pending = call.submit(batch, (target, &canvas.outputs), alone)?;
+            let mut pending = call.submit(group, (target, &canvas.outputs), alone)?;
             pending.statistics.attachment_bytes_allocated += canvas.bytes();
 
             let statistics = pending.wait()?;

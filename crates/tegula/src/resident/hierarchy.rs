@@ -15,9 +15,9 @@ use tegula_shading::shapes::{SHAPES, Shape};
 use super::geometry::{Geometry, Sections, curve_through};
 use super::instances::Instances;
 use super::mirror::Mirror;
+use super::pipeline_key::PipelineKeys;
 use super::shapes::shapes_of;
 use super::split_digits;
-use super::style::Styles;
 use crate::Result;
 use crate::error::require;
 
@@ -44,7 +44,7 @@ pub(crate) struct Hierarchy {
 
 /// The entries of the draw list that share a state.
 pub(crate) struct Span {
-    pub style: u32,
+    pub key: u32,
     pub is_mirrored: bool,
     pub entries: Range<u32>,
 }
@@ -54,13 +54,13 @@ pub(crate) struct Span {
 pub(super) struct Contents<'a> {
     pub geometry: &'a Geometry,
     pub instances: &'a Instances,
-    pub styles: &'a Styles,
+    pub keys: &'a PipelineKeys,
 }
 
 impl Span {
     /// The number by which commands name its pipeline and buffers, as `encode_draw` writes it.
     pub(crate) fn state_number(&self) -> u32 {
-        1 + 2 * self.style + u32::from(self.is_mirrored)
+        1 + 2 * self.key + u32::from(self.is_mirrored)
     }
 }
 
@@ -87,18 +87,14 @@ impl Contents<'_> {
         for ((part, counts), slots) in counts.into_iter().enumerate().zip(self.slots_of_parts()) {
             let pooled =
                 if let Sections::Patches { tessellated, .. } = parts[part].sections { Some(tessellated) } else { None };
-            let mut styles =
-                Vec::from_iter(self.levels_of(part).chain(pooled).flat_map(|part| self.styles.of_part(part)));
-            styles.sort_unstable();
-            styles.dedup();
+            let mut keys = Vec::from_iter(self.levels_of(part).chain(pooled).flat_map(|part| self.keys.of_part(part)));
+            keys.sort_unstable();
+            keys.dedup();
             for (is_mirrored, count) in [false, true].into_iter().zip(counts).filter(|&(_, count)| count > 0) {
-                styles.iter().for_each(|&style| *capacities.entry((style, is_mirrored)).or_default() += count * slots);
+                keys.iter().for_each(|&key| *capacities.entry((key, is_mirrored)).or_default() += count * slots);
             }
         }
-        capacities
-            .into_iter()
-            .map(|((style, is_mirrored), most)| Span { style, is_mirrored, entries: 0..most })
-            .collect()
+        capacities.into_iter().map(|((key, is_mirrored), most)| Span { key, is_mirrored, entries: 0..most }).collect()
     }
 }
 
@@ -135,7 +131,7 @@ impl Hierarchy {
         if shown != self.order.len() || self.order.iter().any(|&place| objects[place as usize].bounds.is_none()) {
             self.sort(device, contents)?;
         }
-        self.shapes.replace(device, shapes_of(contents.geometry, contents.styles))?;
+        self.shapes.replace(device, shapes_of(contents.geometry, contents.keys))?;
         self.spans = contents.spans();
         self.whole_scene = contents.instances.bounds().map(region_of).unwrap_or_default();
 
@@ -146,7 +142,7 @@ impl Hierarchy {
             groups.chunks(FAN_OUT as usize).filter_map(|groups| groups.iter().copied().reduce(Bounds::union));
         self.regions.replace(device, districts.chain(groups.iter().copied()).map(region_of).collect())?;
 
-        let blended = objects.iter().filter(|object| contents.styles.is_layered(object.part as usize));
+        let blended = objects.iter().filter(|object| contents.keys.is_layered(object.part as usize));
         self.blended_bounds = blended.filter_map(|object| object.bounds).reduce(Bounds::union);
         Ok(())
     }

@@ -8,10 +8,10 @@ mod instances;
 mod lights;
 mod materials;
 mod mirror;
+mod pipeline_key;
 mod pixels;
 mod scene;
 mod shapes;
-mod style;
 mod textures;
 
 pub(crate) use environment::EnvironmentMaps;
@@ -21,10 +21,10 @@ use glam::DVec3;
 pub(crate) use hierarchy::{Hierarchy, Span};
 pub(crate) use instances::Object;
 pub(crate) use lights::Lights;
+pub(crate) use pipeline_key::PipelineKey;
 pub(crate) use pixels::decode_srgb;
 pub(crate) use scene::ResidentScene;
 pub(crate) use shapes::tessellation_kernel;
-pub(crate) use style::Style;
 use tegula_device::Device;
 use tegula_scene::Scene;
 

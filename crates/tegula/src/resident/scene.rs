@@ -7,8 +7,8 @@ use tegula_shading::{geometry as geometry_slots, material, vertex};
 use super::geometry::{Geometry, Preparation};
 use super::hierarchy::{Contents, Hierarchy};
 use super::instances::Instances;
-use super::materials::{Demands, Materials};
-use super::style::Styles;
+use super::materials::{MapSettings, Materials};
+use super::pipeline_key::PipelineKeys;
 use super::textures::Textures;
 use crate::{CommandEncoding, Culling, DebugView, Error, Result, Settings};
 
@@ -20,17 +20,17 @@ const KERNEL_BUFFERS: u32 = 11;
 pub(crate) struct ResidentScene {
     id: SceneId,
     revision: Revision,
-    demands: Demands,
+    map_settings: MapSettings,
     pub geometry: Geometry,
     pub instances: Instances,
     pub textures: Textures,
     pub materials: Materials,
-    pub styles: Styles,
+    pub keys: PipelineKeys,
     /// What the settings come to for this scene. Never `Auto`.
     pub culling: Culling,
     /// Only while the scene is culled in kernels.
     pub hierarchy: Option<Hierarchy>,
-    /// Whether objects have moved or changed their style since the hierarchy's update.
+    /// Whether objects have moved or changed their pipeline key since the hierarchy's update.
     has_changed: bool,
 }
 
@@ -49,48 +49,48 @@ impl ResidentScene {
                 let textures = { old }.textures;
                 Self::upload(device, scene, settings, textures)?
             }
-            Some(old) => old.follow_edits(device, scene, Demands::of(settings))?,
+            Some(old) => old.follow_edits(device, scene, MapSettings::of(settings))?,
         };
         resident.update_culling(device, settings)?;
         Ok(resident)
     }
 
     fn upload(device: &Device, scene: &Scene, settings: &Settings, mut textures: Textures) -> Result<Self> {
-        let demands = Demands::of(settings);
+        let map_settings = MapSettings::of(settings);
         let (provided, geometry) = rayon::join(
-            || textures.provide(device, scene, demands.maps_in(scene)),
+            || textures.provide(device, scene, map_settings.maps_in(scene)),
             || Geometry::upload(device, scene, Preparation::of(settings)),
         );
         provided?;
         let geometry = geometry?;
         let instances = Instances::upload(device, scene, &geometry)?;
         let mut materials = Materials::new(device)?;
-        materials.update(device, scene, demands, &mut textures)?;
-        let styles = styles(device, &geometry, &materials);
+        materials.update(device, scene, map_settings, &mut textures)?;
+        let keys = keys(device, &geometry, &materials);
         Ok(Self {
             id: scene.id(),
             revision: scene.revision(),
-            demands,
+            map_settings,
             geometry,
             instances,
             textures,
             materials,
-            styles,
+            keys,
             culling: Culling::None,
             hierarchy: None,
             has_changed: false,
         })
     }
 
-    fn follow_edits(mut self, device: &Device, scene: &Scene, demands: Demands) -> Result<Self> {
+    fn follow_edits(mut self, device: &Device, scene: &Scene, map_settings: MapSettings) -> Result<Self> {
         let changes = scene.changes_since(self.revision);
         self.geometry.pose(device, scene, changes.deformations())?;
         self.instances.update(device, scene, &self.geometry, changes.instances())?;
         self.has_changed = changes.instances().next().is_some();
-        if self.demands != demands || changes.materials().next().is_some() {
-            self.textures.provide(device, scene, demands.maps_in(scene))?;
-            self.materials.update(device, scene, demands, &mut self.textures)?;
-            self.styles = styles(device, &self.geometry, &self.materials);
+        if self.map_settings != map_settings || changes.materials().next().is_some() {
+            self.textures.provide(device, scene, map_settings.maps_in(scene))?;
+            self.materials.update(device, scene, map_settings, &mut self.textures)?;
+            self.keys = keys(device, &self.geometry, &self.materials);
             self.has_changed = true;
             // A material's height map moves what is tessellated.
             if self.geometry.pool().is_some() {
@@ -98,7 +98,7 @@ impl ResidentScene {
                 self.instances.update(device, scene, &self.geometry, std::iter::once(0..scene.instance_count()))?;
             }
         }
-        Ok(Self { revision: scene.revision(), demands, ..self })
+        Ok(Self { revision: scene.revision(), map_settings, ..self })
     }
 
     /// Decides how the scene is culled, and prepares for it.
@@ -119,8 +119,8 @@ impl ResidentScene {
             Culling::Auto => Culling::Frustum,
             asked => asked,
         };
-        let Self { geometry, instances, styles, .. } = self;
-        let contents = Contents { geometry, instances, styles };
+        let Self { geometry, instances, keys, .. } = self;
+        let contents = Contents { geometry, instances, keys };
         match &mut self.hierarchy {
             _ if !culls_in_kernel || objects == 0 => self.hierarchy = None,
             None => self.hierarchy = Some(Hierarchy::new(device, contents)?),
@@ -134,8 +134,8 @@ impl ResidentScene {
     pub(crate) fn bind_part(&self, part: usize, bindings: Bindings) -> Bindings {
         let record = &self.geometry.records[part];
         bindings
-            .bytes(vertex::NAMED_PRIMITIVE, record)
-            .bytes(material::NAMED_MATERIAL, &self.materials.records.items()[record.material as usize])
+            .bytes(vertex::DRAW_PRIMITIVE, record)
+            .bytes(material::DRAW_MATERIAL, &self.materials.records.items()[record.material as usize])
     }
 
     /// Adds what the vertex and material stages read, apart from the page of geometry and the draw list.
@@ -148,7 +148,7 @@ impl ResidentScene {
     }
 }
 
-fn styles(device: &Device, geometry: &Geometry, materials: &Materials) -> Styles {
+fn keys(device: &Device, geometry: &Geometry, materials: &Materials) -> PipelineKeys {
     let names_entries = device.capabilities().support(Feature::TextureTables) != Support::Native;
-    Styles::new(geometry.parts.iter().map(|part| materials.styles_of(part, names_entries)))
+    PipelineKeys::new(geometry.parts.iter().map(|part| materials.keys_of(part, names_entries)))
 }

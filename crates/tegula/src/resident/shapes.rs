@@ -4,16 +4,16 @@ use tegula_shading::encoding::MESHLET_KERNEL;
 use tegula_shading::shapes::{IS_DISPLACED, Shape};
 
 use super::geometry::{Geometry, Part, Sections};
-use super::style::Styles;
+use super::pipeline_key::PipelineKeys;
 
 /// The state of the dispatch commands that tessellate a page's parts.
 pub(crate) fn tessellation_kernel(page: usize) -> u32 {
     MESHLET_KERNEL + 1 + page as u32
 }
 
-pub(super) fn shapes_of(geometry: &Geometry, styles: &Styles) -> Vec<Shape> {
+pub(super) fn shapes_of(geometry: &Geometry, keys: &PipelineKeys) -> Vec<Shape> {
     let shape = |(number, part): (usize, &Part)| {
-        let (model, styles_by_grade) = (&geometry.models[part.model], styles.of_part(number));
+        let (model, keys_by_tier) = (&geometry.models[part.model], keys.of_part(number));
         let center = (part.bounds.center() - model.origin).as_vec3();
         let (kernel, first_meshlet, tessellated) = match part.sections {
             Sections::Whole => (0, 0, 0),
@@ -32,12 +32,12 @@ pub(super) fn shapes_of(geometry: &Geometry, styles: &Styles) -> Vec<Shape> {
             first_level: part.levels.start as u32,
             levels: part.levels.len() as u32,
             error: part.error,
-            traits: styles.get(styles_by_grade[0]).traits() | if model.is_displaced { IS_DISPLACED } else { 0 },
+            traits: keys.get(keys_by_tier[0]).traits() | if model.is_displaced { IS_DISPLACED } else { 0 },
             kernel,
             sections: part.sections.count(),
             first_meshlet,
             tessellated,
-            styles: styles_by_grade,
+            keys: keys_by_tier,
             ..Default::default()
         }
     };

@@ -21,7 +21,7 @@ pub(crate) struct ShadowMaps([Kept; 2]);
 #[derive(Default)]
 struct Kept {
     texture: Option<Texture>,
-    /// What its layers show, if an earlier batch of this call drew them.
+    /// What its layers show, if an earlier group of this call drew them.
     cameras: Vec<Camera>,
 }
 
@@ -42,7 +42,7 @@ pub(crate) struct Layers {
 }
 
 impl ShadowMaps {
-    /// Every call draws its own maps. Only its batches share them.
+    /// Every call draws its own maps. Only its groups share them.
     pub(crate) fn forget(&mut self) {
         self.0.iter_mut().for_each(|kept| kept.cameras.clear());
     }

@@ -1,4 +1,4 @@
-//! Decides which models a scene needs, gives each of their pieces a place in a page, and uploads them.
+//! Decides which models a scene needs, gives each of their submeshes a place in a page, and uploads them.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -12,8 +12,8 @@ use tegula_shading::tessellation::{PATCHES_PER_GROUP, POOL_STRIDE};
 
 use super::packing::Layout;
 use super::page::{Page, Placed, Shelves};
-use super::piece::{self, Piece};
 use super::rig::RestPoses;
+use super::submesh::{self, Submesh};
 use super::{Geometry, Model, Part, Preparation, Sections, meshlets, seams, simplify};
 use crate::Result;
 
@@ -35,11 +35,11 @@ struct Recipe {
     deformed: Option<NodeId>,
 }
 
-/// A piece, and then its simplified versions.
-type Chain<'a> = Vec<Piece<'a>>;
+/// A submesh, and then its simplified versions.
+type Chain<'a> = Vec<Submesh<'a>>;
 
 /// The models and parts so far.
-struct Plan<'a> {
+struct Builder<'a> {
     preparation: Preparation,
     shelves: Shelves,
     models: Vec<Model>,
@@ -58,33 +58,35 @@ pub(super) fn upload(device: &Device, scene: &Scene, preparation: Preparation) -
         meshes.into_par_iter().map(|mesh| (mesh, chains_of(scene, mesh, shelves.page_words(), preparation))).collect();
 
     let (models, parts, records, placed) = Default::default();
-    let mut plan = Plan { preparation, shelves, models, parts, records, placed, meshlet_count: 0 };
+    let mut builder = Builder { preparation, shelves, models, parts, records, placed, meshlet_count: 0 };
     for (recipe, instances) in &recipes {
-        plan.add_model(scene, recipe, &chains, *instances);
+        builder.add_model(scene, recipe, &chains, *instances);
     }
-    let mut pages = plan.shelves.pages(device)?;
-    plan.placed.par_iter().try_for_each(|placed| pages[placed.page].write(device, placed))?;
-    let with_meshlets =
-        plan.placed.par_iter().filter(|placed| matches!(plan.parts[placed.part].sections, Sections::Meshlets { .. }));
+    let mut pages = builder.shelves.pages(device)?;
+    builder.placed.par_iter().try_for_each(|placed| pages[placed.page].write(device, placed))?;
+    let with_meshlets = builder
+        .placed
+        .par_iter()
+        .filter(|placed| matches!(builder.parts[placed.part].sections, Sections::Meshlets { .. }));
     let meshlets: Vec<_> = with_meshlets.flat_map(meshlets::of).collect();
     if preparation.tessellates {
-        plan.prepare_tessellation(device, &mut pages)?;
+        builder.prepare_tessellation(device, &mut pages)?;
     }
     let mut rest_poses = RestPoses::default();
-    for placed in plan.placed.chunk_by(|a, b| plan.parts[a.part].model == plan.parts[b.part].model) {
-        let model = plan.parts[placed[0].part].model;
+    for placed in builder.placed.chunk_by(|a, b| builder.parts[a.part].model == builder.parts[b.part].model) {
+        let model = builder.parts[placed[0].part].model;
         if recipes[model].0.deformed.is_some() {
-            plan.models[model].rig = Some(rest_poses.rig(device, placed)?);
+            builder.models[model].rig = Some(rest_poses.rig(device, placed)?);
         }
     }
     Ok(Geometry {
         preparation,
         pages,
-        primitives: device.create_buffer_with("primitives", &plan.records)?,
+        primitives: device.create_buffer_with("primitives", &builder.records)?,
         meshlets: device.create_buffer_with("meshlets", &meshlets)?,
-        records: plan.records,
-        parts: plan.parts,
-        models: plan.models,
+        records: builder.records,
+        parts: builder.parts,
+        models: builder.models,
         models_of_nodes,
     })
 }
@@ -129,17 +131,17 @@ impl Recipe {
 
 fn chains_of(scene: &Scene, mesh: MeshId, page_words: usize, preparation: Preparation) -> Vec<Chain<'_>> {
     let primitives = scene[mesh].primitives.par_iter().enumerate();
-    let pieces: Vec<_> =
-        primitives.flat_map_iter(|(place, primitive)| piece::cut(primitive, place, page_words)).collect();
-    let has_neighbours = pieces.len() > 1;
-    let chain = |piece| {
-        let levels = if preparation.has_levels { simplify::levels_of(&piece, has_neighbours) } else { Vec::new() };
-        [piece].into_iter().chain(levels).collect()
+    let submeshes: Vec<_> =
+        primitives.flat_map_iter(|(place, primitive)| submesh::cut(primitive, place, page_words)).collect();
+    let has_neighbours = submeshes.len() > 1;
+    let chain = |submesh| {
+        let levels = if preparation.has_levels { simplify::levels_of(&submesh, has_neighbours) } else { Vec::new() };
+        [submesh].into_iter().chain(levels).collect()
     };
-    pieces.into_par_iter().map(chain).collect()
+    submeshes.into_par_iter().map(chain).collect()
 }
 
-impl<'a> Plan<'a> {
+impl<'a> Builder<'a> {
     fn add_model(
         &mut self,
         scene: &Scene,
@@ -169,18 +171,24 @@ impl<'a> Plan<'a> {
         }
         for (root, (chain, level, number)) in parts.zip(roots) {
             let first = self.parts.len();
-            for (piece, number) in chain[1..].iter().zip(number + 1..) {
-                self.add_part(piece, level, number, has_meshlets);
+            for (submesh, number) in chain[1..].iter().zip(number + 1..) {
+                self.add_part(submesh, level, number, has_meshlets);
             }
             self.parts[root].levels = first..self.parts.len();
         }
     }
 
     /// Adds it to the last model.
-    fn add_part(&mut self, piece: &'a Piece<'a>, (mesh, coverage): (MeshId, [f32; 2]), level: u32, has_meshlets: bool) {
-        let (primitive, model) = (piece.primitive, self.models.len() - 1);
-        let (layout, (page, start)) = (Layout::of(primitive), self.shelves.place(piece.words()));
-        let count = (piece.indices.len() as u32 / 3).div_ceil(MESHLET_TRIANGLES);
+    fn add_part(
+        &mut self,
+        submesh: &'a Submesh<'a>,
+        (mesh, coverage): (MeshId, [f32; 2]),
+        level: u32,
+        has_meshlets: bool,
+    ) {
+        let (primitive, model) = (submesh.primitive, self.models.len() - 1);
+        let (layout, (page, start)) = (Layout::of(primitive), self.shelves.place(submesh.words()));
+        let count = (submesh.indices.len() as u32 / 3).div_ceil(MESHLET_TRIANGLES);
         let sections = if has_meshlets && count >= LEAST_MESHLETS && primitive.topology() == Topology::Triangles {
             self.meshlet_count += count;
             Sections::Meshlets { first: self.meshlet_count - count, count }
@@ -188,7 +196,7 @@ impl<'a> Plan<'a> {
             Sections::Whole
         };
         let origin = self.models[model].origin.as_vec3();
-        self.placed.push(Placed { piece, part: self.parts.len(), page, start, origin });
+        self.placed.push(Placed { submesh, part: self.parts.len(), page, start, origin });
         self.records.push(shader::Primitive {
             first_position: start.positions,
             first_attribute: start.attributes,
@@ -200,7 +208,7 @@ impl<'a> Plan<'a> {
         self.parts.push(Part {
             model,
             page,
-            indices: start.indices..start.indices + piece.indices.len() as u32,
+            indices: start.indices..start.indices + submesh.indices.len() as u32,
             material: primitive.material(),
             layout,
             topology: primitive.topology(),
@@ -208,10 +216,10 @@ impl<'a> Plan<'a> {
             bounds: primitive.bounds(),
             coverage,
             levels: 0..0,
-            error: piece.error,
+            error: submesh.error,
             sections,
-            source: (mesh, piece.place_in_mesh),
-            triangle_numbers: piece.numbers.clone(),
+            source: (mesh, submesh.place_in_mesh),
+            triangle_numbers: submesh.numbers.clone(),
             bulge: 0.0,
         });
     }
@@ -230,8 +238,8 @@ impl<'a> Plan<'a> {
         let bulges: Vec<f64> = surfaces.par_iter().map(|surface| join(surface)).collect::<Result<_>>()?;
 
         for (surface, bulge) in surfaces.into_iter().zip(bulges) {
-            for &&Placed { part, piece, .. } in surface {
-                let groups = (piece.indices.len() as u32 / 3).div_ceil(PATCHES_PER_GROUP);
+            for &&Placed { part, submesh, .. } in surface {
+                let groups = (submesh.indices.len() as u32 / 3).div_ceil(PATCHES_PER_GROUP);
                 let (stride, uv_sets, record) = (POOL_STRIDE, 2, self.records[part]);
                 self.records.push(shader::Primitive {
                     first_position: 0,

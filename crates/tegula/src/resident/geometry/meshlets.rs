@@ -1,4 +1,4 @@
-//! A box and a cone of normals for each run of a piece's triangles.
+//! A box and a cone of normals for each run of a submesh's triangles.
 //!
 //! After Shirman and Abi-Ezzi, "The Cone of Normals Technique for Fast Processing of Curved Patches" (1993).
 
@@ -15,15 +15,15 @@ const ALL_AROUND: f32 = 2.0;
 
 pub(super) fn of<'a>(placed: &'a Placed<'a>) -> impl ParallelIterator<Item = Meshlet> + 'a {
     // Cross products of a mesh's own lengths need not fit an f32.
-    let unit = (1.0 / placed.piece.primitive.bounds().size().max_element()) as f32;
-    placed.piece.indices.par_chunks(3 * MESHLET_TRIANGLES as usize).map(move |indices| meshlet(placed, indices, unit))
+    let unit = (1.0 / placed.submesh.primitive.bounds().size().max_element()) as f32;
+    placed.submesh.indices.par_chunks(3 * MESHLET_TRIANGLES as usize).map(move |indices| meshlet(placed, indices, unit))
 }
 
-fn meshlet(&Placed { piece, origin, .. }: &Placed<'_>, indices: &[u32], unit: f32) -> Meshlet {
+fn meshlet(&Placed { submesh, origin, .. }: &Placed<'_>, indices: &[u32], unit: f32) -> Meshlet {
     let (mut min, mut max) = (Vec3A::INFINITY, Vec3A::NEG_INFINITY);
     let mut normals = [Vec3A::ZERO; MESHLET_TRIANGLES as usize];
     for (normal, triangle) in normals.iter_mut().zip(indices.as_chunks::<3>().0) {
-        let [a, b, c] = triangle.map(|vertex| Vec3A::from(piece.position(vertex) - origin));
+        let [a, b, c] = triangle.map(|vertex| Vec3A::from(submesh.position(vertex) - origin));
         (min, max) = (min.min(a).min(b).min(c), max.max(a).max(b).max(c));
         *normal = ((b - a) * unit).cross((c - a) * unit).normalize_or_zero();
     }

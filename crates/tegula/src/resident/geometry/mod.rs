@@ -5,17 +5,17 @@ mod locality;
 mod meshlets;
 mod packing;
 mod page;
-mod piece;
 mod rig;
 mod seams;
 mod simplify;
+mod submesh;
 
 use std::ops::Range;
 
 use glam::DVec3;
 pub(super) use locality::curve_through;
 pub(crate) use page::Page;
-use piece::TriangleNumbers;
+use submesh::TriangleNumbers;
 use tegula_device::{Buffer, Device};
 use tegula_scene::{Bounds, MaterialId, MeshId, NodeId, Scene, Topology};
 

@@ -10,7 +10,7 @@ use tegula_shading::geometry as shader;
 use tegula_shading::tessellation::{POOL_INDEX_COUNT, POOL_STRIDE, POOL_VERTEX_COUNT};
 
 use super::packing::Layout;
-use super::piece::Piece;
+use super::submesh::Submesh;
 use crate::Result;
 
 /// Shaders read four words of every vertex, however few it has.
@@ -28,18 +28,18 @@ pub(crate) struct Page {
 
 /// Words in each stream of a page.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Words {
+pub(super) struct StreamSizes {
     pub positions: u32,
     pub attributes: u32,
     pub indices: u32,
 }
 
-/// A piece with its place.
+/// A submesh with its place.
 pub(super) struct Placed<'a> {
-    pub piece: &'a Piece<'a>,
+    pub submesh: &'a Submesh<'a>,
     pub part: usize,
     pub page: usize,
-    pub start: Words,
+    pub start: StreamSizes,
     pub origin: Vec3,
 }
 
@@ -47,10 +47,10 @@ pub(super) struct Placed<'a> {
 pub(super) struct Shelves {
     page_words: u32,
     has_seams: bool,
-    used: Vec<Words>,
+    used: Vec<StreamSizes>,
 }
 
-impl Words {
+impl StreamSizes {
     pub(super) fn most(self) -> u32 {
         self.positions.max(self.attributes).max(self.indices)
     }
@@ -70,7 +70,7 @@ impl Shelves {
         // The upper bound keeps the sum of two counts within a u32.
         let bytes = limits.binding_size.min(limits.buffer_size).min(4 << 30);
         let words = if has_seams { bytes / size_of::<Seams>() as u64 * 3 } else { bytes / 4 };
-        Self { page_words: words as u32 - PADDING_WORDS, has_seams, used: vec![Words::default()] }
+        Self { page_words: words as u32 - PADDING_WORDS, has_seams, used: vec![StreamSizes::default()] }
     }
 
     pub(super) fn page_words(&self) -> usize {
@@ -78,9 +78,9 @@ impl Shelves {
     }
 
     /// Returns the page, and the start in it.
-    pub(super) fn place(&mut self, size: Words) -> (usize, Words) {
+    pub(super) fn place(&mut self, size: StreamSizes) -> (usize, StreamSizes) {
         if self.used[self.used.len() - 1].plus(size).most() > self.page_words {
-            self.used.push(Words::default());
+            self.used.push(StreamSizes::default());
         }
         let page = self.used.len() - 1;
         let start = self.used[page];
@@ -94,7 +94,7 @@ impl Shelves {
 }
 
 impl Page {
-    fn new(device: &Device, words: Words, has_seams: bool) -> Result<Self> {
+    fn new(device: &Device, words: StreamSizes, has_seams: bool) -> Result<Self> {
         let stream = |label, words: u32| device.create_buffer(label, u64::from(words + PADDING_WORDS) * 4);
         let patches = if has_seams { u64::from(words.indices / 3) } else { 0 };
         Ok(Self {
@@ -108,21 +108,21 @@ impl Page {
     /// The page that tessellation fills.
     pub(super) fn pool(device: &Device) -> Result<Self> {
         let (positions, attributes) = (3 * POOL_VERTEX_COUNT, POOL_STRIDE * POOL_VERTEX_COUNT);
-        Self::new(device, Words { positions, attributes, indices: POOL_INDEX_COUNT }, false)
+        Self::new(device, StreamSizes { positions, attributes, indices: POOL_INDEX_COUNT }, false)
     }
 
     pub(crate) fn bind(&self, bindings: Bindings) -> Bindings {
         bindings.buffer(shader::POSITIONS, &self.positions).buffer(shader::ATTRIBUTES, &self.attributes)
     }
 
-    pub(super) fn write(&self, device: &Device, &Placed { piece, start, origin, .. }: &Placed<'_>) -> Result<()> {
-        let (layout, positions) = (Layout::of(piece.primitive), piece.primitive.positions());
+    pub(super) fn write(&self, device: &Device, &Placed { submesh, start, origin, .. }: &Placed<'_>) -> Result<()> {
+        let (layout, positions) = (Layout::of(submesh.primitive), submesh.primitive.positions());
         let bytes = |start: u32, words: usize| (u64::from(start) + words as u64) * 4;
-        device.write_buffer(&self.indices, bytes(start.indices, 0), &piece.indices)?;
-        (0..piece.vertex_count()).into_par_iter().step_by(PACKING_RUN).try_for_each(|first| {
-            let run = first..piece.vertex_count().min(first + PACKING_RUN);
-            let sources = run.clone().map(|vertex| piece.source_of(vertex));
-            let places: Cow<'_, [[f32; 3]]> = if piece.vertices.is_none() && origin == Vec3::ZERO {
+        device.write_buffer(&self.indices, bytes(start.indices, 0), &submesh.indices)?;
+        (0..submesh.vertex_count()).into_par_iter().step_by(PACKING_RUN).try_for_each(|first| {
+            let run = first..submesh.vertex_count().min(first + PACKING_RUN);
+            let sources = run.clone().map(|vertex| submesh.source_of(vertex));
+            let places: Cow<'_, [[f32; 3]]> = if submesh.vertices.is_none() && origin == Vec3::ZERO {
                 positions[run.clone()].into()
             } else {
                 sources.clone().map(|vertex| (Vec3::from(positions[vertex]) - origin).into()).collect()
@@ -130,7 +130,7 @@ impl Page {
             device.write_buffer(&self.positions, bytes(start.positions, 3 * first), &places)?;
             let stride = layout.stride() as usize;
             let mut words = Vec::with_capacity(run.len() * stride);
-            layout.pack(piece.primitive, sources, &mut words);
+            layout.pack(submesh.primitive, sources, &mut words);
             Ok(device.write_buffer(&self.attributes, bytes(start.attributes, stride * first), &words)?)
         })
     }

@@ -8,7 +8,7 @@ use tegula_shading::deformation::{self as shader, VERTICES_PER_WORKGROUP};
 use tegula_shading::geometry::PRIMITIVES;
 
 use super::page::{Page, Placed};
-use super::piece::Piece;
+use super::submesh::Submesh;
 use crate::Result;
 
 pub(super) struct Rig {
@@ -26,7 +26,7 @@ struct RestPose {
     is_flat: bool,
 }
 
-/// By the address of their piece. All the nodes that show a mesh share them.
+/// By the address of their submesh. All the nodes that show a mesh share them.
 #[derive(Default)]
 pub(super) struct RestPoses(HashMap<usize, RestPose>);
 
@@ -40,9 +40,9 @@ pub(super) struct Dispatch {
 impl RestPoses {
     pub(super) fn rig(&mut self, device: &Device, model: &[Placed<'_>]) -> Result<Rig> {
         let mut parts = Vec::new();
-        for placed in model.iter().filter(|placed| placed.piece.is_deformable()) {
-            let key = std::ptr::from_ref(placed.piece).addr();
-            let mut rest = self.0.get(&key).cloned().map_or_else(|| RestPose::upload(device, placed.piece), Ok)?;
+        for placed in model.iter().filter(|placed| placed.submesh.is_deformable()) {
+            let key = std::ptr::from_ref(placed.submesh).addr();
+            let mut rest = self.0.get(&key).cloned().map_or_else(|| RestPose::upload(device, placed.submesh), Ok)?;
             self.0.insert(key, rest.clone());
             rest.record.primitive = placed.part as u32;
             parts.push((placed.page, rest));
@@ -52,9 +52,9 @@ impl RestPoses {
 }
 
 impl RestPose {
-    fn upload(device: &Device, piece: &Piece<'_>) -> Result<Self> {
-        let (primitive, mut words) = (piece.primitive, Vec::new());
-        let vertices = || (0..piece.vertex_count()).map(|vertex| piece.source_of(vertex));
+    fn upload(device: &Device, submesh: &Submesh<'_>) -> Result<Self> {
+        let (primitive, mut words) = (submesh.primitive, Vec::new());
+        let vertices = || (0..submesh.vertex_count()).map(|vertex| submesh.source_of(vertex));
         for vertex in vertices() {
             let [x, y, z, _] = primitive.tangents().map_or([0.0; 4], |tangents| tangents[vertex]);
             let rest = [primitive.positions()[vertex], primitive.normals()[vertex], [x, y, z]];
@@ -76,7 +76,7 @@ impl RestPose {
             }
         }
         let record = shader::Rig {
-            vertex_count: piece.vertex_count() as u32,
+            vertex_count: submesh.vertex_count() as u32,
             influence_sets: primitive.influences().len() as u32,
             targets: targets.len() as u32,
             target_words: 3 * arrays as u32,

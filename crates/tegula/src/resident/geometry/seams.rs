@@ -24,7 +24,7 @@ struct Side {
     bend: f32,
 }
 
-/// Joins the pieces of `surface` wherever their positions are equal. Returns how far its patches can bulge.
+/// Joins the submeshes of `surface` wherever their positions are equal. Returns how far its patches can bulge.
 pub(super) fn upload(device: &Device, page: &Page, surface: &[&Placed<'_>]) -> Result<f64> {
     let mut corners = HashMap::new();
     let sides = Vec::from_iter(surface.iter().map(|placed| sides_of(placed, &mut corners)));
@@ -56,18 +56,18 @@ pub(super) fn upload(device: &Device, page: &Page, surface: &[&Placed<'_>]) -> R
 }
 
 /// `corners` has the owner of each position so far, which is its first use.
-fn sides_of(&Placed { piece, start, .. }: &Placed<'_>, corners: &mut HashMap<[u32; 3], u32>) -> Vec<[Side; 3]> {
+fn sides_of(&Placed { submesh, start, .. }: &Placed<'_>, corners: &mut HashMap<[u32; 3], u32>) -> Vec<[Side; 3]> {
     let sides = |(triangle, first): (&[u32; 3], u32)| {
         [0, 1, 2].map(|side| {
             let (a, b, place) = (triangle[side], triangle[(side + 1) % 3], first + side as u32);
             // Adding zero turns -0 into 0.
-            let from = *corners.entry((piece.position(a) + 0.0).to_array().map(f32::to_bits)).or_insert(place);
-            let edge = piece.position(b) - piece.position(a);
+            let from = *corners.entry((submesh.position(a) + 0.0).to_array().map(f32::to_bits)).or_insert(place);
+            let edge = submesh.position(b) - submesh.position(a);
             // The last term is for the rounding of packed normals.
             let bend =
-                edge.dot(piece.normal(a)).abs() + edge.dot(piece.normal(b)).abs() + edge.abs().max_element() * 1e-3;
+                edge.dot(submesh.normal(a)).abs() + edge.dot(submesh.normal(b)).abs() + edge.abs().max_element() * 1e-3;
             Side { place, from, bend }
         })
     };
-    piece.indices.as_chunks().0.iter().zip((start.indices..).step_by(3)).map(sides).collect()
+    submesh.indices.as_chunks().0.iter().zip((start.indices..).step_by(3)).map(sides).collect()
 }

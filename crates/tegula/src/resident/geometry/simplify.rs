@@ -1,9 +1,9 @@
-//! Simplified versions of a piece, by meshoptimizer's edge collapse.
+//! Simplified versions of a submesh, by meshoptimizer's edge collapse.
 
 use meshoptimizer_rs::{Attributes, Positions, SimplifyOptions, SimplifySettings, Workspace, simplify_with_attributes};
 use tegula_scene::{Topology, UvSet};
 
-use super::piece::Piece;
+use super::submesh::Submesh;
 
 /// A level with fewer triangles would save less than its draw costs.
 const LEAST_TRIANGLES: usize = 32;
@@ -12,23 +12,23 @@ const MOST_KEPT: f32 = 0.8;
 /// What a change of 1 in a normal, a texture coordinate and a colour counts for, beside distances in a mesh of size 1.
 const WEIGHTS: [f32; 8] = [0.25, 0.25, 0.25, 1.0, 1.0, 1.0, 1.0, 1.0];
 
-/// From the finest on. A piece with neighbours in its mesh keeps its borders, so that no gap opens between them.
-pub(super) fn levels_of<'a>(piece: &Piece<'a>, has_neighbours: bool) -> Vec<Piece<'a>> {
+/// From the finest on. A submesh with neighbours in its mesh keeps its borders, so that no gap opens between them.
+pub(super) fn levels_of<'a>(submesh: &Submesh<'a>, has_neighbours: bool) -> Vec<Submesh<'a>> {
     // The shape at rest does not tell what a pose needs, nor how large it is.
-    if piece.primitive.topology() != Topology::Triangles || piece.is_deformable() {
+    if submesh.primitive.topology() != Topology::Triangles || submesh.is_deformable() {
         return Vec::new();
     }
     let (mut levels, mut workspace) = (Vec::new(), Workspace::default());
-    while let Some(level) = halve(levels.last().unwrap_or(piece), has_neighbours, &mut workspace) {
+    while let Some(level) = halve(levels.last().unwrap_or(submesh), has_neighbours, &mut workspace) {
         levels.push(level);
     }
     levels
 }
 
-fn halve<'a>(piece: &Piece<'a>, keeps_borders: bool, workspace: &mut Workspace) -> Option<Piece<'a>> {
-    let triangles = Some(piece.indices.len() / 6).filter(|&half| half >= LEAST_TRIANGLES)?;
-    let (sources, indices) = in_order_of_use(piece, &piece.indices);
-    let primitive = piece.primitive;
+fn halve<'a>(submesh: &Submesh<'a>, keeps_borders: bool, workspace: &mut Workspace) -> Option<Submesh<'a>> {
+    let triangles = Some(submesh.indices.len() / 6).filter(|&half| half >= LEAST_TRIANGLES)?;
+    let (sources, indices) = in_order_of_use(submesh, &submesh.indices);
+    let primitive = submesh.primitive;
     let positions = Vec::from_iter(sources.iter().map(|&source| primitive.positions()[source as usize]));
     let attributes_of = |source: usize| {
         let [x, y, z] = primitive.normals()[source];
@@ -50,15 +50,15 @@ fn halve<'a>(piece: &Piece<'a>, keeps_borders: bool, workspace: &mut Workspace) 
     if simpler.indices.is_empty() || simpler.indices.len() as f32 > MOST_KEPT * indices.len() as f32 {
         return None;
     }
-    let (vertices, indices) = in_order_of_use(&piece.with(Vec::new(), sources, 0), &simpler.indices);
-    Some(Piece { error: piece.error + simpler.error, ..piece.with(indices, vertices, 0) })
+    let (vertices, indices) = in_order_of_use(&submesh.with(Vec::new(), sources, 0), &simpler.indices);
+    Some(Submesh { error: submesh.error + simpler.error, ..submesh.with(indices, vertices, 0) })
 }
 
-/// The primitive's vertices that `indices` name through `piece`, each once, and the same triangles over those.
-fn in_order_of_use(piece: &Piece<'_>, indices: &[u32]) -> (Vec<u32>, Vec<u32>) {
-    let (mut sources, mut places) = (Vec::new(), vec![u32::MAX; piece.primitive.vertex_count()]);
+/// The primitive's vertices that `indices` name through `submesh`, each once, and the same triangles over those.
+fn in_order_of_use(submesh: &Submesh<'_>, indices: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let (mut sources, mut places) = (Vec::new(), vec![u32::MAX; submesh.primitive.vertex_count()]);
     let renumber = |&vertex: &u32| {
-        let source = piece.source_of(vertex as usize);
+        let source = submesh.source_of(vertex as usize);
         if places[source] == u32::MAX {
             places[source] = sources.len() as u32;
             sources.push(source as u32);

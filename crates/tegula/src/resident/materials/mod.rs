@@ -14,12 +14,12 @@ use tegula_shading::material as shader;
 use crate::resident::features::{Coverage, Features, Lobes};
 use crate::resident::geometry::Part;
 use crate::resident::mirror::Mirror;
-use crate::resident::style::{ByGrade, Style};
+use crate::resident::pipeline_key::{ByTier, PipelineKey};
 use crate::resident::textures::{Reading, Textures};
 use crate::{Quality, Result, Settings};
 
-/// Each grade's quality, and whether it fades into the next lower one.
-const GRADES: ByGrade<(Quality, bool)> = [
+/// Each tier's quality, and whether it fades into the next lower one.
+const QUALITY_TIERS: ByTier<(Quality, bool)> = [
     (Quality::Low, false),
     (Quality::Medium, true),
     (Quality::Medium, false),
@@ -34,7 +34,7 @@ const MOST: f32 = 1e6;
 
 /// The settings that decide which maps matter.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Demands {
+pub(super) struct MapSettings {
     /// `None` if each object has its own.
     quality: Option<Quality>,
     has_environment: bool,
@@ -53,7 +53,7 @@ struct Maps<'a> {
     height: Option<&'a Texture>,
 }
 
-impl Demands {
+impl MapSettings {
     pub(super) fn of(settings: &Settings) -> Self {
         Self {
             quality: settings.common_quality(),
@@ -95,8 +95,8 @@ impl Demands {
         self.quality.is_none_or(|all| all < quality)
     }
 
-    fn features(self, material: &Material, maps: Maps<'_>, grade: (Quality, bool)) -> Features {
-        let (quality, fades) = self.quality.map_or(grade, |all| (all, false));
+    fn features(self, material: &Material, maps: Maps<'_>, tier: (Quality, bool)) -> Features {
+        let (quality, fades) = self.quality.map_or(tier, |all| (all, false));
         let (high, medium) = (quality == Quality::High, quality >= Quality::Medium);
         let coverage = match material.alpha_mode {
             AlphaMode::Mask { .. } => Coverage::CutOut,
@@ -145,7 +145,7 @@ impl<'a> Maps<'a> {
 
 /// What drawing one material takes.
 struct Needs {
-    features: ByGrade<Features>,
+    features: ByTier<Features>,
     table_entries: Vec<u32>,
     glows: bool,
 }
@@ -170,7 +170,7 @@ impl Materials {
         &mut self,
         device: &Device,
         scene: &Scene,
-        demands: Demands,
+        map_settings: MapSettings,
         textures: &mut Textures,
     ) -> Result<()> {
         self.needs.clear();
@@ -178,10 +178,10 @@ impl Materials {
         let mut heights = Room::of_dispatch(device);
         let mut records = Vec::with_capacity(scene.materials().len());
         for (index, material) in scene.materials().iter().enumerate() {
-            let wanted = demands.maps_of(material);
-            let (readings, sources) = (wanted.readings(demands.anisotropy), wanted.textures());
+            let wanted = map_settings.maps_of(material);
+            let (readings, sources) = (wanted.readings(map_settings.anisotropy), wanted.textures());
             let mut entries = readings.map(|reading| textures.entry_of(&reading?));
-            let mut extended = extensions::maps_of(material, demands.anisotropy)
+            let mut extended = extensions::maps_of(material, map_settings.anisotropy)
                 .map(|map| map.and_then(|(texture, reading)| Some((texture, textures.entry_of(&reading)?))));
 
             let [shading_entries @ .., height_entry] = &mut entries;
@@ -207,21 +207,21 @@ impl Materials {
             let second_uv = present.clone().any(|map| map.uv_set == UvSet::Second);
             let uv_transforms = present.any(|map| map.image_from_uv != Affine2::IDENTITY);
             self.needs.push(Needs {
-                features: GRADES.map(|grade| Features {
+                features: QUALITY_TIERS.map(|tier| Features {
                     lobes,
                     second_uv,
                     uv_transforms,
-                    ..demands.features(material, maps, grade)
+                    ..map_settings.features(material, maps, tier)
                 }),
                 table_entries: room.entries.into_iter().collect(),
                 glows: material.unlit || material.emissive != Vec3::ZERO,
             });
 
             let mut mean = |reading: Option<Reading>, quality| match reading {
-                Some(reading) if demands.needs_means(quality) => textures.mean_of(device, &reading),
+                Some(reading) if map_settings.needs_means(quality) => textures.mean_of(device, &reading),
                 _ => Ok(Vec3::ONE),
             };
-            let [color, finish, _, occlusion, ..] = maps.readings(demands.anisotropy);
+            let [color, finish, _, occlusion, ..] = maps.readings(map_settings.anisotropy);
             let finish = mean(finish, Quality::High)?;
             records.push(shader::Material {
                 mean_base_color: mean(color, Quality::Medium)?.into(),
@@ -237,9 +237,9 @@ impl Materials {
         self.records.replace(device, records)
     }
 
-    pub(super) fn styles_of(&self, part: &Part, names_entries: bool) -> ByGrade<Style> {
+    pub(super) fn keys_of(&self, part: &Part, names_entries: bool) -> ByTier<PipelineKey> {
         let needs = &self.needs[part.material.index()];
-        needs.features.map(|features| Style {
+        needs.features.map(|features| PipelineKey {
             features: Features {
                 normal_map: features.normal_map && part.layout.has_tangents,
                 lobes: features.lobes.filter(|_| part.is_lit).map(|lobes| Lobes {

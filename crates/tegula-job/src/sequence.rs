@@ -9,7 +9,7 @@ use crate::options::Timeline;
 use crate::{Failure, Options, ViewPlan};
 
 /// A scene with the views and poses that the options ask for.
-pub struct Shoot {
+pub struct Sequence {
     /// If others hold it too, it is copied before it is posed.
     pub scene: Arc<Scene>,
     /// Those of the present frame, with their eyes and targets.
@@ -23,7 +23,7 @@ pub struct Shoot {
     is_series: bool,
 }
 
-impl Shoot {
+impl Sequence {
     /// Poses the scene for the first frame and uploads it. `is_film` says whether the output has a frame rate.
     pub fn prepare(
         mut scene: Arc<Scene>,

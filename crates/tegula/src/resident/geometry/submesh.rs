@@ -1,4 +1,4 @@
-//! Pieces: a primitive as triangles that fit a page, before they are uploaded.
+//! Submeshes: a primitive as triangles that fit a page, before they are uploaded.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -9,23 +9,23 @@ use tegula_scene::{Primitive, Topology};
 
 use super::locality;
 use super::packing::Layout;
-use super::page::Words;
+use super::page::StreamSizes;
 
 /// The two triangles of a point or a line. `shaders/scene/strokes.wgsl` places their four corners.
 const STROKE_CORNERS: [u32; 6] = [0, 1, 2, 2, 1, 3];
 
-pub(super) struct Piece<'a> {
+pub(super) struct Submesh<'a> {
     pub primitive: &'a Primitive,
     pub place_in_mesh: usize,
     pub indices: Cow<'a, [u32]>,
-    /// The primitive's vertex for each of the piece's. `None` if it has them all.
+    /// The primitive's vertex for each of the submesh's. `None` if it has them all.
     pub vertices: Option<Vec<u32>>,
     pub numbers: TriangleNumbers,
     /// How far simplifying has moved it.
     pub error: f32,
 }
 
-/// The number that each of a piece's triangles, lines or points has in its primitive.
+/// The number that each of a submesh's triangles, lines or points has in its primitive.
 #[derive(Clone)]
 pub(super) enum TriangleNumbers {
     From(u32),
@@ -41,11 +41,11 @@ impl TriangleNumbers {
     }
 }
 
-impl<'a> Piece<'a> {
+impl<'a> Submesh<'a> {
     /// Other triangles of the same primitive, which start at its element `first`.
     pub(super) fn with(&self, indices: Vec<u32>, vertices: Vec<u32>, first: usize) -> Self {
         let numbers = TriangleNumbers::From(first as u32);
-        Piece { indices: indices.into(), vertices: Some(vertices), numbers, ..*self }
+        Submesh { indices: indices.into(), vertices: Some(vertices), numbers, ..*self }
     }
 
     pub(super) fn is_deformable(&self) -> bool {
@@ -56,7 +56,7 @@ impl<'a> Piece<'a> {
         self.vertices.as_ref().map_or(self.primitive.vertex_count(), Vec::len)
     }
 
-    /// The primitive's vertex for one of the piece's.
+    /// The primitive's vertex for one of the submesh's.
     pub(super) fn source_of(&self, vertex: usize) -> usize {
         self.vertices.as_ref().map_or(vertex, |vertices| vertices[vertex] as usize)
     }
@@ -69,18 +69,18 @@ impl<'a> Piece<'a> {
         self.primitive.normals()[self.source_of(vertex as usize)].into()
     }
 
-    pub(super) fn words(&self) -> Words {
+    pub(super) fn words(&self) -> StreamSizes {
         let vertices = self.vertex_count() as u32;
         let attributes = Layout::of(self.primitive).stride() * vertices;
-        Words { positions: 3 * vertices, attributes, indices: self.indices.len() as u32 }
+        StreamSizes { positions: 3 * vertices, attributes, indices: self.indices.len() as u32 }
     }
 }
 
-/// Cuts a primitive into pieces that each fit a page. Triangles keep their order, unless it is a scattered one.
-pub(super) fn cut(primitive: &Primitive, place_in_mesh: usize, page_words: usize) -> Vec<Piece<'_>> {
+/// Cuts a primitive into submeshes that each fit a page. Triangles keep their order, unless it is a scattered one.
+pub(super) fn cut(primitive: &Primitive, place_in_mesh: usize, page_words: usize) -> Vec<Submesh<'_>> {
     let indices = Cow::Borrowed(&primitive.indices()[..]);
     let whole =
-        Piece { primitive, place_in_mesh, indices, vertices: None, numbers: TriangleNumbers::From(0), error: 0.0 };
+        Submesh { primitive, place_in_mesh, indices, vertices: None, numbers: TriangleNumbers::From(0), error: 0.0 };
     let most_vertices = page_words / Layout::of(primitive).stride().max(3) as usize;
     if whole.indices.is_empty() {
         Vec::new()
@@ -90,24 +90,24 @@ pub(super) fn cut(primitive: &Primitive, place_in_mesh: usize, page_words: usize
         cut_triangles(&whole, most_vertices, page_words)
     } else if let Some(regrouped) = locality::regroup(primitive).filter(|found| found.vertices.len() <= most_vertices) {
         let numbers = TriangleNumbers::Listed(regrouped.numbers.into());
-        vec![Piece { numbers, ..whole.with(regrouped.indices, regrouped.vertices, 0) }]
+        vec![Submesh { numbers, ..whole.with(regrouped.indices, regrouped.vertices, 0) }]
     } else {
         vec![whole]
     }
 }
 
-fn cut_strokes<'a>(whole: &Piece<'a>, most_strokes: usize) -> Vec<Piece<'a>> {
+fn cut_strokes<'a>(whole: &Submesh<'a>, most_strokes: usize) -> Vec<Submesh<'a>> {
     let ends = whole.primitive.topology().corners();
-    let piece = |(number, vertices): (usize, &[u32])| {
+    let submesh = |(number, vertices): (usize, &[u32])| {
         let strokes = 0..(vertices.len() / ends) as u32;
         let indices = strokes.flat_map(|stroke| STROKE_CORNERS.map(|corner| 4 * stroke + corner)).collect();
         whole.with(indices, vertices.to_vec(), number * most_strokes)
     };
-    whole.indices.chunks(most_strokes * ends).enumerate().map(piece).collect()
+    whole.indices.chunks(most_strokes * ends).enumerate().map(submesh).collect()
 }
 
-fn cut_triangles<'a>(whole: &Piece<'a>, most_vertices: usize, most_indices: usize) -> Vec<Piece<'a>> {
-    let mut pieces = Vec::new();
+fn cut_triangles<'a>(whole: &Submesh<'a>, most_vertices: usize, most_indices: usize) -> Vec<Submesh<'a>> {
+    let mut submeshes = Vec::new();
     let mut triangles = whole.indices.chunks_exact(3).enumerate().peekable();
     while let Some(&(first, _)) = triangles.peek() {
         let (mut indices, mut vertices, mut renumbered) = (Vec::new(), Vec::new(), HashMap::new());
@@ -122,9 +122,9 @@ fn cut_triangles<'a>(whole: &Piece<'a>, most_vertices: usize, most_indices: usiz
                 })
             }));
         }
-        pieces.push(whole.with(indices, vertices, first));
+        submeshes.push(whole.with(indices, vertices, first));
     }
-    pieces
+    submeshes
 }
 
 #[cfg(test)]
@@ -132,7 +132,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn pieces_fit_a_page_and_keep_every_element_in_order() {
+    fn submeshes_fit_a_page_and_keep_every_element_in_order() {
         let mut random = fastrand::Rng::with_seed(1);
         let positions: Vec<_> = (0..500).map(|_| [random.f32(), random.f32(), random.f32()]).collect();
         let indices: Vec<u32> = (0..3000).map(|_| random.u32(0..500)).collect();
@@ -142,12 +142,12 @@ mod tests {
             let primitive = builder.uvs(tegula_scene::UvSet::Second, vec![[0.0; 2]; 500]).build().unwrap();
             for page_words in [18, 100, 2999] {
                 let mut corners = Vec::new();
-                for piece in cut(&primitive, 0, page_words) {
-                    assert!(piece.words().most() as usize <= page_words);
-                    assert_eq!(piece.numbers.get(0) as usize * topology.corners(), corners.len());
-                    let vertices = piece.vertices.unwrap();
+                for submesh in cut(&primitive, 0, page_words) {
+                    assert!(submesh.words().most() as usize <= page_words);
+                    assert_eq!(submesh.numbers.get(0) as usize * topology.corners(), corners.len());
+                    let vertices = submesh.vertices.unwrap();
                     match topology {
-                        Topology::Triangles => corners.extend(piece.indices.iter().map(|&at| vertices[at as usize])),
+                        Topology::Triangles => corners.extend(submesh.indices.iter().map(|&at| vertices[at as usize])),
                         _ => corners.extend(vertices),
                     }
                 }

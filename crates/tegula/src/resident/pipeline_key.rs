@@ -1,18 +1,18 @@
-//! Styles: what draws must agree on to share a pipeline and its bindings.
+//! Pipeline keys: what draws must agree on to share a pipeline and its bindings.
 
 use std::collections::BTreeSet;
 
 use tegula_device::RenderPipelineDescriptor;
 use tegula_shading::features as constant;
-use tegula_shading::shapes::{CASTS_SHADOW, GRADES, IS_ONE_SIDED, OCCLUDES};
+use tegula_shading::shapes::{CASTS_SHADOW, IS_ONE_SIDED, OCCLUDES, QUALITY_TIERS};
 
 use super::features::Features;
 
-/// One for each grade of quality, from the lowest on.
-pub(crate) type ByGrade<T> = [T; GRADES as usize];
+/// One for each tier of quality, from the lowest on.
+pub(crate) type ByTier<T> = [T; QUALITY_TIERS as usize];
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Style {
+pub(crate) struct PipelineKey {
     pub features: Features,
     pub page: usize,
     /// The entries of the texture table that are read. Empty where shaders can pick any, so that materials share.
@@ -21,7 +21,7 @@ pub(crate) struct Style {
     pub glows: bool,
 }
 
-impl Style {
+impl PipelineKey {
     /// As `shaders/scene/shapes.wgsl` has them.
     pub(crate) fn traits(&self) -> u32 {
         let features = &self.features;
@@ -34,24 +34,24 @@ impl Style {
     }
 }
 
-/// The distinct styles of a scene's parts, numbered in the order in which they are best drawn.
-pub(crate) struct Styles {
-    distinct: Vec<Style>,
-    of_parts: Vec<ByGrade<u32>>,
+/// The distinct pipeline keys of a scene's parts, numbered in the order in which they are best drawn.
+pub(crate) struct PipelineKeys {
+    distinct: Vec<PipelineKey>,
+    of_parts: Vec<ByTier<u32>>,
 }
 
-impl Styles {
-    pub(super) fn new(of_parts: impl Iterator<Item = ByGrade<Style>>) -> Self {
-        let styles = Vec::from_iter(of_parts);
+impl PipelineKeys {
+    pub(super) fn new(of_parts: impl Iterator<Item = ByTier<PipelineKey>>) -> Self {
+        let keys = Vec::from_iter(of_parts);
         let mut known = BTreeSet::new();
-        known.extend(styles.as_flattened());
-        let distinct: Vec<Style> = known.into_iter().cloned().collect();
-        let number = |style: &Style| distinct.partition_point(|other| other < style) as u32;
-        let of_parts = styles.iter().map(|grades| grades.each_ref().map(number)).collect();
+        known.extend(keys.as_flattened());
+        let distinct: Vec<PipelineKey> = known.into_iter().cloned().collect();
+        let number = |key: &PipelineKey| distinct.partition_point(|other| other < key) as u32;
+        let of_parts = keys.iter().map(|tiers| tiers.each_ref().map(number)).collect();
         Self { distinct, of_parts }
     }
 
-    pub(crate) fn of_part(&self, part: usize) -> ByGrade<u32> {
+    pub(crate) fn of_part(&self, part: usize) -> ByTier<u32> {
         self.of_parts[part]
     }
 
@@ -60,20 +60,20 @@ impl Styles {
     }
 
     pub(crate) fn any_transmits(&self) -> bool {
-        self.distinct.iter().any(|style| style.features.transmits())
+        self.distinct.iter().any(|key| key.features.transmits())
     }
 
-    pub(crate) fn get(&self, number: u32) -> &Style {
+    pub(crate) fn get(&self, number: u32) -> &PipelineKey {
         &self.distinct[number as usize]
     }
 
     pub(crate) fn are_all_unlit(&self) -> bool {
-        self.distinct.iter().all(|style| style.features.unlit)
+        self.distinct.iter().all(|key| key.features.unlit)
     }
 
     /// Sets the function constants that light every lit surface rightly, for a pass that cannot tell them apart.
     pub(crate) fn specialize_lighting(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
-        let mut lit = self.distinct.iter().map(|style| &style.features).filter(|features| !features.unlit);
+        let mut lit = self.distinct.iter().map(|key| &key.features).filter(|features| !features.unlit);
         let has_map = lit.clone().any(|features| features.irradiance_map);
         let fades = has_map && lit.any(|features| features.fades_to_low || !features.irradiance_map);
         pipeline.constant(constant::HAS_IRRADIANCE_MAP, has_map).constant(constant::FADES_TO_LOW, fades)
