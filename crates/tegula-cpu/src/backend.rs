@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use tegula_device::backend::{Attachment, Backend, Native, Pass, Pending, Program};
+use tegula_device::backend::{Backend, HostRows, Native, Pass, Pending, Program};
 use tegula_device::{
-    Buffer, Capabilities, DeviceInfo, DeviceKind, Feature, Limits, Load, PassTime, RenderPipelineDescriptor, Report,
-    Result, Sampler, Store, Support, Texture, TextureDescriptor, TextureView,
+    Buffer, Capabilities, DeviceInfo, DeviceKind, Feature, Limits, PassTime, RenderPipelineDescriptor, Report, Result,
+    Sampler, Support, Texture, TextureDescriptor, TextureView,
 };
 use tegula_simd::{Level, Simd};
 
@@ -14,7 +14,7 @@ use crate::render::Renderer;
 use crate::storage::{BufferStorage, TextureStorage};
 use crate::tally::Tally;
 use crate::threads::Queue;
-use crate::tile::HostRows;
+use crate::tile::storing_pass;
 use crate::{compute, geometry, indirect, prepare};
 
 /// Copies below this size are not worth waking the threads for.
@@ -29,43 +29,6 @@ pub(crate) struct Cpu {
 impl Cpu {
     pub(crate) fn new(simd: Simd, level: Level, threads: usize, bin_memory: usize) -> Self {
         Self { simd, level, queue: Queue::new(threads, Renderer::new(level, threads, bin_memory)) }
-    }
-
-    /// Runs `passes`. The one that `host` numbers stores an attachment there.
-    fn run(&self, passes: &[Pass], queries: u32, mut host: Option<(usize, HostRows<'_>)>) -> Result<Box<dyn Pending>> {
-        let report = self.queue.run(|renderer| {
-            let (mut report, mut tally) = (Report::default(), Tally::new(queries));
-            let submitted = Instant::now();
-            for (number, pass) in passes.iter().enumerate() {
-                let started = Instant::now();
-                match pass {
-                    Pass::Render(pass) => {
-                        let rows = host.take_if(|(last, _)| *last == number).map(|(_, rows)| rows);
-                        renderer.run(pass, rows, &mut tally)?
-                    }
-                    Pass::Compute(pass) => {
-                        tally.commands_dropped += compute::run(self.level, self.queue.threads(), pass)?
-                    }
-                    Pass::OptimizeCommands(buffer) => tally.commands_dropped += indirect::optimize(buffer)?,
-                    Pass::ReadBack(range) => {
-                        let mut bytes = vec![0; range.size as usize];
-                        self.read_buffer(&range.buffer, range.offset, &mut bytes)?;
-                        report.read_back.push(bytes);
-                        continue;
-                    }
-                    Pass::ClearBuffer(range) => {
-                        range.buffer.native::<BufferStorage>()?.clear(range.offset, range.size);
-                        continue;
-                    }
-                }
-                report.passes.push(PassTime::new(pass.label(), Some(started.elapsed())));
-                report.counters.passes_executed += 1;
-            }
-            report.time = submitted.elapsed();
-            tally.write_to(&mut report);
-            Ok(report)
-        })?;
-        Ok(Box::new(report))
     }
 }
 
@@ -84,6 +47,7 @@ impl Backend for Cpu {
         (limits.buffer_size, limits.binding_size) = (8 << 30, 8 << 30);
         (limits.binding_alignment, limits.storage_buffers) = (4, 64);
         (limits.samplers, limits.workgroup_invocations, limits.workgroup_memory) = (64, 1024, 64 << 10);
+        limits.color_target_bytes = 128;
         (limits.tile_memory, limits.amplification_count) = (4 << 20, geometry::MOST_VIEWS as u32);
         let native = [
             Feature::IndirectCommands,
@@ -157,31 +121,44 @@ impl Backend for Cpu {
         Ok(Box::new(ComputeCode::new(program)?))
     }
 
-    fn submit(&self, passes: Vec<Pass>, queries: u32) -> Result<Box<dyn Pending>> {
-        self.run(&passes, queries, None)
-    }
-
-    fn submit_and_take(
-        &self,
-        passes: Vec<Pass>,
-        queries: u32,
-        (view, bytes): (&TextureView, &mut [u8]),
-    ) -> Result<Box<dyn Pending>> {
-        if let Some((last, attachment)) = last_to_overwrite(&passes, view)
-            && let Ok(words) = bytemuck::try_cast_slice_mut(bytes)
-        {
-            return self.run(&passes, queries, Some((last, HostRows { attachment, words })));
+    fn submit(&self, passes: Vec<Pass>, queries: u32, taken: &mut [HostRows<'_>]) -> Result<Box<dyn Pending>> {
+        let storing = Vec::from_iter(taken.iter().map(|rows| storing_pass(&passes, rows, taken)));
+        let report = self.queue.run(|renderer| {
+            let (mut report, mut tally) = (Report::default(), Tally::new(queries));
+            let submitted = Instant::now();
+            for (number, pass) in passes.iter().enumerate() {
+                let started = Instant::now();
+                match pass {
+                    Pass::Render(pass) => {
+                        let own = taken.iter_mut().zip(&storing).filter(|(_, storing)| **storing == Some(number));
+                        let own = own.map(|(rows, _)| HostRows { view: rows.view.clone(), words: rows.words, ..*rows });
+                        renderer.run(pass, own.collect(), &mut tally)?
+                    }
+                    Pass::Compute(pass) => {
+                        tally.commands_dropped += compute::run(self.level, self.queue.threads(), pass)?
+                    }
+                    Pass::OptimizeCommands(buffer) => tally.commands_dropped += indirect::optimize(buffer)?,
+                    Pass::ReadBack(range) => {
+                        let mut bytes = vec![0; range.size as usize];
+                        self.read_buffer(&range.buffer, range.offset, &mut bytes)?;
+                        report.read_back.push(bytes);
+                        continue;
+                    }
+                    Pass::ClearBuffer(range) => {
+                        range.buffer.native::<BufferStorage>()?.clear(range.offset, range.size);
+                        continue;
+                    }
+                }
+                report.passes.push(PassTime::new(pass.label(), Some(started.elapsed())));
+                report.counters.passes_executed += 1;
+            }
+            report.time = submitted.elapsed();
+            tally.write_to(&mut report);
+            Ok(report)
+        })?;
+        for (rows, _) in taken.iter_mut().zip(storing).filter(|(_, storing)| storing.is_none()) {
+            rows.read(self)?;
         }
-        let pending = self.run(&passes, queries, None)?;
-        self.read_texture(view, 0, bytes).map(|()| pending)
+        Ok(Box::new(report))
     }
-}
-
-/// The last pass and its attachment, if that gives all of a colour texture its contents.
-fn last_to_overwrite(passes: &[Pass], view: &TextureView) -> Option<(usize, usize)> {
-    let last = passes.iter().rposition(|pass| !matches!(pass, Pass::ReadBack(_)))?;
-    let Pass::Render(pass) = &passes[last] else { return None };
-    let is_whole = view.levels.len() == 1 && view.layers.len() == 1 && !view.format.is_depth();
-    let overwrites = |own: &Attachment| own.view == *view && own.load != Load::Load && own.store == Store::Store;
-    Some((last, pass.attachments.iter().position(overwrites).filter(|_| is_whole)?))
 }

@@ -16,6 +16,8 @@ pub(crate) struct RenderCode {
 pub(crate) enum Shading {
     /// Never: it writes depth or stencil only.
     None,
+    /// Before rasterizing, once for each instance in a tile. Its one word, such as an id, is written with the depth.
+    PerInstance,
     /// Once it is known what stays visible. The pipeline overwrites all its targets.
     Deferred,
     /// For every fragment that passes, in submission order.
@@ -59,6 +61,12 @@ impl RenderCode {
             _ => Testing::Early,
         };
         Ok(Self { vertex, fragment, shading, testing })
+    }
+
+    /// Whether all fragments of an instance get the same colours.
+    pub(crate) fn is_flat_per_instance(&self) -> bool {
+        let is_per_instance = |&(slot, _): &(u32, bool)| self.vertex.per_instance >> slot & 1 == 1;
+        self.fragment.is_some_and(|kernel| kernel.color.is_flat && kernel.color.varyings.iter().all(is_per_instance))
     }
 }
 

@@ -9,7 +9,7 @@ pub use crate::command::recorded::{
     BoundResources, Commands, ComputePass, Dispatch, Draw, DrawState, Pass, RenderPass, Resource, Subpass, TileStep,
     Triangles, Work, Workgroups,
 };
-pub use crate::command::{Attachment, IndexBuffer};
+pub use crate::command::{Attachment, HostRows, IndexBuffer};
 pub use crate::pipeline::Program;
 use crate::{
     Buffer, Capabilities, DeviceInfo, RenderPipelineDescriptor, Report, Result, Sampler, Texture, TextureDescriptor,
@@ -56,18 +56,9 @@ pub trait Backend: Any + Send + Sync {
     /// Starts building a compute pipeline.
     fn create_compute_pipeline(&self, label: &str, program: &Program) -> Result<Native>;
 
-    /// Runs passes in order. Their draws use occlusion queries below `queries`.
-    fn submit(&self, passes: Vec<Pass>, queries: u32) -> Result<Box<dyn Pending>>;
-    /// The same, and then reads a whole texture, which may be left holding anything.
-    fn submit_and_take(
-        &self,
-        passes: Vec<Pass>,
-        queries: u32,
-        (view, bytes): (&TextureView, &mut [u8]),
-    ) -> Result<Box<dyn Pending>> {
-        let pending = self.submit(passes, queries)?;
-        self.read_texture(view, 0, bytes).map(|()| pending)
-    }
+    /// Runs passes in order, and then fills the `taken` rows, whose textures may be left holding anything. The draws use
+    /// occlusion queries below `queries`.
+    fn submit(&self, passes: Vec<Pass>, queries: u32, taken: &mut [HostRows<'_>]) -> Result<Box<dyn Pending>>;
 }
 
 /// Work that a back end has accepted.

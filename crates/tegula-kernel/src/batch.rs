@@ -129,6 +129,8 @@ pub struct FragmentIo {
     pub key: u32,
     /// The view.
     pub view: View,
+    /// How many colour targets there are. The others' channels need not be written.
+    pub targets: usize,
     /// A bit for each sample that the triangle covers in each pixel.
     pub sample_masks: Row,
     /// Each pixel as `column << 12 | y << 6 | x`: its triangle's column in the table, and its place in
@@ -163,6 +165,7 @@ impl FragmentIo {
             origin: [0.0; 2],
             key: 0,
             view: View::default(),
+            targets: 0,
             sample_masks: Row::ZERO,
             pixels: Row::ZERO,
             triangles: [Row::ZERO; _],

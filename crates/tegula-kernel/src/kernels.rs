@@ -50,6 +50,8 @@ pub struct VertexKernel {
     pub flat: VertexFn,
     /// Writes the position and all varyings.
     pub whole: VertexFn,
+    /// A bit for the slot of each flat varying that is the same for all vertices of an instance.
+    pub per_instance: u64,
 }
 
 /// The slices of a fragment shader.
@@ -84,6 +86,8 @@ pub struct FragmentSlice {
     pub varyings: &'static [(u32, bool)],
     /// Whether anything depends on the triangle or on the pixel's position.
     pub reads_triangle: bool,
+    /// Whether flat varyings are all that it reads of its triangle and its pixel.
+    pub is_flat: bool,
     /// Whether [`FragmentIo::sample_masks`] is read.
     pub reads_sample_mask: bool,
 }

@@ -43,13 +43,7 @@ impl<'a> Buffer<'a> {
         let (mut words, index) = ([base; N], base + offset.wrapping_sub(self.first));
         // The padding is there for a read that starts at the last word, not for one that starts after it.
         let reach = |width: usize| &self.padded[..(self.padded.len() - Self::PADDING + width - 1).max(width)];
-        // Positions are mostly read in their order.
-        if N == 3
-            && index.simd_eq(s.lane_indices() * 3 + index[0]).all_true()
-            && let Some(run) =
-                self.padded.get(index[0] as usize..).filter(|run| run.len() >= 3 * S::LANES + Self::PADDING)
-        {
-            (0..3 * S::LANES).step_by(16).for_each(|word| prefetch(run, word + PREFETCH_WORDS));
+        if let Some(run) = self.run_at::<S, N>(s, index) {
             words.copy_from_slice(&s.load_triples(run));
             return words;
         }
@@ -59,6 +53,18 @@ impl<'a> Buffer<'a> {
             _ => words.copy_from_slice(&s.gather4(reach(4), index)[..N]),
         }
         words
+    }
+
+    /// The words from the first lane's on, if the lanes read consecutive triples. Only packed positions are read in their
+    /// order often enough to pay for the test.
+    #[inline(always)]
+    fn run_at<S: Lanes, const N: usize>(self, s: S, index: Words<S>) -> Option<&'a [u32]> {
+        if N != 3 || !index.simd_eq(s.lane_indices() * 3 + index[0]).all_true() {
+            return None;
+        }
+        let run = self.padded.get(index[0] as usize..).filter(|run| run.len() >= 3 * S::LANES + Self::PADDING)?;
+        (0..3 * S::LANES).step_by(16).for_each(|word| prefetch(run, word + PREFETCH_WORDS));
+        Some(run)
     }
 }
 

@@ -182,7 +182,13 @@ pub trait Lanes: Simd {
     /// For each row, the two words from each lane's start on, one lane after another. Panics if a start could be too large.
     #[inline(always)]
     fn gather_pairs(self, rows: [&[u32]; 2], starts: &Starts) -> [[Words<Self>; 2]; 2] {
-        let [[a, b], [c, d]] = self.gather2_from(rows, self.load(starts.within(rows, 2)));
+        self.gather_pairs_from(rows, self.load(starts.within(rows, 2)))
+    }
+
+    /// The same from starts in a vector, which are clamped.
+    #[inline(always)]
+    fn gather_pairs_from(self, rows: [&[u32]; 2], index: Words<Self>) -> [[Words<Self>; 2]; 2] {
+        let [[a, b], [c, d]] = self.gather2_from(rows, index);
         [a.interleave(b).into(), c.interleave(d).into()]
     }
 

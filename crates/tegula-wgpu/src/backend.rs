@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use tegula_device::backend::{Backend, Native, Pass, Pending, Program};
+use tegula_device::backend::{Backend, HostRows, Native, Pass, Pending, Program};
 use tegula_device::{
     Buffer, Capabilities, DeviceInfo, DeviceKind, RenderPipelineDescriptor, Result, Sampler, Texture,
     TextureDescriptor, TextureView,
@@ -84,8 +84,10 @@ impl Backend for Gpu {
         Ok(Box::new(self.builder.start(Recipe { label: label.to_owned(), program: program.clone(), render: None })))
     }
 
-    fn submit(&self, passes: Vec<Pass>, queries: u32) -> Result<Box<dyn Pending>> {
+    fn submit(&self, passes: Vec<Pass>, queries: u32, taken: &mut [HostRows<'_>]) -> Result<Box<dyn Pending>> {
         submit::request_pipelines(&self.context, &self.builder, &passes)?;
-        Ok(Box::new(submit::run(&self.context, &self.recorder, &passes, queries)?))
+        let pending = submit::run(&self.context, &self.recorder, &passes, queries)?;
+        taken.iter_mut().try_for_each(|rows| rows.read(self))?;
+        Ok(Box::new(pending))
     }
 }

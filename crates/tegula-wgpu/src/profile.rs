@@ -219,6 +219,7 @@ impl Profile {
         limits.storage_buffers = offered.max_storage_buffers_per_shader_stage.saturating_sub(1);
         limits.samplers = offered.max_samplers_per_shader_stage;
         limits.color_targets = offered.max_color_attachments;
+        limits.color_target_bytes = offered.max_color_attachment_bytes_per_sample;
         limits.workgroups = offered.max_compute_workgroups_per_dimension;
         limits.workgroup_invocations = offered.max_compute_invocations_per_workgroup;
         limits.workgroup_memory = offered.max_compute_workgroup_storage_size;

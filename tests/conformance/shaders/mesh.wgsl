@@ -113,3 +113,9 @@ struct TwoColors {
 fn two_colors(in: Varyings) -> TwoColors {
     return TwoColors(in.flat_value, in.flat_value.wzyx);
 }
+
+// The same for all fragments of an instance, if they come from `numbered`.
+@fragment
+fn instance_id(in: Varyings) -> @location(0) u32 {
+    return u32(in.flat_value.y) / 2u + 1u;
+}

@@ -35,6 +35,18 @@ pub(super) fn clip(triangle: [[f32; 4]; 3], screen: &Screen) -> Vec<[f32; 4]> {
     if polygon.iter().all(projects) { polygon } else { Vec::new() }
 }
 
+/// How the depth of a triangle changes with a step of one along x and y in normalized device coordinates. Zeros if it is
+/// seen edge on.
+pub(super) fn depth_slopes(triangle: [[f32; 4]; 3]) -> [f32; 2] {
+    // The corners lie in a plane z = a x + b y + c w, which Cramer's rule gives.
+    let determinant = |[u, v]: [usize; 2]| {
+        let [a, b, c] = triangle.map(|corner| [corner[u], corner[v], corner[3]].map(f64::from));
+        a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0]) + a[2] * (b[0] * c[1] - b[1] * c[0])
+    };
+    let slopes = [[2, 1], [0, 2]].map(|axes| (determinant(axes) / determinant([0, 1])) as f32);
+    if slopes.iter().all(|slope| slope.is_finite()) { slopes } else { [0.0; 2] }
+}
+
 fn cut(polygon: Vec<Point>, plane: &Point) -> Vec<Point> {
     let distance = |point: &Point| point.iter().zip(plane).map(|(value, weight)| value * weight).sum::<f64>();
     if polygon.iter().all(|corner| distance(corner) >= 0.0) {

@@ -19,12 +19,16 @@ pub(super) struct Triangles<S: Lanes> {
 
 impl<S: Lanes> Triangles<S> {
     /// The triangles of `original` with their corners replaced, in every lane, by those of a clipped part.
+    ///
+    /// A corner's depth follows the original's `slopes` to where it snaps. Else the new corners would tilt the plane, by
+    /// far more than the snapping of those of a whole triangle does where it reaches to the horizon.
     #[inline(always)]
-    pub(super) fn part_of(s: S, original: &Self, screen: &Screen, part: [[f32; 4]; 3]) -> Self {
+    pub(super) fn part_of(s: S, original: &Self, screen: &Screen, part: [[f32; 4]; 3], slopes: [f32; 2]) -> Self {
         let mut corners = original.corners;
         for (corner, [x, y, z, w]) in corners.iter_mut().zip(part) {
-            let [x, y, depth] = screen.project(s, [s.floats(x), s.floats(y), s.floats(z), s.floats(w)]);
-            *corner = [to_words(s, x), to_words(s, y), depth.to_bits(), s.words(0)];
+            let [across, down, depth] = screen.project(s, [s.floats(x), s.floats(y), s.floats(z), s.floats(w)]);
+            let rise = screen.depth_rise([x, y, w], [across[0], down[0]], slopes);
+            *corner = [to_words(s, across), to_words(s, down), (depth + rise).to_bits(), s.words(0)];
         }
         Self { corners, ..*original }
     }

@@ -127,9 +127,16 @@ impl Binner {
         for lane in set_bits(crossing) {
             self.survivors.add(s, to, &triangles, whole & ((1 << lane) - 1));
             whole &= u64::MAX << lane;
-            let polygon = clip::clip(self.vertices.clip_positions(first + lane), to.screen);
+            let corners = self.vertices.clip_positions(first + lane);
+            let (polygon, slopes) = (clip::clip(corners, to.screen), clip::depth_slopes(corners));
             for part in 1..polygon.len().saturating_sub(1) {
-                let part = Triangles::part_of(s, &triangles, to.screen, [polygon[0], polygon[part], polygon[part + 1]]);
+                let part = Triangles::part_of(
+                    s,
+                    &triangles,
+                    to.screen,
+                    [polygon[0], polygon[part], polygon[part + 1]],
+                    slopes,
+                );
                 self.survivors.add(s, to, &part, 1 << lane);
             }
         }

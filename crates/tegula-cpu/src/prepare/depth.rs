@@ -42,6 +42,11 @@ impl Tests {
         }
     }
 
+    /// Whether the later of two equal depths fails a test that keeps the nearest.
+    pub(crate) fn is_strict(self) -> bool {
+        matches!(self.compare, Compare::Less | Compare::Greater)
+    }
+
     /// Tests that change nothing, and fail only what would fail these later, whatever is drawn meanwhile.
     pub(crate) fn foreseen(self) -> Self {
         if self.stencil.is_some() || self.compare == Compare::NotEqual {

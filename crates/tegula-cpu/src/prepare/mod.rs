@@ -6,7 +6,7 @@ pub(crate) mod screen;
 
 use tegula_device::backend::{BoundResources, DrawState, Program, RenderPass, Resource, Subpass, TileStep};
 use tegula_device::{Buffer, ColorTarget, IndexFormat, Result, TextureView, ViewMapping};
-use tegula_kernel::ComputeKernel;
+use tegula_kernel::{ComputeKernel, texel};
 use tegula_simd::Level;
 
 pub(crate) use depth::{Nearer, Tests};
@@ -48,7 +48,7 @@ pub(crate) struct State<'a> {
     pub(crate) tests: Tests,
     pub(crate) query: Option<usize>,
     pub(crate) shading: Shading,
-    /// Set if all that its triangles do is to leave the nearest depth.
+    /// Set if all that its triangles do is to leave the nearest depth, and with it at most a texel of their instance.
     pub(crate) depth_only: Option<Nearer>,
     /// The attachment behind each colour target.
     pub(crate) colors: Vec<(usize, ColorTarget)>,
@@ -151,7 +151,16 @@ impl<'a> Preparer<'a> {
             None => Indices::Long(&[]),
         };
         let tests = Tests::new(descriptor.depth, state.stencil_reference);
-        let is_bare = code.shading == Shading::None && matches!(code.testing, Testing::Early) && state.query.is_none();
+        let nearer = tests.nearer().filter(|_| matches!(code.testing, Testing::Early) && state.query.is_none());
+        let has_one_word =
+            matches!(descriptor.colors[..], [only] if texel::words(only.format) == 1) && descriptor.samples == 1;
+        let shading = match code.shading {
+            Shading::Deferred if reads_targets => Shading::Ordered,
+            Shading::Deferred if nearer.is_some() && has_one_word && code.is_flat_per_instance() => {
+                Shading::PerInstance
+            }
+            other => other,
+        };
         Ok(State {
             subpass: number,
             code,
@@ -165,9 +174,9 @@ impl<'a> Preparer<'a> {
             views: &state.views,
             samples: descriptor.samples as usize,
             tests,
-            depth_only: tests.nearer().filter(|_| is_bare),
+            depth_only: nearer.filter(|_| matches!(shading, Shading::None | Shading::PerInstance)),
             query: state.query.map(|query| query as usize),
-            shading: if reads_targets && code.shading == Shading::Deferred { Shading::Ordered } else { code.shading },
+            shading,
             colors: subpass.colors.iter().copied().zip(descriptor.colors.iter().copied()).collect(),
             depth: subpass.depth,
             own_pixels,

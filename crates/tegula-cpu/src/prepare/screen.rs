@@ -103,6 +103,18 @@ impl Screen {
         ]
     }
 
+    /// What the depth of a plane with these `slopes` gains from a point of clip space to where that was `snapped`.
+    pub(crate) fn depth_rise(&self, [x, y, w]: [f32; 3], snapped: [f32; 2], slopes: [f32; 2]) -> f32 {
+        /// A plane that gains more is seen all but edge on, and would come out far in front of itself.
+        const MOST_RISE: f64 = 1.0 / 256.0;
+        let along = |axis: usize, clip: f32| {
+            let pixel = f64::from(snapped[axis] / SUBPIXELS) - f64::from(self.origin[axis] + self.offset[axis]);
+            (pixel / f64::from(self.scale[axis]) - f64::from(clip) / f64::from(w)) * f64::from(slopes[axis])
+        };
+        let rise = along(0, x) + along(1, y);
+        if rise.abs() < MOST_RISE { rise as f32 * self.scale[2] } else { 0.0 }
+    }
+
     /// Where vertices are in front of the eye and within the guard band.
     #[inline(always)]
     pub(crate) fn can_project<S: Lanes>(&self, _: S, [x, y, _, w]: [Floats<S>; 4]) -> Mask<S> {

@@ -78,18 +78,25 @@ impl Visit {
     }
 }
 
-/// Lists the [`Visit`]s of the triangles that span at most 2 by 2 blocks, in their order, and writes up to 64 words.
-/// Returns how many there are, and the other triangles.
+/// The first column and row of each triangle's blocks, and how many more it spans.
 #[inline(always)]
-pub(super) fn list_small<S: Lanes, const SAMPLES: usize>(
-    s: S,
-    edges: &Edges<SAMPLES>,
-    visits: &mut [u32],
-) -> (usize, u64) {
+fn spans<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>) -> [i32x16<S>; 4] {
     let [left, right, top, bottom] = &edges.blocks;
     let (left, top) = (i32x16::load_array_ref(s, left), i32x16::load_array_ref(s, top));
-    let (across, down) = (i32x16::load_array_ref(s, right) - left, i32x16::load_array_ref(s, bottom) - top);
-    let small = edges.touching & (across | down).simd_le(1).to_bitmask();
+    [left, top, i32x16::load_array_ref(s, right) - left, i32x16::load_array_ref(s, bottom) - top]
+}
+
+/// The triangles that span more than 2 by 2 blocks.
+#[inline(always)]
+pub(super) fn large_triangles<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>) -> u64 {
+    let [.., across, down] = spans(s, edges);
+    edges.touching & (across | down).simd_gt(1).to_bitmask()
+}
+
+/// Lists the [`Visit`]s of the other triangles, in their order, and writes up to 64 words. Returns how many there are.
+#[inline(always)]
+pub(super) fn list_small<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, visits: &mut [u32]) -> usize {
+    let ([left, top, across, down], small) = (spans(s, edges), edges.touching & !large_triangles(s, edges));
     let (wide, tall) = (small & across.simd_eq(1).to_bitmask(), small & down.simd_eq(1).to_bitmask());
     // Four places for each triangle: its first block, the one to the right, and the two below.
     let taken = spread(small) | spread(wide) << 1 | spread(tall) << 2 | spread(wide & tall) << 3;
@@ -101,7 +108,7 @@ pub(super) fn list_small<S: Lanes, const SAMPLES: usize>(
         s.compress16(places, taken).store_slice(&mut visits[count..][..16]);
         count += taken.count_ones() as usize;
     }
-    (count, edges.touching & !small)
+    count
 }
 
 /// Puts three zeros before each of sixteen bits.

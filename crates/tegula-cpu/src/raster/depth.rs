@@ -6,7 +6,7 @@ use tegula_simd::{f32x16, i32x16, mask32x16, set_bits, u32x16};
 
 use super::Fragment;
 use super::blocks::depth_at;
-use super::edges::depth_at_corner;
+use super::edges::{depth_at_corner, depth_plane};
 use crate::geometry::{Packet, Tile};
 use crate::pipeline::Shading;
 use crate::prepare::{Nearer, Tests};
@@ -72,7 +72,7 @@ impl Visibility {
         let (entry, lane) = tile.locate(fragment.triangle);
         let (state, packet, samples) = (tile.state(entry), tile.packet(entry), tile.state(entry).samples);
         let at_corner = depth_at_corner(s, packet, lane - lane % S::LANES, tile.area)[lane % S::LANES];
-        let plane = [f32::from_bits(packet.depth[0][lane]), f32::from_bits(packet.depth[1][lane]), at_corner];
+        let plane = depth_plane(packet, lane, at_corner);
         let triangle = (fragment.triangle, packet.primitive[lane] & Packet::FRONT != 0);
         let mut target = self.target(
             state.tests,
@@ -122,8 +122,8 @@ pub(super) struct Usual<'a, const GREATER: bool> {
     owners: &'a mut [Block; 4 * BLOCKS],
 }
 
-/// Leaves the nearer of `depth` and what is `stored`, where `signs` are not negative. Returns what competed, which is
-/// negative elsewhere, and what was stored.
+/// Leaves the nearer of `depth` and what is `stored`, where `signs` are not negative. Returns where `depth` won.
+/// With a `strictness` of 1 it loses a tie, and with 0 it wins it.
 ///
 /// The next triangle in the block waits for one operation only, and not for a comparison's mask.
 #[inline(always)]
@@ -132,13 +132,18 @@ pub(super) fn keep_nearest<S: Lanes, const GREATER: bool>(
     stored: &mut Block,
     depth: i32x16<S>,
     signs: i32x16<S>,
-) -> [i32x16<S>; 2] {
+    strictness: i32,
+) -> mask32x16<S> {
     // With the sign bit, a sample loses either way.
     let (new, old) = (clamp(s, depth) | (signs & i32::MIN), stored.load(s));
     let nearest =
         if GREATER { new.max(old.bitcast::<i32x16<S>>()).bitcast() } else { old.min(new.bitcast::<u32x16<S>>()) };
     nearest.store_array(&mut stored.0);
-    [new, old.bitcast()]
+    if GREATER {
+        new.simd_ge(old.bitcast::<i32x16<S>>() + strictness)
+    } else {
+        (new + strictness).bitcast::<u32x16<S>>().simd_le(old)
+    }
 }
 
 impl<const GREATER: bool> Target for Usual<'_, GREATER> {
@@ -151,12 +156,7 @@ impl<const GREATER: bool> Target for Usual<'_, GREATER> {
         depth: i32x16<S>,
         (triangle, _): (u32, bool),
     ) -> u16 {
-        let [new, old] = keep_nearest::<S, GREATER>(s, &mut self.depths[place], depth, signs);
-        let passed = if GREATER {
-            new.simd_ge(old + self.strictness)
-        } else {
-            (new + self.strictness).bitcast::<u32x16<S>>().simd_le(old.bitcast::<u32x16<S>>())
-        };
+        let passed = keep_nearest::<S, GREATER>(s, &mut self.depths[place], depth, signs, self.strictness);
         self.owners[place % (4 * BLOCKS)].write(s, passed, u32x16::splat(s, triangle));
         passed.to_bitmask() as u16
     }
@@ -181,8 +181,7 @@ impl<'a> General<'a> {
     }
 
     pub(super) fn usual<const GREATER: bool>(self) -> Usual<'a, GREATER> {
-        let strictness = i32::from(matches!(self.tests.compare, Compare::Less | Compare::Greater));
-        Usual { strictness, depths: self.blocks, owners: self.owners }
+        Usual { strictness: self.tests.is_strict().into(), depths: self.blocks, owners: self.owners }
     }
 
     #[inline(always)]
@@ -227,7 +226,7 @@ impl<'a> General<'a> {
 
 /// Clamps to 0..1. Doing so with the bits as integers also deals with negative zero and NaN.
 #[inline(always)]
-fn clamp<S: Lanes>(_: S, depth: i32x16<S>) -> i32x16<S> {
+pub(super) fn clamp<S: Lanes>(_: S, depth: i32x16<S>) -> i32x16<S> {
     depth.max(0).min(1_f32.to_bits().cast_signed())
 }
 

@@ -139,6 +139,12 @@ pub(super) fn depth_at_corner<S: Lanes>(s: S, packet: &Packet, lane: usize, area
     depth
 }
 
+/// The slopes of one triangle's depth, and its value `at_corner` of the tile.
+#[inline(always)]
+pub(super) fn depth_plane(packet: &Packet, lane: usize, at_corner: f32) -> [f32; 3] {
+    [f32::from_bits(packet.depth[0][lane]), f32::from_bits(packet.depth[1][lane]), at_corner]
+}
+
 /// One triangle's edge functions in the pixels of a block, less their starts.
 #[inline(always)]
 pub(super) fn in_block<S: Lanes, const SAMPLES: usize>(
@@ -165,10 +171,7 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
         for (own, [a, b, c]) in starts.iter_mut().zip(&edges.starts) {
             *own = [a[lane], b[lane], c[lane]];
         }
-        Self {
-            starts,
-            plane: [f32::from_bits(packet.depth[0][lane]), f32::from_bits(packet.depth[1][lane]), edges.depth[lane]],
-        }
+        Self { starts, plane: depth_plane(packet, lane, edges.depth[lane]) }
     }
 
     /// Negative in the pixels whose `sample` is outside, given the edge functions [in their block](in_block).

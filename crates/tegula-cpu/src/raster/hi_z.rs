@@ -7,6 +7,7 @@
 use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16, mask32x16, u32x16};
 
+use super::depth::clamp;
 use super::edges::Edges;
 use crate::geometry::Packet;
 use crate::tile::Block;
@@ -18,14 +19,16 @@ pub(super) struct HiZ<S: Lanes, const GREATER: bool> {
     /// For each cell of 4 by 4 blocks, row by row.
     cells: [u32; 16],
     tile: i32,
+    /// 1 if a depth that equals the farthest shows, or else 0.
+    slack: i32,
 }
 
 impl<S: Lanes, const GREATER: bool> HiZ<S, GREATER> {
     /// One that hides nothing that could pass.
     #[inline(always)]
-    pub(super) fn open(s: S) -> Self {
+    pub(super) fn open(s: S, wins_ties: bool) -> Self {
         let tile = if GREATER { 0 } else { i32::MAX };
-        Self { rows: [i32x16::splat(s, tile); 16], cells: [tile.cast_unsigned(); 16], tile }
+        Self { rows: [i32x16::splat(s, tile); 16], cells: [tile.cast_unsigned(); 16], tile, slack: wins_ties.into() }
     }
 
     #[inline(always)]
@@ -74,15 +77,15 @@ impl<S: Lanes, const GREATER: bool> HiZ<S, GREATER> {
     }
 
     #[inline(always)]
-    fn is_nearer(depth: f32x16<S>, farthest: i32x16<S>) -> mask32x16<S> {
-        let depth: i32x16<S> = depth.bitcast();
-        if GREATER { depth.simd_gt(farthest) } else { depth.simd_lt(farthest) }
+    fn shows(&self, s: S, depth: f32x16<S>, farthest: i32x16<S>) -> mask32x16<S> {
+        let depth = clamp(s, depth.bitcast());
+        if GREATER { (depth + self.slack).simd_gt(farthest) } else { (depth - self.slack).simd_lt(farthest) }
     }
 
     /// The blocks of a row in which anything at these `nearest` depths may show.
     #[inline(always)]
-    pub(super) fn blocks_showing(&self, row: usize, nearest: f32x16<S>) -> u64 {
-        Self::is_nearer(nearest, self.rows[row % 16]).to_bitmask()
+    pub(super) fn blocks_showing(&self, s: S, row: usize, nearest: f32x16<S>) -> u64 {
+        self.shows(s, nearest, self.rows[row % 16]).to_bitmask()
     }
 
     /// The triangles of a packet that may show, given their bounds in `edges`.
@@ -104,7 +107,7 @@ impl<S: Lanes, const GREATER: bool> HiZ<S, GREATER> {
         let lower = Self::farther(self.of_cells(s, (bottom << 2) + left), self.of_cells(s, (bottom << 2) + right));
         let is_within_four = ((right - left) | (bottom - top)).simd_le(1);
         let farthest = is_within_four.select(Self::farther(upper, lower), i32x16::splat(s, self.tile));
-        Self::is_nearer(nearest, farthest).to_bitmask() as u16
+        self.shows(s, nearest, farthest).to_bitmask() as u16
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 //!
 //! The result is a list of fragments, in submission order. For opaque draws each sample also remembers
 //! the last triangle that won it; a fragment is visible where that is still its own. Draws of
-//! depth alone need neither, and take a shorter way.
+//! depth alone, or of depth and ids, need neither, and take a shorter way.
 
 mod blocks;
 mod depth;
@@ -100,7 +100,7 @@ impl Rasterizer {
         let screen = &state.screens[usize::from(tile.entries[entries.start].viewport)];
         if let (Some(nearer), Some(depth)) = (state.depth_only, state.depth) {
             let taken = std::mem::replace(entries, entries.end..entries.end);
-            return self.depth_only.draw((tile, screen), taken, nearer, &mut memory.attachments[depth]);
+            return self.depth_only.draw((tile, screen), taken, nearer, &mut memory.attachments[depth], None);
         }
         let tests = match state.code.testing {
             Testing::Early => state.tests,
@@ -126,6 +126,22 @@ impl Rasterizer {
             (None, 1) => dispatch!(level, s => scanner.scan::<_, 1>(s, target, entries)),
             (None, _) => dispatch!(level, s => scanner.scan::<_, 4>(s, target, entries)),
         };
+    }
+
+    /// Draws `entries` of one state and one viewport, each of which leaves its texel where it is the nearest.
+    pub(crate) fn rasterize_instances(
+        &mut self,
+        tile: &Tile<'_>,
+        (entries, texels): (Range<usize>, &[u32]),
+        nearer: Nearer,
+        memory: &mut TileMemory,
+    ) {
+        let first = &tile.entries[entries.start];
+        let (state, viewport) = (tile.state(first), usize::from(first.viewport));
+        let Some(depth) = state.depth else { return };
+        let Ok([depth, target]) = memory.attachments.get_disjoint_mut([depth, state.colors[0].0]) else { return };
+        let texels = depth_only::Texels { of_entries: texels, target, wins_ties: !state.tests.is_strict() };
+        self.depth_only.draw((tile, &state.screens[viewport]), entries, nearer, depth, Some(texels));
     }
 
     /// Drops the samples that a later triangle of a deferred run won, and the fragments that have none left.

@@ -9,7 +9,7 @@ use tegula_simd::prelude::*;
 use tegula_simd::{prefetch, set_bits, u32x16};
 
 use super::Fragment;
-use super::blocks::{Allowed, Visit, depth_at, list_small, sixteen_numbers};
+use super::blocks::{Allowed, Visit, depth_at, large_triangles, list_small, sixteen_numbers};
 use super::depth::Target;
 use super::edges::{Edges, Triangle, in_block};
 use crate::geometry::{Packet, Tile};
@@ -104,8 +104,8 @@ fn fill<S: Lanes, const SAMPLES: usize>(
 /// Lists the blocks that each triangle may touch, and returns how many there are.
 #[inline(always)]
 fn list_blocks<S: Lanes, const SAMPLES: usize>(s: S, edges: &Edges<SAMPLES>, visits: &mut Visits) -> usize {
-    if let (count, 0) = list_small(s, edges, visits) {
-        return count;
+    if large_triangles(s, edges) == 0 {
+        return list_small(s, edges, visits);
     }
     let columns = sixteen_numbers(s);
     let mut count = 0;

@@ -8,7 +8,7 @@ mod tiles;
 use std::sync::Mutex;
 
 use tegula_device::Result;
-use tegula_device::backend::{RenderPass, TileStep, Triangles, Work};
+use tegula_device::backend::{HostRows, RenderPass, TileStep, Triangles, Work};
 use tegula_simd::Level;
 
 use tiles::{TileWorker, Wave};
@@ -16,10 +16,10 @@ use tiles::{TileWorker, Wave};
 use crate::bindings::{Memory, Wanted};
 use crate::geometry::{Binner, Jobs};
 use crate::indirect::Reader;
-use crate::prepare::PreparedPass;
+use crate::prepare::{PreparedPass, Step};
 use crate::tally::Tally;
 use crate::threads::deal;
-use crate::tile::{Grid, HostRows, Surfaces, Targets};
+use crate::tile::{Area, Grid, Surfaces, Targets};
 
 /// The memory that render passes work in. It is kept from pass to pass.
 pub(crate) struct Renderer {
@@ -35,7 +35,7 @@ impl Renderer {
         Self { level, threads, bin_memory, binners: Vec::new(), tile_workers: Vec::new() }
     }
 
-    pub(crate) fn run(&mut self, pass: &RenderPass, host: Option<HostRows<'_>>, tally: &mut Tally) -> Result<()> {
+    pub(crate) fn run(&mut self, pass: &RenderPass, host: Vec<HostRows<'_>>, tally: &mut Tally) -> Result<()> {
         let mut locks = wanted(pass)?.lock();
         let memory = locks.memory();
         let prepared = PreparedPass::new(self.level, pass, &memory)?;
@@ -64,8 +64,11 @@ impl Renderer {
                 is_first: number == 0,
                 is_last,
             };
-            let order = busiest_first(grid, &self.binners);
-            deal(&mut self.tile_workers, order.len(), |worker, turn| worker.run(&wave, order[turn]));
+            let (order, cleared) = schedule(&wave);
+            deal(&mut self.tile_workers, order.len() + cleared.len(), |worker, turn| match order.get(turn) {
+                Some(&tile) => worker.run(&wave, tile),
+                None => worker.clear(&wave, cleared[turn - order.len()]),
+            });
             if is_last {
                 break;
             }
@@ -96,15 +99,20 @@ impl Renderer {
     }
 }
 
-/// The tiles in an order that leaves no thread alone with a long one at the end. Those that are alike stay neighbours.
-fn busiest_first(grid: Grid, binners: &[Binner]) -> Vec<usize> {
-    let mut entries = vec![0_usize; grid.count()];
-    for binner in binners {
+/// The tiles that have work, and the spans of those that are only cleared.
+///
+/// The busiest come first, which leaves no thread alone with a long one at the end. Those that are alike stay neighbours.
+fn schedule(wave: &Wave<'_, '_>) -> (Vec<usize>, Vec<Area>) {
+    let mut entries = vec![0_usize; wave.grid.count()];
+    for binner in wave.binners {
         entries.iter_mut().enumerate().for_each(|(tile, count)| *count += binner.entry_count(tile));
     }
-    let mut order = Vec::from_iter(0..grid.count());
+    let has_tile_shaders = wave.prepared.steps.iter().any(|(_, step)| matches!(step, Step::Dispatch { .. }));
+    let only_clears = wave.is_first && wave.is_last && !has_tile_shaders && !wave.surfaces.loads_any();
+    let is_cleared = |tile: usize| only_clears && entries[tile] == 0;
+    let mut order = Vec::from_iter((0..wave.grid.count()).filter(|&tile| !is_cleared(tile)));
     order.sort_by_key(|&tile| entries[tile].leading_zeros());
-    order
+    (order, wave.grid.spans(is_cleared))
 }
 
 /// Every draw with the place of its state in the prepared pass. Indirect commands are read here.

@@ -12,7 +12,7 @@ use crate::prepare::{PreparedPass, State, Step};
 use crate::raster::Rasterizer;
 use crate::shade::Shader;
 use crate::tally::Tally;
-use crate::tile::{Grid, Surfaces, TileMemory};
+use crate::tile::{Area, Grid, Surfaces, TileMemory};
 
 /// What all tiles of one wave share.
 pub(super) struct Wave<'a, 'b> {
@@ -51,6 +51,17 @@ impl TileWorker {
 
     pub(super) fn tally(&mut self) -> &mut Tally {
         &mut self.tally
+    }
+
+    /// Finishes a span of tiles in which nothing is drawn, loaded or dispatched.
+    pub(super) fn clear(&mut self, wave: &Wave<'_, '_>, span: Area) {
+        wave.surfaces.load(wave.prepared.level, span, &mut self.memory);
+        for (_, step) in &wave.prepared.steps {
+            if let &Step::Clear { attachment, texel } = step {
+                self.memory.attachments[attachment].solid = Some(texel);
+            }
+        }
+        self.tally.bytes_moved += wave.surfaces.store(wave.prepared.level, span, &mut self.memory);
     }
 
     pub(super) fn run(&mut self, wave: &Wave<'_, '_>, number: usize) {
@@ -141,6 +152,11 @@ impl Runs<'_> {
 
     /// Rasterizes and tests entries of one state, until the list of fragments is full.
     fn draw_some(&mut self, state: &State<'_>, entries: &mut std::ops::Range<usize>) {
+        if let (Shading::PerInstance, Some(nearer)) = (state.shading, state.depth_only) {
+            let taken = std::mem::replace(entries, entries.end..entries.end);
+            let texels = self.shader.shade_instances(self.tile, taken.clone(), self.memory, self.tally);
+            return self.rasterizer.rasterize_instances(self.tile, (taken, texels), nearer, self.memory);
+        }
         let start = self.rasterizer.fragments().len();
         self.rasterizer.rasterize(self.tile, state, entries, self.memory);
         if let Testing::AfterCoverage(slice) = state.code.testing {
@@ -154,7 +170,7 @@ impl Runs<'_> {
     }
 
     fn finish_run(&mut self, state: &State<'_>) {
-        if state.shading != Shading::None {
+        if matches!(state.shading, Shading::Deferred | Shading::Ordered) {
             self.rasterizer.keep_visible(self.tile.prepared.level, state);
             self.shader.shade(self.tile, self.rasterizer.pending(0), self.memory, self.tally);
         }

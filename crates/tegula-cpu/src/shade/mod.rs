@@ -6,6 +6,7 @@
 
 mod blend;
 mod groups;
+mod instances;
 mod output;
 mod pixels;
 mod planes;
@@ -32,6 +33,8 @@ pub(crate) struct Shader {
     vertices: Box<VertexIo>,
     io: Box<FragmentIo>,
     packed: Packed,
+    /// One for each entry of a draw that is shaded by instance.
+    texels: Vec<u32>,
 }
 
 /// Fragments on their way through one slice of their shaders.
@@ -45,7 +48,13 @@ struct Work<'a, 'b> {
 
 impl Shader {
     pub(crate) fn new() -> Self {
-        Self { groups: Groups::default(), vertices: VertexIo::new(), io: FragmentIo::new(), packed: Packed::new() }
+        Self {
+            groups: Groups::default(),
+            vertices: VertexIo::new(),
+            io: FragmentIo::new(),
+            packed: Packed::new(),
+            texels: Vec::new(),
+        }
     }
 
     /// Runs the coverage slice on fragments of one state, and then their depth and stencil tests.
@@ -90,7 +99,7 @@ impl Shader {
         for group in groups.segments.chunk_by(|a, b| a.group() == b.group()) {
             let state = &tile.prepared.states[group[0].state];
             if let Some(slice) = coverage.or(state.code.fragment.map(|kernel| &kernel.color)) {
-                (self.io.key, self.io.view) = (group[0].key, group[0].view);
+                (self.io.key, self.io.view, self.io.targets) = (group[0].key, group[0].view, state.colors.len());
                 dispatch!(tile.prepared.level, s => self.run_group(s, &mut work, (state, slice), &groups, group));
             }
         }

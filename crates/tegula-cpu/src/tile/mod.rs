@@ -4,13 +4,15 @@
 //! the first-level cache together, and a block is one vector of the widest kind.
 
 mod attachment;
+mod host;
 mod memory;
 mod surfaces;
 mod transfer;
 
 pub(crate) use attachment::{Attachment, Block, load_texels};
+pub(crate) use host::storing_pass;
 pub(crate) use memory::{Bound, BufferSlot, TileMemory};
-pub(crate) use surfaces::{HostRows, Surfaces, Targets, clear_texel};
+pub(crate) use surfaces::{Surfaces, Targets, clear_texel};
 
 pub(crate) const TILE_BITS: u32 = tegula_device::TILE_SIZE.ilog2();
 /// Pixels along a tile's side.
@@ -48,6 +50,24 @@ impl Grid {
         Area { origin, size, layer: number / (self.rows * self.columns) }
     }
 
+    /// The areas of the tiles that `is_wanted` numbers, with neighbours in a row joined.
+    pub(crate) fn spans(self, is_wanted: impl Fn(usize) -> bool) -> Vec<Area> {
+        let mut spans: Vec<Area> = Vec::new();
+        for (layer, row) in (0..self.layers as u32).flat_map(|layer| (0..self.rows as u32).map(move |row| (layer, row)))
+        {
+            let mut continues = false;
+            for tile in (0..self.columns as u32).map(|column| self.number(column, row, layer)) {
+                match spans.last_mut() {
+                    _ if !is_wanted(tile) => {}
+                    Some(span) if continues => span.size[0] += self.area(tile).size[0],
+                    _ => spans.push(self.area(tile)),
+                }
+                continues = is_wanted(tile);
+            }
+        }
+        spans
+    }
+
     /// The number that shaders know a tile by.
     pub(crate) fn row_major_number(self, area: Area) -> u32 {
         let [column, row, layer] = area.place();
@@ -55,7 +75,7 @@ impl Grid {
     }
 }
 
-/// The pixels of a tile that lie inside the attachments.
+/// The pixels of a tile that lie inside the attachments, or those of several empty tiles in a row.
 #[derive(Clone, Copy)]
 pub(crate) struct Area {
     pub(crate) origin: [usize; 2],

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLockWriteGuard};
 
-use tegula_device::backend::RenderPass;
+use tegula_device::backend::{HostRows, RenderPass};
 use tegula_device::{ClearValue, Format, Load, Result, Store, TextureView};
 use tegula_kernel::texel;
 use tegula_simd::prelude::*;
@@ -17,13 +17,8 @@ pub(crate) struct Targets<'a> {
     pass: &'a RenderPass,
     /// For each attachment, its own texture and then the one that it resolves to.
     locked: Vec<Vec<Locked<'a>>>,
-    host: Option<HostRows<'a>>,
-}
-
-/// Tightly packed rows that an attachment is stored to, instead of its texture.
-pub(crate) struct HostRows<'a> {
-    pub(crate) attachment: usize,
-    pub(crate) words: &'a mut [u32],
+    /// Where attachments are stored instead of to their textures.
+    host: Vec<HostRows<'a>>,
 }
 
 struct Locked<'a> {
@@ -33,7 +28,7 @@ struct Locked<'a> {
 }
 
 impl<'a> Targets<'a> {
-    pub(crate) fn lock(pass: &'a RenderPass, host: Option<HostRows<'a>>) -> Result<Self> {
+    pub(crate) fn lock(pass: &'a RenderPass, host: Vec<HostRows<'a>>) -> Result<Self> {
         let lock = |view: &'a TextureView| {
             let storage: &TextureStorage = view.texture.native()?;
             Ok(Locked { words: storage.words.write(), images: images(storage, view, pass.layers) })
@@ -47,10 +42,10 @@ impl<'a> Targets<'a> {
 
     /// Makes what was stored ready for sampling.
     pub(crate) fn seal(mut self) {
-        for (number, (attachment, locked)) in self.pass.attachments.iter().zip(&mut self.locked).enumerate() {
+        for (attachment, locked) in self.pass.attachments.iter().zip(&mut self.locked) {
             if let (Store::Store | Store::Resolve(_), Some(Locked { words, images })) =
                 (&attachment.store, locked.last_mut())
-                && self.host.as_ref().is_none_or(|host| host.attachment != number)
+                && self.host.iter().all(|rows| rows.view != attachment.view)
             {
                 images.iter().for_each(|image| image.seal(words));
             }
@@ -68,6 +63,8 @@ pub(crate) struct Surfaces<'a>(Vec<Surface<'a>>);
 struct Surface<'a> {
     format: Format,
     samples: usize,
+    /// The words of each texel that main memory has room for.
+    stored_words: usize,
     load: Load,
     store: &'a Store,
     /// The attachment's own texture, and then the one that it resolves to.
@@ -101,6 +98,17 @@ impl<'a> Rows<'a> {
         Self::Banded { bands: images.iter().map_while(&mut bands_of).collect(), stride: images[0].stride() }
     }
 
+    /// The rows of one image that the host takes, which rise. The bands between them are empty.
+    fn of_host(taken: Vec<&'a mut HostRows<'_>>, height: u32) -> Self {
+        let (stride, mut bands) = (taken[0].stride(), Vec::new());
+        for rows in taken {
+            bands.resize_with(rows.top as usize / TILE, Mutex::default);
+            bands.extend(rows.words.chunks_mut(TILE * stride).map(Mutex::new));
+        }
+        bands.resize_with((height as usize).div_ceil(TILE), Mutex::default);
+        Self::Banded { bands: vec![bands], stride }
+    }
+
     fn band<'b>(bands: &'b [Vec<Mutex<&'a mut [u32]>>], image: usize, area: Area) -> MutexGuard<'b, &'a mut [u32]> {
         bands[image][area.origin[1] / TILE].lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -111,6 +119,7 @@ impl<'a> Surfaces<'a> {
         let surface = |view: &TextureView, load, store, textures| Surface {
             format: view.format,
             samples: view.samples() as usize,
+            stored_words: texel::words(view.format),
             load,
             store,
             textures,
@@ -124,10 +133,13 @@ impl<'a> Surfaces<'a> {
                 locked.iter_mut().map(Rows::banded).collect(),
             ));
         }
-        if let Some(HostRows { attachment, words }) = &mut targets.host {
-            let stride = words.len() / targets.pass.size[1] as usize;
-            let bands = vec![words.chunks_mut(TILE * stride).map(Mutex::new).collect()];
-            surfaces[*attachment].textures = vec![Rows::Banded { bands, stride }];
+        let mut host = Vec::from_iter(&mut targets.host);
+        for (attachment, surface) in targets.pass.attachments.iter().zip(&mut surfaces) {
+            let taken = Vec::from_iter(host.extract_if(.., |rows| rows.view == attachment.view));
+            if let Some(first) = taken.first() {
+                surface.stored_words = first.texel_words;
+                surface.textures = vec![Rows::of_host(taken, targets.pass.size[1])];
+            }
         }
         for view in inputs {
             let (images, words) = (images(view.texture.native()?, view, layers), memory.words(view.texture.id()));
@@ -138,6 +150,11 @@ impl<'a> Surfaces<'a> {
             surfaces.push(surface(view, Load::Load, &Store::DontCare, vec![rows]));
         }
         Ok(Self(surfaces))
+    }
+
+    /// Whether any attachment starts with what main memory holds.
+    pub(crate) fn loads_any(&self) -> bool {
+        self.0.iter().any(|surface| surface.load == Load::Load)
     }
 
     /// Runs the load actions. Returns the bytes that came from main memory.
@@ -186,7 +203,9 @@ impl<'a> Surfaces<'a> {
             }
             for sample in 0..samples {
                 let mut band = Rows::band(bands, area.layer * samples + sample, area);
-                transfer::store(level, (&mut band, *stride), area, attachment, sample);
+                // The host may take only some of the rows.
+                let area = Area { size: [area.size[0], area.size[1].min(band.len() / stride)], ..area };
+                transfer::store(level, (&mut band, *stride), area, attachment, [sample, surface.stored_words]);
                 moved += surface.bytes(area);
             }
         }
@@ -197,7 +216,7 @@ impl<'a> Surfaces<'a> {
 impl Surface<'_> {
     /// Of one sample of one tile.
     fn bytes(&self, area: Area) -> u64 {
-        (area.size[0] * area.size[1] * texel::words(self.format) * 4) as u64
+        (area.size[0] * area.size[1] * self.stored_words * 4) as u64
     }
 }
 

@@ -16,13 +16,21 @@ pub(super) fn load(level: Level, rows: (&[u32], usize), area: Area, attachment: 
     });
 }
 
-/// Copies one sample to `rows`, which start at the tile's first row and are `stride` words apart.
-pub(super) fn store(level: Level, rows: (&mut [u32], usize), area: Area, attachment: &Attachment, sample: usize) {
-    dispatch!(level, s => match attachment.words {
+/// Copies the first `words` of one sample's texels to `rows`, which start at the tile's first row and are `stride` words
+/// apart.
+pub(super) fn store(
+    level: Level,
+    rows: (&mut [u32], usize),
+    area: Area,
+    attachment: &Attachment,
+    [sample, words]: [usize; 2],
+) {
+    dispatch!(level, s => match words {
         1 if attachment.solid.is_none() && area.size[0] == TILE => store_whole_rows(s, rows, area, attachment, sample),
-        1 => store_words::<1>(rows, area, attachment, sample),
-        2 => store_words::<2>(rows, area, attachment, sample),
-        _ => store_words::<4>(rows, area, attachment, sample),
+        1 => store_words::<1, 1>(rows, area, attachment, sample),
+        2 => store_words::<2, 2>(rows, area, attachment, sample),
+        3 => store_words::<4, 3>(rows, area, attachment, sample),
+        _ => store_words::<4, 4>(rows, area, attachment, sample),
     });
 }
 
@@ -75,16 +83,16 @@ fn store_whole_rows<S: Lanes>(
 }
 
 #[inline(always)]
-fn store_words<const WORDS: usize>(
+fn store_words<const WORDS: usize, const KEPT: usize>(
     (rows, stride): (&mut [u32], usize),
     area: Area,
     attachment: &Attachment,
     sample: usize,
 ) {
     let (samples, blocks) = (attachment.samples, attachment.blocks().as_chunks::<WORDS>().0);
-    let mut partial = [[0; WORDS]; TILE];
+    let mut partial = [[0; KEPT]; TILE];
     for y in 0..area.size[1] {
-        let row = &mut rows[y * stride..].as_chunks_mut::<WORDS>().0[area.origin[0]..][..area.size[0]];
+        let row = &mut rows[y * stride..].as_chunks_mut::<KEPT>().0[area.origin[0]..][..area.size[0]];
         if let Some(texel) = attachment.solid {
             row.fill(std::array::from_fn(|word| texel[word]));
             continue;

@@ -24,6 +24,8 @@ pub struct Limits {
     pub samplers: u32,
     /// Colour targets of a subpass.
     pub color_targets: u32,
+    /// Bytes that one sample of a subpass's colour targets takes.
+    pub color_target_bytes: u32,
     /// Workgroups of a dispatch along one axis.
     pub workgroups: u32,
     /// Invocations of a workgroup.
@@ -61,6 +63,7 @@ impl Limits {
             storage_buffers,
             samplers,
             color_targets,
+            color_target_bytes,
             workgroups,
             workgroup_invocations,
             workgroup_memory,
@@ -86,6 +89,7 @@ impl Default for Limits {
             storage_buffers: 8,
             samplers: 16,
             color_targets: 8,
+            color_target_bytes: 32,
             workgroups: 65535,
             workgroup_invocations: 256,
             workgroup_memory: 16 << 10,

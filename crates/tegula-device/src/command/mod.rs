@@ -4,6 +4,7 @@ mod attachment;
 mod bindings;
 mod compute;
 mod hazards;
+mod host_rows;
 mod indices;
 mod indirect;
 pub(crate) mod recorded;
@@ -14,6 +15,7 @@ mod viewport;
 pub use attachment::{Attachment, ClearValue, Load, RenderPassDescriptor, Store};
 pub use bindings::Bindings;
 pub use compute::ComputeEncoder;
+pub use host_rows::HostRows;
 pub use indices::{IndexBuffer, IndexFormat};
 pub use indirect::{CommandRange, CommandState, DispatchState, IndirectCommand};
 pub use render::RenderEncoder;
@@ -21,7 +23,7 @@ pub use viewport::{Rect, ViewMapping, Viewport};
 
 use std::ops::Range;
 
-use crate::{Buffer, BufferRange, Device, Result, Submission, Texture};
+use crate::{Buffer, BufferRange, Device, Result, Submission};
 use recorded::Pass;
 
 /// Passes that run in order once they are submitted.
@@ -102,19 +104,18 @@ impl CommandBuffer {
     }
 
     /// Hands the passes to the device.
-    pub fn submit(mut self) -> Result<Submission> {
-        self.passes.extend(self.read_backs.into_iter().map(Pass::ReadBack));
-        self.device.backend().submit(self.passes, self.queries).map(Submission)
+    pub fn submit(self) -> Result<Submission> {
+        self.submit_and_take(&mut [])
     }
 
-    /// Submits, and then moves `texture` to `bytes`: they get what [`Device::read_texture`] would give, and the texture
-    /// holds anything. A device that shares the host's memory can store its last pass straight to them.
+    /// Submits, and then moves rows of textures to the host: they get what [`Device::read_texture_rows`] would give, and
+    /// the textures hold anything. A device that shares the host's memory can store its tiles straight to them.
     #[doc(hidden)]
-    pub fn submit_and_take(mut self, texture: &Texture, bytes: &mut [u8]) -> Result<Submission> {
-        let view = texture.view();
-        let checked = view.validate_copy(self.device.id(), &(0..view.size()[1]), bytes.len());
-        checked.map_err(|violation| violation.of("texture", texture.label()))?;
+    pub fn submit_and_take(mut self, taken: &mut [HostRows<'_>]) -> Result<Submission> {
+        for rows in taken.iter() {
+            rows.validate(self.device.id()).map_err(|violation| violation.of("texture", rows.view.texture.label()))?;
+        }
         self.passes.extend(self.read_backs.into_iter().map(Pass::ReadBack));
-        self.device.backend().submit_and_take(self.passes, self.queries, (&view, bytes)).map(Submission)
+        self.device.backend().submit(self.passes, self.queries, taken).map(Submission)
     }
 }

@@ -1,4 +1,4 @@
-//! Bindless textures. Texture tables: what lets a material in a buffer name its textures.
+//! Texture tables, or bindless textures: what lets a material in a buffer name its textures.
 
 use std::sync::Arc;
 

@@ -43,6 +43,12 @@ impl<'a> Comparison<'a> {
             return [usual.sample(s, uv, layer, reference); 4];
         }
         std::hint::cold_path();
+        self.sample_any(s, uv, layer, reference)
+    }
+
+    /// The same for any sampler and layout.
+    #[inline(always)]
+    fn sample_any<S: Lanes>(&self, s: S, uv: [Floats<S>; 2], layer: Words<S>, reference: Floats<S>) -> [Floats<S>; 4] {
         let mut lookup = Lookup::new::<S>(uv, Detail::Level(s.floats(0.0)), 1);
         self.texture.sample(s, self.sampler, lookup.compare::<S>(reference).layer::<S>(layer))
     }
@@ -65,8 +71,7 @@ impl<'a> Comparison<'a> {
         let ([width, height], mut sum) = (self.texture.size(), s.floats(0.0));
         for corner in 0..std::hint::black_box(4) {
             let uv = [u + ((corner % 2) as f32 - 0.5) / width as f32, v + ((corner / 2) as f32 - 0.5) / height as f32];
-            let mut lookup = Lookup::new::<S>(uv, Detail::Level(s.floats(0.0)), 1);
-            sum += self.texture.sample(s, self.sampler, lookup.compare::<S>(reference).layer::<S>(layer))[0];
+            sum += self.sample_any(s, uv, layer, reference)[0];
         }
         [sum * 0.25; 4]
     }

@@ -149,8 +149,7 @@ impl Lookup {
         let mut sum = ByteSum::<S, IS_SRGB>::new(s, self.channels);
         for coarser in 0..read.level_count() {
             let Footprint { first, fractions } = self.footprint(s, &texture.layout, read, coarser);
-            let [[a, b], [c, d]] = s.gather2_from(texture.rows(), first);
-            let texels = [a.interleave(b).into(), c.interleave(d).into()];
+            let texels = s.gather_pairs_from(texture.rows(), first);
             sum.add(s, texels, bytes::weights(s, fractions, read.blend, coarser));
         }
         sum.channels()

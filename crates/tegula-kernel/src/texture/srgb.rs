@@ -7,7 +7,8 @@ pub(super) const BIAS: u16 = 1 << 15;
 
 /// Up to this byte the curve is a line, with this slope.
 const LINE: (u16, u16) = (10, 5080);
-/// Above, a quartic stands in for it. Its last coefficient is negative.
+/// Above, a quartic stands in for it. Its last coefficient is negative. It is not the one of `texel.rs`, rounded:
+/// it is fitted with these products, which round down, so that 255 comes to exactly 65,535.
 const QUARTIC: [u16; 5] = [71, 1815, 37_024, 33_867, 7240];
 
 /// The quartic or the line, for one byte.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use naga::ShaderStage;
 
 use super::function::Function;
-use crate::analysis::{Slice, Split, split_views, stage_reads};
+use crate::analysis::{Dependence, Slice, Split, split_views, stage_reads};
 use crate::error::Fault;
 use crate::ir::{Action, BODY, Input, Program, StatementId, Value};
 use crate::lower::{Entry, Output};
@@ -84,7 +84,8 @@ impl Kernels {
         let whole = self.slice(&entry.program, &goal(|output| !matches!(output, Output::Route(_))))?;
         Ok(format!(
             "k::Kernel::Vertex(k::VertexKernel {{ shared: {shared}, position: {position}, route: {route}, flat: {flat}, \
-             whole: {whole} }})"
+             whole: {whole}, per_instance: {:#b} }})",
+            per_instance_slots(entry)
         ))
     }
 
@@ -132,6 +133,12 @@ impl Kernels {
                 message: format!("a shader can read {MOST_OWN_PIXELS} samples of its own pixel at most"),
             });
         }
+        let differs_within_triangle = |input: Input| match input {
+            Input::Varying { flat, .. } => !flat,
+            Input::BatchKey => true,
+            other => other.varies(),
+        };
+        let is_flat = !whole.inputs(&program).any(differs_within_triangle);
         let own_pixels = Vec::from_iter(own_pixels);
         let sites = stage_reads(&mut program, &whole);
         let goal = Goal { own_pixels: &own_pixels, ..goal };
@@ -144,7 +151,7 @@ impl Kernels {
         };
         Ok(format!(
             "k::FragmentSlice {{ request: {request}, shade: {shade}, staged_channels: &{:?}, own_pixels: &{own_pixels:?}, \
-             varyings: &{:?}, reads_triangle: {}, reads_sample_mask: {} }}",
+             varyings: &{:?}, reads_triangle: {}, is_flat: {is_flat}, reads_sample_mask: {} }}",
             sites.iter().map(|site| site.channels).collect::<Vec<_>>(),
             Vec::from_iter(&varyings),
             reads_triangle || !varyings.is_empty(),
@@ -190,6 +197,18 @@ impl Kernels {
     }
 }
 
+/// A bit for the slot of each flat varying that does not depend on the vertex.
+fn per_instance_slots(entry: &Entry) -> u64 {
+    let dependence = Dependence::of(&entry.program);
+    let bit = |&(output, value): &(Output, Value)| match output {
+        Output::Varying { slot, flat: true } if !dependence.varies(value) && !dependence.follows_action(value) => {
+            1 << slot
+        }
+        _ => 0,
+    };
+    entry.outputs.iter().map(bit).sum()
+}
+
 /// The condition under which an output is stored, if there is one, and the row of the runtime's structure that takes it.
 fn store(output: Output) -> (Option<String>, String) {
     let row = match output {
@@ -197,7 +216,10 @@ fn store(output: Output) -> (Option<String>, String) {
         Output::Varying { slot, .. } => {
             return (Some(format!("io.wanted >> {slot} & 1 == 1")), format!("io.varyings[{slot}]"));
         }
-        Output::Color { slot } => format!("io.colors[{}][{}]", slot / 4, slot % 4),
+        Output::Color { slot } => {
+            let (target, channel) = (slot / 4, slot % 4);
+            return ((target > 0).then(|| format!("io.targets > {target}")), format!("io.colors[{target}][{channel}]"));
+        }
         Output::Route(index) => format!("io.route[{index}]"),
         Output::Shared(row) => format!("io.shared[{row}]"),
         Output::Depth => "io.depth".to_owned(),

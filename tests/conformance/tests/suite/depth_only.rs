@@ -1,10 +1,11 @@
-//! Draws of depth alone, which the CPU device reorders and culls. A query makes it draw them as any other.
+//! Draws of depth alone, or with ids, which the CPU device reorders and culls. A query makes it draw them as any other.
 
 use tegula_conformance::mesh::{self, Vertex};
 use tegula_conformance::views;
 use tegula_cpu::Simd;
 use tegula_device::{
-    ColorTarget, Compare, DepthState, Format, IndexFormat, Rect, RenderPassDescriptor, RenderPipelineDescriptor, Store,
+    ClearValue, ColorTarget, Compare, DepthState, Format, IndexFormat, Load, Rect, RenderPassDescriptor,
+    RenderPipelineDescriptor, Store,
 };
 
 use crate::amplification::{camera, triangles_all_around};
@@ -48,6 +49,48 @@ fn on_the_cpu_depth_alone_has_the_bits_that_any_draw_gives_it() {
                 assert!(general.texels.iter().filter(|texel| texel[0] != clear_depth).count() > 150 * 100);
                 alone.assert_is(&format!("{compare:?}, {samples} samples, bias {bias}"), 0.0, |x, y| general.at(x, y));
             }
+        }
+    }
+}
+
+#[test]
+fn on_the_cpu_ids_that_are_shaded_once_per_instance_win_the_samples_that_any_draw_would() {
+    for simd in Simd::available() {
+        let device = &cpu(simd).threads(2).open().unwrap();
+        for compare in [Compare::Less, Compare::LessEqual, Compare::Greater, Compare::GreaterEqual] {
+            let canvas = Canvas { format: Format::R32Uint, ..Canvas::new(device, [150, 140]) };
+            let (vertices, farthest) = (clutter(canvas), matches!(compare, Compare::Less | Compare::LessEqual));
+            let pipeline = RenderPipelineDescriptor::new("ids", &mesh::MODULE, "numbered")
+                .fragment("instance_id")
+                .color(Format::R32Uint)
+                .depth(DepthState::new(Format::Depth32Float, compare));
+            // Walls at one depth tie wherever they overlap.
+            let wall = canvas.triangle([[-50.0, 0.0], [75.0, 200.0], [200.0, 0.0]], WHITE);
+            let wall = Vec::from_iter(wall.iter().map(|&corner| Vertex {
+                position: [corner.position[0], corner.position[1], if farthest { 0.2 } else { 0.8 }, 1.0],
+                ..corner
+            }));
+            let [(short, few), (general, many)] = [None, Some(0)].map(|query| {
+                let [ids, depth] =
+                    [Format::R32Uint, Format::Depth32Float].map(|format| target(device, format, canvas.size));
+                let pass = RenderPassDescriptor::new("ids")
+                    .attach(&ids, Load::Clear(ClearValue::Uint([0; 4])), Store::Store)
+                    .attach(&depth, clear_depth(f32::from(u8::from(farthest))), Store::DontCare);
+                let mut commands = device.command_buffer();
+                let draws = commands.render_pass(pass, |pass| {
+                    pass.set_occlusion_query(query);
+                    for triangles in [&wall.repeat(400), &vertices] {
+                        canvas.set(pass, &pipeline, &canvas.bindings(triangles));
+                        pass.draw(0..triangles.len() as u32, 0..5);
+                    }
+                });
+                let (report, mut words) =
+                    (draws.and(commands.submit()).unwrap().wait().unwrap(), vec![0_u32; 150 * 140]);
+                device.read_texture(&ids, &mut words).unwrap();
+                (words, report.counters.fragments_shaded.unwrap())
+            });
+            assert!(short == general && (1..=3).all(|id| general.contains(&id)), "{compare:?}");
+            assert!(few * 100 < many, "{few} fragments against {many}");
         }
     }
 }

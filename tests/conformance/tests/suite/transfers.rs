@@ -1,6 +1,7 @@
 //! Copies between host and device, their order among submissions, and use from several threads.
 
 use tegula_conformance::compute;
+use tegula_device::backend::HostRows;
 use tegula_device::{Bindings, Format, Load, RenderPassDescriptor, Store, TextureDescriptor};
 
 use crate::compute::{buffer, dispatch, words};
@@ -153,13 +154,43 @@ fn taking_a_texture_gives_what_reading_it_would() {
                     let pass = RenderPassDescriptor::new("drawn").attach(&texture, load, Store::Store);
                     commands.render_pass(pass, |pass| canvas.draw(pass, &canvas.pipeline("solid"), &triangle)).unwrap();
                 }
-                (texture, commands, vec![7_u8; 131 * 70 * format.bytes_per_texel() as usize])
+                (texture, commands, vec![7_u32; 131 * 70 * format.bytes_per_texel() as usize / 4])
             };
             let ((kept, first, mut read), (moved, second, mut taken)) = (recorded(), recorded());
             first.submit().and_then(|_| device.read_texture(&kept, &mut read)).unwrap();
-            second.submit_and_take(&moved, &mut taken).unwrap().wait().unwrap();
+            let texel_words = format.bytes_per_texel() as usize / 4;
+            let all = HostRows { view: moved.view(), top: 0, texel_words, words: &mut taken };
+            second.submit_and_take(&mut [all]).unwrap().wait().unwrap();
             assert!(taken == read, "{format:?} after {load:?}");
-            assert!(device.command_buffer().submit_and_take(&moved, &mut taken[4..]).is_err());
+            let ragged = HostRows { view: moved.view(), top: 0, texel_words, words: &mut taken[2..] };
+            assert!(device.command_buffer().submit_and_take(&mut [ragged]).is_err());
+        }
+    });
+}
+
+#[test]
+fn bands_of_rows_are_taken_to_places_of_their_own_without_their_fourth_channel() {
+    each_device(|device| {
+        let canvas = Canvas { format: Format::Rgba32Float, ..Canvas::new(device, [131, 200]) };
+        let triangle = canvas.triangle([[3.0, 2.0], [9.0, 199.0], [130.0, 140.0]], [0.25, 0.5, 0.75, 1.0]);
+        let recorded = || {
+            let (texture, mut commands) = (target(device, canvas.format, canvas.size), device.command_buffer());
+            let pass = RenderPassDescriptor::new("drawn").attach(&texture, clear([1.0, 2.0, 3.0, 4.0]), Store::Store);
+            commands.render_pass(pass, |pass| canvas.draw(pass, &canvas.pipeline("solid"), &triangle)).unwrap();
+            (texture, commands)
+        };
+        let ((kept, commands), mut read) = (recorded(), vec![[0_u32; 4]; 131 * 200]);
+        commands.submit().and_then(|_| device.read_texture(&kept, &mut read)).unwrap();
+        // The first pair starts at rows of tiles, and the others cannot be stored tile by tile.
+        for tops in [[0, 128], [128, 0], [5, 100]] {
+            let ((moved, commands), mut bands) = (recorded(), [(); 2].map(|()| vec![7; 131 * 70 * 3]));
+            let rows = |(words, top)| HostRows { view: moved.view(), top, texel_words: 3, words };
+            let mut taken = Vec::from_iter(bands.iter_mut().map(Vec::as_mut_slice).zip(tops).map(rows));
+            commands.submit_and_take(&mut taken).unwrap().wait().unwrap();
+            for (band, top) in bands.iter().zip(tops) {
+                let expected = read[131 * top as usize..][..131 * 70].iter().flat_map(|texel| &texel[..3]);
+                assert!(band.iter().eq(expected), "from row {top} of {tops:?}");
+            }
         }
     });
 }
