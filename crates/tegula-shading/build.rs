@@ -17,8 +17,8 @@ fn main() -> Result<(), Error> {
         .shader(Shader::new("shaders/passes/visibility.wgsl"))
         .shader(Shader::new("shaders/passes/transparency.wgsl"))
         .shader(Shader::new("shaders/passes/extended.wgsl"))
-        .shader(Shader::new("shaders/passes/solid_picture.wgsl"))
-        .shader(Shader::new("shaders/passes/outputs.wgsl"))
+        .shader(Shader::new("shaders/passes/view_layers.wgsl"))
+        .shader(Shader::new("shaders/passes/linear_depth.wgsl"))
         .shader(Shader::new("shaders/passes/culling.wgsl"))
         .shader(Shader::new("shaders/passes/meshlets.wgsl"))
         .shader(Shader::new("shaders/passes/tessellation.wgsl"))
@@ -64,8 +64,11 @@ fn without_local_lights(variant: Variant) -> Variant {
 
 /// Opaque and lit, with none of the rarer features.
 fn ordinary() -> Variant {
+    // Of the results it writes only the instance.
     switch_off(
-        Variant::new(),
+        ["RESULT_0", "RESULT_1", "RESULT_2"]
+            .into_iter()
+            .fold(Variant::new(), |variant, name| variant.constant(name, 0_u32)),
         &[
             "IS_CUT_OUT",
             "IS_BLENDED",

@@ -7,7 +7,6 @@ import io
 import os
 import struct
 import zlib
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,28 +19,20 @@ from ._options import PathLike
 
 # More pictures than this would swell a notebook's file.
 _MOST_SHOWN = 24
-# The type and the shape of a pixel.
-_OUTPUTS: dict[str, tuple[type, tuple[int, ...]]] = {
-    "depth": (np.float32, ()),
-    "normal": (np.float32, (3,)),
-    "albedo": (np.float32, (3,)),
-    "instance": (np.uint32, ()),
-    "primitive": (np.uint32, ()),
-    "barycentric": (np.float32, (3,)),
-}
-_PLANES: dict[str, tuple[type, tuple[int, ...]]] = {"color": (np.uint8, (4,)), "linear": (np.float32, (4,)), **_OUTPUTS}
+_OUTPUTS = _native.output_names()
 
 
 @dataclass(eq=False, repr=False)
 class Frame:
-    """A picture as NumPy arrays, top row first. They are its own, and may be changed.
+    """A picture as NumPy arrays, top row first. They are its own or those of `out`, and may be changed.
 
     `color` is HxWx4: uint8 sRGB with straight alpha, or with `linear=True` float32 radiance with premultiplied alpha.
-    An extra output that `aovs` did not ask for is `None`. `camera` has nothing left open, and `time` is that of the
-    pose, if the options chose one.
+    It is `None` with `color=False`, and so is an extra output that `aovs` did not ask for. `camera` has nothing left
+    open, and `time` is that of the pose, if the options chose one.
     """
 
-    color: NDArray[Any]
+    # `Any` stands for `None`, so that those who always have colour need not rule that out.
+    color: NDArray[Any] | Any
     camera: Camera
     time: float | None = None
     depth: NDArray[np.float32] | None = None
@@ -54,28 +45,38 @@ class Frame:
     @property
     def size(self) -> tuple[int, int]:
         """The width and the height."""
-        return self.color.shape[1], self.color.shape[0]
+        height, width = next(iter(self._arrays().values())).shape[:2]
+        return width, height
 
     def save(self, path: PathLike) -> None:
-        """Writes a .png, .jpg or .webp, or with `linear=True` an .exr, and beside it `NAME.depth.npy` and so on."""
-        path, is_linear = os.fsdecode(path), self.color.dtype != np.uint8
-        if path.lower().endswith(".exr") != is_linear:
-            raise ValueError(f"{path}: frames that were rendered with linear=True are saved as .exr, and no others")
-        pixels = self.color.astype(np.float32) if is_linear else self.color
-        _native.save_picture(path, self.size, pixels.tobytes(), is_linear)
+        """Writes a .png, .jpg or .webp, or with `linear=True` an .exr, and beside it `NAME.depth.npy` and so on.
+
+        Without colour, `path` only names the extra outputs.
+        """
+        path = os.fsdecode(path)
+        if self.color is not None:
+            is_linear = self.color.dtype != np.uint8
+            if path.lower().endswith(".exr") != is_linear:
+                raise ValueError(f"{path}: frames that were rendered with linear=True are saved as .exr, and no others")
+            pixels = self.color.astype(np.float32) if is_linear else self.color
+            _native.save_picture(path, self.size, pixels.tobytes(), is_linear)
         for name, array in self._outputs().items():
             file = io.BytesIO()
             np.save(file, array)
             _native.write_file(f"{os.path.splitext(path)[0]}.{name}.npy", file.getvalue())
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if self.color is None:
+            raise ValueError("this frame was rendered with color=False")
         return np.array(self.color, dtype) if copy else np.asarray(self.color, dtype)
 
     def __repr__(self) -> str:
-        return f"<tegula.Frame {self.size[0]}x{self.size[1]} of {', '.join(['color', *self._outputs()])}>"
+        return f"<tegula.Frame {self.size[0]}x{self.size[1]} of {', '.join(self._arrays())}>"
 
-    def _repr_png_(self) -> bytes:
+    def _repr_png_(self) -> bytes | None:
         """What a notebook shows."""
+        if self.color is None:
+            return None
         pixels = self.color if self.color.dtype == np.uint8 else _as_levels(self.color)
         # Each row starts with its filter, which is none.
         rows = np.pad(pixels.reshape(len(pixels), -1), ((0, 0), (1, 0)))
@@ -84,6 +85,9 @@ class Frame:
         framed = (struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks)
         return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
+    def _arrays(self) -> dict[str, NDArray[Any]]:
+        return ({} if self.color is None else {"color": self.color}) | self._outputs()
+
     def _outputs(self) -> dict[str, NDArray[Any]]:
         return {name: array for name in _OUTPUTS if (array := getattr(self, name)) is not None}
 
@@ -91,19 +95,13 @@ class Frame:
 class Frames(list[Frame]):
     """A list that a notebook shows as a sheet of its first pictures."""
 
-    def _repr_html_(self) -> str:
-        sources = (base64.b64encode(frame._repr_png_()).decode() for frame in self[:_MOST_SHOWN])
+    def _repr_html_(self) -> str | None:
+        sources = [base64.b64encode(png).decode() for frame in self[:_MOST_SHOWN] if (png := frame._repr_png_())]
+        if self and not sources:
+            return None
         style = "display: inline-block; max-width: 192px"
         pictures = "".join(f'<img style="{style}" src="data:image/png;base64,{source}">' for source in sources)
         return pictures + (f"<p>and {len(self) - _MOST_SHOWN} more</p>" if len(self) > _MOST_SHOWN else "")
-
-
-def frame_of(planes: Mapping[str, bytearray], size: tuple[int, int], camera: Camera, time: float | None) -> Frame:
-    arrays: dict[str, NDArray[Any]] = {}
-    for name, data in planes.items():
-        dtype, pixel = _PLANES[name]
-        arrays["color" if name == "linear" else name] = np.frombuffer(data, dtype).reshape(size[1], size[0], *pixel)
-    return Frame(camera=camera, time=time, **arrays)
 
 
 def _as_levels(linear: NDArray[Any]) -> NDArray[np.uint8]:

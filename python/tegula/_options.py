@@ -48,6 +48,7 @@ class FrameOptions(TypedDict, total=False):
     tonemap: Literal["neutral", "aces", "none"] | None
     shadows: bool | None
     cascades: int | None
+    color: bool | None
     aovs: Iterable[str] | None
     debug_view: Literal["lights", "lod", "overdraw", "tiles"] | None
     eye: ArrayLike | None

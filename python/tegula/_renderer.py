@@ -6,18 +6,22 @@ import json
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, Union, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, Optional, Union, overload
+
+from numpy.typing import NDArray
 
 from . import _camera, _native, _options
 from ._camera import Camera
-from ._frame import Frame, Frames, frame_of
+from ._frame import Frame, Frames
 from ._options import FrameOptions, PathLike, RendererOptions, SeriesOptions
+from ._results import Destination, words_of
 from ._scene import ModelWarning, Scene
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Cameras = Union[Camera, Iterable[Camera], PathLike, None]
+Out = Optional[Mapping[str, NDArray[Any]]]
 
 _RENDERER_NAMES = _options.NAMES - _options.MODEL_NAMES
 _FRAME_NAMES = _RENDERER_NAMES - _options.DEVICE_NAMES
@@ -67,27 +71,29 @@ class Renderer:
         cameras: Camera | None = None,
         *,
         linear: bool | None = None,
+        out: Out = None,
         **options: Unpack[FrameOptions],
     ) -> Frame: ...
 
     @overload
     def render(
-        self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, **options: Unpack[SeriesOptions]
+        self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, out: Out = None, **options: Unpack[SeriesOptions]
     ) -> list[Frame]: ...
 
-    def render(self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, **options: Any) -> Any:
+    def render(self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, out: Out = None, **options: Any) -> Any:
         """One frame for one camera or none. A list for several, for a cameras file, or for `orbit`, `stereo` or `fps`.
 
-        The options hold for this call alone.
+        The options hold for this call alone. `out` has arrays to draw into, by the names of their results: HxW or
+        HxWxC for one frame, and with a first axis for the frames of a list.
         """
-        frames, is_series = self._begin(scene, cameras, linear, options)
+        frames, is_series = self._begin(scene, cameras, linear, out, options)
         return Frames(frames) if is_series else next(frames)
 
     def frames(
-        self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, **options: Unpack[SeriesOptions]
+        self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, out: Out = None, **options: Unpack[SeriesOptions]
     ) -> Iterator[Frame]:
         """The frames of `render`, drawn as they are taken, so that memory does not grow with their number."""
-        return self._begin(scene, cameras, linear, options)[0]
+        return self._begin(scene, cameras, linear, out, options)[0]
 
     def __repr__(self) -> str:
         return f"<tegula.Renderer {' '.join(self._choices.words.values()) or 'with the default options'}>"
@@ -114,7 +120,7 @@ class Renderer:
         return choices
 
     def _begin(
-        self, scene: Scene, cameras: Cameras, linear: bool | None, options: Mapping[str, Any]
+        self, scene: Scene, cameras: Cameras, linear: bool | None, out: Out, options: Mapping[str, Any]
     ) -> tuple[Iterator[Frame], bool]:
         if not isinstance(scene, Scene):
             raise TypeError(f"expected a tegula.Scene, not {type(scene).__name__}")
@@ -137,12 +143,18 @@ class Renderer:
             if text not in scene._warnings:
                 warnings.warn(text, ModelWarning, stacklevel=3)
         is_series = "fps" in words or "stereo" in words or (run.is_series and not is_one)
-        return self._draw(run, setup.size), is_series
+        return self._draw(run, Destination(setup, run.count if is_series else None, out)), is_series
 
-    def _draw(self, run: _native.Run, size: tuple[int, int]) -> Iterator[Frame]:
+    def _draw(self, run: _native.Run, destination: Destination) -> Iterator[Frame]:
         done = 0
         while done < run.count:
-            pictures, cameras, time, self._report = run.step()
+            pictures = destination.arrays(range(done, done + run.next_count))
+            cameras, time, self._report = run.step(words_of(pictures))
             done += len(pictures)
-            for planes, camera in zip(pictures, _camera.from_json(cameras)):
-                yield frame_of(planes, size, camera, time)
+            for camera in _camera.from_json(cameras):
+                # Nothing here holds on to a frame that the caller has let go.
+                yield _frame_of(pictures.pop(0), camera, time)
+
+
+def _frame_of(arrays: dict[str, NDArray[Any]], camera: Camera, time: float | None) -> Frame:
+    return Frame(arrays.pop("color", None), camera, time, **arrays)

@@ -28,7 +28,7 @@ mod views;
 
 pub use failure::Failure;
 pub use job::Job;
-pub use options::{CULLINGS, DEBUG_VIEWS, Given, ModelOptions, OpenView, Options, TECHNIQUES};
+pub use options::{CULLINGS, DEBUG_VIEWS, Given, ModelOptions, OpenView, Options, SWITCH, TECHNIQUES, word_for};
 pub use output::{Drawn, Output, listed};
 pub use report::{Report, describe_device, describe_instances};
 pub use sequence::Sequence;

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use pyo3::exceptions::{PyIndexError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyIndexError, PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use tegula::scene::{ImageError, LoadErrorKind, SceneError};
 use tegula_job::Failure;
@@ -56,6 +56,7 @@ impl From<Failure> for Raise {
                 LoadErrorKind::Io(kind) => os_error(kind, text, error.path()),
                 _ => LoadError::new_err(text),
             },
+            Failure::Library(tegula::Error::OutOfMemory { .. }) => PyMemoryError::new_err(text),
             Failure::Library(tegula::Error::Write { path, cause }) => os_error(cause.kind(), text, Some(&path)),
             Failure::Library(tegula::Error::Scene(SceneError::UnknownId { .. })) => PyIndexError::new_err(text),
             Failure::Usage(_) | Failure::Unfit(_) | Failure::Library(tegula::Error::Scene(_)) => {

@@ -1,8 +1,9 @@
 //! `tegula._native`, the half of the Python package that is written in Rust.
 //!
 //! It **decides** what runs without the GIL, what a forked child may touch, and which exception a failure becomes. It
-//! **leaves** the shape of the public API, and all of NumPy, to `python/tegula`: arrays cross as bytes, options as the
-//! words of the command line, and small structures as JSON. `python/tegula/_native.pyi` lists what is here.
+//! **leaves** the shape of the public API to `python/tegula`: a scene's arrays cross as bytes, results as flat arrays
+//! that Python has made, options as the words of the command line, and small structures as JSON.
+//! `python/tegula/_native.pyi` lists what is here.
 //! **None of it is public API**, in Rust or in Python.
 //!
 //! Two rules keep threads and forks safe:
@@ -58,6 +59,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(camera::cameras_to_json, module)?)?;
     module.add_function(wrap_pyfunction!(camera::load_cameras, module)?)?;
     module.add_function(wrap_pyfunction!(camera::parse_cameras, module)?)?;
+    module.add_function(wrap_pyfunction!(frame::output_names, module)?)?;
+    module.add_function(wrap_pyfunction!(frame::require_memory, module)?)?;
     module.add_function(wrap_pyfunction!(frame::save_picture, module)?)?;
     module.add_function(wrap_pyfunction!(frame::write_file, module)?)
 }

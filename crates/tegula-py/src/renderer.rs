@@ -1,23 +1,27 @@
 //! A renderer that Python's threads take turns on, and that a forked child opens anew.
 
 use std::ffi::OsString;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
 
+use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
 use rayon::ThreadPool;
 use tegula::scene::Revision;
-use tegula::{DeviceChoice, DeviceOptions, Encoding, Picture, Settings};
-use tegula_job::{Failure, Given, Options, Report, Sequence, ViewPlan, describe_device};
+use tegula::{DeviceChoice, DeviceOptions, Encoding, Settings};
+use tegula_job::{Given, Options, Report, Sequence, ViewPlan, describe_device};
 
 use crate::camera::{Camera, views_of};
 use crate::error::{Result, invalid};
-use crate::frame::{Planes, planes_of};
+use crate::frame::{Description, describe, render_into};
 use crate::process::{GilCell, PerProcess, in_background, new_pool};
 use crate::scene::Scene;
 
 /// As many as the renderer draws at once. Between steps Python handles Ctrl-C, and other threads get their turn.
-const VIEWS_PER_STEP: usize = 8;
+const VIEWS_PER_STEP: u64 = 8;
+/// A step has fewer views where they are large, so that `frames` holds little more than one of them.
+const BYTES_PER_STEP: u64 = 256 << 20;
 
 /// The first process of this family that has looked for a GPU, or 0.
 static GPU_PROCESS: AtomicU32 = AtomicU32::new(0);
@@ -52,6 +56,12 @@ impl Setup {
     #[getter]
     fn size(&self) -> (u32, u32) {
         self.settings.size.into()
+    }
+
+    /// The arrays of one picture, in their order.
+    #[getter]
+    fn results(&self) -> Vec<Description> {
+        self.settings.results().map(describe).collect()
     }
 }
 
@@ -168,36 +178,47 @@ pub(crate) struct Run {
     left: GilCell<Option<(Sequence, usize)>>,
 }
 
-/// Pictures, their cameras, the time of their pose, and the report of drawing them.
-type Step<'py> = (Vec<Planes<'py>>, String, Option<f64>, String);
+/// The cameras of some pictures, the time of their pose, and the report of drawing them.
+type Step = (String, Option<f64>, String);
+
+impl Run {
+    /// The frame of the next step, and which of its views that draws.
+    fn next_views(&self, sequence: &Sequence, done: usize) -> (usize, Range<usize>) {
+        let (frame, first) = (done / sequence.views.len(), done % sequence.views.len());
+        let most = (BYTES_PER_STEP / self.setup.get().settings.picture_bytes()).clamp(1, VIEWS_PER_STEP) as usize;
+        (frame, first..sequence.views.len().min(first + most))
+    }
+}
 
 #[pymethods]
 impl Run {
-    fn step<'py>(&self, py: Python<'py>) -> Result<Step<'py>> {
+    /// How many pictures the next step draws.
+    #[getter]
+    fn next_count(&self, py: Python<'_>) -> usize {
+        self.left.with(py, |left| left.as_ref().map_or(0, |(sequence, done)| self.next_views(sequence, *done).1.len()))
+    }
+
+    /// Draws them into `arrays`: for each picture in turn, the words of each of its setup's results.
+    fn step(&self, py: Python<'_>, mut arrays: Vec<PyReadwriteArray1<'_, u32>>) -> Result<Step> {
+        let words: std::result::Result<Vec<_>, _> = arrays.iter_mut().map(|array| array.as_slice_mut()).collect();
+        let (mut words, settings) = (words.map_err(invalid)?, &self.setup.get().settings);
         let (mut sequence, done) = self.left.with(py, Option::take).ok_or_else(|| invalid("no pictures are left"))?;
-        let (frame, first) = (done / sequence.views.len(), done % sequence.views.len());
-        let last = sequence.views.len().min(first + VIEWS_PER_STEP);
-        let (mut pictures, settings) = (Vec::new(), &self.setup.get().settings);
+        let (frame, Range { start: first, end: last }) = self.next_views(&sequence, done);
         let Report(report) = self.renderer.get().with(py, |renderer| {
             renderer.settings = settings.clone();
             if first == 0 {
                 sequence.go_to(frame)?;
             }
-            let statistics =
-                renderer.render_views(&sequence.scene, &sequence.views[first..last], |_, picture: &mut Picture| {
-                    pictures.push((picture.to_linear(), std::mem::take(picture)));
-                    Ok::<(), Failure>(())
-                })?;
+            let statistics = render_into(renderer, &sequence.scene, &sequence.views[first..last], &mut words)?;
             Ok(Report::of_frame(renderer, &statistics, &sequence.warnings))
         })?;
         let cameras = Vec::from_iter(sequence.views[first..last].iter().copied().map(Camera::from));
         let time = sequence.pose_of(frame).map(|(_, time)| time);
-        if done + pictures.len() < self.count {
-            self.left.with(py, |left| *left = Some((sequence, done + pictures.len())));
+        if done + cameras.len() < self.count {
+            self.left.with(py, |left| *left = Some((sequence, done + cameras.len())));
         } else if time.is_some() {
             self.renderer.get().posed.with(py, |posed| *posed = Some((self.revision, sequence.scene)));
         }
-        let planes = pictures.into_iter().map(|(linear, picture)| planes_of(py, &picture, linear.as_deref()));
-        Ok((planes.collect(), serde_json::to_string(&cameras)?, time, report.to_string()))
+        Ok((serde_json::to_string(&cameras)?, time, report.to_string()))
     }
 }

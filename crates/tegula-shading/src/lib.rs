@@ -14,7 +14,7 @@
 //! | `environment` | The passes that prepare image-based light, once for each environment |
 //! | `deferred` | The G-buffer, the visibility buffer, and shading each distinct sample of them once |
 //! | `oit` | Order-independent transparency: appending layers to a pixel, and sorting them |
-//! | `output` | Tone curves and encodings |
+//! | `output` | What passes write: results, radiance, and the stages of a picture (blend, resolve, tone curve, encoding) |
 //! | `passes` | The entry points of a frame, and what only one of those files needs |
 //!
 //! Each WGSL file is a module here, with its structs, constants, binding slots and function constants.

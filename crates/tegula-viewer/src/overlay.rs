@@ -1,10 +1,10 @@
 //! The text over the picture: the keys with what they are set to, the frame's time and its counters.
 
-use tegula_job::{CULLINGS, DEBUG_VIEWS, TECHNIQUES};
+use tegula_job::{CULLINGS, DEBUG_VIEWS, TECHNIQUES, word_for};
 
 use crate::canvas::{Canvas, Corner};
 use crate::viewer::Viewer;
-use crate::words::{on_or_off, word_for};
+use crate::words::on_or_off;
 
 pub(crate) fn draw(viewer: &Viewer, canvas: &mut Canvas<'_>) {
     if viewer.shows_overlay {

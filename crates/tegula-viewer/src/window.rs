@@ -45,7 +45,9 @@ struct App {
 /// It must be called on the main thread, and only once.
 pub fn run(model: Option<PathBuf>, options: Options, started: Instant) -> Result<Option<Report>, Failure> {
     // Wrong usage is told also where there is no display.
-    options.settings()?;
+    if !options.settings()?.color {
+        return Err(Failure::Usage("the viewer shows colour, so it does not take --color off".into()));
+    }
     options.plan()?;
     let events = connect().map_err(|cause| {
         Failure::Failed(format!("{cause}; `tegula render MODEL -o picture.png` writes a picture without a display"))

@@ -3,7 +3,7 @@
 use tegula::glam::DVec3;
 use tegula::scene::AnimationId;
 use tegula::{Lens, Settings, View};
-use tegula_job::{CULLINGS, DEBUG_VIEWS, TECHNIQUES};
+use tegula_job::{CULLINGS, DEBUG_VIEWS, SWITCH, TECHNIQUES, word_for};
 
 /// The options that the window can change, as they give this picture.
 pub(crate) fn options_for(view: &View, settings: &Settings, pose: Option<(AnimationId, f64)>) -> String {
@@ -33,12 +33,8 @@ pub(crate) fn options_for(view: &View, settings: &Settings, pose: Option<(Animat
     Vec::from_iter(options.into_iter().filter_map(|(name, value)| Some(format!("--{name} {}", value?)))).join(" ")
 }
 
-pub(crate) fn word_for<T: PartialEq>(words: &[(&'static str, T)], value: T) -> &'static str {
-    words.iter().find(|(_, known)| *known == value).map_or("?", |(word, _)| word)
-}
-
 pub(crate) fn on_or_off(is_on: bool) -> &'static str {
-    if is_on { "on" } else { "off" }
+    word_for(&SWITCH, is_on)
 }
 
 /// `None` after the last.

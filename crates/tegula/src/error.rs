@@ -45,6 +45,13 @@ pub enum Error {
         /// What the device lacks.
         reason: tegula_device::Violation,
     },
+    /// The host has no room for the pictures that are drawn at once.
+    #[error("the results need {} MiB of memory, which is more than is free; ask for a smaller size or fewer outputs", bytes.div_ceil(1 << 20))]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// What they need.
+        bytes: u64,
+    },
     /// A file cannot be written.
     #[error("cannot write {}: {cause}", path.display())]
     Write {

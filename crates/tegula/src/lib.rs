@@ -16,13 +16,14 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | `results` | Describes all that a frame can be asked for, in one table |
 //! | `resident` | Keeps the scene, its lights and the environment on the device, and uploads only what changes |
 //! | `view` | Frames the scene, and turns a [`View`] into matrices |
 //! | `renderer` | Cuts a list of views into groups, each of which is one frame |
 //! | `frame` | Places the cameras and shadow maps, and culls where no kernel does |
 //! | `technique` | Says which passes run |
-//! | `passes` | Declares each to the frame [`graph`], which merges and records them |
-//! | `picture` | Holds the result and writes it to a file |
+//! | `passes` | Declares each to the frame [`graph`], which drops, merges and records them |
+//! | `picture` | Holds the results and writes them to files |
 //!
 //! # What is promised
 //!
@@ -38,6 +39,8 @@ mod passes;
 mod picture;
 mod renderer;
 mod resident;
+#[doc(hidden)]
+pub mod results;
 mod settings;
 mod statistics;
 mod technique;

@@ -9,8 +9,8 @@ use crate::{Result, Technique};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// The technique that the settings came to, which is never `Auto`. The debug views of overdraw and of detail shade
-    /// nothing, and run passes of their own in its place.
+    /// The technique that the settings came to, which is never `Auto`. A frame without colour, and the debug views of
+    /// overdraw and of detail, shade nothing and run passes of their own in its place.
     pub technique: Technique,
     /// The passes that the technique consists of, before any are merged.
     pub passes_declared: u64,

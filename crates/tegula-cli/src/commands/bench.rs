@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use clap::Args;
 use tegula::{Statistics, View};
-use tegula_job::{Failure, Output, Report};
+use tegula_job::{Failure, Given, Output, Report};
 
 use super::Subject;
 
@@ -31,8 +31,8 @@ pub(crate) struct Bench {
 }
 
 impl Bench {
-    pub(super) fn run(self, started: Instant) -> Result<(), Failure> {
-        self.subject.check_report(self.output.as_deref())?;
+    pub(super) fn run(self, given: &Given, started: Instant) -> Result<(), Failure> {
+        self.subject.check_report(given, self.output.as_deref())?;
         let output = self.output.map(|path| Output::new(&path, self.subject.options.fps())).transpose()?;
         let mut job = self.subject.load(output.as_ref().is_some_and(Output::is_film), started)?;
         let (mut statistics, mut times) = (Statistics::default(), Vec::new());
@@ -40,6 +40,7 @@ impl Bench {
             let started = Instant::now();
             job.sequence.go_to(times.len())?;
             let views = Vec::from_iter(job.sequence.views.iter().map(|&view| nudged(view, remaining)));
+            job.renderer.forget_light();
             statistics = job.renderer.render_views(&job.sequence.scene, &views, |_, _| Ok::<(), Failure>(()))?;
             times.push(started.elapsed());
         }

@@ -64,10 +64,10 @@ impl Command {
     /// `matches` are those that it was parsed from.
     pub(crate) fn run(self, matches: &ArgMatches, launcher: &Launcher, started: Instant) -> Result<(), Failure> {
         match self {
-            Self::Render(command) => command.run(started),
+            Self::Render(command) => command.run(&Given::of(matches), started),
             Self::Batch(command) => command.run(&Given::of(matches), launcher, started),
-            Self::View(command) => command.run(started),
-            Self::Bench(command) => command.run(started),
+            Self::View(command) => command.run(&Given::of(matches), started),
+            Self::Bench(command) => command.run(&Given::of(matches), started),
             Self::Explain(command) => command.run(started),
             Self::Info(command) => command.run(),
             Self::Completions { shell } => print_completions(shell),
@@ -100,11 +100,11 @@ struct Subject {
 
 impl Subject {
     /// Refuses a report that would take the place of an input or of the picture.
-    fn check_report(&self, picture: Option<&Path>) -> Result<(), Failure> {
+    fn check_report(&self, given: &Given, picture: Option<&Path>) -> Result<(), Failure> {
         let Some(report) = &self.report else { return Ok(()) };
         let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let inputs = self.model.iter().chain(self.options.inputs()).map(PathBuf::as_path);
-        match inputs.chain(picture).find(|&other| place(other) == place(report)) {
+        let (report, inputs) = (place(report), self.model.as_deref().into_iter().chain(given.files()));
+        match inputs.chain(picture).find(|&other| place(other) == report) {
             Some(other) => Err(Failure::Usage(format!("--report would overwrite {}", other.display()))),
             None => Ok(()),
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use tegula_job::{Failure, Output, Report};
+use tegula_job::{Failure, Given, Output, Report};
 
 use super::Subject;
 
@@ -13,6 +13,7 @@ Examples:
   tegula render model.glb -o model.png --size 512x512 --background '#ffffff'
   tegula render room.glb -o room.exr --eye -2,1.6,3 --target 0,1,0 --environment sky.hdr
   tegula render model.glb -o views.png --orbit 24 --size 512x512 --aov depth,instance
+  tegula render model.glb -o depths.png --orbit 24 --color off --aov depth
   tegula render fox.glb -o fox.gif --animation Run --fps 25";
 
 #[derive(Args)]
@@ -25,8 +26,8 @@ pub(crate) struct Render {
 }
 
 impl Render {
-    pub(super) fn run(self, started: Instant) -> Result<(), Failure> {
-        self.subject.check_report(Some(&self.output))?;
+    pub(super) fn run(self, given: &Given, started: Instant) -> Result<(), Failure> {
+        self.subject.check_report(given, Some(&self.output))?;
         let output = Output::new(&self.output, self.subject.options.fps())?;
         let mut job = self.subject.load(output.is_film(), started)?;
         let drawn = super::write(&mut job, &output)?;

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use clap::Args;
-use tegula_job::Failure;
+use tegula_job::{Failure, Given};
 
 use super::Subject;
 
@@ -23,15 +23,15 @@ pub(crate) struct View {
 
 impl View {
     #[cfg(feature = "viewer")]
-    pub(super) fn run(self, started: Instant) -> Result<(), Failure> {
-        self.subject.check_report(None)?;
+    pub(super) fn run(self, given: &Given, started: Instant) -> Result<(), Failure> {
+        self.subject.check_report(given, None)?;
         let Subject { model, report, options } = self.subject;
         let last_frame = tegula_viewer::run(model, options, started)?;
         report.zip(last_frame).map_or(Ok(()), |(path, report)| report.save(&path))
     }
 
     #[cfg(not(feature = "viewer"))]
-    pub(super) fn run(self, _started: Instant) -> Result<(), Failure> {
+    pub(super) fn run(self, _: &Given, _started: Instant) -> Result<(), Failure> {
         Err(Failure::Failed("Tegula was built without its `viewer` feature; `tegula render` writes a picture".into()))
     }
 }

@@ -9,7 +9,7 @@ use std::fs;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::{devices, folder, names, pixels, succeed};
+use crate::support::{devices, fail, folder, names, pixels, succeed};
 
 /// Sets of options in which each one changes what is written.
 const SHOWN: [&str; 5] = [
@@ -156,7 +156,7 @@ fn each_of(options: &str) -> impl Iterator<Item = String> {
 
 #[test]
 fn no_option_is_left_out_here() {
-    let tried = [&SHOWN[..], &[TOLD, OTHERS, "--device --anisotropy"]].concat().join(" ");
+    let tried = [&SHOWN[..], &[TOLD, OTHERS, "--device --anisotropy --color"]].concat().join(" ");
     for option in tegula_job::Options::command().get_arguments().filter_map(clap::Arg::get_long) {
         assert!(tried.split(' ').any(|word| word.strip_prefix("--") == Some(option)), "--{option}");
     }
@@ -175,6 +175,22 @@ fn each_option_of_the_picture_changes_it_alike_on_both_devices() {
             }
         }
     }
+}
+
+#[test]
+fn without_color_only_the_outputs_are_written_and_they_are_the_same() {
+    let model = showroom();
+    for device in devices() {
+        let [with, without] = ["on", "off"].map(|color| {
+            let folder = model.path().join(format!("{device}-{color}"));
+            fs::create_dir(&folder).unwrap();
+            let options = format!("--device {device} --size 48x32 --orbit 2 --aov depth,instance --color {color}");
+            succeed(&model, &format!("render model.gltf -o {device}-{color}/a.png {options}"));
+            Vec::from_iter(names(&folder).into_iter().map(|name| (fs::read(folder.join(&name)).unwrap(), name)))
+        });
+        assert!(without.len() == 5 && with.into_iter().filter(|(_, name)| !name.ends_with(".png")).eq(without));
+    }
+    fail(&model, "render model.gltf -o a.png --color off", 2, "--aov");
 }
 
 /// Each driver has a filter of its own, so a device is compared only with itself.

@@ -21,7 +21,7 @@ pub(crate) struct CameraOptions {
     /// The picture's upward direction [default: 0,1,0]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     pub up: Option<DVec3>,
-    /// The vertical field of view [default: 30]
+    #[arg(help = format!("The vertical field of view [default: {}]", default_fov()))]
     #[arg(long, value_name = "DEGREES", overrides_with = "ortho", allow_hyphen_values = true)]
     fov: Option<f64>,
     /// An orthographic view of this height, in the model's units
@@ -62,6 +62,10 @@ impl From<ListedCamera> for OpenView {
     fn from(camera: ListedCamera) -> Self {
         Self { view: camera.into(), has_lens: camera.lens.is_some(), size: camera.size }
     }
+}
+
+fn default_fov() -> f64 {
+    if let Lens::Perspective { fov } = Lens::default() { fov } else { f64::NAN }
 }
 
 impl CameraOptions {

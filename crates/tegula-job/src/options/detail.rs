@@ -3,7 +3,7 @@
 use clap::Args;
 use tegula::{LodDistances, Quality, Settings};
 
-use super::values::{on_or_off, one_of, vector};
+use super::values::{DEFAULT, on_or_off, one_of, vector};
 
 #[derive(Args)]
 #[command(next_help_heading = "Detail")]
@@ -21,7 +21,7 @@ pub(crate) struct DetailOptions {
     #[arg(long, value_name = "PIXELS", allow_hyphen_values = true)]
     tessellate: Option<f32>,
     /// The most samples that a slanted texture is filtered from, up to 16
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT.anisotropy)]
     anisotropy: u16,
 }
 

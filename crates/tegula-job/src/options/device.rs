@@ -4,20 +4,29 @@ use clap::Args;
 use tegula::device::Family;
 use tegula::{CommandEncoding, Culling, DeviceChoice, Settings, Simd, Technique};
 
-use super::values::{on_or_off, one_of};
+use super::values::{DEFAULT, SWITCH, on_or_off, one_of, word_for};
 
 /// More threads than this are a slip of the keyboard, and would take minutes to start.
 const MOST_THREADS: i64 = 1024;
 
 /// The values of `--technique`.
 pub const TECHNIQUES: [(&str, Technique); 6] = [
-    ("auto", Technique::Auto),
-    ("deferred", Technique::Deferred),
-    ("tiled-deferred", Technique::TiledDeferred),
-    ("tiled-forward", Technique::TiledForward),
-    ("clustered-forward", Technique::ClusteredForward),
-    ("visibility", Technique::Visibility),
+    named(Technique::Auto),
+    named(Technique::Deferred),
+    named(Technique::TiledDeferred),
+    named(Technique::TiledForward),
+    named(Technique::ClusteredForward),
+    named(Technique::Visibility),
 ];
+
+const fn named(technique: Technique) -> (&'static str, Technique) {
+    (technique.name(), technique)
+}
+
+const DEVICES: [(&str, DeviceChoice); 3] =
+    [("auto", DeviceChoice::Auto), ("cpu", DeviceChoice::Cpu), ("gpu", DeviceChoice::Gpu)];
+const ENCODINGS: [(&str, CommandEncoding); 2] =
+    [("packed", CommandEncoding::Packed), ("sparse", CommandEncoding::Sparse)];
 
 /// The values of `--culling`.
 pub const CULLINGS: [(&str, Culling); 4] = [
@@ -35,26 +44,24 @@ struct SimdChoice(Option<Simd>);
 #[command(next_help_heading = "Device")]
 pub(crate) struct DeviceOptions {
     /// `auto` takes a hardware GPU if there is one; `gpu` also takes a software driver
-    #[arg(long, default_value = "auto", value_parser = one_of([
-        ("auto", DeviceChoice::Auto), ("cpu", DeviceChoice::Cpu), ("gpu", DeviceChoice::Gpu),
-    ]))]
+    #[arg(long, default_value = word_for(&DEVICES, DeviceChoice::default()), value_parser = one_of(DEVICES))]
     device: DeviceChoice,
     /// How surfaces meet their lights
-    #[arg(long, default_value = "auto", value_parser = one_of(TECHNIQUES))]
+    #[arg(long, default_value = DEFAULT.technique.name(), value_parser = one_of(TECHNIQUES))]
     technique: Technique,
     /// Which objects are not drawn
-    #[arg(long, default_value = "auto", value_parser = one_of(CULLINGS))]
+    #[arg(long, default_value = word_for(&CULLINGS, DEFAULT.culling), value_parser = one_of(CULLINGS))]
     culling: Culling,
     /// Where the culling kernel puts its commands
-    #[arg(long, default_value = "packed", value_parser = one_of([
-        ("packed", CommandEncoding::Packed), ("sparse", CommandEncoding::Sparse),
-    ]))]
+    #[arg(long, default_value = word_for(&ENCODINGS, DEFAULT.command_encoding), value_parser = one_of(ENCODINGS))]
     encoding: CommandEncoding,
     /// Whether passes merge in tile memory
-    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    #[arg(long, default_value = word_for(&SWITCH, DEFAULT.merge_passes))]
+    #[arg(value_parser = on_or_off(), action = clap::ArgAction::Set)]
     merge: bool,
     /// Whether one draw makes several views or shadow maps
-    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    #[arg(long, default_value = word_for(&SWITCH, DEFAULT.amplify))]
+    #[arg(value_parser = on_or_off(), action = clap::ArgAction::Set)]
     amplify: bool,
     /// Use only the features of this family, such as common2 or apple4
     #[arg(long, value_name = "NAME")]

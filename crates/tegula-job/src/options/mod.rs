@@ -21,6 +21,7 @@ pub use model::ModelOptions;
 pub use picture::DEBUG_VIEWS;
 use tegula::Settings;
 pub(crate) use values::index_or_name;
+pub use values::{SWITCH, word_for};
 
 use crate::{Failure, ViewPlan};
 
@@ -78,11 +79,6 @@ impl Options {
     /// Reads the list of cameras, and finds what is wrong with the views without a scene.
     pub fn plan(&self) -> Result<ViewPlan, Failure> {
         ViewPlan::new(&self.camera)
-    }
-
-    /// The files that they may read, beside the model.
-    pub fn inputs(&self) -> impl Iterator<Item = &std::path::PathBuf> {
-        [&self.picture.environment].into_iter().chain(&self.picture.point_lights).chain(&self.camera.cameras)
     }
 
     /// `--fps`.

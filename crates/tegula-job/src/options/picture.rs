@@ -6,7 +6,9 @@ use clap::Args;
 use tegula::scene::{Environment, LoadError, load_point_lights};
 use tegula::{Aov, Background, DebugView, EnvironmentLight, Settings, Sun, ToneMap};
 
-use super::values::{aovs, background, on_or_off, one_of, size, sun};
+use super::values::{
+    BACKGROUNDS, DEFAULT, SWITCH, aov_names, aovs, background, on_or_off, one_of, size, sun, word_for,
+};
 
 /// The values of `--debug-view`.
 pub const DEBUG_VIEWS: [(&str, DebugView); 4] = [
@@ -16,6 +18,10 @@ pub const DEBUG_VIEWS: [(&str, DebugView); 4] = [
     ("tiles", DebugView::Tiles),
 ];
 
+const SAMPLE_COUNTS: [(&str, u32); 2] = [("1", 1), ("4", 4)];
+const TONE_MAPS: [(&str, ToneMap); 3] =
+    [("neutral", ToneMap::Neutral), ("aces", ToneMap::Aces), ("none", ToneMap::None)];
+
 /// Under its own name, or clap would take it for an option that is given several times.
 type AovList = Vec<Aov>;
 
@@ -23,44 +29,48 @@ type AovList = Vec<Aov>;
 #[command(next_help_heading = "Picture and light")]
 pub(crate) struct PictureOptions {
     /// In pixels
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    #[arg(long, value_name = "WxH", default_value = format!("{}x{}", DEFAULT.size[0], DEFAULT.size[1]), value_parser = size)]
     size: [u32; 2],
     /// Samples per pixel
-    #[arg(long, default_value = "4", value_parser = one_of([("1", 1_u32), ("4", 4)]))]
+    #[arg(long, default_value_t = DEFAULT.msaa, value_parser = one_of(SAMPLE_COUNTS))]
     msaa: u32,
     /// `transparent`, `environment` or '#rrggbb'
-    #[arg(long, default_value = "transparent", value_parser = background)]
+    #[arg(long, default_value = word_for(&BACKGROUNDS, DEFAULT.background), value_parser = background)]
     background: Background,
     /// `studio`, `none` or an equirectangular .hdr or .exr file
     #[arg(long, value_name = "studio|none|FILE", default_value = "studio")]
-    pub(super) environment: PathBuf,
+    environment: PathBuf,
     /// The way that the sun's light travels, or `none` [default: a key light, unless the model has lights]
     #[arg(long, value_name = "X,Y,Z", value_parser = sun, allow_hyphen_values = true)]
     sun: Option<Sun>,
-    /// The sun's illuminance [default: 2]
+    #[arg(help = format!("The sun's illuminance [default: {}]", DEFAULT.sun_intensity))]
     #[arg(long, value_name = "LUX", allow_hyphen_values = true)]
     sun_intensity: Option<f32>,
     /// A JSON list of {position, color, intensity, range}
     #[arg(long, value_name = "FILE")]
-    pub(super) point_lights: Option<PathBuf>,
+    point_lights: Option<PathBuf>,
     /// Whether the model's own lights shine
-    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    #[arg(long, default_value = word_for(&SWITCH, DEFAULT.model_lights))]
+    #[arg(value_parser = on_or_off(), action = clap::ArgAction::Set)]
     model_lights: bool,
     /// Brighten, or darken if negative
-    #[arg(long, value_name = "STOPS", default_value_t = 0.0, allow_hyphen_values = true)]
+    #[arg(long, value_name = "STOPS", default_value_t = DEFAULT.exposure, allow_hyphen_values = true)]
     exposure: f32,
     /// The tone curve: Khronos PBR Neutral, ACES or clamping
-    #[arg(long, default_value = "neutral", value_parser = one_of([
-        ("neutral", ToneMap::Neutral), ("aces", ToneMap::Aces), ("none", ToneMap::None),
-    ]))]
+    #[arg(long, default_value = word_for(&TONE_MAPS, DEFAULT.tone_map), value_parser = one_of(TONE_MAPS))]
     tonemap: ToneMap,
     /// Whether the sun and the four strongest point and spot lights cast shadows
-    #[arg(long, default_value = "on", value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    #[arg(long, default_value = word_for(&SWITCH, DEFAULT.shadows))]
+    #[arg(value_parser = on_or_off(), action = clap::ArgAction::Set)]
     shadows: bool,
     /// The sun's shadow maps, up to 8 [default: 4, or one of the whole model where that is as fine]
     #[arg(long, value_name = "N")]
     cascades: Option<u32>,
-    /// Also write these as NumPy files: depth, normal, albedo, instance, primitive, barycentric
+    /// `off` makes only the extra outputs, and spares all that they do not need
+    #[arg(long, default_value = word_for(&SWITCH, DEFAULT.color))]
+    #[arg(value_parser = on_or_off(), action = clap::ArgAction::Set)]
+    color: bool,
+    #[arg(help = format!("Also write these as NumPy files: {}", aov_names(", ")))]
     #[arg(long, value_name = "NAME,...", value_parser = aovs)]
     aov: Option<AovList>,
     /// Show the lights tried at each pixel, the level of detail, the surfaces that cover it, or the tiles
@@ -82,6 +92,7 @@ impl PictureOptions {
         settings.tone_map = self.tonemap;
         settings.shadows = self.shadows;
         settings.cascades = self.cascades;
+        settings.color = self.color;
         settings.aovs = self.aov.clone().unwrap_or_default();
         settings.debug_view = self.debug_view;
         if self.environment.as_os_str() == "none" {
@@ -89,8 +100,11 @@ impl PictureOptions {
         }
     }
 
-    /// Sets the rest.
+    /// Sets the rest, which only colour needs.
     pub(crate) fn load(&self, settings: &mut Settings) -> Result<(), LoadError> {
+        if !settings.color {
+            return Ok(());
+        }
         let is_loaded = matches!(settings.environment, EnvironmentLight::Panorama(_));
         if !is_loaded && !matches!(self.environment.to_str(), Some("studio" | "none")) {
             settings.environment = EnvironmentLight::Panorama(Environment::load(&self.environment)?);

@@ -1,10 +1,11 @@
 //! The values that options take.
 
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tegula::glam::DVec3;
-use tegula::{Aov, Background, Sun};
+use tegula::{Aov, Background, Settings, Sun};
 
 use crate::Failure;
 
@@ -17,9 +18,20 @@ pub(super) fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     })
 }
 
-pub(super) fn on_or_off() -> impl TypedValueParser<Value = bool> {
-    one_of([("on", true), ("off", false)])
+/// The word that stands for `value`.
+pub fn word_for<T: PartialEq>(words: &[(&'static str, T)], value: T) -> &'static str {
+    words.iter().find(|(_, known)| *known == value).map_or("", |(word, _)| word)
 }
+
+/// The values of a switch.
+pub const SWITCH: [(&str, bool); 2] = [("on", true), ("off", false)];
+
+pub(super) fn on_or_off() -> impl TypedValueParser<Value = bool> {
+    one_of(SWITCH)
+}
+
+/// The options' defaults are the library's.
+pub(super) static DEFAULT: LazyLock<Settings> = LazyLock::new(Settings::default);
 
 pub(super) fn number(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone + Send + Sync {
     move |text| {
@@ -32,9 +44,13 @@ pub(super) fn number(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64,
     }
 }
 
+pub(super) fn aov_names(separator: &str) -> String {
+    Vec::from_iter(Aov::ALL.iter().map(|aov| aov.name())).join(separator)
+}
+
 pub(super) fn aovs(text: &str) -> Result<Vec<Aov>, String> {
     let named = |name: &str| Aov::ALL.iter().copied().find(|aov| aov.name() == name.trim());
-    let refusal = || format!("expected some of {}", Vec::from_iter(Aov::ALL.iter().map(|aov| aov.name())).join(","));
+    let refusal = || format!("expected some of {}", aov_names(","));
     text.split(',').map(named).collect::<Option<_>>().ok_or_else(refusal)
 }
 
@@ -59,11 +75,15 @@ pub(super) fn sun(text: &str) -> Result<Sun, &'static str> {
     direction.map(|way| Sun::Travelling(way.as_vec3())).ok_or("expected `none` or a direction, as in 0.3,-1,0.2")
 }
 
+/// The backgrounds that are no colour.
+pub(super) const BACKGROUNDS: [(&str, Background); 2] =
+    [("transparent", Background::Transparent), ("environment", Background::Environment)];
+
 pub(super) fn background(text: &str) -> Result<Background, &'static str> {
     let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6 && !digits.starts_with('+'));
-    match (text, digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(u32::to_be_bytes)) {
-        ("transparent", _) => Ok(Background::Transparent),
-        ("environment", _) => Ok(Background::Environment),
+    let named = BACKGROUNDS.into_iter().find(|(word, _)| *word == text);
+    match (named, digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(u32::to_be_bytes)) {
+        (Some((_, background)), _) => Ok(background),
         (_, Some([_, color @ ..])) => Ok(Background::Color(color)),
         _ => Err("expected `transparent`, `environment` or a colour, as in '#20a0ff'"),
     }

@@ -4,12 +4,13 @@ mod film;
 mod queue;
 
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use film::FilmFormat;
 use queue::{Shot, Stop, draw_beside};
 use tegula::scene::{ListedCamera, cameras_to_json};
-use tegula::{Encoding, FileFormat, Renderer, Statistics, View};
+use tegula::{Encoding, FileFormat, Picture, Renderer, Statistics, View};
 
 use crate::interrupt::{self, shield};
 use crate::{Failure, Sequence};
@@ -65,25 +66,27 @@ impl Output {
     ) -> Result<Drawn, Failure> {
         let (count, size, is_series) = (sequence.picture_count(), renderer.settings.size, sequence.is_series());
         let path_of = |number: usize| if is_series { self.numbered(number) } else { self.path.clone() };
+        let (is_film, bytes) = (self.is_film() && renderer.settings.color, renderer.settings.picture_bytes());
+        // Memory that has been written out is drawn to again, which spares the system providing it anew.
+        let written = Mutex::new(Vec::new());
         let draw = |take: &dyn Fn(Shot) -> Result<(), Stop>| {
-            draw(sequence, renderer, |shot| {
-                progress(shot.0 + 1);
-                take(shot)
+            draw(sequence, renderer, |number, picture| {
+                progress(number + 1);
+                let spare = written.lock().ok().and_then(|mut written| written.pop());
+                take((number, std::mem::replace(picture, spare.unwrap_or_default())))
             })
         };
         let drawn = match self.kind {
-            Kind::Stills(_) => {
-                let writers = count.min(rayon::current_num_threads().div_ceil(2));
-                draw_beside(draw, writers, |shots| {
-                    for (number, picture) in shots {
-                        shield(|| picture.save(path_of(number)))?;
-                    }
-                    Ok(())
-                })?
-            }
-            Kind::Film(format, fps) => draw_beside(draw, 1, |shots| {
+            Kind::Film(format, fps) if is_film => draw_beside(draw, (1, bytes), |shots| {
                 let pictures = shots.map(|(number, picture)| picture.save_outputs(path_of(number)).map(|()| picture));
                 shield(|| film::write(&self.path, format, film::Shape { size, count, fps }, pictures))
+            })?,
+            _ => draw_beside(draw, (count.min(rayon::current_num_threads().div_ceil(2)), bytes), |shots| {
+                for (number, picture) in shots {
+                    shield(|| picture.save(path_of(number)))?;
+                    _ = written.lock().map(|mut written| written.push(picture));
+                }
+                Ok(())
             })?,
         };
         if is_series && (!self.is_film() || !renderer.settings.aovs.is_empty()) {
@@ -104,14 +107,14 @@ impl Output {
 fn draw(
     sequence: &mut Sequence,
     renderer: &mut Renderer,
-    take: impl Fn(Shot) -> Result<(), Stop>,
+    take: impl Fn(usize, &mut Picture) -> Result<(), Stop>,
 ) -> Result<Drawn, Stop> {
     let mut drawn = Drawn::default();
     for frame in 0..sequence.frame_count() {
         let started = Instant::now();
         sequence.go_to(frame)?;
         drawn.statistics = renderer.render_views(&sequence.scene, &sequence.views, |index, picture| {
-            take((drawn.views.len() + index, std::mem::take(picture)))
+            take(drawn.views.len() + index, picture)
         })?;
         drawn.times.push(started.elapsed());
         drawn.views.extend(&sequence.views);

@@ -8,7 +8,9 @@ use tegula::Picture;
 use crate::{Failure, interrupt};
 
 /// Pictures that wait to be written: as many as are drawn at once, so that drawing never waits for the first of them.
-const WAITING_PICTURES: usize = 8;
+const MOST_WAITING: u64 = 8;
+/// Fewer of those that are large wait, and fewer are written at a time.
+const MOST_WAITING_BYTES: u64 = 128 << 20;
 
 /// A picture with its number.
 pub(super) type Shot = (usize, Picture);
@@ -26,13 +28,16 @@ impl<E: Into<Failure>> From<E> for Stop {
     }
 }
 
-/// Runs `write` on so many threads, which share the pictures as they come. A failure on either side stops the other.
+/// Runs `write` on up to so many threads, which share the pictures as they come. A failure on either side stops the
+/// other.
 pub(super) fn draw_beside<T>(
     draw: impl FnOnce(&dyn Fn(Shot) -> Result<(), Stop>) -> Result<T, Stop>,
-    writers: usize,
+    (writers, picture_bytes): (usize, u64),
     write: impl Fn(&mut dyn Iterator<Item = Shot>) -> tegula::Result<()> + Sync,
 ) -> Result<T, Failure> {
-    let (sender, receiver) = sync_channel(WAITING_PICTURES);
+    let room = MOST_WAITING_BYTES / picture_bytes.max(1);
+    let writers = writers.min(room.max(1) as usize);
+    let (sender, receiver) = sync_channel(room.min(MOST_WAITING) as usize);
     let receiver: Mutex<Option<Receiver<Shot>>> = Mutex::new(Some(receiver));
     let writer = || {
         let written = write(&mut std::iter::from_fn(|| next_shot(receiver.lock().ok()?.as_ref()?)));

@@ -18,7 +18,8 @@ struct Beyond {
 }
 
 @group(0) @binding(35) var<uniform> beyond: Beyond;
-@group(0) @binding(36) var solid_picture: texture_2d<f32>;
+// A layer for each view.
+@group(0) @binding(36) var solid_picture: texture_2d_array<f32>;
 @group(0) @binding(37) var picture_sampler: sampler;
 
 // Takes the exposed radiance of the surface itself, and returns that of a layer, premultiplied by its coverage.
@@ -32,7 +33,7 @@ fn with_refraction(surface: Surface, position: vec4f, own: vec3f) -> vec4f {
     let blur = surface.roughness * blur_of(more);
     let level = blur * beyond.last_level;
     let uv = exit.xy * (vec2f(0.5, -0.5) / max(exit.w, TINY)) + 0.5;
-    let solid = textureSampleLevel(solid_picture, picture_sampler, uv, level);
+    let solid = textureSampleLevel(solid_picture, picture_sampler, uv, view.index, level);
 
     let is_thin = more.thickness == 0.0;
     var far = radiance_shown_as(beyond.color);

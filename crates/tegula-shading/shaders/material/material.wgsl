@@ -1,7 +1,4 @@
 // glTF's metallic-roughness material: from interpolated attributes to a `Surface`.
-//
-// A pass declares `READS_MAPS_IN_QUADS`: whether its points come from the rasterizer, and no fragment leaves before it
-// has read its maps.
 
 // import "point.wgsl"
 // import "surface.wgsl"
@@ -93,7 +90,7 @@ fn material_of(in: Varyings) -> Material {
     }
 }
 
-fn read_map(map: Map, point: SurfacePoint) -> vec4f {
+fn coordinates_in(map: Map, point: SurfacePoint) -> Coordinates {
     var at = point.coordinates;
     if HAS_SECOND_UV && map.uv_set == 1u {
         at = point.second_coordinates;
@@ -102,7 +99,12 @@ fn read_map(map: Map, point: SurfacePoint) -> vec4f {
         let axes = mat2x2f(map.u_axis, map.v_axis);
         at = Coordinates(axes * at.uv + map.origin, axes * at.along_x, axes * at.along_y);
     }
-    if READS_MAPS_IN_QUADS {
+    return at;
+}
+
+fn read_map(map: Map, point: SurfacePoint) -> vec4f {
+    let at = coordinates_in(map, point);
+    if point.is_in_quad {
         return sample_table_flat(map.entry, at.uv, at.along_x, at.along_y);
     } else {
         return sample_table_grad(map.entry, at.uv, at.along_x, at.along_y);
@@ -213,6 +215,24 @@ fn cut_holes(in: Varyings) {
     if IS_CUT_OUT {
         let material = material_of(in);
         if base_color_of(material, rasterized_point(in, true)).a < material.alpha_cutoff {
+            discard;
+        }
+    }
+}
+
+// The same by the alpha of the map's finest level. Coarser ones blur thin parts away, so a small picture would lose them.
+fn cut_finest_holes(in: Varyings) {
+    if IS_CUT_OUT {
+        let material = material_of(in);
+        var alpha = material.base_color.a;
+        if HAS_ALPHA_MAP {
+            let at = coordinates_in(material.base_color_map, rasterized_point(in, true));
+            alpha *= sample_table_grad(material.base_color_map.entry, at.uv, vec2f(0.0), vec2f(0.0)).a;
+        }
+        if HAS_VERTEX_COLORS {
+            alpha *= saturate(in.color.a);
+        }
+        if alpha < material.alpha_cutoff {
             discard;
         }
     }

@@ -19,6 +19,9 @@ struct SurfacePoint {
     quality: f32,
     mesh_unit: f32,
     front_facing: bool,
+    // Whether its neighbours on the triangle read the same maps, so that a GPU may take the derivatives from them. A
+    // literal wherever it is set.
+    is_in_quad: bool,
 }
 
 // It takes derivatives, so it comes before any branch that can differ between pixels.
@@ -31,5 +34,12 @@ fn rasterized_point(in: Varyings, front_facing: bool) -> SurfacePoint {
             second = Coordinates(in.second_uv, dpdx(in.second_uv), dpdy(in.second_uv));
         }
     }
-    return SurfacePoint(in.normal, in.tangent, first, second, in.color, in.quality, in.mesh_unit, front_facing);
+    return SurfacePoint(in.normal, in.tangent, first, second, in.color, in.quality, in.mesh_unit, front_facing, true);
+}
+
+// The same for a shader that some fragments leave before they read their maps.
+fn lone_point(in: Varyings, front_facing: bool) -> SurfacePoint {
+    var point = rasterized_point(in, front_facing);
+    point.is_in_quad = false;
+    return point;
 }

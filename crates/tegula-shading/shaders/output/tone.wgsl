@@ -67,11 +67,3 @@ fn apply_curve(curve: u32, radiance: vec3f) -> vec3f {
     }
     return color;
 }
-
-// Within a tenth of an 8-bit level of sRGB's power law, by a polynomial in the square root.
-fn encode_srgb(color: vec3f) -> vec3f {
-    let root = sqrt(color);
-    let high = (0.4831632 * root - 1.544494) * root + 1.9667008;
-    let curved = ((high * root - 1.3802291) * root + 1.514841) * root - 0.0399819;
-    return select(curved, 12.92 * color, color <= vec3f(0.0031308));
-}

@@ -1,19 +1,17 @@
-// The last pass of a frame: blends the layers, tone-maps each sample, resolves them, adds the background and encodes
-// the pixel.
+// The passes that turn shaded samples into a picture, in four stages: blend, resolve, tone curve and encoding.
+//
+// `compose` is all four in one. Where the resolved HDR picture has a reader, `resolve_hdr` is the first two, and
+// `compose` then takes that picture as one sample without layers.
 
 // import "../environment/maps.wgsl"
 // import "../fullscreen.wgsl"
-// import "../output/radiance.wgsl"
-// import "../oit/sorting.wgsl"
+// import "../output/blend.wgsl"
+// import "../output/encode.wgsl"
+// import "../output/resolve.wgsl"
 
-override HAS_LAYERS: bool = false;
 override SHOWS_TILES: bool = false;
-override SURFACE_CURVE: u32 = CURVE_NEUTRAL;
 override SKY_CURVE: u32 = CURVE_NEUTRAL;
 override SHOWS_SKY: bool = false;
-// Without these two the target gets linear, premultiplied colour.
-override DIVIDES_BY_ALPHA: bool = true;
-override ENCODES_SRGB: bool = true;
 
 struct Backdrop {
     // Linear and premultiplied.
@@ -25,56 +23,8 @@ struct Backdrop {
 }
 
 @group(0) @binding(1) var<uniform> backdrop: Backdrop;
-@group(0) @binding(2) var shaded: texture_2d<f32>;
-@group(0) @binding(3) var shaded_samples: texture_multisampled_2d<f32>;
 @group(0) @binding(4) var sky: texture_2d<f32>;
 @group(0) @binding(5) var sky_sampler: sampler;
-
-// The curve applies to a surface's own colour, not to what is left of it after coverage.
-fn tone_map(sample: vec4f) -> vec4f {
-    if SURFACE_CURVE == CURVE_LINEAR {
-        return sample;
-    }
-    if SURFACE_CURVE == CURVE_CLAMP {
-        return vec4f(min(sample.rgb, vec3f(sample.a)), sample.a);
-    }
-    // A sum of lights can overflow a half float, and the curves need a finite number.
-    let own = min(sample.rgb, vec3f(MOST_RADIANCE)) * (1.0 / max(sample.a, 1e-6));
-    return vec4f(apply_curve(SURFACE_CURVE, own) * sample.a, sample.a);
-}
-
-// Without multisampling only the first means anything.
-fn read_samples(position: vec4f) -> mat4x4f {
-    var samples: mat4x4f;
-    if IS_MULTISAMPLED {
-        samples[0] = own_sample(shaded_samples, position, 0u);
-        samples[1] = own_sample(shaded_samples, position, 1u);
-        samples[2] = own_sample(shaded_samples, position, 2u);
-        samples[3] = own_sample(shaded_samples, position, 3u);
-    } else {
-        samples[0] = own_pixel(shaded, position);
-    }
-    if HAS_LAYERS {
-        samples = under_layers(position, samples);
-    }
-    return samples;
-}
-
-// Samples are averaged after the curve. Before it, one bright sample would fill its pixel and leave the edge jagged.
-fn resolve(samples: mat4x4f) -> vec4f {
-    var color = vec4f(0.0);
-    if lanes_any(samples[0].a > 0.0) {
-        color = tone_map(samples[0]);
-    }
-    if IS_MULTISAMPLED {
-        let differ = any((samples[0] != samples[1]) | (samples[0] != samples[2]) | (samples[0] != samples[3]));
-        if lanes_any(differ) {
-            let sum = color + tone_map(samples[1]) + tone_map(samples[2]) + tone_map(samples[3]);
-            color = select(color, 0.25 * sum, differ);
-        }
-    }
-    return color;
-}
 
 // Outlines each tile, and tints every other one.
 fn under_tiles(position: vec4f, color: vec4f) -> vec4f {
@@ -91,8 +41,13 @@ fn sky_color(position: vec4f) -> vec4f {
 }
 
 @fragment
+fn resolve_hdr(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    return resolve_radiance(blended_samples(position));
+}
+
+@fragment
 fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    var surfaces = resolve(read_samples(position));
+    var surfaces = resolve_toned(blended_samples(position));
     if SHOWS_TILES {
         surfaces = under_tiles(position, surfaces);
     }
@@ -104,13 +59,5 @@ fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
     } else if !lanes_any(surfaces.a > 0.0) {
         return backdrop.encoded;
     }
-    let pixel = surfaces + behind * (1.0 - surfaces.a);
-    var color = pixel.rgb;
-    if DIVIDES_BY_ALPHA {
-        color *= 1.0 / max(pixel.a, 1e-6);
-    }
-    if ENCODES_SRGB {
-        color = encode_srgb(color);
-    }
-    return vec4f(color, pixel.a);
+    return encode(surfaces + behind * (1.0 - surfaces.a));
 }

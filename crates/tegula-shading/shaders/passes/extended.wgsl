@@ -4,27 +4,26 @@
 // import "../lighting/refraction.wgsl"
 // import "../material/extensions.wgsl"
 // import "../oit/appending.wgsl"
-
-const READS_MAPS_IN_QUADS = false;
+// import "../output/results.wgsl"
 
 fn extended_surface(material: Material, point: SurfacePoint) -> Surface {
     return extend(surface_of(material, point), material.extensions, point);
 }
 
 @fragment
-fn shade_forward(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
+fn shade_forward(in: Varyings, @builtin(front_facing) front_facing: bool) -> Forward {
     let material = material_of(in);
-    let surface = extended_surface(material, rasterized_point(in, front_facing));
+    let surface = extended_surface(material, lone_point(in, front_facing));
     if IS_CUT_OUT && surface.alpha < material.alpha_cutoff {
         discard;
     }
-    return vec4f(shade(surface, in.position, in.position.z), 1.0);
+    return with_results(shade(surface, in.position, in.position.z), in, surface);
 }
 
 // What lets light through is a layer, whatever its alpha means.
 @fragment
 fn append_layer(in: Varyings, covered: Covered) -> Overflow {
-    let point = rasterized_point(in, covered.front_facing);
+    let point = lone_point(in, covered.front_facing);
     let samples = visible_samples(in.position, covered.samples);
     if samples == 0u {
         return Overflow();

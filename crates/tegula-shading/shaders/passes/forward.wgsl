@@ -1,11 +1,10 @@
 // Forward shading: material and lighting in one fragment shader.
 
 // import "../lighting/lighting.wgsl"
-// import "../material/material.wgsl"
-
-const READS_MAPS_IN_QUADS = true;
+// import "../output/results.wgsl"
 
 @fragment
-fn shade_forward(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
-    return vec4f(radiance_of(solid_surface(in, front_facing), in.position, in.position.z), 1.0);
+fn shade_forward(in: Varyings, @builtin(front_facing) front_facing: bool) -> Forward {
+    let surface = solid_surface(in, front_facing);
+    return with_results(radiance_of(surface, in.position, in.position.z), in, surface);
 }

@@ -1,11 +1,17 @@
-// The first pass of the visibility technique: ids, barycentrics and depth.
+// The passes that tell which triangle a pixel shows, and where on it: the first of the visibility technique, and that of
+// the results which name triangles.
 
 enable primitive_index;
 
 // import "../deferred/ids.wgsl"
-// import "../material/material.wgsl"
+// import "../output/results.wgsl"
 
-const READS_MAPS_IN_QUADS = true;
+override RESULT_3: u32 = INSTANCE;
+override RESULT_4: u32 = INSTANCE;
+override WRITES_PRIMITIVE: bool = false;
+
+// For each triangle of the page, the number in its primitive of the triangle, line or point that it belongs to.
+@group(0) @binding(40) var<storage, read> elements: array<u32>;
 
 struct Identified {
     @builtin(front_facing) front_facing: bool,
@@ -13,8 +19,52 @@ struct Identified {
     @builtin(barycentric) weights: vec3f,
 }
 
+// `EncodedHit`, and then the one result that needs no material.
+struct VisibilityBuffer {
+    @location(0) ids: vec4u,
+    @location(1) weights: vec4u,
+    @location(2) instance: u32,
+}
+
 @fragment
-fn write_ids(in: Varyings, on: Identified) -> EncodedHit {
+fn write_ids(in: Varyings, on: Identified) -> VisibilityBuffer {
     cut_holes(in);
-    return encode_hit(Hit(in.slot, on.triangle, on.front_facing, on.weights.yz));
+    let hit = encode_hit(Hit(in.slot, on.triangle, on.front_facing, on.weights.yz));
+    return VisibilityBuffer(hit.ids, hit.weights, in.id);
+}
+
+struct AllResults {
+    @location(0) first: vec4u,
+    @location(1) second: vec4u,
+    @location(2) third: vec4u,
+    @location(3) fourth: vec4u,
+    @location(4) fifth: vec4u,
+}
+
+fn any_result(result: u32, in: Varyings, surface: Surface, element: u32, weights: vec3f) -> vec4u {
+    var words = surface_result(result, in, surface);
+    if result == PRIMITIVE {
+        words.x = element;
+    } else if result == BARYCENTRIC {
+        words = vec4u(bitcast<vec3u>(weights), 0u);
+    }
+    return words;
+}
+
+@fragment
+fn write_triangle(in: Varyings, on: Identified) -> AllResults {
+    let surface = surface_of(material_of(in), rasterized_point(in, on.front_facing));
+    cut_finest_holes(in);
+    var element = 0u;
+    if WRITES_PRIMITIVE {
+        element = elements[draw_list[in.slot].first_index / 3u + on.triangle];
+    }
+    let weights = select(vec3f(1.0 - on.weights.y - on.weights.z, on.weights.yz), vec3f(0.0), IS_POINT || IS_LINE);
+    return AllResults(
+        any_result(RESULT_0, in, surface, element, weights),
+        any_result(RESULT_1, in, surface, element, weights),
+        any_result(RESULT_2, in, surface, element, weights),
+        any_result(RESULT_3, in, surface, element, weights),
+        any_result(RESULT_4, in, surface, element, weights),
+    );
 }

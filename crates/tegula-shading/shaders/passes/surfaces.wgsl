@@ -1,22 +1,59 @@
 // The passes that draw surfaces without lighting them.
 
 // import "../deferred/gbuffer.wgsl"
-// import "../material/material.wgsl"
 // import "../output/radiance.wgsl"
+// import "../output/results.wgsl"
 
-const READS_MAPS_IN_QUADS = true;
+// `Encoded`, and then results.
+struct GBuffer {
+    @location(0) color: vec4u,
+    @location(1) shape: vec4u,
+    @location(2) emission: vec4f,
+    @location(3) depth: f32,
+    @location(4) first: vec4u,
+    @location(5) second: vec4u,
+    @location(6) third: vec4u,
+}
 
 @fragment
-fn write_gbuffer(in: Varyings, @builtin(front_facing) front_facing: bool) -> Encoded {
+fn write_gbuffer(in: Varyings, @builtin(front_facing) front_facing: bool) -> GBuffer {
     var surface = solid_surface(in, front_facing);
     surface.emission = expose(surface.emission);
-    return encode_surface(surface, in.position.z);
+    let own = encode_surface(surface, in.position.z);
+    let more = with_results(vec3f(0.0), in, surface);
+    return GBuffer(own.color, own.shape, own.emission, own.depth, more.first, more.second, more.third);
 }
 
 // For a depth prepass, and for shadow maps.
 @fragment
 fn cut_out(in: Varyings) {
     cut_holes(in);
+}
+
+// For depth as a result.
+@fragment
+fn cut_out_finely(in: Varyings) {
+    cut_finest_holes(in);
+}
+
+// It is the same for all fragments of an instance, so a device need not run it for each.
+@fragment
+fn write_instance(in: Varyings) -> @location(0) u32 {
+    cut_finest_holes(in);
+    return in.id;
+}
+
+struct SurfaceResults {
+    @location(0) first: vec4u,
+    @location(1) second: vec4u,
+    @location(2) third: vec4u,
+}
+
+@fragment
+fn write_surface(in: Varyings, @builtin(front_facing) front_facing: bool) -> SurfaceResults {
+    let all = with_results(vec3f(0.0), in, surface_of(material_of(in), rasterized_point(in, front_facing)));
+    cut_finest_holes(in);
+    return SurfaceResults(all.first, all.second, all.third);
 }
 
 // Added up, for the overdraw view.

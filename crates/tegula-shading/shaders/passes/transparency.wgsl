@@ -4,11 +4,9 @@
 // import "../material/material.wgsl"
 // import "../oit/appending.wgsl"
 
-const READS_MAPS_IN_QUADS = false;
-
 @fragment
 fn append_layer(in: Varyings, covered: Covered) -> Overflow {
-    let point = rasterized_point(in, covered.front_facing);
+    let point = lone_point(in, covered.front_facing);
     let samples = visible_samples(in.position, covered.samples);
     if samples == 0u {
         return Overflow();

@@ -6,8 +6,6 @@
 // import "../lighting/lighting.wgsl"
 // import "../material/material.wgsl"
 
-const READS_MAPS_IN_QUADS = false;
-
 @group(0) @binding(18) var ids: texture_2d<u32>;
 @group(0) @binding(19) var weights: texture_2d<u32>;
 @group(0) @binding(20) var id_samples: texture_multisampled_2d<u32>;
@@ -79,6 +77,7 @@ fn rebuild(hit: Hit, slot: u32, position: vec4f, depth: ptr<function, f32>) -> S
         a.quality,
         a.mesh_unit,
         hit.front_facing,
+        false,
     );
     return surface_of(materials[a.material], point);
 }

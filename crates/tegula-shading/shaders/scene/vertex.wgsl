@@ -25,6 +25,8 @@ struct Varyings {
     @location(7) @interpolate(flat) slot: u32,
     // The length in the world of a unit of the mesh.
     @location(8) @interpolate(flat) mesh_unit: f32,
+    // The instance output: its number, from 1.
+    @location(9) @interpolate(flat) id: u32,
 }
 
 @vertex
@@ -64,6 +66,7 @@ fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
         out.position = corner_of_line(view, out.position, project(view, instance, primitive, number ^ 1u), index);
     }
     out.slot = slot;
+    out.id = drawn.instance + 1u;
     out.material = primitive.material;
     out.quality = drawn.quality;
     out.normal = place_normal(instance, vertex.normal);

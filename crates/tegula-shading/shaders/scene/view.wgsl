@@ -16,6 +16,8 @@ struct View {
     shading_from_pixel: mat4x4f,
     // From (x, y, 1) in its own picture to the way that a ray travels, at any length.
     ray_from_pixel: mat3x3f,
+    // (a, b, c, d), such that a depth of z lies (a z + b) / (c z + d) along `forward`.
+    distance_from_depth: vec4f,
     // The eye in the world is the sum of these two, which doubles the digits of an f32.
     eye_high: vec3f,
     // Shading units in one world unit.

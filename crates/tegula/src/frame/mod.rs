@@ -7,13 +7,13 @@ mod viewers;
 
 pub(crate) use detail::Detail;
 pub(crate) use host_culling::DrawList;
-pub(crate) use shadows::{ShadowMaps, Shadows, SunMaps};
-use tegula_device::{Bindings, Buffer, Device, Format, TILE_SIZE, Texture, TextureView};
+pub(crate) use shadows::{Casting, ShadowMaps, Shadows, SunMaps};
+use tegula_device::{Bindings, Buffer, Device, Format, TILE_SIZE, TextureView};
 use tegula_shading::tone;
 pub(crate) use viewers::Viewers;
 
-use crate::picture::OutputPass;
 use crate::resident::Current;
+use crate::results::ResultType;
 use crate::{DebugView, Settings, ToneMap};
 
 /// One group of views.
@@ -24,14 +24,20 @@ pub(crate) struct Frame<'a> {
     pub viewers: Viewers,
     pub detail: Detail,
     pub shadows: Option<Shadows>,
-    /// Where the finished pictures go.
-    pub target: TextureView,
-    /// Where the depth at each pixel's centre goes, if it is asked for.
-    pub depth_target: Option<TextureView>,
-    /// The passes for the extra outputs, each with its targets.
-    pub outputs: &'a [(OutputPass, Vec<Texture>)],
+    pub targets: Targets,
     /// `drawn_instances` of the culling kernel.
     pub drawn_instances: &'a Buffer,
+}
+
+/// Where a frame's results go. All have one size, and hold its views below each other.
+#[derive(Clone)]
+pub(crate) struct Targets {
+    pub size: [u32; 2],
+    /// The finished pictures, unless colour is off.
+    pub color: Option<TextureView>,
+    /// A depth buffer for the surfaces at the pixels' centres.
+    pub depth_buffer: Option<TextureView>,
+    pub outputs: Vec<(&'static ResultType, TextureView)>,
 }
 
 impl Frame<'_> {
@@ -42,17 +48,20 @@ impl Frame<'_> {
 
     /// The target's tiles.
     pub(crate) fn tile_count(&self) -> u64 {
-        self.target.size().map(|side| u64::from(side.div_ceil(TILE_SIZE))).iter().product()
+        self.targets.size.map(|side| u64::from(side.div_ceil(TILE_SIZE))).iter().product()
     }
 
     pub(crate) fn is_multisampled(&self) -> bool {
-        self.settings.msaa > 1
+        self.viewers.samples > 1
     }
 
     /// Whether the target holds radiance instead of display colour.
     pub(crate) fn is_linear(&self) -> bool {
         use Format::{R32Float, Rg16Float, Rg32Float, Rgba16Float, Rgba32Float};
-        matches!(self.target.format, Rg16Float | Rgba16Float | R32Float | Rg32Float | Rgba32Float)
+        matches!(
+            self.targets.color.as_ref().map(|color| color.format),
+            Some(Rg16Float | Rgba16Float | R32Float | Rg32Float | Rgba32Float)
+        )
     }
 
     /// The tone curve for light.

@@ -11,8 +11,12 @@ use tegula_shading::view::{self as shader, MOST_VIEWS};
 use crate::Settings;
 use crate::view::Camera;
 
-/// The pixels of all the pictures in one target. Eight pictures of 1920x1080 fit.
-const MOST_STACKED_PIXELS: u64 = 1 << 24;
+/// What all the pictures of one frame take in main memory. Eight of 1920x1080 fit, with colour, depth and ids.
+const MOST_STACKED_BYTES: u64 = 200 << 20;
+/// Their triangles wait in memory too, so colour and depth count as there in any case.
+const LEAST_PIXEL_BYTES: u64 = 12;
+/// What refraction keeps of a pixel: the solid surfaces, once stacked and once in layers with their blurred levels.
+const REFRACTION_PIXEL_BYTES: u64 = 28;
 
 /// All the cameras have one size.
 #[derive(Clone)]
@@ -28,7 +32,7 @@ pub(crate) struct Viewers {
 impl Viewers {
     pub(crate) fn stacked(cameras: Vec<Camera>, settings: &Settings) -> Self {
         let exposure = if settings.shows_counts() { 1.0 } else { settings.exposure.exp2() };
-        Self { samples: settings.msaa, ..Self::new(cameras, false, exposure) }
+        Self { samples: if settings.color { settings.msaa } else { 1 }, ..Self::new(cameras, false, exposure) }
     }
 
     pub(crate) fn layered(cameras: Vec<Camera>) -> Self {
@@ -48,13 +52,18 @@ impl Viewers {
 
     /// How many pictures of this size go into one target. A device that emulates viewports would draw every view's
     /// objects for each, and share nothing.
-    pub(crate) fn most_stacked(device: &Device, settings: &Settings) -> usize {
+    pub(crate) fn most_stacked(device: &Device, settings: &Settings, refracts: bool) -> usize {
         if device.capabilities().support(Feature::MultipleViewports) != Support::Native {
             return 1;
         }
         let rows = u64::from(settings.size[1].div_ceil(TILE_SIZE)) * u64::from(TILE_SIZE);
-        let most_rows =
-            (MOST_STACKED_PIXELS / u64::from(settings.size[0])).min(device.capabilities().limits().texture_size.into());
+        // Colour counts whether or not it is on, so that the same views are drawn together either way.
+        let outputs: usize =
+            settings.results().filter(|result| result.aov.is_some()).map(|result| 4 * result.pixel_words()).sum();
+        let pixel_bytes =
+            (4 + outputs as u64).max(LEAST_PIXEL_BYTES) + if refracts { REFRACTION_PIXEL_BYTES } else { 0 };
+        let most_rows = (MOST_STACKED_BYTES / pixel_bytes / u64::from(settings.size[0]))
+            .min(device.capabilities().limits().texture_size.into());
         most_amplified(device, settings).min((most_rows / rows).max(1) as usize)
     }
 
@@ -91,6 +100,20 @@ impl Viewers {
 
     /// Sends each view of later draws to its place, and keeps them within `scissor` of the target.
     pub(crate) fn aim(&self, pass: &mut RenderEncoder<'_>, scissor: Option<Rect>) {
+        self.aim_each(pass, |_, own| scissor.map_or(own, |scissor| intersection(own, scissor)));
+    }
+
+    /// The same, within the pixels of each view in which a box of the world may show.
+    pub(crate) fn aim_at(&self, pass: &mut RenderEncoder<'_>, bounds: Option<Bounds>) {
+        self.aim_each(pass, |camera, own| {
+            let Rect { origin: [x, y], size } =
+                bounds.map_or(Rect { origin: [0; 2], size: [0; 2] }, |bounds| camera.pixels_around(bounds));
+            intersection(own, Rect { origin: [x, y + own.origin[1]], size })
+        });
+    }
+
+    /// `scissor` is given each view's camera and its part of the target.
+    fn aim_each(&self, pass: &mut RenderEncoder<'_>, scissor: impl Fn(&Camera, Rect) -> Rect) {
         let (indices, size) = (0..self.count(), self.cameras[0].size);
         let mapping = |index| {
             if self.is_layered {
@@ -100,9 +123,9 @@ impl Viewers {
             }
         };
         pass.set_amplification(&Vec::from_iter(indices.clone().map(mapping)));
-        let viewport = |index| {
+        let viewport = |index: u32| {
             let own = Rect { origin: [0, Self::top_of(index, size)], size };
-            (Viewport::from(own), scissor.map_or(own, |scissor| intersection(own, scissor)))
+            (Viewport::from(own), scissor(&self.cameras[index as usize], own))
         };
         if !self.is_layered {
             pass.set_viewports(&Vec::from_iter(indices.map(viewport)));

@@ -1,16 +1,18 @@
-//! The last pass: layers of transparency, tone mapping, resolving, the background and the encoding.
+//! From shaded samples to a picture, in four stages: blend, resolve, tone curve and encoding.
+//!
+//! If nothing reads the resolved HDR picture, all four are one pass, which averages a pixel's samples after the curve.
 
-use tegula_device::{Bindings, ClearValue, Load, RenderPipelineDescriptor};
-use tegula_graph::RenderPass;
-use tegula_shading::{compose as shader, samples};
+use tegula_device::{Bindings, ClearValue, Format, Load, RenderPipelineDescriptor};
+use tegula_graph::{RenderPass, TextureHandle};
+use tegula_shading::{blend, compose as shader, encode, resolve, samples};
 
 use super::transparency::Layers;
-use super::{Passes, slot_for};
+use super::{NO_LIGHT, Passes, slot_for};
 use crate::frame::Frame;
 use crate::resident::{EnvironmentMaps, decode_srgb};
 use crate::{Background, DebugView};
 
-/// Which pixels of the frame's target a pass writes.
+/// Which pixels of its target a pass writes.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Extent {
     Whole,
@@ -18,33 +20,74 @@ pub(super) enum Extent {
     Layers,
 }
 
+/// A pass that starts by blending layers over samples.
+struct Stage {
+    pipeline: RenderPipelineDescriptor,
+    bindings: Bindings,
+    target: TextureHandle,
+    /// What it writes wherever the scene does not show, if that is the same everywhere.
+    background: Option<Load>,
+}
+
 impl Passes<'_> {
-    /// Finishes a picture without blended surfaces.
+    /// Composes the shaded samples without blended surfaces.
     pub(super) fn compose_solid(&mut self) {
         self.compose(None, Extent::Whole);
     }
 
+    /// Takes the shaded samples as far as the HDR picture if there is one, or else to the finished one.
     pub(super) fn compose(&mut self, layers: Option<Layers>, extent: Extent) {
-        let (frame, radiance, backdrop) = (self.frame, self.radiance.texture, backdrop_of(self.frame));
-        // Where nothing can be drawn, clearing does.
-        let is_even =
-            frame.settings.background != Background::Environment && frame.settings.debug_view != Some(DebugView::Tiles);
-        let load = match extent {
-            Extent::Whole if is_even => Load::Clear(ClearValue::Color(backdrop.encoded)),
-            Extent::Whole => Load::DontCare,
-            Extent::Layers => Load::Load,
-        };
-        let pass = RenderPass::new("compose")
-            .reads_pixel(radiance)
-            .color(self.graph.import_texture(frame.target.clone()), load);
+        if let Some(stage) = self.hdr.map(resolving).or_else(|| self.developing()) {
+            self.run_stage(stage, self.radiance.texture, layers, extent);
+        }
+    }
+
+    /// Resolves the solid surfaces alone.
+    pub(super) fn resolve_solids(&mut self, target: TextureHandle) {
+        self.run_stage(resolving(target), self.radiance.texture, None, Extent::Whole);
+    }
+
+    /// Takes the HDR picture the rest of the way, if there is one.
+    pub(super) fn finish_picture(&mut self) {
+        if let Some((hdr, stage)) = self.hdr.and_then(|hdr| Some((hdr, self.developing()?))) {
+            self.run_stage(stage, hdr, None, Extent::Whole);
+        }
+    }
+
+    /// The tone curve, the background and the encoding. `None` while colour is off.
+    fn developing(&mut self) -> Option<Stage> {
+        let (frame, target) = (self.frame, self.graph.import_texture(self.frame.targets.color.clone()?));
+        let (background, backdrop) = (frame.settings.background, backdrop_of(frame, target.format()));
+        let sky = frame.resident.environment.filter(|_| background == Background::Environment);
+        let shows_tiles = frame.settings.debug_view == Some(DebugView::Tiles);
+        let pipeline = RenderPipelineDescriptor::new("compose", &shader::MODULE, "cover_target")
+            .fragment("compose")
+            .constant(resolve::SURFACE_CURVE, frame.surface_curve())
+            .constant(shader::SKY_CURVE, frame.curve())
+            .constant(shader::SHOWS_SKY, sky.is_some())
+            .constant(shader::SHOWS_TILES, shows_tiles)
+            .constant(encode::DIVIDES_BY_ALPHA, !frame.is_linear() && background == Background::Transparent)
+            .constant(encode::ENCODES_SRGB, encodes_srgb(frame, target.format()));
+        let mut bindings = frame.bindings().bytes(shader::BACKDROP, &backdrop);
+        if let Some(maps) = sky {
+            bindings =
+                bindings.texture(shader::SKY, maps.sky.clone()).sampler(shader::SKY_SAMPLER, EnvironmentMaps::SAMPLER);
+        }
+        let background = (sky.is_none() && !shows_tiles).then_some(Load::Clear(ClearValue::Color(backdrop.encoded)));
+        Some(Stage { pipeline, bindings, target, background })
+    }
+
+    fn run_stage(&mut self, stage: Stage, source: TextureHandle, layers: Option<Layers>, extent: Extent) {
+        let (frame, Stage { pipeline, bindings, target, background }) = (self.frame, stage);
+        let load = if extent == Extent::Layers { Load::Load } else { background.unwrap_or(Load::DontCare) };
+        let pass = RenderPass::new(&pipeline.label).reads_pixel(source).color(target, load);
         let pass = layers.into_iter().fold(pass, |pass, layers| pass.reads(layers.counts).reads(layers.layers));
         self.graph.render(pass, move |pass, resources| {
-            let (pipeline, mut bindings) = output_of(frame);
-            bindings = bindings
-                .bytes(shader::BACKDROP, &backdrop)
-                .texture(slot_for(radiance, [shader::SHADED, shader::SHADED_SAMPLES]), resources.texture(radiance)?);
+            let pipeline = pipeline.color(target.format()).constant(samples::IS_MULTISAMPLED, source.samples() > 1);
+            let bindings =
+                bindings.texture(slot_for(source, [blend::SHADED, blend::SHADED_SAMPLES]), resources.texture(source)?);
             if extent == Extent::Whole {
-                if is_even {
+                if background.is_some() {
                     pass.set_scissor(frame.viewers.pixels_around(frame.resident.scene.instances.bounds()));
                 }
                 frame.cover(pass, &pipeline, &bindings)?;
@@ -52,48 +95,33 @@ impl Passes<'_> {
             // A tile device shades only the later of two draws where both cover a pixel.
             if let Some(layers) = layers {
                 pass.set_scissor(layers.pixels);
-                frame.cover(pass, &pipeline.constant(shader::HAS_LAYERS, true), &layers.bind(bindings, resources)?)?;
+                frame.cover(pass, &pipeline.constant(blend::HAS_LAYERS, true), &layers.bind(bindings, resources)?)?;
             }
             Ok(())
         });
     }
 }
 
-/// What the settings and the target decide.
-fn output_of(frame: &Frame<'_>) -> (RenderPipelineDescriptor, Bindings) {
-    let background = frame.settings.background;
-    let sky = frame.resident.environment.filter(|_| background == Background::Environment);
-
-    let pipeline = RenderPipelineDescriptor::new("compose", &shader::MODULE, "cover_target")
-        .fragment("compose")
-        .color(frame.target.format)
-        .constant(samples::IS_MULTISAMPLED, frame.is_multisampled())
-        .constant(shader::SURFACE_CURVE, frame.surface_curve())
-        .constant(shader::SKY_CURVE, frame.curve())
-        .constant(shader::SHOWS_SKY, sky.is_some())
-        .constant(shader::SHOWS_TILES, frame.settings.debug_view == Some(DebugView::Tiles))
-        .constant(shader::DIVIDES_BY_ALPHA, !frame.is_linear() && background == Background::Transparent)
-        .constant(shader::ENCODES_SRGB, encodes_srgb(frame));
-
-    let mut bindings = frame.bindings();
-    if let Some(maps) = sky {
-        bindings =
-            bindings.texture(shader::SKY, maps.sky.clone()).sampler(shader::SKY_SAMPLER, EnvironmentMaps::SAMPLER);
-    }
-    (pipeline, bindings)
+/// Blending and resolving, to exposed radiance that is premultiplied by coverage.
+fn resolving(target: TextureHandle) -> Stage {
+    let pipeline = RenderPipelineDescriptor::new("resolve", &shader::MODULE, "cover_target").fragment("resolve_hdr");
+    Stage { pipeline, bindings: Bindings::new(), target, background: Some(NO_LIGHT) }
 }
 
-fn encodes_srgb(frame: &Frame<'_>) -> bool {
-    !frame.is_linear() && !frame.target.format.is_srgb()
+fn encodes_srgb(frame: &Frame<'_>, format: Format) -> bool {
+    !frame.is_linear() && !format.is_srgb()
 }
 
-fn backdrop_of(frame: &Frame<'_>) -> shader::Backdrop {
+fn backdrop_of(frame: &Frame<'_>, format: Format) -> shader::Backdrop {
     let mut backdrop =
         shader::Backdrop { sky_unit: frame.resident.environment.map_or(0.0, |maps| maps.unit), ..Default::default() };
     if let Background::Color([r, g, b]) = frame.settings.background {
         backdrop.color = [r, g, b, u8::MAX].map(decode_srgb);
-        backdrop.encoded =
-            if encodes_srgb(frame) { [r, g, b, u8::MAX].map(|level| f32::from(level) / 255.0) } else { backdrop.color };
+        backdrop.encoded = if encodes_srgb(frame, format) {
+            [r, g, b, u8::MAX].map(|level| f32::from(level) / 255.0)
+        } else {
+            backdrop.color
+        };
     }
     backdrop
 }

@@ -16,6 +16,17 @@ impl Frame<'_> {
         self.set_state(pass, pipeline, bindings).map(|()| pass.draw(0..3, 0..1))
     }
 
+    /// The same over only the pixels of each view in which the scene may show.
+    pub(super) fn cover_scene(
+        &self,
+        pass: &mut RenderEncoder<'_>,
+        pipeline: RenderPipelineDescriptor,
+        bindings: &Bindings,
+    ) -> Result<()> {
+        self.viewers.aim_at(pass, self.resident.scene.instances.bounds());
+        self.cover(pass, &self.viewers.specialize(pipeline).samples(1), bindings)
+    }
+
     /// For one whose vertex shader is `cover_sample`: once for each sample of a pixel.
     pub(super) fn cover_each_sample(
         &self,

@@ -4,6 +4,7 @@ use tegula_device::{Blend, BlendEquation, BlendOperation, ColorTarget, RenderPip
 use tegula_graph::RenderPass;
 use tegula_shading::{forward, surfaces};
 
+use super::results::OF_SURFACES;
 use super::{Lighting, NEAREST_WINS, Passes, RADIANCE_FORMAT, Surfaces};
 
 impl Passes<'_> {
@@ -26,12 +27,13 @@ impl Passes<'_> {
         // Lists that nobody reads are not made.
         let is_lit = draws.by_key(surfaces).any(|(key, _)| !key.features.unlit);
         let lighting = if is_lit { lighting } else { Lighting::DISTANT };
-        let pass = self.drawing_radiance("forward shading");
+        let results = self.results_beside(surfaces, RADIANCE_FORMAT.bytes_per_texel(), OF_SURFACES);
+        let pass = results.declare(self.drawing_radiance("forward shading"));
         self.graph.render(self.lit(lighting, pass), move |pass, resources| {
             let pipeline = |module| {
                 let pipeline =
                     RenderPipelineDescriptor::new("forward shading", module, "place_vertex").fragment("shade_forward");
-                lighting.specialize(frame, pipeline.color(RADIANCE_FORMAT).depth(NEAREST_WINS))
+                lighting.specialize(frame, results.specialize(pipeline.color(RADIANCE_FORMAT)).depth(NEAREST_WINS))
             };
             draws.shade(pass, (surfaces, &forward::MODULE), pipeline, &lighting.bindings(frame, resources)?)
         });

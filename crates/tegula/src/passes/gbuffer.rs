@@ -5,6 +5,7 @@ use tegula_graph::RenderPass;
 use tegula_shading::{deferred as shader, surfaces};
 
 use super::per_sample::Deferred;
+use super::results::OF_SURFACES;
 use super::{BEHIND_SURFACES, Lighting, NEAREST_WINS, NO_BITS, NO_LIGHT, Passes, RADIANCE_FORMAT, Surfaces};
 
 /// `shaders/deferred/gbuffer.wgsl` says what they hold.
@@ -24,11 +25,13 @@ impl Passes<'_> {
         let pass = attachments.iter().fold(draws.declare(RenderPass::new("G-buffer")), |pass, &(texture, _)| {
             pass.color(texture, if texture.format() == Format::Rgba16Uint { NO_BITS } else { NO_LIGHT })
         });
-        self.graph.render(pass.depth(self.depth.texture, self.depth.next_load()), move |pass, _| {
+        let own_bytes = ATTACHMENTS.iter().map(|(_, format, _)| format.bytes_per_texel()).sum();
+        let results = self.results_beside(Surfaces::Deferred, own_bytes, OF_SURFACES);
+        self.graph.render(results.declare(pass).depth(self.depth.texture, self.depth.next_load()), move |pass, _| {
             let pipeline =
                 RenderPipelineDescriptor::new("G-buffer", &surfaces::MODULE, "place_vertex").fragment("write_gbuffer");
             let pipeline = ATTACHMENTS.iter().fold(pipeline, |pipeline, &(_, format, _)| pipeline.color(format));
-            draws.draw(pass, Surfaces::Deferred, pipeline.depth(NEAREST_WINS), &frame.bindings())
+            draws.draw(pass, Surfaces::Deferred, results.specialize(pipeline).depth(NEAREST_WINS), &frame.bindings())
         });
         self.group_samples(&shader::MODULE, attachments)
     }

@@ -13,14 +13,15 @@ mod light_volumes;
 mod lighting;
 mod local_lights;
 mod occlusion;
-mod outputs;
 mod per_sample;
 mod refraction;
+mod results;
 mod scene_draws;
 mod shadows;
 mod surfaces;
 mod tessellation;
 mod transparency;
+mod view_layers;
 mod visibility;
 
 pub(crate) use lighting::Lighting;
@@ -58,6 +59,10 @@ pub(crate) struct Passes<'a> {
     shadow_maps: ShadowHandles,
     radiance: Target,
     depth: Target,
+    /// The resolved HDR picture, if a pass reads it. Else composing goes straight from the samples to the picture.
+    hdr: Option<TextureHandle>,
+    /// Whether a pass of the technique has written the results, and left their surfaces' depth.
+    has_results: bool,
 }
 
 /// An attachment that several passes may draw to. The first one clears it.
@@ -81,12 +86,17 @@ impl<'a> Passes<'a> {
         let draws = culling::cull(&mut graph, frame, frame.viewers.clone(), Keep::Visible(hi_z))?;
         let [radiance, depth] = [("radiance", RADIANCE_FORMAT, NO_LIGHT), ("depth", DEPTH_FORMAT, FARTHEST)]
             .map(|(name, format, load)| Target { texture: graph.texture(attachment(frame, name, format)), load });
-        Ok(Self { frame, graph, draws, shadow_maps, radiance, depth })
+        // A linear picture is the HDR one over its background.
+        let hdr = frame
+            .is_linear()
+            .then(|| graph.texture(TextureDescriptor::new("HDR", RADIANCE_FORMAT, frame.targets.size)));
+        Ok(Self { frame, graph, draws, shadow_maps, radiance, depth, hdr, has_results: false })
     }
 
-    /// Ends with the passes of the extra outputs.
+    /// Ends with the passes that make the results from what the technique left.
     pub(crate) fn finish(mut self) -> Result<Graph<'a, Error>> {
-        self.write_outputs()?;
+        self.finish_picture();
+        self.finish_results()?;
         Ok(self.graph)
     }
 
@@ -102,7 +112,7 @@ impl<'a> Passes<'a> {
 }
 
 fn attachment(frame: &Frame<'_>, name: &str, format: Format) -> TextureDescriptor {
-    TextureDescriptor::new(name, format, frame.target.size()).samples(frame.settings.msaa)
+    TextureDescriptor::new(name, format, frame.targets.size).samples(frame.viewers.samples)
 }
 
 /// Of a shader's two bindings for a texture, the one that fits its samples.

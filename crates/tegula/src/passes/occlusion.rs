@@ -28,7 +28,7 @@ pub(super) fn hi_z_of<'a>(
 fn draw_and_reduce<'a>(graph: &mut Graph<'a, Error>, occluders: Draws<'a>) -> BufferHandle {
     let (frame, samples) = (occluders.frame, occluders.viewers.samples);
     let depth =
-        graph.texture(TextureDescriptor::new("occluder depth", DEPTH_FORMAT, frame.target.size()).samples(samples));
+        graph.texture(TextureDescriptor::new("occluder depth", DEPTH_FORMAT, frame.targets.size).samples(samples));
     graph.render(occluders.declare(RenderPass::new("draw occluders").depth(depth, FARTHEST)), move |pass, _| {
         let pipeline = RenderPipelineDescriptor::new("draw occluders", &surfaces::MODULE, "place_vertex");
         occluders.draw(pass, Surfaces::Occluders, pipeline.depth(NEAREST_WINS), &frame.bindings())

@@ -31,7 +31,7 @@ impl Passes<'_> {
         if !frame.is_multisampled() {
             return ungrouped;
         }
-        let groups = self.graph.texture(TextureDescriptor::new("sample groups", Format::R32Uint, frame.target.size()));
+        let groups = self.graph.texture(TextureDescriptor::new("sample groups", Format::R32Uint, frame.targets.size));
         let pass = RenderPass::new("group samples").color(groups, Load::DontCare);
         self.graph.render(ungrouped.declare(pass), move |pass, resources| {
             let pipeline =

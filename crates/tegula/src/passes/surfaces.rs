@@ -23,7 +23,12 @@ pub(crate) enum Surfaces {
     Layered,
     /// All, with blended ones as cut-outs.
     Unblended,
-    /// The same without points, lines and glass, and from both sides.
+    /// The same, with only the maps that these results read.
+    Results {
+        normal: bool,
+        albedo: bool,
+    },
+    /// The unblended ones without points, lines and glass, and from both sides.
     SunCasters,
     /// The same, but what glows lets out the light that it holds.
     LocalCasters,
@@ -34,7 +39,7 @@ impl Surfaces {
         let (features, is_solid) = (&key.features, !key.features.is_layered());
         let fits_gbuffer = !features.unlit && features.lobes.is_none();
         match self {
-            Self::All | Self::Unblended => true,
+            Self::All | Self::Unblended | Self::Results { .. } => true,
             Self::Occluders => features.occludes(),
             Self::Solid => is_solid,
             Self::Deferred => is_solid && fits_gbuffer,
@@ -52,6 +57,9 @@ impl Surfaces {
         match self {
             Self::Occluders => key.features.of_shape().specialize(pipeline).cull(backs),
             Self::Unblended => key.features.without_blending().specialize(pipeline).cull(backs),
+            Self::Results { normal, albedo } => {
+                key.features.without_blending().of_results(normal, albedo).specialize(pipeline).cull(backs)
+            }
             Self::SunCasters | Self::LocalCasters => {
                 let features = key.features.without_blending().of_shape();
                 let pipeline =

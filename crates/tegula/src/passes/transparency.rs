@@ -48,7 +48,7 @@ impl Passes<'_> {
         let solids = self.picture_solids();
         let most_layers = if frame.is_multisampled() { MOST_MULTISAMPLED_LAYERS } else { MOST_LAYERS };
         let bytes_per_tile = [COUNT_WORDS * 4, most_layers * TILE_PIXELS * LAYER_WORDS * 4];
-        let whole = Rect { origin: [0; 2], size: frame.target.size() };
+        let whole = Rect { origin: [0; 2], size: frame.targets.size };
         let (capabilities, pixels) =
             (frame.device.capabilities(), frame.viewers.pixels_around(self.draws.blended_bounds()));
         // The layers of all tiles count as one buffer, also where they never exist at once.

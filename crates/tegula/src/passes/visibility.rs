@@ -2,6 +2,7 @@
 
 use tegula_device::{Format, RenderPipelineDescriptor};
 use tegula_graph::RenderPass;
+use tegula_shading::results::INSTANCE;
 use tegula_shading::{identify, visibility as shader};
 
 use super::per_sample::Deferred;
@@ -18,13 +19,14 @@ impl Passes<'_> {
             (self.frame, self.attachment("ids", FORMAT), self.attachment("barycentrics", FORMAT));
         let draws = self.draws.clone();
         let pass = draws.declare(RenderPass::new("visibility")).color(ids, NO_BITS).color(weights, NO_BITS);
-        self.graph.render(pass.depth(self.depth.texture, self.depth.next_load()), move |pass, _| {
+        let results = self.results_beside(Surfaces::Core, 2 * FORMAT.bytes_per_texel(), &[INSTANCE]);
+        self.graph.render(results.declare(pass).depth(self.depth.texture, self.depth.next_load()), move |pass, _| {
             let pipeline =
                 RenderPipelineDescriptor::new("visibility", &identify::MODULE, "place_vertex").fragment("write_ids");
             draws.draw(
                 pass,
                 Surfaces::Core,
-                pipeline.color(FORMAT).color(FORMAT).depth(NEAREST_WINS),
+                results.specialize(pipeline.color(FORMAT).color(FORMAT)).depth(NEAREST_WINS),
                 &frame.bindings(),
             )
         });

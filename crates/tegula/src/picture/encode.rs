@@ -52,6 +52,10 @@ impl FileFormat {
     }
 }
 
+fn levels_of(picture: &Picture) -> &[[u8; 4]] {
+    picture.rgba8().unwrap_or_default()
+}
+
 fn encode_png(picture: &Picture, file: &mut dyn Write) -> io::Result<()> {
     let mut encoder = png::Encoder::new(file, picture.size[0], picture.size[1]);
     encoder.set_color(png::ColorType::Rgba);
@@ -59,7 +63,7 @@ fn encode_png(picture: &Picture, file: &mut dyn Write) -> io::Result<()> {
     // The default level takes twenty times as long, for 6% fewer bytes.
     encoder.set_compression(png::Compression::Fast);
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(&picture.bytes)?;
+    writer.write_image_data(levels_of(picture).as_flattened())?;
     Ok(writer.finish()?)
 }
 
@@ -71,7 +75,7 @@ fn encode_jpeg(picture: &Picture, file: &mut dyn Write) -> io::Result<()> {
     let over_white = |&[r, g, b, alpha]: &[u8; 4]| {
         [r, g, b].map(|level| 255 - ((u16::from(255 - level) * u16::from(alpha) + 127) / 255) as u8)
     };
-    let rgb: Vec<u8> = picture.bytes.as_chunks().0.iter().flat_map(over_white).collect();
+    let rgb: Vec<u8> = levels_of(picture).iter().flat_map(over_white).collect();
     let encoder = jpeg_encoder::Encoder::new(file, JPEG_QUALITY);
     encoder.encode(&rgb, width, height, jpeg_encoder::ColorType::Rgb).map_err(io::Error::other)
 }
@@ -79,13 +83,16 @@ fn encode_jpeg(picture: &Picture, file: &mut dyn Write) -> io::Result<()> {
 fn encode_webp(picture: &Picture, file: &mut dyn Write) -> io::Result<()> {
     let [width, height] = picture.size;
     let encoder = image_webp::WebPEncoder::new(file);
-    encoder.encode(&picture.bytes, width, height, image_webp::ColorType::Rgba8).map_err(io::Error::other)
+    encoder
+        .encode(levels_of(picture).as_flattened(), width, height, image_webp::ColorType::Rgba8)
+        .map_err(io::Error::other)
 }
 
 fn encode_exr(picture: &Picture, file: &mut dyn Write) -> io::Result<()> {
     let [width, height] = picture.size.map(|side| side as usize);
+    let halves = picture.halves().unwrap_or_default();
     let channels = SpecificChannels::rgba(|Vec2(x, y)| {
-        let [r, g, b, a] = picture.halves(y * width + x);
+        let [r, g, b, a] = halves[y * width + x];
         (r, g, b, a)
     });
     // The format has a table of offsets at its start, and `file` may be a pipe.

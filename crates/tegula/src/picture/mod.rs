@@ -3,7 +3,6 @@
 mod encode;
 mod file;
 mod npy;
-mod outputs;
 mod pixels;
 
 use std::fmt;
@@ -13,12 +12,10 @@ pub use encode::FileFormat;
 pub use file::write_file;
 use half::f16;
 use npy::write_npy;
-pub(crate) use outputs::OutputPass;
-use outputs::Outputs;
-use tegula_device::Format;
 
 use crate::error::require;
-use crate::{Aov, Encoding, Result};
+use crate::results::{ResultType, require_memory, zeroed_words};
+use crate::{Aov, Encoding, Error, Result, Settings};
 
 /// A rendered picture, top row first, with the extra outputs that [`Settings::aovs`](crate::Settings::aovs) asked for.
 /// The default one has no pixels.
@@ -32,12 +29,18 @@ use crate::{Aov, Encoding, Result};
 /// assert!(picture.depth().is_some() && picture.normal().is_none());
 /// # Ok::<(), tegula::Error>(())
 /// ```
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Picture {
     size: [u32; 2],
     encoding: Encoding,
-    bytes: Vec<u8>,
-    pub(crate) outputs: Outputs,
+    /// In the order of [`Settings::results`].
+    arrays: Vec<(&'static ResultType, Vec<u32>)>,
+}
+
+impl Default for Picture {
+    fn default() -> Self {
+        Self::of_color([0; 2], Encoding::default(), Vec::new())
+    }
 }
 
 impl Picture {
@@ -51,89 +54,115 @@ impl Picture {
         self.encoding
     }
 
-    /// The pixels, if it was rendered with [`Encoding::Srgb8`].
+    /// The pixels, if it was rendered with colour and [`Encoding::Srgb8`].
     pub fn rgba8(&self) -> Option<&[[u8; 4]]> {
-        (self.encoding == Encoding::Srgb8).then(|| self.bytes.as_chunks().0)
+        self.array(ResultType::of_color(Encoding::Srgb8))
     }
 
-    /// The pixels, if it was rendered with [`Encoding::Linear`].
+    /// The pixels, if it was rendered with colour and [`Encoding::Linear`].
     pub fn to_linear(&self) -> Option<Vec<[f32; 4]>> {
-        let pixels = 0..self.bytes.len() / size_of::<[f16; 4]>();
-        (self.encoding == Encoding::Linear).then(|| pixels.map(|index| self.halves(index).map(f32::from)).collect())
+        Some(self.halves()?.iter().map(|pixel| pixel.map(f32::from)).collect())
     }
 
     /// [`Aov::Depth`].
     pub fn depth(&self) -> Option<&[f32]> {
-        self.outputs.depth.as_deref()
+        self.array(ResultType::of(Aov::Depth))
     }
 
     /// [`Aov::Normal`].
     pub fn normal(&self) -> Option<&[[f32; 3]]> {
-        self.outputs.normal.as_deref()
+        self.array(ResultType::of(Aov::Normal))
     }
 
     /// [`Aov::Albedo`].
     pub fn albedo(&self) -> Option<&[[f32; 3]]> {
-        self.outputs.albedo.as_deref()
+        self.array(ResultType::of(Aov::Albedo))
     }
 
     /// [`Aov::Instance`].
     pub fn instance(&self) -> Option<&[u32]> {
-        self.outputs.instance.as_deref()
+        self.array(ResultType::of(Aov::Instance))
     }
 
     /// [`Aov::Primitive`].
     pub fn primitive(&self) -> Option<&[u32]> {
-        self.outputs.primitive.as_deref()
+        self.array(ResultType::of(Aov::Primitive))
     }
 
     /// [`Aov::Barycentric`].
     pub fn barycentric(&self) -> Option<&[[f32; 3]]> {
-        self.outputs.barycentric.as_deref()
+        self.array(ResultType::of(Aov::Barycentric))
     }
 
     /// Writes a `.png`, `.jpg`, `.webp` or `.exr` file, whole or not at all, and [its extra outputs](Self::save_outputs).
     ///
     /// The picture must have the format's [`encoding`](FileFormat::encoding). JPEG has no alpha, and shows white there.
+    /// For a picture without colour, `path` only names the extra outputs.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let format = FileFormat::of(&path)?;
-        require(
-            format.encoding() == self.encoding,
-            "a picture's encoding",
-            "linear for an .exr file, and 8-bit sRGB for the others",
-        )?;
-        write_file(path.as_ref(), |file| format.encode(self, file))?;
+        if self.arrays.iter().any(|(result, _)| result.aov.is_none()) {
+            let format = FileFormat::of(&path)?;
+            require(
+                format.encoding() == self.encoding,
+                "a picture's encoding",
+                "linear for an .exr file, and 8-bit sRGB for the others",
+            )?;
+            write_file(path.as_ref(), |file| format.encode(self, file))?;
+        }
         self.save_outputs(path)
     }
 
     /// Writes each extra output as a NumPy file beside `path`: for `out.png`, `out.depth.npy` and so on.
     pub fn save_outputs(&self, path: impl AsRef<Path>) -> Result<()> {
-        for (aov, words) in Aov::ALL.iter().filter_map(|&aov| Some((aov, self.outputs.words_of(aov)?))) {
-            let path = path.as_ref().with_extension(format!("{}.npy", aov.name()));
-            write_file(&path, |file| write_npy(aov, self.size, words, file))?;
+        for (result, words) in self.arrays.iter().filter(|(result, _)| result.aov.is_some()) {
+            let path = path.as_ref().with_extension(format!("{}.npy", result.name));
+            write_file(&path, |file| write_npy(result, self.size, words, file))?;
         }
         Ok(())
     }
 
-    pub(crate) fn format_of(encoding: Encoding) -> Format {
-        match encoding {
-            Encoding::Srgb8 => Format::Rgba8Unorm,
-            Encoding::Linear => Format::Rgba16Float,
-        }
+    fn of_color(size: [u32; 2], encoding: Encoding, words: Vec<u32>) -> Self {
+        Self { size, encoding, arrays: vec![(ResultType::of_color(encoding), words)] }
     }
 
-    /// Makes room for another picture, and returns its bytes.
-    pub(crate) fn reshape(&mut self, size: [u32; 2], encoding: Encoding) -> &mut [u8] {
-        let length = size[0] as usize * size[1] as usize * Self::format_of(encoding).bytes_per_texel() as usize;
-        if self.bytes.len() != length {
-            self.bytes = vec![0; length];
+    /// Gives each of `pictures` the arrays that `settings` ask for. Those that it has are used again.
+    pub(crate) fn reshape_all(pictures: &mut [Self], settings: &Settings) -> Result<()> {
+        let (size, mut missing) = (settings.size, 0_u64);
+        for picture in &mut *pictures {
+            let is_kept = |result: &ResultType, words: &[u32]| {
+                settings.results().any(|asked| asked == result) && words.len() == result.words(size)
+            };
+            picture.arrays.retain(|(result, words)| is_kept(result, words));
+            let kept: usize = picture.arrays.iter().map(|(_, words)| size_of_val(&words[..])).sum();
+            missing = missing.saturating_add(settings.picture_bytes() - kept as u64);
         }
-        (self.size, self.encoding) = (size, encoding);
-        &mut self.bytes
+        let provided = require_memory(missing).and_then(|()| {
+            let all = pictures.iter_mut().try_for_each(|picture| picture.fill_up(settings));
+            all.ok_or(Error::OutOfMemory { bytes: missing })
+        });
+        provided.inspect_err(|_| pictures.fill_with(Self::default))
     }
 
-    fn halves(&self, pixel: usize) -> [f16; 4] {
-        bytemuck::pod_read_unaligned(&self.bytes.as_chunks::<8>().0[pixel])
+    /// Adds the arrays that it lacks. `None` if the allocator refuses one.
+    fn fill_up(&mut self, settings: &Settings) -> Option<()> {
+        (self.size, self.encoding) = (settings.size, settings.encoding);
+        for (place, result) in settings.results().enumerate() {
+            if self.arrays.get(place).is_none_or(|(held, _)| *held != result) {
+                self.arrays.insert(place, (result, zeroed_words(result.words(settings.size))?));
+            }
+        }
+        Some(())
+    }
+
+    pub(crate) fn arrays_mut(&mut self) -> impl Iterator<Item = &mut [u32]> {
+        self.arrays.iter_mut().map(|(_, words)| &mut words[..])
+    }
+
+    fn array<T: bytemuck::Pod>(&self, result: &ResultType) -> Option<&[T]> {
+        self.arrays.iter().find(|(held, _)| *held == result).map(|(_, words)| bytemuck::cast_slice(words))
+    }
+
+    fn halves(&self) -> Option<&[[f16; 4]]> {
+        self.array(ResultType::of_color(Encoding::Linear))
     }
 }
 

@@ -2,13 +2,12 @@
 
 use std::collections::HashSet;
 
-use tegula_device::{Buffer, Device, Texture};
+use tegula_device::backend::HostRows;
+use tegula_device::{Buffer, Device};
 use tegula_graph::{Graph, Plan, Pool};
 
-use super::RenderTarget;
-use crate::frame::{Detail, Frame, ShadowMaps, SunMaps, Viewers};
+use crate::frame::{Casting, Detail, Frame, ShadowMaps, SunMaps, Targets, Viewers};
 use crate::passes::Passes;
-use crate::picture::OutputPass;
 use crate::resident::Current;
 use crate::technique::{self, Recipe};
 use crate::view::Camera;
@@ -17,13 +16,21 @@ use crate::{DebugView, Error, PendingFrame, Result, Settings, Statistics, View};
 /// The sun's maps of all the views of a group. Two views with four cascades each fit, so stereo is one group.
 const MOST_SUN_LAYERS: usize = 8;
 
+/// What outlives a call, beside the scene.
+#[derive(Default)]
+pub(super) struct Kept {
+    /// The memory of transient attachments.
+    pool: Pool,
+    pub shadow_maps: ShadowMaps,
+    calls: u64,
+}
+
 pub(super) struct Call<'a> {
     pub device: &'a Device,
     pub settings: &'a Settings,
     pub resident: Current<'a>,
     pub recipe: Recipe,
-    pool: &'a mut Pool,
-    shadow_maps: &'a mut ShadowMaps,
+    kept: &'a mut Kept,
     /// Where the culling kernel marks the instances that it draws, and those that the host drew.
     drawn_in_kernel: Buffer,
     drawn_on_host: HashSet<u32>,
@@ -33,12 +40,9 @@ pub(super) struct Call<'a> {
 #[derive(Default)]
 pub(super) struct ViewGroup {
     cameras: Vec<Camera>,
-    /// Each one's, if the sun casts shadows.
+    /// Those of each camera, if the sun casts shadows.
     sun_maps: Vec<SunMaps>,
 }
-
-/// Where a group goes: its target, and the targets of each pass of extra outputs.
-pub(super) type Destination<'a> = (RenderTarget, &'a [(OutputPass, Vec<Texture>)]);
 
 impl ViewGroup {
     pub(super) fn len(&self) -> usize {
@@ -58,30 +62,20 @@ impl<'a> Call<'a> {
         device: &'a Device,
         settings: &'a Settings,
         resident: Current<'a>,
-        kept: &'a mut (Pool, ShadowMaps),
+        kept: &'a mut Kept,
     ) -> Result<Self> {
-        let (pool, shadow_maps) = kept;
-        shadow_maps.forget();
+        kept.calls += 1;
         // Each call has its own, since several can be under way.
         let marks =
             resident.scene.hierarchy.as_ref().map_or(0, |_| (resident.source.instance_count() as u64).div_ceil(32));
         let drawn_in_kernel = device.create_buffer("drawn instances", 4 + 4 * marks)?;
         let recipe = technique::choose(settings, device.capabilities(), resident.lights.local().1)?;
-        Ok(Self {
-            device,
-            settings,
-            resident,
-            recipe,
-            pool,
-            shadow_maps,
-            drawn_in_kernel,
-            drawn_on_host: HashSet::new(),
-        })
+        Ok(Self { device, settings, resident, recipe, kept, drawn_in_kernel, drawn_on_host: HashSet::new() })
     }
 
     fn has_shadows(&self) -> bool {
         let shows_light = matches!(self.settings.debug_view, None | Some(DebugView::Tiles));
-        self.settings.shadows && shows_light && !self.resident.scene.keys.are_all_unlit()
+        self.settings.color && self.settings.shadows && shows_light && !self.resident.scene.keys.are_all_unlit()
     }
 
     /// The first of `views`, and as many of the next as can be drawn with it.
@@ -89,9 +83,8 @@ impl<'a> Call<'a> {
         let settings = self.settings;
         // What follows the size on the screen differs from view to view, so such views share no vertices.
         let shares_geometry = !settings.lod && settings.tessellation.is_none() && settings.common_quality().is_some();
-        // Refraction blurs a whole target, which would mix the pictures in it.
-        let most = if shares_geometry && !self.resident.scene.keys.any_transmits() {
-            Viewers::most_stacked(self.device, settings)
+        let most = if shares_geometry {
+            Viewers::most_stacked(self.device, settings, self.resident.scene.keys.any_transmits())
         } else {
             1
         };
@@ -115,16 +108,32 @@ impl<'a> Call<'a> {
         Ok(group)
     }
 
-    /// With `taken`, the colours go to those bytes, and need not stay in their target.
+    /// The `taken` rows of the targets go to the host's memory, and need not stay there.
     pub(super) fn submit(
         &mut self,
         group: ViewGroup,
-        destination: Destination<'_>,
-        taken: Option<&mut [u8]>,
+        targets: Targets,
+        taken: &mut [HostRows<'_>],
     ) -> Result<PendingFrame> {
-        let color = destination.0.color.texture.clone();
+        self.try_submit(group, targets, taken).inspect_err(|_| self.kept.shadow_maps.forget())
+    }
+
+    /// Waits for a frame of this call.
+    pub(super) fn wait(&mut self, frame: PendingFrame) -> Result<Statistics> {
+        frame.wait().inspect_err(|_| self.kept.shadow_maps.forget())
+    }
+
+    /// What [`Self::submit`] would do.
+    pub(super) fn plan(&mut self, group: ViewGroup, targets: Targets) -> Result<Plan> {
+        let drawn = self.kept.shadow_maps.clone();
+        let planned = self.declare(group, targets, |graph, _| Ok(graph.plan()?));
+        self.kept.shadow_maps = drawn;
+        Ok(planned?.0)
+    }
+
+    fn try_submit(&mut self, group: ViewGroup, targets: Targets, taken: &mut [HostRows<'_>]) -> Result<PendingFrame> {
         let (mut commands, clip_from_world) = (self.device.command_buffer(), group.cameras[0].clip_from_world());
-        let (plan, shadow_bytes) = self.declare(group, destination, |graph, pool| graph.record(pool, &mut commands))?;
+        let (plan, shadow_bytes) = self.declare(group, targets, |graph, pool| graph.record(pool, &mut commands))?;
         let statistics = Statistics {
             technique: self.recipe.technique,
             passes_declared: plan.passes.len() as u64,
@@ -137,26 +146,27 @@ impl<'a> Call<'a> {
         if self.resident.scene.hierarchy.is_some() {
             commands.read_back(&self.drawn_in_kernel, 0..4)?;
         }
-        let submission = match taken {
-            Some(bytes) => commands.submit_and_take(&color, bytes)?,
-            None => commands.submit()?,
-        };
-        Ok(PendingFrame { submission, statistics, clip_from_world })
+        Ok(PendingFrame { submission: commands.submit_and_take(taken)?, statistics, clip_from_world })
     }
 
     /// Has the technique declare a frame, and hands the graph to `bake`. Also returns the bytes of its shadow maps.
-    pub(super) fn declare(
+    fn declare(
         &mut self,
         ViewGroup { cameras, sun_maps }: ViewGroup,
-        (target, outputs): Destination<'_>,
+        targets: Targets,
         bake: impl FnOnce(Graph<'_, Error>, &mut Pool) -> Result<Plan>,
     ) -> Result<(Plan, u64)> {
         let Self { device, settings, resident, .. } = *self;
-        let shadows =
-            if self.has_shadows() { self.shadow_maps.plan(device, resident, &cameras, &sun_maps)? } else { None };
+        let detail = Detail::new(&cameras[0], settings);
+        let shadows = if self.has_shadows() {
+            let casting = Casting::new(resident, settings, &detail, self.kept.calls);
+            self.kept.shadow_maps.plan(device, resident, &cameras, &sun_maps, &casting)?
+        } else {
+            None
+        };
         let shadow_bytes =
             shadows.iter().flat_map(|shadows| shadows.layers()).map(|layers| layers.texture.descriptor().bytes()).sum();
-        let (detail, viewers) = (Detail::new(&cameras[0], settings), Viewers::stacked(cameras, settings));
+        let viewers = Viewers::stacked(cameras, settings);
         let frame = Frame {
             device,
             settings,
@@ -164,14 +174,14 @@ impl<'a> Call<'a> {
             viewers,
             detail,
             shadows,
-            target: target.color,
-            depth_target: target.depth,
-            outputs,
+            targets,
             drawn_instances: &self.drawn_in_kernel,
         };
         let mut passes = Passes::new(&frame)?;
         self.drawn_on_host.extend(passes.culled_on_host().iter().map(|drawn| drawn.instance));
-        (self.recipe.declare)(&mut passes);
-        Ok((bake(passes.finish()?, self.pool)?, shadow_bytes))
+        if frame.targets.color.is_some() {
+            (self.recipe.declare)(&mut passes);
+        }
+        Ok((bake(passes.finish()?, &mut self.kept.pool)?, shadow_bytes))
     }
 }

@@ -1,69 +1,52 @@
-//! The renderer's own textures that a group of views is drawn to, and reading its pictures back from them.
+//! The renderer's own textures that a group of views is drawn to. On a device that stores its tiles straight to the
+//! host's memory they are never touched.
 
-use tegula_device::{Device, Format, Texture, TextureDescriptor, Usage};
+use tegula_device::backend::HostRows;
+use tegula_device::{Device, Texture, TextureDescriptor, Usage};
 
-use super::RenderTarget;
-use super::call::Call;
-use crate::frame::Viewers;
-use crate::picture::OutputPass;
-use crate::{Picture, Result, Settings};
+use crate::frame::{Targets, Viewers};
+use crate::results::ResultType;
+use crate::{Result, Settings};
 
+/// A texture for each result, in the order of [`Settings::results`].
 #[derive(Default)]
-pub(super) struct Canvas {
-    color: Option<Texture>,
-    pub outputs: Vec<(OutputPass, Vec<Texture>)>,
-    /// Room for one picture's part of the targets of one pass of outputs.
-    words: [Vec<u32>; 2],
-}
+pub(super) struct Canvas(Vec<(&'static ResultType, Texture)>);
 
 impl Canvas {
-    /// Makes room for `count` pictures, and returns the target of their colours.
-    pub(super) fn provide(&mut self, device: &Device, settings: &Settings, count: usize) -> Result<RenderTarget> {
-        let descriptor = |label: &str, format: Format| {
-            TextureDescriptor::new(label, format, Viewers::stack_size(count, settings.size)).usage(Usage::Target)
-        };
-        let color = descriptor("picture", Picture::format_of(settings.encoding));
-        let passes = || OutputPass::all_for(&settings.aovs);
-        let is_the_same = self.outputs.iter().map(|&(pass, _)| pass).eq(passes());
-        if let Some(kept) = self.color.as_ref().filter(|kept| is_the_same && *kept.descriptor() == color) {
-            return Ok(kept.into());
+    /// Makes room for `count` pictures.
+    pub(super) fn provide(&mut self, device: &Device, settings: &Settings, count: usize) -> Result<Targets> {
+        let size = Viewers::stack_size(count, settings.size);
+        let held = self.0.iter().map(|(result, texture)| (*result, texture.descriptor().size));
+        if !held.eq(settings.results().map(|result| (result, size))) {
+            self.0.clear();
+            for result in settings.results() {
+                let label = if result.aov.is_some() { result.name } else { "picture" };
+                let descriptor = TextureDescriptor::new(label, result.format, size).usage(Usage::Target);
+                self.0.push((result, device.create_texture(descriptor)?));
+            }
         }
-        *self = Self::default();
-        for pass in passes() {
-            let textures = pass.formats().iter().map(|&format| device.create_texture(descriptor(pass.name(), format)));
-            self.outputs.push((pass, textures.collect::<Result<_, _>>()?));
-        }
-        Ok(self.color.insert(device.create_texture(color)?).view().into())
+        let mut all = self.0.iter().map(|(result, texture)| (*result, texture.view())).peekable();
+        let color = all.next_if(|(result, _)| result.aov.is_none()).map(|(_, view)| view);
+        Ok(Targets { size, color, depth_buffer: None, outputs: all.collect() })
     }
 
     pub(super) fn bytes(&self) -> u64 {
-        let outputs = self.outputs.iter().flat_map(|(_, textures)| textures);
-        self.color.iter().chain(outputs).map(|texture| texture.descriptor().bytes()).sum()
+        self.0.iter().map(|(_, texture)| texture.descriptor().bytes()).sum()
     }
 
-    /// Gives `picture` the colours of this one of the group's.
-    pub(super) fn read_color(&self, call: &Call<'_>, index: usize, picture: &mut Picture) -> Result<()> {
-        let (Some(color), &Call { device, settings, .. }) = (&self.color, call) else { return Ok(()) };
-        let top = Viewers::top_of(index as u32, settings.size);
-        Ok(device.read_texture_rows(
-            color,
-            top..top + settings.size[1],
-            picture.reshape(settings.size, settings.encoding),
-        )?)
-    }
-
-    /// The same for its extra outputs.
-    pub(super) fn read_outputs(&mut self, call: &Call<'_>, index: usize, picture: &mut Picture) -> Result<()> {
-        let &Call { device, settings, resident, .. } = call;
-        let (top, [width, height]) = (Viewers::top_of(index as u32, settings.size), settings.size);
-        picture.outputs = Default::default();
-        for (pass, textures) in &self.outputs {
-            for (texture, words) in textures.iter().zip(&mut self.words) {
-                words.resize(width as usize * height as usize * texture.descriptor().format.channels() as usize, 0);
-                device.read_texture_rows(texture, top..top + height, words)?;
-            }
-            picture.outputs.fill(*pass, &self.words, &settings.aovs, &resident.scene.geometry.parts);
-        }
-        Ok(())
+    /// Pairs `arrays` with the rows that they get: picture by picture, and in each result by result.
+    pub(super) fn rows_for<'a>(
+        &self,
+        size: [u32; 2],
+        arrays: impl Iterator<Item = &'a mut [u32]>,
+    ) -> Vec<HostRows<'a>> {
+        let places = (0..).flat_map(|index| self.0.iter().map(move |held| (Viewers::top_of(index, size), held)));
+        let rows = |(words, (top, (result, texture))): (_, (u32, &(&ResultType, Texture)))| HostRows {
+            view: texture.view(),
+            top,
+            texel_words: result.pixel_words(),
+            words,
+        };
+        arrays.zip(places).map(rows).collect()
     }
 }

@@ -6,22 +6,23 @@ mod target;
 
 use std::fmt;
 
-use call::Call;
+use call::{Call, Kept, ViewGroup};
 use canvas::Canvas;
 pub use target::RenderTarget;
 use tegula_device::Device;
-use tegula_graph::{Plan, Pool};
+use tegula_graph::Plan;
 use tegula_scene::{Revision, Scene};
 
 use crate::error::require;
-use crate::frame::ShadowMaps;
+use crate::frame::Targets;
 use crate::resident::Resident;
 use crate::{DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, Technique, View};
 
 /// Renders scenes on one device.
 ///
 /// It keeps the scene that it last saw on the device. When that scene's transforms, lights or materials have changed,
-/// only those are uploaded again. Uploads run on the current rayon pool.
+/// only those are uploaded again, and shadow maps are drawn again only when their casters, light or fit have changed.
+/// Uploads run on the current rayon pool.
 ///
 /// ```
 /// use tegula::{Picture, Renderer, Scene, View};
@@ -40,10 +41,10 @@ pub struct Renderer {
     pub settings: Settings,
     device: Device,
     resident: Resident,
-    /// The memory of transient attachments and of shadow maps.
-    scratch: (Pool, ShadowMaps),
+    kept: Kept,
     canvas: Canvas,
-    spare_picture: Picture,
+    /// One for each view of a group.
+    spare_pictures: Vec<Picture>,
     /// Framing reads every vertex, so its last result is kept.
     framed: Option<(FramingInputs, View)>,
 }
@@ -71,9 +72,9 @@ impl Renderer {
         Self {
             settings: Settings::default(),
             resident: Resident::default(),
-            scratch: (Pool::new(), ShadowMaps::default()),
+            kept: Kept::default(),
             canvas: Canvas::default(),
-            spare_picture: Picture::default(),
+            spare_pictures: Vec::new(),
             framed: None,
             device,
         }
@@ -105,13 +106,15 @@ impl Renderer {
     /// Renders over an earlier picture, whose memory is used again.
     pub fn render_into(&mut self, scene: &Scene, view: &View, picture: &mut Picture) -> Result<Statistics> {
         let view = self.framed(scene, view, self.settings.size)?;
-        self.render_groups(scene, &[view], picture, |_, _| Ok(()))
+        self.render_groups(scene, &[view], |call, canvas, group| {
+            draw_pictures(call, canvas, group, std::slice::from_mut(picture))
+        })
     }
 
     /// Renders a picture for each of `views`, and hands them to `take` in order, each with its place in the list.
     ///
     /// Views share culling, vertex work and shadow maps as far as the device and the settings allow, and give the
-    /// pictures that they would give one by one. Memory does not grow with their number: the next picture overwrites
+    /// pictures that they would give one by one. Memory does not grow with their number: a later picture overwrites
     /// this one, unless `take` moves it out with [`std::mem::take`]. Its first error ends the call.
     ///
     /// ```
@@ -129,13 +132,44 @@ impl Renderer {
         &mut self,
         scene: &Scene,
         views: &[View],
-        take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
+        mut take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
     ) -> Result<Statistics, E> {
         views.iter().try_for_each(View::validate)?;
-        let mut picture = std::mem::take(&mut self.spare_picture);
-        let statistics = self.render_groups(scene, views, &mut picture, take);
-        self.spare_picture = picture;
+        let (mut pictures, mut numbers) = (std::mem::take(&mut self.spare_pictures), 0..);
+        let statistics = self.render_groups(scene, views, |call, canvas, group| {
+            let count = group.len();
+            pictures.resize_with(pictures.len().max(count), Picture::default);
+            let statistics = draw_pictures(call, canvas, group, &mut pictures[..count])?;
+            pictures[..count].iter_mut().zip(&mut numbers).try_for_each(|(picture, number)| take(number, picture))?;
+            Ok(statistics)
+        });
+        self.spare_pictures = pictures;
         statistics
+    }
+
+    /// Renders straight into the caller's `arrays`: for each view in turn, one for each of [`Settings::results`].
+    ///
+    /// For the Python package, and no part of the API.
+    #[doc(hidden)]
+    pub fn render_arrays(&mut self, scene: &Scene, views: &[View], arrays: &mut [&mut [u32]]) -> Result<Statistics> {
+        views.iter().try_for_each(View::validate)?;
+        let lengths = Vec::from_iter(self.settings.results().map(|result| result.words(self.settings.size)));
+        let fit = arrays.iter().map(|array| array.len()).eq(lengths.repeat(views.len()));
+        require(fit, "the arrays", "one for each result of each view, at the picture's size")?;
+        let mut arrays = arrays.iter_mut().map(|array| &mut **array);
+        self.render_groups(scene, views, |call, canvas, group| {
+            let targets = canvas.provide(call.device, call.settings, group.len())?;
+            let own = arrays.by_ref().take(group.len() * lengths.len());
+            draw(call, canvas, (group, targets), own)
+        })
+    }
+
+    /// Has the next frame draw all that does not depend on its view, too.
+    ///
+    /// For benchmarks, and no part of the API.
+    #[doc(hidden)]
+    pub fn forget_light(&mut self) {
+        self.kept.shadow_maps.forget();
     }
 
     /// Renders to a texture of the renderer's device. Nothing is read back, and nothing waits for the frame.
@@ -150,7 +184,8 @@ impl Renderer {
         let size = target.color.size();
         let view = self.framed(scene, view, size)?;
         let (mut call, _) = self.call(scene)?;
-        call.submit(call.group(&[view], size)?, (target, &[]), None)
+        let targets = Targets { size, color: Some(target.color), depth_buffer: target.depth, outputs: Vec::new() };
+        call.submit(call.group(&[view], size)?, targets, &mut [])
     }
 
     /// What [`Self::render_views`] would do. Nothing is drawn.
@@ -164,9 +199,8 @@ impl Renderer {
         require(!views.is_empty(), "the number of views", "at least 1")?;
         let (mut call, canvas) = self.call(scene)?;
         let group = call.group(views, call.settings.size)?;
-        let target = canvas.provide(call.device, call.settings, group.len())?;
-        let (plan, _) = call.declare(group, (target, &canvas.outputs), |graph, _| Ok(graph.plan()?))?;
-        Ok(Explanation { technique: call.recipe.technique, plan })
+        let targets = canvas.provide(call.device, call.settings, group.len())?;
+        Ok(Explanation { technique: call.recipe.technique, plan: call.plan(group, targets)? })
     }
 
     #[cfg(test)]
@@ -174,34 +208,19 @@ impl Renderer {
         &mut self.resident
     }
 
+    /// Cuts `views` into groups, and has `draw` render each.
     fn render_groups<E: From<Error>>(
         &mut self,
         scene: &Scene,
         views: &[View],
-        picture: &mut Picture,
-        mut take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
+        mut draw: impl FnMut(&mut Call<'_>, &mut Canvas, ViewGroup) -> Result<Statistics, E>,
     ) -> Result<Statistics, E> {
         let (mut call, canvas) = self.call(scene)?;
-        let Call { device, settings, .. } = call;
         let (mut total, mut done) = (None, 0);
         while done < views.len() {
-            let group = call.group(&views[done..], settings.size)?;
-            let count = group.len();
-            let target = canvas.provide(device, settings, count)?;
-            let alone = (count == 1).then(|| picture.reshape(settings.size, settings.encoding));
-            let mut pending = call.submit(group, (target, &canvas.outputs), alone)?;
-            pending.statistics.attachment_bytes_allocated += canvas.bytes();
-
-            let statistics = pending.wait()?;
-            total = Some(total.into_iter().fold(statistics, Statistics::after));
-            for index in 0..count {
-                if count > 1 {
-                    canvas.read_color(&call, index, picture)?;
-                }
-                canvas.read_outputs(&call, index, picture)?;
-                take(done + index, picture)?;
-            }
-            done += count;
+            let group = call.group(&views[done..], call.settings.size)?;
+            done += group.len();
+            total = Some(total.into_iter().fold(draw(&mut call, canvas, group)?, Statistics::after));
         }
         Ok(total.unwrap_or(Statistics { technique: call.recipe.technique, ..Statistics::default() }))
     }
@@ -209,7 +228,7 @@ impl Renderer {
     fn call<'a>(&'a mut self, scene: &'a Scene) -> Result<(Call<'a>, &'a mut Canvas)> {
         self.settings.validate_all_but_lights()?;
         let resident = self.resident.update(&self.device, scene, &self.settings)?;
-        Ok((Call::new(&self.device, &self.settings, resident, &mut self.scratch)?, &mut self.canvas))
+        Ok((Call::new(&self.device, &self.settings, resident, &mut self.kept)?, &mut self.canvas))
     }
 
     fn framed(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<View> {
@@ -219,6 +238,30 @@ impl Renderer {
             _ => Ok(self.framed.insert((inputs, view.framed(scene, size)?)).1),
         }
     }
+}
+
+fn draw_pictures(
+    call: &mut Call<'_>,
+    canvas: &mut Canvas,
+    group: ViewGroup,
+    pictures: &mut [Picture],
+) -> Result<Statistics> {
+    // The device goes first, so that a size beyond its limits is refused as that.
+    let targets = canvas.provide(call.device, call.settings, group.len())?;
+    Picture::reshape_all(pictures, call.settings)?;
+    draw(call, canvas, (group, targets), pictures.iter_mut().flat_map(Picture::arrays_mut))
+}
+
+/// Draws one frame, and waits until `arrays` have its results.
+fn draw<'a>(
+    call: &mut Call<'_>,
+    canvas: &Canvas,
+    (group, targets): (ViewGroup, Targets),
+    arrays: impl Iterator<Item = &'a mut [u32]>,
+) -> Result<Statistics> {
+    let mut frame = call.submit(group, targets, &mut canvas.rows_for(call.settings.size, arrays))?;
+    frame.statistics.attachment_bytes_allocated += canvas.bytes();
+    call.wait(frame)
 }
 
 impl fmt::Debug for Renderer {

@@ -1,6 +1,7 @@
 //! The function constants of the material shader.
 
 use tegula_device::RenderPipelineDescriptor;
+use tegula_scene::{AlphaMode, Material};
 use tegula_shading::{features as constant, strokes};
 
 /// What alpha does to a surface, in the order of drawing.
@@ -50,6 +51,18 @@ pub(crate) struct Lobes {
     pub tangents: bool,
 }
 
+impl Coverage {
+    #[warn(clippy::wildcard_enum_match_arm, reason = "a new variant of the scene's must be handled here")]
+    pub(super) fn of(material: &Material) -> Self {
+        match material.alpha_mode {
+            AlphaMode::Mask { .. } => Self::CutOut,
+            AlphaMode::Blend => Self::Blended,
+            AlphaMode::Opaque => Self::Opaque,
+            _ => Self::Opaque,
+        }
+    }
+}
+
 impl Features {
     fn is_stroke(&self) -> bool {
         self.is_point || self.is_line
@@ -89,6 +102,22 @@ impl Features {
             opaque
         } else {
             Self { coverage, alpha_map, second_uv, uv_transforms, vertex_colors, ..opaque }
+        }
+    }
+
+    /// Those of its shape, and those that decide its `normal` and its `albedo` where these are wanted.
+    pub(crate) fn of_results(self, normal: bool, albedo: bool) -> Self {
+        let shape = self.of_shape();
+        Self {
+            base_color_map: albedo && self.base_color_map,
+            fades_to_low: albedo && self.fades_to_low,
+            vertex_colors: shape.vertex_colors || (albedo && self.vertex_colors),
+            normal_map: normal && self.normal_map,
+            fades_to_medium: normal && self.fades_to_medium,
+            double_sided: normal && self.double_sided,
+            second_uv: shape.second_uv || ((normal || albedo) && self.second_uv),
+            uv_transforms: shape.uv_transforms || ((normal || albedo) && self.uv_transforms),
+            ..shape
         }
     }
 

@@ -127,6 +127,7 @@ fn directional_record(light: &Light) -> DirectionalLight {
     DirectionalLight { to_light: unit(-light.direction), illuminance, color, ..Default::default() }
 }
 
+#[warn(clippy::wildcard_enum_match_arm, reason = "a new variant of the scene's must be handled here")]
 fn local_record(light: &Light) -> WorldLight {
     let (color, intensity) = color_and_intensity(light);
     let [position_high, position_low] = split_digits(light.position.clamp_length_max(1e38));
@@ -135,6 +136,7 @@ fn local_record(light: &Light) -> WorldLight {
         LightKind::Spot { inner_angle, outer_angle } => {
             (outer_angle.cos(), 1.0 / (inner_angle.cos() - outer_angle.cos()).max(0.001))
         }
+        LightKind::Point | LightKind::Directional => (-1.0, 0.0),
         _ => (-1.0, 0.0),
     };
     let (range, direction) = (light.range.unwrap_or(0.0), unit(light.direction));

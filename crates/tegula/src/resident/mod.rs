@@ -16,7 +16,7 @@ mod textures;
 
 pub(crate) use environment::EnvironmentMaps;
 pub(crate) use features::Coverage;
-pub(crate) use geometry::{Page, Part};
+pub(crate) use geometry::Page;
 use glam::DVec3;
 pub(crate) use hierarchy::{Hierarchy, Span};
 pub(crate) use instances::Object;
@@ -57,7 +57,10 @@ impl Resident {
         settings: &Settings,
     ) -> Result<Current<'a>> {
         self.warnings.clear();
-        self.environment = EnvironmentMaps::update(self.environment.take(), device, &settings.environment)?;
+        // Only colour needs it. What is there stays for a later frame that has colour.
+        if settings.color {
+            self.environment = EnvironmentMaps::update(self.environment.take(), device, &settings.environment)?;
+        }
         let scene = ResidentScene::update(self.scene.take(), device, source, settings)?;
         let scene = self.scene.insert(scene);
         self.warnings.extend(scene.textures.warnings().iter().chain(&scene.materials.warnings).cloned());

@@ -1,5 +1,7 @@
 //! A scene's geometry, instances and materials on the device.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use tegula_device::{Bindings, Device, Feature, Support};
 use tegula_scene::{Revision, Scene, SceneId};
 use tegula_shading::{geometry as geometry_slots, material, vertex};
@@ -10,7 +12,7 @@ use super::instances::Instances;
 use super::materials::{MapSettings, Materials};
 use super::pipeline_key::PipelineKeys;
 use super::textures::Textures;
-use crate::{CommandEncoding, Culling, DebugView, Error, Result, Settings};
+use crate::{Aov, CommandEncoding, Culling, DebugView, Error, Result, Settings};
 
 /// Below this many objects, too little is hidden to pay for drawing the occluders.
 const MANY_OBJECTS: usize = 4096;
@@ -30,6 +32,8 @@ pub(crate) struct ResidentScene {
     pub culling: Culling,
     /// Only while the scene is culled in kernels.
     pub hierarchy: Option<Hierarchy>,
+    /// It is another number whenever a shadow map of the scene might come out otherwise.
+    pub caster_version: u64,
     /// Whether objects have moved or changed their pipeline key since the hierarchy's update.
     has_changed: bool,
 }
@@ -51,6 +55,9 @@ impl ResidentScene {
             }
             Some(old) => old.follow_edits(device, scene, MapSettings::of(settings))?,
         };
+        if settings.aovs.contains(&Aov::Primitive) {
+            resident.geometry.number_elements(device)?;
+        }
         resident.update_culling(device, settings)?;
         Ok(resident)
     }
@@ -66,7 +73,7 @@ impl ResidentScene {
         let instances = Instances::upload(device, scene, &geometry)?;
         let mut materials = Materials::new(device)?;
         materials.update(device, scene, map_settings, &mut textures)?;
-        let keys = keys(device, &geometry, &materials);
+        let keys = keys(device, &geometry, &materials, map_settings);
         Ok(Self {
             id: scene.id(),
             revision: scene.revision(),
@@ -78,6 +85,7 @@ impl ResidentScene {
             keys,
             culling: Culling::None,
             hierarchy: None,
+            caster_version: new_version(),
             has_changed: false,
         })
     }
@@ -87,10 +95,13 @@ impl ResidentScene {
         self.geometry.pose(device, scene, changes.deformations())?;
         self.instances.update(device, scene, &self.geometry, changes.instances())?;
         self.has_changed = changes.instances().next().is_some();
+        let mut casts_alike = !self.has_changed && changes.deformations().next().is_none();
         if self.map_settings != map_settings || changes.materials().next().is_some() {
+            let casters = self.materials.as_casters();
             self.textures.provide(device, scene, map_settings.maps_in(scene))?;
             self.materials.update(device, scene, map_settings, &mut self.textures)?;
-            self.keys = keys(device, &self.geometry, &self.materials);
+            self.keys = keys(device, &self.geometry, &self.materials, map_settings);
+            casts_alike &= self.materials.as_casters().starts_with(&casters);
             self.has_changed = true;
             // A material's height map moves what is tessellated.
             if self.geometry.pool().is_some() {
@@ -98,7 +109,8 @@ impl ResidentScene {
                 self.instances.update(device, scene, &self.geometry, std::iter::once(0..scene.instance_count()))?;
             }
         }
-        Ok(Self { revision: scene.revision(), map_settings, ..self })
+        let caster_version = if casts_alike { self.caster_version } else { new_version() };
+        Ok(Self { revision: scene.revision(), map_settings, caster_version, ..self })
     }
 
     /// Decides how the scene is culled, and prepares for it.
@@ -148,7 +160,13 @@ impl ResidentScene {
     }
 }
 
-fn keys(device: &Device, geometry: &Geometry, materials: &Materials) -> PipelineKeys {
+/// A number that no scene has had.
+fn new_version() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+fn keys(device: &Device, geometry: &Geometry, materials: &Materials, map_settings: MapSettings) -> PipelineKeys {
     let names_entries = device.capabilities().support(Feature::TextureTables) != Support::Native;
-    PipelineKeys::new(geometry.parts.iter().map(|part| materials.keys_of(part, names_entries)))
+    PipelineKeys::new(geometry.parts.iter().map(|part| materials.keys_of(part, names_entries, map_settings.normals)))
 }

@@ -24,14 +24,17 @@ impl Reading {
         Self { format: Format::Rgba8UnormSrgb, ..Self::data(texture, anisotropy) }
     }
 
+    #[warn(clippy::wildcard_enum_match_arm, reason = "a new variant of the scene's must be handled here")]
     pub(super) fn data(texture: &scene::Texture, anisotropy: u16) -> Self {
         let filter = |filter| match filter {
             scene::Filter::Nearest => Filter::Nearest,
+            scene::Filter::Linear => Filter::Linear,
             _ => Filter::Linear,
         };
         let wrap = |wrap| match wrap {
             scene::Wrap::MirroredRepeat => Wrap::Mirror,
             scene::Wrap::ClampToEdge => Wrap::Clamp,
+            scene::Wrap::Repeat => Wrap::Repeat,
             _ => Wrap::Repeat,
         };
         let given = texture.sampler;
@@ -45,7 +48,7 @@ impl Reading {
 /// Images and entries are only added, so an entry keeps its number.
 #[derive(Default)]
 pub(crate) struct Textures {
-    /// `None` for an image that does not decode.
+    /// Those that a frame has needed. `None` for an image that does not decode.
     images: HashMap<ImageId, Option<Texture>>,
     entries: HashMap<Reading, u32>,
     table: Option<TextureTable>,
@@ -54,16 +57,23 @@ pub(crate) struct Textures {
 }
 
 impl Textures {
-    /// Uploads the images that are missing, and gives each reading an entry.
-    pub(super) fn provide(&mut self, device: &Device, scene: &Scene, readings: Vec<Reading>) -> Result<()> {
+    /// Gives each reading an entry, and uploads the missing images of those that are marked as needed.
+    ///
+    /// The other entries hold a blank. So a scene has the same pipeline keys whatever results are asked for, and its
+    /// surfaces are drawn in the same order, which decides between those at one depth.
+    pub(super) fn provide(&mut self, device: &Device, scene: &Scene, readings: Vec<(Reading, bool)>) -> Result<()> {
         let mut missing = BTreeMap::new();
-        for reading in readings.iter().filter(|reading| !self.images.contains_key(&reading.image)) {
+        for &(reading, is_needed) in readings.iter().filter(|(reading, _)| !self.images.contains_key(&reading.image)) {
             // An image that is both colour and data is mipmapped as colour.
-            let format = missing.entry(reading.image).or_insert(reading.format);
+            let (format, any_needs) = missing.entry(reading.image).or_insert((reading.format, false));
             *format = if format.is_srgb() { *format } else { reading.format };
+            *any_needs |= is_needed;
         }
         // The largest go first, so that no thread is left alone with one at the end.
-        let mut missing = Vec::from_iter(missing);
+        let mut missing = Vec::from_iter(
+            missing.into_iter().filter_map(|(id, (format, is_needed))| is_needed.then_some((id, format))),
+        );
+        let (has_new_images, known) = (!missing.is_empty(), self.entries.len());
         missing.sort_by_key(|&(id, _)| Reverse(scene[id].decoded_len()));
         let upload = |room: &mut _, (id, format)| Ok((id, upload(device, &scene[id], format, room)?));
         let uploads = missing.into_iter().par_bridge().map_init(Vec::new, upload);
@@ -73,20 +83,23 @@ impl Textures {
             self.images.insert(id, texture);
         }
 
-        let mut rows = self.table.as_ref().map_or(Vec::new(), |table| table.entries().to_vec());
-        let known = rows.len();
-        for reading in readings {
-            if let Some(view) = self.view_of(&reading) {
-                self.entries.entry(reading).or_insert_with(|| {
-                    rows.push((view, reading.sampler));
-                    rows.len() as u32 - 1
-                });
-            }
+        for (reading, _) in readings {
+            let next = self.entries.len() as u32;
+            self.entries.entry(reading).or_insert(next);
         }
-        if rows.len() > known {
-            self.table = Some(device.create_texture_table("maps", rows)?);
+        if has_new_images || self.entries.len() > known {
+            self.table = Some(self.new_table(device)?);
         }
         Ok(())
+    }
+
+    fn new_table(&self, device: &Device) -> Result<TextureTable> {
+        let blank = device.create_texture(TextureDescriptor::new("blank", Format::Rgba8Unorm, [1, 1]))?;
+        let mut readings = Vec::from_iter(&self.entries);
+        readings.sort_unstable_by_key(|&(_, entry)| entry);
+        let row =
+            |(reading, _): (&Reading, _)| (self.view_of(reading).unwrap_or_else(|| blank.view()), reading.sampler);
+        Ok(device.create_texture_table("maps", readings.into_iter().map(row).collect())?)
     }
 
     pub(super) fn table(&self) -> Option<&TextureTable> {
@@ -98,7 +111,8 @@ impl Textures {
     }
 
     pub(super) fn entry_of(&self, reading: &Reading) -> Option<u32> {
-        self.entries.get(reading).copied()
+        let is_damaged = self.images.get(&reading.image).is_some_and(Option::is_none);
+        self.entries.get(reading).copied().filter(|_| !is_damaged)
     }
 
     /// The mean of a map, which is its last mip level.

@@ -26,7 +26,7 @@ pub enum Technique {
 
 impl Technique {
     /// Its name in reports, such as `tiled-deferred`. It also prints as that.
-    pub fn name(self) -> &'static str {
+    pub const fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::Forward => "forward",

@@ -11,6 +11,7 @@ use tegula_scene::Light;
 use tegula_shading::shadows::MOST_CASCADES;
 
 use crate::error::{Result, require};
+use crate::results::{ResultType, Source};
 
 /// How pictures are rendered. Any field may change between frames.
 ///
@@ -74,6 +75,9 @@ pub struct Settings {
     pub tessellation: Option<f32>,
     /// The most samples that a slanted texture is filtered from: from the default of 1 up to 16.
     pub anisotropy: u16,
+    /// Whether pictures have colour, as they do by default. Without it only the [extra outputs](Self::aovs) are made, and
+    /// what they do not need is neither decoded nor drawn.
+    pub color: bool,
     /// The extra outputs that each picture gets.
     pub aovs: Vec<Aov>,
     /// What a picture's pixels hold.
@@ -107,6 +111,7 @@ impl Default for Settings {
             quality: None,
             tessellation: None,
             anisotropy: 1,
+            color: true,
             aovs: Vec::new(),
             encoding: Encoding::default(),
             debug_view: None,
@@ -145,7 +150,8 @@ impl Settings {
             let is_in_order = medium >= 0.0 && transition >= 0.0 && low - transition >= medium && low.is_finite();
             require(is_in_order, "the distances of detail", "not negative, and at least the transition apart")?;
         }
-        let names_triangles = self.aovs.iter().any(|aov| matches!(aov, Aov::Primitive | Aov::Barycentric));
+        require(self.color || !self.aovs.is_empty(), "an extra output", "asked for while colour is off")?;
+        let names_triangles = self.results().any(|result| matches!(result.source, Source::Triangle(_)));
         let keeps_triangles = !self.lod && self.tessellation.is_none();
         require(
             keeps_triangles || !names_triangles,
@@ -154,6 +160,23 @@ impl Settings {
         )?;
         let has_sky = self.background != Background::Environment || self.has_environment();
         require(has_sky, "the environment", "a studio or a panorama to be shown as the background")
+    }
+
+    /// What a picture gets: colour, and then each extra output once, in the order of [`Aov::ALL`].
+    ///
+    /// For the command and the Python package, and no part of the API.
+    #[doc(hidden)]
+    pub fn results(&self) -> impl Iterator<Item = &'static ResultType> + Clone {
+        let asked = Aov::ALL.iter().filter(|aov| self.aovs.contains(aov)).map(|&aov| ResultType::of(aov));
+        self.color.then(|| ResultType::of_color(self.encoding)).into_iter().chain(asked)
+    }
+
+    /// The host's memory that one picture takes.
+    ///
+    /// For the command and the Python package, and no part of the API.
+    #[doc(hidden)]
+    pub fn picture_bytes(&self) -> u64 {
+        self.results().map(|result| (result.words(self.size) as u64).saturating_mul(4)).fold(0, u64::saturating_add)
     }
 
     /// `None` if each object has its own.

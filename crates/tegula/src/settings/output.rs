@@ -1,5 +1,7 @@
 //! What a picture holds.
 
+use crate::results::ResultType;
+
 /// What a picture's pixels hold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -37,8 +39,8 @@ pub enum Background {
     Color([u8; 3]),
 }
 
-/// An extra output. Each pixel holds the surface at its centre, whatever the picture's samples are. Cut-outs have their
-/// holes, and blended surfaces count from an alpha of a half.
+/// An extra output. Each pixel holds the surface at its centre, whatever the picture's samples are. Cut-outs have the
+/// holes of their maps' finest level, and blended surfaces count from an alpha of a half.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Aov {
@@ -63,14 +65,7 @@ impl Aov {
 
     /// Its name in file names.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Depth => "depth",
-            Self::Normal => "normal",
-            Self::Albedo => "albedo",
-            Self::Instance => "instance",
-            Self::Primitive => "primitive",
-            Self::Barycentric => "barycentric",
-        }
+        ResultType::of(self).name
     }
 }
 

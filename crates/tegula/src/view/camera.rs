@@ -154,11 +154,16 @@ impl Camera {
         } else {
             DMat3::from_cols(x_axis.xyz(), y_axis.xyz(), w_axis.xyz())
         };
+        // Clip space's z and w are each a multiple of the distance, plus a constant.
+        let [z, w] = [2, 3].map(|row| self.clip_from_shading.row(row));
+        let distance_from_depth =
+            DVec4::new(-w.w, z.w, w.xyz().dot(self.axes.forward), -z.xyz().dot(self.axes.forward));
         let [eye_high, eye_low] = split_digits(self.eye);
         shader::View {
             clip_from_shading: self.clip_from_shading.as_mat4().to_cols_array_2d(),
             shading_from_pixel: shading_from_pixel.as_mat4().to_cols_array_2d(),
             ray_from_pixel: [0, 1, 2].map(|column| ray_from_pixel.col(column).as_vec3().extend(0.0).into()),
+            distance_from_depth: distance_from_depth.as_vec4().into(),
             eye_high,
             eye_low,
             scale: self.scale as f32,

@@ -123,6 +123,7 @@ impl View {
 }
 
 /// Clip space's x and y from a point's distances to the right and up, and its w.
+#[warn(clippy::wildcard_enum_match_arm, reason = "a new variant of the scene's must be handled here")]
 fn lens_rows(lens: Lens, size: [u32; 2]) -> [DVec3; 2] {
     let [width, height] = size.map(|side| f64::from(side.max(1)));
     let centred = |half_height: f64| [DVec3::X * (height / width / half_height), DVec3::Y / half_height];

@@ -314,6 +314,22 @@ fn glass_passes_what_it_neither_reflects_nor_absorbs_and_shows_other_glass() {
 }
 
 #[test]
+fn views_of_rough_glass_are_drawn_together_and_see_nothing_of_each_other() {
+    let mut scene = wall();
+    add(&mut scene, square(), glass(Vec3::ONE, 0.6, 0.5), scaled(9.0));
+    let views = [-1.5, 1.5, 0.0].map(|x| View::look_at([x, 0.3, 2.0], [x, 0.0, 0.0]));
+    on_each_device(|renderer| {
+        let expected = views.map(|view| renderer.render(&scene, &view).unwrap());
+        let compare = |index: usize, picture: &mut tegula::Picture| {
+            assert!(*picture == expected[index], "view {index}");
+            Ok::<(), tegula::Error>(())
+        };
+        let statistics = renderer.render_views(&scene, &views, compare).unwrap();
+        assert_eq!(statistics.device.passes.iter().filter(|pass| pass.label.contains("compose")).count(), 1);
+    });
+}
+
+#[test]
 fn a_body_bends_rays_by_snells_law_and_roughness_blurs_them() {
     let sine = 0.6_f64;
     on_each_device(|renderer| {

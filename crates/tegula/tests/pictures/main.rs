@@ -19,6 +19,7 @@ mod lights;
 mod materials;
 mod output;
 mod reference;
+mod results;
 mod shadows;
 mod strokes;
 mod support;

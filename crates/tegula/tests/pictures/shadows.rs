@@ -239,3 +239,38 @@ fn a_small_shadow_keeps_its_shape_on_a_vast_plain() {
         }
     });
 }
+
+#[test]
+fn maps_are_kept_until_their_casters_light_or_fit_change() {
+    on_each_device(|renderer| {
+        let mut scene = Scene::new();
+        add(&mut scene, square(), matte(), scaled(4.0));
+        let (caster, paint) = add(&mut scene, square(), matte(), at(1.0, 0.0, 1.0) * scaled(0.5));
+        let lamp = scene.add_light(Light::point(DVec3::new(1.0, 1.0, 2.0)), None).unwrap();
+        (renderer.settings.sun, renderer.settings.shadows) = (Sun::Travelling(Vec3::new(-1.5, 0.5, -1.0)), true);
+        let mut view = View::look_at([0.0, -3.0, 6.0], [0.0; 3]);
+        // How many passes drew maps. A new renderer, which has kept nothing, gives the same picture.
+        let redrawn = |renderer: &mut Renderer, scene: &Scene, view: &View| {
+            let (picture, statistics) = measured(renderer, scene, view);
+            let mut fresh = plain(renderer.device().clone());
+            fresh.settings = renderer.settings.clone();
+            assert!(picture == measured(&mut fresh, scene, view).0);
+            statistics.device.passes.iter().filter(|pass| pass.label.contains("shadow")).count()
+        };
+        let all = redrawn(renderer, &scene, &view);
+        renderer.settings.exposure = 1.0;
+        assert!(all >= 2 && redrawn(renderer, &scene, &view) == 0);
+        renderer.settings.sun = Sun::Travelling(Vec3::new(-1.0, 0.0, -1.0));
+        assert!((1..all).contains(&redrawn(renderer, &scene, &view)));
+        scene.set_light(lamp, Light::point(DVec3::new(0.5, 1.0, 2.0)), None).unwrap();
+        assert!((1..all).contains(&redrawn(renderer, &scene, &view)));
+        scene.set_transform(caster, at(0.5, 0.0, 1.0) * scaled(0.5)).unwrap();
+        assert_eq!(redrawn(renderer, &scene, &view), all);
+        let mut clear = matte();
+        (clear.base_color.w, clear.alpha_mode) = (0.0, AlphaMode::Mask { cutoff: 0.5 });
+        scene.set_material(paint, clear).unwrap();
+        assert_eq!(redrawn(renderer, &scene, &view), all);
+        view = View::look_at([0.0, -0.3, 0.4], [0.0; 3]);
+        assert!(redrawn(renderer, &scene, &view) > 0 && redrawn(renderer, &scene, &view) == 0);
+    });
+}

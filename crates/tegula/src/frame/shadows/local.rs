@@ -36,12 +36,14 @@ pub(super) fn fit(lights: &[Light], bounds: Bounds) -> Result<(u32, Vec<LocalMap
 }
 
 /// The axis and half the angle of the narrowest cone that holds all that a light can shine on, if one map will do.
+#[warn(clippy::wildcard_enum_match_arm, reason = "a new variant of the scene's must be handled here")]
 fn cone_of(light: &Light, bounds: Bounds) -> Option<(DVec3, f64)> {
     let (to_scene, radius) = (bounds.center() - light.position, bounds.size().length() / 2.0);
     let around_scene =
         (to_scene.length() > radius).then(|| (to_scene.normalize(), (radius / to_scene.length()).asin()));
     let own = match light.kind {
         LightKind::Spot { outer_angle, .. } => Some((light.direction.as_dvec3().normalize(), f64::from(outer_angle))),
+        LightKind::Point | LightKind::Directional => None,
         _ => None,
     };
     let narrowest = own.into_iter().chain(around_scene).min_by(|a, b| a.1.total_cmp(&b.1));

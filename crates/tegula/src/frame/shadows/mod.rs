@@ -1,10 +1,13 @@
 //! Which shadow maps a frame has, and how its views look them up.
 
 mod cascades;
+mod kept;
 mod local;
 
 pub(crate) use cascades::SunMaps;
-use tegula_device::{Bindings, Compare, Device, Filter, Format, Sampler, Texture, TextureDescriptor, Usage};
+pub(crate) use kept::Casting;
+use kept::Kept;
+use tegula_device::{Bindings, Compare, Device, Filter, Sampler, Texture};
 use tegula_shading::shadows::{self as shader, MOST_CASCADES};
 
 use crate::Result;
@@ -14,15 +17,13 @@ use crate::view::Camera;
 /// Depth is reversed, so a point is lit if its own is not less than the map's.
 const SAMPLER: Sampler = Sampler::new(Filter::Linear, Filter::Linear, None).compare(Compare::GreaterEqual);
 
-/// The textures of the sun's maps, and of those of the point and spot lights.
-#[derive(Default)]
-pub(crate) struct ShadowMaps([Kept; 2]);
-
-#[derive(Default)]
-struct Kept {
-    texture: Option<Texture>,
-    /// What its layers show, if an earlier group of this call drew them.
-    cameras: Vec<Camera>,
+/// The shadow maps that outlive a frame.
+#[derive(Clone, Default)]
+pub(crate) struct ShadowMaps {
+    /// The sun's one map of the whole scene stays while views with cascades of their own come between.
+    whole_sun: Kept,
+    cascades: Kept,
+    local: Kept,
 }
 
 /// The shadows of one frame.
@@ -42,21 +43,22 @@ pub(crate) struct Layers {
 }
 
 impl ShadowMaps {
-    /// Every call draws its own maps. Only its groups share them.
+    /// Has the next frame draw all its maps.
     pub(crate) fn forget(&mut self) {
-        self.0.iter_mut().for_each(|kept| kept.cameras.clear());
+        [&mut self.whole_sun, &mut self.cascades, &mut self.local].into_iter().for_each(Kept::forget);
     }
 
-    /// `sun` has the maps of each of the `cameras`, or is empty.
+    /// `sun` has the maps of each of the `cameras`, or is empty. The maps that are handed out count as drawn.
     pub(crate) fn plan(
         &mut self,
         device: &Device,
         resident: Current<'_>,
         cameras: &[Camera],
         sun: &[SunMaps],
+        casting: &Casting,
     ) -> Result<Option<Shadows>> {
         let Some(bounds) = resident.scene.instances.bounds() else { return Ok(None) };
-        let (mut uniform, [kept_sun, kept_local]) = (Box::<shader::Shadows>::default(), &mut self.0);
+        let mut uniform = Box::<shader::Shadows>::default();
 
         let mut distinct: Vec<&[Camera]> = Vec::new();
         for ((maps, camera), records) in
@@ -74,40 +76,15 @@ impl ShadowMaps {
             (uniform.sun_texels, uniform.cascade_count) = (texels as f32, count as u32);
         }
         let has_own_sun = sun.iter().any(|maps| !maps.is_whole);
-        let sun = kept_sun.provide(device, "sun shadows", &distinct)?;
-        if has_own_sun {
-            kept_sun.cameras.clear();
-        }
+        let (kept, seen_by) = if has_own_sun { (&mut self.cascades, cameras) } else { (&mut self.whole_sun, &[][..]) };
+        let sun = kept.provide(device, "sun shadows", &distinct, (casting, seen_by))?;
 
         let (texels, lights) = local::fit(&resident.lights.local_casters, bounds)?;
         (uniform.local_texels, uniform.local_count) = (texels as f32, lights.len() as u32);
         uniform.local.iter_mut().zip(&lights).for_each(|(record, light)| *record = light.record);
         let by_light = Vec::from_iter(lights.iter().map(|light| &light.cameras[..]));
-        let local = kept_local.provide(device, "local shadows", &by_light)?;
+        let local = self.local.provide(device, "local shadows", &by_light, (casting, &[]))?;
         Ok((sun.is_some() || local.is_some()).then_some(Shadows { sun, local, has_own_sun, uniform }))
-    }
-}
-
-impl Kept {
-    /// `lights` has the cameras of each light's maps, which all have one size.
-    fn provide(&mut self, device: &Device, label: &str, lights: &[&[Camera]]) -> Result<Option<Layers>> {
-        let cameras = lights.concat();
-        let Some(size) = cameras.first().map(|camera| camera.size) else {
-            *self = Self::default();
-            return Ok(None);
-        };
-        let descriptor =
-            TextureDescriptor::new(label, Format::Depth32Float, size).layers(cameras.len() as u32).usage(Usage::Target);
-        let kept = self.texture.take().filter(|texture| *texture.descriptor() == descriptor);
-        let is_drawn = kept.is_some() && self.cameras == cameras;
-        let texture = self.texture.insert(kept.map_or_else(|| device.create_texture(descriptor), Ok)?).clone();
-        self.cameras = cameras;
-        let (mut undrawn, mut first) = (Vec::new(), 0);
-        for cameras in lights.iter().filter(|_| !is_drawn) {
-            undrawn.push((first, cameras.to_vec()));
-            first += cameras.len() as u32;
-        }
-        Ok(Some(Layers { texture, undrawn }))
     }
 }
 

@@ -128,6 +128,18 @@ impl Geometry {
         &self.models[self.models_of_nodes[node.index()] as usize]
     }
 
+    /// Gives each page the numbers that the primitive output tells, unless it has them.
+    pub(super) fn number_elements(&mut self, device: &Device) -> Result<()> {
+        for (number, page) in self.pages.iter_mut().enumerate().filter(|(_, page)| page.elements.is_none()) {
+            let elements = device.create_buffer("elements", page.indices.size() / 3)?;
+            for part in self.parts.iter().filter(|part| part.page == number) {
+                device.write_buffer(&elements, u64::from(part.indices.start / 3) * 4, &part.elements())?;
+            }
+            page.elements = Some(elements);
+        }
+        Ok(())
+    }
+
     /// Deforms these nodes' vertices on the device.
     pub(super) fn pose(&mut self, device: &Device, scene: &Scene, nodes: impl Iterator<Item = NodeId>) -> Result<()> {
         let mut dispatches = Vec::new();
@@ -175,10 +187,12 @@ impl Geometry {
 }
 
 impl Part {
-    /// The number in its primitive of the element that this triangle of the page belongs to.
-    pub(crate) fn element_of(&self, triangle: u32) -> u32 {
-        let within = triangle.wrapping_sub(self.indices.start / 3);
-        self.triangle_numbers.get(if self.topology == Topology::Triangles { within } else { within / 2 })
+    /// For each of its triangles, the number in its primitive of the triangle, line or point that it belongs to.
+    fn elements(&self) -> Vec<u32> {
+        let triangles_each = if self.topology == Topology::Triangles { 1 } else { 2 };
+        (0..self.indices.len() as u32 / 3)
+            .map(|triangle| self.triangle_numbers.get(triangle / triangles_each))
+            .collect()
     }
 }
 

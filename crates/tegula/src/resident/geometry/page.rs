@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use tegula_device::{Bindings, Buffer, Device};
 use tegula_shading::curves::Seams;
 use tegula_shading::geometry as shader;
+use tegula_shading::identify::ELEMENTS;
 use tegula_shading::tessellation::{POOL_INDEX_COUNT, POOL_STRIDE, POOL_VERTEX_COUNT};
 
 use super::packing::Layout;
@@ -24,6 +25,8 @@ pub(crate) struct Page {
     pub indices: Buffer,
     /// Where its triangles meet. Empty unless they are tessellated.
     pub seams: Buffer,
+    /// `elements` of `shaders/passes/identify.wgsl`, once a frame has needed them.
+    pub elements: Option<Buffer>,
 }
 
 /// Words in each stream of a page.
@@ -102,6 +105,7 @@ impl Page {
             attributes: stream("attributes", words.attributes)?,
             indices: stream("indices", words.indices)?,
             seams: device.create_buffer("seams", patches.max(1) * size_of::<Seams>() as u64)?,
+            elements: None,
         })
     }
 
@@ -112,6 +116,7 @@ impl Page {
     }
 
     pub(crate) fn bind(&self, bindings: Bindings) -> Bindings {
+        let bindings = self.elements.iter().fold(bindings, |bindings, elements| bindings.buffer(ELEMENTS, elements));
         bindings.buffer(shader::POSITIONS, &self.positions).buffer(shader::ATTRIBUTES, &self.attributes)
     }
 

@@ -16,7 +16,7 @@ use crate::resident::geometry::Part;
 use crate::resident::mirror::Mirror;
 use crate::resident::pipeline_key::{ByTier, PipelineKey};
 use crate::resident::textures::{Reading, Textures};
-use crate::{Quality, Result, Settings};
+use crate::{Aov, Quality, Result, Settings};
 
 /// Each tier's quality, and whether it fades into the next lower one.
 const QUALITY_TIERS: ByTier<(Quality, bool)> = [
@@ -40,6 +40,10 @@ pub(super) struct MapSettings {
     has_environment: bool,
     tessellates: bool,
     anisotropy: u16,
+    /// Which maps the results read. Colour reads them all.
+    color: bool,
+    pub normals: bool,
+    albedo: bool,
 }
 
 /// A material's maps that can change the picture. The others are not even decoded.
@@ -60,18 +64,25 @@ impl MapSettings {
             has_environment: settings.has_environment(),
             tessellates: settings.tessellation.is_some(),
             anisotropy: settings.anisotropy,
+            color: settings.color,
+            normals: settings.color || settings.aovs.contains(&Aov::Normal),
+            albedo: settings.color || settings.aovs.contains(&Aov::Albedo),
         }
     }
 
-    /// What the scene's primitives read.
-    pub(super) fn maps_in(self, scene: &Scene) -> Vec<Reading> {
+    /// The maps of the scene's primitives, each with whether a result reads it.
+    pub(super) fn maps_in(self, scene: &Scene) -> Vec<(Reading, bool)> {
         let mut used = vec![false; scene.materials().len()];
         let primitives = scene.meshes().iter().flat_map(|mesh| &mesh.primitives);
         primitives.for_each(|primitive| used[primitive.material().index()] = true);
         let materials = scene.materials().iter().zip(used).filter(|(_, used)| *used);
-        let readings = |material| {
-            let extended = extensions::maps_of(material, self.anisotropy).map(|map| Some(map?.1));
-            self.maps_of(material).readings(self.anisotropy).into_iter().chain(extended).flatten()
+        let readings = |material: &Material| {
+            let has_alpha = Coverage::of(material) != Coverage::Opaque;
+            // In the order of `Maps::textures`. A height map moves every result.
+            let needed = [self.albedo || has_alpha, self.color, self.normals, self.color, self.color, true];
+            let core = self.maps_of(material).readings(self.anisotropy).into_iter().zip(needed);
+            let extended = extensions::maps_of(material, self.anisotropy).map(|map| (map.map(|map| map.1), self.color));
+            core.chain(extended).filter_map(|(reading, is_needed)| Some((reading?, is_needed)))
         };
         materials.flat_map(|(material, _)| readings(material)).collect()
     }
@@ -98,12 +109,7 @@ impl MapSettings {
     fn features(self, material: &Material, maps: Maps<'_>, tier: (Quality, bool)) -> Features {
         let (quality, fades) = self.quality.map_or(tier, |all| (all, false));
         let (high, medium) = (quality == Quality::High, quality >= Quality::Medium);
-        let coverage = match material.alpha_mode {
-            AlphaMode::Mask { .. } => Coverage::CutOut,
-            AlphaMode::Blend => Coverage::Blended,
-            _ => Coverage::Opaque,
-        };
-
+        let coverage = Coverage::of(material);
         Features {
             coverage,
             base_color_map: medium && maps.base_color.is_some(),
@@ -237,14 +243,27 @@ impl Materials {
         self.records.replace(device, records)
     }
 
-    pub(super) fn keys_of(&self, part: &Part, names_entries: bool) -> ByTier<PipelineKey> {
+    /// All that shadow maps read of the materials.
+    pub(super) fn as_casters(&self) -> Vec<impl PartialEq + use<>> {
+        let as_caster = |(needs, record): (&Needs, &shader::Material)| {
+            let features = needs.features[0];
+            let holes = (record.base_color[3], record.alpha_cutoff, record.base_color_map);
+            let holes = (features.coverage != Coverage::Opaque).then_some(holes);
+            (features.of_shape(), features.casts_shadow(), needs.glows, holes, record.height_scale, record.height_map)
+        };
+        self.needs.iter().zip(self.records.items()).map(as_caster).collect()
+    }
+
+    /// Unless a result `reads_normals`, the tangents that a normal map needs may not have been made.
+    pub(super) fn keys_of(&self, part: &Part, names_entries: bool, reads_normals: bool) -> ByTier<PipelineKey> {
+        let has_tangents = part.layout.has_tangents || (!reads_normals && part.layout.uv_sets > 0);
         let needs = &self.needs[part.material.index()];
         needs.features.map(|features| PipelineKey {
             features: Features {
-                normal_map: features.normal_map && part.layout.has_tangents,
+                normal_map: features.normal_map && has_tangents,
                 lobes: features.lobes.filter(|_| part.is_lit).map(|lobes| Lobes {
-                    tangents: lobes.tangents && part.layout.has_tangents,
-                    anisotropy: lobes.anisotropy && part.layout.has_tangents,
+                    tangents: lobes.tangents && has_tangents,
+                    anisotropy: lobes.anisotropy && has_tangents,
                     ..lobes
                 }),
                 vertex_colors: part.layout.has_colors,
