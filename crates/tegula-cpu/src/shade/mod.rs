@@ -5,12 +5,12 @@
 //! after another into batches. Derivatives come from the planes, so no lane is spent on a helper pixel.
 
 mod blend;
+mod full_screen;
 mod groups;
 mod instances;
 mod output;
 mod pixels;
 mod planes;
-mod solid;
 
 use std::ops::Range;
 
@@ -70,8 +70,13 @@ impl Shader {
 
     /// Computes the colours of a run's fragments and writes them to the tile.
     pub(crate) fn shade(&mut self, tile: &Tile<'_>, pending: Pending<'_>, memory: &mut TileMemory, tally: &mut Tally) {
-        let Some(state) = solid::state_that_fills(tile, pending.fragments, memory) else {
-            return self.run(Work { tile, pending, memory, tally: Some(tally) }, None);
+        let state = match full_screen::code_of(tile, pending.fragments) {
+            Some((state, _)) if full_screen::is_solid(tile, state, pending.fragments, memory) => state,
+            Some(code @ (State { samples: 1, .. }, _)) => {
+                tally.fragments += pending.fragments.iter().map(|own| u64::from(own.samples.count_ones())).sum::<u64>();
+                return self.shade_blocks(tile, code, pending.fragments, memory);
+            }
+            _ => return self.run(Work { tile, pending, memory, tally: Some(tally) }, None),
         };
         // One block is shaded, and stands for all.
         let first = pending.fragments[0];

@@ -71,21 +71,27 @@ pub(super) fn may_be(program: &mut Program, condition: Value, wanted: bool) -> V
             return program.apply(if wanted { primitive } else { dual }, operands);
         }
     }
-    program.boolean(true)
+    in_either_arm(program, condition, |program, arm| may_be(program, arm, wanted)).unwrap_or_else(|| program.boolean(true))
 }
 
 /// A condition on function constants that holds whenever `value` can have other bits than these.
 pub(super) fn may_differ(program: &mut Program, value: Value, bits: u32) -> Value {
+    in_either_arm(program, value, |program, arm| may_differ(program, arm, bits))
+        .unwrap_or_else(|| program.boolean(program.known(value) != Some(bits)))
+}
+
+/// For a choice between two values: whether one that can be chosen is `possible`.
+fn in_either_arm(program: &mut Program, value: Value, possible: impl Fn(&mut Program, Value) -> Value) -> Option<Value> {
     let (condition, arms) = match (program.operands_of(Select, value), &program[value].op) {
         (Some([condition, yes, no]), _) => (condition, [yes, no]),
         (_, &Op::Merge { branch, arms }) => (program.controls(branch)[0], arms),
-        _ => return program.boolean(program.known(value) != Some(bits)),
+        _ => return None,
     };
-    let possible = [true, false].map(|holds| {
-        let conditions = [may_be(program, condition, holds), may_differ(program, arms[usize::from(!holds)], bits)];
+    let each = [true, false].map(|holds| {
+        let conditions = [may_be(program, condition, holds), possible(program, arms[usize::from(!holds)])];
         program.apply(And, conditions)
     });
-    program.apply(Or, possible)
+    Some(program.apply(Or, each))
 }
 
 fn is_of_constants(program: &Program, value: Value) -> bool {
