@@ -34,6 +34,9 @@ fn main() -> Result<(), Error> {
         .shader(Shader::new("shaders/environment/capture.wgsl"))
         .shader(Shader::new("shaders/environment/summarize.wgsl"))
         .shader(Shader::new("shaders/environment/prefilter.wgsl"))
+        .shader(Shader::new("shaders/global/heights.wgsl"))
+        .shader(Shader::new("shaders/global/splat.wgsl"))
+        .shader(Shader::new("shaders/global/transport.wgsl"))
         .write("shaders.rs")
 }
 
@@ -85,6 +88,7 @@ fn ordinary() -> Variant {
             "FADES_TO_MEDIUM",
             "FADES_TO_LOW",
             "COUNTS_LIGHTS",
+            "HAS_GLOBAL_LIGHT",
         ],
     )
 }

@@ -44,6 +44,7 @@ class FrameOptions(TypedDict, total=False):
     sun_intensity: float | None
     point_lights: PathLike | None
     model_lights: bool | None
+    global_light: Literal["off", "occluded", "bounced"] | None
     exposure: float | None
     tonemap: Literal["neutral", "aces", "none"] | None
     shadows: bool | None

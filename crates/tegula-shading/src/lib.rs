@@ -12,6 +12,7 @@
 //! | `material` | From a material and its maps to a `Surface` |
 //! | `lighting` | From a `Surface` to the light that leaves it, with shadows |
 //! | `environment` | The passes that prepare image-based light, once for each environment |
+//! | `global` | Global light: what blocks the sky, and the lattice that carries light from surface to surface |
 //! | `deferred` | The G-buffer, the visibility buffer, and shading each distinct sample of them once |
 //! | `oit` | Order-independent transparency: appending layers to a pixel, and sorting them |
 //! | `output` | What passes write: results, radiance, and the stages of a picture (blend, resolve, tone curve, encoding) |

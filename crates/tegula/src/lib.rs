@@ -67,8 +67,8 @@ pub use picture::{FileFormat, Picture};
 pub use renderer::{Explanation, RenderTarget, Renderer};
 pub use scene::{Lens, Scene};
 pub use settings::{
-    Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, LodDistances, Quality, Settings,
-    Sun, Technique, ToneMap,
+    Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, GlobalLight, LodDistances,
+    Quality, Settings, Sun, Technique, ToneMap,
 };
 pub use statistics::{PendingFrame, Statistics};
 pub use tegula_cpu::Simd;

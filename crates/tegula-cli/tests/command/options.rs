@@ -156,7 +156,7 @@ fn each_of(options: &str) -> impl Iterator<Item = String> {
 
 #[test]
 fn no_option_is_left_out_here() {
-    let tried = [&SHOWN[..], &[TOLD, OTHERS, "--device --anisotropy --color"]].concat().join(" ");
+    let tried = [&SHOWN[..], &[TOLD, OTHERS, "--device --anisotropy --color --global-light"]].concat().join(" ");
     for option in tegula_job::Options::command().get_arguments().filter_map(clap::Arg::get_long) {
         assert!(tried.split(' ').any(|word| word.strip_prefix("--") == Some(option)), "--{option}");
     }
@@ -191,6 +191,16 @@ fn without_color_only_the_outputs_are_written_and_they_are_the_same() {
         assert!(without.len() == 5 && with.into_iter().filter(|(_, name)| !name.ends_with(".png")).eq(without));
     }
     fail(&model, "render model.gltf -o a.png --color off", 2, "--aov");
+}
+
+#[test]
+fn the_model_blocks_light_and_gives_some_back() {
+    let model = showroom();
+    let [off, occluded, bounced] = ["off", "occluded", "bounced"].map(|kind| {
+        let levels = Written::by(&model, "cpu", &format!("--camera low --global-light {kind}")).levels;
+        levels.into_iter().map(u32::from).sum::<u32>()
+    });
+    assert!(occluded < off && occluded < bounced, "{off} {occluded} {bounced}");
 }
 
 /// Each driver has a filter of its own, so a device is compared only with itself.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tegula::scene::{Environment, LoadError, load_point_lights};
-use tegula::{Aov, Background, DebugView, EnvironmentLight, Settings, Sun, ToneMap};
+use tegula::{Aov, Background, DebugView, EnvironmentLight, GlobalLight, Settings, Sun, ToneMap};
 
 use super::values::{
     BACKGROUNDS, DEFAULT, SWITCH, aov_names, aovs, background, on_or_off, one_of, size, sun, word_for,
@@ -21,6 +21,9 @@ pub const DEBUG_VIEWS: [(&str, DebugView); 4] = [
 const SAMPLE_COUNTS: [(&str, u32); 2] = [("1", 1), ("4", 4)];
 const TONE_MAPS: [(&str, ToneMap); 3] =
     [("neutral", ToneMap::Neutral), ("aces", ToneMap::Aces), ("none", ToneMap::None)];
+
+const GLOBAL_LIGHTS: [(&str, GlobalLight); 3] =
+    [("off", GlobalLight::Off), ("occluded", GlobalLight::Occluded), ("bounced", GlobalLight::Bounced)];
 
 /// Under its own name, or clap would take it for an option that is given several times.
 type AovList = Vec<Aov>;
@@ -53,6 +56,9 @@ pub(crate) struct PictureOptions {
     #[arg(long, default_value = word_for(&SWITCH, DEFAULT.model_lights))]
     #[arg(value_parser = on_or_off(), action = clap::ArgAction::Set)]
     model_lights: bool,
+    /// Whether the model blocks the environment's light, and whether all light also bounces
+    #[arg(long, default_value = word_for(&GLOBAL_LIGHTS, DEFAULT.global_light), value_parser = one_of(GLOBAL_LIGHTS))]
+    global_light: GlobalLight,
     /// Brighten, or darken if negative
     #[arg(long, value_name = "STOPS", default_value_t = DEFAULT.exposure, allow_hyphen_values = true)]
     exposure: f32,
@@ -88,6 +94,7 @@ impl PictureOptions {
         settings.sun = self.sun.or(self.sun_intensity.map(|_| Sun::KEY_LIGHT)).unwrap_or_default();
         settings.sun_intensity = self.sun_intensity.unwrap_or(settings.sun_intensity);
         settings.model_lights = self.model_lights;
+        settings.global_light = self.global_light;
         settings.exposure = self.exposure;
         settings.tone_map = self.tonemap;
         settings.shadows = self.shadows;

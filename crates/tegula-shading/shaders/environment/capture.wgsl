@@ -6,6 +6,17 @@
 
 @group(0) @binding(0) var panorama: texture_2d<f32>;
 
+// The part of the panorama that is left out, since a light stands for it.
+struct Cutout {
+    direction: vec3f,
+    // Of its half angle. Above 1 if there is none.
+    cosine: f32,
+    // The most that it keeps.
+    ceiling: vec3f,
+}
+
+@group(0) @binding(1) var<uniform> cutout: Cutout;
+
 const CAPTURE_SIZE: vec2f = vec2f(f32(SPECULAR_WIDTH), f32(SPECULAR_WIDTH / 2u));
 
 @fragment
@@ -31,5 +42,7 @@ fn capture_panorama(@builtin(position) position: vec4f) -> @location(0) vec4f {
             sum += textureLoad(panorama, texel, 0).rgb * (overlap.x * overlap.y);
         }
     }
-    return vec4f(sum / (extent.x * extent.y), 1.0);
+    let mean = sum / (extent.x * extent.y);
+    let is_cut_out = dot(direction_from_map(position.xy / CAPTURE_SIZE), cutout.direction) > cutout.cosine;
+    return vec4f(select(mean, min(mean, cutout.ceiling), is_cut_out), 1.0);
 }

@@ -4,6 +4,9 @@
 
 // import "lobes.wgsl"
 // import "../environment/maps.wgsl"
+// import "../global/surroundings.wgsl"
+
+override HAS_ENVIRONMENT: bool = false;
 
 // What stands in for the maps at the low quality.
 @group(0) @binding(13) var<storage, read> mean_radiance: vec3f;
@@ -43,7 +46,9 @@ fn faded(surface: Surface, light: vec3f) -> vec3f {
 
 // The light from around a direction, in the unit of the maps.
 fn mirrored_light(surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
-    if HAS_IRRADIANCE_MAP {
+    if HAS_GLOBAL_LIGHT && !HAS_ENVIRONMENT {
+        return vec3f(0.0);
+    } else if HAS_IRRADIANCE_MAP {
         let uv = map_from_direction(direction);
         return faded(surface, textureSampleLevel(specular_map, environment_sampler, uv, level_of(roughness)).rgb);
     } else {
@@ -52,7 +57,9 @@ fn mirrored_light(surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
 }
 
 fn scattered_light(surface: Surface) -> vec3f {
-    if HAS_IRRADIANCE_MAP {
+    if HAS_GLOBAL_LIGHT && !HAS_ENVIRONMENT {
+        return vec3f(0.0);
+    } else if HAS_IRRADIANCE_MAP {
         let uv = map_from_direction(surface.normal);
         return faded(surface, textureSampleLevel(irradiance_map, environment_sampler, uv, 0.0).rgb);
     } else {
@@ -97,23 +104,50 @@ fn mirroring_normal(surface: Surface, to_eye: vec3f) -> vec3f {
     return normalize_or_zero(mix(of_cylinder, surface.normal, even * even * even * even));
 }
 
-// In the unit of the maps.
-fn reflect_environment(lobes: Lobes) -> vec3f {
+// The share of light that a metal's facets pass on to each other.
+fn scattered_again(surface: Surface, response: vec2f) -> vec3f {
+    // Schlick's term averages to 1/21 over the hemisphere.
+    return mix(min(surface.base_color, vec3f(1.0)), vec3f(1.0), 1.0 / 21.0) * (1.0 - response.x - response.y);
+}
+
+// With global light, a rough metal gets that share of a light back as it does of the environment: Turquin, "Practical
+// Multiple Scattering Compensation for Microfacet Models" (2019).
+fn gained(lobes: Lobes, color: vec3f) -> vec3f {
+    if HAS_GLOBAL_LIGHT {
+        let again = scattered_again(lobes.surface, response_of(lobes.base, lobes.surface.roughness));
+        return mix(color, color / (1.0 - again), lobes.surface.metallic);
+    }
+    return color;
+}
+
+fn mirrored_lobe(lobes: Lobes) -> vec3f {
+    let to_eye = lobes.base.to_eye;
+    let roughness = lobes.surface.roughness;
+    return lobe_direction(mirroring_normal(lobes.surface, to_eye), to_eye, roughness * roughness);
+}
+
+// What the scene makes of the environment's `light` in a lobe.
+fn as_it_arrives(light: vec3f, arriving: Arriving) -> vec3f {
+    if HAS_GLOBAL_LIGHT {
+        return light * arriving.share + arriving.added;
+    }
+    return light;
+}
+
+// In the unit of the maps. With global light it is radiance, and the shares of `around` hold that unit.
+fn reflect_environment(lobes: Lobes, around: Surroundings) -> vec3f {
     let surface = lobes.surface;
     let more = surface.extended;
     let to_eye = lobes.base.to_eye;
-    let lobe = lobe_direction(mirroring_normal(surface, to_eye), to_eye, surface.roughness * surface.roughness);
-    let mirrored = mirrored_light(surface, lobe, surface.roughness);
-    let scattered = scattered_light(surface);
+    let mirrored = as_it_arrives(mirrored_light(surface, mirrored_lobe(lobes), surface.roughness), around.mirrored);
+    let scattered = as_it_arrives(scattered_light(surface), around.scattered);
 
     let response = response_of(lobes.base, surface.roughness);
     let reflected = dielectric_albedo(lobes, response);
     let diffused = (1.0 - max_channel(reflected)) * (1.0 - more.transmission);
     let dielectric = mirrored * reflected + scattered * surface.base_color * diffused;
 
-    // Schlick's term averages to 1/21 over the hemisphere.
-    let mean_fresnel = mix(min(surface.base_color, vec3f(1.0)), vec3f(1.0), 1.0 / 21.0);
-    let again = mean_fresnel * (1.0 - response.x - response.y);
+    let again = scattered_again(surface, response);
     var tint = surface.base_color * response.x + response.y;
     if HAS_IRIDESCENCE && more.is_on {
         tint = mix(tint, lobes.film[1] * (response.x + response.y), more.iridescence);
@@ -127,7 +161,8 @@ fn reflect_environment(lobes: Lobes) -> vec3f {
     if HAS_CLEARCOAT && more.is_on {
         let roughness = more.clearcoat_roughness;
         let coat_lobe = lobe_direction(more.clearcoat_normal, to_eye, roughness * roughness);
-        light = mix(light, mirrored_light(surface, coat_lobe, roughness), lobes.coated);
+        light = mix(light, as_it_arrives(mirrored_light(surface, coat_lobe, roughness), around.mirrored), lobes.coated);
     }
-    return light * surface.occlusion;
+    // An occlusion map stands in for global light, and would darken it a second time.
+    return light * select(surface.occlusion, 1.0, HAS_GLOBAL_LIGHT);
 }

@@ -6,7 +6,6 @@
 // import "shadows.wgsl"
 // import "../output/radiance.wgsl"
 
-override HAS_ENVIRONMENT: bool = false;
 override HAS_LOCAL_LIGHTS: bool = false;
 override LIGHT_LISTS: u32 = NO_LISTS;
 
@@ -46,7 +45,7 @@ fn reflect_local_light(view: View, lobes: Lobes, point: vec3f, index: u32) -> ve
     if HAS_LOCAL_SHADOWS && index < shadows.local_count {
         arrival.illuminance *= local_visibility(view, shadows.local[index], -offset, normal);
     }
-    return light.color * scatter_light(lobes, arrival.to_light, arrival.illuminance);
+    return gained(lobes, light.color) * scatter_light(lobes, arrival.to_light, arrival.illuminance);
 }
 
 fn reflect_list(view: View, lobes: Lobes, point: vec3f, start: u32) -> vec3f {
@@ -93,13 +92,22 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
     let view = view_of_tile(tile_of(position));
     let to_eye = -ray_through(view, position.xy);
     var point: vec3f;
-    if HAS_SUN_SHADOW || HAS_LOCAL_LIGHTS {
+    if HAS_SUN_SHADOW || HAS_LOCAL_LIGHTS || HAS_GLOBAL_LIGHT {
         point = point_at(view, position.xy, depth);
     }
     let lobes = lobes_of(surface, to_eye);
     var radiance = surface.emission * (1.0 - lobes.coated);
-    if HAS_ENVIRONMENT {
-        radiance += reflect_environment(lobes) * lighting.environment_unit;
+    var around: Surroundings;
+    var directional_count = lighting.directional_count;
+    if HAS_GLOBAL_LIGHT {
+        let lobe = normalize_or_zero(mirrored_lobe(lobes));
+        around = surroundings_at(in_lattice(view, point), surface, to_eye, lobe);
+        around.scattered.share *= lighting.environment_unit;
+        around.mirrored.share *= lighting.environment_unit;
+        directional_count += global_light.sun_count;
+    }
+    if HAS_ENVIRONMENT || HAS_GLOBAL_LIGHT {
+        radiance += reflect_environment(lobes, around) * select(lighting.environment_unit, 1.0, HAS_GLOBAL_LIGHT);
     }
     // Only the first directional light casts shadows.
     var visibility = 1.0;
@@ -107,11 +115,15 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
         visibility = sun_visibility(view, point, side_towards(surface, lighting.sun.to_light));
     }
     var light = lighting.sun;
-    for (var index = 0u; index < lighting.directional_count; index++) {
-        if index > 0u {
+    for (var index = 0u; index < directional_count; index++) {
+        if HAS_GLOBAL_LIGHT && index == lighting.directional_count {
+            light = global_light.panorama_sun;
+            let side = side_towards(surface, light.to_light);
+            visibility = panorama_sun_visibility(in_lattice(view, point), side, to_eye);
+        } else if index > 0u {
             light = directional_lights[index];
         }
-        radiance += light.color * scatter_light(lobes, light.to_light, light.illuminance * visibility);
+        radiance += gained(lobes, light.color) * scatter_light(lobes, light.to_light, light.illuminance * visibility);
         visibility = 1.0;
     }
     if COUNTS_LIGHTS {

@@ -220,7 +220,8 @@ fn cut_holes(in: Varyings) {
     }
 }
 
-// The same by the alpha of the map's finest level. Coarser ones blur thin parts away, so a small picture would lose them.
+// The same by the alpha of the map's finest level. Coarser ones blur thin parts away, so a small picture would lose
+// them.
 fn cut_finest_holes(in: Varyings) {
     if IS_CUT_OUT {
         let material = material_of(in);

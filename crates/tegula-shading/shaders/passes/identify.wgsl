@@ -1,5 +1,5 @@
-// The passes that tell which triangle a pixel shows, and where on it: the first of the visibility technique, and that of
-// the results which name triangles.
+// The passes that tell which triangle a pixel shows, and where on it: the first of the visibility technique, and that
+// of the results which name triangles.
 
 enable primitive_index;
 

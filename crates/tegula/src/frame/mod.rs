@@ -1,11 +1,13 @@
 //! What the passes of one frame are given.
 
 mod detail;
+mod global_light;
 mod host_culling;
 mod shadows;
 mod viewers;
 
 pub(crate) use detail::Detail;
+pub(crate) use global_light::{Illumination, SkyMap, Sources};
 pub(crate) use host_culling::DrawList;
 pub(crate) use shadows::{Casting, ShadowMaps, Shadows, SunMaps};
 use tegula_device::{Bindings, Buffer, Device, Format, TILE_SIZE, TextureView};
@@ -24,6 +26,9 @@ pub(crate) struct Frame<'a> {
     pub viewers: Viewers,
     pub detail: Detail,
     pub shadows: Option<Shadows>,
+    pub global_light: Option<Illumination>,
+    /// Set if this frame has to compute that.
+    pub light_sources: Option<Sources>,
     pub targets: Targets,
     /// `drawn_instances` of the culling kernel.
     pub drawn_instances: &'a Buffer,

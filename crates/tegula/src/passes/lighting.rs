@@ -2,7 +2,7 @@
 
 use tegula_device::{Bindings, RenderPipelineDescriptor};
 use tegula_graph::{RenderPass, Resources, TileBufferHandle};
-use tegula_shading::{lighting as shader, lights, lists, radiance, shadows, tone};
+use tegula_shading::{ibl, lighting as shader, lights, lists, radiance, shadows, surroundings, tone};
 
 use super::Passes;
 use super::local_lights::LocalLights;
@@ -21,6 +21,7 @@ impl Passes<'_> {
     /// Declares what `pass` reads to light surfaces.
     pub(super) fn lit(&self, lighting: Lighting, pass: RenderPass) -> RenderPass {
         let pass = self.shadow_maps.into_iter().flatten().fold(pass, RenderPass::samples);
+        let pass = self.global_light.iter().copied().fold(pass, RenderPass::reads);
         let pass = lighting.local.into_iter().fold(pass, |pass, local| pass.reads(local.placed));
         lighting.lists.into_iter().fold(pass, |pass, (_, lists)| pass.reads(lists))
     }
@@ -35,7 +36,8 @@ impl Lighting {
         pipeline
             .constant(shadows::HAS_SUN_SHADOW, maps.is_some_and(|maps| maps.sun.is_some()))
             .constant(shadows::HAS_LOCAL_SHADOWS, maps.is_some_and(|maps| maps.local.is_some()) && self.local.is_some())
-            .constant(shader::HAS_ENVIRONMENT, frame.resident.environment.is_some())
+            .constant(surroundings::HAS_GLOBAL_LIGHT, frame.global_light.is_some())
+            .constant(ibl::HAS_ENVIRONMENT, frame.resident.environment.is_some())
             .constant(shader::HAS_LOCAL_LIGHTS, self.local.is_some())
             .constant(shader::LIGHT_LISTS, self.lists.map_or(lists::NO_LISTS, |(kind, _)| kind))
             .constant(lights::COUNTS_LIGHTS, frame.settings.debug_view == Some(DebugView::Lights))
@@ -55,6 +57,9 @@ impl Lighting {
         }
         if let Some(shadows) = &frame.shadows {
             bindings = shadows.bind(bindings);
+        }
+        if let Some(light) = &frame.global_light {
+            bindings = light.bind(bindings, &frame.viewers.cameras);
         }
         if let Some(local) = self.local {
             bindings =

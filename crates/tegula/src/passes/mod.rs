@@ -8,6 +8,7 @@ mod cover;
 mod culling;
 mod forward;
 mod gbuffer;
+mod global_light;
 mod light_lists;
 mod light_volumes;
 mod lighting;
@@ -27,7 +28,7 @@ mod visibility;
 pub(crate) use lighting::Lighting;
 pub(crate) use surfaces::Surfaces;
 use tegula_device::{ClearValue, Compare, DepthState, Format, Load, TextureDescriptor};
-use tegula_graph::{Graph, TextureHandle};
+use tegula_graph::{BufferHandle, Graph, TextureHandle};
 use tegula_shading::geometry::Drawn;
 
 use self::culling::Keep;
@@ -57,6 +58,7 @@ pub(crate) struct Passes<'a> {
     /// What the frame's own cameras may see.
     draws: Draws<'a>,
     shadow_maps: ShadowHandles,
+    global_light: Vec<BufferHandle>,
     radiance: Target,
     depth: Target,
     /// The resolved HDR picture, if a pass reads it. Else composing goes straight from the samples to the picture.
@@ -78,9 +80,10 @@ impl Target {
 }
 
 impl<'a> Passes<'a> {
-    /// Starts with the passes that draw shadow maps and cull the scene.
+    /// Starts with the passes that compute global light, draw shadow maps and cull the scene.
     pub(crate) fn new(frame: &'a Frame<'a>) -> Result<Self> {
         let mut graph = Graph::new(frame.device).merging(frame.settings.merge_passes);
+        let global_light = global_light::illuminate(&mut graph, frame)?;
         let hi_z = occlusion::hi_z_of(&mut graph, frame, &frame.viewers)?;
         let shadow_maps = shadows::draw_shadows(&mut graph, frame, hi_z)?;
         let draws = culling::cull(&mut graph, frame, frame.viewers.clone(), Keep::Visible(hi_z))?;
@@ -90,7 +93,7 @@ impl<'a> Passes<'a> {
         let hdr = frame
             .is_linear()
             .then(|| graph.texture(TextureDescriptor::new("HDR", RADIANCE_FORMAT, frame.targets.size)));
-        Ok(Self { frame, graph, draws, shadow_maps, radiance, depth, hdr, has_results: false })
+        Ok(Self { frame, graph, draws, shadow_maps, global_light, radiance, depth, hdr, has_results: false })
     }
 
     /// Ends with the passes that make the results from what the technique left.

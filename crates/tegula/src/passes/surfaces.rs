@@ -32,6 +32,8 @@ pub(crate) enum Surfaces {
     SunCasters,
     /// The same, but what glows lets out the light that it holds.
     LocalCasters,
+    /// The same as for the sun, with the maps of the light that they send.
+    Surfels,
 }
 
 impl Surfaces {
@@ -47,7 +49,7 @@ impl Surfaces {
             Self::Core => is_solid && features.lobes.is_none(),
             Self::Extended => is_solid && features.lobes.is_some(),
             Self::Layered => !is_solid,
-            Self::SunCasters | Self::LocalCasters => features.casts_shadow(),
+            Self::SunCasters | Self::LocalCasters | Self::Surfels => features.casts_shadow(),
         }
     }
 
@@ -70,6 +72,7 @@ impl Surfaces {
                     Cull::None
                 })
             }
+            Self::Surfels => key.features.without_blending().of_surfels().specialize(pipeline).cull(Cull::None),
             _ => key.features.specialize(pipeline).cull(backs),
         }
     }

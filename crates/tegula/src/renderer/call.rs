@@ -6,7 +6,7 @@ use tegula_device::backend::HostRows;
 use tegula_device::{Buffer, Device};
 use tegula_graph::{Graph, Plan, Pool};
 
-use crate::frame::{Casting, Detail, Frame, ShadowMaps, SunMaps, Targets, Viewers};
+use crate::frame::{Casting, Detail, Frame, Illumination, ShadowMaps, SunMaps, Targets, Viewers};
 use crate::passes::Passes;
 use crate::resident::Current;
 use crate::technique::{self, Recipe};
@@ -21,8 +21,17 @@ const MOST_SUN_LAYERS: usize = 8;
 pub(super) struct Kept {
     /// The memory of transient attachments.
     pool: Pool,
-    pub shadow_maps: ShadowMaps,
+    shadow_maps: ShadowMaps,
+    global_light: Option<Illumination>,
     calls: u64,
+}
+
+impl Kept {
+    /// Has the next frame compute all that does not depend on its view.
+    pub(super) fn forget_light(&mut self) {
+        self.shadow_maps.forget();
+        self.global_light = None;
+    }
 }
 
 pub(super) struct Call<'a> {
@@ -73,9 +82,13 @@ impl<'a> Call<'a> {
         Ok(Self { device, settings, resident, recipe, kept, drawn_in_kernel, drawn_on_host: HashSet::new() })
     }
 
+    fn shows_light(&self) -> bool {
+        let shows_colors = self.settings.color && matches!(self.settings.debug_view, None | Some(DebugView::Tiles));
+        shows_colors && !self.resident.scene.keys.are_all_unlit()
+    }
+
     fn has_shadows(&self) -> bool {
-        let shows_light = matches!(self.settings.debug_view, None | Some(DebugView::Tiles));
-        self.settings.color && self.settings.shadows && shows_light && !self.resident.scene.keys.are_all_unlit()
+        self.settings.shadows && self.shows_light()
     }
 
     /// The first of `views`, and as many of the next as can be drawn with it.
@@ -115,19 +128,19 @@ impl<'a> Call<'a> {
         targets: Targets,
         taken: &mut [HostRows<'_>],
     ) -> Result<PendingFrame> {
-        self.try_submit(group, targets, taken).inspect_err(|_| self.kept.shadow_maps.forget())
+        self.try_submit(group, targets, taken).inspect_err(|_| self.kept.forget_light())
     }
 
     /// Waits for a frame of this call.
     pub(super) fn wait(&mut self, frame: PendingFrame) -> Result<Statistics> {
-        frame.wait().inspect_err(|_| self.kept.shadow_maps.forget())
+        frame.wait().inspect_err(|_| self.kept.forget_light())
     }
 
     /// What [`Self::submit`] would do.
     pub(super) fn plan(&mut self, group: ViewGroup, targets: Targets) -> Result<Plan> {
-        let drawn = self.kept.shadow_maps.clone();
+        let drawn = (self.kept.shadow_maps.clone(), self.kept.global_light.clone());
         let planned = self.declare(group, targets, |graph, _| Ok(graph.plan()?));
-        self.kept.shadow_maps = drawn;
+        (self.kept.shadow_maps, self.kept.global_light) = drawn;
         Ok(planned?.0)
     }
 
@@ -166,6 +179,11 @@ impl<'a> Call<'a> {
         };
         let shadow_bytes =
             shadows.iter().flat_map(|shadows| shadows.layers()).map(|layers| layers.texture.descriptor().bytes()).sum();
+        let (mut global_light, mut light_sources) = (None, None);
+        if self.shows_light() {
+            light_sources = Illumination::plan(&mut self.kept.global_light, device, resident, settings)?;
+            global_light.clone_from(&self.kept.global_light);
+        }
         let viewers = Viewers::stacked(cameras, settings);
         let frame = Frame {
             device,
@@ -174,6 +192,8 @@ impl<'a> Call<'a> {
             viewers,
             detail,
             shadows,
+            global_light,
+            light_sources,
             targets,
             drawn_instances: &self.drawn_in_kernel,
         };

@@ -169,7 +169,7 @@ impl Renderer {
     /// For benchmarks, and no part of the API.
     #[doc(hidden)]
     pub fn forget_light(&mut self) {
-        self.kept.shadow_maps.forget();
+        self.kept.forget_light();
     }
 
     /// Renders to a texture of the renderer's device. Nothing is read back, and nothing waits for the frame.

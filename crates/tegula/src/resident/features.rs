@@ -121,6 +121,11 @@ impl Features {
         }
     }
 
+    /// Those of its shape, and those that decide the light that it scatters and emits.
+    pub(crate) fn of_surfels(self) -> Self {
+        Self { emissive_map: self.emissive_map, double_sided: self.double_sided, ..self.of_results(false, true) }
+    }
+
     pub(crate) fn specialize(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
         let lobes = self.lobes.unwrap_or_default();
         pipeline

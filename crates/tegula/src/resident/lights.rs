@@ -8,7 +8,7 @@ use tegula_shading::local_lights::WorldLight;
 use tegula_shading::shadows::MOST_LOCAL_SHADOWS;
 
 use super::mirror::Mirror;
-use super::split_digits;
+use super::{new_version, split_digits};
 use crate::{Result, Settings, Sun};
 
 pub(crate) struct Lights {
@@ -24,6 +24,7 @@ pub(crate) struct Lights {
     /// directional light, and the strongest point and spot lights.
     pub directional_caster: Option<Light>,
     pub local_casters: Vec<Light>,
+    pub version: u64,
 }
 
 impl Lights {
@@ -68,12 +69,17 @@ impl Lights {
             local,
             directional_caster,
             local_casters,
+            version: new_version(),
         })
     }
 
     /// The buffer of directional lights, and what it holds.
     pub(crate) fn directional(&self) -> (&Buffer, &[DirectionalLight]) {
         (self.directional.buffer(), self.directional.items())
+    }
+
+    pub(crate) fn local_records(&self) -> &[WorldLight] {
+        self.local.items()
     }
 
     /// The buffer of point and spot lights, and their number.

@@ -14,7 +14,9 @@ mod scene;
 mod shapes;
 mod textures;
 
-pub(crate) use environment::EnvironmentMaps;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub(crate) use environment::{EnvironmentMaps, Region, SkyLights};
 pub(crate) use features::Coverage;
 pub(crate) use geometry::Page;
 use glam::DVec3;
@@ -59,7 +61,7 @@ impl Resident {
         self.warnings.clear();
         // Only colour needs it. What is there stays for a later frame that has colour.
         if settings.color {
-            self.environment = EnvironmentMaps::update(self.environment.take(), device, &settings.environment)?;
+            self.environment = EnvironmentMaps::update(self.environment.take(), device, settings)?;
         }
         let scene = ResidentScene::update(self.scene.take(), device, source, settings)?;
         let scene = self.scene.insert(scene);
@@ -71,6 +73,12 @@ impl Resident {
     pub(crate) fn warnings(&self) -> &[String] {
         &self.warnings
     }
+}
+
+/// A number that nothing has had as its version.
+fn new_version() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 /// The nearest f32 point, and what is missing from it.

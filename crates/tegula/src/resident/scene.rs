@@ -1,7 +1,5 @@
 //! A scene's geometry, instances and materials on the device.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use tegula_device::{Bindings, Device, Feature, Support};
 use tegula_scene::{Revision, Scene, SceneId};
 use tegula_shading::{geometry as geometry_slots, material, vertex};
@@ -10,6 +8,7 @@ use super::geometry::{Geometry, Preparation};
 use super::hierarchy::{Contents, Hierarchy};
 use super::instances::Instances;
 use super::materials::{MapSettings, Materials};
+use super::new_version;
 use super::pipeline_key::PipelineKeys;
 use super::textures::Textures;
 use crate::{Aov, CommandEncoding, Culling, DebugView, Error, Result, Settings};
@@ -158,12 +157,6 @@ impl ResidentScene {
             .buffer(material::MATERIALS, self.materials.records.buffer());
         self.textures.table().into_iter().fold(bindings, Bindings::table)
     }
-}
-
-/// A number that no scene has had.
-fn new_version() -> u64 {
-    static NEXT: AtomicU64 = AtomicU64::new(0);
-    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 fn keys(device: &Device, geometry: &Geometry, materials: &Materials, map_settings: MapSettings) -> PipelineKeys {

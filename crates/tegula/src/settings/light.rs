@@ -34,3 +34,16 @@ pub enum EnvironmentLight {
     /// A picture of the surroundings, with +X in its middle.
     Panorama(Environment),
 }
+
+/// What the scene itself does to the light that falls on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GlobalLight {
+    /// Nothing blocks the environment, and no light bounces.
+    #[default]
+    Off,
+    /// The scene blocks the environment's light. A small sun in a panorama casts sharp shadows.
+    Occluded,
+    /// That, and the light of the environment, the lights and emissive surfaces bounces.
+    Bounced,
+}

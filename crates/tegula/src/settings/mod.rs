@@ -5,7 +5,7 @@ mod light;
 mod output;
 
 pub use drawing::{CommandEncoding, Culling, LodDistances, Quality, Technique};
-pub use light::{EnvironmentLight, Sun};
+pub use light::{EnvironmentLight, GlobalLight, Sun};
 pub use output::{Aov, Background, DebugView, Encoding, ToneMap};
 use tegula_scene::Light;
 use tegula_shading::shadows::MOST_CASCADES;
@@ -50,6 +50,9 @@ pub struct Settings {
     pub model_lights: bool,
     /// The light that comes from all around.
     pub environment: EnvironmentLight,
+    /// Whether the scene blocks the environment's light, and whether light bounces. It is computed once for all views,
+    /// and again when the scene or the light changes.
+    pub global_light: GlobalLight,
     /// Brightens the picture by this many stops before the tone curve.
     pub exposure: f32,
     /// The tone curve.
@@ -100,6 +103,7 @@ impl Default for Settings {
             lights: Vec::new(),
             model_lights: true,
             environment: EnvironmentLight::default(),
+            global_light: GlobalLight::default(),
             exposure: 0.0,
             tone_map: ToneMap::default(),
             background: Background::default(),

@@ -79,10 +79,10 @@ fn eight_views_fetch_each_vertex_once_and_more_views_take_no_more_memory() {
                 assert_eq!(ratio(apart.vertex_view_runs, together.vertex_view_runs), 10.0);
             }
         }
-        // All the views share one map of the sun's, which the next call draws again.
+        // All the views share one map of the sun's, which the next call keeps.
         (renderer.settings.shadows, renderer.settings.amplify) = (true, false);
-        for _ in 0..2 {
-            assert_eq!(all(renderer, &scene, &eight).1.device.counters.triangles_drawn, Some(9 * 3600 + 8));
+        for copies in [9, 8] {
+            assert_eq!(all(renderer, &scene, &eight).1.device.counters.triangles_drawn, Some(copies * 3600 + 8));
         }
     });
 }

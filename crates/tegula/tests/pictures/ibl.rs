@@ -9,7 +9,7 @@ use tegula::{Background, EnvironmentLight, Lens, Renderer, Scene, View};
 use crate::reference::reflected;
 use crate::support::{add, assert_near, direction, head_on, on_each_device, radiance, square, swatches};
 
-const TO_SUN: DVec3 = DVec3::new(0.48, 0.6, 0.64);
+pub(crate) const TO_SUN: DVec3 = DVec3::new(0.48, 0.6, 0.64);
 
 /// The direction and the solid angle of each pixel of a panorama.
 fn sphere([width, height]: [u32; 2]) -> impl Iterator<Item = (DVec3, f64)> {
@@ -21,7 +21,7 @@ fn sphere([width, height]: [u32; 2]) -> impl Iterator<Item = (DVec3, f64)> {
     })
 }
 
-fn panorama(size: [u32; 2], radiance: impl Fn(DVec3) -> DVec3) -> Environment {
+pub(crate) fn panorama(size: [u32; 2], radiance: impl Fn(DVec3) -> DVec3) -> Environment {
     let pixels = sphere(size).map(|(direction, _)| radiance(direction).as_vec3().into());
     Environment::from_rgb(size[0], size[1], pixels.collect()).unwrap()
 }

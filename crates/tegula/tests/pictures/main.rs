@@ -14,6 +14,7 @@ mod extensions;
 mod files;
 mod formats;
 mod glb;
+mod global_light;
 mod ibl;
 mod lights;
 mod materials;

@@ -87,7 +87,8 @@ fn a_color_pass_that_sees_the_right_surfaces_writes_the_outputs_too() {
         renderer.settings.aovs = vec![Aov::Depth, Aov::Instance];
         let (_, shared) = measured(renderer, &scene, &view());
         assert!(!passes(&shared).contains("geometry"), "{}", passes(&shared));
-        assert_eq!(shared.device.counters.vertices_fetched, bare.device.counters.vertices_fetched);
+        // One more triangle covers the picture, to turn depths into distances.
+        assert_eq!(shared.device.counters.triangles_drawn, bare.device.counters.triangles_drawn.map(|count| count + 1));
         renderer.settings.msaa = 4;
         assert!(passes(&measured(renderer, &scene, &view()).1).contains("geometry"));
     });

@@ -2,13 +2,16 @@
 
 mod panorama;
 mod passes;
+mod regions;
 
+pub(crate) use regions::{Region, SkyLights};
 use tegula_device::{Bindings, Buffer, Device, Format, Sampler, Texture, TextureDescriptor, TextureView, Usage, Wrap};
 use tegula_scene::Environment;
 use tegula_shading::ibl;
 use tegula_shading::maps::{IRRADIANCE_WIDTH, SPECULAR_LEVELS, SPECULAR_WIDTH};
 
-use crate::{EnvironmentLight, Result};
+use super::new_version;
+use crate::{EnvironmentLight, GlobalLight, Result, Settings};
 
 const FORMAT: Format = Format::Rgba16Float;
 
@@ -22,13 +25,17 @@ pub(crate) struct EnvironmentMaps {
     mean: Buffer,
     /// The radiance of a texel of 1.
     pub unit: f32,
+    /// For global light, in that unit.
+    pub lights: Option<SkyLights>,
+    pub version: u64,
 }
 
 impl EnvironmentMaps {
     pub(crate) const SAMPLER: Sampler = Sampler::LINEAR.wrap(Wrap::Repeat, Wrap::Clamp);
 
-    pub(super) fn update(old: Option<Self>, device: &Device, light: &EnvironmentLight) -> Result<Option<Self>> {
-        let source = match light {
+    pub(super) fn update(old: Option<Self>, device: &Device, settings: &Settings) -> Result<Option<Self>> {
+        let as_lights = settings.global_light != GlobalLight::Off;
+        let source = match &settings.environment {
             EnvironmentLight::None => return Ok(None),
             EnvironmentLight::Studio => None,
             EnvironmentLight::Panorama(panorama) => Some(panorama),
@@ -37,10 +44,11 @@ impl EnvironmentMaps {
             (Some(old), Some(new)) => old.pixels().ptr_eq(new.pixels()) && old.width() == new.width(),
             (old, new) => old.is_none() && new.is_none(),
         };
-        old.filter(is_current).map_or_else(|| Self::new(device, source), Ok).map(Some)
+        let old = old.filter(|old| is_current(old) && old.lights.is_some() == as_lights);
+        old.map_or_else(|| Self::new(device, source, as_lights), Ok).map(Some)
     }
 
-    fn new(device: &Device, source: Option<&Environment>) -> Result<Self> {
+    fn new(device: &Device, source: Option<&Environment>, as_lights: bool) -> Result<Self> {
         let map = |label, width| TextureDescriptor::new(label, FORMAT, [width, width / 2]).usage(Usage::Target);
         let specular = device.create_texture(map("specular map", SPECULAR_WIDTH).levels(SPECULAR_LEVELS))?;
         let irradiance = device.create_texture(map("irradiance map", IRRADIANCE_WIDTH))?;
@@ -49,8 +57,17 @@ impl EnvironmentMaps {
             Some(source) => panorama::upload(device, source)?,
             None => (specular.view().level(0), 1.0),
         };
-        let maps = Self { source: source.cloned(), sky, specular, irradiance, mean, unit };
-        maps.draw(device).map(|()| maps)
+        let maps = Self {
+            source: source.cloned(),
+            sky,
+            specular,
+            irradiance,
+            mean,
+            unit,
+            lights: None,
+            version: new_version(),
+        };
+        maps.draw(device, as_lights).map(|lights| Self { lights, ..maps })
     }
 
     /// Adds what image-based lighting reads.

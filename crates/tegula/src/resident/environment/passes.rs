@@ -1,5 +1,6 @@
 //! The passes that make an environment's maps. They run once, so they need no frame graph.
 
+use glam::Vec3;
 use tegula_device::{
     Bindings, Buffer, CommandBuffer, ComputePipelineDescriptor, Device, Load, RenderPassDescriptor,
     RenderPipelineDescriptor, Store, TextureView,
@@ -8,24 +9,48 @@ use tegula_shading::maps::SPECULAR_LEVELS;
 use tegula_shading::patches::{BRANCH_COUNT, LEAF_COUNT, Patch, ROOT_COUNT};
 use tegula_shading::{capture, prefilter, summarize};
 
+use super::regions::{Region, SkyLights, cut_into_regions, find_sun, power_of};
 use super::{EnvironmentMaps, FORMAT};
 use crate::Result;
 
 impl EnvironmentMaps {
-    /// Fills the maps and the mean from the sky.
-    pub(super) fn draw(&self, device: &Device) -> Result<()> {
+    /// Fills the maps and the mean from the sky. If it is wanted `as_lights` too, the maps lack the sun among those.
+    pub(super) fn draw(&self, device: &Device, as_lights: bool) -> Result<Option<SkyLights>> {
+        let mut patches = self.survey(device, &capture::Cutout { cosine: 2.0, ..Default::default() })?;
+        let mut lights = None;
+        if as_lights {
+            let [branches, leaves] = [ROOT_COUNT, ROOT_COUNT + BRANCH_COUNT].map(|start| start as usize);
+            let mut tree = vec![Patch::default(); leaves + LEAF_COUNT as usize];
+            device.read_buffer(&patches, 0, &mut tree)?;
+            let mut sun = None;
+            if let Some(cutout) = self.source.as_ref().and_then(|_| find_sun(&tree[leaves..])) {
+                let with_sun = power_of(&tree[..branches]);
+                patches = self.survey(device, &cutout)?;
+                device.read_buffer(&patches, 0, &mut tree[..leaves])?;
+                let power = (with_sun - power_of(&tree[..branches])).max(Vec3::ZERO);
+                sun = Some(Region { direction: cutout.direction.into(), solid_angle: 0.0, power });
+            }
+            lights = Some(SkyLights { regions: cut_into_regions(&mut tree[branches..leaves]), sun });
+        }
         let mut commands = device.command_buffer();
-        self.capture(device, &mut commands)?;
-        let patches = self.summarize(device, &mut commands)?;
         self.prefilter(device, &mut commands, &patches)?;
         commands.submit()?;
-        Ok(())
+        Ok(lights)
+    }
+
+    /// Captures and summarizes the sky, and returns its tree of patches.
+    fn survey(&self, device: &Device, cutout: &capture::Cutout) -> Result<Buffer> {
+        let mut commands = device.command_buffer();
+        self.capture(device, &mut commands, cutout)?;
+        let patches = self.summarize(device, &mut commands)?;
+        commands.submit()?;
+        Ok(patches)
     }
 
     /// Writes the specular map's first level. Samples the panorama.
-    fn capture(&self, device: &Device, commands: &mut CommandBuffer) -> Result<()> {
+    fn capture(&self, device: &Device, commands: &mut CommandBuffer, cutout: &capture::Cutout) -> Result<()> {
         let entry_point = if self.source.is_some() { "capture_panorama" } else { "capture_studio" };
-        let bindings = Bindings::new().texture(capture::PANORAMA, self.sky.clone());
+        let bindings = Bindings::new().texture(capture::PANORAMA, self.sky.clone()).bytes(capture::CUTOUT, cutout);
         let shader = RenderPipelineDescriptor::new("capture the environment", &capture::MODULE, "cover_target");
         fill(device, commands, shader.fragment(entry_point), &bindings, self.specular.view().level(0))
     }

@@ -1,0 +1,106 @@
+//! Global light, as far as it does not depend on the view. It is kept until the scene or the light changes.
+
+mod lattice;
+mod sky;
+
+pub(crate) use lattice::Lattice;
+pub(crate) use sky::SkyMap;
+use tegula_device::{Bindings, Buffer, Device};
+use tegula_scene::{Bounds, Revision};
+use tegula_shading::lattice::{LATTICE, PROBE_WORDS};
+use tegula_shading::lights::{DirectionalLight, LocalLight, MOST_ILLUMINANCE};
+use tegula_shading::sky::{HEIGHTS, SKY_LIGHTS};
+use tegula_shading::surroundings as shader;
+
+use crate::resident::{Current, SkyLights};
+use crate::view::Camera;
+use crate::{GlobalLight, Result, Settings};
+
+/// Every probe tries each light, so further point and spot lights do not bounce.
+const MOST_BOUNCING_LIGHTS: usize = 1024;
+
+/// The scene, the versions of its lights and its environment, and what is asked for.
+type Inputs = (Revision, u64, Option<u64>, GlobalLight);
+
+#[derive(Clone)]
+pub(crate) struct Illumination {
+    inputs: Inputs,
+    pub lattice: Lattice,
+    pub uniform: shader::GlobalLight,
+    pub sky_lights: Buffer,
+    pub heights: Buffer,
+    pub probes: Buffer,
+}
+
+/// What the frame that computes an [`Illumination`] needs.
+pub(crate) struct Sources {
+    pub maps: Vec<SkyMap>,
+    /// The lights that bounce, in lattice space.
+    pub distant: Vec<DirectionalLight>,
+    pub local: Vec<LocalLight>,
+    pub bounces: bool,
+}
+
+impl Illumination {
+    /// Brings `kept` up to date. If it is new, also returns what to compute it from.
+    pub(crate) fn plan(
+        kept: &mut Option<Self>,
+        device: &Device,
+        resident: Current<'_>,
+        settings: &Settings,
+    ) -> Result<Option<Sources>> {
+        let Current { source, scene, lights, environment } = resident;
+        let inputs = (source.revision(), lights.version, environment.map(|maps| maps.version), settings.global_light);
+        if kept.as_ref().is_some_and(|kept| kept.inputs == inputs) {
+            return Ok(None);
+        }
+        *kept = None;
+        let bounces = settings.global_light == GlobalLight::Bounced;
+        let has_work = bounces || (settings.global_light == GlobalLight::Occluded && environment.is_some());
+        let has_size = |bounds: &Bounds| bounds.size().max_element().is_normal();
+        let Some(bounds) = scene.instances.bounds().filter(|bounds| has_work && has_size(bounds)) else {
+            return Ok(None);
+        };
+
+        let sky = environment.and_then(|maps| maps.lights.clone()).unwrap_or_else(SkyLights::dark);
+        let unit = environment.map_or(0.0, |maps| maps.unit);
+        let (lattice, maps) = (Lattice::through(bounds), sky::maps_of(&sky, unit, bounds)?);
+        let sun = sky.sun.map(|sun| DirectionalLight {
+            to_light: sun.direction.into(),
+            illuminance: (sun.power.max_element() * unit).min(MOST_ILLUMINANCE),
+            color: (sun.power / sun.power.max_element().max(f32::MIN_POSITIVE)).into(),
+            ..Default::default()
+        });
+        let scale = lattice.spacing / sky::diameter_around(bounds);
+        let uniform = shader::GlobalLight {
+            panorama_sun: sun.unwrap_or_default(),
+            sky_from_lattice: (-lattice.place_of(bounds.center()) * scale).extend(scale).as_vec4().into(),
+            sky_light_count: sky.regions.len() as u32,
+            sun_count: sun.is_some().into(),
+            bounces: bounces.into(),
+            ..Default::default()
+        };
+        let texels: u64 = maps.iter().map(|map| u64::from(map.camera.size[0]).pow(2)).sum();
+        *kept = Some(Self {
+            inputs,
+            lattice,
+            uniform,
+            sky_lights: device.create_buffer_with("sky lights", &Vec::from_iter(maps.iter().map(|map| map.light)))?,
+            heights: device.create_buffer("sky maps", 4 * texels)?,
+            probes: device.create_buffer("probes", 4 * u64::from(lattice.node_count() * PROBE_WORDS))?,
+        });
+        let local = lights.local_records().iter().take(MOST_BOUNCING_LIGHTS).map(|light| lattice.place_light(light));
+        let distant = lights.directional().1.iter().copied().chain(sun).collect();
+        Ok(Some(Sources { maps, distant, local: local.collect(), bounces }))
+    }
+
+    /// Adds what shading reads, for these cameras.
+    pub(crate) fn bind(&self, bindings: Bindings, cameras: &[Camera]) -> Bindings {
+        bindings
+            .bytes(LATTICE, &self.lattice.uniform(cameras))
+            .bytes(shader::GLOBAL_LIGHT, &self.uniform)
+            .buffer(SKY_LIGHTS, &self.sky_lights)
+            .buffer(HEIGHTS, &self.heights)
+            .buffer(shader::PROBES, &self.probes)
+    }
+}
