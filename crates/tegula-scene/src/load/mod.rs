@@ -1,12 +1,14 @@
 //! From files to scenes. Each format has a module; they share the options, the warnings and the way to other files.
 
 mod budget;
+mod facing;
 mod format;
 mod gltf;
 mod obj;
 mod plain;
 mod ply;
 mod resources;
+mod splats;
 mod stl;
 mod warnings;
 

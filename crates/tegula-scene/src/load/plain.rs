@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 
-use super::LoadOptions;
 use super::resources::{Resources, Role};
 use super::warnings::Warnings;
+use super::{LoadOptions, facing};
 use crate::error::{LoadError, LoadErrorKind, WarningKind};
 use crate::geometry::{Mesh, Primitive, Topology};
 use crate::image::Image;
@@ -33,6 +33,14 @@ pub(super) struct Piece {
     pub material: Option<MaterialId>,
 }
 
+impl Piece {
+    /// Whether every index names a vertex that has a normal.
+    fn is_whole_with_normals(&self) -> bool {
+        let count = self.positions.len();
+        self.normals.len() == count && self.indices.iter().all(|&index| (index as usize) < count)
+    }
+}
+
 /// A scene in the making.
 pub(super) struct Import<'a> {
     pub resources: Resources<'a>,
@@ -41,6 +49,8 @@ pub(super) struct Import<'a> {
     /// What has been taken from every position, and goes into the nodes' transforms.
     origin: DVec3,
     images: HashMap<String, Option<Image>>,
+    /// The materials of pieces that have none: for those without vertex colours, and for those with.
+    stand_ins: [Option<MaterialId>; 2],
 }
 
 impl<'a> Import<'a> {
@@ -53,7 +63,8 @@ impl<'a> Import<'a> {
         }
         let mut scene = Scene::new();
         scene.set_material(MaterialId::DEFAULT, default_material())?;
-        Ok(Self { resources, scene, warnings: Warnings::default(), origin: DVec3::ZERO, images: HashMap::new() })
+        let (warnings, images, stand_ins) = Default::default();
+        Ok(Self { resources, scene, warnings, origin: DVec3::ZERO, images, stand_ins })
     }
 
     /// Narrows all the file's positions, about an origin that keeps their shape.
@@ -89,6 +100,22 @@ impl<'a> Import<'a> {
         Ok(colors.iter().any(|color| color[3] < 1.0).then(blended).transpose()?)
     }
 
+    /// A piece's material. Without one it is grey, or white under its vertex colours. The first of these two that a
+    /// file needs is the scene's default material.
+    pub(super) fn material_of(&mut self, piece: &Piece) -> Result<MaterialId, LoadError> {
+        let has_colors = !piece.colors.is_empty();
+        let own = piece.material.filter(|&material| material != MaterialId::DEFAULT);
+        if let Some(known) = own.or(self.stand_ins[usize::from(has_colors)]) {
+            return Ok(known);
+        }
+        let material = if has_colors { default_material() } else { Material::bare() };
+        let id = match self.stand_ins {
+            [None, None] => self.scene.set_material(MaterialId::DEFAULT, material).map(|()| MaterialId::DEFAULT)?,
+            _ => self.scene.add_material(material)?,
+        };
+        Ok(*self.stand_ins[usize::from(has_colors)].insert(id))
+    }
+
     /// Adds a node that shows those of the pieces that are not empty.
     pub(super) fn add_node(&mut self, name: Option<String>, pieces: Vec<Piece>) -> Result<(), LoadError> {
         let pieces = pieces.into_iter().filter(|piece| !piece.indices.is_empty());
@@ -101,9 +128,13 @@ impl<'a> Import<'a> {
         Ok(())
     }
 
-    fn primitive(&mut self, piece: Piece) -> Result<Primitive, LoadError> {
-        let Piece { topology, positions, normals, uvs, colors, indices, material } = piece;
-        let material = material.unwrap_or(MaterialId::DEFAULT);
+    fn primitive(&mut self, mut piece: Piece) -> Result<Primitive, LoadError> {
+        let material = self.material_of(&piece)?;
+        let given_vertices = piece.positions.len();
+        if piece.topology == Topology::Triangles && piece.is_whole_with_normals() {
+            facing::agree_with_normals(&mut piece, !self.scene[material].double_sided);
+        }
+        let Piece { topology, positions, normals, uvs, colors, indices, .. } = piece;
         // Scanners store the same colours in a texture and in the vertices, so they must not multiply.
         let is_textured = self.scene[material].base_color_map.is_some() && !uvs.is_empty();
         let colors = if is_textured { Vec::new() } else { colors };
@@ -111,8 +142,9 @@ impl<'a> Import<'a> {
         let normals = Some(normals).filter(|normals| normals.iter().any(|&n| Vec3::from(n).try_normalize().is_some()));
         // Flat shading can give every corner a vertex of its own.
         let split = if normals.is_none() { indices.len().saturating_sub(positions.len()) } else { 0 };
+        let split = split + positions.len() - given_vertices;
         let vertex_bytes = 24 + uvs.first().map_or(0, size_of_val) + colors.first().map_or(0, size_of_val);
-        self.resources.budget.spend(split, vertex_bytes, "its flat normals")?;
+        self.resources.budget.spend(split, vertex_bytes, "its normals")?;
         self.resources.budget.spend(1, ITEM_BYTES, "its parts")?;
 
         let mut builder = Primitive::builder(positions).topology(topology).indices(indices).material(material);
@@ -137,7 +169,7 @@ impl<'a> Import<'a> {
     }
 }
 
-/// glTF's default, so that a mesh looks the same in every format. None of these says which side is the front.
+/// glTF's default, which leaves colours and maps as they are. None of these formats says which side is the front.
 pub(super) fn default_material() -> Material {
     Material { double_sided: true, ..Material::default() }
 }

@@ -87,10 +87,13 @@ fn colors(header: &[u8], spares: &[u16], import: &Import) -> Result<Vec<[f32; 4]
     let all_blank = spares.iter().all(|&spare| spare == 0);
     let color = |&spare: &u16| {
         let own = shifts.map(|shift| levels[usize::from(spare >> shift & 31)]);
-        let [r, g, b] = if has_own(spare) && !all_blank { own } else { overall };
-        [[r, g, b, 1.0]; 3]
+        if has_own(spare) && !all_blank { own } else { overall }
     };
-    Ok(spares.iter().flat_map(color).collect())
+    // Others set the top bit alone.
+    if spares.iter().all(|spare| color(spare) == [0.0; 3]) {
+        return Ok(Vec::new());
+    }
+    Ok(spares.iter().map(color).flat_map(|[r, g, b]| [[r, g, b, 1.0]; 3]).collect())
 }
 
 pub(super) fn load_text(file: &Blob, mut import: Import) -> Result<Scene, LoadError> {

@@ -138,6 +138,11 @@ impl Material {
         Self { base_color: color.extend(1.0), roughness, ..Self::default() }
     }
 
+    /// What geometry gets that has neither a material nor colours: a mid-grey, which shows on white and on black.
+    pub(crate) fn bare() -> Self {
+        Self { double_sided: true, ..Self::dielectric(Vec3::splat(0.25), 0.6) }
+    }
+
     /// The maps that it has, those of its optional parts last.
     pub fn textures(&self) -> impl Iterator<Item = &Texture> {
         let own = [

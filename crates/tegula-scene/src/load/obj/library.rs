@@ -2,11 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use glam::{Vec2, Vec3};
+use glam::{Mat3, Vec2, Vec3};
 
+use super::channels::Channel;
 use super::parse::name;
 use super::statement;
 use crate::input::{Lines, Words, decode_name, number};
+
+/// Linear sRGB from CIE XYZ, column by column.
+const RGB_FROM_XYZ: Mat3 =
+    Mat3::from_cols_array(&[3.2406, -0.9689, 0.0557, -1.5372, 1.8758, -0.2040, -0.4986, 0.0415, 1.0570]);
 
 /// A material as it is written. What does not parse is absent.
 #[derive(Default)]
@@ -20,12 +25,20 @@ pub(super) struct Entry {
     pub roughness: Option<f32>,
     pub metallic: Option<f32>,
     pub diffuse_map: Option<Map>,
+    pub ambient_map: Option<Map>,
     pub opacity_map: Option<Map>,
     pub emissive_map: Option<Map>,
     pub roughness_map: Option<Map>,
     pub metallic_map: Option<Map>,
     pub normal_map: Option<Map>,
     pub bump_map: Option<Map>,
+}
+
+impl Entry {
+    /// Some exporters give a texture as the ambient map alone.
+    pub(super) fn color_map(&self) -> &Option<Map> {
+        if self.diffuse_map.is_some() { &self.diffuse_map } else { &self.ambient_map }
+    }
 }
 
 pub(super) struct Map {
@@ -35,6 +48,7 @@ pub(super) struct Map {
     pub scale: Vec2,
     pub clamp: bool,
     pub bump_scale: f32,
+    pub channel: Option<Channel>,
 }
 
 /// Adds a library's materials to `entries`. `folder` is the start of the library's own name, up to its last slash.
@@ -60,6 +74,7 @@ pub(super) fn parse(text: &[u8], folder: &str, entries: &mut BTreeMap<String, En
             b"pr" => entry.roughness = scalar(),
             b"pm" => entry.metallic = scalar(),
             b"map_kd" => entry.diffuse_map = map(),
+            b"map_ka" => entry.ambient_map = map(),
             b"map_d" | b"map_opacity" => entry.opacity_map = map(),
             b"map_ke" | b"map_emissive" => entry.emissive_map = map(),
             b"map_pr" => entry.roughness_map = map(),
@@ -85,16 +100,19 @@ fn leading<const N: usize>(words: &mut Words, mut values: [f32; N]) -> [f32; N] 
     values
 }
 
-/// One number is a grey.
+/// Red, green and blue, or after `xyz` CIE's coordinates. One number stands for all three.
 fn color(words: Words) -> Option<Vec3> {
-    let mut values = words.map_while(finite);
-    let red = values.next()?;
-    Some(Vec3::new(red, values.next().unwrap_or(red), values.next().unwrap_or(red)).max(Vec3::ZERO))
+    let is_xyz = words.clone().next()?.eq_ignore_ascii_case(b"xyz");
+    let mut values = words.skip(usize::from(is_xyz)).map_while(finite);
+    let first = values.next()?;
+    let given = Vec3::new(first, values.next().unwrap_or(first), values.next().unwrap_or(first));
+    Some(if is_xyz { RGB_FROM_XYZ * given } else { given }).filter(|rgb| rgb.is_finite()).map(|rgb| rgb.max(Vec3::ZERO))
 }
 
 /// Options, and then a name that may hold spaces.
 fn map(mut words: Words, folder: &str) -> Option<Map> {
-    let mut map = Map { file: String::new(), offset: Vec2::ZERO, scale: Vec2::ONE, clamp: false, bump_scale: 1.0 };
+    let mut map =
+        Map { file: String::new(), offset: Vec2::ZERO, scale: Vec2::ONE, clamp: false, bump_scale: 1.0, channel: None };
     let mut name = words.rest();
     while let Some(option) = words.next() {
         match option {
@@ -102,9 +120,10 @@ fn map(mut words: Words, folder: &str) -> Option<Map> {
             b"-s" => map.scale = Vec2::from_slice(&leading(&mut words, [1.0; 3])),
             b"-bm" => [map.bump_scale] = leading(&mut words, [1.0]),
             b"-clamp" => map.clamp = words.next()? == b"on",
+            b"-imfchan" => map.channel = Channel::parse(words.next()?),
             b"-t" => _ = leading(&mut words, [0.0; 3]),
             b"-mm" => _ = leading(&mut words, [0.0; 2]),
-            b"-blendu" | b"-blendv" | b"-boost" | b"-cc" | b"-colorspace" | b"-imfchan" | b"-texres" | b"-type" => {
+            b"-blendu" | b"-blendv" | b"-boost" | b"-cc" | b"-colorspace" | b"-texres" | b"-type" => {
                 words.next();
             }
             _ => break,

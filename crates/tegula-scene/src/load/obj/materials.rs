@@ -3,8 +3,10 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use glam::{Affine2, Vec2, Vec3};
+use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
 
+use super::channels::{self, Channel};
 use super::library::{self, Entry, Map};
 use super::parse::Model;
 use crate::error::{LoadError, LoadErrorKind, WarningKind};
@@ -13,6 +15,9 @@ use crate::input::ascii_compatible;
 use crate::load::plain::{ITEM_BYTES, Import, default_material};
 use crate::load::resources::Role;
 use crate::model::{AlphaMode, ImageId, Material, MaterialId, Sampler, Texture, Wrap};
+
+/// The alpha below which a colour map has a hole.
+const HOLE_CUTOFF: f32 = 0.5;
 
 /// Adds the materials that the model uses, in the order of [`Model::materials`]. Those that it lacks are `None`.
 pub(super) fn add(
@@ -27,11 +32,7 @@ pub(super) fn add(
     let by_folded_name: HashMap<_, _> = entries.iter().map(|(name, entry)| (folded(name), entry)).collect();
     let find = |name: &String| entries.get(name).or_else(|| by_folded_name.get(&folded(name)).copied());
     let used = Vec::from_iter(model.materials.iter().filter_map(find));
-    let would_vanish = !used.is_empty() && used.iter().all(|entry| entry.opacity == Some(0.0));
-    if would_vanish {
-        import.warnings.add(WarningKind::Mended, "every material has `d 0`, which is taken to mean opaque");
-    }
-    let mut converter = Converter { import, images: HashMap::new(), heeds_opacity: !would_vanish };
+    let mut converter = Converter::new(import, &used)?;
     let add = |name: &String| {
         let Some(entry) = find(name) else {
             // These names are how exporters say "none".
@@ -45,6 +46,28 @@ pub(super) fn add(
         Ok(Some(converter.import.scene.add_material(material)?))
     };
     model.materials.iter().map(add).collect()
+}
+
+/// Adds the material of a model that names a library and no material in it: its only one, or its only textured one.
+pub(super) fn add_unnamed(
+    model: &Model,
+    stem: Option<&str>,
+    import: &mut Import,
+) -> Result<Option<MaterialId>, LoadError> {
+    if !model.materials.is_empty() || model.libraries.is_empty() {
+        return Ok(None);
+    }
+    // No face asks for the library, so it is no fault if it cannot be read.
+    let warnings = std::mem::take(&mut import.warnings);
+    let entries = read_libraries(model, stem, import).ok().flatten().unwrap_or_default();
+    import.warnings = warnings;
+    let shows_map = |entry: &Entry| entry.color_map().is_some() && !model.pools.uvs.is_empty();
+    let is_only_color = entries.len() == 1 && model.pools.colors.is_empty();
+    let fitting =
+        entries.iter().filter(|(_, entry)| shows_map(entry) || (is_only_color && entry.color_map().is_none()));
+    let [(name, entry)] = Vec::from_iter(fitting)[..] else { return Ok(None) };
+    let material = Material { name: Some(name.clone()), ..Converter::new(import, &[entry])?.material(entry)? };
+    Ok(Some(import.scene.add_material(material)?))
 }
 
 /// A name without what editors and exporters change: case, Unicode form, and spaces for underscores.
@@ -123,16 +146,38 @@ enum Use {
     Bump,
 }
 
+/// A map's file, and the channel that is read of it.
+type MapSource = (String, Option<Channel>);
+
 struct Converter<'a, 'b> {
     import: &'a mut Import<'b>,
-    images: HashMap<(Use, [Option<String>; 2]), ImageId>,
+    images: HashMap<(Use, [Option<MapSource>; 2]), ImageId>,
+    /// The files of the colour maps that have holes.
+    holed: HashSet<String>,
     /// False for a library that has `d` the wrong way round.
     heeds_opacity: bool,
 }
 
-impl Converter<'_, '_> {
+impl<'a, 'b> Converter<'a, 'b> {
+    /// `used` are all the entries that it will convert.
+    fn new(import: &'a mut Import<'b>, used: &[&Entry]) -> Result<Self, LoadError> {
+        let would_vanish = !used.is_empty() && used.iter().all(|entry| entry.opacity == Some(0.0));
+        if would_vanish {
+            import.warnings.add(WarningKind::Mended, "every material has `d 0`, which is taken to mean opaque");
+        }
+        let mut color_maps = HashMap::new();
+        for map in used.iter().filter(|entry| entry.opacity_map.is_none()).flat_map(|entry| entry.color_map()) {
+            if let Some(image) = import.image(&map.file)? {
+                color_maps.insert(&map.file, (import.resources.open(&map.file, Role::Image)?, image));
+            }
+        }
+        let holed = color_maps.into_par_iter().filter(|(_, (file, image))| channels::has_holes(file, image));
+        let holed = holed.map(|(name, _)| name.clone()).collect();
+        Ok(Self { import, images: HashMap::new(), holed, heeds_opacity: !would_vanish })
+    }
+
     fn material(&mut self, entry: &Entry) -> Result<Material, LoadError> {
-        let maps = [&entry.diffuse_map, &entry.opacity_map, &entry.roughness_map, &entry.metallic_map];
+        let maps = [entry.color_map(), &entry.opacity_map, &entry.roughness_map, &entry.metallic_map];
         let mut found = [None; 4];
         for (slot, map) in found.iter_mut().zip(maps) {
             *slot = self.readable(map)?;
@@ -144,15 +189,22 @@ impl Converter<'_, '_> {
         // Exporters write a black factor where a map has taken the colour's place.
         let factor = |color: Option<Vec3>| color.filter(|&color| color != Vec3::ZERO).unwrap_or(Vec3::ONE);
         let diffuse =
-            if entry.diffuse_map.is_some() { factor(entry.diffuse) } else { entry.diffuse.unwrap_or(Vec3::ONE) };
+            if entry.color_map().is_some() { factor(entry.diffuse) } else { entry.diffuse.unwrap_or(Vec3::ONE) };
         // Exporters disagree on which end of `Tr` is clear, and none means a surface to vanish.
         let opacity = entry.opacity.or(entry.transparency.filter(|&share| share < 1.0).map(|share| 1.0 - share));
         let opacity = opacity.filter(|_| self.heeds_opacity).unwrap_or(1.0).clamp(0.0, 1.0);
         let color_use = if opacity_map.is_some() { Use::ColorAndOpacity } else { Use::AsItIs };
+        let alpha_mode = if opacity < 1.0 || opacity_map.is_some() {
+            AlphaMode::Blend
+        } else if diffuse_map.is_some_and(|map| self.holed.contains(&map.file)) {
+            AlphaMode::Mask { cutoff: HOLE_CUTOFF }
+        } else {
+            AlphaMode::Opaque
+        };
         Ok(Material {
             base_color: diffuse.extend(opacity),
             base_color_map: self.texture(color_use, [diffuse_map, opacity_map])?,
-            alpha_mode: if opacity < 1.0 || opacity_map.is_some() { AlphaMode::Blend } else { AlphaMode::Opaque },
+            alpha_mode,
             metallic: if metallic_map.is_some() { 1.0 } else { entry.metallic.unwrap_or(0.0).clamp(0.0, 1.0) },
             roughness: if roughness_map.is_some() { 1.0 } else { roughness(entry) },
             metallic_roughness_map: self.texture(Use::RoughnessAndMetalness, [roughness_map, metallic_map])?,
@@ -177,7 +229,7 @@ impl Converter<'_, '_> {
     /// The first of the maps says how the texture is read.
     fn texture(&mut self, how: Use, maps: [Option<&Map>; 2]) -> Result<Option<Texture>, LoadError> {
         let Some(map) = maps[0].or(maps[1]) else { return Ok(None) };
-        let key = (how, maps.map(|map| map.map(|map| map.file.clone())));
+        let key = (how, maps.map(|map| map.map(|map| (map.file.clone(), map.channel))));
         let id = match self.images.get(&key) {
             Some(&id) => id,
             None => {
@@ -193,7 +245,8 @@ impl Converter<'_, '_> {
     }
 
     fn image(&mut self, how: Use, maps: [Option<&Map>; 2]) -> Result<Image, LoadError> {
-        let [first, second] = maps.map(|map| map.map_or(Ok(None), |map| self.import.image(&map.file)));
+        let first_is_scalar = matches!(how, Use::RoughnessAndMetalness | Use::Bump);
+        let (first, second) = (self.source(maps[0], first_is_scalar), self.source(maps[1], true));
         let recipe = match (how, first?, second?) {
             (Use::AsItIs, Some(image), _) => return Ok(image),
             (Use::Bump, Some(image), _) => Recipe::Bump(image),
@@ -203,6 +256,18 @@ impl Converter<'_, '_> {
         let image = Image::from_recipe(recipe)?;
         self.import.resources.budget.spend(image.decoded_len(), 1, "a combined texture")?;
         Ok(image)
+    }
+
+    /// A map's image. Of one that stands for a single number, it is the channel that the map chooses.
+    fn source(&mut self, map: Option<&Map>, is_scalar: bool) -> Result<Option<Image>, LoadError> {
+        let Some(map) = map else { return Ok(None) };
+        match (self.import.image(&map.file)?, map.channel.filter(|_| is_scalar)) {
+            (Some(image), Some(channel)) => {
+                self.import.resources.budget.spend(image.decoded_len(), 1, "a texture's channel")?;
+                Ok(Some(channel.of(image)))
+            }
+            (image, _) => Ok(image),
+        }
     }
 }
 

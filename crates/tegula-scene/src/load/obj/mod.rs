@@ -1,19 +1,21 @@
-//! Wavefront OBJ. `parse` reads the statements, `library` and `materials` the MTL files, `sides` finds faces
-//! that have a back of their own, and `weld` makes vertices.
+//! Wavefront OBJ. `parse` reads the statements, `library` and `materials` the MTL files, and `channels` their maps.
+//! `sides` finds faces that have a back of their own, `winding` those that are turned over, and `weld` makes vertices.
 
+mod channels;
 mod library;
 mod materials;
 mod parse;
 mod sides;
 mod weld;
+mod winding;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::plain::Import;
+use super::plain::{Import, Piece};
 use crate::error::LoadError;
 use crate::input::{Blob, Lines, Words, ascii_compatible, number};
-use crate::model::{Material, MaterialId};
+use crate::model::Material;
 use crate::scene::Scene;
 
 /// `stem` is the model's name without its ending.
@@ -21,18 +23,23 @@ pub(super) fn load(file: &Blob, stem: Option<&str>, mut import: Import) -> Resul
     import.resources.budget.admit_file(file.len())?;
     let mut model = parse::parse(&ascii_compatible(&file.read().map_err(LoadError::io)?), &mut import)?;
     let materials = materials::add(&model, stem, &mut import)?;
+    let unnamed = materials::add_unnamed(&model, stem, &mut import)?;
     sides::separate(&mut model, import.resources.budget)?;
     let mut one_sided = HashMap::new();
     let objects = std::mem::take(&mut model.objects);
     let mut welder = weld::Welder::new(model.pools, &mut import);
     for object in objects {
         let pieces = object.parts.into_iter().map(|part| {
-            let mut material = part.material.and_then(|material| materials[material]).unwrap_or(MaterialId::DEFAULT);
-            if part.is_one_sided {
+            let material = part.material.map_or(unnamed, |material| materials[material]);
+            let is_one_sided = part.is_one_sided;
+            let mut piece = Piece { material, ..welder.piece(part, &mut import)? };
+            if is_one_sided {
+                let material = import.material_of(&piece)?;
                 let copy = Material { double_sided: false, ..import.scene[material].clone() };
-                material = one_sided.entry(material).or_insert_with(|| import.scene.add_material(copy)).clone()?;
+                let id = one_sided.entry(material).or_insert_with(|| import.scene.add_material(copy));
+                piece.material = Some(id.clone()?);
             }
-            Ok(super::plain::Piece { material: Some(material), ..welder.piece(part, &mut import)? })
+            Ok(piece)
         });
         let pieces = pieces.collect::<Result<_, LoadError>>()?;
         import.add_node(object.name, pieces)?;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use glam::{DVec3, Vec3};
 
 use super::parse::{Corner, Element, NONE, Part, Pools, ranges};
+use super::winding;
 use crate::error::{LoadError, WarningKind};
 use crate::geometry::{Topology, Triangulator};
 use crate::load::plain::{Import, Piece, decode_colors};
@@ -91,11 +92,12 @@ impl Welder {
         }
         import.resources.budget.spend(missing, size_of::<[f32; 3]>(), "its normals")?;
         let mut shared = HashMap::new();
-        for (face, range) in ranges(&part.elements) {
+        let signs = winding::signs(part);
+        for ((face, range), sign) in ranges(&part.elements).zip(signs) {
             let corners = &mut part.corners[range];
             let points = |place: usize| point(&self.positions, corners[place % corners.len()]);
             let area = (2..corners.len()).map(|place| (points(place - 1) - points(0)).cross(points(place) - points(0)));
-            let normal = area.sum::<DVec3>().normalize_or_zero().as_vec3();
+            let normal = area.sum::<DVec3>().normalize_or_zero().as_vec3() * sign;
             let mut own = None;
             for place in 0..corners.len() {
                 if corners[place].normal != NONE {

@@ -6,14 +6,12 @@ use super::header::{Element, Scalar};
 use super::records::{Record, Records};
 use crate::error::{LoadError, WarningKind};
 use crate::load::plain::{Import, Piece, decode_colors};
+use crate::load::splats::{HARMONIC, LEAST_OPACITY};
 
 const UV_NAMES: &[[&str; 2]] = &[["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]];
 
 const COLOR_NAMES: &[[&str; 3]] =
     &[["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
-
-/// The constant spherical harmonic, `1 / (2 sqrt(pi))`. Gaussian splats store its coefficient for a colour.
-const HARMONIC: f32 = 0.282_094_8;
 
 /// Where an element keeps its colour, and how it is scaled.
 pub(super) struct ColorColumns {
@@ -50,6 +48,9 @@ pub(super) fn read(
     records: &mut Records,
     import: &mut Import,
 ) -> Result<Piece, LoadError> {
+    if element.scalar(&["packed_position"]).is_some() {
+        return Err(LoadError::unsupported("this is a compressed splat PLY; export the splats without compression"));
+    }
     let position = element.scalars(&[["x", "y", "z"]]).ok_or(LoadError::invalid("the vertices have no x, y and z"))?;
     let normal = element.scalars(&[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]]);
     let (uv, color) = (element.scalars(UV_NAMES), ColorColumns::of(element));
@@ -58,7 +59,13 @@ pub(super) fn read(
     import.resources.budget.spend(element.count.min(room), vertex_bytes, "its vertices")?;
 
     let (mut positions, mut piece) = (Vec::with_capacity(element.count.min(room)), Piece::default());
+    // A splat stores the logit of its opacity.
+    let logit = element.scalar(&["opacity"]).filter(|_| is_cloud && element.scalar(&["f_dc_0", "scale_0"]).is_some());
+    let least_logit = f64::from(LEAST_OPACITY / (1.0 - LEAST_OPACITY)).ln();
     let mut add = |record: &Record| {
+        if logit.is_some_and(|logit| record.scalar(logit) < least_logit) {
+            return;
+        }
         positions.push(DVec3::from(position.map(|property| record.scalar(property))));
         piece.normals.extend(normal.map(|normal| record.floats(normal)));
         piece.uvs.extend(uv.map(|uv| record.floats(uv)).map(|[u, v]| [u, 1.0 - v]));

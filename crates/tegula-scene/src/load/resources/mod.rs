@@ -22,6 +22,10 @@ pub(super) use uri::data_uri;
 /// No file system takes a longer path, and trying the spellings of a name takes time.
 const MAX_NAME_BYTES: usize = 4096;
 
+/// Where data sets and exporters keep a model's images, below its folder or beside that.
+const IMAGE_FOLDERS: [&str; 8] =
+    ["textures", "materials/textures", "texture", "tex", "images", "img", "maps", "materials"];
+
 /// What a file is wanted for, which decides where it may lie.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -46,6 +50,8 @@ pub(super) struct Resources<'a> {
     model: Option<PathBuf>,
     asset_root: Option<PathBuf>,
     search: Search,
+    /// Those of [`IMAGE_FOLDERS`] that exist, once an image has been missed.
+    image_folders: Option<Vec<PathBuf>>,
     /// A file costs memory once however often it is named.
     files: BTreeMap<PathBuf, Blob>,
     missing: BTreeSet<PathBuf>,
@@ -67,8 +73,8 @@ impl<'a> Resources<'a> {
         let folder = options.folder.as_deref().or(model.and_then(Path::parent));
         let folder = folder.map(|folder| resolve(folder, "the folder")).transpose()?.or(asset_root.clone());
         let model = model.and_then(|model| model.canonicalize().ok());
-        let (search, files, missing) = Default::default();
-        Ok(Self { budget, naming, folder, model, asset_root, search, files, missing })
+        let (search, image_folders, files, missing) = Default::default();
+        Ok(Self { budget, naming, folder, model, asset_root, search, image_folders, files, missing })
     }
 
     pub(super) fn finish(self) -> Files {
@@ -109,11 +115,8 @@ impl<'a> Resources<'a> {
         let folder =
             self.folder.clone().ok_or_else(|| forbidden("the model came as bytes, with no folder to look in"))?;
 
-        // A path from the author's machine leads nowhere, but the file has often come along.
-        let places = if role == Role::Image { &["", "textures/", "../textures/"][..] } else { &[""] };
-        let file_names = spellings.iter().filter_map(|name| name.rsplit('/').next());
-        let nearby = file_names.flat_map(|name| places.iter().map(move |place| format!("{place}{name}")));
-        let found = spellings.iter().cloned().chain(nearby).find_map(|name| self.search.find(&folder, &name));
+        let found = spellings.iter().find_map(|name| self.search.find(&folder, name));
+        let found = found.or_else(|| self.find_nearby(&folder, &spellings, role));
 
         // What lies outside gets one answer whether it exists or not.
         let named = without_dots(&folder.join(&spellings[0]));
@@ -122,6 +125,19 @@ impl<'a> Resources<'a> {
             self.missing.insert(named);
             LoadError::io(io::Error::new(io::ErrorKind::NotFound, "there is no such file"))
         })
+    }
+
+    /// A path from the author's machine leads nowhere, but the file has often come along.
+    fn find_nearby(&mut self, folder: &Path, spellings: &[String], role: Role) -> Option<PathBuf> {
+        let search = &mut self.search;
+        let mut places = vec![folder.to_owned()];
+        if role == Role::Image {
+            let names = IMAGE_FOLDERS.iter().flat_map(|name| [name.to_string(), format!("../{name}")]);
+            let existing = || names.filter_map(|name| search.find(folder, &name)).collect();
+            places.extend_from_slice(self.image_folders.get_or_insert_with(existing));
+        }
+        let mut file_names = spellings.iter().filter_map(|name| name.rsplit('/').next());
+        file_names.find_map(|name| places.iter().find_map(|place| search.find(place, name)))
     }
 
     fn check_place(&self, path: &Path, role: Role) -> Result<(), LoadError> {

@@ -1,5 +1,6 @@
 //! OBJ, STL and PLY, on files that the tests write.
 
+mod facing;
 mod mtl;
 mod obj;
 mod ply;
@@ -58,7 +59,7 @@ fn assert_same_as_gltf(scene: &Scene) {
     assert_eq!(corner_positions(found), corner_positions(&expected));
     assert_eq!(at_corners(found, found.normals()), at_corners(&expected, expected.normals()));
     assert_eq!(Vec::from_iter(scene.instances()), Vec::from_iter(model.load().instances()));
-    let mut material = Material::default();
+    let mut material = Material::dielectric(Vec3::splat(0.25), 0.6);
     material.double_sided = true;
     assert_eq!((&scene[found.material()], found.colors().is_none(), scene.warnings()), (&material, true, &[][..]));
 }

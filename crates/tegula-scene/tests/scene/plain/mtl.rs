@@ -152,3 +152,77 @@ fn a_face_with_a_back_of_its_own_is_one_sided() {
     });
     assert_eq!(Vec::from_iter(parts), [("front", true, 2), ("front", false, 1), ("back", false, 1)]);
 }
+
+fn rgba_png(pixels: &[[u8; 4]]) -> Vec<u8> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, pixels.len() as u32, 1);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.write_header().unwrap().write_image_data(pixels.as_flattened()).unwrap();
+    file
+}
+
+#[test]
+fn a_library_serves_a_model_that_names_none_of_its_materials() {
+    let found = |library: &str| {
+        let (model, image) = (format!("mtllib m.mtl{}", BODY.replace("usemtl old oak", "")), rgb_png(1, 1, &[0; 3]));
+        let folder = folder_with(&[("m.obj", model.as_bytes()), ("m.mtl", library.as_bytes()), ("t.png", &image)]);
+        let scene = Scene::load(folder.path().join("m.obj")).unwrap();
+        assert_eq!(warnings(&scene), "");
+        scene[scene.meshes()[0].primitives[0].material()].name.clone()
+    };
+    let libraries = ["newmtl a\nKd 1 0 0", "newmtl a\nnewmtl b\nmap_Kd t.png", "newmtl a\nnewmtl b"];
+    assert_eq!(libraries.map(found), [Some("a".into()), Some("b".into()), None]);
+}
+
+#[test]
+fn a_texture_is_found_in_the_folders_of_data_sets_and_not_in_another_model_s() {
+    let is_found = |image: &str| {
+        let (model, png) = (format!("mtllib m.mtl{BODY}"), rgb_png(1, 1, &[0; 3]));
+        let library = b"newmtl old oak\nmap_Kd t.png";
+        let folder = folder_with(&[("meshes/m.obj", model.as_bytes()), ("meshes/m.mtl", library), (image, &png)]);
+        Scene::load(folder.path().join("meshes/m.obj")).unwrap().images().len() == 1
+    };
+    let places = ["materials/textures/t.png", "Images/t.png", "meshes/maps/T.png", "chair/t.png"];
+    assert_eq!(places.map(is_found), [true, true, true, false]);
+}
+
+#[test]
+fn a_colour_map_that_is_clear_in_places_cuts_holes() {
+    let mode = |image: &[u8]| with_statements("map_Kd t.png", &[("t.png", image)]).0.alpha_mode;
+    let of_alphas = |alphas: [u8; 2]| mode(&rgba_png(&alphas.map(|alpha| [9, 9, 9, alpha])));
+    assert_eq!(of_alphas([0, 255]), AlphaMode::Mask { cutoff: 0.5 });
+    assert_eq!([[255, 255], [0, 0], [90, 255]].map(of_alphas), [AlphaMode::Opaque; 3]);
+
+    let mut keyed = Vec::new();
+    let mut encoder = png::Encoder::new(&mut keyed, 2, 1);
+    encoder.set_trns(vec![0, 7]);
+    encoder.write_header().unwrap().write_image_data(&[7, 8]).unwrap();
+    assert_eq!(mode(&keyed), AlphaMode::Mask { cutoff: 0.5 });
+}
+
+#[test]
+fn an_ambient_map_is_the_colour_only_if_it_is_alone() {
+    let files: [(&str, &[u8]); 2] = [("a", &rgb_png(1, 1, &[1; 3])), ("d", &rgb_png(1, 1, &[2; 3]))];
+    let red = |statements| {
+        let (found, scene) = with_statements(statements, &files);
+        pixels(&scene, found.base_color_map)[0]
+    };
+    assert_eq!(["map_Ka a", "map_Kd d\nmap_Ka a"].map(red), [1, 2]);
+}
+
+#[test]
+fn a_map_of_one_number_reads_the_channel_that_it_names() {
+    let image = rgba_png(&[[200, 100, 50, 25]]);
+    let read = |letter: &str| {
+        let (found, scene) =
+            with_statements(&format!("map_d -imfchan {letter} t\nmap_Pm -imfchan {letter} t"), &[("t", &image)]);
+        [pixels(&scene, found.base_color_map)[3], pixels(&scene, found.metallic_roughness_map)[2]]
+    };
+    assert_eq!(["r", "g", "b", "m", "l"].map(read), [200, 100, 50, 25, 118].map(|value| [value; 2]));
+}
+
+#[test]
+fn a_colour_may_be_given_in_cie_coordinates() {
+    let (found, _) = with_statements("Kd xyz 0.4124 0.2126 0.0193", &[]);
+    assert!(found.base_color.abs_diff_eq(Vec4::new(1.0, 0.0, 0.0, 1.0), 1e-3), "{}", found.base_color);
+}

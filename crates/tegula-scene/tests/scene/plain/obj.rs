@@ -109,3 +109,12 @@ fn a_file_of_100_000_groups_loads() {
     let scene = try_load(String::from_iter((0..100_000).map(group))).unwrap();
     assert_eq!((scene.instance_count(), scene.find_node("99999").unwrap().index()), (100_000, 99_999));
 }
+
+#[test]
+fn bare_geometry_is_grey_and_vertex_colours_are_not_darkened() {
+    let scene = try_load(format!("{TRIANGLE}p 1\n")).unwrap();
+    assert_eq!(scene[scene.meshes()[0].primitives[0].material()].base_color.x, 0.25);
+    let scene = try_load("v 0 0 0 1 0 0\nv 1 0 0\no red\np 1\no bare\np 2").unwrap();
+    let factors = scene.meshes().iter().map(|mesh| scene[mesh.primitives[0].material()].base_color.x);
+    assert_eq!(Vec::from_iter(factors), [1.0, 0.25]);
+}

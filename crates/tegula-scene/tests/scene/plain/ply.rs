@@ -143,3 +143,14 @@ fn faults_name_their_place() {
     assert_says(try_load("ply\n*element face 1\nend_header").unwrap_err(), &["line 2", "not understood"]);
     assert_says(error(&["vertex 1, real x"], ""), &["line 4", "\"real\""]);
 }
+
+#[test]
+fn faint_splats_are_left_out_and_compressed_ones_refused() {
+    let file = |names: &[&str], body: &str| {
+        let properties = String::from_iter(names.iter().map(|name| format!("property float {name}\n")));
+        format!("ply\nformat ascii 1.0\nelement vertex 2\n{properties}end_header\n{body}")
+    };
+    let splats = file(&["x", "y", "z", "f_dc_0", "f_dc_1", "f_dc_2", "opacity"], "1 2 3 0 0 0 -1\n90 0 0 0 0 0 -6");
+    assert_eq!(try_load(splats).unwrap().bounds().unwrap().max.to_array(), [1.0, 2.0, 3.0]);
+    assert_says(try_load(file(&["packed_position"], "1\n2")).unwrap_err(), &["compressed splat"]);
+}

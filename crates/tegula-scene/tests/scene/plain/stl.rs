@@ -55,3 +55,12 @@ fn a_count_that_is_left_blank_is_mended_and_a_truncated_file_fails() {
     assert_says(try_load("solid\nfacet\nouter loop\nvertex 0 0 0\n").unwrap_err(), &["truncated"]);
     assert_says(try_load("solid\nfacet\nouter loop\nvertex 0 0").unwrap_err(), &["line 4", "three numbers"]);
 }
+
+#[test]
+fn facets_that_are_all_black_have_no_colour() {
+    assert!(primitive(binary_tetrahedron(b"", 0x8000)).colors().is_none());
+    assert!(primitive(binary_tetrahedron(b"COLOR=\0\0\0\xff", 0x8000)).colors().is_none());
+    let mut one_is_blue = binary_tetrahedron(b"", 0x8000);
+    one_is_blue[84 + 48] = 31;
+    assert_eq!(primitive(one_is_blue).colors().unwrap()[3], [0.0, 0.0, 0.0, 1.0]);
+}
