@@ -23,8 +23,8 @@
 //! A scene notes what each edit has touched, so that a renderer uploads only that. Vertices are in shared [`Array`]s,
 //! and an [`Image`] stays encoded until someone asks for its pixels.
 //!
-//! [`Scene::pose`] is an edit like any other: it moves nodes and sets morph weights. Vertices never change. A renderer
-//! deforms them in a shader.
+//! [`Scene::pose`] is an edit like any other: it moves nodes, and sets morph weights and other animated properties.
+//! Vertices never change. A renderer deforms them in a shader.
 //!
 //! # Threads
 //!
@@ -92,7 +92,7 @@ pub use scene::{Scene, Source, Summary};
 // For Tegula's other crates, and no part of the API. The same goes for the methods that are hidden.
 #[doc(hidden)]
 pub use {
-    geometry::{Influences, MorphTarget},
+    geometry::{Influences, MorphTarget, Offsets},
     input::read_text,
     printable::escaped,
     scene::{Changes, Deformation, Revision, SceneId},

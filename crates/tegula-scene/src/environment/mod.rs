@@ -1,6 +1,8 @@
 //! Pictures of the light that arrives from all around.
 
+mod cube;
 mod openexr;
+mod primaries;
 mod radiance;
 
 use std::path::Path;
@@ -30,11 +32,12 @@ impl Environment {
 
     /// Like [`load`](Self::load), from the bytes of a file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, LoadError> {
-        match bytes {
-            [b'#', b'?', ..] => radiance::decode(bytes),
-            [0x76, 0x2F, 0x31, 0x01, ..] => openexr::decode(bytes),
-            _ => Err(LoadError::unsupported("not a Radiance (.hdr) or OpenEXR (.exr) picture")),
-        }
+        let picture = match bytes {
+            [b'#', b'?', ..] => radiance::decode(bytes)?,
+            [0x76, 0x2F, 0x31, 0x01, ..] => openexr::decode(bytes)?,
+            _ => return Err(LoadError::unsupported("not a Radiance (.hdr) or OpenEXR (.exr) picture")),
+        };
+        if cube::has_cube_layout(&picture) { Err(cube::refusal()) } else { Ok(picture) }
     }
 
     /// An environment of these pixels, top row first.

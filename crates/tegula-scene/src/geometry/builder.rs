@@ -72,7 +72,7 @@ impl PrimitiveBuilder {
         self
     }
 
-    /// One more morph target, whose arrays are as long as the positions.
+    /// One more morph target, whose offsets are for as many vertices as the positions.
     pub(crate) fn morph_target(mut self, target: MorphTarget) -> Self {
         self.vertices.morph_targets.push(target);
         self

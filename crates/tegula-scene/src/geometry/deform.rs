@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DVec3, Vec3};
 
+use super::Offsets;
 use super::vertices::Vertices;
 use crate::model::{Array, Bounds};
 
@@ -23,15 +24,15 @@ pub struct Influences {
 #[non_exhaustive]
 pub struct MorphTarget {
     /// Added to the positions.
-    pub positions: Option<Array<[f32; 3]>>,
+    pub positions: Option<Offsets>,
     /// Added to the normals, which must then be normalized again.
-    pub normals: Option<Array<[f32; 3]>>,
+    pub normals: Option<Offsets>,
     /// Added to the direction of the tangents, likewise.
-    pub tangents: Option<Array<[f32; 3]>>,
+    pub tangents: Option<Offsets>,
 }
 
 impl MorphTarget {
-    pub(super) fn arrays_mut(&mut self) -> impl Iterator<Item = &mut Array<[f32; 3]>> {
+    pub(super) fn offsets_mut(&mut self) -> impl Iterator<Item = &mut Offsets> {
         [&mut self.positions, &mut self.normals, &mut self.tangents].into_iter().flatten()
     }
 }
@@ -74,7 +75,10 @@ impl Reach {
                 }
             }
         }
-        let offsets = |target: &MorphTarget| Bounds::around(target.positions.as_ref()?.iter().map(point));
+        let offsets = |target: &MorphTarget| {
+            let offsets = target.positions.as_ref()?;
+            Bounds::around(offsets.values.iter().map(point).chain(offsets.sparse_vertices().map(|_| DVec3::ZERO)))
+        };
         Self { joints: boxes.into_iter().collect(), offsets: vertices.morph_targets.iter().map(offsets).collect() }
     }
 

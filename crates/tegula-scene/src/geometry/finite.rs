@@ -24,7 +24,8 @@ pub(super) fn mend(
         not_finite("colours")?;
         replace(colors, 1.0);
     }
-    for offsets in vertices.morph_targets.iter_mut().flat_map(MorphTarget::arrays_mut).filter(|o| !all_finite(o)) {
+    let offsets = vertices.morph_targets.iter_mut().flat_map(MorphTarget::offsets_mut);
+    for offsets in offsets.map(|offsets| &mut offsets.values).filter(|values| !all_finite(values)) {
         not_finite("morph offsets")?;
         replace(offsets, 0.0);
     }

@@ -1,5 +1,7 @@
 //! A primitive's attribute arrays, and the operations that must treat all of them alike.
 
+use std::cell::LazyCell;
+
 use bytemuck::Pod;
 
 use super::{Influences, MorphTarget};
@@ -47,7 +49,14 @@ impl Vertices {
         pick(&mut self.normals, sources);
         self.uvs.iter_mut().flatten().for_each(|uvs| pick(uvs, sources));
         self.tangents.iter_mut().chain(&mut self.colors).for_each(|array| pick(array, sources));
-        self.morph_targets.iter_mut().flat_map(MorphTarget::arrays_mut).for_each(|offsets| pick(offsets, sources));
+        let copies = LazyCell::new(|| {
+            let mut copies = Vec::from_iter(sources.iter().copied().zip(0..));
+            copies.sort_unstable();
+            copies
+        });
+        for offsets in self.morph_targets.iter_mut().flat_map(MorphTarget::offsets_mut) {
+            offsets.gather(sources, || &copies);
+        }
         for set in &mut self.influences {
             pick(&mut set.joints, sources);
             pick(&mut set.weights, sources);

@@ -2,15 +2,19 @@
 
 use glam::{DAffine3, DQuat, DVec3, DVec4};
 
-use super::{Array, NodeId};
+use super::{Array, Camera, CameraId, Light, LightId, Material, MaterialId, NodeId};
 
-/// Keyframes that move nodes and change their morph weights. [`Scene::pose`](crate::Scene::pose) applies them.
+/// Keyframes that move, morph and hide nodes, and change materials, lights and cameras.
+/// [`Scene::pose`](crate::Scene::pose) applies them.
 #[derive(Clone, Debug)]
 pub struct Animation {
     pub(crate) name: Option<String>,
     pub(crate) duration: f64,
     /// One for each node.
     pub(crate) tracks: Array<Track>,
+    pub(crate) materials: Array<ItemTrack<MaterialId, Material>>,
+    pub(crate) lights: Array<ItemTrack<LightId, Light>>,
+    pub(crate) cameras: Array<ItemTrack<CameraId, Camera>>,
 }
 
 impl Animation {
@@ -33,6 +37,7 @@ pub(crate) struct Track {
     pub rest: DAffine3,
     /// The same in parts: scale, rotation and translation. They cannot be had back from a scale of zero.
     pub rest_parts: (DVec3, DQuat, DVec3),
+    pub rest_is_visible: bool,
     pub curves: Curves,
 }
 
@@ -42,6 +47,9 @@ pub(crate) struct Curves {
     pub rotation: Option<Curve>,
     pub scale: Option<Curve>,
     pub weights: Option<Curve>,
+    /// Morph targets with a curve of their own, which wins over `weights`.
+    pub single_weights: Vec<(usize, Curve)>,
+    pub visibility: Option<Curve>,
 }
 
 impl Track {
@@ -62,11 +70,56 @@ impl Track {
         )
     }
 
-    pub(crate) fn weights_at(&self, time: f64) -> Option<Vec<f32>> {
-        let curve = self.curves.weights.as_ref()?;
-        let moment = curve.at(time);
-        Some((0..curve.width).map(|target| (moment.value(target) as f32).clamp(f32::MIN, f32::MAX)).collect())
+    pub(crate) fn morphs(&self) -> bool {
+        self.curves.weights.is_some() || !self.curves.single_weights.is_empty()
     }
+
+    /// `rest` has a weight for each of the node's morph targets.
+    pub(crate) fn weights_at(&self, time: f64, rest: &[f32]) -> Vec<f32> {
+        let mut weights = rest.to_vec();
+        self.curves.weights.iter().for_each(|curve| curve.write(time, &mut weights));
+        self.curves.single_weights.iter().for_each(|(target, curve)| curve.write(time, &mut weights[*target..]));
+        weights
+    }
+
+    /// Visibility has no values in between, so its curve steps whatever its interpolation.
+    pub(crate) fn visibility_at(&self, time: f64) -> Option<bool> {
+        self.curves.visibility.as_ref().map(|curve| Moment { share: 0.0, ..curve.at(time) }.value(0) != 0.0)
+    }
+}
+
+/// All that an animation does to one material, light or camera.
+#[derive(Clone, Debug)]
+pub(crate) struct ItemTrack<Id, T> {
+    pub id: Id,
+    /// The item as it was loaded.
+    pub rest: T,
+    pub properties: Array<PropertyCurves<T>>,
+}
+
+impl<Id, T: Clone> ItemTrack<Id, T> {
+    /// The item with the animated properties as they are at a time, and the others as they are in `present`.
+    pub(crate) fn at(&self, time: f64, present: &T) -> T {
+        let mut item = present.clone();
+        for PropertyCurves { set, rest, curves } in self.properties.iter() {
+            let mut values = rest.clone();
+            curves.iter().for_each(|(first, curve)| curve.write(time, &mut values[*first..]));
+            set(&mut item, &values);
+        }
+        item
+    }
+}
+
+/// Gives a property of an item the value that some numbers stand for.
+pub(crate) type Setter<T> = fn(&mut T, &[f32]);
+
+#[derive(Debug)]
+pub(crate) struct PropertyCurves<T> {
+    pub set: Setter<T>,
+    /// The numbers where no curve gives them.
+    pub rest: Vec<f32>,
+    /// Each with the place of its first number.
+    pub curves: Vec<(usize, Curve)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,6 +141,14 @@ pub(crate) struct Curve {
 }
 
 impl Curve {
+    /// Puts its numbers at a time into the start of `values`.
+    fn write(&self, time: f64, values: &mut [f32]) {
+        let moment = self.at(time);
+        for (component, value) in values.iter_mut().take(self.width).enumerate() {
+            *value = (moment.value(component) as f32).clamp(f32::MIN, f32::MAX);
+        }
+    }
+
     /// Before the first keyframe and after the last, the curve holds still.
     fn at(&self, time: f64) -> Moment<'_> {
         // Keyframes are `f32`, so 0.1 must not count as just before a step at 0.1.

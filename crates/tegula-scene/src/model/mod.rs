@@ -13,7 +13,7 @@ mod node;
 mod texture;
 
 pub use animation::Animation;
-pub(crate) use animation::{Curve, Curves, Interpolation, Track};
+pub(crate) use animation::{Curve, Curves, Interpolation, ItemTrack, PropertyCurves, Setter, Track};
 pub use array::Array;
 pub use bounds::Bounds;
 pub use camera::{Camera, Projection};

@@ -97,7 +97,7 @@ pub struct Instance {
     pub node: NodeId,
     /// What is drawn.
     pub mesh: MeshId,
-    /// Where it is drawn. It may be singular, when a scale of zero hides the mesh.
+    /// Where it is drawn. It may be singular: a mesh that is hidden has a scale of zero.
     pub world_from_mesh: DAffine3,
 }
 

@@ -90,16 +90,31 @@ impl Scene {
 
     /// Moves many nodes. Each descendant is visited once, however many of its ancestors move.
     pub fn set_transforms(&mut self, moves: impl IntoIterator<Item = (NodeId, DAffine3)>) -> Result<(), SceneError> {
-        let mut moves = Vec::from_iter(moves);
+        let moves = Vec::from_iter(moves);
         for (node, parent_from_node) in &moves {
             node.check(self.nodes().len())?;
             require(parent_from_node.is_finite(), "a node's transform", "finite")?;
         }
-        let now = self.history.tick();
         moves.iter().for_each(|&(node, parent_from_node)| self.hierarchy.set_local(node, parent_from_node));
+        self.refresh(moves.into_iter().map(|(node, _)| node).collect());
+        Ok(())
+    }
+
+    /// Shows or hides nodes, and with them their descendants and their lights. Their instances keep their numbers.
+    pub(crate) fn set_visibilities(&mut self, choices: impl IntoIterator<Item = (NodeId, bool)>) {
+        let changed = Vec::from_iter(choices.into_iter().filter(|&(node, choice)| self.is_visible(node) != choice));
+        changed.iter().for_each(|&(node, is_visible)| self.hierarchy.set_visible(node, is_visible));
+        if !changed.is_empty() {
+            self.refresh(changed.into_iter().map(|(node, _)| node).collect());
+        }
+    }
+
+    /// Passes a change of these nodes on to their descendants, and stamps all that it reaches.
+    fn refresh(&mut self, mut changed: Vec<NodeId>) {
+        let now = self.history.tick();
         // Ancestors have lower ids, so in this order a node is either covered already or has a settled parent.
-        moves.sort_unstable_by_key(|&(node, _)| node);
-        for (root, _) in moves {
+        changed.sort_unstable();
+        for root in changed {
             if self.history.nodes.get(root.index()) != now {
                 self.hierarchy.refresh(root, |node| self.history.nodes.set(node.index(), now));
             }
@@ -111,7 +126,6 @@ impl Scene {
         }
         self.stamp_skinned(now);
         self.bounds.take();
-        Ok(())
     }
 
     /// Adds a light. With a node, it is given in that node's space and moves with it; without, in world space.
@@ -140,6 +154,7 @@ impl Scene {
         self.history.lights_cleared = self.history.tick();
         self.history.lights = Stamps::default();
         self.lights.clear();
+        self.animations.iter_mut().for_each(|animation| animation.lights = [].into());
     }
 
     /// Adds a camera. With a node, it is given in that node's space and moves with it; without, in world space.

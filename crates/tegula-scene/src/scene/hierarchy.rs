@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::DAffine3;
+use glam::{DAffine3, DMat3};
 
 use crate::model::{Instance, Node, NodeId};
 
@@ -17,6 +17,10 @@ pub(super) struct Hierarchy {
 struct Derived {
     world_from_node: DAffine3,
     is_skinned: bool,
+    /// The node's own choice, which also hides its descendants.
+    is_visible: bool,
+    /// Whether it and all its ancestors are visible.
+    is_shown: bool,
     last_child: Option<NodeId>,
     previous_sibling: Option<NodeId>,
     /// The number of instances in this node and all before it.
@@ -34,6 +38,19 @@ impl Hierarchy {
 
     pub(super) fn mark_skinned(&mut self, node: NodeId) {
         self.derived[node.index()].is_skinned = true;
+    }
+
+    pub(super) fn is_visible(&self, node: NodeId) -> bool {
+        self.derived[node.index()].is_visible
+    }
+
+    pub(super) fn is_shown(&self, node: Option<NodeId>) -> bool {
+        node.is_none_or(|node| self.derived[node.index()].is_shown)
+    }
+
+    /// What is shown is stale until [`Self::refresh`] has covered the node.
+    pub(super) fn set_visible(&mut self, node: NodeId, is_visible: bool) {
+        self.derived[node.index()].is_visible = is_visible;
     }
 
     /// The transform of a node's mesh. Joints must be able to undo that of a skinned one, so it is never singular.
@@ -61,6 +78,8 @@ impl Hierarchy {
         let derived = Derived {
             world_from_node: self.compose(&node),
             is_skinned: false,
+            is_visible: true,
+            is_shown: self.is_shown(node.parent),
             last_child: None,
             previous_sibling: node.parent.and_then(|parent| self.derived[parent.index()].last_child.replace(id)),
             instances_end: self.instance_count() + node.instance_count(),
@@ -75,11 +94,13 @@ impl Hierarchy {
         self.nodes[node.index()].parent_from_node = parent_from_node;
     }
 
-    /// Recomputes the world transforms of `root` and its descendants, and reports each.
+    /// Recomputes the world transforms and the visibility of `root` and its descendants, and reports each.
     pub(super) fn refresh(&mut self, root: NodeId, mut moved: impl FnMut(NodeId)) {
         let mut pending = vec![root];
         while let Some(node) = pending.pop() {
             self.derived[node.index()].world_from_node = self.compose(&self.nodes[node.index()]);
+            self.derived[node.index()].is_shown =
+                self.is_visible(node) && self.is_shown(self.nodes[node.index()].parent);
             moved(node);
             let last_child = self.derived[node.index()].last_child;
             pending.extend(std::iter::successors(last_child, |child| self.derived[child.index()].previous_sibling));
@@ -102,7 +123,10 @@ impl Hierarchy {
                     _ => node += 1,
                 }
             };
-            let world_from_node = self.world_from_mesh(node);
+            let mut world_from_node = self.world_from_mesh(node);
+            if !self.derived[node].is_shown {
+                world_from_node.matrix3 = DMat3::ZERO;
+            }
             let world_from_mesh = match &self.nodes[node].node_from_instances {
                 Some(transforms) => world_from_node * transforms[number - self.instances_of(node).start].as_daffine3(),
                 None => world_from_node,

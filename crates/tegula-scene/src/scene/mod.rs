@@ -144,14 +144,14 @@ impl Scene {
         node.check(self.nodes().len()).map_or(0..0, |node| self.hierarchy.instances_of(node))
     }
 
-    /// The lights in world space, by [`LightId::index`].
+    /// The lights in world space, by [`LightId::index`]. One whose node an animation hides has no intensity.
     pub fn lights(&self) -> impl ExactSizeIterator<Item = Light> {
-        self.lights.iter().map(|light| light.item.transformed(&self.world_from(light.node)))
+        self.lights.iter().map(|light| self.placed(light))
     }
 
     /// One light, in world space.
     pub fn light(&self, id: LightId) -> Option<Light> {
-        self.lights.get(id.index()).map(|light| light.item.transformed(&self.world_from(light.node)))
+        self.lights.get(id.index()).map(|light| self.placed(light))
     }
 
     /// The cameras in world space, by [`CameraId::index`].
@@ -199,6 +199,26 @@ impl Scene {
     /// turned meshes stand in for them. For a deformed mesh, the boxes around what each joint moves stand in.
     pub fn bounds_in(&self, space_from_world: &DAffine3) -> Option<Bounds> {
         extent::measure(self, space_from_world)
+    }
+
+    /// A node's own visibility, whatever its ancestors' is.
+    pub(crate) fn is_visible(&self, node: NodeId) -> bool {
+        self.hierarchy.is_visible(node)
+    }
+
+    /// A light as it was given, in its node's space.
+    pub(crate) fn stored_light(&self, id: LightId) -> &Light {
+        &self.lights[id.index()].item
+    }
+
+    /// A camera as it was given, in its node's space.
+    pub(crate) fn stored_camera(&self, id: CameraId) -> &Camera {
+        &self.cameras[id.index()].item
+    }
+
+    fn placed(&self, light: &Attached<Light>) -> Light {
+        let placed = light.item.transformed(&self.world_from(light.node));
+        if self.hierarchy.is_shown(light.node) { placed } else { placed.with_intensity(0.0) }
     }
 
     fn world_from(&self, node: Option<NodeId>) -> DAffine3 {

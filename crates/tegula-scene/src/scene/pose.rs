@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Scene;
 use crate::error::{SceneError, require};
-use crate::model::{Animation, AnimationId};
+use crate::model::{Animation, AnimationId, Array, ItemTrack};
 
 impl Scene {
     /// The animations, by [`AnimationId::index`], which is their number in the file.
@@ -17,7 +17,7 @@ impl Scene {
         self.animations.iter().position(|animation| animation.name() == Some(name)).map(AnimationId::from_index)
     }
 
-    /// Sets the transforms and morph weights that an animation has at a time, as an edit like any other.
+    /// Sets all that an animation changes to what it is at a time, as an edit like any other.
     ///
     /// Before its first keyframe and after its last it holds still. What another animation had moved returns to rest.
     ///
@@ -44,19 +44,43 @@ impl Scene {
     }
 
     fn apply(&mut self, pose: Option<(AnimationId, f64)>) -> Result<(), SceneError> {
-        let (mut transforms, mut weights) = (BTreeMap::new(), BTreeMap::new());
         let animation = pose.map(|(animation, _)| animation);
-        if let Some(previous) = self.posed.filter(|&previous| Some(previous) != animation) {
-            for track in self[previous].tracks.iter() {
-                transforms.extend(track.moves().then_some((track.node, track.rest)));
-                let deformer = self.deformers.get(&track.node).filter(|_| track.curves.weights.is_some());
-                weights.extend(deformer.map(|deformer| (track.node, deformer.rest_weights.clone())));
+        let previous = self.posed.filter(|&previous| Some(previous) != animation).map(|id| self[id].clone());
+        let change = Change { previous, next: pose.map(|(id, seconds)| (self[id].clone(), seconds)) };
+        self.pose_nodes(&change)?;
+        self.posed = animation;
+
+        // Finite keyframes can give a value that a scene refuses. The item then holds still.
+        for (id, material) in change.items(|it| &it.materials, |id| &self[id]) {
+            _ = self.set_material(id, material);
+        }
+        for (id, light) in change.items(|it| &it.lights, |id| self.stored_light(id)) {
+            _ = self.set_light(id, light, self.lights[id.index()].node);
+        }
+        for (id, camera) in change.items(|it| &it.cameras, |id| self.stored_camera(id)) {
+            if camera.validate().is_ok() {
+                self.history.tick();
+                self.cameras[id.index()].item = camera;
             }
         }
-        if let Some((animation, seconds)) = pose {
-            for track in self[animation].tracks.iter() {
-                transforms.extend(track.moves().then(|| (track.node, track.transform_at(seconds))));
-                weights.extend(track.weights_at(seconds).map(|now| (track.node, now)));
+        Ok(())
+    }
+
+    fn pose_nodes(&mut self, change: &Change) -> Result<(), SceneError> {
+        let (mut transforms, mut weights, mut visibilities) = (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
+        let rest_weights = |node| self.deformers.get(&node).map(|deformer| &deformer.rest_weights);
+        for track in change.previous.iter().flat_map(|animation| animation.tracks.iter()) {
+            let node = track.node;
+            transforms.extend(track.moves().then_some((node, track.rest)));
+            weights.extend(rest_weights(node).filter(|_| track.morphs()).map(|rest| (node, rest.clone())));
+            visibilities.extend(track.curves.visibility.as_ref().map(|_| (node, track.rest_is_visible)));
+        }
+        if let Some((animation, seconds)) = &change.next {
+            for track in animation.tracks.iter() {
+                let (node, rest) = (track.node, rest_weights(track.node).filter(|_| track.morphs()));
+                transforms.extend(track.moves().then(|| (node, track.transform_at(*seconds))));
+                weights.extend(rest.map(|rest| (node, track.weights_at(*seconds, rest))));
+                visibilities.extend(track.visibility_at(*seconds).map(|is_visible| (node, is_visible)));
             }
         }
         // A node that holds still costs its subtree no upload.
@@ -64,7 +88,33 @@ impl Scene {
         if !transforms.is_empty() {
             self.set_transforms(transforms)?;
         }
-        self.posed = animation;
+        self.set_visibilities(visibilities);
         weights.into_iter().try_for_each(|(node, weights)| self.set_morph_weights(node, &weights))
+    }
+}
+
+/// The step from one pose to another.
+struct Change {
+    /// The animation whose pose is undone, unless it goes on.
+    previous: Option<Animation>,
+    next: Option<(Animation, f64)>,
+}
+
+impl Change {
+    /// The materials, lights or cameras that then differ from their `present` state.
+    fn items<'a, Id: Copy + Ord, T: Clone + PartialEq + 'a>(
+        &self,
+        tracks: fn(&Animation) -> &Array<ItemTrack<Id, T>>,
+        present: impl Fn(Id) -> &'a T,
+    ) -> BTreeMap<Id, T> {
+        let undone = self.previous.iter().flat_map(|animation| tracks(animation).iter());
+        let mut items = BTreeMap::from_iter(undone.map(|track| (track.id, track.rest.clone())));
+        if let Some((animation, seconds)) = &self.next {
+            for track in tracks(animation).iter() {
+                items.insert(track.id, track.at(*seconds, items.get(&track.id).unwrap_or(present(track.id))));
+            }
+        }
+        items.retain(|&id, item| item != present(id));
+        items
     }
 }

@@ -1,5 +1,7 @@
 //! Radiance and OpenEXR files.
 
+use exr::meta::attribute::{Chromaticities, EnvironmentMap};
+use exr::prelude::{AnyChannel, AnyChannels, FlatSamples, IntegerBounds, Layer};
 use exr::prelude::{Image, SpecificChannels, Vec2, WritableImage, f16};
 use tegula_scene::{Environment, LoadErrorKind};
 
@@ -58,4 +60,66 @@ fn bad_files_name_their_cause() {
             assert_eq!(sky.pixels().len(), (sky.width() * sky.height()) as usize);
         }
     });
+}
+
+type Picture = Image<Layer<AnyChannels<FlatSamples>>>;
+
+/// Loads a picture of two pixels, in which each channel has one value.
+fn openexr(channels: &[(&str, f32)], edit: impl Fn(&mut Picture)) -> Result<Environment, tegula_scene::LoadError> {
+    let channels = channels.iter().map(|&(name, value)| AnyChannel::new(name, FlatSamples::F32(vec![value; 2])));
+    let mut picture = Image::from_channels((2, 1), AnyChannels::sort(channels.collect()));
+    edit(&mut picture);
+    let mut file = Vec::new();
+    picture.write().to_buffered(std::io::Cursor::new(&mut file)).unwrap();
+    Environment::from_bytes(&file)
+}
+
+const RED: [(&str, f32); 3] = [("R", 1.0), ("G", 0.0), ("B", 0.0)];
+
+#[test]
+fn the_finished_layer_of_an_openexr_file_is_found_among_its_passes() {
+    let passes = ["AO.R", "AO.G", "AO.B"].map(|name| (name, 9.0));
+    let finished = [("Sky.Combined.R", 1.0), ("Sky.Combined.G", 2.0), ("Sky.Combined.B", 3.0)];
+    assert_eq!(openexr(&[passes, finished].concat(), |_| {}).unwrap().pixels()[0], [1.0, 2.0, 3.0]);
+    assert_eq!(openexr(&[finished, RED].concat(), |_| {}).unwrap().pixels()[0], [1.0, 0.0, 0.0]);
+    assert_eq!(openexr(&[("sky.Y", 2.0)], |_| {}).unwrap().pixels()[0], [2.0; 3]);
+}
+
+#[test]
+fn a_data_window_keeps_its_place_in_the_panorama() {
+    let reds = |corner: (i32, i32)| {
+        let sky = openexr(&RED, |picture| {
+            picture.attributes.display_window = IntegerBounds::new((1, 0), (3, 2));
+            picture.layer_data.attributes.layer_position = corner.into();
+        });
+        Vec::from_iter(sky.unwrap().pixels().iter().map(|pixel| pixel[0]))
+    };
+    assert_eq!([(2, 1), (0, 0)].map(reds), [[0.0, 0.0, 0.0, 0.0, 1.0, 1.0], [1.0, 0.0, 0.0, 0.0, 0.0, 0.0]]);
+}
+
+#[test]
+fn other_primaries_are_converted() {
+    let [red, green, blue, white] = [(0.713, 0.293), (0.165, 0.83), (0.128, 0.044), (0.32168, 0.33767)].map(Vec2::from);
+    let from_aces_cg = |channels: &[(&str, f32)]| {
+        let sky =
+            openexr(channels, |it| it.attributes.chromaticities = Some(Chromaticities { red, green, blue, white }));
+        sky.unwrap().pixels()[0].map(|value| (value * 100.0).round())
+    };
+    assert_eq!(from_aces_cg(&[("R", 1.0), ("G", 1.0), ("B", 1.0)]), [100.0; 3]);
+    assert_eq!(from_aces_cg(&[("R", 0.6131), ("G", 0.0702), ("B", 0.0206)]), [100.0, 0.0, 0.0]);
+}
+
+#[test]
+fn a_cube_map_is_refused() {
+    let marked = openexr(&RED, |picture| picture.layer_data.attributes.environment_map = Some(EnvironmentMap::Cube));
+    assert_says(marked.unwrap_err(), &["cube map"]);
+    let of_cells = |columns: usize, cells: &[u8]| {
+        let (width, height) = (4 * columns, 4 * cells.len() / columns);
+        let pixel = |at: usize| [cells[at / width / 4 * columns + at % width / 4] * 9, 0, 0, 136];
+        let data = Vec::from_iter((0..width * height).flat_map(pixel));
+        Environment::from_bytes(&radiance(&format!("-Y {height} +X {width}"), &data))
+    };
+    assert_says(of_cells(1, &[1; 6]).unwrap_err(), &["cube map"]);
+    assert_says(of_cells(4, &[0, 1, 0, 0, 1, 1, 1, 1, 0, 1, 0, 0]).unwrap_err(), &["cube map"]);
+    assert!(of_cells(4, &[0, 0, 1, 1].repeat(3)).is_ok());
 }

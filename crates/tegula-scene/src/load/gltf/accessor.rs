@@ -194,21 +194,35 @@ impl Buffers<'_> {
                 None => zeros(accessor.count.0)?,
             };
             if let Some(sparse) = &accessor.sparse {
-                self.substitute(&mut items, sparse, format, &decode).map_err(|error| error.within("sparse"))?;
+                let entries = self.entries(sparse, items.len(), format, &decode);
+                for (place, value) in entries.map_err(|error| error.within("sparse"))? {
+                    items[place as usize] = value;
+                }
             }
             Ok(items)
         };
         read().map_err(|error: LoadError| error.within(format_args!("accessor {index}")))
     }
 
-    fn substitute<T>(
+    /// Only the elements that an accessor's sparse part replaces, each with its place.
+    pub(super) fn sparse_vectors(&self, index: usize) -> Result<Vec<(u32, [f32; 3])>, LoadError> {
+        let accessor = item(&self.document.accessors, index, "accessor")?;
+        let read = || {
+            let (format, Some(sparse)) = (format(accessor, 3..=3)?, &accessor.sparse) else { return Ok(Vec::new()) };
+            self.entries(sparse, accessor.count.0, format, Elements::floats).map_err(|error| error.within("sparse"))
+        };
+        read().map_err(|error: LoadError| error.within(format_args!("accessor {index}")))
+    }
+
+    /// The values of a sparse part, each with its place among `total` elements.
+    fn entries<T>(
         &self,
-        items: &mut [T],
         sparse: &Sparse,
+        total: usize,
         format: Format,
         decode: impl Fn(&Elements) -> Result<Vec<T>, LoadError>,
-    ) -> Result<(), LoadError> {
-        let (Sparse { count: Int(count), indices, values }, total) = (sparse, items.len());
+    ) -> Result<Vec<(u32, T)>, LoadError> {
+        let Sparse { count: Int(count), indices, values } = sparse;
         if *count > total {
             return Err(LoadError::invalid(format_args!("it replaces {count} of {total} elements")));
         }
@@ -216,12 +230,11 @@ impl Buffers<'_> {
             Format { component: Component::from_code(indices.component_type)?, components: 1, normalized: false };
         let indices = Elements::new(self.view(indices.buffer_view.0)?, indices.byte_offset, index_format, *count)?;
         let values = Elements::new(self.view(values.buffer_view.0)?, values.byte_offset, format, *count)?;
-        for (index, value) in indices.indices()?.into_iter().zip(decode(&values)?) {
-            let out_of_range =
-                || LoadError::invalid(format_args!("index {index} is out of range: the count is {total}"));
-            *items.get_mut(index as usize).ok_or_else(out_of_range)? = value;
+        let indices = indices.indices()?;
+        if let Some(index) = indices.iter().find(|&&index| index as usize >= total) {
+            return Err(LoadError::invalid(format_args!("index {index} is out of range: the count is {total}")));
         }
-        Ok(())
+        Ok(indices.into_iter().zip(decode(&values)?).collect())
     }
 }
 

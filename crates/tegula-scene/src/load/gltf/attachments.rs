@@ -1,5 +1,6 @@
 //! The lights and cameras on nodes. One that makes no sense is left out with a warning.
 
+use std::collections::HashMap;
 use std::f32::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use glam::{DVec3, Vec3};
@@ -7,23 +8,28 @@ use glam::{DVec3, Vec3};
 use super::scalars::Name;
 use super::{Import, item, schema};
 use crate::error::{LoadError, WarningKind};
-use crate::model::{Camera, Light, LightKind, NodeId, Projection};
+use crate::model::{Camera, CameraId, Light, LightId, LightKind, NodeId, Projection};
 
-pub(super) fn add_lights(import: &mut Import, nodes: &[(NodeId, &schema::Node)]) {
+/// By its index in the file, what stands for a light or a camera in the scene: one for each node that has it.
+pub(super) type Copies<Id> = HashMap<usize, Vec<Id>>;
+
+pub(super) fn add_lights(import: &mut Import, nodes: &[(NodeId, &schema::Node)]) -> Copies<LightId> {
+    let mut copies = Copies::new();
     for (node, source) in nodes {
         let Some(index) = source.extensions.lights_punctual.light else { continue };
         let source = item(&import.document.extensions.lights_punctual.lights, index.0, "light");
         let label = source.as_ref().map_or(Name::NONE, |source| &source.name).label("light", index.0);
-        if let Err(error) =
-            source.clone().and_then(light).and_then(|light| Ok(import.scene.add_light(light, Some(*node))?))
-        {
-            import.warnings.add(WarningKind::NotDrawn, format_args!("{label} is left out: {error}"));
+        match source.clone().and_then(light).and_then(|light| Ok(import.scene.add_light(light, Some(*node))?)) {
+            Ok(id) => copies.entry(index.0).or_default().push(id),
+            Err(error) => import.warnings.add(WarningKind::NotDrawn, format_args!("{label} is left out: {error}")),
         }
     }
+    copies
 }
 
 /// Cameras are added in the order of the file's list, which is how people count them.
-pub(super) fn add_cameras(import: &mut Import, nodes: &[(NodeId, &schema::Node)]) {
+pub(super) fn add_cameras(import: &mut Import, nodes: &[(NodeId, &schema::Node)]) -> Copies<CameraId> {
+    let mut copies = Copies::new();
     let mut placed: Vec<_> = nodes.iter().filter_map(|(id, node)| Some((node.camera?.0, *id, &node.name))).collect();
     placed.sort_by_key(|&(index, ..)| index);
     for (index, node, node_name) in placed {
@@ -34,11 +40,13 @@ pub(super) fn add_cameras(import: &mut Import, nodes: &[(NodeId, &schema::Node)]
             let camera = Camera { name, eye: DVec3::ZERO, forward: DVec3::NEG_Z, up: DVec3::Y, projection };
             Ok(import.scene.add_camera(camera, Some(node))?)
         });
-        if let Err(error) = added {
-            let label = own_name.label("camera", index);
-            import.warnings.add(WarningKind::NotDrawn, format_args!("{label} is left out: {error}"));
+        let label = own_name.label("camera", index);
+        match added {
+            Ok(id) => copies.entry(index).or_default().push(id),
+            Err(error) => import.warnings.add(WarningKind::NotDrawn, format_args!("{label} is left out: {error}")),
         }
     }
+    copies
 }
 
 fn light(source: &schema::Light) -> Result<Light, LoadError> {

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use super::modes::Mode;
 use super::scalars::Int;
-use super::schema::{Document, Primitive};
+use super::schema::{Accessor, Document, Primitive};
+use super::splats;
 use super::tree::Visit;
 use crate::error::{LoadError, LoadErrorKind};
 use crate::geometry::Topology;
@@ -71,9 +72,12 @@ impl Tally<'_> {
         // Flat shading can give every corner a vertex of its own.
         let is_flat = mode.topology() == Topology::Triangles && !primitive.attributes.contains_key("NORMAL");
         if !primitive.attributes.contains_key("NORMAL") {
-            self.add(corners, NORMAL_BYTES.saturating_mul(1 + primitive.targets.len()));
+            self.add(corners, NORMAL_BYTES);
         }
-        for (name, &accessor) in primitive.attributes.iter().chain(primitive.targets.iter().flatten()) {
+        // Sparse offsets are paid for when they are read.
+        let is_sparse = |accessor: Int| document.accessors.get(accessor.0).is_some_and(Accessor::is_mostly_zero);
+        let dense_offsets = primitive.targets.iter().flatten().filter(|&(_, &accessor)| !is_sparse(accessor));
+        for (name, &accessor) in primitive.attributes.iter().chain(dense_offsets) {
             // An accessor is decoded whole once, and each further primitive keeps at most the vertices that it uses.
             let count = count(accessor)?;
             let kept = if is_flat { corners } else { count.min(corners) };
@@ -98,6 +102,9 @@ fn element_bytes(name: &str) -> usize {
         Some("POSITION" | "NORMAL") => 12,
         Some("TEXCOORD" | "JOINTS") => 8,
         Some("TANGENT" | "COLOR" | "WEIGHTS") => 16,
+        // The coefficients, and the colours that they become.
+        _ if name == splats::COEFFICIENTS => 28,
+        _ if name == splats::OPACITY => 4,
         _ => 0,
     }
 }

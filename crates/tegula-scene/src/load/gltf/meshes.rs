@@ -5,13 +5,14 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::materials::Binding;
+use super::modes::Mode;
 use super::primitive::{Reader, SharedAccessors};
-use super::schema::Document;
+use super::schema::{self, Document};
 use super::tree::Visit;
-use super::{Import, item, levels};
+use super::{Import, item, levels, splats};
 use crate::error::LoadError;
-use crate::geometry::Mesh;
-use crate::model::MeshId;
+use crate::geometry::{Mesh, Topology};
+use crate::model::{Material, MeshId};
 
 /// The meshes that these nodes show, in the file's order.
 pub(super) fn used(document: &Document, visits: &[Visit]) -> Result<Vec<usize>, LoadError> {
@@ -37,8 +38,11 @@ pub(super) fn add(
     let document = import.document;
     let sources: Vec<_> = meshes.iter().flat_map(|&mesh| &document.meshes[mesh].primitives).collect();
     let shared = SharedAccessors::of(&sources);
-    let read = |&source: &&super::schema::Primitive| {
-        let binding = source.material.map_or(Binding::DEFAULT, |material| materials[&material.0]);
+    let grey = sources.iter().any(|source| is_bare(source)).then(|| import.scene.add_material(Material::bare()));
+    let grey = grey.transpose()?.map(|id| Binding { id, ..Binding::DEFAULT });
+    let read = |&source: &&schema::Primitive| {
+        let own = source.material.map(|material| materials[&material.0]);
+        let binding = own.or(grey.filter(|_| is_bare(source))).unwrap_or(Binding::DEFAULT);
         let material = &import.scene[binding.id];
         let mut reader = Reader {
             buffers: &import.buffers,
@@ -68,4 +72,11 @@ pub(super) fn add(
         }
     }
     Ok(ids)
+}
+
+/// Whether it is points or lines that nothing colours or lights, which glTF's default material would leave pure white.
+fn is_bare(source: &schema::Primitive) -> bool {
+    source.material.is_none()
+        && Mode::from_code(source.mode).is_ok_and(|mode| mode.topology() != Topology::Triangles)
+        && !["NORMAL", "COLOR_0", splats::COEFFICIENTS].iter().any(|&name| source.attributes.contains_key(name))
 }

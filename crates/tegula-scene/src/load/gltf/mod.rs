@@ -20,9 +20,11 @@ mod modes;
 mod nodes;
 mod pointers;
 mod primitive;
+mod properties;
 mod scalars;
 mod schema;
 mod skins;
+mod splats;
 mod textures;
 mod tree;
 mod variants;
@@ -52,7 +54,7 @@ pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions)
     let chosen_scene = tree::choose_scene(&document, options.scene)?;
     tree::show_loose_meshes(&mut document, &mut warnings);
     aliases::merge(&mut document);
-    pointers::resolve(&mut document, &mut warnings);
+    pointers::resolve(&mut document);
     levels::drop_unusable(&mut document, &mut warnings);
     if let Some(variant) = &options.variant {
         variants::choose(&mut document, variant)?;
@@ -69,10 +71,10 @@ pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions)
     let materials = materials::add(&mut import, &used_meshes)?;
     let meshes = meshes::add(&mut import, &used_meshes, &materials)?;
     let nodes = nodes::add(&mut import, &visits, &meshes)?;
-    attachments::add_lights(&mut import, &nodes.shown);
-    attachments::add_cameras(&mut import, &nodes.cameras);
+    let lights = attachments::add_lights(&mut import, &nodes.shown);
+    let cameras = attachments::add_cameras(&mut import, &nodes.cameras);
     skins::add(&mut import, &nodes)?;
-    animations::add(&mut import, &nodes)?;
+    animations::add(&mut import, &animations::Targets { nodes: &nodes, materials: &materials, lights, cameras })?;
 
     let Import { mut scene, warnings, resources, .. } = import;
     scene.set_source(describe(&document, chosen_scene), warnings.finish(), resources.finish());

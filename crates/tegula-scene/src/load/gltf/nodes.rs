@@ -1,4 +1,4 @@
-//! Nodes with their transforms, and `EXT_mesh_gpu_instancing`.
+//! Nodes with their transforms, `EXT_mesh_gpu_instancing` and `CESIUM_RTC`.
 
 use std::collections::HashMap;
 
@@ -37,6 +37,9 @@ pub(super) fn add<'a>(
 ) -> Result<Placed<'a>, LoadError> {
     let (mut shown, mut cameras) = (Vec::with_capacity(visits.len()), Vec::new());
     let mut added = Vec::<(usize, NodeId)>::with_capacity(visits.len());
+    let center = import.document.extensions.relative_to_center.center;
+    let root = center.map(|center| Node::new().with_transform(DAffine3::from_translation(center.into())));
+    let root = root.map(|root| import.scene.add_node(root.with_name("CESIUM_RTC"))).transpose()?;
     for visit in visits {
         let source = &import.document.nodes[visit.node];
         let label = source.name.label("node", visit.node);
@@ -49,7 +52,7 @@ pub(super) fn add<'a>(
         }
         let node = Node {
             name: source.name.get(),
-            parent: visit.parent.map(|parent| added[parent].1),
+            parent: visit.parent.map(|parent| added[parent].1).or(root),
             parent_from_node: transform(source),
             mesh,
             node_from_instances: instances.map_err(|error| error.within(format_args!("{label}, instances")))?.flatten(),
@@ -61,6 +64,8 @@ pub(super) fn add<'a>(
         shown.extend(visit.is_shown.then_some((id, source)));
         cameras.extend(source.camera.filter(|_| visit.is_in_scene).map(|_| (id, source)));
     }
+    let hidden = shown.iter().filter(|(_, source)| source.extensions.visibility.visible == Some(false));
+    import.scene.set_visibilities(hidden.map(|&(node, _)| (node, false)));
     added.sort_unstable();
     Ok(Placed { shown, cameras, by_source: added })
 }

@@ -1,6 +1,7 @@
 //! One primitive, from its accessors to its arrays.
 
 use std::any::Any;
+use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
@@ -10,9 +11,10 @@ use super::buffers::Buffers;
 use super::materials::Binding;
 use super::modes::Mode;
 use super::scalars::Int;
-use super::{draco, item, schema};
+use super::{draco, item, schema, splats};
 use crate::error::{LoadError, WarningKind};
-use crate::geometry::{Influences, MorphTarget, Primitive, PrimitiveBuilder, Topology};
+use crate::geometry::{Influences, MorphTarget, Offsets, Primitive, PrimitiveBuilder, Topology};
+use crate::load::splats::LEAST_OPACITY;
 use crate::model::{Array, Material, UvSet};
 
 type Decoded = OnceLock<Result<Box<dyn Any + Send + Sync>, LoadError>>;
@@ -65,18 +67,24 @@ impl Reader<'_> {
         let Some(positions) = self.attribute("POSITION", Meaning::Plain)? else {
             return self.skip("a primitive without positions is left out");
         };
-        let indices = self.indices(mode, positions.len())?;
+        let mut indices = self.indices(mode, positions.len())?;
+        if mode.topology() == Topology::Points
+            && let Some(opacities) = self.optional(splats::OPACITY, positions.len(), Meaning::Plain)?
+        {
+            let is_faint = |splat: u32| opacities.get(splat as usize).is_some_and(|&[opacity]| opacity < LEAST_OPACITY);
+            indices.make_mut().retain(|&splat| !is_faint(splat));
+        }
         if indices.is_empty() {
             return self.skip("a primitive without a whole triangle, line or point is left out");
         }
         let count = positions.len();
-        let builder =
-            Primitive::builder(positions).topology(mode.topology()).indices(indices).material(self.binding.id);
+        let builder = Primitive::builder(positions).topology(mode.topology()).material(self.binding.id);
         let builder = self.add_attributes(builder, count)?;
-        let mut primitive = self.add_deformations(builder, count)?.build_with(|attribute| {
-            self.notes.push((WarningKind::Mended, format!("{attribute} that are not finite are left out")));
-            Ok(())
-        })?;
+        let mut primitive =
+            self.add_deformations(builder, count, &indices)?.indices(indices).build_with(|attribute| {
+                self.notes.push((WarningKind::Mended, format!("{attribute} that are not finite are left out")));
+                Ok(())
+            })?;
         primitive.fit_tangents_to(self.material);
         Ok(Some(primitive))
     }
@@ -122,13 +130,20 @@ impl Reader<'_> {
                 self.notes.push((WarningKind::Mended, format!("a texture reads {name}, which is missing")));
             }
         }
-        if let Some(colors) = self.optional("COLOR_0", count, Meaning::Color)? {
+        if let Some(coefficients) = self.optional(splats::COEFFICIENTS, count, Meaning::Plain)? {
+            builder = builder.colors(splats::colors(self.source, &coefficients));
+        } else if let Some(colors) = self.optional("COLOR_0", count, Meaning::Color)? {
             builder = builder.colors(colors);
         }
         Ok(builder)
     }
 
-    fn add_deformations(&mut self, mut builder: PrimitiveBuilder, count: usize) -> Result<PrimitiveBuilder, LoadError> {
+    fn add_deformations(
+        &mut self,
+        mut builder: PrimitiveBuilder,
+        count: usize,
+        indices: &[u32],
+    ) -> Result<PrimitiveBuilder, LoadError> {
         for set in 0.. {
             let joints = self.optional::<4>(&format!("JOINTS_{set}"), count, Meaning::Plain)?;
             let weights = self.optional(&format!("WEIGHTS_{set}"), count, Meaning::Plain)?;
@@ -136,6 +151,7 @@ impl Reader<'_> {
             let joints = joints.iter().map(|four| four.map(|joint| joint as u16)).collect();
             builder = builder.influences(Influences { joints, weights });
         }
+        let corners_at = LazyCell::new(|| corners_at_each_vertex(indices, count));
         for (number, target) in self.source.targets.iter().enumerate() {
             if target.keys().any(|name| name.starts_with("TEXCOORD") || name.starts_with("COLOR")) {
                 self.notes.push((WarningKind::NotDrawn, "texture coordinates and colours do not morph".into()));
@@ -147,14 +163,32 @@ impl Reader<'_> {
                 if self.is_misshapen(&name, accessor, 3..=3) {
                     return Ok(None);
                 }
-                let array = self.shared.get(accessor, Meaning::Plain, || self.buffers.vectors(accessor));
-                array.map(|array| self.fitted(&name, array, count)).map_err(|error| error.within(&name))
+                let read =
+                    if self.buffers.document.accessors.get(accessor).is_some_and(schema::Accessor::is_mostly_zero) {
+                        self.sparse_offsets(&name, accessor, &corners_at)
+                    } else {
+                        let array = self.shared.get(accessor, Meaning::Plain, || self.buffers.vectors(accessor));
+                        array.map(|array| self.fitted(&name, array, count).map(Offsets::dense))
+                    };
+                read.map_err(|error| error.within(&name))
             };
             let (positions, normals) = (offsets("POSITION")?, offsets("NORMAL")?);
             let tangents = if needs_tangents { offsets("TANGENT")? } else { None };
             builder = builder.morph_target(MorphTarget { positions, normals, tangents });
         }
         Ok(builder)
+    }
+
+    /// They are paid for here, as if every corner at their vertices became a vertex of its own.
+    fn sparse_offsets(&mut self, name: &str, index: usize, corners_at: &[u32]) -> Result<Option<Offsets>, LoadError> {
+        let mut entries = self.buffers.sparse_vectors(index)?;
+        if !self.is_long_enough(name, self.buffers.document.accessors[index].count.0, corners_at.len()) {
+            return Ok(None);
+        }
+        entries.retain(|&(vertex, _)| (vertex as usize) < corners_at.len());
+        let copies = entries.iter().map(|&(vertex, _)| corners_at[vertex as usize].max(1) as usize).sum();
+        self.buffers.budget.spend(copies, size_of::<(u32, [f32; 3])>(), "its morph targets")?;
+        Ok(Some(Offsets::sparse(entries)))
     }
 
     /// An attribute that the primitive can do without.
@@ -180,14 +214,18 @@ impl Reader<'_> {
 
     /// The array, cut to `count` or left out if its own count differs.
     fn fitted<T: Clone>(&mut self, name: &str, array: Array<T>, count: usize) -> Option<Array<T>> {
-        if array.len() == count {
-            return Some(array);
+        let is_long_enough = self.is_long_enough(name, array.len(), count);
+        is_long_enough.then(|| if array.len() == count { array } else { array[..count].into() })
+    }
+
+    /// Notes a `length` that is not the `count` of the positions.
+    fn is_long_enough(&mut self, name: &str, length: usize, count: usize) -> bool {
+        if length != count {
+            let outcome = if length > count { "cut short" } else { "left out" };
+            let note = format!("{name} has {length} elements for {count} positions, and is {outcome}");
+            self.notes.push((WarningKind::Mended, note));
         }
-        let fitted = array.get(..count).map(Array::from);
-        let outcome = if fitted.is_some() { "cut short" } else { "left out" };
-        let note = format!("{name} has {} elements for {count} positions, and is {outcome}", array.len());
-        self.notes.push((WarningKind::Mended, note));
-        fitted
+        length >= count
     }
 
     fn attribute<const N: usize>(&self, name: &str, meaning: Meaning) -> Result<Option<Array<[f32; N]>>, LoadError> {
@@ -200,4 +238,12 @@ impl Reader<'_> {
         };
         array.map(Some).map_err(|error| error.within(name))
     }
+}
+
+fn corners_at_each_vertex(indices: &[u32], vertex_count: usize) -> Vec<u32> {
+    let mut counts = vec![0u32; vertex_count];
+    for &index in indices.iter().filter(|&&index| (index as usize) < vertex_count) {
+        counts[index as usize] = counts[index as usize].saturating_add(1);
+    }
+    counts
 }

@@ -32,8 +32,7 @@ impl Textures {
 
         let transform = &info.extensions.transform;
         let scale = transform.scale.map_or(Vec2::ONE, Vec2::from);
-        // The extension's angle is counter-clockwise in the image, where v points down.
-        let image_from_uv = Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into());
+        let image_from_uv = image_from_uv(transform.offset.into(), transform.rotation, scale);
         if !image_from_uv.is_finite() {
             return Err(LoadError::invalid("its transform is not finite"));
         }
@@ -50,6 +49,11 @@ impl Textures {
         }
         Ok(None)
     }
+}
+
+/// The angle of `KHR_texture_transform` is counter-clockwise in the image, where v points down.
+pub(super) fn image_from_uv(offset: Vec2, rotation: f32, scale: Vec2) -> Affine2 {
+    Affine2::from_scale_angle_translation(scale, -rotation, offset)
 }
 
 /// The `n` of the `TEXCOORD_n` that a texture reads.

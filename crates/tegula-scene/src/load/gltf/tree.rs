@@ -18,7 +18,7 @@ pub(super) struct Visit {
     pub parent: Option<usize>,
     /// False for a joint outside the scene, which is there for its transform alone.
     pub is_in_scene: bool,
-    /// Whether its mesh and its light count: it is in the scene, and `KHR_node_visibility` does not hide it.
+    /// Whether its mesh and its light count: it is in the scene, and `KHR_node_visibility` does not hide it for good.
     pub is_shown: bool,
 }
 
@@ -68,7 +68,7 @@ pub(super) fn walk(
     let mut visits = Vec::new();
     while let Some(mut visit) = pending.pop() {
         let node = &nodes[visit.node];
-        visit.is_shown &= node.extensions.visibility.visible != Some(false);
+        visit.is_shown &= node.extensions.visibility.visible != Some(false) || node.extensions.visibility.is_animated;
         appearances[visit.node] += 1;
         if appearances[visit.node] == 2 {
             let label = node.name.label("node", visit.node);

@@ -156,7 +156,7 @@ fn offsets_stay_with_their_vertices_when_unused_ones_are_dropped() {
     let primitive = model.load_primitive();
     let target = &primitive.morph_targets()[0];
     for offsets in [&target.positions, &target.normals, &target.tangents] {
-        assert_eq!(**offsets.as_ref().unwrap(), **primitive.positions());
+        assert_eq!([0, 1, 2].map(|vertex| offsets.as_ref().unwrap()[vertex]), **primitive.positions());
     }
 }
 
@@ -179,4 +179,20 @@ fn a_skin_without_inverse_bind_matrices_was_bound_at_the_origin() {
     model.json["skins"][0].as_object_mut().unwrap().remove("inverseBindMatrices");
     model.json["nodes"][0]["scale"] = json!([-2, 3, 4]);
     assert_corners(&model.load(), [[0.0, 0.0, 5.0], [1.0, 0.0, 2.0], [0.0, 1.0, 2.0]]);
+}
+
+#[test]
+fn sparse_targets_take_memory_only_for_the_vertices_that_they_move() {
+    const VERTICES: usize = 3000;
+    let mut model = Model::triangle().with_floats("POSITION", &TRIANGLE.repeat(VERTICES / 3));
+    model.indices(&[200, 201, 202, 201, 200, 7]);
+    let (indices, values) = (model.view(&[201]), model.view(bytemuck::cast_slice(&[0f32, 0.0, 4.0])));
+    let sparse = json!({"count": 1, "indices": {"bufferView": indices, "componentType": 5121}, "values": {"bufferView": values}});
+    let target = json!({"componentType": 5126, "type": "VEC3", "count": VERTICES, "sparse": sparse});
+    model.primitive()["targets"] =
+        (0..100).map(|_| json!({"POSITION": model.add("accessors", target.clone())})).collect();
+    model.json["meshes"][0]["weights"] = json!([0.5]);
+    // In full, the targets would take 3.6 MB.
+    let scene = Scene::from_bytes(model.glb(), &tegula_scene::LoadOptions::new().with_max_memory(200_000)).unwrap();
+    assert_eq!(Vec::from_iter(deformed(&scene).iter().map(|corner| corner.z)), [0.0, 2.0, 0.0, 2.0, 0.0, 0.0]);
 }

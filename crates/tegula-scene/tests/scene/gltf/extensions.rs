@@ -135,3 +135,37 @@ fn json_that_other_viewers_forgive_loads_with_a_warning() {
         assert!(scene.nodes()[0].name.as_ref().is_none_or(|name| name == "\"NaN"));
     }
 }
+
+#[test]
+fn a_model_is_moved_to_the_centre_that_it_is_relative_to() {
+    let mut model = Model::triangle();
+    model.json["extensionsRequired"] = json!(["CESIUM_RTC"]);
+    model.json["extensions"] = json!({"CESIUM_RTC": {"center": [4e6, 0.125, -5e6]}});
+    assert_eq!(model.load().bounds().unwrap().max.to_array(), [4e6 + 1.0, 1.125, -5e6]);
+}
+
+#[test]
+fn splats_are_points_of_their_base_colour_unless_they_are_faint() {
+    let color = |space: &str| {
+        let mut model = Model::triangle()
+            .with_floats("KHR_gaussian_splatting:SH_DEGREE_0_COEF_0", &[[9.0, 0.0, -9.0]; 3])
+            .with_floats("KHR_gaussian_splatting:OPACITY", &[[0.9], [0.01], [0.3]]);
+        model.json["extensionsRequired"] = json!(["KHR_gaussian_splatting"]);
+        model.primitive()["mode"] = 0.into();
+        model.primitive()["extensions"] = json!({"KHR_gaussian_splatting": {"colorSpace": space}});
+        let points = model.load_primitive();
+        assert_eq!(**points.positions(), [[0.0; 3], [0.0, 1.0, 0.0]]);
+        points.colors().unwrap()[0].map(|value| (value * 1000.0).round())
+    };
+    assert_eq!(color("srgb_rec709_display"), [1000.0, 214.0, 0.0, 1000.0]);
+    assert_eq!(color("lin_rec709_display"), [1000.0, 500.0, 0.0, 1000.0]);
+}
+
+#[test]
+fn points_without_a_colour_or_a_material_are_grey() {
+    let grey = |mut model: Model| {
+        model.primitive()["mode"] = 0.into();
+        model.load()[model.load_primitive().material()].base_color.x
+    };
+    assert_eq!([Model::triangle(), Model::triangle().with_floats("COLOR_0", &[[0.5; 3]; 3])].map(grey), [0.25, 1.0]);
+}

@@ -10,6 +10,7 @@ mod faults;
 mod files;
 mod materials;
 mod nodes;
+mod pointers;
 
 use serde_json::{Value, json};
 use tegula_scene::{LoadError, LoadOptions, Primitive, Scene};

@@ -1,4 +1,4 @@
-//! The `KHR_materials` extensions that become optional parts of a material. One that has no effect is left out.
+//! The `KHR_materials` extensions that become optional parts of a material. One that can have no effect is left out.
 
 use glam::{Vec3, Vec4};
 
@@ -46,8 +46,9 @@ impl Converter<'_, '_> {
     }
 
     fn sheen(&mut self, source: &schema::Sheen) -> Option<Sheen> {
+        let color = self.rgb("sheenColorFactor", &source.sheen_color_factor).unwrap_or(Vec3::ZERO);
         Some(Sheen {
-            color: self.rgb("sheenColorFactor", &source.sheen_color_factor).filter(|&color| color != Vec3::ZERO)?,
+            color: Some(color).filter(|&color| color != Vec3::ZERO || self.is_animated("sheenColorFactor"))?,
             color_map: self.map("sheenColorTexture", &source.sheen_color_texture),
             roughness: self.clamp("sheenRoughnessFactor", source.sheen_roughness_factor, 1.0),
             roughness_map: self.map("sheenRoughnessTexture", &source.sheen_roughness_texture),
@@ -106,7 +107,11 @@ impl Converter<'_, '_> {
 
     /// A share that turns its whole part off at 0.
     fn strength(&mut self, property: &str, value: f32) -> Option<f32> {
-        Some(self.clamp(property, value, 1.0)).filter(|&strength| strength > 0.0)
+        Some(self.clamp(property, value, 1.0)).filter(|&strength| strength > 0.0 || self.is_animated(property))
+    }
+
+    fn is_animated(&self, property: &str) -> bool {
+        self.animated.iter().any(|name| name == property)
     }
 
     fn rgb(&mut self, property: &str, values: &Option<Vec<f32>>) -> Option<Vec3> {

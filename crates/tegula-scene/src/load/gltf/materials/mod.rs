@@ -41,7 +41,8 @@ pub(super) fn add(import: &mut Import, meshes: &[usize]) -> Result<HashMap<usize
     for index in used {
         let source = &document.materials[index];
         let (label, tex_coords) = (source.name.label("material", index), choose_tex_coords(source));
-        let mut converter = Converter { import, textures: &mut textures, label: &label, tex_coords, refusal: None };
+        let (textures, animated) = (&mut textures, &source.animated[..]);
+        let mut converter = Converter { import, textures, label: &label, tex_coords, animated, refusal: None };
         let material = converter.material(source);
         converter.refusal.map_or(Ok(()), Err)?;
         let id = import.scene.add_material(material).map_err(|error| LoadError::from(error).within(&label))?;
@@ -69,6 +70,8 @@ struct Converter<'a, 'b> {
     textures: &'a mut Textures,
     label: &'a dyn Display,
     tex_coords: [usize; 2],
+    /// The properties that an animation points to.
+    animated: &'a [String],
     /// The first image that was past a limit, which ends the loading.
     refusal: Option<LoadError>,
 }

@@ -17,6 +17,9 @@ objects! {
         alpha_cutoff: Option<f32>,
         double_sided: Option<bool>,
         extensions: MaterialExtensions,
+        /// The names of its properties that an animation points to.
+        #[serde(skip)]
+        animated: Vec<String>,
     }
 
     MetallicRoughness {

@@ -63,6 +63,12 @@ objects! {
         lights_punctual: Lights,
         #[serde(rename = "KHR_materials_variants")]
         variants: Variants,
+        #[serde(rename = "CESIUM_RTC")]
+        relative_to_center: Center,
+    }
+
+    Center {
+        center: Option<[f64; 3]>,
     }
 
     Variants {
@@ -143,6 +149,8 @@ objects! {
 
     Visibility {
         visible: Option<bool>,
+        #[serde(skip)]
+        is_animated: bool,
     }
 
     Lod {
@@ -177,6 +185,12 @@ objects! {
         draco: Option<Draco>,
         #[serde(rename = "KHR_materials_variants")]
         variants: Mappings,
+        #[serde(rename = "KHR_gaussian_splatting")]
+        splatting: Option<Box<Splatting>>,
+    }
+
+    Splatting {
+        color_space: Option<String>,
     }
 
     Mappings {
@@ -304,6 +318,13 @@ pub(super) struct BufferView {
     pub byte_stride: Option<Int>,
     #[serde(default)]
     pub extensions: StorageExtensions,
+}
+
+impl Accessor {
+    /// Whether it has no data but a sparse part that replaces less than a quarter of it, so that it is kept that way.
+    pub(super) fn is_mostly_zero(&self) -> bool {
+        self.buffer_view.is_none() && self.sparse.as_ref().is_none_or(|sparse| sparse.count.0 < self.count.0 / 4)
+    }
 }
 
 impl StorageExtensions {
