@@ -95,5 +95,5 @@ pub use {
     geometry::{Influences, MorphTarget, Offsets},
     input::read_text,
     printable::escaped,
-    scene::{Changes, Deformation, Revision, SceneId},
+    scene::{Changes, Deformation, Extent, Revision, SceneId},
 };

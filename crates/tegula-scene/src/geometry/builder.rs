@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::deform::{self, Reach};
 use super::vertices::Vertices;
-use super::{Influences, MorphTarget, Primitive, Topology, finite, normals, tangents};
+use super::{Influences, MorphTarget, Primitive, Topology, degenerate, finite, normals, tangents};
 use crate::error::{SceneError, require};
 use crate::model::{Array, Bounds, MaterialId, UvSet};
 
@@ -111,6 +111,7 @@ impl PrimitiveBuilder {
         vertices.drop_unused(&mut indices);
 
         finite::mend(&mut vertices, &mut indices, topology, not_finite)?;
+        let is_degenerate = topology == Topology::Triangles && degenerate::draw_in(&mut vertices, &mut indices);
         deform::normalize_weights(&mut vertices.influences);
         let reach = Arc::new(Reach::of(&vertices));
         let (bounds, is_flat) = (bounds(&vertices.positions), is_lit && vertices.normals.is_empty());
@@ -122,7 +123,18 @@ impl PrimitiveBuilder {
             normals::mend(&mut vertices, if topology == Topology::Triangles { &indices } else { &[] });
             tangents::mend(&mut vertices);
         }
-        Ok(Primitive { vertices, topology, indices, is_lit, is_flat, material, bounds, reach, tangent_mapping: None })
+        Ok(Primitive {
+            vertices,
+            topology,
+            indices,
+            is_lit,
+            is_flat,
+            is_degenerate,
+            material,
+            bounds,
+            reach,
+            tangent_mapping: None,
+        })
     }
 
     fn check_lengths(&self) -> Result<(), SceneError> {

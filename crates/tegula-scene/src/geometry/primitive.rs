@@ -59,7 +59,8 @@ impl Topology {
 /// One or more triangles, lines or points with one material.
 ///
 /// All attributes have one length and are finite, and every index is in range. Vertices may have been split,
-/// reordered or dropped; triangles keep their number and the order of their corners.
+/// reordered or dropped; triangles keep their number and the order of their corners. A triangle without area that
+/// would widen the [box](Self::bounds) has become a point within it.
 #[derive(Clone, Debug)]
 pub struct Primitive {
     pub(super) vertices: Vertices,
@@ -67,6 +68,7 @@ pub struct Primitive {
     pub(super) indices: Array<u32>,
     pub(super) is_lit: bool,
     pub(super) is_flat: bool,
+    pub(super) is_degenerate: bool,
     pub(super) reach: Arc<Reach>,
     pub(super) material: MaterialId,
     pub(super) bounds: Bounds,
@@ -175,6 +177,11 @@ impl Primitive {
     /// The box around its vertices at rest, in the mesh's space.
     pub fn bounds(&self) -> Bounds {
         self.bounds
+    }
+
+    /// Whether none of its triangles has an area, or can get one.
+    pub(crate) fn is_degenerate(&self) -> bool {
+        self.is_degenerate
     }
 
     /// The joints that a skin must have for it.

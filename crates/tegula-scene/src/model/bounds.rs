@@ -32,6 +32,14 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub(crate) fn holds(self, point: DVec3) -> bool {
+        self.overlaps(Self { min: point, max: point })
+    }
+
+    pub(crate) fn overlaps(self, other: Self) -> bool {
+        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
+    }
+
     /// The smallest box around this box after a transform.
     pub fn transformed(self, new_from_old: &DAffine3) -> Self {
         let center = new_from_old.transform_point3(self.center());

@@ -165,6 +165,15 @@ impl Material {
             .flatten()
     }
 
+    /// Whether its alpha hides all of it, whatever its map holds.
+    pub(crate) fn is_clear(&self) -> bool {
+        match self.alpha_mode {
+            AlphaMode::Opaque => false,
+            AlphaMode::Mask { cutoff } => self.base_color.w < cutoff,
+            AlphaMode::Blend => self.base_color.w < 1.0 / 255.0,
+        }
+    }
+
     /// The coordinates that tangents must follow, and their transform, if the material needs tangents.
     pub(crate) fn tangent_space(&self) -> Option<(UvSet, Mat2)> {
         let map = self.normal_map.or(self.clearcoat.and_then(|clearcoat| clearcoat.normal_map));

@@ -43,6 +43,7 @@ impl Scene {
         }
         self.history.materials.set(index, now);
         self.materials[index] = material;
+        self.forget_subject();
         Ok(())
     }
 

@@ -22,6 +22,8 @@ use crate::model::{Animation, AnimationId, MeshId, Node, NodeId};
 use crate::model::{Bounds, Camera, CameraId, ImageId, Instance, Light, LightId, Material, MaterialId};
 use changes::History;
 pub use changes::{Changes, Revision, SceneId};
+pub use extent::Extent;
+use extent::{Measures, Selection};
 use hierarchy::Hierarchy;
 pub use rig::Deformation;
 use rig::Deformer;
@@ -50,7 +52,7 @@ pub struct Scene {
     warnings: Vec<Warning>,
     files: Files,
     history: History,
-    bounds: OnceLock<Option<Bounds>>,
+    bounds: OnceLock<Measures>,
 }
 
 /// The paths that a load depended on.
@@ -188,9 +190,7 @@ impl Scene {
 
     /// The box around everything that is drawn, in world space. It is kept until a node is added, moved or deformed.
     pub fn bounds(&self) -> Option<Bounds> {
-        // Measured outside the lock, or a child that is forked meanwhile would wait for it for ever.
-        let bounds = self.bounds.get().copied().unwrap_or_else(|| self.bounds_in(&DAffine3::IDENTITY));
-        *self.bounds.get_or_init(|| bounds)
+        self.measures().bounds
     }
 
     /// The box around everything that is drawn, in any space, such as a camera's.
@@ -198,7 +198,7 @@ impl Scene {
     /// It touches the outermost vertices. Only where that would take tens of millions of vertices do the boxes of
     /// turned meshes stand in for them. For a deformed mesh, the boxes around what each joint moves stand in.
     pub fn bounds_in(&self, space_from_world: &DAffine3) -> Option<Bounds> {
-        extent::measure(self, space_from_world)
+        extent::measure(self, space_from_world, Selection::All)
     }
 
     /// A node's own visibility, whatever its ancestors' is.

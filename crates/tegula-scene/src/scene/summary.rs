@@ -82,6 +82,12 @@ impl Source {
 }
 
 impl Scene {
+    /// Whether it was loaded from a format whose models stand on the XY plane: STL or 3MF.
+    #[doc(hidden)]
+    pub fn is_z_up(&self) -> bool {
+        self.source.as_ref().is_some_and(|source| ["STL", "3MF"].iter().any(|name| source.format.starts_with(name)))
+    }
+
     /// Counts what is in the scene.
     pub fn summary(&self) -> Summary {
         let primitives = || self.meshes.iter().flat_map(|mesh| &mesh.primitives);

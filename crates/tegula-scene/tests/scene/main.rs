@@ -4,6 +4,7 @@ mod camera_lists;
 mod demo;
 mod editing;
 mod environments;
+mod extent;
 mod geometry;
 mod gltf;
 mod images;

@@ -123,3 +123,8 @@ fn a_damaged_file_fails_or_is_valid() {
         with_damage(&file, |bytes| try_load(bytes).iter().for_each(assert_valid));
     }
 }
+
+#[test]
+fn only_stl_has_z_up() {
+    assert_eq!(text_files().map(|file| try_load(file).unwrap().is_z_up()), [false, true, false]);
+}
