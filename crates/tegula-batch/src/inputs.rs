@@ -1,34 +1,81 @@
 //! From models, folders and lists to a sorted set of models, each with a name of its own.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use siphasher::sip::SipHasher13;
-use tegula::scene::read_text;
+use tegula::scene::{escaped, read_text};
 use tegula_job::Failure;
 use walkdir::WalkDir;
 
-const MODEL_ENDINGS: [&str; 5] = ["glb", "gltf", "obj", "ply", "stl"];
+pub(crate) const MODEL_ENDINGS: &[&str] = &["gltf", "glb", "obj", "stl", "ply", "vrm"];
+/// Of the buffers, libraries and images that come with models.
+const COMPANION_ENDINGS: [&str; 10] = ["bin", "bmp", "gif", "jpeg", "jpg", "ktx2", "mtl", "png", "tga", "webp"];
 const LIST_ENDINGS: [&str; 3] = ["list", "lst", "txt"];
+/// A message names the commonest endings that were passed over.
+const MOST_LISTED_ENDINGS: usize = 16;
 /// Leaves room for the hash, numbers and endings within the 255 bytes of a file's name.
 const MOST_STEM_BYTES: usize = 96;
 /// A file of another ending is not read to see whether it is a list if it is larger than this.
 const MOST_SNIFFED_BYTES: u64 = 256 << 20;
 
+/// How many files the search of folders passed over, by their ending in lower case. It prints as a clause.
+#[derive(Default)]
+pub struct PassedOver(pub BTreeMap<String, usize>);
+
+impl PassedOver {
+    /// Whether there are others than the buffers, material libraries and images that come with models.
+    pub fn may_hold_models(&self) -> bool {
+        self.0.keys().any(|ending| !COMPANION_ENDINGS.contains(&ending.as_str()))
+    }
+}
+
+impl fmt::Display for PassedOver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut counts = Vec::from_iter(&self.0);
+        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        let listed = counts.iter().take(MOST_LISTED_ENDINGS).map(|(ending, count)| match ending.as_str() {
+            "" => format!("{count} without an ending"),
+            ending => format!("{count} .{}", escaped(ending)),
+        });
+        let more = (counts.len() > MOST_LISTED_ENDINGS).then(|| "and others".to_owned());
+        let total: usize = self.0.values().sum();
+        let files = if total == 1 { "file was" } else { "files were" };
+        write!(f, "{total} {files} passed over: {}", Vec::from_iter(listed.chain(more)).join(", "))
+    }
+}
+
 /// A model that is missing or unreadable is among them, so that it fails like any other bad one.
-pub(crate) fn find_models(inputs: &[PathBuf]) -> Result<BTreeSet<PathBuf>, Failure> {
-    let mut models = BTreeSet::new();
+///
+/// What an earlier run has written to `output` does not count as passed over.
+pub(crate) fn find_models(inputs: &[PathBuf], output: &Path) -> Result<(BTreeSet<PathBuf>, PassedOver), Failure> {
+    let (mut models, mut folders, mut passed_over) = (BTreeSet::new(), BTreeSet::new(), PassedOver::default());
     for input in inputs {
         for path in read_list(input)?.unwrap_or_else(|| vec![input.clone()]) {
             if path.is_dir() {
-                models.extend(search(&path).map(|path| identity(&path)));
+                folders.insert(path.canonicalize().unwrap_or(path));
             } else {
                 models.insert(identity(&path));
             }
         }
     }
-    Ok(models)
+    let (output, mut others) = (output.canonicalize().ok(), BTreeSet::new());
+    for folder in &folders {
+        let output = output.as_ref().filter(|output| !folder.starts_with(output));
+        for path in search(folder) {
+            if ends_in(&path, MODEL_ENDINGS) || path.is_dir() {
+                models.insert(identity(&path));
+            } else if output.is_none_or(|output| !path.starts_with(output)) {
+                others.insert(path);
+            }
+        }
+    }
+    for path in others.difference(&models) {
+        *passed_over.0.entry(path.extension().unwrap_or_default().to_string_lossy().to_lowercase()).or_default() += 1;
+    }
+    Ok((models, passed_over))
 }
 
 /// The stem of a model's files: its own, without what could act in a path, a shell or a terminal.
@@ -51,14 +98,15 @@ fn identity(path: &Path) -> PathBuf {
     folder.zip(path.file_name()).map_or(path.clone(), |(folder, name)| folder.join(name))
 }
 
+/// The files at any depth, and the folders that cannot be read.
 fn search(folder: &Path) -> impl Iterator<Item = PathBuf> {
     let is_shown =
         |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
     WalkDir::new(folder).follow_links(true).into_iter().filter_entry(is_shown).filter_map(|entry| match entry {
-        Ok(entry) => (!entry.file_type().is_dir() && ends_in(entry.path(), &MODEL_ENDINGS)).then(|| entry.into_path()),
+        Ok(entry) => (!entry.file_type().is_dir()).then(|| entry.into_path()),
         Err(error) if error.loop_ancestor().is_some() => None,
-        // A folder that cannot be read, or a model's link that leads nowhere.
-        Err(error) => error.path().filter(|path| path.is_dir() || ends_in(path, &MODEL_ENDINGS)).map(Path::to_owned),
+        // A folder that cannot be read, or a link that leads nowhere.
+        Err(error) => error.path().map(Path::to_owned),
     })
 }
 
@@ -71,7 +119,7 @@ fn read_list(input: &Path) -> Result<Option<Vec<PathBuf>>, Failure> {
         return Ok(Some(entries(&String::from_utf8_lossy(&bytes), Path::new("")).collect()));
     }
     let folder = input.parent().unwrap_or(Path::new(""));
-    if input.is_dir() || ends_in(input, &MODEL_ENDINGS) {
+    if input.is_dir() || ends_in(input, MODEL_ENDINGS) {
         return Ok(None);
     }
     if ends_in(input, &LIST_ENDINGS) {
@@ -96,4 +144,22 @@ fn entries(text: &str, folder: &Path) -> impl Iterator<Item = PathBuf> {
 
 fn ends_in(path: &Path, endings: &[&str]) -> bool {
     path.extension().is_some_and(|found| endings.iter().any(|ending| found.eq_ignore_ascii_case(ending)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_that_are_no_models_are_counted_by_their_ending() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir(folder.path().join("out")).unwrap();
+        for name in ["a.vrm", "a.png", "b.blend", "c.BLEND", "LICENSE", ".hidden.max", "out/a.png"] {
+            std::fs::write(folder.path().join(name), "").unwrap();
+        }
+        let inputs = [folder.path().into(), folder.path().join(".")];
+        let Ok((models, passed_over)) = find_models(&inputs, &folder.path().join("out")) else { panic!() };
+        assert_eq!(Vec::from_iter(models.iter().map(|model| stem_of(model))), ["a"]);
+        assert_eq!(passed_over.to_string(), "4 files were passed over: 2 .blend, 1 without an ending, 1 .png");
+    }
 }

@@ -11,6 +11,7 @@
 //! | `plan` | Sorts out what is done, and records what comes back |
 //! | `record` | The JSON Lines file |
 //! | `task` | One model's work, and what a worker says about it |
+//! | `partial` | The folder that a worker fills, and its lock |
 //! | `supervisor` | Starts a worker, and notices when it crashes or hangs |
 //! | `worker` | The other end: loads, renders and writes |
 //! | `local` | Runs a plan on this machine |
@@ -21,12 +22,14 @@
 mod inputs;
 mod local;
 mod options;
+mod partial;
 mod plan;
 mod record;
 mod supervisor;
 mod task;
 mod worker;
 
+pub use inputs::PassedOver;
 pub use local::run_here;
 pub use options::BatchOptions;
 pub use plan::{Plan, Tally};

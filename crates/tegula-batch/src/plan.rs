@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 
 use tegula_job::{Failure, Given, Options};
 
-use crate::inputs::{find_models, name_of};
+use crate::inputs::{MODEL_ENDINGS, find_models, name_of};
 use crate::options::Shard;
 use crate::record::{Entry, Record, Stamp};
-use crate::task::{Setup, owner_of_partial};
-use crate::{BatchOptions, Task};
+use crate::task::Setup;
+use crate::{BatchOptions, PassedOver, Task, partial};
 
 /// The models of a batch that are missing or have changed.
 pub struct Plan {
     models: Vec<PathBuf>,
     skipped: usize,
+    passed_over: PassedOver,
     setup: Setup,
     jobs: usize,
     record: Record,
@@ -44,9 +45,10 @@ impl Plan {
         options.model.check_asset_root()?;
         options.load_lighting(&mut settings)?;
 
-        let found = find_models(inputs)?;
+        let (found, passed_over) = find_models(inputs, output)?;
         if found.is_empty() {
-            return Err(Failure::Unfit("the inputs hold no .gltf, .glb, .obj, .stl or .ply file".into()));
+            let others = if passed_over.0.is_empty() { String::new() } else { format!("; {passed_over}") };
+            return Err(Failure::Unfit(format!("the inputs hold no .{} file{others}", MODEL_ENDINGS.join(", ."))));
         }
         let Shard { index, count } = batch.shard;
         let models = Vec::from_iter(found.into_iter().skip(index).step_by(count).map(|model| (name_of(&model), model)));
@@ -63,7 +65,7 @@ impl Plan {
                 *is_done = Entry::parse(line).is_some_and(|entry| entry.is_current(&options, &output));
             }
         })?;
-        remove_partial_folders(&output, |name| is_done.contains_key(name));
+        partial::remove_left(&output, |name| is_done.contains_key(name));
 
         let left = models.iter().filter(|(name, _)| !is_done[name.as_str()]);
         let left = Vec::from_iter(left.map(|(_, model)| model.clone()));
@@ -72,6 +74,7 @@ impl Plan {
             skipped: models.len() - left.len(),
             jobs: batch.jobs().min(left.len()),
             models: left,
+            passed_over,
             setup: Setup { output: output.into(), format, timeout, words, options, files },
             record,
         })
@@ -92,6 +95,11 @@ impl Plan {
         self.skipped
     }
 
+    /// The files in the input folders that are not models by their endings.
+    pub fn passed_over(&self) -> &PassedOver {
+        &self.passed_over
+    }
+
     /// How many workers this machine should run for it.
     pub fn jobs(&self) -> usize {
         self.jobs
@@ -110,16 +118,7 @@ impl Plan {
     /// When all tasks are back: leaves one line for each model, and nothing of workers that were lost.
     pub fn finish(&self) -> Result<(), Failure> {
         let names = std::collections::HashSet::<_>::from_iter(self.models.iter().map(|model| name_of(model)));
-        remove_partial_folders(Path::new(&self.setup.output), |name| names.contains(name));
+        partial::remove_left(Path::new(&self.setup.output), |name| names.contains(name));
         self.record.compact()
-    }
-}
-
-/// Those that killed workers left. Other shards may be at work in theirs.
-fn remove_partial_folders(output: &Path, is_ours: impl Fn(&str) -> bool) {
-    for entry in fs::read_dir(output).into_iter().flatten().flatten() {
-        if entry.file_name().to_str().and_then(owner_of_partial).is_some_and(&is_ours) {
-            _ = fs::remove_dir_all(entry.path());
-        }
     }
 }

@@ -98,7 +98,7 @@ impl Supervisor {
                 Ok(None)
             }
         };
-        _ = std::fs::remove_dir_all(task.partial_folder());
+        task.partial().remove();
         let seconds = started.elapsed().as_millis() as f64 / 1e3;
         Ok(outcome?.map(|mut entry| {
             entry.seconds = seconds;

@@ -8,10 +8,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::inputs::name_of;
+use crate::partial::Partial;
 use crate::record::{Entry, Stamp};
-
-/// The start of the name of a folder whose outputs are not whole yet.
-const PARTIAL: &str = ".partial-";
 
 /// All that any machine which sees the same files needs to render one model.
 #[derive(Clone, Serialize, Deserialize)]
@@ -64,12 +62,7 @@ impl Task {
     }
 
     /// Where they are written.
-    pub(crate) fn partial_folder(&self) -> PathBuf {
-        Path::new(&self.setup.output).join(format!("{PARTIAL}{}.{:08x}", self.name(), self.attempt))
+    pub(crate) fn partial(&self) -> Partial {
+        Partial::new(Path::new(&self.setup.output), &self.name(), self.attempt)
     }
-}
-
-/// The name of the model that a partial folder belongs to.
-pub(crate) fn owner_of_partial(folder: &str) -> Option<&str> {
-    Some(folder.strip_prefix(PARTIAL)?.rsplit_once('.')?.0)
 }

@@ -1,7 +1,7 @@
 //! A worker process: it reads tasks from standard input, and answers on standard output.
 
 use std::io::{self, BufRead};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::mpsc::channel;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
@@ -11,6 +11,7 @@ use tegula::{Aov, Renderer, Settings};
 use tegula_job::{Failure, Options, Output, Sequence, ViewPlan, describe_instances, interrupt, terminal};
 
 use crate::inputs::stem_of;
+use crate::partial::{Claim, Partial};
 use crate::record::{Entry, Stamp, Status};
 use crate::task::{Reply, Setup, Task};
 
@@ -18,7 +19,7 @@ use crate::task::{Reply, Setup, Task};
 const LONGEST_IDLE: Duration = Duration::from_secs(30);
 
 /// The folder that is being filled, for the thread that notices the parent's end.
-static PARTIAL_FOLDER: Mutex<Option<PathBuf>> = Mutex::new(None);
+static PARTIAL_FOLDER: Mutex<Option<Partial>> = Mutex::new(None);
 
 /// What lasts from model to model.
 struct Studio {
@@ -64,8 +65,8 @@ pub fn serve(threads: usize) -> Result<(), Failure> {
 /// Ends the process, whatever its other threads are stuck in.
 fn abandon() {
     interrupt::stop();
-    if let Some(folder) = &*PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) {
-        _ = fs::remove_dir_all(folder);
+    if let Some(partial) = &*PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) {
+        partial.remove();
     }
     std::process::exit(1)
 }
@@ -92,7 +93,7 @@ impl Studio {
             None => Renderer::with_device(self.options.device().open()?),
         };
         let mut entry = Entry::new(task, Status::Done, None);
-        let outcome = self.fill(task, &mut renderer, &mut entry).and_then(|()| publish(task, &mut entry));
+        let outcome = self.fill(task, &mut renderer, &mut entry).and_then(|_claim| publish(task, &mut entry));
         if !matches!(outcome, Err(Failure::Library(tegula::Error::Device(_)))) {
             self.renderer = Some(renderer);
         }
@@ -106,8 +107,9 @@ impl Studio {
     }
 
     /// Writes the model's outputs into its partial folder.
-    fn fill(&self, task: &Task, renderer: &mut Renderer, entry: &mut Entry) -> Result<(), Failure> {
-        let (model, folder, stem) = (task.model(), task.partial_folder(), stem_of(task.model()));
+    fn fill(&self, task: &Task, renderer: &mut Renderer, entry: &mut Entry) -> Result<Claim, Failure> {
+        let partial = task.partial();
+        let (model, folder, stem) = (task.model(), partial.path(), stem_of(task.model()));
         // Taken first, so that a change during the load counts as one.
         entry.inputs.push(Stamp::of(model));
         let scene = self.options.model.load(Some(model))?;
@@ -122,32 +124,29 @@ impl Studio {
         entry.warnings.clone_from(&sequence.warnings);
         self.options.tolerate(&sequence.warnings)?;
 
-        *PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) = Some(folder.clone());
-        interrupt::shield(|| fs::create_dir(&folder)).map_err(cannot_write(&folder))?;
+        *PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) = Some(partial.clone());
+        let claim = interrupt::shield(|| partial.create()).map_err(cannot_write(folder))?;
         output.write(&mut sequence, renderer, |_| reply(&Reply::Working))?;
         if self.settings.aovs.contains(&Aov::Instance) {
             let text = format!("{}\n", describe_instances(&sequence.scene));
             interrupt::write_text(&folder.join(format!("{stem}.instances.json")), &text)?;
         }
-        Ok(())
+        Ok(claim)
     }
 }
 
-/// Puts the partial folder in the place of the model's, so that no picture of an earlier run stays among the new ones.
+/// Lists the outputs in the entry, and makes their folder the model's.
 fn publish(task: &Task, entry: &mut Entry) -> Result<(), Failure> {
-    let (partial, folder) = (task.partial_folder(), task.folder());
+    let (partial, folder) = (task.partial(), task.folder());
     let publish = || {
         let (mut outputs, mut bytes) = (Vec::new(), 0);
-        for file in fs::read_dir(&partial)? {
+        for file in fs::read_dir(partial.path())? {
             let file = file?;
             outputs.push(format!("{}/{}", entry.folder, file.file_name().display()));
             bytes += file.metadata()?.len();
         }
         outputs.sort_unstable();
-        match fs::remove_dir_all(&folder) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-            _ => fs::rename(&partial, &folder)?,
-        }
+        partial.publish(&folder)?;
         (entry.outputs, entry.output_bytes) = (outputs, bytes);
         Ok(())
     };
