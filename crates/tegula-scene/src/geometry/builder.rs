@@ -1,6 +1,6 @@
 //! From arrays to a valid primitive.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::Vec3;
 
@@ -133,6 +133,7 @@ impl PrimitiveBuilder {
             material,
             bounds,
             reach,
+            point_spacing: OnceLock::new(),
             tangent_mapping: None,
         })
     }

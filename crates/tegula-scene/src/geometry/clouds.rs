@@ -66,7 +66,7 @@ pub(crate) fn dense_bounds(cloud: &Primitive) -> Bounds {
 }
 
 /// The side of the square that a usual point has to itself, if the points lie on a surface.
-pub(crate) fn point_spacing(points: &[[f32; 3]]) -> Option<f64> {
+pub(super) fn point_spacing(points: &[[f32; 3]]) -> Option<f64> {
     let sampled = Vec::from_iter(sample(points, SAMPLE).map(|&point| Vec3::from(point).as_dvec3()));
     let reach_of = |&probe: &DVec3| {
         let mut nearest = [f64::INFINITY; NEIGHBOUR];

@@ -32,6 +32,11 @@ pub struct MorphTarget {
 }
 
 impl MorphTarget {
+    /// Those of its three that it has.
+    pub fn offsets(&self) -> impl Iterator<Item = &Offsets> {
+        [&self.positions, &self.normals, &self.tangents].into_iter().flatten()
+    }
+
     pub(super) fn offsets_mut(&mut self) -> impl Iterator<Item = &mut Offsets> {
         [&mut self.positions, &mut self.normals, &mut self.tangents].into_iter().flatten()
     }

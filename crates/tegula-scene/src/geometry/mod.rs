@@ -15,7 +15,7 @@ mod tangents;
 mod vertices;
 
 pub use builder::PrimitiveBuilder;
-pub(crate) use clouds::{dense_bounds, point_spacing};
+pub(crate) use clouds::dense_bounds;
 pub(crate) use deform::Pose;
 pub use deform::{Influences, MorphTarget};
 pub(crate) use islands::{Facing, Island, islands};

@@ -1,7 +1,8 @@
 //! Validated triangles, lines or points with one material.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::clouds::point_spacing;
 use super::deform::{Pose, Reach};
 use super::tangents::{self, Mapping};
 use super::vertices::Vertices;
@@ -72,6 +73,7 @@ pub struct Primitive {
     pub(super) reach: Arc<Reach>,
     pub(super) material: MaterialId,
     pub(super) bounds: Bounds,
+    pub(super) point_spacing: OnceLock<Option<f64>>,
     /// What the tangents were generated for; `None` if they were given, or there are none.
     pub(super) tangent_mapping: Option<Mapping>,
 }
@@ -182,6 +184,13 @@ impl Primitive {
     /// Whether none of its triangles has an area, or can get one.
     pub(crate) fn is_degenerate(&self) -> bool {
         self.is_degenerate
+    }
+
+    /// The side of the square that a usual vertex has to itself, in the mesh's space. It is measured once.
+    pub(crate) fn point_spacing(&self) -> Option<f64> {
+        // Measured outside the lock, or a child that is forked meanwhile would wait for it for ever.
+        let spacing = self.point_spacing.get().copied().unwrap_or_else(|| point_spacing(self.positions()));
+        *self.point_spacing.get_or_init(|| spacing)
     }
 
     /// The joints that a skin must have for it.

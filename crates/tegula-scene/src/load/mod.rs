@@ -1,6 +1,7 @@
 //! From files to scenes. Each format has a module; they share the options, the warnings and the way to other files.
 
 mod budget;
+mod copies;
 mod facing;
 mod format;
 mod gltf;
@@ -70,8 +71,9 @@ impl LoadOptions {
         Self { asset_root: Some(folder.into()), ..self }
     }
 
-    /// The most bytes that the model's geometry, animations and decoded images may take together. A model that needs
-    /// more is refused before they are allocated. By default, 4 GiB plus 64 times the size of its files.
+    /// The most bytes that the model's geometry, animations and decoded images may take together, with a renderer's
+    /// copies of them. A model that needs more is refused before they are allocated. By default, 4 GiB plus 64 times
+    /// the size of its files.
     pub fn with_max_memory(self, bytes: u64) -> Self {
         Self { max_memory: Some(bytes), ..self }
     }
@@ -114,4 +116,5 @@ fn load(file: Blob, path: Option<&Path>, options: &LoadOptions) -> Result<Scene,
         Format::BinaryStl => stl::load_binary(&file, plain()?),
         Format::TextStl => stl::load_text(&file, plain()?),
     }
+    .and_then(|scene| copies::pay(scene, &budget))
 }

@@ -61,7 +61,8 @@ fn may_have_alpha(file: &Blob) -> bool {
 fn has_transparency_chunk(file: &Blob) -> bool {
     let mut offset = 8;
     loop {
-        let head = file.slice(offset, 8).and_then(|head| head.read().ok().and_then(|head| head.first_chunk::<8>().copied()));
+        let head =
+            file.slice(offset, 8).and_then(|head| head.read().ok().and_then(|head| head.first_chunk::<8>().copied()));
         match head {
             Some([.., b't', b'R', b'N', b'S']) => return true,
             Some([.., b'I', b'D', b'A', b'T']) | None => return false,

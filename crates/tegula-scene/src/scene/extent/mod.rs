@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 use glam::{DAffine3, DMat3};
 
 use super::Scene;
-use crate::geometry::{Primitive, Topology, point_spacing};
+use crate::geometry::{Primitive, Topology};
 use crate::model::{Bounds, Instance};
 pub(super) use boxes::{Selection, measure};
 
@@ -106,7 +106,7 @@ impl<'a> Extent<'a> {
         let (instance, cloud) = clouds.max_by_key(|(_, cloud)| cloud.vertex_count())?;
         let axes = instance.world_from_mesh.matrix3;
         let stretch = (0..3).map(|axis| axes.col(axis).length()).fold(0.0, f64::max);
-        Some(point_spacing(cloud.positions())? * stretch)
+        Some(cloud.point_spacing()? * stretch)
     }
 }
 

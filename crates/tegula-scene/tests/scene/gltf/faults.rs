@@ -107,3 +107,27 @@ fn a_name_cannot_reorder_a_line_of_text() {
     let summary = with("asset/generator", json!("a\u{202e}b\u{2028}")).load().summary().to_string();
     assert_says(summary, &[r"a\u{202e}b\u{2028}"]);
 }
+
+#[test]
+fn the_memory_limit_counts_what_a_renderer_copies() {
+    let fits = |model: &Model| match Scene::from_bytes(model.glb(), &LoadOptions::new().with_max_memory(8 << 20)) {
+        Ok(_) => true,
+        Err(error) => {
+            assert_says(error, &["renderer's copies", "--max-memory"]);
+            false
+        }
+    };
+    let mut crowd = Model::triangle().with_floats("POSITION", &super::TRIANGLE.repeat(1000));
+    crowd.json["nodes"] = vec![json!({"mesh": 0}); 500].into();
+    crowd.json["scenes"][0]["nodes"] = (0..500).collect();
+    assert!(fits(&crowd));
+    crowd.primitive()["targets"] = json!([{"POSITION": 1}]);
+    assert!(!fits(&crowd));
+
+    let mut forest = Model::triangle();
+    let places = forest.floats(&[[0.0; 3]; 1000]);
+    forest.json["nodes"][0]["extensions"] = json!({"EXT_mesh_gpu_instancing": {"attributes": {"TRANSLATION": places}}});
+    assert!(fits(&forest));
+    forest.json["meshes"][0]["primitives"] = vec![forest.primitive().clone(); 100].into();
+    assert!(!fits(&forest));
+}
