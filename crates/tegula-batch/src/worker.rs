@@ -4,8 +4,8 @@ use std::io::{self, BufRead};
 use std::path::Path;
 use std::sync::mpsc::channel;
 use std::sync::{Mutex, PoisonError};
+use std::thread;
 use std::time::Duration;
-use std::{fs, thread};
 
 use tegula::{Aov, Renderer, Settings};
 use tegula_job::{Failure, Options, Output, Sequence, ViewPlan, describe_instances, interrupt, terminal};
@@ -93,7 +93,7 @@ impl Studio {
             None => Renderer::with_device(self.options.device().open()?),
         };
         let mut entry = Entry::new(task, Status::Done, None);
-        let outcome = self.fill(task, &mut renderer, &mut entry).and_then(|_claim| publish(task, &mut entry));
+        let outcome = self.fill(task, &mut renderer, &mut entry).and_then(|claim| publish(task, claim, &mut entry));
         if !matches!(outcome, Err(Failure::Library(tegula::Error::Device(_)))) {
             self.renderer = Some(renderer);
         }
@@ -136,17 +136,16 @@ impl Studio {
 }
 
 /// Lists the outputs in the entry, and makes their folder the model's.
-fn publish(task: &Task, entry: &mut Entry) -> Result<(), Failure> {
+fn publish(task: &Task, claim: Claim, entry: &mut Entry) -> Result<(), Failure> {
     let (partial, folder) = (task.partial(), task.folder());
     let publish = || {
         let (mut outputs, mut bytes) = (Vec::new(), 0);
-        for file in fs::read_dir(partial.path())? {
-            let file = file?;
+        for file in partial.outputs()? {
             outputs.push(format!("{}/{}", entry.folder, file.file_name().display()));
             bytes += file.metadata()?.len();
         }
         outputs.sort_unstable();
-        partial.publish(&folder)?;
+        partial.publish(claim, &folder)?;
         (entry.outputs, entry.output_bytes) = (outputs, bytes);
         Ok(())
     };
