@@ -16,7 +16,7 @@ from ._frame import Frame
 from ._native import LoadError
 from ._options import Options
 from ._parts import Animation, Light, MaterialFields, Node
-from ._renderer import Renderer
+from ._renderer import PictureWarning, Renderer
 from ._scene import ModelWarning, Scene
 
 __version__: str = _native.VERSION
@@ -32,6 +32,7 @@ __all__ = [
     "ModelWarning",
     "Node",
     "Options",
+    "PictureWarning",
     "Renderer",
     "Scene",
     "batch",

@@ -27,12 +27,16 @@ _MOST_PENDING = 10_000
 
 @dataclass
 class BatchResult:
-    """What a batch did. `failed` has the cause for the path of each bad model, and `record` is the JSON Lines file."""
+    """What a batch did. `failed` has the cause for the path of each bad model, and `record` is the JSON Lines file.
+
+    `passed_over` counts the files in the input folders that are no models, by their endings.
+    """
 
     record: Path
     rendered: int = 0
     skipped: int = 0
     failed: dict[str, str] = field(default_factory=dict)
+    passed_over: dict[str, int] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
@@ -64,7 +68,7 @@ def batch(
     words = _options.words_of({**options, **own}, _options.NAMES | own.keys())
     paths = [inputs] if isinstance(inputs, (str, os.PathLike)) else inputs
     plan = _native.Plan([os.fsdecode(path) for path in paths], os.fsdecode(output), words)
-    result = BatchResult(Path(plan.record_path), skipped=plan.skipped)
+    result = BatchResult(Path(plan.record_path), skipped=plan.skipped, passed_over=plan.passed_over)
 
     def observe(line: str) -> None:
         entry = json.loads(line)

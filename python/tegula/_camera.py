@@ -7,18 +7,18 @@ import math
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _native
-from ._options import PathLike
+from ._options import NAMES, PathLike, words_of
 
 if TYPE_CHECKING:
     from ._scene import Scene
 
-_FIELDS = ("eye", "target", "up", "fov", "ortho", "K", "near", "far", "size")
+_FIELDS = ("eye", "target", "up", "fov", "ortho", "K", "near", "far", "size", "_aspect_ratio")
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Camera:
     size: Sequence[int] | None = field(default=None, compare=False)
     # An orbit that was fitted without a size keeps all of its square in a tall picture too.
     _keeps_square: bool = field(default=False, repr=False, compare=False)
+    # A model's camera widens its lens in a picture that is narrower than it was made for.
+    _aspect_ratio: float | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("eye", "target", "up"):
@@ -91,6 +93,11 @@ def orbit(
     ortho: float | None = None,
     near: float | None = None,
     far: float | None = None,
+    world_up: Literal["y", "z", "auto"] | None = None,
+    azimuth: float | None = None,
+    elevation: float | None = None,
+    margin: float | None = None,
+    frame: Literal["all", "subject"] | None = None,
 ) -> list[Camera]:
     """Cameras at even steps around the scene, which all see the whole of it. The first is at `eye`, if that is given.
 
@@ -100,7 +107,9 @@ def orbit(
         raise ValueError("an orbit has from 1 to 1,000,000 cameras")
     start = Camera(eye, target, up, fov, ortho, None, near, far)
     fitted = _arrays.picture_size(1 if size is None else size)
-    cameras = json.loads(scene._native.orbit(start._fields(), count, fitted))
+    framing = {"world_up": world_up, "azimuth": azimuth, "elevation": elevation, "margin": margin, "frame": frame}
+    words = words_of({**framing, "eye": eye, "ortho": ortho}, NAMES)
+    cameras = json.loads(scene._native.orbit(start._fields(), count, fitted, words))
     return [Camera(**fields, _keeps_square=size is None and eye is None and fov is None) for fields in cameras]
 
 

@@ -40,11 +40,16 @@ class FrameOptions(TypedDict, total=False):
     msaa: Literal[1, 4] | None
     background: str | Sequence[int] | None
     environment: PathLike | Literal[False] | None
+    environment_rotation: float | None
+    environment_intensity: float | None
     sun: ArrayLike | None
     sun_intensity: float | None
     point_lights: PathLike | None
     model_lights: bool | None
-    exposure: float | None
+    shading: Literal["lit", "unlit"] | None
+    clay: str | Sequence[int] | None
+    point_size: float | Literal["auto"] | None
+    exposure: float | Literal["auto"] | None
     tonemap: Literal["neutral", "aces", "none"] | None
     shadows: bool | None
     cascades: int | None
@@ -54,6 +59,11 @@ class FrameOptions(TypedDict, total=False):
     eye: ArrayLike | None
     target: ArrayLike | None
     up: ArrayLike | None
+    world_up: Literal["y", "z", "auto"] | None
+    azimuth: float | None
+    elevation: float | None
+    margin: float | None
+    frame: Literal["all", "subject"] | None
     fov: float | None
     ortho: float | None
     near: float | None
@@ -156,10 +166,10 @@ def _text(name: str, value: Any) -> str:
         value = value.tolist()
     if not isinstance(value, Iterable):
         return f"{value}x{value}" if name == "size" else str(value)
-    if name == "background":
+    if name in ("background", "clay"):
         levels = list(value)
         if len(levels) != 3 or not all(isinstance(level, (int, np.integer)) and 0 <= level < 256 for level in levels):
-            raise ValueError("a background colour is three whole numbers from 0 to 255")
+            raise ValueError(f"a {name} colour is three whole numbers from 0 to 255")
         return "#" + bytes(levels).hex()
     parts = (str(part.item() if hasattr(part, "item") else part) for part in value)
     return {"size": "x", "shard": "/"}.get(name, ",").join(parts)

@@ -27,6 +27,10 @@ _RENDERER_NAMES = _options.NAMES - _options.MODEL_NAMES
 _FRAME_NAMES = _RENDERER_NAMES - _options.DEVICE_NAMES
 
 
+class PictureWarning(UserWarning):
+    """A picture is empty, black or blown out, or its subject is a speck. The text names the option that helps."""
+
+
 class _Choices(NamedTuple):
     words: dict[str, str]
     linear: bool
@@ -146,10 +150,13 @@ class Renderer:
         return self._draw(run, Destination(setup, run.count if is_series else None, out)), is_series
 
     def _draw(self, run: _native.Run, destination: Destination) -> Iterator[Frame]:
-        done = 0
+        done = told = 0
         while done < run.count:
             pictures = destination.arrays(range(done, done + run.next_count))
-            cameras, time, self._report = run.step(words_of(pictures))
+            cameras, time, self._report, hints = run.step(words_of(pictures))
+            for text in hints[told:]:
+                warnings.warn(text, PictureWarning, stacklevel=3)
+            told = len(hints)
             done += len(pictures)
             for camera in _camera.from_json(cameras):
                 # Nothing here holds on to a frame that the caller has let go.

@@ -145,7 +145,8 @@ def test_a_frame_shows_in_a_notebook_and_crosses_processes(square, renderer, tmp
     linear.save(tmp_path / "sky.exr")
     sky = tegula.Renderer(size=4, environment=tmp_path / "sky.exr", background="environment", linear=True)
     (tmp_path / "sky.exr").unlink()
-    seen = sky.render(tegula.Scene(), eye=(0, 0, 0), target=(1, 0, 0), fov=5).color
+    with pytest.warns(tegula.PictureWarning, match="empty"):
+        seen = sky.render(tegula.Scene(), eye=(0, 0, 0), target=(1, 0, 0), fov=5).color
     assert np.allclose(seen, [0.5, 0.2, 0.1, 1], atol=0.02)
     with pytest.raises(ValueError, match="linear=True"):
         frame.save(tmp_path / "a.exr")
@@ -177,3 +178,28 @@ def test_a_bad_option_says_why_and_leaves_the_renderer_sound(square, renderer, e
     with pytest.raises(error, match=cause):
         renderer.render(scene, **options)
     assert renderer.render(scene).color[8, 8, 3] == 255
+
+
+def test_a_useless_picture_gives_a_warning_of_its_own_class(square):
+    scene = tegula.Scene.from_arrays(square["positions"], square["indices"])
+    renderer = tegula.Renderer(size=32, sun_intensity=2048, strict=True)
+    with pytest.warns(tegula.PictureWarning, match="blown out") as caught:
+        renderer.render(scene)
+    assert [warning.filename for warning in caught] == [__file__]
+    metered = renderer.render(scene, exposure="auto")
+    stops = renderer.report["exposure"]
+    assert stops < -6 and renderer.report["warnings"] == []
+    assert np.array_equal(metered.color, renderer.render(scene, exposure=stops).color)
+
+
+def test_an_orbit_takes_the_options_of_the_automatic_camera(square):
+    scene = tegula.Scene.from_arrays(square["positions"], square["indices"])
+    framing = {"world_up": "z", "azimuth": 90, "elevation": 45, "margin": 0.3}
+    frames = tegula.Renderer(size=16).render(scene, orbit=2, clay=(9, 99, 9), **framing)
+    assert [frame.camera for frame in frames] == tegula.orbit(scene, 2, size=(16, 16), **framing)
+
+
+def test_a_models_camera_is_widened_for_a_narrow_picture(write_model):
+    wide = [{"type": "orthographic", "orthographic": {"xmag": 2, "ymag": 1, "znear": 0.1, "zfar": 9}}]
+    scene = tegula.Scene.load(write_model(cameras=wide))
+    assert tegula.Renderer(size=16).render(scene, scene.cameras[0]).camera.ortho == 4

@@ -78,6 +78,8 @@ fn reply(reply: &Reply) {
 
 impl Studio {
     fn open(setup: &Setup, threads: usize) -> Result<Self, Failure> {
+        // One pool loads and another draws.
+        let threads = tegula::threads_that_start(2 * threads, true).div_ceil(2);
         // The last of a repeated option counts.
         let (options, _) = Options::parse(&[&[format!("--threads={threads}").into()], &setup.words[..]].concat())?;
         options.start_threads()?;
@@ -121,12 +123,13 @@ impl Studio {
         renderer.settings.encoding = output.encoding();
         let mut sequence =
             Sequence::prepare(scene.into(), renderer, &self.options, self.plan.clone(), output.is_film())?;
-        entry.warnings.clone_from(&sequence.warnings);
+        (entry.warnings, entry.exposure) = (sequence.all_warnings(), sequence.exposure);
         self.options.tolerate(&sequence.warnings)?;
 
         *PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) = Some(partial.clone());
         let claim = interrupt::shield(|| partial.create()).map_err(cannot_write(folder))?;
         output.write(&mut sequence, renderer, |_| reply(&Reply::Working))?;
+        entry.warnings = sequence.all_warnings();
         if self.settings.aovs.contains(&Aov::Instance) {
             let text = format!("{}\n", describe_instances(&sequence.scene));
             interrupt::write_text(&folder.join(format!("{stem}.instances.json")), &text)?;

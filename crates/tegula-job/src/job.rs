@@ -38,7 +38,7 @@ impl Job {
         let (scene, mut renderer, ()) = (scene?, Renderer::with_device(device?), lighting?);
         renderer.settings = settings;
         let sequence = Sequence::prepare(scene.into(), &mut renderer, options, plan, is_film)?;
-        terminal::warn(&sequence.warnings);
+        terminal::warn(&sequence.all_warnings());
         options.tolerate(&sequence.warnings)?;
         Ok(Self { sequence, renderer, load_time: started.elapsed() })
     }

@@ -8,6 +8,7 @@
 //! | `options` | The one definition of the options. Python's keywords and a batch's workers go through its parser too |
 //! | `views` | Turns the camera options into views of a scene |
 //! | `sequence` | A scene with the views and poses that the options ask for |
+//! | `hints` | Says why a picture is useless, and which option helps |
 //! | `job` | Loads a model and opens a device for one sequence |
 //! | `output` | Writes a sequence's pictures while the next ones are drawn |
 //! | `report` | Times and counters as JSON |
@@ -17,6 +18,7 @@
 //! It serves those four programs. **Its items are no public API**, and may change in any release.
 
 mod failure;
+mod hints;
 pub mod interrupt;
 mod job;
 mod options;
@@ -27,8 +29,11 @@ pub mod terminal;
 mod views;
 
 pub use failure::Failure;
+pub use hints::Hints;
 pub use job::Job;
-pub use options::{CULLINGS, DEBUG_VIEWS, Given, ModelOptions, OpenView, Options, SWITCH, TECHNIQUES, word_for};
+pub use options::{
+    CULLINGS, DEBUG_VIEWS, Given, ModelOptions, OpenView, Options, SWITCH, TECHNIQUES, default_threads, word_for,
+};
 pub use output::{Drawn, Output, listed};
 pub use report::{Report, describe_device, describe_instances};
 pub use sequence::Sequence;

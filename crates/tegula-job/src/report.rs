@@ -17,7 +17,7 @@ impl Report {
     pub fn new(job: &Job, statistics: &Statistics, first_frame: Duration, mut frames: Vec<Duration>) -> Self {
         frames.sort_unstable();
         let median = (frames[(frames.len() - 1) / 2] + frames[frames.len() / 2]) / 2;
-        let Self(mut report) = Self::of_frame(&job.renderer, statistics, &job.sequence.warnings);
+        let Self(mut report) = Self::of_frame(&job.renderer, statistics, &job.sequence.all_warnings());
         report["load_ms"] = milliseconds(job.load_time).into();
         report["first_frame_ms"] = milliseconds(first_frame).into();
         report["frame_ms"] = json!({"median": milliseconds(median), "min": milliseconds(frames[0])});
@@ -36,6 +36,7 @@ impl Report {
         Self(json!({
             "device": describe_device(renderer.device()),
             "technique": statistics.technique.name(),
+            "exposure": renderer.settings.exposure,
             "passes": Value::from_iter(passes),
             "warnings": warnings,
             "counters": {

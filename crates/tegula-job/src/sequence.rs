@@ -3,10 +3,16 @@
 use std::sync::Arc;
 
 use tegula::scene::AnimationId;
-use tegula::{Renderer, Scene, View};
+use tegula::{Renderer, Scene, Settings, View};
 
 use crate::options::Timeline;
-use crate::{Failure, Options, ViewPlan};
+use crate::{Failure, Hints, Options, ViewPlan};
+
+/// `--exposure auto` looks at so many poses of an animation.
+const MOST_METERED_POSES: usize = 4;
+
+/// From here on a coordinate can be too large to place a camera by.
+const HUGE_COORDINATE: f64 = 1e15;
 
 /// A scene with the views and poses that the options ask for.
 pub struct Sequence {
@@ -16,6 +22,10 @@ pub struct Sequence {
     pub views: Vec<View>,
     /// The loader's, the renderer's, and those about options that found nothing to do.
     pub warnings: Vec<String>,
+    /// The warnings about its pictures, which grow as those are drawn.
+    pub hints: Hints,
+    /// What `--exposure auto` came to. The renderer's settings have it too.
+    pub exposure: Option<f32>,
     /// How the views follow from the scene.
     pub plan: ViewPlan,
     timeline: Option<Timeline>,
@@ -35,18 +45,66 @@ impl Sequence {
         let (timeline, size) = (options.animation.timeline(&scene)?, renderer.settings.size);
         if let Some(Timeline { animation, times }) = &timeline {
             let scene = Arc::make_mut(&mut scene);
-            plan.steady(scene, *animation, times, size)?;
+            plan.steady(scene, *animation, times, size).map_err(|failure| blame_model(scene, failure))?;
             scene.pose(*animation, times[0])?;
         }
-        let (prepared, views) = rayon::join(|| renderer.prepare(&scene), || plan.views(&scene, size));
-        let ((), views) = (prepared?, views?);
+        let frame = || {
+            let views = plan.views(&scene, size)?;
+            views.iter().try_for_each(View::validate)?;
+            // The hints need it next, and a scene keeps it.
+            _ = plan.frames_model().then(|| scene.subject());
+            Ok(views)
+        };
+        let (prepared, views) = rayon::join(|| renderer.prepare(&scene), frame);
+        let ((), views) = (prepared?, views.map_err(|failure| blame_model(&scene, failure))?);
 
         let mut warnings: Vec<String> = scene.warnings().iter().map(ToString::to_string).collect();
         warnings.extend_from_slice(renderer.warnings());
         warnings.extend(plan.size_warning(size));
         warnings.extend(options.animation.idle_warning(&scene, timeline.as_ref(), is_film));
-        let is_series = plan.is_series() || options.fps().is_some();
-        Ok(Self { scene, views, warnings, plan, timeline, size, is_series })
+        let (is_series, hints) = (plan.is_series() || options.fps().is_some(), Hints::default());
+        let mut sequence = Self { scene, views, warnings, hints, plan, exposure: None, timeline, size, is_series };
+        if options.meters() && renderer.settings.color {
+            renderer.settings.exposure = sequence.meter(renderer)?;
+            sequence.exposure = Some(renderer.settings.exposure);
+        }
+        sequence.look_for_flaws(&renderer.settings);
+        Ok(sequence)
+    }
+
+    /// The warnings, and then the hints.
+    pub fn all_warnings(&self) -> Vec<String> {
+        [&self.warnings, self.hints.texts()].concat()
+    }
+
+    /// The exposure of the brightest of a few poses, so that none is blown out.
+    fn meter(&mut self, renderer: &mut Renderer) -> Result<f32, Failure> {
+        let (count, mut least) = (self.frame_count(), f32::INFINITY);
+        // The first frame comes last, and so is the pose that stays.
+        for frame in (0..count).step_by(count.div_ceil(MOST_METERED_POSES)).rev() {
+            self.go_to(frame)?;
+            least = least.min(renderer.meter(&self.scene, &self.views)?);
+        }
+        Ok(least)
+    }
+
+    /// Finds those that need no picture.
+    fn look_for_flaws(&mut self, settings: &Settings) {
+        let scene = &*self.scene;
+        self.hints = Hints::new(scene, &self.views, settings, self.plan.frames_model(), self.is_series);
+        if scene.seen().bounds().is_some() {
+            return;
+        }
+        let source = scene.summary().source;
+        if scene.instance_count() > 0 && !scene.animations().is_empty() {
+            self.hints.tell_empty_scene(Some("the model shows nothing in this pose; try another --time".into()));
+        } else if let Some(source) = source {
+            let help = if source.scenes.len() > 1 { "try another --scene" } else { "`tegula info` lists what it has" };
+            self.warnings.push(format!("the model is empty: it has nothing that can be seen; {help}"));
+            self.hints.tell_empty_scene(None);
+        } else {
+            self.hints.tell_empty_scene(Some("the scene is empty: it has nothing that can be seen".into()));
+        }
     }
 
     /// The number of poses.
@@ -86,4 +144,14 @@ impl Sequence {
         (self.views, self.size) = (self.plan.views(&self.scene, size)?, size);
         Ok(())
     }
+}
+
+/// The camera options have been checked, so a view that makes no sense around huge coordinates is the model's fault.
+fn blame_model(scene: &Scene, failure: Failure) -> Failure {
+    let reach = scene.bounds().map_or(0.0, |bounds| bounds.min.abs().max(bounds.max.abs()).max_element());
+    if !matches!(failure, Failure::Usage(_)) || reach < HUGE_COORDINATE {
+        return failure;
+    }
+    let file = scene.files().first().map(|path| format!("{}: ", path.display())).unwrap_or_default();
+    Failure::Unfit(format!("{file}a coordinate of {reach:.1e} is too large to frame; the model may be damaged"))
 }

@@ -43,6 +43,11 @@ impl ViewPlan {
         self
     }
 
+    /// A view with the options for what it leaves open.
+    pub fn filled(&self, view: OpenView) -> View {
+        self.options.under(view)
+    }
+
     /// Says whether the scene is the built-in one.
     pub fn for_demo(self, is_demo: bool) -> Self {
         Self { is_demo, ..self }
@@ -51,6 +56,12 @@ impl ViewPlan {
     /// `--up`.
     pub fn up(&self) -> Option<DVec3> {
         self.options.up
+    }
+
+    /// Whether the eye is left to the automatic camera.
+    pub(crate) fn frames_model(&self) -> bool {
+        let is_listed = self.listed.as_ref().is_some_and(|views| views.iter().any(|view| view.eye.is_some()));
+        self.options.eye.is_none() && !is_listed && !self.follows_model() && !self.is_demo
     }
 
     /// Whether the views come from cameras that only have a direction, so that their targets mean nothing.
@@ -97,7 +108,7 @@ impl ViewPlan {
         let mut boxes = Vec::new();
         for &time in times.clone() {
             scene.pose(animation, time)?;
-            boxes.extend(scene.bounds());
+            boxes.extend(self.options.frame.extent_of(scene).bounds());
         }
         self.options.target =
             self.options.target.or(boxes.into_iter().reduce(|a, b| a.union(b)).map(|all| all.center()));
@@ -120,12 +131,14 @@ impl ViewPlan {
         }
         let camera = match &options.camera {
             Some(wanted) => find(scene, wanted)?,
-            None => scene.cameras().next().filter(|_| self.is_demo && options.eye.is_none() && options.orbit.is_none()),
+            None => scene.cameras().next().filter(|_| self.is_demo && !options.places_camera()),
         };
         let mut view = options.over(camera.as_ref().map_or(View::auto(), View::through));
         let Some(count) = options.orbit else { return Ok(vec![view.framed(scene, size)?]) };
         // A model's camera only has a direction. It circles the point ahead that is as far away as the model's middle.
-        if let Some((camera, bounds)) = camera.zip(scene.bounds()).filter(|_| options.target.is_none()) {
+        if let Some((camera, bounds)) =
+            camera.zip(options.frame.extent_of(scene).bounds()).filter(|_| options.target.is_none())
+        {
             view.target = Some(
                 camera.eye + camera.forward * camera.eye.distance(bounds.center()).max(bounds.size().length() / 100.0),
             );

@@ -47,6 +47,11 @@ impl Plan {
     }
 
     #[getter]
+    fn passed_over(&self) -> std::collections::BTreeMap<String, usize> {
+        self.0.passed_over().0.clone()
+    }
+
+    #[getter]
     fn record_path(&self) -> OsString {
         self.0.record_path().into()
     }

@@ -24,6 +24,9 @@ pub(crate) struct Camera {
     near: Option<f64>,
     far: Option<f64>,
     size: Option<[u32; 2]>,
+    #[serde(rename = "_aspect_ratio")]
+    #[pyo3(item("_aspect_ratio"))]
+    aspect_ratio: Option<f64>,
 }
 
 impl Camera {
@@ -37,7 +40,7 @@ impl Camera {
         };
         let mut view = View::auto().with_lens(lens.unwrap_or_default());
         [view.eye, view.target, view.up] = [self.eye, self.target, self.up].map(|point| point.map(DVec3::from));
-        (view.near, view.far) = (self.near, self.far);
+        (view.near, view.far, view.aspect_ratio) = (self.near, self.far, self.aspect_ratio);
         view.validate()?;
         Ok(OpenView { view, has_lens: lens.is_some(), size: self.k.and(self.size) })
     }
@@ -54,7 +57,7 @@ impl From<OpenView> for Camera {
             }
             _ => (None, None, None),
         };
-        Self { eye, target, up, fov, ortho, k, near: view.near, far: view.far, size }
+        Self { eye, target, up, fov, ortho, k, near: view.near, far: view.far, size, aspect_ratio: view.aspect_ratio }
     }
 }
 
@@ -76,7 +79,8 @@ pub(crate) fn check_camera(camera: Camera) -> Result<()> {
 /// The text of a cameras file.
 #[pyfunction]
 pub(crate) fn cameras_to_json(cameras: Vec<Camera>, size: [u32; 2]) -> Result<String> {
-    let listed: Option<Vec<_>> = views_of(&cameras)?.iter().map(|open| tegula_job::listed(&open.view)).collect();
+    let listed: Option<Vec<_>> =
+        views_of(&cameras)?.iter().map(|open| tegula_job::listed(&open.view.widened(size))).collect();
     let listed = listed.ok_or_else(|| invalid("the camera's eye or target is left open; a frame's camera has both"))?;
     Ok(tegula::scene::cameras_to_json(&listed, size))
 }

@@ -72,6 +72,6 @@ pub(crate) fn in_background<T: Send>(py: Python<'_>, work: impl FnOnce() -> Resu
 }
 
 pub(crate) fn new_pool(threads: Option<usize>) -> Result<ThreadPool> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or_else(tegula_job::default_threads)).build();
     Ok(pool.map_err(|error| Failure::Failed(format!("cannot start threads: {error}")))?)
 }

@@ -178,8 +178,8 @@ pub(crate) struct Run {
     left: GilCell<Option<(Sequence, usize)>>,
 }
 
-/// The cameras of some pictures, the time of their pose, and the report of drawing them.
-type Step = (String, Option<f64>, String);
+/// The cameras of some pictures, the time of their pose, the report of drawing them, and the hints so far.
+type Step = (String, Option<f64>, String, Vec<String>);
 
 impl Run {
     /// The frame of the next step, and which of its views that draws.
@@ -206,19 +206,32 @@ impl Run {
         let (frame, Range { start: first, end: last }) = self.next_views(&sequence, done);
         let Report(report) = self.renderer.get().with(py, |renderer| {
             renderer.settings = settings.clone();
+            renderer.settings.exposure = sequence.exposure.unwrap_or(settings.exposure);
             if first == 0 {
                 sequence.go_to(frame)?;
             }
             let statistics = render_into(renderer, &sequence.scene, &sequence.views[first..last], &mut words)?;
-            Ok(Report::of_frame(renderer, &statistics, &sequence.warnings))
+            if settings.color && settings.encoding == Encoding::Srgb8 {
+                let colors = words.iter().step_by(settings.results().count());
+                for ((color, view), number) in colors.zip(&sequence.views[first..last]).zip(done..) {
+                    sequence.hints.inspect(
+                        number,
+                        view,
+                        tegula::device::bytemuck::cast_slice(color),
+                        &renderer.settings,
+                    );
+                }
+            }
+            sequence.hints.conclude(&sequence.scene, renderer)?;
+            Ok(Report::of_frame(renderer, &statistics, &sequence.all_warnings()))
         })?;
         let cameras = Vec::from_iter(sequence.views[first..last].iter().copied().map(Camera::from));
-        let time = sequence.pose_of(frame).map(|(_, time)| time);
+        let (time, hints) = (sequence.pose_of(frame).map(|(_, time)| time), sequence.hints.texts().to_vec());
         if done + cameras.len() < self.count {
             self.left.with(py, |left| *left = Some((sequence, done + cameras.len())));
         } else if time.is_some() {
             self.renderer.get().posed.with(py, |posed| *posed = Some((self.revision, sequence.scene)));
         }
-        Ok((serde_json::to_string(&cameras)?, time, report.to_string()))
+        Ok((serde_json::to_string(&cameras)?, time, report.to_string(), hints))
     }
 }

@@ -106,10 +106,11 @@ impl Scene {
         })
     }
 
-    fn orbit(&self, py: Python<'_>, start: Camera, count: u32, size: [u32; 2]) -> Result<String> {
+    fn orbit(&self, py: Python<'_>, start: Camera, count: u32, size: [u32; 2], words: Vec<OsString>) -> Result<String> {
+        let plan = Options::parse(&words)?.0.plan()?;
         let scene = self.snapshot(py);
         in_background(py, || {
-            let views = start.view()?.view.orbit(&scene, size, count)?;
+            let views = plan.filled(start.view()?).orbit(&scene, size, count)?;
             Ok(serde_json::to_string(&Vec::from_iter(views.into_iter().map(Camera::from)))?)
         })
     }

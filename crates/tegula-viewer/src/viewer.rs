@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use tegula::glam::DVec3;
 use tegula::scene::{AnimationId, LoadOptions, escaped};
 use tegula::{Aov, EnvironmentLight, Picture, Statistics, View};
 use tegula_job::{CULLINGS, DEBUG_VIEWS, Failure, Job, Options, Report, Sequence, TECHNIQUES, interrupt, terminal};
@@ -12,7 +11,7 @@ use crate::dropped::Dropped;
 use crate::input::{Action, Motion};
 use crate::playback::Playback;
 use crate::rig::Rig;
-use crate::words::{after, options_for, vector};
+use crate::words::{after, options_for};
 
 /// The report's times are of at most this many frames, the latest.
 const MOST_TIMES: usize = 1000;
@@ -95,10 +94,9 @@ impl Viewer {
             }
             Dropped::Model(scene) => {
                 // The cameras and animations of the command line were the first model's.
-                let up = self.job.sequence.plan.up().map(|up| format!("--up={}", vector(up)).into());
-                let (fresh, _) = Options::parse(up.as_slice())?;
+                let (fresh, _) = Options::parse(&self.options.for_any_model())?;
                 let sequence = Sequence::prepare(scene.into(), &mut self.job.renderer, &fresh, fresh.plan()?, true)?;
-                terminal::warn(&sequence.warnings);
+                terminal::warn(&sequence.all_warnings());
                 self.options.tolerate(&sequence.warnings)?;
                 self.playback = Playback::new(None, false, self.options.fps());
                 (self.job.sequence, self.name, self.rig, self.view_index) = (sequence, name_of(path), None, 0);
@@ -179,7 +177,14 @@ impl Viewer {
 
     fn steer(&mut self, motion: Motion) {
         let (view, Sequence { plan, scene, .. }) = (self.view(), &self.job.sequence);
-        let start = || Rig::new(view, plan.up().unwrap_or(DVec3::Y), scene.bounds(), plan.has_only_directions());
+        let start = || {
+            Rig::new(
+                view,
+                plan.up().unwrap_or(self.job.renderer.settings.world_up.direction(scene)),
+                scene.bounds(),
+                plan.has_only_directions(),
+            )
+        };
         let rig = self.rig.get_or_insert_with(start);
         match motion {
             Motion::Orbit(angles) => rig.orbit(angles),

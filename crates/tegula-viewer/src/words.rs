@@ -42,6 +42,6 @@ pub(crate) fn after<T: Copy + PartialEq>(words: &[(&str, T)], value: T) -> Optio
     words.iter().skip_while(|(_, known)| *known != value).nth(1).map(|&(_, next)| next)
 }
 
-pub(crate) fn vector(DVec3 { x, y, z }: DVec3) -> String {
+fn vector(DVec3 { x, y, z }: DVec3) -> String {
     format!("{x},{y},{z}")
 }

@@ -44,6 +44,7 @@ pub mod results;
 mod settings;
 mod statistics;
 mod technique;
+mod threads;
 mod view;
 
 pub use tegula_device as device;
@@ -67,9 +68,12 @@ pub use picture::{FileFormat, Picture};
 pub use renderer::{Explanation, RenderTarget, Renderer};
 pub use scene::{Lens, Scene};
 pub use settings::{
-    Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, LodDistances, Quality, Settings,
-    Sun, Technique, ToneMap,
+    Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, LodDistances, PointSize, Quality,
+    Settings, Shading, Sun, Technique, ToneMap, WorldUp,
 };
 pub use statistics::{PendingFrame, Statistics};
 pub use tegula_cpu::Simd;
-pub use view::View;
+/// For the command and the Python package, and no part of the API.
+#[doc(hidden)]
+pub use threads::threads_that_start;
+pub use view::{Framing, View};

@@ -3,7 +3,7 @@
 use tegula_cpu::Simd;
 use tegula_device::{Device, Family};
 
-use crate::Result;
+use crate::{Result, threads_that_start};
 
 /// Which device to render on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -34,7 +34,7 @@ pub enum DeviceChoice {
 pub struct DeviceOptions {
     /// Which device.
     pub choice: DeviceChoice,
-    /// The CPU device's worker threads. By default, one for each core.
+    /// The CPU device's worker threads. By default, one for each core, or fewer if the system does not start so many.
     pub threads: Option<usize>,
     /// The CPU device's instruction set. By default, the widest that the processor has.
     pub simd: Option<Simd>,
@@ -77,7 +77,9 @@ impl DeviceOptions {
     }
 
     fn open_cpu(&self) -> tegula_device::Result<Device> {
-        let options = self.threads.into_iter().fold(tegula_cpu::Options::new(), tegula_cpu::Options::threads);
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let options =
+            tegula_cpu::Options::new().threads(self.threads.unwrap_or_else(|| threads_that_start(cores(), true)));
         self.simd.into_iter().fold(options, tegula_cpu::Options::simd).open()
     }
 }

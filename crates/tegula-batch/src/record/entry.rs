@@ -21,8 +21,11 @@ pub struct Entry {
     pub(crate) status: Status,
     /// Why it is not done.
     pub error: Option<String>,
-    /// What was left out or mended.
+    /// What was left out or mended, and why its pictures may be useless.
     pub warnings: Vec<String>,
+    /// What `--exposure auto` came to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) exposure: Option<f32>,
     pub(crate) seconds: f64,
     /// From the output folder.
     pub(crate) outputs: Vec<String>,
@@ -69,6 +72,7 @@ impl Entry {
             status,
             error,
             warnings: Vec::new(),
+            exposure: None,
             seconds: 0.0,
             outputs: Vec::new(),
             output_bytes: 0,

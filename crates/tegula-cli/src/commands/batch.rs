@@ -40,6 +40,9 @@ pub(crate) struct BatchCommand {
 impl BatchCommand {
     pub(super) fn run(self, given: &Given, launcher: &Launcher, started: Instant) -> Result<(), Failure> {
         let plan = Plan::new(&self.inputs, &self.output, &self.batch, given)?;
+        if plan.passed_over().may_hold_models() {
+            terminal::warn(&[plan.passed_over().to_string()]);
+        }
         let progress = Progress::new(plan.task_count(), "models");
         let Tally { rendered, skipped, failed } = run_here(&plan, launcher, |entry, tally| {
             if let Some(entry) = entry {
@@ -56,6 +59,7 @@ impl BatchCommand {
             let rate = (rendered as f64 * 600.0 / seconds).round() / 10.0;
             let report = json!({
                 "rendered": rendered, "skipped": skipped, "failed": failed, "seconds": seconds, "models_per_minute": rate,
+                "passed_over": plan.passed_over().0,
             });
             Report(report).save(path)?;
         }

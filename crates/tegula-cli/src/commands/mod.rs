@@ -119,5 +119,9 @@ impl Subject {
 fn write(job: &mut Job, output: &Output) -> Result<tegula_job::Drawn, Failure> {
     let progress = crate::progress::Progress::new(job.sequence.picture_count(), "pictures");
     job.renderer.settings.encoding = output.encoding();
-    output.write(&mut job.sequence, &mut job.renderer, |done| progress.set(done))
+    let told = job.sequence.hints.texts().len();
+    let drawn = output.write(&mut job.sequence, &mut job.renderer, |done| progress.set(done))?;
+    drop(progress);
+    terminal::warn(&job.sequence.hints.texts()[told..]);
+    Ok(drawn)
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod habits;
+mod hints;
 mod options;
 mod render;
 #[cfg(target_os = "linux")]

@@ -12,13 +12,16 @@ use tempfile::TempDir;
 use crate::support::{devices, fail, folder, names, pixels, succeed};
 
 /// Sets of options in which each one changes what is written.
-const SHOWN: [&str; 5] = [
+const SHOWN: [&str; 7] = [
     "--eye -3,2,5 --target 0.5,0,0 --up 0.2,1,0 --fov 50 --near 5.4 --far 8 --background #204060 --msaa 1 \
      --sun -1,-1,0 --sun-intensity 4 --exposure -0.5 --tonemap aces --variant blue --model-lights off",
     "--camera low --shadows off --environment none --point-lights lights.json --animation 1 --time 0.5",
     "--orbit 2 --stereo 0.5 --ortho 5 --aov depth --scene 1 --quality low --size 40x24",
     "--cameras cameras.json --fps 2 --tessellate 4 --lod-distances 1,2,0.5",
     "--lod on --debug-view lod",
+    "--world-up z --azimuth 60 --elevation -30 --margin 0.3 --environment-rotation 90 --environment-intensity 0.3 \
+     --clay #c08040",
+    "--shading unlit",
 ];
 
 /// Options that change how two views are drawn, as the report tells, and their pictures only by rounding.
@@ -27,6 +30,9 @@ const TOLD: &str = "--technique tiled-deferred --culling none --encoding sparse 
 
 /// Options that have nothing to do with how a model is drawn, or only on some processors.
 const OTHERS: &str = "--strict --asset-root . --max-memory 1M --simd auto";
+
+/// Options that need a model of their own, which `hints` has.
+const REMEDIES: &str = "--frame --point-size";
 
 /// A mean difference of levels. Drivers round and filter in their own ways.
 const ROUNDING: f64 = 0.5;
@@ -156,7 +162,7 @@ fn each_of(options: &str) -> impl Iterator<Item = String> {
 
 #[test]
 fn no_option_is_left_out_here() {
-    let tried = [&SHOWN[..], &[TOLD, OTHERS, "--device --anisotropy --color"]].concat().join(" ");
+    let tried = [&SHOWN[..], &[TOLD, OTHERS, REMEDIES, "--device --anisotropy --color"]].concat().join(" ");
     for option in tegula_job::Options::command().get_arguments().filter_map(clap::Arg::get_long) {
         assert!(tried.split(' ').any(|word| word.strip_prefix("--") == Some(option)), "--{option}");
     }

@@ -5,9 +5,15 @@ use std::path::PathBuf;
 use clap::Args;
 use tegula::glam::DVec3;
 use tegula::scene::ListedCamera;
-use tegula::{Lens, View};
+use tegula::{Framing, Lens, View, WorldUp};
 
-use super::values::{number, vector};
+use super::values::{number, one_of, vector, word_for};
+
+const WORLD_UPS: [(&str, WorldUp); 3] = [("y", WorldUp::Y), ("z", WorldUp::Z), ("auto", WorldUp::Auto)];
+const FRAMINGS: [(&str, Framing); 2] = [("all", Framing::All), ("subject", Framing::Subject)];
+
+/// The options that place the eye, and so leave nothing to those of the automatic camera.
+const PLACING: [&str; 3] = ["eye", "camera", "cameras"];
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Camera (what is left open frames the model)")]
@@ -18,9 +24,24 @@ pub(crate) struct CameraOptions {
     /// What it looks at
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     pub target: Option<DVec3>,
-    /// The picture's upward direction [default: 0,1,0]
+    /// The picture's upward direction [default: the world's]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     pub up: Option<DVec3>,
+    /// The axis that points to the sky, for the camera and the light. `auto` is z for STL and 3MF [default: y, or z with --up 0,0,1]
+    #[arg(long, value_parser = one_of(WORLD_UPS))]
+    world_up: Option<WorldUp>,
+    /// How far to the right of the front the camera is [default: 25]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, conflicts_with_all = PLACING)]
+    azimuth: Option<f64>,
+    /// How far above the horizon it is [default: 22]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, conflicts_with_all = PLACING)]
+    elevation: Option<f64>,
+    /// The share of the picture that stays free, half on each side [default: 0.08]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, conflicts_with_all = PLACING, conflicts_with = "ortho")]
+    margin: Option<f64>,
+    /// `subject` leaves huge grounds, backdrops and stray points out of the framing
+    #[arg(long, default_value = word_for(&FRAMINGS, Framing::default()), value_parser = one_of(FRAMINGS))]
+    pub frame: Framing,
     #[arg(help = format!("The vertical field of view [default: {}]", default_fov()))]
     #[arg(long, value_name = "DEGREES", overrides_with = "ortho", allow_hyphen_values = true)]
     fov: Option<f64>,
@@ -73,6 +94,30 @@ impl CameraOptions {
         self.ortho.map(|height| Lens::Orthographic { height }).or(self.fov.map(|fov| Lens::Perspective { fov }))
     }
 
+    pub(crate) fn world_up(&self) -> WorldUp {
+        let is_z_up = self.up.and_then(DVec3::try_normalize) == Some(DVec3::Z);
+        self.world_up.unwrap_or(if is_z_up { WorldUp::Z } else { WorldUp::Y })
+    }
+
+    /// Words for those that suit any model.
+    pub(crate) fn for_any_model(&self) -> impl Iterator<Item = String> {
+        let up = self.up.map(|DVec3 { x, y, z }| format!("--up={x},{y},{z}"));
+        let (world_up, frame) = (word_for(&WORLD_UPS, self.world_up()), word_for(&FRAMINGS, self.frame));
+        [format!("--world-up={world_up}"), format!("--frame={frame}")].into_iter().chain(up)
+    }
+
+    /// Whether any option asks for a camera other than one of the model's.
+    pub(crate) fn places_camera(&self) -> bool {
+        self.eye.is_some() || self.orbit.is_some() || self.azimuth.or(self.elevation).or(self.margin).is_some()
+    }
+
+    /// The view, with the options of the automatic camera.
+    fn framing(&self, mut view: View) -> View {
+        (view.world_up, view.framing) = (Some(self.world_up()), self.frame);
+        (view.azimuth, view.elevation, view.margin) = (self.azimuth, self.elevation, self.margin);
+        view
+    }
+
     /// The view, with the options in place of what it has.
     pub(crate) fn over(&self, view: View) -> View {
         let mut view = view.with_lens(self.lens().unwrap_or(view.lens));
@@ -83,7 +128,7 @@ impl CameraOptions {
         view.up = self.up.or(view.up);
         view.near = self.near.or(view.near);
         view.far = self.far.or(view.far);
-        view
+        self.framing(view)
     }
 
     /// The view, with the options for what it leaves open.
@@ -94,6 +139,6 @@ impl CameraOptions {
         view.up = view.up.or(self.up);
         view.near = view.near.or(self.near);
         view.far = view.far.or(self.far);
-        view
+        self.framing(view)
     }
 }

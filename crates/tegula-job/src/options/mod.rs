@@ -65,6 +65,7 @@ impl Options {
     pub fn settings(&self) -> Result<Settings, Failure> {
         let mut settings = Settings::default();
         self.picture.apply(&mut settings);
+        settings.world_up = self.camera.world_up();
         self.detail.apply(&mut settings);
         self.device.apply(&mut settings);
         settings.validate()?;
@@ -79,6 +80,17 @@ impl Options {
     /// Reads the list of cameras, and finds what is wrong with the views without a scene.
     pub fn plan(&self) -> Result<ViewPlan, Failure> {
         ViewPlan::new(&self.camera)
+    }
+
+    /// Whether `--exposure` is `auto`.
+    pub fn meters(&self) -> bool {
+        self.picture.meters()
+    }
+
+    /// Words for those that a sequence reads and that suit any model: its upright, its framing and its metering.
+    pub fn for_any_model(&self) -> Vec<OsString> {
+        let exposure = self.meters().then(|| "--exposure=auto".into());
+        self.camera.for_any_model().chain(exposure).map(Into::into).collect()
     }
 
     /// `--fps`.
@@ -108,7 +120,7 @@ impl Options {
 
     /// Sizes the process's global pool, which loads and uploads.
     pub fn start_threads(&self) -> Result<(), Failure> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.device().threads.unwrap_or(0));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.device().threads.unwrap_or_else(default_threads));
         pool.build_global().map_err(|error| Failure::Failed(format!("cannot start threads: {error}")))
     }
 
@@ -119,6 +131,13 @@ impl Options {
             None => Ok(()),
         }
     }
+}
+
+/// The size of a pool that no option sets: what rayon would take, or less if the system does not start so many threads.
+pub fn default_threads() -> usize {
+    let chosen = std::env::var("RAYON_NUM_THREADS").ok().and_then(|text| text.parse().ok()).filter(|&count| count > 0);
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    tegula::threads_that_start(chosen.unwrap_or_else(cores), false)
 }
 
 /// A negative number is then refused as a value that names its option, and not taken for an unknown option.

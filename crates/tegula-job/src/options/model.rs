@@ -22,7 +22,7 @@ pub struct ModelOptions {
     /// Read the files that the model names only within this folder
     #[arg(long, value_name = "FOLDER")]
     asset_root: Option<PathBuf>,
-    /// Refuse a model whose geometry and images decode to more than this, such as 512M or 4G
+    /// Refuse a model whose geometry and images, with the renderer's copies, take more than this, such as 512M or 4G
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     max_memory: Option<u64>,
 }

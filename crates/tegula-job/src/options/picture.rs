@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tegula::scene::{Environment, LoadError, load_point_lights};
-use tegula::{Aov, Background, DebugView, EnvironmentLight, Settings, Sun, ToneMap};
+use tegula::{Aov, Background, DebugView, EnvironmentLight, PointSize, Settings, Shading, Sun, ToneMap};
 
 use super::values::{
-    BACKGROUNDS, DEFAULT, SWITCH, aov_names, aovs, background, on_or_off, one_of, size, sun, word_for,
+    BACKGROUNDS, DEFAULT, Exposure, SWITCH, aov_names, aovs, background, color, exposure, on_or_off, one_of,
+    point_size, size, sun, word_for,
 };
 
 /// The values of `--debug-view`.
@@ -40,6 +41,12 @@ pub(crate) struct PictureOptions {
     /// `studio`, `none` or an equirectangular .hdr or .exr file
     #[arg(long, value_name = "studio|none|FILE", default_value = "studio")]
     environment: PathBuf,
+    /// Turn the environment, counter-clockwise seen from above
+    #[arg(long, value_name = "DEGREES", default_value_t = DEFAULT.environment_rotation, allow_hyphen_values = true)]
+    environment_rotation: f32,
+    /// Multiply the environment's light
+    #[arg(long, value_name = "X", default_value_t = DEFAULT.environment_intensity, allow_hyphen_values = true)]
+    environment_intensity: f32,
     /// The way that the sun's light travels, or `none` [default: a key light, unless the model has lights]
     #[arg(long, value_name = "X,Y,Z", value_parser = sun, allow_hyphen_values = true)]
     sun: Option<Sun>,
@@ -53,9 +60,18 @@ pub(crate) struct PictureOptions {
     #[arg(long, default_value = word_for(&SWITCH, DEFAULT.model_lights))]
     #[arg(value_parser = on_or_off(), action = clap::ArgAction::Set)]
     model_lights: bool,
-    /// Brighten, or darken if negative
-    #[arg(long, value_name = "STOPS", default_value_t = DEFAULT.exposure, allow_hyphen_values = true)]
-    exposure: f32,
+    /// `unlit` shows stored colours as they are, as scans want
+    #[arg(long, default_value = "lit", value_parser = one_of([("lit", Shading::Lit), ("unlit", Shading::Unlit)]))]
+    shading: Shading,
+    /// Give everything one matte material of this colour
+    #[arg(long, value_name = "#rrggbb", value_parser = color)]
+    clay: Option<[u8; 3]>,
+    /// The side of a point; `auto` closes the gaps between neighbours
+    #[arg(long, value_name = "PIXELS|auto", default_value = "2", value_parser = point_size)]
+    point_size: PointSize,
+    /// Brighten, or darken if negative; `auto` meters the model's light
+    #[arg(long, value_name = "STOPS|auto", default_value = DEFAULT.exposure.to_string(), value_parser = exposure, allow_hyphen_values = true)]
+    exposure: Exposure,
     /// The tone curve: Khronos PBR Neutral, ACES or clamping
     #[arg(long, default_value = word_for(&TONE_MAPS, DEFAULT.tone_map), value_parser = one_of(TONE_MAPS))]
     tonemap: ToneMap,
@@ -88,7 +104,12 @@ impl PictureOptions {
         settings.sun = self.sun.or(self.sun_intensity.map(|_| Sun::KEY_LIGHT)).unwrap_or_default();
         settings.sun_intensity = self.sun_intensity.unwrap_or(settings.sun_intensity);
         settings.model_lights = self.model_lights;
-        settings.exposure = self.exposure;
+        settings.environment_rotation = self.environment_rotation;
+        settings.environment_intensity = self.environment_intensity;
+        (settings.shading, settings.clay, settings.point_size) = (self.shading, self.clay, self.point_size);
+        if let Exposure::Stops(stops) = self.exposure {
+            settings.exposure = stops;
+        }
         settings.tone_map = self.tonemap;
         settings.shadows = self.shadows;
         settings.cascades = self.cascades;
@@ -98,6 +119,11 @@ impl PictureOptions {
         if self.environment.as_os_str() == "none" {
             settings.environment = EnvironmentLight::None;
         }
+    }
+
+    /// Whether the exposure is left to be found for each model.
+    pub(crate) fn meters(&self) -> bool {
+        self.exposure == Exposure::Auto
     }
 
     /// Sets the rest, which only colour needs.

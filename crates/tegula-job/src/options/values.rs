@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tegula::glam::DVec3;
-use tegula::{Aov, Background, Settings, Sun};
+use tegula::{Aov, Background, PointSize, Settings, Sun};
 
 use crate::Failure;
 
@@ -79,13 +79,44 @@ pub(super) fn sun(text: &str) -> Result<Sun, &'static str> {
 pub(super) const BACKGROUNDS: [(&str, Background); 2] =
     [("transparent", Background::Transparent), ("environment", Background::Environment)];
 
-pub(super) fn background(text: &str) -> Result<Background, &'static str> {
+pub(super) fn color(text: &str) -> Result<[u8; 3], &'static str> {
     let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6 && !digits.starts_with('+'));
-    let named = BACKGROUNDS.into_iter().find(|(word, _)| *word == text);
-    match (named, digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(u32::to_be_bytes)) {
-        (Some((_, background)), _) => Ok(background),
-        (_, Some([_, color @ ..])) => Ok(Background::Color(color)),
-        _ => Err("expected `transparent`, `environment` or a colour, as in '#20a0ff'"),
+    let [_, color @ ..] = digits
+        .and_then(|digits| u32::from_str_radix(digits, 16).ok())
+        .map(u32::to_be_bytes)
+        .ok_or("expected a colour, as in '#20a0ff'")?;
+    Ok(color)
+}
+
+pub(super) fn background(text: &str) -> Result<Background, &'static str> {
+    match BACKGROUNDS.into_iter().find(|(word, _)| *word == text) {
+        Some((_, background)) => Ok(background),
+        None => color(text)
+            .map(Background::Color)
+            .or(Err("expected `transparent`, `environment` or a colour, as in '#20a0ff'")),
+    }
+}
+
+/// The value of `--exposure`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Exposure {
+    Stops(f32),
+    Auto,
+}
+
+pub(super) fn exposure(text: &str) -> Result<Exposure, &'static str> {
+    if text == "auto" {
+        Ok(Exposure::Auto)
+    } else {
+        text.parse().map(Exposure::Stops).or(Err("expected a number or `auto`"))
+    }
+}
+
+pub(super) fn point_size(text: &str) -> Result<PointSize, &'static str> {
+    if text == "auto" {
+        Ok(PointSize::Auto)
+    } else {
+        text.parse().map(PointSize::Pixels).or(Err("expected a number or `auto`"))
     }
 }
 

@@ -109,15 +109,20 @@ fn draw(
     renderer: &mut Renderer,
     take: impl Fn(usize, &mut Picture) -> Result<(), Stop>,
 ) -> Result<Drawn, Stop> {
-    let mut drawn = Drawn::default();
+    let (mut drawn, settings) = (Drawn::default(), renderer.settings.clone());
     for frame in 0..sequence.frame_count() {
         let started = Instant::now();
         sequence.go_to(frame)?;
         drawn.statistics = renderer.render_views(&sequence.scene, &sequence.views, |index, picture| {
-            take(drawn.views.len() + index, picture)
+            let number = drawn.views.len() + index;
+            if let Some(pixels) = picture.rgba8() {
+                sequence.hints.inspect(number, &sequence.views[index], pixels, &settings);
+            }
+            take(number, picture)
         })?;
         drawn.times.push(started.elapsed());
         drawn.views.extend(&sequence.views);
+        sequence.hints.conclude(&sequence.scene, renderer)?;
     }
     Ok(drawn)
 }

@@ -45,7 +45,10 @@ pub(super) fn draw_beside<T>(
         written
     };
     std::thread::scope(|scope| {
-        let threads = Vec::from_iter((0..writers).map(|_| scope.spawn(writer)));
+        // One writer is enough where the system starts no more.
+        let start = || std::thread::Builder::new().spawn_scoped(scope, writer);
+        let first = start().map_err(|error| Failure::Failed(format!("cannot start a thread: {error}")))?;
+        let threads = Vec::from_iter([first].into_iter().chain((1..writers).map_while(|_| start().ok())));
         let drawn = draw(&move |shot| sender.send(shot).map_err(|_| Stop::NotTaken));
         let written = threads
             .into_iter()

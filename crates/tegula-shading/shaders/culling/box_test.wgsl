@@ -2,13 +2,9 @@
 
 // import "hi_z.wgsl"
 // import "../scene/geometry.wgsl"
-// import "../scene/strokes.wgsl"
 
 override TESTS_FRUSTUM: bool = true;
 override TESTS_OCCLUSION: bool = false;
-
-// In pixels, around every box: for the width of points and lines, and one more for rounding.
-const MARGIN: f32 = STROKE_REACH + 1.0;
 
 @group(0) @binding(24) var<storage, read> hi_z: array<f32>;
 
@@ -30,7 +26,7 @@ struct ScreenBox {
 
 // How far a point in clip space is inside the four sides of the frustum.
 fn within_sides(view: View, clip: vec4f) -> vec4f {
-    return clip.w * (1.0 + 2.0 * MARGIN / view.size.xyxy) + vec4f(clip.xy, -clip.xy);
+    return clip.w * (1.0 + 2.0 * view.margin / view.size.xyxy) + vec4f(clip.xy, -clip.xy);
 }
 
 // The same for the far and the near plane.
@@ -69,8 +65,9 @@ fn project_box(view: View, box: Box) -> ScreenBox {
             least = min(least, point.xy);
             most = max(most, point);
         }
-        on_screen.first = corner + vec2u(clamp((least * 0.5 + 0.5) * view.size - MARGIN, vec2f(0.0), view.size - 1.0));
-        on_screen.last = corner + vec2u(clamp((most.xy * 0.5 + 0.5) * view.size + MARGIN, vec2f(0.0), view.size - 1.0));
+        let end = view.size - 1.0;
+        on_screen.first = corner + vec2u(clamp((least * 0.5 + 0.5) * view.size - view.margin, vec2f(0.0), end));
+        on_screen.last = corner + vec2u(clamp((most.xy * 0.5 + 0.5) * view.size + view.margin, vec2f(0.0), end));
         on_screen.nearest = most.z;
     }
     return on_screen;

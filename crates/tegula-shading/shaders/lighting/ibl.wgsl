@@ -4,6 +4,7 @@
 
 // import "lobes.wgsl"
 // import "../environment/maps.wgsl"
+// import "../scene/view.wgsl"
 
 // What stands in for the maps at the low quality.
 @group(0) @binding(13) var<storage, read> mean_radiance: vec3f;
@@ -44,7 +45,7 @@ fn faded(surface: Surface, light: vec3f) -> vec3f {
 // The light from around a direction, in the unit of the maps.
 fn mirrored_light(surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
     if HAS_IRRADIANCE_MAP {
-        let uv = map_from_direction(direction);
+        let uv = map_from_direction(views.environment_from_world * direction);
         return faded(surface, textureSampleLevel(specular_map, environment_sampler, uv, level_of(roughness)).rgb);
     } else {
         return mean_radiance;
@@ -53,7 +54,7 @@ fn mirrored_light(surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
 
 fn scattered_light(surface: Surface) -> vec3f {
     if HAS_IRRADIANCE_MAP {
-        let uv = map_from_direction(surface.normal);
+        let uv = map_from_direction(views.environment_from_world * surface.normal);
         return faded(surface, textureSampleLevel(irradiance_map, environment_sampler, uv, 0.0).rgb);
     } else {
         return mean_radiance;

@@ -16,6 +16,8 @@ struct Rig {
     influence_sets: u32,
     targets: u32,
     target_words: u32,
+    // 1 if each vertex has a list of the targets that move it.
+    is_sparse: u32,
     // Where these start in `rest`, and the joints in `pose`.
     first_influence: u32,
     first_target: u32,
@@ -23,7 +25,8 @@ struct Rig {
 }
 
 @group(0) @binding(6) var<uniform> rig: Rig;
-// All vertices at rest, then each set of influences, then each target.
+// All vertices at rest, then each set of influences, then each target. Sparse targets are the place in here
+// of each vertex's list and of the last one's end, and then the lists: a target's number before each of its offsets.
 @group(0) @binding(7) var<storage, read> rest: array<u32>;
 // The weights of the targets, then four columns of three for each joint.
 @group(0) @binding(8) var<storage, read> pose: array<f32>;
@@ -50,21 +53,32 @@ fn posed_vector(at: u32) -> vec3f {
 fn morphed(vertex: u32) -> mat3x3f {
     let first = REST_WORDS * vertex;
     var sum = mat3x3f(rest_vector(first), rest_vector(first + 3u), rest_vector(first + 6u));
+    if rig.is_sparse != 0u {
+        let end = rest[rig.first_target + vertex + 1u];
+        for (var at = rest[rig.first_target + vertex]; at < end; at += 1u + rig.target_words) {
+            if rest[at] < rig.targets {
+                sum += offsets_at(at + 1u) * pose[rest[at]];
+            }
+        }
+        return sum;
+    }
     for (var index = 0u; index < rig.targets; index++) {
-        let weight = pose[index];
-        if weight == 0.0 {
-            continue;
-        }
-        let at = rig.first_target + (index * rig.vertex_count + vertex) * rig.target_words;
-        sum[0] += rest_vector(at) * weight;
-        if rig.target_words > 3u {
-            sum[1] += rest_vector(at + 3u) * weight;
-        }
-        if rig.target_words > 6u {
-            sum[2] += rest_vector(at + 6u) * weight;
+        if pose[index] != 0.0 {
+            sum += offsets_at(rig.first_target + (index * rig.vertex_count + vertex) * rig.target_words) * pose[index];
         }
     }
     return sum;
+}
+
+fn offsets_at(at: u32) -> mat3x3f {
+    var offsets = mat3x3f(rest_vector(at), vec3f(0.0), vec3f(0.0));
+    if rig.target_words > 3u {
+        offsets[1] = rest_vector(at + 3u);
+    }
+    if rig.target_words > 6u {
+        offsets[2] = rest_vector(at + 6u);
+    }
+    return offsets;
 }
 
 fn blended_joints(vertex: u32) -> mat4x3f {

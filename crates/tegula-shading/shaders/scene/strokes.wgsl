@@ -5,11 +5,8 @@
 override IS_POINT: bool = false;
 override IS_LINE: bool = false;
 
-// In pixels. Points of one pixel would all but vanish once they are multisampled.
-const POINT_SIZE: f32 = 2.0;
+// In pixels.
 const LINE_WIDTH: f32 = 1.0;
-// No corner lies farther than this from its vertex, along either axis of the screen.
-const STROKE_REACH: f32 = 1.0;
 
 // The two vertices of a line are stored next to each other.
 fn stored_vertex(index: u32) -> u32 {
@@ -32,7 +29,13 @@ fn signs_of(index: u32) -> vec2f {
 }
 
 fn corner_of_point(view: View, clip: vec4f, index: u32) -> vec4f {
-    return moved_on_screen(view, clip, signs_of(index) * POINT_SIZE);
+    let size = view.point_extent * view.pixels_per_unit / max(clip.w, 1e-12);
+    return moved_on_screen(view, clip, signs_of(index) * clamp(size, view.point_sizes.x, view.point_sizes.y));
+}
+
+// The normals of a cloud are seldom oriented, so a point shows the side that faces the eye.
+fn normal_of_point(view: View, place: vec3f, normal: vec3f) -> vec3f {
+    return normal * select(1.0, -1.0, dot(normal, mix(view.forward, place, view.perspective)) > 0.0);
 }
 
 // An end behind the eye has no place on the screen to be widened at, so it moves to just inside the near plane.

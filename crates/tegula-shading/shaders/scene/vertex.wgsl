@@ -10,7 +10,7 @@ override HAS_DRAW_UNIFORMS: bool = false;
 @group(0) @binding(38) var<uniform> draw_primitive: Primitive;
 
 // There is no position in shading space here: a fragment gets that from its pixel and depth, which costs less. So all
-// but `position` is shared between views.
+// but `position` and a point's normal is shared between views.
 struct Varyings {
     // Invariant, so that a depth prepass and the pass after it agree.
     @builtin(position) @invariant position: vec4f,
@@ -70,6 +70,9 @@ fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
     out.material = primitive.material;
     out.quality = drawn.quality;
     out.normal = place_normal(instance, vertex.normal);
+    if IS_POINT {
+        out.normal = normal_of_point(view, place_point(view, instance, fetch_position(primitive, number)), out.normal);
+    }
     if HAS_TRANSMISSION {
         let axes = axes_of(instance) * instance.inverse_scale;
         out.mesh_unit = (length(axes[0]) + length(axes[1]) + length(axes[2])) / (3.0 * abs(instance.inverse_scale));

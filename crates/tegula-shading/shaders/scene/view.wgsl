@@ -34,6 +34,12 @@ struct View {
     pixels_per_unit: f32,
     // Of its picture, in pixels. All views have the same.
     size: vec2f,
+    // The least and the greatest side of a point, in pixels.
+    point_sizes: vec2f,
+    // What a point measures between those, in shading units.
+    point_extent: f32,
+    // In pixels, around every box: for the width of points and lines, and for rounding.
+    margin: f32,
 }
 
 // Pictures lie below each other in one target, and each starts at a row of tiles.
@@ -42,6 +48,7 @@ struct Views {
     count: u32,
     // What light is multiplied by before it is stored.
     exposure: f32,
+    environment_from_world: mat3x3f,
     @align(16) each: array<View, MOST_VIEWS>,
 }
 

@@ -74,6 +74,11 @@ impl Frame<'_> {
         }
     }
 
+    /// The radiance of a texel of 1 in the environment's maps.
+    pub(crate) fn environment_unit(&self) -> f32 {
+        self.resident.environment.map_or(0.0, |maps| (maps.unit * self.settings.environment_intensity).min(f32::MAX))
+    }
+
     /// The tone curve for surfaces. Unlit colours are display colours already, so a scene of nothing else needs none.
     pub(crate) fn surface_curve(&self) -> u32 {
         match self.curve() {

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
+use glam::DMat3;
 use tegula_device::{
     Bindings, Device, Feature, Rect, RenderEncoder, RenderPipelineDescriptor, Support, TILE_SIZE, ViewMapping, Viewport,
 };
-use tegula_scene::Bounds;
+use tegula_scene::{Bounds, Scene};
 use tegula_shading::view::{self as shader, MOST_VIEWS};
 
 use crate::Settings;
@@ -30,19 +31,24 @@ pub(crate) struct Viewers {
 }
 
 impl Viewers {
-    pub(crate) fn stacked(cameras: Vec<Camera>, settings: &Settings) -> Self {
+    pub(crate) fn stacked(cameras: Vec<Camera>, scene: &Scene, settings: &Settings) -> Self {
         let exposure = if settings.shows_counts() { 1.0 } else { settings.exposure.exp2() };
-        Self { samples: if settings.color { settings.msaa } else { 1 }, ..Self::new(cameras, false, exposure) }
+        Self {
+            samples: if settings.color { settings.msaa } else { 1 },
+            ..Self::new(cameras, false, exposure, settings.environment_from_world(scene))
+        }
     }
 
     pub(crate) fn layered(cameras: Vec<Camera>) -> Self {
-        Self::new(cameras, true, 1.0)
+        Self::new(cameras, true, 1.0, DMat3::IDENTITY)
     }
 
-    fn new(cameras: Vec<Camera>, is_layered: bool, exposure: f32) -> Self {
+    fn new(cameras: Vec<Camera>, is_layered: bool, exposure: f32, environment_from_world: DMat3) -> Self {
+        let environment_from_world =
+            [0, 1, 2].map(|column| environment_from_world.col(column).as_vec3().extend(0.0).into());
         let size = cameras[0].size;
         let (tile_rows, count) = (size[1].div_ceil(TILE_SIZE), cameras.len() as u32);
-        let mut views = shader::Views { tile_rows, count, exposure, ..Default::default() };
+        let mut views = shader::Views { tile_rows, count, exposure, environment_from_world, ..Default::default() };
         for ((view, camera), index) in views.each.iter_mut().zip(&cameras).zip(0..) {
             let top = if is_layered { 0 } else { Self::top_of(index, size) };
             *view = shader::View { top: top as f32, index, ..camera.uniform() };

@@ -113,8 +113,7 @@ fn encodes_srgb(frame: &Frame<'_>, format: Format) -> bool {
 }
 
 fn backdrop_of(frame: &Frame<'_>, format: Format) -> shader::Backdrop {
-    let mut backdrop =
-        shader::Backdrop { sky_unit: frame.resident.environment.map_or(0.0, |maps| maps.unit), ..Default::default() };
+    let mut backdrop = shader::Backdrop { sky_unit: frame.environment_unit(), ..Default::default() };
     if let Background::Color([r, g, b]) = frame.settings.background {
         backdrop.color = [r, g, b, u8::MAX].map(decode_srgb);
         backdrop.encoded = if encodes_srgb(frame, format) {

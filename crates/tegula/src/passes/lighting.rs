@@ -45,7 +45,7 @@ impl Lighting {
     pub(super) fn bindings(self, frame: &Frame<'_>, resources: &Resources<'_>) -> Result<Bindings> {
         let (lights, environment) = (frame.resident.lights, frame.resident.environment);
         let (directional, records) = lights.directional();
-        let environment_unit = environment.map_or(0.0, |maps| maps.unit);
+        let environment_unit = frame.environment_unit();
         let (sun, directional_count) = (records.first().copied().unwrap_or_default(), records.len() as u32);
         let counts = shader::Lighting { sun, directional_count, environment_unit, ..Default::default() };
         let mut bindings =

@@ -5,13 +5,14 @@ use std::collections::HashSet;
 use tegula_device::backend::HostRows;
 use tegula_device::{Buffer, Device};
 use tegula_graph::{Graph, Plan, Pool};
+use tegula_scene::Topology;
 
 use crate::frame::{Casting, Detail, Frame, ShadowMaps, SunMaps, Targets, Viewers};
 use crate::passes::Passes;
 use crate::resident::Current;
 use crate::technique::{self, Recipe};
-use crate::view::Camera;
-use crate::{DebugView, Error, PendingFrame, Result, Settings, Statistics, View};
+use crate::view::{Camera, Points};
+use crate::{DebugView, Error, PendingFrame, PointSize, Result, Settings, Statistics, View};
 
 /// The sun's maps of all the views of a group. Two views with four cascades each fit, so stereo is one group.
 const MOST_SUN_LAYERS: usize = 8;
@@ -30,6 +31,8 @@ pub(super) struct Call<'a> {
     pub settings: &'a Settings,
     pub resident: Current<'a>,
     pub recipe: Recipe,
+    /// How far apart the points of the scene's largest cloud are, if their size follows from that.
+    point_spacing: Option<f64>,
     kept: &'a mut Kept,
     /// Where the culling kernel marks the instances that it draws, and those that the host drew.
     drawn_in_kernel: Buffer,
@@ -70,7 +73,19 @@ impl<'a> Call<'a> {
             resident.scene.hierarchy.as_ref().map_or(0, |_| (resident.source.instance_count() as u64).div_ceil(32));
         let drawn_in_kernel = device.create_buffer("drawn instances", 4 + 4 * marks)?;
         let recipe = technique::choose(settings, device.capabilities(), resident.lights.local().1)?;
-        Ok(Self { device, settings, resident, recipe, kept, drawn_in_kernel, drawn_on_host: HashSet::new() })
+        let has_points = || resident.scene.geometry.parts.iter().any(|part| part.topology == Topology::Points);
+        let is_measured = settings.point_size == PointSize::Auto && has_points();
+        let point_spacing = is_measured.then(|| resident.source.seen().point_spacing()).flatten();
+        Ok(Self {
+            device,
+            settings,
+            resident,
+            recipe,
+            point_spacing,
+            kept,
+            drawn_in_kernel,
+            drawn_on_host: HashSet::new(),
+        })
     }
 
     fn has_shadows(&self) -> bool {
@@ -96,7 +111,9 @@ impl<'a> Call<'a> {
             .zip(bounds)
             .filter(|(_, bounds)| self.has_shadows() && bounds.min != bounds.max);
         for view in views.iter().take(most) {
-            let camera = Camera::new(&view.framed(self.resident.source, size)?, size, bounds)?;
+            let view = view.or_world_up(settings.world_up).framed(self.resident.source, size)?;
+            let camera =
+                Camera::with_points(&view, size, bounds, Points::new(settings.point_size, self.point_spacing, size))?;
             let maps =
                 sun.map(|(sun, bounds)| SunMaps::fit(sun.direction, &camera, bounds, settings.cascades)).transpose()?;
             if maps.as_ref().is_some_and(|maps| !group.has_room_for(maps)) {
@@ -166,7 +183,7 @@ impl<'a> Call<'a> {
         };
         let shadow_bytes =
             shadows.iter().flat_map(|shadows| shadows.layers()).map(|layers| layers.texture.descriptor().bytes()).sum();
-        let viewers = Viewers::stacked(cameras, settings);
+        let viewers = Viewers::stacked(cameras, resident.source, settings);
         let frame = Frame {
             device,
             settings,

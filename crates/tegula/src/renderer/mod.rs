@@ -2,6 +2,7 @@
 
 mod call;
 mod canvas;
+mod metering;
 mod target;
 
 use std::fmt;
@@ -232,7 +233,8 @@ impl Renderer {
     }
 
     fn framed(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<View> {
-        let inputs = (scene.revision(), *view, size);
+        let view = view.or_world_up(self.settings.world_up);
+        let inputs = (scene.revision(), view, size);
         match self.framed {
             Some((known, framed)) if known == inputs => Ok(framed),
             _ => Ok(self.framed.insert((inputs, view.framed(scene, size)?)).1),

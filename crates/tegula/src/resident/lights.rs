@@ -36,7 +36,7 @@ impl Lights {
         bounds: Option<Bounds>,
     ) -> Result<Self> {
         let has_model_lights = settings.model_lights && scene.lights().len() > 0;
-        let sun = sun_of(settings, has_model_lights);
+        let sun = sun_of(scene, settings, has_model_lights);
         let revision = scene.revision();
         let (mut directional, mut local) = match old {
             Some(old)
@@ -82,10 +82,12 @@ impl Lights {
     }
 }
 
-fn sun_of(settings: &Settings, has_model_lights: bool) -> Option<Light> {
+fn sun_of(scene: &Scene, settings: &Settings, has_model_lights: bool) -> Option<Light> {
+    let key_light = settings.world_up.world_from_upright(scene).as_mat3() * Sun::KEY_DIRECTION;
     let direction = match settings.sun {
+        sun if sun == Sun::KEY_LIGHT => key_light,
         Sun::Travelling(direction) => direction,
-        Sun::Auto if !has_model_lights => Sun::KEY_DIRECTION,
+        Sun::Auto if !has_model_lights => key_light,
         Sun::Auto | Sun::None => return None,
     };
     Some(Light::directional(direction).with_intensity(settings.sun_intensity))

@@ -3,11 +3,14 @@
 mod drawing;
 mod light;
 mod output;
+mod surfaces;
 
 pub use drawing::{CommandEncoding, Culling, LodDistances, Quality, Technique};
-pub use light::{EnvironmentLight, Sun};
+use glam::DMat3;
+pub use light::{EnvironmentLight, Sun, WorldUp};
 pub use output::{Aov, Background, DebugView, Encoding, ToneMap};
-use tegula_scene::Light;
+pub use surfaces::{PointSize, Shading};
+use tegula_scene::{Light, Scene};
 use tegula_shading::shadows::MOST_CASCADES;
 
 use crate::error::{Result, require};
@@ -50,7 +53,20 @@ pub struct Settings {
     pub model_lights: bool,
     /// The light that comes from all around.
     pub environment: EnvironmentLight,
-    /// Brightens the picture by this many stops before the tone curve.
+    /// Turns the environment by this many degrees, counter-clockwise seen from above.
+    pub environment_rotation: f32,
+    /// Multiplies the environment's light, also where it is the background. The default is 1.
+    pub environment_intensity: f32,
+    /// Which way the environment and the key light stand, and views that do not say.
+    pub world_up: WorldUp,
+    /// Whether light falls on surfaces.
+    pub shading: Shading,
+    /// Gives everything one matte material of this sRGB colour. Cut-outs keep their holes.
+    pub clay: Option<[u8; 3]>,
+    /// How large points are. The default is 2 pixels.
+    pub point_size: PointSize,
+    /// Brightens the picture by this many stops before the tone curve. [`Renderer::meter`](crate::Renderer::meter)
+    /// finds a value.
     pub exposure: f32,
     /// The tone curve.
     pub tone_map: ToneMap,
@@ -100,6 +116,12 @@ impl Default for Settings {
             lights: Vec::new(),
             model_lights: true,
             environment: EnvironmentLight::default(),
+            environment_rotation: 0.0,
+            environment_intensity: 1.0,
+            world_up: WorldUp::default(),
+            shading: Shading::default(),
+            clay: None,
+            point_size: PointSize::default(),
             exposure: 0.0,
             tone_map: ToneMap::default(),
             background: Background::default(),
@@ -134,6 +156,12 @@ impl Settings {
             require(direction.as_dvec3().try_normalize().is_some(), "the sun's direction", "finite and not zero")?;
         }
         require((0.0..=f32::MAX).contains(&self.sun_intensity), "the sun's intensity", "finite and not negative")?;
+        require(self.environment_rotation.is_finite(), "the environment's rotation", "finite")?;
+        let is_intensity = (0.0..=1e12).contains(&self.environment_intensity);
+        require(is_intensity, "the environment's intensity", "from 0 to 10^12")?;
+        if let PointSize::Pixels(pixels) = self.point_size {
+            require((0.5..=256.0).contains(&pixels), "the size of points", "from 0.5 to 256 pixels")?;
+        }
         require(self.exposure.abs() <= 64.0, "the exposure", "from -64 to 64 stops")?;
         require(
             self.cascades.is_none_or(|count| (1..=MOST_CASCADES).contains(&count)),
@@ -187,6 +215,11 @@ impl Settings {
     /// Whether surfaces write a count in place of their radiance.
     pub(crate) fn shows_counts(&self) -> bool {
         matches!(self.debug_view, Some(DebugView::Lights | DebugView::Overdraw))
+    }
+
+    pub(crate) fn environment_from_world(&self, scene: &Scene) -> DMat3 {
+        let turn = DMat3::from_rotation_y(f64::from(self.environment_rotation).to_radians());
+        (self.world_up.world_from_upright(scene) * turn).transpose()
     }
 
     pub(crate) fn has_environment(&self) -> bool {

@@ -5,11 +5,10 @@
 use glam::{BVec3, DMat3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
 use tegula_device::Rect;
 use tegula_scene::Bounds;
-use tegula_shading::box_test::MARGIN;
 use tegula_shading::view as shader;
 
 use super::rays::CornerRays;
-use super::{Axes, Lens, View, lens_rows};
+use super::{Axes, Lens, Points, View, lens_rows};
 use crate::Result;
 use crate::resident::split_digits;
 
@@ -33,11 +32,17 @@ pub(crate) struct Camera {
     /// The far plane, in the world's units.
     pub far: f64,
     pub is_orthographic: bool,
+    points: Points,
 }
 
 impl Camera {
     /// `bounds` holds everything that may be drawn.
     pub(crate) fn new(view: &View, size: [u32; 2], bounds: Option<Bounds>) -> Result<Self> {
+        Self::with_points(view, size, bounds, Points::DEFAULT)
+    }
+
+    /// The same for a camera that may see points of another size than the default.
+    pub(crate) fn with_points(view: &View, size: [u32; 2], bounds: Option<Bounds>, points: Points) -> Result<Self> {
         let (eye, target) = (view.eye.unwrap_or_default(), view.target.unwrap_or_default());
         let axes = Axes::new(target - eye, view.up)?;
         let bounds = bounds.unwrap_or(Bounds { min: target, max: target });
@@ -45,7 +50,7 @@ impl Camera {
         let extent = Some(to_center.length() + bounds.size().length() / 2.0).filter(|&extent| extent > 0.0);
         let scale = (1.0 / extent.unwrap_or(1.0)).clamp(f32::MIN_POSITIVE.into(), 1e37);
 
-        let rays = CornerRays::new(eye, axes, view.lens, size);
+        let rays = CornerRays::new(eye, axes, view.lens, size, points.margin());
 
         // The margin keeps a surface that faces the camera off the planes.
         let reach = axes.forward.abs().dot(bounds.size()) * scale / 2.0 + 1e-3;
@@ -71,7 +76,7 @@ impl Camera {
         let [x, y] = lens_rows(view.lens, size)
             .map(|row| ((axes.right * row.x + axes.up * row.y) / unit).extend(0.0) + w * row.z);
         // Points and lines reach a little beyond their boxes.
-        let [wide, tall] = size.map(|side| w * (1.0 + 2.0 * f64::from(MARGIN) / f64::from(side)));
+        let [wide, tall] = size.map(|side| w * (1.0 + 2.0 * points.margin() / f64::from(side)));
         Ok(Self {
             eye,
             axes,
@@ -83,6 +88,7 @@ impl Camera {
             depths,
             far: view.far.unwrap_or(f64::INFINITY),
             is_orthographic,
+            points,
         })
     }
 
@@ -112,7 +118,7 @@ impl Camera {
             }
 
             let pixel = (DVec2::new(clip.x, -clip.y) / clip.w + 1.0) * 0.5 * size;
-            (first, end) = (first.min(pixel - f64::from(MARGIN)), end.max(pixel + f64::from(MARGIN) + 1.0));
+            (first, end) = (first.min(pixel - self.points.margin()), end.max(pixel + self.points.margin() + 1.0));
         }
         let (first, end) = (first.max(DVec2::ZERO).as_uvec2(), end.min(size).as_uvec2());
         Rect { origin: first.into(), size: end.saturating_sub(first).into() }
@@ -171,6 +177,9 @@ impl Camera {
             perspective: if self.is_orthographic { 0.0 } else { 1.0 },
             pixels_per_unit: self.pixels_per_unit() as f32,
             size: size.as_vec2().into(),
+            point_sizes: self.points.sizes,
+            point_extent: (self.points.extent * self.scale) as f32,
+            margin: self.points.margin() as f32,
             ..Default::default()
         }
     }

@@ -2,7 +2,6 @@
 
 use glam::DVec3;
 use tegula_scene::{Bounds, Lens};
-use tegula_shading::box_test::MARGIN;
 
 use super::{Axes, lens_rows};
 
@@ -15,10 +14,9 @@ pub(crate) struct CornerRays {
 }
 
 impl CornerRays {
-    /// They leave room for points and lines that reach into the picture.
-    pub(super) fn new(eye: DVec3, axes: Axes, lens: Lens, size: [u32; 2]) -> Self {
-        let ([x, y], [wide, tall]) =
-            (lens_rows(lens, size), size.map(|side| 1.0 + 2.0 * f64::from(MARGIN) / f64::from(side)));
+    /// They leave a `margin` of pixels for points and lines that reach into the picture.
+    pub(super) fn new(eye: DVec3, axes: Axes, lens: Lens, size: [u32; 2], margin: f64) -> Self {
+        let ([x, y], [wide, tall]) = (lens_rows(lens, size), size.map(|side| 1.0 + 2.0 * margin / f64::from(side)));
         let rays = [(-wide, -tall), (wide, tall), (-wide, tall), (wide, -tall)].map(|(clip_x, clip_y)| {
             let up = (clip_y - y.z) / y.y;
             let across = axes.up * up + axes.right * ((clip_x - x.z - x.y * up) / x.x);

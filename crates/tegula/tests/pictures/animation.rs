@@ -83,3 +83,26 @@ fn a_posed_mesh_is_drawn_culled_and_framed_where_its_joints_and_targets_put_it()
         });
     }
 }
+
+#[test]
+fn sparse_targets_move_a_mesh_as_the_same_in_full_do() {
+    let moves: [&[(u32, [f32; 3])]; 3] =
+        [&[(2, [0.0, 0.4, 0.0]), (7, [0.3, 0.0, 0.2])], &[(2, [0.5, 0.0, 0.0])], &[(14, [0.0, -0.6, 0.0])]];
+    let morphed = |is_sparse: bool| {
+        let mut glb = Glb::default();
+        let positions = Vec::from_iter((0..5_u8).flat_map(|x| CORNERS.map(|corner| corner + Vec3::X * f32::from(x))));
+        let targets = moves.map(|moves| {
+            let (places, values): (Vec<_>, Vec<_>) = moves.iter().copied().unzip();
+            let mut full = [[0.0; 3]; 15];
+            moves.iter().for_each(|&(place, value)| full[place as usize] = value);
+            json!({"POSITION": if is_sparse { glb.sparse(15, &places, &values) } else { glb.floats(&full) }})
+        });
+        let primitive = json!({"attributes": {"POSITION": glb.floats(&positions)}, "targets": targets});
+        glb.load(json!({"nodes": [{"mesh": 0}], "meshes": [{"primitives": [primitive], "weights": [1, -0.5, 0.75]}]}))
+    };
+    crate::support::on_each_device(|renderer| {
+        renderer.settings.sun = Sun::KEY_LIGHT;
+        let [sparse, full] = [true, false].map(|is_sparse| levels(renderer, &morphed(is_sparse), &View::auto()));
+        assert!(sparse == full && covered(&full) > 100.0);
+    });
+}

@@ -58,7 +58,8 @@ fn obj_stl_and_ply_give_the_picture_of_the_same_mesh_in_gltf() {
     let (positions, indices) = (glb.floats(&CORNERS), glb.accessor("SCALAR", 12, 5125, bytemuck::cast_slice(&FACES)));
     let meshes = [json!({"primitives": [{"attributes": {"POSITION": positions}, "indices": indices, "material": 0}]})];
     // As in the other formats. At the outline, a back face can win a sample.
-    let materials = [json!({"doubleSided": true})];
+    let grey = json!({"baseColorFactor": [0.25, 0.25, 0.25, 1], "metallicFactor": 0, "roughnessFactor": 0.6});
+    let materials = [json!({"doubleSided": true, "pbrMetallicRoughness": grey})];
     let gltf = glb.load(json!({"nodes": [{"mesh": 0}], "meshes": meshes, "materials": materials}));
     on_each_device(|renderer| {
         let settings = &mut renderer.settings;

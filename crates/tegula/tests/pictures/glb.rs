@@ -27,6 +27,18 @@ impl Glb {
         self.accessor(shape, items.len(), 5126, bytemuck::cast_slice(items))
     }
 
+    /// An accessor of `count` vectors, which are zero but for these.
+    pub(crate) fn sparse(&mut self, count: usize, places: &[u32], values: &[[f32; 3]]) -> usize {
+        let places = self.accessor("SCALAR", places.len(), 5125, bytemuck::cast_slice(places));
+        let (indices, stored) = (self.accessors[places]["bufferView"].clone(), self.floats(values));
+        self.accessors[stored] = json!({"componentType": 5126, "type": "VEC3", "count": count, "sparse": {
+            "count": values.len(),
+            "indices": {"bufferView": indices, "componentType": 5125},
+            "values": {"bufferView": self.accessors[stored]["bufferView"]},
+        }});
+        stored
+    }
+
     pub(crate) fn load(self, mut model: Value) -> Scene {
         let Self { bytes, views, accessors } = self;
         (model["asset"], model["buffers"]) = (json!({"version": "2.0"}), json!([{"byteLength": bytes.len()}]));

@@ -2,7 +2,7 @@
 
 use tegula::glam::{DAffine3, Vec3, Vec4};
 use tegula::scene::{Material, Primitive, Topology};
-use tegula::{Aov, Lens, Scene, Sun, View};
+use tegula::{Aov, Lens, PointSize, Scene, Sun, View};
 
 use crate::support::{add, covered, head_on, levels, measured, on_each_device, unlit, with_each_technique};
 
@@ -46,5 +46,53 @@ fn a_line_that_passes_the_eye_keeps_its_width() {
             &View::look_at([0.0; 3], [0.0, 0.0, -1.0]).with_lens(Lens::Perspective { fov: 90.0 }),
         );
         assert!(covered(&pixels) == 16.0 && (16..32).all(|row| pixels[row * 33 + 16] == [255; 4]));
+    });
+}
+
+#[test]
+fn a_point_has_the_size_that_is_set_also_from_outside_the_picture() {
+    let mut scene = Scene::new();
+    for x in [0.0, 0.5 + 3.0 / 32.0] {
+        let point = Primitive::builder([[x, 0.0, 0.0]]).topology(Topology::Points);
+        add(&mut scene, point, unlit(Vec4::ONE), DAffine3::IDENTITY);
+    }
+    with_each_technique(|renderer| {
+        (renderer.settings.size, renderer.settings.point_size) = ([32, 32], PointSize::Pixels(10.0));
+        assert_eq!(covered(&levels(renderer, &scene, &head_on())), 100.0 + 20.0);
+    });
+}
+
+#[test]
+fn automatic_points_close_their_gaps_near_and_far() {
+    let mut scene = Scene::new();
+    let floor = (0..100 * 100_u16).map(|at| [f32::from(at % 100) - 49.5, -8.0, -f32::from(at / 100)]);
+    add(
+        &mut scene,
+        Primitive::builder(Vec::from_iter(floor)).topology(Topology::Points),
+        unlit(Vec4::ONE),
+        DAffine3::IDENTITY,
+    );
+    let view = View::look_at([0.0; 3], [0.0, 0.0, -1.0]).with_lens(Lens::Perspective { fov: 60.0 });
+    on_each_device(|renderer| {
+        (renderer.settings.size, renderer.settings.point_size) = ([128, 128], PointSize::Auto);
+        let pixels = levels(renderer, &scene, &view);
+        // The floor ends 9 rows below the middle.
+        assert_eq!([covered(&pixels[..70 * 128]), covered(&pixels[80 * 128..])], [0.0, 48.0 * 128.0]);
+    });
+}
+
+#[test]
+fn a_point_shows_the_side_that_faces_the_eye() {
+    let mut scene = Scene::new();
+    let points = Primitive::builder([[-0.25, 0.0, 0.0], [0.25, 0.0, 0.0]]).topology(Topology::Points);
+    let points = points.normals([[0.0, 0.0, 1.0], [0.0, 0.0, -1.0]]);
+    add(&mut scene, points, Material::dielectric(Vec3::ONE, 1.0), DAffine3::IDENTITY);
+    with_each_technique(|renderer| {
+        let settings = &mut renderer.settings;
+        (settings.size, settings.sun, settings.aovs) = ([8, 8], Sun::Travelling(Vec3::NEG_Z), vec![Aov::Normal]);
+        let (picture, _) = measured(renderer, &scene, &head_on());
+        for pixel in [4 * 8 + 2, 4 * 8 + 6] {
+            assert!(picture.rgba8().unwrap()[pixel][0] > 200 && picture.normal().unwrap()[pixel][2] > 0.999);
+        }
     });
 }

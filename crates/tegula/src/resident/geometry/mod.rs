@@ -3,6 +3,7 @@
 mod layout;
 mod locality;
 mod meshlets;
+mod morphs;
 mod packing;
 mod page;
 mod rig;

@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use tegula_device::{Bindings, Buffer, ComputePipelineDescriptor, Device};
-use tegula_scene::{Bounds, Deformation, MorphTarget};
+use tegula_scene::{Bounds, Deformation};
 use tegula_shading::deformation::{self as shader, VERTICES_PER_WORKGROUP};
 use tegula_shading::geometry::PRIMITIVES;
 
+use super::morphs::{self, Morphs};
 use super::page::{Page, Placed};
 use super::submesh::Submesh;
 use crate::Result;
@@ -65,21 +66,14 @@ impl RestPose {
             let [a, b, c, d] = set.joints[vertex].map(u32::from);
             words.extend([a | b << 16, c | d << 16].into_iter().chain(set.weights[vertex].map(f32::to_bits)));
         }
-        let (first_target, targets) = (words.len() as u32, primitive.morph_targets());
-        let arrays_in = |target: &MorphTarget| {
-            if target.tangents.is_some() { 3 } else { 1 + usize::from(target.normals.is_some()) }
-        };
-        let arrays = targets.iter().map(arrays_in).max().unwrap_or(0);
-        for (target, vertex) in targets.iter().flat_map(|target| vertices().map(move |vertex| (target, vertex))) {
-            for offsets in &[&target.positions, &target.normals, &target.tangents][..arrays] {
-                words.extend(offsets.as_ref().map_or([0; 3], |offsets| offsets[vertex].map(f32::to_bits)));
-            }
-        }
+        let first_target = words.len() as u32;
+        let Morphs { target_words, is_sparse } = morphs::append(submesh, &mut words);
         let record = shader::Rig {
             vertex_count: submesh.vertex_count() as u32,
             influence_sets: primitive.influences().len() as u32,
-            targets: targets.len() as u32,
-            target_words: 3 * arrays as u32,
+            targets: primitive.morph_targets().len() as u32,
+            target_words,
+            is_sparse: is_sparse.into(),
             first_influence,
             first_target,
             ..Default::default()

@@ -1,10 +1,12 @@
 //! Materials as shaders read them, and the features that each needs at a quality.
 
 mod extensions;
+mod finish;
 mod room;
 
 use std::collections::BTreeSet;
 
+use finish::Finish;
 use glam::{Affine2, Vec3};
 use room::Room;
 use tegula_device::Device;
@@ -40,6 +42,7 @@ pub(super) struct MapSettings {
     has_environment: bool,
     tessellates: bool,
     anisotropy: u16,
+    finish: Finish,
     /// Which maps the results read. Colour reads them all.
     color: bool,
     pub normals: bool,
@@ -64,6 +67,7 @@ impl MapSettings {
             has_environment: settings.has_environment(),
             tessellates: settings.tessellation.is_some(),
             anisotropy: settings.anisotropy,
+            finish: Finish::of(settings),
             color: settings.color,
             normals: settings.color || settings.aovs.contains(&Aov::Normal),
             albedo: settings.color || settings.aovs.contains(&Aov::Albedo),
@@ -84,7 +88,7 @@ impl MapSettings {
             let extended = extensions::maps_of(material, self.anisotropy).map(|map| (map.map(|map| map.1), self.color));
             core.chain(extended).filter_map(|(reading, is_needed)| Some((reading?, is_needed)))
         };
-        materials.flat_map(|(material, _)| readings(material)).collect()
+        materials.flat_map(|(material, _)| Vec::from_iter(readings(&self.finish.over(material)))).collect()
     }
 
     fn maps_of(self, material: &Material) -> Maps<'_> {
@@ -112,7 +116,8 @@ impl MapSettings {
         let coverage = Coverage::of(material);
         Features {
             coverage,
-            base_color_map: medium && maps.base_color.is_some(),
+            base_color_map: medium && maps.base_color.is_some() && self.finish.has_own_colors(),
+            vertex_colors: self.finish.has_own_colors(),
             normal_map: high && maps.normal.is_some(),
             metallic_map: high && maps.metallic_roughness.is_some() && material.metallic > 0.0,
             roughness_map: high && maps.metallic_roughness.is_some() && material.roughness > 0.0,
@@ -184,6 +189,7 @@ impl Materials {
         let mut heights = Room::of_dispatch(device);
         let mut records = Vec::with_capacity(scene.materials().len());
         for (index, material) in scene.materials().iter().enumerate() {
+            let material = &*map_settings.finish.over(material);
             let wanted = map_settings.maps_of(material);
             let (readings, sources) = (wanted.readings(map_settings.anisotropy), wanted.textures());
             let mut entries = readings.map(|reading| textures.entry_of(&reading?));
@@ -230,7 +236,7 @@ impl Materials {
             let [color, finish, _, occlusion, ..] = maps.readings(map_settings.anisotropy);
             let finish = mean(finish, Quality::High)?;
             records.push(shader::Material {
-                mean_base_color: mean(color, Quality::Medium)?.into(),
+                mean_base_color: mean(color.filter(|_| map_settings.finish.has_own_colors()), Quality::Medium)?.into(),
                 mean_occlusion: mean(occlusion, Quality::High)?.x,
                 mean_roughness: finish.y,
                 mean_metallic: finish.z,
@@ -266,7 +272,7 @@ impl Materials {
                     anisotropy: lobes.anisotropy && has_tangents,
                     ..lobes
                 }),
-                vertex_colors: part.layout.has_colors,
+                vertex_colors: features.vertex_colors && part.layout.has_colors,
                 double_sided: features.double_sided && part.topology == Topology::Triangles,
                 unlit: features.unlit || !part.is_lit,
                 is_point: part.topology == Topology::Points,
