@@ -114,7 +114,7 @@ impl Studio {
         let (model, folder, stem) = (task.model(), partial.path(), stem_of(task.model()));
         // Taken first, so that a change during the load counts as one.
         entry.inputs.push(Stamp::of(model));
-        let scene = self.options.model.load(Some(model))?;
+        let scene = self.options.model.load_for(Some(model), &self.settings)?;
         let others = scene.files().iter().chain(scene.missing_files()).filter(|&path| path != model);
         entry.inputs.extend(others.map(|path| Stamp::of(path)).chain(task.setup.files.iter().cloned()));
 

@@ -31,8 +31,9 @@ impl Job {
         // Wrong usage is told before anything slow starts.
         let plan = options.plan()?.for_demo(model.is_none());
         options.start_threads()?;
+        let given = settings.clone();
         let (scene, (device, lighting)) = rayon::join(
-            || options.model.load(model),
+            || options.model.load_for(model, &given),
             || rayon::join(|| options.device().open(), || options.load_lighting(&mut settings)),
         );
         let (scene, mut renderer, ()) = (scene?, Renderer::with_device(device?), lighting?);

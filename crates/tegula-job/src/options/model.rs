@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tegula::Scene;
 use tegula::scene::LoadOptions;
+use tegula::{Aov, Scene, Settings};
 
 use super::values::bytes;
 use crate::Failure;
@@ -30,8 +30,20 @@ pub struct ModelOptions {
 impl ModelOptions {
     /// Loads the model, or else the demo scene.
     pub fn load(&self, path: Option<&Path>) -> Result<Scene, Failure> {
+        self.load_with(path, self.for_library())
+    }
+
+    /// The same for a scene that is only ever drawn with these settings, without what they do not read.
+    pub fn load_for(&self, path: Option<&Path>, settings: &Settings) -> Result<Scene, Failure> {
+        // Tangents split vertices, which changes how a mesh is simplified or tessellated.
+        let reshapes = settings.lod || settings.tessellation.is_some();
+        let needs_tangents = settings.color || settings.aovs.contains(&Aov::Normal) || reshapes;
+        self.load_with(path, if needs_tangents { self.for_library() } else { self.for_library().without_tangents() })
+    }
+
+    fn load_with(&self, path: Option<&Path>, options: LoadOptions) -> Result<Scene, Failure> {
         match path {
-            Some(path) => Ok(Scene::load_with(path, &self.for_library())?),
+            Some(path) => Ok(Scene::load_with(path, &options)?),
             None => self.need_no_model().map(|()| Scene::demo()),
         }
     }

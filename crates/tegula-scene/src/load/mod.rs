@@ -40,6 +40,7 @@ pub struct LoadOptions {
     folder: Option<PathBuf>,
     asset_root: Option<PathBuf>,
     max_memory: Option<u64>,
+    skips_tangents: bool,
 }
 
 impl LoadOptions {
@@ -76,6 +77,16 @@ impl LoadOptions {
     /// the size of its files.
     pub fn with_max_memory(self, bytes: u64) -> Self {
         Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// Generates no tangents, for a scene whose colour and normals will never be drawn.
+    #[doc(hidden)]
+    pub fn without_tangents(self) -> Self {
+        Self { skips_tangents: true, ..self }
+    }
+
+    fn empty_scene(&self) -> Scene {
+        if self.skips_tangents { Scene::without_tangents() } else { Scene::new() }
     }
 }
 

@@ -61,7 +61,7 @@ impl<'a> Import<'a> {
         if let Some(variant) = &options.variant {
             return Err(LoadError::unknown_variant(variant, &[]));
         }
-        let mut scene = Scene::new();
+        let mut scene = options.empty_scene();
         scene.set_material(MaterialId::DEFAULT, default_material())?;
         let (warnings, images, stand_ins) = Default::default();
         Ok(Self { resources, scene, warnings, origin: DVec3::ZERO, images, stand_ins })

@@ -34,7 +34,7 @@ impl Scene {
         let index = id.check(self.materials.len())?;
         material.validate(self.images.len())?;
         let now = self.history.tick();
-        if material.tangent_space() != self.materials[index].tangent_space() {
+        if self.makes_tangents && material.tangent_space() != self.materials[index].tangent_space() {
             for primitive in self.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {
                 if primitive.material() == id && primitive.fit_tangents_to(&material) {
                     self.history.structure = now;
@@ -50,7 +50,10 @@ impl Scene {
     /// Adds a mesh for nodes to show, and generates the tangents that its normal maps need.
     pub fn add_mesh(&mut self, mut mesh: Mesh) -> Result<MeshId, SceneError> {
         for primitive in &mut mesh.primitives {
-            primitive.fit_tangents_to(&self.materials[primitive.material().check(self.materials.len())?]);
+            let material = &self.materials[primitive.material().check(self.materials.len())?];
+            if self.makes_tangents {
+                primitive.fit_tangents_to(material);
+            }
         }
         self.history.structure = self.history.tick();
         self.meshes.push(mesh);

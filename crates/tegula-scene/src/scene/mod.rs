@@ -48,6 +48,7 @@ pub struct Scene {
     animations: Vec<Animation>,
     /// The animation whose pose the scene is in.
     posed: Option<AnimationId>,
+    makes_tangents: bool,
     source: Option<Source>,
     warnings: Vec<Warning>,
     files: Files,
@@ -88,12 +89,22 @@ impl Scene {
             deformers: BTreeMap::new(),
             animations: Vec::new(),
             posed: None,
+            makes_tangents: true,
             source: None,
             warnings: Vec::new(),
             files: Files::default(),
             history: History::new(),
             bounds: OnceLock::new(),
         }
+    }
+
+    /// A scene that leaves normal maps without the tangents that they need.
+    pub(crate) fn without_tangents() -> Self {
+        Self { makes_tangents: false, ..Self::new() }
+    }
+
+    pub(crate) fn makes_tangents(&self) -> bool {
+        self.makes_tangents
     }
 
     /// The nodes, by [`NodeId::index`]. A parent comes before its children.

@@ -51,6 +51,7 @@ pub(super) fn add(
             stream: None,
             binding,
             material,
+            makes_tangents: import.scene.makes_tangents(),
             notes: vec![],
         };
         (reader.primitive(), reader.notes)

@@ -66,7 +66,7 @@ pub(super) fn load(file: &Blob, mut resources: Resources, options: &LoadOptions)
     let blobs = buffers::open(&mut document, binary_chunk, &mut resources);
     limits::check(&document, &visits, &used_meshes, resources.budget)?;
     let buffers = Buffers::new(&document, blobs, resources.budget);
-    let mut import = Import { document: &document, buffers, resources, scene: Scene::new(), warnings };
+    let mut import = Import { document: &document, buffers, resources, scene: options.empty_scene(), warnings };
 
     let materials = materials::add(&mut import, &used_meshes)?;
     let meshes = meshes::add(&mut import, &used_meshes, &materials)?;

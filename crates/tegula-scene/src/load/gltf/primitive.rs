@@ -55,6 +55,7 @@ pub(super) struct Reader<'a> {
     pub stream: Option<draco::Stream<'a>>,
     pub binding: Binding,
     pub material: &'a Material,
+    pub makes_tangents: bool,
     /// Warnings, which the caller puts in order.
     pub notes: Vec<(WarningKind, String)>,
 }
@@ -85,7 +86,9 @@ impl Reader<'_> {
                 self.notes.push((WarningKind::Mended, format!("{attribute} that are not finite are left out")));
                 Ok(())
             })?;
-        primitive.fit_tangents_to(self.material);
+        if self.makes_tangents {
+            primitive.fit_tangents_to(self.material);
+        }
         Ok(Some(primitive))
     }
 

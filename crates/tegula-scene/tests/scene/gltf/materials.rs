@@ -112,3 +112,11 @@ fn factors_out_of_range_are_clamped_with_a_warning() {
     assert_eq!(material(&scene).roughness, 1.0);
     assert_says(warnings(&scene), &["material 0 \"Paint\"", "roughnessFactor"]);
 }
+
+#[test]
+fn tangents_are_not_generated_for_a_load_that_does_without() {
+    let model = Model::triangle().with_embedded_image(json!({"normalTexture": {"index": 0}}), &red_png());
+    let spare =
+        tegula_scene::Scene::from_bytes(model.glb(), &tegula_scene::LoadOptions::new().without_tangents()).unwrap();
+    assert!(model.load_primitive().tangents().is_some() && spare.meshes()[0].primitives[0].tangents().is_none());
+}
