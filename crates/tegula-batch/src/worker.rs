@@ -79,7 +79,7 @@ fn reply(reply: &Reply) {
 impl Studio {
     fn open(setup: &Setup, threads: usize) -> Result<Self, Failure> {
         // One pool loads and another draws.
-        let threads = tegula::threads_that_start(2 * threads, true).div_ceil(2);
+        let threads = tegula::threads_that_start(threads, 2);
         // The last of a repeated option counts.
         let (options, _) = Options::parse(&[&[format!("--threads={threads}").into()], &setup.words[..]].concat())?;
         options.start_threads()?;

@@ -79,7 +79,7 @@ impl DeviceOptions {
     fn open_cpu(&self) -> tegula_device::Result<Device> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let options =
-            tegula_cpu::Options::new().threads(self.threads.unwrap_or_else(|| threads_that_start(cores(), true)));
+            tegula_cpu::Options::new().threads(self.threads.unwrap_or_else(|| threads_that_start(cores(), 1)));
         self.simd.into_iter().fold(options, tegula_cpu::Options::simd).open()
     }
 }

@@ -137,7 +137,7 @@ impl Options {
 pub fn default_threads() -> usize {
     let chosen = std::env::var("RAYON_NUM_THREADS").ok().and_then(|text| text.parse().ok()).filter(|&count| count > 0);
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    tegula::threads_that_start(chosen.unwrap_or_else(cores), false)
+    tegula::threads_that_start(chosen.unwrap_or_else(cores), 1)
 }
 
 /// A negative number is then refused as a value that names its option, and not taken for an unknown option.
