@@ -44,20 +44,26 @@ pub struct Hints {
     texts: Vec<String>,
     told: Vec<Flaw>,
     is_automatic: bool,
-    is_series: bool,
+    /// How many pictures there will be, and how many so far had only the background, or were black. One such among
+    /// others is just the back of a sheet, or its dark side.
+    pictures: usize,
+    blank: usize,
+    black: usize,
     /// A view whose picture is largely white, which only metering tells from that of a white model.
     bright_view: Option<View>,
+    has_metered: bool,
 }
 
 impl Hints {
     /// Finds what needs no picture. `is_automatic` says that the views are those of the automatic camera.
-    pub(crate) fn new(scene: &Scene, views: &[View], settings: &Settings, is_automatic: bool, is_series: bool) -> Self {
-        let mut hints = Self { is_automatic, is_series, ..Self::default() };
+    pub(crate) fn new(scene: &Scene, views: &[View], settings: &Settings, is_automatic: bool, pictures: usize) -> Self {
+        let mut hints = Self { is_automatic, pictures, ..Self::default() };
         let Some(bounds) = scene.seen().bounds() else { return hints };
         let span_in = |view: &View| view.span_of(bounds, settings.size);
         let spans = Vec::from_iter(views.iter().map(span_in));
         if let Some(number) = spans.iter().position(Option::is_none) {
-            hints.tell_empty(number, "the model is out of sight");
+            let view = if views.len() > 1 { format!("view {number}") } else { "the view".into() };
+            hints.tell_empty(&format!("{view} is empty: the model is out of sight"));
         }
         if !spans.is_empty() && spans.iter().all(|span| span.is_some_and(|span| span > 0.0 && span < SMALL_MODEL)) {
             hints.tell(Flaw::Speck, "the model is a speck; move --eye closer, or narrow --fov or --ortho".into());
@@ -87,8 +93,8 @@ impl Hints {
         self.texts.extend(text);
     }
 
-    /// Looks at the 8-bit pixels of the picture with this number.
-    pub fn inspect(&mut self, number: usize, view: &View, pixels: &[[u8; 4]], settings: &Settings) {
+    /// Looks at the 8-bit pixels of one picture.
+    pub fn inspect(&mut self, view: &View, pixels: &[[u8; 4]], settings: &Settings) {
         if !judges_tones(settings) {
             return;
         }
@@ -104,8 +110,10 @@ impl Hints {
                 return;
             }
             match pixels.iter().filter(shows).count() {
-                0 => self.tell_empty(number, "it has only the background"),
-                count if self.is_automatic && (count as f64) < FEW_PIXELS * pixels.len() as f64 => {
+                0 => self.blank += 1,
+                count
+                    if self.is_automatic && self.pictures == 1 && (count as f64) < FEW_PIXELS * pixels.len() as f64 =>
+                {
                     let text = format!("the model is a speck of {count} pixels; aim at a part with --eye and --target");
                     self.tell(Flaw::Speck, text);
                 }
@@ -114,40 +122,41 @@ impl Hints {
             return;
         }
         let count = |is: fn(u8) -> bool| samples.iter().filter(|pixel| pixel[..3].iter().copied().all(is)).count();
-        if count(|level| level <= BLACK) == samples.len() {
-            let help = "try --exposure auto, --shading unlit or --clay '#b0b0b0'";
-            self.tell(Flaw::Black, format!("{} is black; {help}", self.picture(number)));
-        }
+        self.black += usize::from(count(|level| level <= BLACK) == samples.len());
         if count(|level| level >= WHITE) as f64 >= WHITE_SHARE * samples.len() as f64 {
             self.bright_view.get_or_insert(*view);
         }
     }
 
-    /// Meters a picture that was largely white, once for a sequence.
+    /// Tells what follows from the pictures so far. One that was largely white is metered, once for a sequence.
     pub fn conclude(&mut self, scene: &Scene, renderer: &mut Renderer) -> Result<(), Failure> {
-        let Some(view) = self.bright_view.take().filter(|_| !self.told.contains(&Flaw::BlownOut)) else {
-            return Ok(());
-        };
-        let stops = renderer.meter(scene, &[view])?;
-        if stops <= renderer.settings.exposure - EXCESS_STOPS {
-            self.tell(Flaw::BlownOut, format!("the picture is blown out; try --exposure auto, or --exposure {stops}"));
-        } else {
-            self.told.push(Flaw::BlownOut);
+        if let Some(view) = self.bright_view.take().filter(|_| !self.has_metered) {
+            let stops = renderer.meter(scene, &[view])?;
+            self.has_metered = true;
+            if stops <= renderer.settings.exposure - EXCESS_STOPS {
+                let text = format!("the picture is blown out; try --exposure auto, or --exposure {stops}");
+                self.tell(Flaw::BlownOut, text);
+            }
+        }
+        // A speck or a white model on white is why a picture is blank, and has been told.
+        if self.blank + self.black == self.pictures && self.told.is_empty() {
+            if self.black > 0 || renderer.settings.background == Background::Color([0; 3]) {
+                let help = "try --exposure auto, --shading unlit or --clay '#b0b0b0'";
+                self.tell(Flaw::Black, format!("the picture is black; {help}"));
+            } else if self.blank > 0 {
+                self.tell_empty("the picture is empty: it has only the background");
+            }
         }
         Ok(())
     }
 
-    fn tell_empty(&mut self, number: usize, cause: &str) {
+    fn tell_empty(&mut self, cause: &str) {
         let help = if self.is_automatic {
             "try another --azimuth or --elevation, or another --background"
         } else {
             "without --eye, --target, --camera, --near and --far the model is framed"
         };
-        self.tell(Flaw::Empty, format!("{} is empty: {cause}; {help}", self.picture(number)));
-    }
-
-    fn picture(&self, number: usize) -> String {
-        if self.is_series { format!("picture {number}") } else { "the picture".into() }
+        self.tell(Flaw::Empty, format!("{cause}; {help}"));
     }
 
     fn tell(&mut self, flaw: Flaw, text: String) {

@@ -91,7 +91,7 @@ impl Sequence {
     /// Finds those that need no picture.
     fn look_for_flaws(&mut self, settings: &Settings) {
         let scene = &*self.scene;
-        self.hints = Hints::new(scene, &self.views, settings, self.plan.frames_model(), self.is_series);
+        self.hints = Hints::new(scene, &self.views, settings, self.plan.frames_model(), self.picture_count());
         if scene.seen().bounds().is_some() {
             return;
         }

@@ -213,13 +213,8 @@ impl Run {
             let statistics = render_into(renderer, &sequence.scene, &sequence.views[first..last], &mut words)?;
             if settings.color && settings.encoding == Encoding::Srgb8 {
                 let colors = words.iter().step_by(settings.results().count());
-                for ((color, view), number) in colors.zip(&sequence.views[first..last]).zip(done..) {
-                    sequence.hints.inspect(
-                        number,
-                        view,
-                        tegula::device::bytemuck::cast_slice(color),
-                        &renderer.settings,
-                    );
+                for (color, view) in colors.zip(&sequence.views[first..last]) {
+                    sequence.hints.inspect(view, tegula::device::bytemuck::cast_slice(color), &renderer.settings);
                 }
             }
             sequence.hints.conclude(&sequence.scene, renderer)?;

@@ -114,11 +114,10 @@ fn draw(
         let started = Instant::now();
         sequence.go_to(frame)?;
         drawn.statistics = renderer.render_views(&sequence.scene, &sequence.views, |index, picture| {
-            let number = drawn.views.len() + index;
             if let Some(pixels) = picture.rgba8() {
-                sequence.hints.inspect(number, &sequence.views[index], pixels, &settings);
+                sequence.hints.inspect(&sequence.views[index], pixels, &settings);
             }
-            take(number, picture)
+            take(drawn.views.len() + index, picture)
         })?;
         drawn.times.push(started.elapsed());
         drawn.views.extend(&sequence.views);

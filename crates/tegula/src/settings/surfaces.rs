@@ -18,7 +18,7 @@ pub enum PointSize {
     /// This many pixels, from 0.5 to 256.
     Pixels(f32),
     /// What closes the gaps between neighbours in the scene's largest cloud, so nearer points are larger. It is at least
-    /// the default, and at most an eighth of the picture's shorter side.
+    /// the default, and at most a sixteenth of the picture's shorter side.
     Auto,
 }
 

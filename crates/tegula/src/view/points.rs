@@ -2,11 +2,11 @@
 
 use crate::PointSize;
 
-/// Points at random leave gaps well beyond their spacing. Squares of this many times it cover 96% of a surface.
-const OVERLAP: f64 = 1.8;
+/// Points at random leave gaps well beyond their spacing. Squares of this many times it cover 99% of a surface.
+const OVERLAP: f64 = 2.3;
 
 /// An automatic point is at most this share of the picture's shorter side.
-const LARGEST_SHARE: f32 = 1.0 / 8.0;
+const LARGEST_SHARE: f32 = 1.0 / 16.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Points {

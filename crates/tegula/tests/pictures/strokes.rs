@@ -65,7 +65,7 @@ fn a_point_has_the_size_that_is_set_also_from_outside_the_picture() {
 #[test]
 fn automatic_points_close_their_gaps_near_and_far() {
     let mut scene = Scene::new();
-    let floor = (0..100 * 100_u16).map(|at| [f32::from(at % 100) - 49.5, -8.0, -f32::from(at / 100)]);
+    let floor = (0..100 * 100_u16).map(|at| [f32::from(at % 100) - 49.5, -16.0, -f32::from(at / 100)]);
     add(
         &mut scene,
         Primitive::builder(Vec::from_iter(floor)).topology(Topology::Points),
@@ -76,8 +76,8 @@ fn automatic_points_close_their_gaps_near_and_far() {
     on_each_device(|renderer| {
         (renderer.settings.size, renderer.settings.point_size) = ([128, 128], PointSize::Auto);
         let pixels = levels(renderer, &scene, &view);
-        // The floor ends 9 rows below the middle.
-        assert_eq!([covered(&pixels[..70 * 128]), covered(&pixels[80 * 128..])], [0.0, 48.0 * 128.0]);
+        // The floor ends 18 rows below the middle.
+        assert_eq!([covered(&pixels[..78 * 128]), covered(&pixels[88 * 128..])], [0.0, 40.0 * 128.0]);
     });
 }
 
