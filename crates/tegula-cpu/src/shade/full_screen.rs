@@ -66,7 +66,8 @@ impl Shader {
             for (place, fragment) in batch.iter().enumerate() {
                 let own = &blocks[(usize::from(fragment.block) * samples + sample as usize) * words..][..words];
                 for lane in (0..16).step_by(S::LANES) {
-                    for (row, channel) in rows.iter_mut().zip(texel::decode(s, view.format, load_texels(s, own, lane))) {
+                    for (row, channel) in rows.iter_mut().zip(texel::decode(s, view.format, load_texels(s, own, lane)))
+                    {
                         row.store(s, 16 * place + lane, channel);
                     }
                 }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use glam::Vec3;
 
-use super::plain::Piece;
+use super::plain::RawPrimitive;
 
 /// A triangle is turned if the mean cosine between it and its normals is below this. A sliver's is about 0 by chance.
 const OPPOSED: f32 = -0.05;
@@ -17,13 +17,13 @@ const REVERSED: f32 = -0.7;
 
 /// Turns over the triangles whose normals point to their back. Where the winding says which side is drawn, as
 /// `keeps_winding` does, their normals are reversed instead. A vertex that is needed both ways is copied.
-pub(super) fn agree_with_normals(piece: &mut Piece, keeps_winding: bool) {
-    let mut indices = std::mem::take(&mut piece.indices);
+pub(super) fn agree_with_normals(raw: &mut RawPrimitive, keeps_winding: bool) {
+    let mut indices = std::mem::take(&mut raw.indices);
     let mut reversed = HashMap::new();
     for triangle in indices.as_chunks_mut::<3>().0 {
-        let [a, b, c] = triangle.map(|vertex| Vec3::from(piece.positions[vertex as usize]).as_dvec3());
+        let [a, b, c] = triangle.map(|vertex| Vec3::from(raw.positions[vertex as usize]).as_dvec3());
         let Some(front) = (b - a).cross(c - a).try_normalize().map(|front| front.as_vec3()) else { continue };
-        let normals = triangle.map(|vertex| Vec3::from(piece.normals[vertex as usize]));
+        let normals = triangle.map(|vertex| Vec3::from(raw.normals[vertex as usize]));
         if normals.iter().all(|normal| normal.dot(front) >= 0.0) {
             continue;
         }
@@ -32,20 +32,20 @@ pub(super) fn agree_with_normals(piece: &mut Piece, keeps_winding: bool) {
         for (vertex, cosine) in triangle.iter_mut().zip(cosines) {
             let is_odd_one_out = if is_opposed { -cosine } else { cosine } < REVERSED;
             if is_odd_one_out != (is_opposed && keeps_winding) {
-                *vertex = *reversed.entry(*vertex).or_insert_with(|| add_reversed(piece, *vertex as usize));
+                *vertex = *reversed.entry(*vertex).or_insert_with(|| add_reversed(raw, *vertex as usize));
             }
         }
         if is_opposed && !keeps_winding {
             triangle.swap(1, 2);
         }
     }
-    piece.indices = indices;
+    raw.indices = indices;
 }
 
-fn add_reversed(piece: &mut Piece, vertex: usize) -> u32 {
-    piece.positions.push(piece.positions[vertex]);
-    piece.normals.push(piece.normals[vertex].map(|component| -component));
-    piece.uvs.extend(piece.uvs.get(vertex).copied());
-    piece.colors.extend(piece.colors.get(vertex).copied());
-    piece.positions.len() as u32 - 1
+fn add_reversed(raw: &mut RawPrimitive, vertex: usize) -> u32 {
+    raw.positions.push(raw.positions[vertex]);
+    raw.normals.push(raw.normals[vertex].map(|component| -component));
+    raw.uvs.extend(raw.uvs.get(vertex).copied());
+    raw.colors.extend(raw.colors.get(vertex).copied());
+    raw.positions.len() as u32 - 1
 }

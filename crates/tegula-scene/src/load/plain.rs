@@ -22,7 +22,7 @@ pub(super) const ITEM_BYTES: usize = 1024;
 
 /// The arrays of one primitive. Attributes that are absent are empty.
 #[derive(Default)]
-pub(super) struct Piece {
+pub(super) struct RawPrimitive {
     pub topology: Topology,
     pub positions: Vec<[f32; 3]>,
     pub normals: Vec<[f32; 3]>,
@@ -33,7 +33,7 @@ pub(super) struct Piece {
     pub material: Option<MaterialId>,
 }
 
-impl Piece {
+impl RawPrimitive {
     /// Whether every index names a vertex that has a normal.
     fn is_whole_with_normals(&self) -> bool {
         let count = self.positions.len();
@@ -49,7 +49,7 @@ pub(super) struct Import<'a> {
     /// What has been taken from every position, and goes into the nodes' transforms.
     origin: DVec3,
     images: HashMap<String, Option<Image>>,
-    /// The materials of pieces that have none: for those without vertex colours, and for those with.
+    /// The materials of raw primitives that have none: for those without vertex colours, and for those with.
     stand_ins: [Option<MaterialId>; 2],
 }
 
@@ -100,11 +100,11 @@ impl<'a> Import<'a> {
         Ok(colors.iter().any(|color| color[3] < 1.0).then(blended).transpose()?)
     }
 
-    /// A piece's material. Without one it is grey, or white under its vertex colours. The first of these two that a
+    /// A raw primitive's material. Without one it is grey, or white under its vertex colours. The first of these two that a
     /// file needs is the scene's default material.
-    pub(super) fn material_of(&mut self, piece: &Piece) -> Result<MaterialId, LoadError> {
-        let has_colors = !piece.colors.is_empty();
-        let own = piece.material.filter(|&material| material != MaterialId::DEFAULT);
+    pub(super) fn material_of(&mut self, raw: &RawPrimitive) -> Result<MaterialId, LoadError> {
+        let has_colors = !raw.colors.is_empty();
+        let own = raw.material.filter(|&material| material != MaterialId::DEFAULT);
         if let Some(known) = own.or(self.stand_ins[usize::from(has_colors)]) {
             return Ok(known);
         }
@@ -116,10 +116,14 @@ impl<'a> Import<'a> {
         Ok(*self.stand_ins[usize::from(has_colors)].insert(id))
     }
 
-    /// Adds a node that shows those of the pieces that are not empty.
-    pub(super) fn add_node(&mut self, name: Option<String>, pieces: Vec<Piece>) -> Result<(), LoadError> {
-        let pieces = pieces.into_iter().filter(|piece| !piece.indices.is_empty());
-        let primitives = pieces.map(|piece| self.primitive(piece)).collect::<Result<Vec<_>, _>>()?;
+    /// Adds a node that shows those of the raw primitives that are not empty.
+    pub(super) fn add_node(
+        &mut self,
+        name: Option<String>,
+        raw_primitives: Vec<RawPrimitive>,
+    ) -> Result<(), LoadError> {
+        let raw_primitives = raw_primitives.into_iter().filter(|raw| !raw.indices.is_empty());
+        let primitives = raw_primitives.map(|raw| self.primitive(raw)).collect::<Result<Vec<_>, _>>()?;
         if !primitives.is_empty() {
             let mesh = self.scene.add_mesh(Mesh { name: name.clone(), primitives })?;
             let node = Node { name, ..Node::new() }.with_transform(DAffine3::from_translation(self.origin));
@@ -128,13 +132,13 @@ impl<'a> Import<'a> {
         Ok(())
     }
 
-    fn primitive(&mut self, mut piece: Piece) -> Result<Primitive, LoadError> {
-        let material = self.material_of(&piece)?;
-        let given_vertices = piece.positions.len();
-        if piece.topology == Topology::Triangles && piece.is_whole_with_normals() {
-            facing::agree_with_normals(&mut piece, !self.scene[material].double_sided);
+    fn primitive(&mut self, mut raw: RawPrimitive) -> Result<Primitive, LoadError> {
+        let material = self.material_of(&raw)?;
+        let given_vertices = raw.positions.len();
+        if raw.topology == Topology::Triangles && raw.is_whole_with_normals() {
+            facing::agree_with_normals(&mut raw, !self.scene[material].double_sided);
         }
-        let Piece { topology, positions, normals, uvs, colors, indices, .. } = piece;
+        let RawPrimitive { topology, positions, normals, uvs, colors, indices, .. } = raw;
         // Scanners store the same colours in a texture and in the vertices, so they must not multiply.
         let is_textured = self.scene[material].base_color_map.is_some() && !uvs.is_empty();
         let colors = if is_textured { Vec::new() } else { colors };

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::plain::{Import, Piece, linear};
+use super::plain::{Import, RawPrimitive, linear};
 use crate::error::{LoadError, WarningKind};
 use crate::geometry::Triangulator;
 use crate::input::{Blob, Lines, Words, ascii_compatible, decode_name, number};
@@ -65,7 +65,7 @@ pub(super) fn load_binary(file: &Blob, mut import: Import) -> Result<Scene, Load
     }
     let colors = colors(&header, &spares, &import)?;
     let indices = (0..positions.len()).map(|index| index as u32).collect();
-    import.add_node(None, vec![Piece { positions, colors, indices, ..Piece::default() }])?;
+    import.add_node(None, vec![RawPrimitive { positions, colors, indices, ..RawPrimitive::default() }])?;
     Ok(import.finish("STL"))
 }
 
@@ -117,7 +117,7 @@ pub(super) fn load_text(file: &Blob, mut import: Import) -> Result<Scene, LoadEr
     }
     for (name, positions) in solids.into_iter().rev() {
         let indices = (0..positions.len()).map(|index| index as u32).collect();
-        import.add_node(name, vec![Piece { positions, indices, ..Piece::default() }])?;
+        import.add_node(name, vec![RawPrimitive { positions, indices, ..RawPrimitive::default() }])?;
     }
     Ok(import.finish("STL"))
 }

@@ -71,7 +71,8 @@ pub(super) fn may_be(program: &mut Program, condition: Value, wanted: bool) -> V
             return program.apply(if wanted { primitive } else { dual }, operands);
         }
     }
-    in_either_arm(program, condition, |program, arm| may_be(program, arm, wanted)).unwrap_or_else(|| program.boolean(true))
+    in_either_arm(program, condition, |program, arm| may_be(program, arm, wanted))
+        .unwrap_or_else(|| program.boolean(true))
 }
 
 /// A condition on function constants that holds whenever `value` can have other bits than these.
@@ -81,7 +82,11 @@ pub(super) fn may_differ(program: &mut Program, value: Value, bits: u32) -> Valu
 }
 
 /// For a choice between two values: whether one that can be chosen is `possible`.
-fn in_either_arm(program: &mut Program, value: Value, possible: impl Fn(&mut Program, Value) -> Value) -> Option<Value> {
+fn in_either_arm(
+    program: &mut Program,
+    value: Value,
+    possible: impl Fn(&mut Program, Value) -> Value,
+) -> Option<Value> {
     let (condition, arms) = match (program.operands_of(Select, value), &program[value].op) {
         (Some([condition, yes, no]), _) => (condition, [yes, no]),
         (_, &Op::Merge { branch, arms }) => (program.controls(branch)[0], arms),

@@ -12,7 +12,7 @@ mod winding;
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::plain::{Import, Piece};
+use super::plain::{Import, RawPrimitive};
 use crate::error::LoadError;
 use crate::input::{Blob, Lines, Words, ascii_compatible, number};
 use crate::model::Material;
@@ -29,20 +29,20 @@ pub(super) fn load(file: &Blob, stem: Option<&str>, mut import: Import) -> Resul
     let objects = std::mem::take(&mut model.objects);
     let mut welder = weld::Welder::new(model.pools, &mut import);
     for object in objects {
-        let pieces = object.parts.into_iter().map(|part| {
+        let raw_primitives = object.parts.into_iter().map(|part| {
             let material = part.material.map_or(unnamed, |material| materials[material]);
             let is_one_sided = part.is_one_sided;
-            let mut piece = Piece { material, ..welder.piece(part, &mut import)? };
+            let mut raw = RawPrimitive { material, ..welder.raw_primitive(part, &mut import)? };
             if is_one_sided {
-                let material = import.material_of(&piece)?;
+                let material = import.material_of(&raw)?;
                 let copy = Material { double_sided: false, ..import.scene[material].clone() };
                 let id = one_sided.entry(material).or_insert_with(|| import.scene.add_material(copy));
-                piece.material = Some(id.clone()?);
+                raw.material = Some(id.clone()?);
             }
-            Ok(piece)
+            Ok(raw)
         });
-        let pieces = pieces.collect::<Result<_, LoadError>>()?;
-        import.add_node(object.name, pieces)?;
+        let raw_primitives = raw_primitives.collect::<Result<_, LoadError>>()?;
+        import.add_node(object.name, raw_primitives)?;
     }
     Ok(import.finish("OBJ"))
 }

@@ -8,7 +8,7 @@ use super::parse::{Corner, Element, NONE, Part, Pools, ranges};
 use super::winding;
 use crate::error::{LoadError, WarningKind};
 use crate::geometry::{Topology, Triangulator};
-use crate::load::plain::{Import, Piece, decode_colors};
+use crate::load::plain::{Import, RawPrimitive, decode_colors};
 
 /// Vertices at one position that are searched for a match, so that the hub of a large fan does not take quadratic time.
 const MAX_SEARCH: usize = 16;
@@ -35,7 +35,7 @@ impl Welder {
         Self { positions: import.narrow(positions), colors, uvs, normals, newest, triangulator }
     }
 
-    pub(super) fn piece(&mut self, mut part: Part, import: &mut Import) -> Result<Piece, LoadError> {
+    pub(super) fn raw_primitive(&mut self, mut part: Part, import: &mut Import) -> Result<RawPrimitive, LoadError> {
         self.check_indices(&mut part, import)?;
         let given_normals = self.normals.len();
         if part.topology == Topology::Triangles {
@@ -44,7 +44,7 @@ impl Welder {
         let (vertices, vertex_of_corner) = self.weld(&part.corners);
         let color_bytes = self.colors.first().map_or(0, size_of_val);
         import.resources.budget.spend(vertices.len(), VERTEX_BYTES + color_bytes, "its vertices")?;
-        let piece = Piece {
+        let raw = RawPrimitive {
             topology: part.topology,
             indices: self.indices(&part, &vertex_of_corner, import)?,
             positions: gather(&self.positions, vertices.iter().map(|vertex| vertex.position), [0.0; 3]),
@@ -54,7 +54,7 @@ impl Welder {
             material: None,
         };
         self.normals.truncate(given_normals);
-        Ok(piece)
+        Ok(raw)
     }
 
     /// A position must exist. Exporters often write the other two indices without their lists.

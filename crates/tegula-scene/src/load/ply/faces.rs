@@ -10,7 +10,7 @@ use super::vertices::ColorColumns;
 use crate::error::LoadError;
 use crate::geometry::{Topology, Triangulator};
 use crate::load::budget::Budget;
-use crate::load::plain::{Piece, decode_colors};
+use crate::load::plain::{RawPrimitive, decode_colors};
 
 const INDEX_NAMES: &[&str] = &["vertex_indices", "vertex_index"];
 
@@ -27,7 +27,7 @@ pub(super) struct Joins {
     textures: Vec<u32>,
 }
 
-fn index(value: f64, vertices: &Piece) -> Result<u32, LoadError> {
+fn index(value: f64, vertices: &RawPrimitive) -> Result<u32, LoadError> {
     let count = vertices.positions.len();
     if (0.0..count as f64).contains(&value) {
         return Ok(value as u32);
@@ -42,7 +42,7 @@ fn index_list(element: &Element) -> Result<usize, LoadError> {
 
 pub(super) fn read_faces(
     element: &Element,
-    vertices: &Piece,
+    vertices: &RawPrimitive,
     records: &mut Records,
     budget: &Budget,
 ) -> Result<Joins, LoadError> {
@@ -77,7 +77,7 @@ pub(super) fn read_faces(
 /// An index of -1 starts a new strip.
 pub(super) fn read_strips(
     element: &Element,
-    vertices: &Piece,
+    vertices: &RawPrimitive,
     records: &mut Records,
     budget: &Budget,
 ) -> Result<Joins, LoadError> {
@@ -98,7 +98,7 @@ pub(super) fn read_strips(
 
 pub(super) fn read_edges(
     element: &Element,
-    vertices: &Piece,
+    vertices: &RawPrimitive,
     records: &mut Records,
     budget: &Budget,
 ) -> Result<Joins, LoadError> {
@@ -118,8 +118,12 @@ impl Joins {
         self.indices.is_empty()
     }
 
-    /// A piece for each texture that is shown, with its number.
-    pub(super) fn pieces(mut self, vertices: Piece, budget: &Budget) -> Result<BTreeMap<u32, Piece>, LoadError> {
+    /// A raw primitive for each texture that is shown, with its number.
+    pub(super) fn raw_primitives(
+        mut self,
+        vertices: RawPrimitive,
+        budget: &Budget,
+    ) -> Result<BTreeMap<u32, RawPrimitive>, LoadError> {
         // Programs that write both kinds of colour leave one of them blank.
         if vertices.colors.iter().any(|color| *color != vertices.colors[0]) {
             self.colors.clear();
@@ -129,22 +133,22 @@ impl Joins {
             self.colors.clear();
         }
         if self.uvs.is_empty() && self.colors.is_empty() && self.textures.is_empty() {
-            return Ok([(0, Piece { topology: self.topology, indices: self.indices, ..vertices })].into());
+            return Ok([(0, RawPrimitive { topology: self.topology, indices: self.indices, ..vertices })].into());
         }
         // What a face says holds for its own corners alone, so each becomes a vertex.
         budget.spend(self.indices.len(), size_of::<[f32; 13]>(), "its faces")?;
-        let mut pieces = BTreeMap::<u32, Piece>::new();
+        let mut raw_primitives = BTreeMap::<u32, RawPrimitive>::new();
         for (corner, &vertex) in self.indices.iter().enumerate() {
             let join = corner / self.topology.corners();
-            let piece = pieces.entry(self.textures.get(join).copied().unwrap_or(0)).or_default();
-            piece.topology = self.topology;
+            let raw = raw_primitives.entry(self.textures.get(join).copied().unwrap_or(0)).or_default();
+            raw.topology = self.topology;
             let vertex = vertex as usize;
-            piece.indices.push(piece.positions.len() as u32);
-            piece.positions.push(vertices.positions[vertex]);
-            piece.normals.extend(vertices.normals.get(vertex));
-            piece.uvs.extend(self.uvs.get(corner).or(vertices.uvs.get(vertex)));
-            piece.colors.extend(self.colors.get(join).or(vertices.colors.get(vertex)));
+            raw.indices.push(raw.positions.len() as u32);
+            raw.positions.push(vertices.positions[vertex]);
+            raw.normals.extend(vertices.normals.get(vertex));
+            raw.uvs.extend(self.uvs.get(corner).or(vertices.uvs.get(vertex)));
+            raw.colors.extend(self.colors.get(join).or(vertices.colors.get(vertex)));
         }
-        Ok(pieces)
+        Ok(raw_primitives)
     }
 }

@@ -5,7 +5,7 @@ mod header;
 mod records;
 mod vertices;
 
-use super::plain::{Import, Piece, default_material};
+use super::plain::{Import, RawPrimitive, default_material};
 use crate::error::LoadError;
 use crate::geometry::Topology;
 use crate::input::{Blob, ascii_compatible};
@@ -25,35 +25,35 @@ pub(super) fn load(file: &Blob, mut import: Import) -> Result<Scene, LoadError> 
     drop(text);
     drop(bytes);
 
-    let pieces = if !triangles.is_empty() {
-        triangles.pieces(vertices, budget)?
+    let raw_primitives = if !triangles.is_empty() {
+        triangles.raw_primitives(vertices, budget)?
     } else if !edges.is_empty() {
-        edges.pieces(vertices, budget)?
+        edges.raw_primitives(vertices, budget)?
     } else {
         let indices = (0..vertices.positions.len()).map(|index| index as u32).collect();
-        [(0, Piece { topology: Topology::Points, indices, ..vertices })].into()
+        [(0, RawPrimitive { topology: Topology::Points, indices, ..vertices })].into()
     };
-    let pieces = pieces.into_iter().map(|(texture, piece)| {
-        let texture = header.textures.get(texture as usize).filter(|_| !piece.uvs.is_empty());
+    let raw_primitives = raw_primitives.into_iter().map(|(texture, raw)| {
+        let texture = header.textures.get(texture as usize).filter(|_| !raw.uvs.is_empty());
         Ok(match texture.map(|name| textured(name, &mut import)).transpose()?.flatten() {
-            Some(material) => Piece { material: Some(material), ..piece },
-            None => Piece { material: import.material_for(&piece.colors)?, ..piece },
+            Some(material) => RawPrimitive { material: Some(material), ..raw },
+            None => RawPrimitive { material: import.material_for(&raw.colors)?, ..raw },
         })
     });
-    let pieces = pieces.collect::<Result<_, LoadError>>()?;
-    import.add_node(None, pieces)?;
+    let raw_primitives = raw_primitives.collect::<Result<_, LoadError>>()?;
+    import.add_node(None, raw_primitives)?;
     Ok(import.finish("PLY"))
 }
 
 /// The vertices, the triangles and the edges.
-fn read(header: &Header, body: &[u8], import: &mut Import) -> Result<(Piece, Joins, Joins), LoadError> {
+fn read(header: &Header, body: &[u8], import: &mut Import) -> Result<(RawPrimitive, Joins, Joins), LoadError> {
     let budget = import.resources.budget;
     let elements = Vec::from_iter(header.elements.iter().filter(|element| element.count > 0));
     let (mut triangles, mut edges) = (Joins::default(), Joins::default());
     let Some(vertex) = elements.iter().position(|element| element.name == "vertex") else {
         return match elements.first() {
             Some(other) => Err(LoadError::invalid(format_args!("the file has {:?} but no vertices", other.name))),
-            None => Ok((Piece::default(), triangles, edges)),
+            None => Ok((RawPrimitive::default(), triangles, edges)),
         };
     };
     // Faces may come first, and cannot be cut without their vertices. So those are read ahead.

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 use super::header::{Element, Scalar};
 use super::records::{Record, Records};
 use crate::error::{LoadError, WarningKind};
-use crate::load::plain::{Import, Piece, decode_colors};
+use crate::load::plain::{Import, RawPrimitive, decode_colors};
 use crate::load::splats::{HARMONIC, LEAST_OPACITY};
 
 const UV_NAMES: &[[&str; 2]] = &[["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]];
@@ -41,13 +41,13 @@ impl ColorColumns {
     }
 }
 
-/// The vertices, as a piece without indices. `is_cloud` says that nothing refers to them and nothing follows them.
+/// The vertices, as a raw primitive without indices. `is_cloud` says that nothing refers to them and nothing follows them.
 pub(super) fn read(
     element: &Element,
     is_cloud: bool,
     records: &mut Records,
     import: &mut Import,
-) -> Result<Piece, LoadError> {
+) -> Result<RawPrimitive, LoadError> {
     if element.scalar(&["packed_position"]).is_some() {
         return Err(LoadError::unsupported("this is a compressed splat PLY; export the splats without compression"));
     }
@@ -58,7 +58,7 @@ pub(super) fn read(
     let vertex_bytes = size_of::<DVec3>() + 28 + uv.map_or(0, |_| 8) + color.as_ref().map_or(0, |_| 16);
     import.resources.budget.spend(element.count.min(room), vertex_bytes, "its vertices")?;
 
-    let (mut positions, mut piece) = (Vec::with_capacity(element.count.min(room)), Piece::default());
+    let (mut positions, mut raw) = (Vec::with_capacity(element.count.min(room)), RawPrimitive::default());
     // A splat stores the logit of its opacity.
     let logit = element.scalar(&["opacity"]).filter(|_| is_cloud && element.scalar(&["f_dc_0", "scale_0"]).is_some());
     let least_logit = f64::from(LEAST_OPACITY / (1.0 - LEAST_OPACITY)).ln();
@@ -67,9 +67,9 @@ pub(super) fn read(
             return;
         }
         positions.push(DVec3::from(position.map(|property| record.scalar(property))));
-        piece.normals.extend(normal.map(|normal| record.floats(normal)));
-        piece.uvs.extend(uv.map(|uv| record.floats(uv)).map(|[u, v]| [u, 1.0 - v]));
-        piece.colors.extend(color.as_ref().map(|color| color.read(record)));
+        raw.normals.extend(normal.map(|normal| record.floats(normal)));
+        raw.uvs.extend(uv.map(|uv| record.floats(uv)).map(|[u, v]| [u, 1.0 - v]));
+        raw.colors.extend(color.as_ref().map(|color| color.read(record)));
     };
     match normal {
         Some(normal) if is_cloud && records.lacks_a_few_bytes(element) => {
@@ -85,8 +85,8 @@ pub(super) fn read(
             Ok(())
         })?,
     }
-    decode_colors(&mut piece.colors);
-    Ok(Piece { positions: import.narrow(positions), ..piece })
+    decode_colors(&mut raw.colors);
+    Ok(RawPrimitive { positions: import.narrow(positions), ..raw })
 }
 
 /// Reads a binary cloud in which each CRLF has become LF. A normal that is not of unit length shows that a byte is
