@@ -11,4 +11,4 @@ pub(crate) use guard::guarded;
 pub use guard::is_decoding;
 pub use text::read_text;
 pub(crate) use text::{ascii_compatible, decode_name, decode_text};
-pub(crate) use words::{Lines, Words, number};
+pub(crate) use words::{Lines, Tokens, number};

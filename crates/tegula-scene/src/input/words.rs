@@ -38,11 +38,11 @@ impl<'a> Iterator for Lines<'a> {
     }
 }
 
-/// Words between spaces and control characters.
+/// Tokens between spaces and control characters.
 #[derive(Clone)]
-pub(crate) struct Words<'a>(&'a [u8]);
+pub(crate) struct Tokens<'a>(&'a [u8]);
 
-impl<'a> Words<'a> {
+impl<'a> Tokens<'a> {
     pub(crate) fn new(line: &'a [u8]) -> Self {
         Self(line)
     }
@@ -54,7 +54,7 @@ impl<'a> Words<'a> {
     }
 }
 
-impl<'a> Iterator for Words<'a> {
+impl<'a> Iterator for Tokens<'a> {
     type Item = &'a [u8];
 
     fn next(&mut self) -> Option<&'a [u8]> {

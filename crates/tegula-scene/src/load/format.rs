@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{obj, stl};
 use crate::error::LoadError;
-use crate::input::{Blob, Words, ascii_compatible};
+use crate::input::{Blob, Tokens, ascii_compatible};
 
 /// Bytes that are looked at, so that a large file of another kind is not read. An OBJ may open with a long comment.
 const SNIFF_BYTES: usize = 64 << 10;
@@ -35,7 +35,7 @@ impl Format {
         let start = file.prefix(SNIFF_BYTES);
         let start = start.read().map_err(LoadError::io)?;
         let text = ascii_compatible(&start);
-        let first_word = Words::new(&text).next().unwrap_or_default();
+        let first_word = Tokens::new(&text).next().unwrap_or_default();
         let is_text = !text.trim_ascii_end().iter().rev().skip_while(|&&byte| byte == 0).any(|&byte| byte == 0);
         let ending = path.and_then(Path::extension).unwrap_or_default();
         let stl_bytes = stl::binary_len(&start);

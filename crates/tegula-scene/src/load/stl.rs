@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::plain::{Import, RawPrimitive, linear};
 use crate::error::{LoadError, WarningKind};
 use crate::geometry::Triangulator;
-use crate::input::{Blob, Lines, Words, ascii_compatible, decode_name, number};
+use crate::input::{Blob, Lines, Tokens, ascii_compatible, decode_name, number};
 use crate::scene::Scene;
 
 /// Eighty free bytes, and the number of facets.
@@ -20,7 +20,7 @@ const CORNER_BYTES: usize = 28;
 /// Facets that are read at a time, so that the file is never in memory whole.
 const BATCH: usize = 1 << 14;
 
-/// Words after `solid` in which a first facet would have ended, if it were on the same line.
+/// Tokens after `solid` in which a first facet would have ended, if it were on the same line.
 const MAX_WORDS_TO_LOOP: usize = 64;
 
 /// How MeshLab begins every binary file, whatever its colours.
@@ -102,7 +102,7 @@ pub(super) fn load_text(file: &Blob, mut import: Import) -> Result<Scene, LoadEr
     let text = ascii_compatible(&bytes);
     let (mut lines, mut parser) = (Lines::new(&text), Parser::default());
     while let Some(line) = lines.next() {
-        parser.line(Words::new(line), &import).map_err(|e| e.within(format_args!("line {}", lines.number())))?;
+        parser.line(Tokens::new(line), &import).map_err(|e| e.within(format_args!("line {}", lines.number())))?;
     }
     if !parser.outline.is_empty() {
         return Err(LoadError::invalid("the file is truncated: it ends inside a facet"));
@@ -135,7 +135,7 @@ struct Parser {
 }
 
 impl Parser {
-    fn line(&mut self, mut words: Words, import: &Import) -> Result<(), LoadError> {
+    fn line(&mut self, mut words: Tokens, import: &Import) -> Result<(), LoadError> {
         while let Some(word) = words.next() {
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
             if is("vertex") {

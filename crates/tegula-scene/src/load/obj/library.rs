@@ -7,7 +7,7 @@ use glam::{Mat3, Vec2, Vec3};
 use super::channels::Channel;
 use super::parse::name;
 use super::statement;
-use crate::input::{Lines, Words, decode_name, number};
+use crate::input::{Lines, Tokens, decode_name, number};
 
 /// Linear sRGB from CIE XYZ, column by column.
 const RGB_FROM_XYZ: Mat3 =
@@ -56,7 +56,7 @@ pub(super) fn parse(text: &[u8], folder: &str, entries: &mut BTreeMap<String, En
     let mut lines = Lines::new(text);
     let mut current = None;
     while let Some(statement) = statement(&mut lines) {
-        let mut words = Words::new(&statement);
+        let mut words = Tokens::new(&statement);
         let keyword = words.next().unwrap_or_default().to_ascii_lowercase();
         if keyword == b"newmtl" {
             current = Some(entries.entry(name(&words).unwrap_or_default()).insert_entry(Entry::default()).into_mut());
@@ -91,7 +91,7 @@ fn finite(word: &[u8]) -> Option<f32> {
 }
 
 /// Takes up to `N` numbers from the front, but never the last word, which is a file's name.
-fn leading<const N: usize>(words: &mut Words, mut values: [f32; N]) -> [f32; N] {
+fn leading<const N: usize>(words: &mut Tokens, mut values: [f32; N]) -> [f32; N] {
     for slot in &mut values {
         let mut after = words.clone();
         let Some(value) = after.next().and_then(finite).filter(|_| after.clone().next().is_some()) else { break };
@@ -101,7 +101,7 @@ fn leading<const N: usize>(words: &mut Words, mut values: [f32; N]) -> [f32; N] 
 }
 
 /// Red, green and blue, or after `xyz` CIE's coordinates. One number stands for all three.
-fn color(words: Words) -> Option<Vec3> {
+fn color(words: Tokens) -> Option<Vec3> {
     let is_xyz = words.clone().next()?.eq_ignore_ascii_case(b"xyz");
     let mut values = words.skip(usize::from(is_xyz)).map_while(finite);
     let first = values.next()?;
@@ -110,7 +110,7 @@ fn color(words: Words) -> Option<Vec3> {
 }
 
 /// Options, and then a name that may hold spaces.
-fn map(mut words: Words, folder: &str) -> Option<Map> {
+fn map(mut words: Tokens, folder: &str) -> Option<Map> {
     let mut map =
         Map { file: String::new(), offset: Vec2::ZERO, scale: Vec2::ONE, clamp: false, bump_scale: 1.0, channel: None };
     let mut name = words.rest();

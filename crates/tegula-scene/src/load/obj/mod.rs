@@ -14,7 +14,7 @@ use std::collections::HashMap;
 
 use super::plain::{Import, RawPrimitive};
 use crate::error::LoadError;
-use crate::input::{Blob, Lines, Words, ascii_compatible, number};
+use crate::input::{Blob, Lines, Tokens, ascii_compatible, number};
 use crate::model::Material;
 use crate::scene::Scene;
 
@@ -49,14 +49,14 @@ pub(super) fn load(file: &Blob, stem: Option<&str>, mut import: Import) -> Resul
 
 /// Whether a line of this text is a vertex, which marks it as OBJ.
 pub(super) fn has_vertex(text: &[u8]) -> bool {
-    Lines::new(text).map(Words::new).any(|mut words| {
+    Lines::new(text).map(Tokens::new).any(|mut words| {
         matches!(words.next(), Some(b"v" | b"vn" | b"vt")) && words.take(2).filter_map(number).count() == 2
     })
 }
 
 /// Whether this text opens as an OBJ without vertices, or with a very long preamble, would.
 pub(super) fn has_statement(text: &[u8]) -> bool {
-    Words::new(text).next().is_some_and(|word| matches!(word, [b'#', ..] | b"mtllib" | b"o" | b"g" | b"v" | b"f"))
+    Tokens::new(text).next().is_some_and(|word| matches!(word, [b'#', ..] | b"mtllib" | b"o" | b"g" | b"v" | b"f"))
 }
 
 /// The next line, joined with those that a backslash at its end calls for.

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::statement;
 use crate::error::{LoadError, WarningKind};
 use crate::geometry::Topology;
-use crate::input::{Lines, Words, decode_name, number};
+use crate::input::{Lines, Tokens, decode_name, number};
 use crate::load::plain::{ITEM_BYTES, Import};
 
 /// Stands for an index that a corner does not have.
@@ -83,7 +83,9 @@ pub(super) fn parse(text: &[u8], import: &mut Import) -> Result<Model, LoadError
     let mut lines = Lines::new(text);
     while let Some(statement) = statement(&mut lines) {
         parser.line = lines.number();
-        parser.statement(Words::new(&statement), import).map_err(|e| e.within(format_args!("line {}", parser.line)))?;
+        parser
+            .statement(Tokens::new(&statement), import)
+            .map_err(|e| e.within(format_args!("line {}", parser.line)))?;
     }
     let mut model = parser.model;
     let count = model.pools.positions.len();
@@ -118,7 +120,7 @@ struct Parser {
 }
 
 impl Parser {
-    fn statement(&mut self, mut words: Words, import: &mut Import) -> Result<(), LoadError> {
+    fn statement(&mut self, mut words: Tokens, import: &mut Import) -> Result<(), LoadError> {
         let budget = import.resources.budget;
         match words.next().unwrap_or_default() {
             b"v" => self.vertex(words, import)?,
@@ -165,7 +167,7 @@ impl Parser {
     }
 
     /// Three numbers are a position, and a fourth is a weight for curves. Six or seven add a colour.
-    fn vertex(&mut self, words: Words, import: &mut Import) -> Result<(), LoadError> {
+    fn vertex(&mut self, words: Tokens, import: &mut Import) -> Result<(), LoadError> {
         let (values, count) = self.numbers::<7>(words, 3, import);
         let pools = &mut self.model.pools;
         if pools.positions.len() >= NONE as usize {
@@ -183,7 +185,7 @@ impl Parser {
     }
 
     /// Up to `N` numbers, and how many there were. If there are not `needed`, they are NaN and there is a warning.
-    fn numbers<const N: usize>(&self, words: Words, needed: usize, import: &mut Import) -> ([f64; N], usize) {
+    fn numbers<const N: usize>(&self, words: Tokens, needed: usize, import: &mut Import) -> ([f64; N], usize) {
         let mut values = [0.0; N];
         let count = values.iter_mut().zip(words.clone().map_while(number)).map(|(slot, value)| *slot = value).count();
         if count < needed {
@@ -194,7 +196,7 @@ impl Parser {
         (values, count)
     }
 
-    fn element(&mut self, topology: Topology, words: Words, import: &mut Import) -> Result<(), LoadError> {
+    fn element(&mut self, topology: Topology, words: Tokens, import: &mut Import) -> Result<(), LoadError> {
         let words = words.take_while(|word| word[0] != b'#');
         let (object, part) = self.part(topology, import)?;
         let part = &mut self.model.objects[object].parts[part];
@@ -234,7 +236,7 @@ impl Parser {
 }
 
 /// The rest of the line. Names are copied for each group, so a long one is cut short.
-pub(super) fn name(words: &Words) -> Option<String> {
+pub(super) fn name(words: &Tokens) -> Option<String> {
     const MAX_CHARACTERS: usize = 256;
     Some(words.rest())
         .filter(|name| !name.is_empty())

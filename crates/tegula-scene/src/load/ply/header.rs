@@ -1,7 +1,7 @@
 //! A PLY header: the encoding, and the elements with their properties.
 
 use crate::error::{LoadError, LoadErrorKind};
-use crate::input::{Lines, Words, decode_name};
+use crate::input::{Lines, Tokens, decode_name};
 
 /// Each costs time in every record, even as an empty list. Gaussian splats have about sixty.
 const MAX_PROPERTIES: usize = 1024;
@@ -108,7 +108,7 @@ pub(super) fn parse(file: &[u8]) -> Result<(Header, &[u8]), LoadError> {
     let mut ends_in_cr = false;
     while let Some(line) = lines.next() {
         let ending = &file[..file.len() - lines.rest().len()];
-        if Words::new(line).next().is_some_and(|word| word.eq_ignore_ascii_case(b"end_header")) {
+        if Tokens::new(line).next().is_some_and(|word| word.eq_ignore_ascii_case(b"end_header")) {
             header.lines = lines.number();
             // Where lines end in CR alone, an LF after the last one is the first byte of the data.
             let start = ending.len() - usize::from(ends_in_cr && ending.ends_with(b"\r\n"));
@@ -145,7 +145,7 @@ impl Header {
                 self.elements.push(Element { name: name.into(), count, properties: Vec::new() });
             }
             ["comment", "texturefile", _, ..] => {
-                let mut words = Words::new(line);
+                let mut words = Tokens::new(line);
                 words.nth(1);
                 self.textures.push(decode_name(words.rest()).into());
             }

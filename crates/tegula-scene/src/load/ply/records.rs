@@ -2,7 +2,7 @@
 
 use super::header::{Element, Encoding, Header, Scalar};
 use crate::error::LoadError;
-use crate::input::{Lines, Words, decode_name, number};
+use crate::input::{Lines, Tokens, decode_name, number};
 
 /// The numbers of one vertex, face or other element.
 #[derive(Default)]
@@ -97,12 +97,12 @@ impl<'a> Records<'a> {
 
     /// A record starts a line, and may go on over further ones. A list that its line leaves out is empty.
     fn next_line(&mut self, element: &Element) -> Result<&Record, LoadError> {
-        let (mut words, mut last) = (Words::new(&[]), None);
+        let (mut words, mut last) = (Tokens::new(&[]), None);
         let filled = self.record.fill(element, |_, is_length| {
             let word = match words.next() {
                 None if is_length && last.is_some() => return Some(0.0),
                 None => self.lines.find_map(|line| {
-                    words = Words::new(line);
+                    words = Tokens::new(line);
                     words.next().filter(|&word| word != b"comment")
                 }),
                 word => word,
