@@ -55,10 +55,10 @@ impl<'a> Surface<'a> {
     }
 
     fn tangents_of(&self, faces: &[u32]) -> Vec<[[f32; 4]; 3]> {
-        let mut batch = Batch { surface: self, faces, tangents: vec![[[0.0; 4]; 3]; faces.len()] };
+        let mut run = FaceRun { surface: self, faces, tangents: vec![[[0.0; 4]; 3]; faces.len()] };
         // Corners that get no tangent stay zero, so a failure needs no handling of its own.
-        _ = bevy_mikktspace::generate_tangents(&mut batch);
-        batch.tangents
+        _ = bevy_mikktspace::generate_tangents(&mut run);
+        run.tangents
     }
 
     fn sort_faces(&self) -> Faces {
@@ -158,19 +158,19 @@ impl Islands {
 }
 
 /// The triangles that one run of the algorithm sees.
-struct Batch<'a> {
+struct FaceRun<'a> {
     surface: &'a Surface<'a>,
     faces: &'a [u32],
     tangents: Vec<[[f32; 4]; 3]>,
 }
 
-impl Batch<'_> {
+impl FaceRun<'_> {
     fn vertex(&self, face: usize, corner: usize) -> usize {
         self.surface.triangles[self.faces[face] as usize][corner] as usize
     }
 }
 
-impl Geometry for Batch<'_> {
+impl Geometry for FaceRun<'_> {
     fn num_faces(&self) -> usize {
         self.faces.len()
     }
