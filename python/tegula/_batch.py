@@ -67,8 +67,8 @@ def batch(
     own = {"format": format, "jobs": jobs, "timeout": timeout, "shard": shard}
     words = _options.words_of({**options, **own}, _options.NAMES | own.keys())
     paths = [inputs] if isinstance(inputs, (str, os.PathLike)) else inputs
-    plan = _native.Plan([os.fsdecode(path) for path in paths], os.fsdecode(output), words)
-    result = BatchResult(Path(plan.record_path), skipped=plan.skipped, passed_over=plan.passed_over)
+    backlog = _native.Backlog([os.fsdecode(path) for path in paths], os.fsdecode(output), words)
+    result = BatchResult(Path(backlog.record_path), skipped=backlog.skipped, passed_over=backlog.passed_over)
 
     def observe(line: str) -> None:
         entry = json.loads(line)
@@ -80,16 +80,16 @@ def batch(
             progress(entry)
 
     if executor is None:
-        plan.run_here(launcher(), observe)
+        backlog.run_here(launcher(), observe)
     else:
-        _run_on(executor, plan, observe)
+        _run_on(executor, backlog, observe)
     if result.failed:
         text = f"{len(result.failed)} of the models failed, such as {next(iter(result.failed))!r}; see {result.record}"
         warnings.warn(text, ModelWarning, stacklevel=2)
     return result
 
 
-def _run_on(executor: Executor, plan: _native.Plan, observe: Callable[[str], None]) -> None:
+def _run_on(executor: Executor, backlog: _native.Backlog, observe: Callable[[str], None]) -> None:
     pending: dict[Future[str], int] = {}
     finished: queue.SimpleQueue[Future[str]] = queue.SimpleQueue()
     run = uuid.uuid4().hex
@@ -100,15 +100,15 @@ def _run_on(executor: Executor, plan: _native.Plan, observe: Callable[[str], Non
         try:
             line = future.result()
         except (Exception, CancelledError) as error:
-            line = plan.lost(index, f"its task failed: {type(error).__name__}: {error}")
-        plan.record(line)
+            line = backlog.lost(index, f"its task failed: {type(error).__name__}: {error}")
+        backlog.record(line)
         observe(line)
 
     try:
-        for index in range(plan.task_count):
+        for index in range(backlog.task_count):
             while len(pending) >= _MOST_PENDING or not finished.empty():
                 take_one()
-            future = executor.submit(render_model, plan.task(index), run)
+            future = executor.submit(render_model, backlog.task(index), run)
             pending[future] = index
             future.add_done_callback(finished.put)
         while pending:
@@ -116,7 +116,7 @@ def _run_on(executor: Executor, plan: _native.Plan, observe: Callable[[str], Non
     finally:
         for future in pending:
             future.cancel()
-    plan.finish()
+    backlog.finish()
 
 
 def render_model(task: str, run: str) -> str:

@@ -8,31 +8,31 @@
 //! |---|---|
 //! | `options` | What a batch has beside the options of `render` |
 //! | `inputs` | Finds the models, and names them |
-//! | `plan` | Sorts out what is done, and records what comes back |
+//! | `backlog` | Sorts out what is done, and records what comes back |
 //! | `record` | The JSON Lines file |
 //! | `task` | One model's work, and what a worker says about it |
 //! | `partial` | The folder that a worker fills, and its lock |
 //! | `supervisor` | Starts a worker, and notices when it crashes or hangs |
 //! | `worker` | The other end: loads, renders and writes |
-//! | `local` | Runs a plan on this machine |
+//! | `local` | Runs a backlog on this machine |
 //!
 //! It serves the `tegula` command and the Python package. **Its items are no public API**, and may change in any
 //! release; the record and the names of the outputs stay.
 
+mod backlog;
 mod inputs;
 mod local;
 mod options;
 mod partial;
-mod plan;
 mod record;
 mod supervisor;
 mod task;
 mod worker;
 
+pub use backlog::{Backlog, Tally};
 pub use inputs::PassedOver;
 pub use local::run_here;
 pub use options::BatchOptions;
-pub use plan::{Plan, Tally};
 pub use record::Entry;
 pub use supervisor::{Launcher, Supervisor, WORKER_COMMAND};
 pub use task::Task;

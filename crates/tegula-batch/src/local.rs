@@ -1,4 +1,4 @@
-//! Runs a plan on this machine's worker processes.
+//! Runs a backlog on this machine's worker processes.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -7,13 +7,13 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use tegula_job::Failure;
 use tegula_job::interrupt::{self, POLL};
 
-use crate::{Entry, Launcher, Plan, Supervisor, Tally};
+use crate::{Backlog, Entry, Launcher, Supervisor, Tally};
 
-/// Renders and records all that a plan has left.
+/// Renders and records all that a backlog has left.
 ///
 /// `observe` runs on the calling thread: with each entry, and often without one. Its first error ends the workers.
 pub fn run_here<E: From<Failure>>(
-    plan: &Plan,
+    backlog: &Backlog,
     launcher: &Launcher,
     mut observe: impl FnMut(Option<&Entry>, Tally) -> Result<(), E>,
 ) -> Result<Tally, E> {
@@ -21,13 +21,13 @@ pub fn run_here<E: From<Failure>>(
     let is_cancelled = || is_over.load(Relaxed) || interrupt::is_stopping();
     let supervise = |results: Sender<Result<Entry, Failure>>| {
         let mut supervisor = Supervisor::new(launcher.clone());
-        while let Some(task) = plan.task(next.fetch_add(1, Relaxed)).filter(|_| !is_cancelled()) {
-            let Some(entry) = supervisor.run(task, plan.jobs(), &is_cancelled).transpose() else { break };
-            _ = results.send(entry.and_then(|entry| plan.record(&entry).map(|()| entry)));
+        while let Some(task) = backlog.task(next.fetch_add(1, Relaxed)).filter(|_| !is_cancelled()) {
+            let Some(entry) = supervisor.run(task, backlog.jobs(), &is_cancelled).transpose() else { break };
+            _ = results.send(entry.and_then(|entry| backlog.record(&entry).map(|()| entry)));
         }
     };
     let (sender, results) = channel();
-    let mut tally = Tally { skipped: plan.skipped(), ..Tally::default() };
+    let mut tally = Tally { skipped: backlog.skipped(), ..Tally::default() };
     let mut collect = || loop {
         let entry = match results.recv_timeout(4 * POLL) {
             Ok(entry) => Some(entry?),
@@ -42,12 +42,12 @@ pub fn run_here<E: From<Failure>>(
         observe(entry.as_ref(), tally)?;
     };
     std::thread::scope(|scope| {
-        for sender in std::iter::repeat_n(sender, plan.jobs()) {
+        for sender in std::iter::repeat_n(sender, backlog.jobs()) {
             // A stopping process waits until the worker is gone, and its partial folder too.
             scope.spawn(|| interrupt::shield(|| supervise(sender)));
         }
         collect().inspect_err(|_| is_over.store(true, Relaxed))
     })?;
-    plan.finish()?;
+    backlog.finish()?;
     Ok(tally)
 }

@@ -1,4 +1,4 @@
-//! A batch's plan, and its tasks as text that any executor can carry.
+//! A batch's backlog, and its tasks as text that any executor can carry.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -19,21 +19,21 @@ pub(crate) fn launcher_of(words: Vec<OsString>) -> Launcher {
 }
 
 #[pyclass(frozen, module = "tegula._native")]
-pub(crate) struct Plan(tegula_batch::Plan);
+pub(crate) struct Backlog(tegula_batch::Backlog);
 
-impl Plan {
+impl Backlog {
     fn nth(&self, index: usize) -> Result<Task> {
         self.0.task(index).ok_or_else(|| invalid("the batch has no such task"))
     }
 }
 
 #[pymethods]
-impl Plan {
+impl Backlog {
     #[new]
     fn new(py: Python<'_>, inputs: Vec<PathBuf>, output: PathBuf, words: Vec<OsString>) -> Result<Self> {
         let matches = BatchOptions::augment_args(Options::command()).try_get_matches_from(words)?;
         let batch = BatchOptions::from_arg_matches(&matches)?;
-        in_background(py, || Ok(Self(tegula_batch::Plan::new(&inputs, &output, &batch, &Given::of(&matches))?)))
+        in_background(py, || Ok(Self(tegula_batch::Backlog::new(&inputs, &output, &batch, &Given::of(&matches))?)))
     }
 
     #[getter]

@@ -51,7 +51,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<renderer::Setup>()?;
     module.add_class::<renderer::Renderer>()?;
     module.add_class::<renderer::Run>()?;
-    module.add_class::<batch::Plan>()?;
+    module.add_class::<batch::Backlog>()?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
     module.add_function(wrap_pyfunction!(option_names, module)?)?;
     module.add_function(wrap_pyfunction!(batch::run_task, module)?)?;

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use clap::Args;
 use serde_json::json;
-use tegula_batch::{BatchOptions, Launcher, Plan, Tally, run_here};
+use tegula_batch::{Backlog, BatchOptions, Launcher, Tally, run_here};
 use tegula_job::{Failure, Given, Options, Report, terminal};
 
 use crate::progress::Progress;
@@ -39,12 +39,12 @@ pub(crate) struct BatchCommand {
 
 impl BatchCommand {
     pub(super) fn run(self, given: &Given, launcher: &Launcher, started: Instant) -> Result<(), Failure> {
-        let plan = Plan::new(&self.inputs, &self.output, &self.batch, given)?;
-        if plan.passed_over().may_hold_models() {
-            terminal::warn(&[plan.passed_over().to_string()]);
+        let backlog = Backlog::new(&self.inputs, &self.output, &self.batch, given)?;
+        if backlog.passed_over().may_hold_models() {
+            terminal::warn(&[backlog.passed_over().to_string()]);
         }
-        let progress = Progress::new(plan.task_count(), "models");
-        let Tally { rendered, skipped, failed } = run_here(&plan, launcher, |entry, tally| {
+        let progress = Progress::new(backlog.task_count(), "models");
+        let Tally { rendered, skipped, failed } = run_here(&backlog, launcher, |entry, tally| {
             if let Some(entry) = entry {
                 entry.warnings.iter().for_each(|text| progress.tell(format_args!("warning: {}: {text}", entry.model)));
                 entry.complaint().inspect(|text| progress.tell(format_args!("error: {text}")));
@@ -59,13 +59,13 @@ impl BatchCommand {
             let rate = (rendered as f64 * 600.0 / seconds).round() / 10.0;
             let report = json!({
                 "rendered": rendered, "skipped": skipped, "failed": failed, "seconds": seconds, "models_per_minute": rate,
-                "passed_over": plan.passed_over().0,
+                "passed_over": backlog.passed_over().0,
             });
             Report(report).save(path)?;
         }
         let summary = format!(
             "{rendered} rendered, {skipped} done before, {failed} failed, in {seconds:.1} s; the record is {}",
-            plan.record_path().display()
+            backlog.record_path().display()
         );
         if failed > 0 {
             return Err(Failure::Failed(summary));

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use clap::{Args, FromArgMatches};
 use serde_json::json;
-use tegula_batch::{BatchOptions, Launcher, Plan, run_here};
+use tegula_batch::{Backlog, BatchOptions, Launcher, run_here};
 use tegula_job::{Failure, Given, Options};
 use tempfile::TempDir;
 
@@ -71,10 +71,10 @@ fn a_worker_that_stands_still_is_given_up_and_ended() {
     let matches = BatchOptions::augment_args(Options::command()).get_matches_from(["--timeout=0.1"]);
     let (inputs, output) = ([folder.path().join("model.gltf")], folder.path().join("out"));
     let batch = BatchOptions::from_arg_matches(&matches).unwrap();
-    let plan = Plan::new(&inputs, &output, &batch, &Given::of(&matches)).unwrap();
+    let backlog = Backlog::new(&inputs, &output, &batch, &Given::of(&matches)).unwrap();
     let stopped = Launcher { program: "sh".into(), arguments: ["-c", "kill -STOP $$"].map(Into::into).into() };
     // It returns only once it has waited for the worker's end.
-    assert_eq!(run_here(&plan, &stopped, |_, _| Ok::<(), Failure>(())).unwrap().failed, 1);
+    assert_eq!(run_here(&backlog, &stopped, |_, _| Ok::<(), Failure>(())).unwrap().failed, 1);
     assert_eq!(record(&folder)[0]["status"], "timeout");
 }
 

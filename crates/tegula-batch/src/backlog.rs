@@ -13,7 +13,7 @@ use crate::task::Setup;
 use crate::{BatchOptions, PassedOver, Task, partial};
 
 /// The models of a batch that are missing or have changed.
-pub struct Plan {
+pub struct Backlog {
     models: Vec<PathBuf>,
     skipped: usize,
     passed_over: PassedOver,
@@ -33,7 +33,7 @@ pub struct Tally {
     pub failed: usize,
 }
 
-impl Plan {
+impl Backlog {
     /// Checks the options, finds the models, and makes the output folder or reads its record.
     pub fn new(inputs: &[PathBuf], output: &Path, batch: &BatchOptions, given: &Given) -> Result<Self, Failure> {
         let words = given.words();
