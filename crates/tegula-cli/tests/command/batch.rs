@@ -229,3 +229,16 @@ fn what_would_fail_for_every_model_is_told_at_once() {
     fail(&folder, "batch model.gltf -o out --device cpu --family common1 --technique visibility", 1, "common1");
     assert!(record(&folder).is_empty());
 }
+
+#[test]
+fn two_runs_of_one_batch_at_once_both_succeed() {
+    let folder = folder(|_| {});
+    (0..24).for_each(|number| copy_model(&folder, format!("in/{number}.gltf")));
+    let words = "batch in -o out --size 32x32 --orbit 4 --environment none --device cpu";
+    let mut first = Running::start(&mut command(&folder, words));
+    crate::support::wait_for(|| (names(folder.path().join("out")).len() > 1).then_some(()));
+    succeed(&folder, words);
+    assert!(first.end().success());
+    assert_eq!(names(folder.path().join("out")).len(), 25);
+    assert!(record(&folder).iter().all(|line| line["status"] == "done"));
+}
