@@ -1,4 +1,4 @@
-//! How many threads the system starts. Containers and clusters limit their number, and the address space that they reserve.
+//! How many threads the system starts. Containers and clusters limit their number and their address space.
 
 use std::sync::RwLock;
 use std::thread::{Builder, scope};

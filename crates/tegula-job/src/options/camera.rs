@@ -27,7 +27,8 @@ pub(crate) struct CameraOptions {
     /// The picture's upward direction [default: the world's]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
     pub up: Option<DVec3>,
-    /// The axis that points to the sky, for the camera and the light. `auto` is z for STL and 3MF [default: y, or z with --up 0,0,1]
+    /// The axis that points to the sky, for the camera and the light. `auto` is z for STL and 3MF
+    /// [default: y, or z with --up 0,0,1]
     #[arg(long, value_parser = one_of(WORLD_UPS))]
     world_up: Option<WorldUp>,
     /// How far to the right of the front the camera is [default: 25]

@@ -38,7 +38,7 @@ impl<'a> Iterator for Lines<'a> {
     }
 }
 
-/// Tokens between spaces and control characters.
+/// The words between spaces and control characters.
 #[derive(Clone)]
 pub(crate) struct Tokens<'a>(&'a [u8]);
 

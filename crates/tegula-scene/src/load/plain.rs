@@ -100,8 +100,8 @@ impl<'a> Import<'a> {
         Ok(colors.iter().any(|color| color[3] < 1.0).then(blended).transpose()?)
     }
 
-    /// A raw primitive's material. Without one it is grey, or white under its vertex colours. The first of these two that a
-    /// file needs is the scene's default material.
+    /// A raw primitive's material. Without one it is grey, or white under its vertex colours. The first of these two
+    /// that a file needs is the scene's default material.
     pub(super) fn material_of(&mut self, raw: &RawPrimitive) -> Result<MaterialId, LoadError> {
         let has_colors = !raw.colors.is_empty();
         let own = raw.material.filter(|&material| material != MaterialId::DEFAULT);

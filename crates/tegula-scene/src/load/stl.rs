@@ -20,7 +20,7 @@ const CORNER_BYTES: usize = 28;
 /// Facets that are read at a time, so that the file is never in memory whole.
 const BATCH: usize = 1 << 14;
 
-/// Tokens after `solid` in which a first facet would have ended, if it were on the same line.
+/// Words after `solid` in which a first facet would have ended, if it were on the same line.
 const MAX_WORDS_TO_LOOP: usize = 64;
 
 /// How MeshLab begins every binary file, whatever its colours.

@@ -30,8 +30,8 @@ const MOST_STOPS: f32 = 64.0;
 impl Renderer {
     /// The [exposure](Settings::exposure) that suits these views of a scene, in stops. It changes no setting.
     ///
-    /// It is 0 where the light is about as strong as the default one, and where nothing is seen or lit. Up to four of the
-    /// views are drawn for it, in small pictures.
+    /// It is 0 where the light is about as strong as the default one, and where nothing is seen or lit. Up to four of
+    /// the views are drawn for it, in small pictures.
     ///
     /// ```
     /// # let (scene, mut renderer) = (tegula::Scene::demo(), tegula::Renderer::new()?);

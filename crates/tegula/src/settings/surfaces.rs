@@ -7,7 +7,7 @@ pub enum Shading {
     /// As their materials say.
     #[default]
     Lit,
-    /// Each shows its base colour as it is stored, or its emission if that is black. A scan has its light in its colours.
+    /// Each shows its base colour as it is stored, or its emission if that is black. Scans have their light in that.
     Unlit,
 }
 
@@ -17,8 +17,8 @@ pub enum Shading {
 pub enum PointSize {
     /// This many pixels, from 0.5 to 256.
     Pixels(f32),
-    /// What closes the gaps between neighbours in the scene's largest cloud, so nearer points are larger. It is at least
-    /// the default, and at most a sixteenth of the picture's shorter side.
+    /// What closes the gaps between neighbours in the scene's largest cloud, so nearer points are larger. It is at
+    /// least the default, and at most a sixteenth of the picture's shorter side.
     Auto,
 }
 

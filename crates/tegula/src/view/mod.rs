@@ -43,7 +43,7 @@ pub struct View {
     pub far: Option<f64>,
     /// The width over the height of what the lens must show. A narrower picture widens the lens, so nothing is cropped.
     pub aspect_ratio: Option<f64>,
-    /// Which way is up, unless [`up`](Self::up) says. By default a renderer takes that of its settings, and all else +Y.
+    /// Which way is up, unless [`up`](Self::up) says. By default a renderer's settings say, or else it is +Y.
     pub world_up: Option<WorldUp>,
     /// How many degrees to the right of the front an open eye is. The default is 25.
     pub azimuth: Option<f64>,

@@ -41,7 +41,7 @@ impl ColorColumns {
     }
 }
 
-/// The vertices, as a raw primitive without indices. `is_cloud` says that nothing refers to them and nothing follows them.
+/// The vertices, as a raw primitive without indices. `is_cloud` says that nothing refers to or follows them.
 pub(super) fn read(
     element: &Element,
     is_cloud: bool,
