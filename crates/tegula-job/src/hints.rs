@@ -61,7 +61,8 @@ impl Hints {
         let Some(bounds) = scene.seen().bounds() else { return hints };
         let span_in = |view: &View| view.span_of(bounds, settings.size);
         let spans = Vec::from_iter(views.iter().map(span_in));
-        if let Some(number) = spans.iter().position(Option::is_none) {
+        // An animation may bring it into sight.
+        if let Some(number) = spans.iter().position(Option::is_none).filter(|_| pictures == views.len()) {
             let view = if views.len() > 1 { format!("view {number}") } else { "the view".into() };
             hints.tell_empty(&format!("{view} is empty: the model is out of sight"));
         }

@@ -43,6 +43,8 @@ impl Sequence {
         is_film: bool,
     ) -> Result<Self, Failure> {
         let (timeline, size) = (options.animation.timeline(&scene)?, renderer.settings.size);
+        // Steadying the camera gives it an eye.
+        let is_automatic = plan.frames_model();
         if let Some(Timeline { animation, times }) = &timeline {
             let scene = Arc::make_mut(&mut scene);
             plan.steady(scene, *animation, times, size).map_err(|failure| blame_model(scene, failure))?;
@@ -52,7 +54,7 @@ impl Sequence {
             let views = plan.views(&scene, size)?;
             views.iter().try_for_each(View::validate)?;
             // The hints need it next, and a scene keeps it.
-            _ = plan.frames_model().then(|| scene.subject());
+            _ = is_automatic.then(|| scene.subject());
             Ok(views)
         };
         let (prepared, views) = rayon::join(|| renderer.prepare(&scene), frame);
@@ -68,7 +70,7 @@ impl Sequence {
             renderer.settings.exposure = sequence.meter(renderer)?;
             sequence.exposure = Some(renderer.settings.exposure);
         }
-        sequence.look_for_flaws(&renderer.settings);
+        sequence.look_for_flaws(&renderer.settings, is_automatic);
         Ok(sequence)
     }
 
@@ -89,10 +91,11 @@ impl Sequence {
     }
 
     /// Finds those that need no picture.
-    fn look_for_flaws(&mut self, settings: &Settings) {
+    fn look_for_flaws(&mut self, settings: &Settings, is_automatic: bool) {
         let scene = &*self.scene;
-        self.hints = Hints::new(scene, &self.views, settings, self.plan.frames_model(), self.picture_count());
-        if scene.seen().bounds().is_some() {
+        self.hints = Hints::new(scene, &self.views, settings, is_automatic, self.picture_count());
+        // An animation may begin with nothing.
+        if scene.seen().bounds().is_some() || (self.frame_count() > 1 && scene.instance_count() > 0) {
             return;
         }
         let source = scene.summary().source;

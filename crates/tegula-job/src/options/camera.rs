@@ -38,7 +38,8 @@ pub(crate) struct CameraOptions {
     #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, conflicts_with_all = PLACING)]
     elevation: Option<f64>,
     /// The share of the picture that stays free, half on each side [default: 0.08]
-    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, conflicts_with_all = PLACING, conflicts_with = "ortho")]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = PLACING, conflicts_with = "ortho")]
     margin: Option<f64>,
     /// `subject` leaves huge grounds, backdrops and stray points out of the framing
     #[arg(long, default_value = word_for(&FRAMINGS, Framing::default()), value_parser = one_of(FRAMINGS))]

@@ -70,7 +70,8 @@ pub(crate) struct PictureOptions {
     #[arg(long, value_name = "PIXELS|auto", default_value = "2", value_parser = point_size)]
     point_size: PointSize,
     /// Brighten, or darken if negative; `auto` meters the model's light
-    #[arg(long, value_name = "STOPS|auto", default_value = DEFAULT.exposure.to_string(), value_parser = exposure, allow_hyphen_values = true)]
+    #[arg(long, value_name = "STOPS|auto", default_value = DEFAULT.exposure.to_string())]
+    #[arg(value_parser = exposure, allow_hyphen_values = true)]
     exposure: Exposure,
     /// The tone curve: Khronos PBR Neutral, ACES or clamping
     #[arg(long, default_value = word_for(&TONE_MAPS, DEFAULT.tone_map), value_parser = one_of(TONE_MAPS))]

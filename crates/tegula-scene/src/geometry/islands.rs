@@ -11,8 +11,10 @@ use crate::model::Bounds;
 /// A primitive of more triangles is taken apart only if most of its vertices crowd into little of its box.
 const FEW_TRIANGLES: usize = 4096;
 
-/// The vertices are crowded if, along some axis, the middle ones span less than this share of the box.
+/// Most vertices are a small subject's if they span less than this share of the box along two axes, and a ground's if
+/// less than that along one.
 const CROWDED: f64 = 0.25;
+const LEVEL: f64 = 0.02;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Island {
@@ -57,7 +59,10 @@ impl Island {
 pub(crate) fn islands(primitive: &Primitive) -> Vec<Island> {
     let (positions, triangles) = (primitive.positions(), primitive.triangles());
     let corners = |triangle: &[u32; 3]| triangle.map(|vertex| Vec3::from(positions[vertex as usize]).as_dvec3());
-    let is_crowded = || middle_bounds(positions).size().cmplt(CROWDED * primitive.bounds().size()).any();
+    let is_crowded = || {
+        let (middle, whole) = (middle_bounds(positions).size(), primitive.bounds().size());
+        middle.cmplt(CROWDED * whole).bitmask().count_ones() >= 2 || middle.cmplt(LEVEL * whole).any()
+    };
     if triangles.len() > FEW_TRIANGLES && !is_crowded() {
         let mut whole = Island { bounds: primitive.bounds(), facing: Facing::default() };
         sample(triangles, FEW_TRIANGLES).for_each(|triangle| whole.add(corners(triangle)));

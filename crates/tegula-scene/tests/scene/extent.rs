@@ -161,3 +161,12 @@ fn points_on_a_sphere_share_its_area() {
     }
     assert_eq!(scene_of([thing()]).seen().point_spacing(), None);
 }
+
+#[test]
+fn one_large_primitive_is_taken_apart_whether_its_subject_or_its_ground_has_the_triangles() {
+    let (fine_thing, ground) = (thing().repeat(40), square([0.0; 2], 60.0));
+    let fine_ground = (0..3600u16).flat_map(|at| square([at % 60, at / 60].map(|step| f32::from(step) - 30.0), 1.0));
+    for corners in [[fine_thing, ground], [thing(), fine_ground.collect()]] {
+        assert_eq!(subject_length(&scene_of([corners.concat()])), 2.0);
+    }
+}

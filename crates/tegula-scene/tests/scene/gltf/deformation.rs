@@ -187,7 +187,8 @@ fn sparse_targets_take_memory_only_for_the_vertices_that_they_move() {
     let mut model = Model::triangle().with_floats("POSITION", &TRIANGLE.repeat(VERTICES / 3));
     model.indices(&[200, 201, 202, 201, 200, 7]);
     let (indices, values) = (model.view(&[201]), model.view(bytemuck::cast_slice(&[0f32, 0.0, 4.0])));
-    let sparse = json!({"count": 1, "indices": {"bufferView": indices, "componentType": 5121}, "values": {"bufferView": values}});
+    let indices = json!({"bufferView": indices, "componentType": 5121});
+    let sparse = json!({"count": 1, "indices": indices, "values": {"bufferView": values}});
     let target = json!({"componentType": 5126, "type": "VEC3", "count": VERTICES, "sparse": sparse});
     model.primitive()["targets"] =
         (0..100).map(|_| json!({"POSITION": model.add("accessors", target.clone())})).collect();
