@@ -1,12 +1,15 @@
 //! From files to scenes. Each format has a module; they share the options, the warnings and the way to other files.
 
 mod budget;
+mod copies;
+mod facing;
 mod format;
 mod gltf;
 mod obj;
 mod plain;
 mod ply;
 mod resources;
+mod splats;
 mod stl;
 mod warnings;
 
@@ -37,6 +40,7 @@ pub struct LoadOptions {
     folder: Option<PathBuf>,
     asset_root: Option<PathBuf>,
     max_memory: Option<u64>,
+    skips_tangents: bool,
 }
 
 impl LoadOptions {
@@ -68,10 +72,21 @@ impl LoadOptions {
         Self { asset_root: Some(folder.into()), ..self }
     }
 
-    /// The most bytes that the model's geometry, animations and decoded images may take together. A model that needs
-    /// more is refused before they are allocated. By default, 4 GiB plus 64 times the size of its files.
+    /// The most bytes that the model's geometry, animations and decoded images may take together, with a renderer's
+    /// copies of them. A model that needs more is refused before they are allocated. By default, 4 GiB plus 64 times
+    /// the size of its files.
     pub fn with_max_memory(self, bytes: u64) -> Self {
         Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// Generates no tangents, for a scene whose colour and normals will never be drawn.
+    #[doc(hidden)]
+    pub fn without_tangents(self) -> Self {
+        Self { skips_tangents: true, ..self }
+    }
+
+    fn empty_scene(&self) -> Scene {
+        if self.skips_tangents { Scene::without_tangents() } else { Scene::new() }
     }
 }
 
@@ -112,4 +127,5 @@ fn load(file: Blob, path: Option<&Path>, options: &LoadOptions) -> Result<Scene,
         Format::BinaryStl => stl::load_binary(&file, plain()?),
         Format::TextStl => stl::load_text(&file, plain()?),
     }
+    .and_then(|scene| copies::pay(scene, &budget))
 }

@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 
-use super::plain::{Import, Piece, linear};
+use super::plain::{Import, RawPrimitive, linear};
 use crate::error::{LoadError, WarningKind};
 use crate::geometry::Triangulator;
-use crate::input::{Blob, Lines, Words, ascii_compatible, decode_name, number};
+use crate::input::{Blob, Lines, Tokens, ascii_compatible, decode_name, number};
 use crate::scene::Scene;
 
 /// Eighty free bytes, and the number of facets.
@@ -65,7 +65,7 @@ pub(super) fn load_binary(file: &Blob, mut import: Import) -> Result<Scene, Load
     }
     let colors = colors(&header, &spares, &import)?;
     let indices = (0..positions.len()).map(|index| index as u32).collect();
-    import.add_node(None, vec![Piece { positions, colors, indices, ..Piece::default() }])?;
+    import.add_node(None, vec![RawPrimitive { positions, colors, indices, ..RawPrimitive::default() }])?;
     Ok(import.finish("STL"))
 }
 
@@ -87,10 +87,13 @@ fn colors(header: &[u8], spares: &[u16], import: &Import) -> Result<Vec<[f32; 4]
     let all_blank = spares.iter().all(|&spare| spare == 0);
     let color = |&spare: &u16| {
         let own = shifts.map(|shift| levels[usize::from(spare >> shift & 31)]);
-        let [r, g, b] = if has_own(spare) && !all_blank { own } else { overall };
-        [[r, g, b, 1.0]; 3]
+        if has_own(spare) && !all_blank { own } else { overall }
     };
-    Ok(spares.iter().flat_map(color).collect())
+    // Others set the top bit alone.
+    if spares.iter().all(|spare| color(spare) == [0.0; 3]) {
+        return Ok(Vec::new());
+    }
+    Ok(spares.iter().map(color).flat_map(|[r, g, b]| [[r, g, b, 1.0]; 3]).collect())
 }
 
 pub(super) fn load_text(file: &Blob, mut import: Import) -> Result<Scene, LoadError> {
@@ -99,7 +102,7 @@ pub(super) fn load_text(file: &Blob, mut import: Import) -> Result<Scene, LoadEr
     let text = ascii_compatible(&bytes);
     let (mut lines, mut parser) = (Lines::new(&text), Parser::default());
     while let Some(line) = lines.next() {
-        parser.line(Words::new(line), &import).map_err(|e| e.within(format_args!("line {}", lines.number())))?;
+        parser.line(Tokens::new(line), &import).map_err(|e| e.within(format_args!("line {}", lines.number())))?;
     }
     if !parser.outline.is_empty() {
         return Err(LoadError::invalid("the file is truncated: it ends inside a facet"));
@@ -114,7 +117,7 @@ pub(super) fn load_text(file: &Blob, mut import: Import) -> Result<Scene, LoadEr
     }
     for (name, positions) in solids.into_iter().rev() {
         let indices = (0..positions.len()).map(|index| index as u32).collect();
-        import.add_node(name, vec![Piece { positions, indices, ..Piece::default() }])?;
+        import.add_node(name, vec![RawPrimitive { positions, indices, ..RawPrimitive::default() }])?;
     }
     Ok(import.finish("STL"))
 }
@@ -132,7 +135,7 @@ struct Parser {
 }
 
 impl Parser {
-    fn line(&mut self, mut words: Words, import: &Import) -> Result<(), LoadError> {
+    fn line(&mut self, mut words: Tokens, import: &Import) -> Result<(), LoadError> {
         while let Some(word) = words.next() {
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
             if is("vertex") {

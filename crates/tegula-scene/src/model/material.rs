@@ -138,6 +138,11 @@ impl Material {
         Self { base_color: color.extend(1.0), roughness, ..Self::default() }
     }
 
+    /// What geometry gets that has neither a material nor colours: a mid-grey, which shows on white and on black.
+    pub(crate) fn bare() -> Self {
+        Self { double_sided: true, ..Self::dielectric(Vec3::splat(0.25), 0.6) }
+    }
+
     /// The maps that it has, those of its optional parts last.
     pub fn textures(&self) -> impl Iterator<Item = &Texture> {
         let own = [
@@ -158,6 +163,15 @@ impl Material {
             .chain(self.specular_glossiness.iter().map(|part| &part.map))
             .chain([&self.height_map])
             .flatten()
+    }
+
+    /// Whether its alpha hides all of it, whatever its map holds.
+    pub(crate) fn is_clear(&self) -> bool {
+        match self.alpha_mode {
+            AlphaMode::Opaque => false,
+            AlphaMode::Mask { cutoff } => self.base_color.w < cutoff,
+            AlphaMode::Blend => self.base_color.w < 1.0 / 255.0,
+        }
     }
 
     /// The coordinates that tangents must follow, and their transform, if the material needs tangents.

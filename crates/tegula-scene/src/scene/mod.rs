@@ -22,6 +22,8 @@ use crate::model::{Animation, AnimationId, MeshId, Node, NodeId};
 use crate::model::{Bounds, Camera, CameraId, ImageId, Instance, Light, LightId, Material, MaterialId};
 use changes::History;
 pub use changes::{Changes, Revision, SceneId};
+pub use extent::Extent;
+use extent::{Measures, Selection};
 use hierarchy::Hierarchy;
 pub use rig::Deformation;
 use rig::Deformer;
@@ -46,11 +48,12 @@ pub struct Scene {
     animations: Vec<Animation>,
     /// The animation whose pose the scene is in.
     posed: Option<AnimationId>,
+    makes_tangents: bool,
     source: Option<Source>,
     warnings: Vec<Warning>,
     files: Files,
     history: History,
-    bounds: OnceLock<Option<Bounds>>,
+    bounds: OnceLock<Measures>,
 }
 
 /// The paths that a load depended on.
@@ -86,12 +89,22 @@ impl Scene {
             deformers: BTreeMap::new(),
             animations: Vec::new(),
             posed: None,
+            makes_tangents: true,
             source: None,
             warnings: Vec::new(),
             files: Files::default(),
             history: History::new(),
             bounds: OnceLock::new(),
         }
+    }
+
+    /// A scene that leaves normal maps without the tangents that they need.
+    pub(crate) fn without_tangents() -> Self {
+        Self { makes_tangents: false, ..Self::new() }
+    }
+
+    pub(crate) fn makes_tangents(&self) -> bool {
+        self.makes_tangents
     }
 
     /// The nodes, by [`NodeId::index`]. A parent comes before its children.
@@ -144,14 +157,14 @@ impl Scene {
         node.check(self.nodes().len()).map_or(0..0, |node| self.hierarchy.instances_of(node))
     }
 
-    /// The lights in world space, by [`LightId::index`].
+    /// The lights in world space, by [`LightId::index`]. One whose node an animation hides has no intensity.
     pub fn lights(&self) -> impl ExactSizeIterator<Item = Light> {
-        self.lights.iter().map(|light| light.item.transformed(&self.world_from(light.node)))
+        self.lights.iter().map(|light| self.placed(light))
     }
 
     /// One light, in world space.
     pub fn light(&self, id: LightId) -> Option<Light> {
-        self.lights.get(id.index()).map(|light| light.item.transformed(&self.world_from(light.node)))
+        self.lights.get(id.index()).map(|light| self.placed(light))
     }
 
     /// The cameras in world space, by [`CameraId::index`].
@@ -188,9 +201,7 @@ impl Scene {
 
     /// The box around everything that is drawn, in world space. It is kept until a node is added, moved or deformed.
     pub fn bounds(&self) -> Option<Bounds> {
-        // Measured outside the lock, or a child that is forked meanwhile would wait for it for ever.
-        let bounds = self.bounds.get().copied().unwrap_or_else(|| self.bounds_in(&DAffine3::IDENTITY));
-        *self.bounds.get_or_init(|| bounds)
+        self.measures().bounds
     }
 
     /// The box around everything that is drawn, in any space, such as a camera's.
@@ -198,7 +209,27 @@ impl Scene {
     /// It touches the outermost vertices. Only where that would take tens of millions of vertices do the boxes of
     /// turned meshes stand in for them. For a deformed mesh, the boxes around what each joint moves stand in.
     pub fn bounds_in(&self, space_from_world: &DAffine3) -> Option<Bounds> {
-        extent::measure(self, space_from_world)
+        extent::measure(self, space_from_world, Selection::All)
+    }
+
+    /// A node's own visibility, whatever its ancestors' is.
+    pub(crate) fn is_visible(&self, node: NodeId) -> bool {
+        self.hierarchy.is_visible(node)
+    }
+
+    /// A light as it was given, in its node's space.
+    pub(crate) fn stored_light(&self, id: LightId) -> &Light {
+        &self.lights[id.index()].item
+    }
+
+    /// A camera as it was given, in its node's space.
+    pub(crate) fn stored_camera(&self, id: CameraId) -> &Camera {
+        &self.cameras[id.index()].item
+    }
+
+    fn placed(&self, light: &Attached<Light>) -> Light {
+        let placed = light.item.transformed(&self.world_from(light.node));
+        if self.hierarchy.is_shown(light.node) { placed } else { placed.with_intensity(0.0) }
     }
 
     fn world_from(&self, node: Option<NodeId>) -> DAffine3 {

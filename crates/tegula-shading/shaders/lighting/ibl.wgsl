@@ -4,6 +4,7 @@
 
 // import "lobes.wgsl"
 // import "../environment/maps.wgsl"
+// import "../scene/view.wgsl"
 // import "../global/surroundings.wgsl"
 
 override HAS_ENVIRONMENT: bool = false;
@@ -49,7 +50,7 @@ fn mirrored_light(surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
     if HAS_GLOBAL_LIGHT && !HAS_ENVIRONMENT {
         return vec3f(0.0);
     } else if HAS_IRRADIANCE_MAP {
-        let uv = map_from_direction(direction);
+        let uv = map_from_direction(views.environment_from_world * direction);
         return faded(surface, textureSampleLevel(specular_map, environment_sampler, uv, level_of(roughness)).rgb);
     } else {
         return mean_radiance;
@@ -60,7 +61,7 @@ fn scattered_light(surface: Surface) -> vec3f {
     if HAS_GLOBAL_LIGHT && !HAS_ENVIRONMENT {
         return vec3f(0.0);
     } else if HAS_IRRADIANCE_MAP {
-        let uv = map_from_direction(surface.normal);
+        let uv = map_from_direction(views.environment_from_world * surface.normal);
         return faded(surface, textureSampleLevel(irradiance_map, environment_sampler, uv, 0.0).rgb);
     } else {
         return mean_radiance;

@@ -51,6 +51,13 @@ pub(crate) struct Current<'a> {
     pub environment: Option<&'a EnvironmentMaps>,
 }
 
+impl Current<'_> {
+    /// The radiance of a texel of 1 in the environment's maps.
+    pub(crate) fn environment_unit(&self, settings: &Settings) -> f32 {
+        self.environment.map_or(0.0, |maps| (maps.unit * settings.environment_intensity).min(f32::MAX))
+    }
+}
+
 impl Resident {
     pub(crate) fn update<'a>(
         &'a mut self,

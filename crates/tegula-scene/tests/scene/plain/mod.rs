@@ -1,5 +1,6 @@
 //! OBJ, STL and PLY, on files that the tests write.
 
+mod facing;
 mod mtl;
 mod obj;
 mod ply;
@@ -58,7 +59,7 @@ fn assert_same_as_gltf(scene: &Scene) {
     assert_eq!(corner_positions(found), corner_positions(&expected));
     assert_eq!(at_corners(found, found.normals()), at_corners(&expected, expected.normals()));
     assert_eq!(Vec::from_iter(scene.instances()), Vec::from_iter(model.load().instances()));
-    let mut material = Material::default();
+    let mut material = Material::dielectric(Vec3::splat(0.25), 0.6);
     material.double_sided = true;
     assert_eq!((&scene[found.material()], found.colors().is_none(), scene.warnings()), (&material, true, &[][..]));
 }
@@ -121,4 +122,9 @@ fn a_damaged_file_fails_or_is_valid() {
     for file in all_files() {
         with_damage(&file, |bytes| try_load(bytes).iter().for_each(assert_valid));
     }
+}
+
+#[test]
+fn only_stl_has_z_up() {
+    assert_eq!(text_files().map(|file| try_load(file).unwrap().is_z_up()), [false, true, false]);
 }

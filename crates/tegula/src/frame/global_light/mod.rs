@@ -3,6 +3,7 @@
 mod lattice;
 mod sky;
 
+use glam::DMat3;
 pub(crate) use lattice::Lattice;
 pub(crate) use sky::SkyMap;
 use tegula_device::{Bindings, Buffer, Device};
@@ -14,13 +15,21 @@ use tegula_shading::surroundings as shader;
 
 use crate::resident::{Current, SkyLights};
 use crate::view::Camera;
-use crate::{GlobalLight, Result, Settings};
+use crate::{GlobalLight, Quality, Result, Settings};
 
 /// Every probe tries each light, so further point and spot lights do not bounce.
 const MOST_BOUNCING_LIGHTS: usize = 1024;
 
-/// The scene, the versions of its lights and its environment, and what is asked for.
-type Inputs = (Revision, u64, Option<u64>, GlobalLight);
+/// All that it depends on.
+#[derive(Clone, PartialEq)]
+struct Inputs {
+    kind: GlobalLight,
+    scene: Revision,
+    surfaces: (Option<[u8; 3]>, Option<Quality>),
+    lights: u64,
+    /// Its version, its unit, and how it is turned.
+    environment: Option<(u64, f32, DMat3)>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Illumination {
@@ -50,7 +59,15 @@ impl Illumination {
         settings: &Settings,
     ) -> Result<Option<Sources>> {
         let Current { source, scene, lights, environment } = resident;
-        let inputs = (source.revision(), lights.version, environment.map(|maps| maps.version), settings.global_light);
+        let (unit, environment_from_world) =
+            (resident.environment_unit(settings), settings.environment_from_world(source));
+        let inputs = Inputs {
+            kind: settings.global_light,
+            scene: source.revision(),
+            surfaces: (settings.clay, settings.common_quality()),
+            lights: lights.version,
+            environment: environment.map(|maps| (maps.version, unit, environment_from_world)),
+        };
         if kept.as_ref().is_some_and(|kept| kept.inputs == inputs) {
             return Ok(None);
         }
@@ -63,7 +80,7 @@ impl Illumination {
         };
 
         let sky = environment.and_then(|maps| maps.lights.clone()).unwrap_or_else(SkyLights::dark);
-        let unit = environment.map_or(0.0, |maps| maps.unit);
+        let sky = sky.turned(environment_from_world.transpose().as_mat3());
         let (lattice, maps) = (Lattice::through(bounds), sky::maps_of(&sky, unit, bounds)?);
         let sun = sky.sun.map(|sun| DirectionalLight {
             to_light: sun.direction.into(),

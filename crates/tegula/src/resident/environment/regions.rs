@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 use tegula_shading::capture::Cutout;
 use tegula_shading::patches::Patch;
 
@@ -32,6 +32,11 @@ pub(crate) struct SkyLights {
 }
 
 impl SkyLights {
+    pub(crate) fn turned(mut self, turn: Mat3) -> Self {
+        self.regions.iter_mut().chain(&mut self.sun).for_each(|region| region.direction = turn * region.direction);
+        self
+    }
+
     /// Even regions without any light, along a Fibonacci spiral.
     pub(crate) fn dark() -> Self {
         let region = |index: usize| {
