@@ -198,9 +198,13 @@ impl Run {
         self.left.with(py, |left| left.as_ref().map_or(0, |(sequence, done)| self.next_views(sequence, *done).1.len()))
     }
 
-    /// Draws them into `arrays`: for each picture in turn, the words of each of its setup's results.
-    fn step(&self, py: Python<'_>, mut arrays: Vec<PyReadwriteArray1<'_, u32>>) -> Result<Step> {
-        let words: std::result::Result<Vec<_>, _> = arrays.iter_mut().map(|array| array.as_slice_mut()).collect();
+    /// Draws them into `arrays`: for each picture in turn, the words of each of its setup's results. Without
+    /// any, the pictures are drawn and dropped.
+    #[pyo3(signature = (arrays = None))]
+    fn step(&self, py: Python<'_>, mut arrays: Option<Vec<PyReadwriteArray1<'_, u32>>>) -> Result<Step> {
+        let keeps = arrays.is_some();
+        let words: std::result::Result<Vec<_>, _> =
+            arrays.iter_mut().flatten().map(|array| array.as_slice_mut()).collect();
         let (mut words, settings) = (words.map_err(invalid)?, &self.setup.get().settings);
         let (mut sequence, done) = self.left.with(py, Option::take).ok_or_else(|| invalid("no pictures are left"))?;
         let (frame, Range { start: first, end: last }) = self.next_views(&sequence, done);
@@ -210,7 +214,12 @@ impl Run {
             if first == 0 {
                 sequence.go_to(frame)?;
             }
-            let statistics = render_into(renderer, &sequence.scene, &sequence.views[first..last], &mut words)?;
+            let (scene, views) = (&sequence.scene, &sequence.views[first..last]);
+            let statistics = if keeps {
+                render_into(renderer, scene, views, &mut words)?
+            } else {
+                renderer.render_views(scene, views, |_, _| Ok::<(), tegula::Error>(()))?
+            };
             if settings.color && settings.encoding == Encoding::Srgb8 {
                 let colors = words.iter().step_by(settings.results().count());
                 for (color, view) in colors.zip(&sequence.views[first..last]) {

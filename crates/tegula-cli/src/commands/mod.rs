@@ -105,7 +105,11 @@ impl Subject {
         let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
         let (report, inputs) = (place(report), self.model.as_deref().into_iter().chain(given.files()));
         match inputs.chain(picture).find(|&other| place(other) == report) {
-            Some(other) => Err(Failure::Usage(format!("--report would overwrite {}", other.display()))),
+            Some(other) => {
+                let other =
+                    std::env::current_dir().ok().and_then(|here| other.strip_prefix(here).ok()).unwrap_or(other);
+                Err(Failure::Usage(format!("--report would overwrite {}", other.display())))
+            }
             None => Ok(()),
         }
     }

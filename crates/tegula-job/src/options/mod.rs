@@ -68,6 +68,9 @@ impl Options {
         settings.world_up = self.camera.world_up();
         self.detail.apply(&mut settings);
         self.device.apply(&mut settings);
+        if !settings.color && settings.aovs.is_empty() {
+            return Err(Failure::Usage("--color off leaves nothing to write; name some outputs with --aov".into()));
+        }
         settings.validate()?;
         Ok(settings)
     }

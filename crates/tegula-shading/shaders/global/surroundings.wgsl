@@ -76,6 +76,30 @@ fn probe_visibility(reach: u32, offset: vec3f, normal: vec3f) -> f32 {
     return min_channel(seen);
 }
 
+fn steps_to(corner: u32) -> vec3u {
+    return (vec3u(corner) >> vec3u(0u, 1u, 2u)) & vec3u(1u);
+}
+
+fn trilinear_weight(offset: vec3f) -> f32 {
+    let nearness = 1.0 - abs(offset);
+    return nearness.x * nearness.y * nearness.z;
+}
+
+// The mean of the eight nodes around a point in the open, whether or not they are probes.
+fn nodes_around(point: vec3f, normal: vec3f) -> Probed {
+    let within = clamp(point, vec3f(0.0), vec3f(lattice.size) - 1.001);
+    var sum: Probed;
+    for (var corner = 0u; corner < 8u; corner++) {
+        let place = floor(within) + vec3f(steps_to(corner));
+        let start = 4u * dot(vec3u(place), node_strides());
+        let head = probes[start];
+        let seen = select(probe_visibility(head.x, within - place, vec3f(0.0)), 1.0, head.x == 0u);
+        let weight = trilinear_weight(within - place) * seen;
+        sum = add_probe(sum, head, probes[start + 1u], probes[start + 2u], probes[start + 3u], normal, weight);
+    }
+    return sum;
+}
+
 fn in_sky(point: vec3f) -> vec3f {
     return point * global_light.sky_from_lattice.w + global_light.sky_from_lattice.xyz;
 }
@@ -154,13 +178,11 @@ fn surroundings_at(point: vec3f, surface: Surface, to_eye: vec3f, lobe: vec3f) -
     var mirrored: Probed;
     var total = 1e-12;
     for (var corner = 0u; corner < 8u; corner++) {
-        let steps = (vec3u(corner) >> vec3u(0u, 1u, 2u)) & vec3u(1u);
+        let steps = steps_to(corner);
         let offset = lifted - first - vec3f(steps);
         let start = 4u * (first_node + dot(steps, node_strides()));
         let head = probes[start];
-        let nearness = 1.0 - abs(offset);
-        let fit = likeness_of(head, normal) * probe_visibility(head.x, offset, normal);
-        let weight = nearness.x * nearness.y * nearness.z * fit;
+        let weight = trilinear_weight(offset) * likeness_of(head, normal) * probe_visibility(head.x, offset, normal);
         if lanes_any(weight > 0.0) {
             let x = probes[start + 1u];
             let y = probes[start + 2u];
@@ -181,12 +203,9 @@ fn surroundings_at(point: vec3f, surface: Surface, to_eye: vec3f, lobe: vec3f) -
     let detail = mix(1.0, smoothstep(OPENNESS.x, OPENNESS.y, open), confidence * confidence);
     // This is right if all around is as bright as the point itself.
     var guess = global_light.bounces * albedo * sky.light / max(1.0 - albedo * (1.0 - sky.scattered.a), vec3f(0.01));
-    if confidence < 1.0 {
-        let place = clamp(round(point + to_eye + 0.7 * normal), vec3f(0.0), vec3f(lattice.size - 1u));
-        let start = 4u * dot(vec3u(place), node_strides());
-        let head = probes[start];
-        let near = add_probe(Probed(), head, probes[start + 1u], probes[start + 2u], probes[start + 3u], normal, 1.0);
-        guess = mix((near.bounced + 0.05 * guess) / (near.sky.a + 0.05), guess, confidence);
+    if total < 0.25 {
+        let near = nodes_around(point + 1.2 * to_eye + normal, normal);
+        guess = mix((near.bounced + 0.05 * guess) / (near.sky.a + 0.05), guess, 4.0 * total);
     }
     return Surroundings(
         arriving_by(scattered, total, sky.scattered, detail, guess),

@@ -53,7 +53,7 @@ fn outputs_alone_equal_those_beside_color() {
             (&solids, 1, &[Aov::Depth, Aov::Instance]),
             (&solids, 1, &[Aov::Normal]),
             (&tangle, 1, &[Aov::Depth, Aov::Instance]),
-            (&tangle, 4, &Aov::ALL),
+            (&tangle, 4, Aov::ALL),
         ];
         for (scene, msaa, aovs) in cases {
             (renderer.settings.msaa, renderer.settings.aovs) = (msaa, aovs.to_vec());
