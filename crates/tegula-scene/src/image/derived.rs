@@ -20,16 +20,20 @@ pub(crate) enum Recipe {
     RoughnessAndMetalness(Option<Image>, Option<Image>),
     /// The normals of a grey image of heights. A coloured image holds normals already.
     Bump(Image),
+    /// An image, or white, in which each channel that has a source is replaced by that channel of that source.
+    Channels(Option<Image>, Box<[Option<(Image, usize)>; 4]>),
 }
 
 impl Recipe {
-    pub(super) fn sources(&self) -> impl Iterator<Item = &Image> {
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Image> {
         let sources = match self {
             Self::ColorAndOpacity(color, opacity) => [color.as_ref(), Some(opacity)],
             Self::RoughnessAndMetalness(roughness, metalness) => [roughness.as_ref(), metalness.as_ref()],
             Self::Bump(heights) => [Some(heights), None],
+            Self::Channels(base, _) => [base.as_ref(), None],
         };
-        sources.into_iter().flatten()
+        let channels = if let Self::Channels(_, channels) = self { &channels[..] } else { &[] };
+        sources.into_iter().flatten().chain(channels.iter().flatten().map(|(image, _)| image))
     }
 
     pub(super) fn make(&self, width: usize, pixels: &mut [[u8; 4]]) -> Result<(), ImageError> {
@@ -47,6 +51,16 @@ impl Recipe {
                 for (channel, image) in [(1, roughness), (2, metalness)] {
                     if let Some(image) = image {
                         Decoded::of(image)?.paint(width, pixels, |target, source| target[channel] = source[1]);
+                    }
+                }
+            }
+            Self::Channels(base, channels) => {
+                if let Some(base) = base {
+                    Decoded::of(base)?.paint(width, pixels, |target, source| *target = source);
+                }
+                for (to, source) in channels.iter().enumerate() {
+                    if let Some((image, from)) = source {
+                        Decoded::of(image)?.paint(width, pixels, |target, source| target[to] = source[*from]);
                     }
                 }
             }

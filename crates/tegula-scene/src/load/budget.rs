@@ -44,6 +44,11 @@ impl Budget {
         if bytes as u64 > self.limit() { Err(self.refusal(bytes as u64, &"its file")) } else { Ok(()) }
     }
 
+    /// The bytes that can still be spent.
+    pub(super) fn remaining(&self) -> u64 {
+        self.limit().saturating_sub(self.spent.load(Ordering::Relaxed))
+    }
+
     fn limit(&self) -> u64 {
         let default = || BASE_BYTES.saturating_add(self.input_bytes().saturating_mul(BYTES_PER_INPUT_BYTE));
         self.chosen_limit.unwrap_or_else(default)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{obj, stl};
+use super::{obj, refusals, stl};
 use crate::error::LoadError;
 use crate::input::{Blob, Tokens, ascii_compatible};
 
@@ -16,19 +16,8 @@ pub(super) enum Format {
     Ply,
     BinaryStl,
     TextStl,
+    Imported(tegula_import::Format),
 }
-
-/// Signatures of files that people take for models.
-const OTHERS: &[(&[u8], &str)] = &[
-    (b"PK\x03\x04", "a ZIP archive, as USDZ and 3MF are"),
-    (b"\x1f\x8b", "a gzip archive"),
-    (b"Kaydara FBX", "an FBX file"),
-    (b"; FBX", "an FBX file"),
-    (b"BLENDER", "a Blender file"),
-    (b"PXR-USDC", "a USD file"),
-    (b"#usda", "a USD file"),
-    (b"<", "XML or a web page"),
-];
 
 impl Format {
     pub(super) fn of(file: &Blob, path: Option<&Path>) -> Result<Self, LoadError> {
@@ -54,13 +43,20 @@ impl Format {
         if start.starts_with(b"version https://git-lfs") {
             return Err(LoadError::invalid("this is a Git LFS pointer, not the model; run `git lfs pull`"));
         }
-        let cause = match OTHERS.iter().find(|(mark, _)| text.trim_ascii_start().starts_with(mark)) {
-            Some((_, kind)) => format!("this is {kind}; only glTF, OBJ, STL and PLY are read"),
+        if let Some(format) = tegula_import::Format::of(&text) {
+            return Ok(Self::Imported(format));
+        }
+        let cause = match refusals::explain(&text, ending) {
+            Some(cause) => cause,
             None if !is_text && (ending.eq_ignore_ascii_case("stl") || stl::begins_text(first_word)) => {
                 return Ok(Self::BinaryStl);
             }
             None if is_text && ending.eq_ignore_ascii_case("obj") && obj::has_statement(&text) => return Ok(Self::Obj),
-            None => "not a glTF, OBJ, STL or PLY file".into(),
+            // OFF's keyword is optional.
+            None if is_text && ending.eq_ignore_ascii_case("off") => {
+                return Ok(Self::Imported(tegula_import::Format::Off));
+            }
+            None => "not a glTF, OBJ, STL, PLY, FBX, USD, COLLADA, 3MF or OFF file".into(),
         };
         Err(LoadError::unsupported(cause))
     }

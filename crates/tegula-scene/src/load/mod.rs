@@ -5,9 +5,11 @@ mod copies;
 mod facing;
 mod format;
 mod gltf;
+mod imported;
 mod obj;
 mod plain;
 mod ply;
+mod refusals;
 mod resources;
 mod splats;
 mod stl;
@@ -67,7 +69,7 @@ impl LoadOptions {
 
     /// Confines every file that the model names to this folder, with links resolved.
     ///
-    /// By default, buffers and material libraries must lie in the model's folder, and images may lie anywhere.
+    /// By default, buffers, material libraries and layers must lie in the model's folder, and images may lie anywhere.
     pub fn with_asset_root(self, folder: impl Into<PathBuf>) -> Self {
         Self { asset_root: Some(folder.into()), ..self }
     }
@@ -91,7 +93,8 @@ impl LoadOptions {
 }
 
 impl Scene {
-    /// Loads a glTF 2 (`.gltf` or `.glb`), OBJ, STL or PLY model. Its content decides which, not its name.
+    /// Loads a glTF 2 (`.gltf` or `.glb`), OBJ, STL or PLY model, or with the default cargo features one in FBX, USD
+    /// (`.usdz`, `.usdc` or `.usda`), COLLADA, 3MF or OFF. Its content decides which, not its name.
     ///
     /// Large files that hold images stay open while those images live. They may be renamed or deleted, but if one is
     /// overwritten in place its images no longer decode.
@@ -126,6 +129,7 @@ fn load(file: Blob, path: Option<&Path>, options: &LoadOptions) -> Result<Scene,
         Format::Ply => ply::load(&file, plain()?),
         Format::BinaryStl => stl::load_binary(&file, plain()?),
         Format::TextStl => stl::load_text(&file, plain()?),
+        Format::Imported(format) => imported::load(&file, format, plain()?),
     }
     .and_then(|scene| copies::pay(scene, &budget))
 }

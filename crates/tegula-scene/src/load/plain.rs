@@ -69,9 +69,7 @@ impl<'a> Import<'a> {
 
     /// Narrows all the file's positions, about an origin that keeps their shape.
     pub(super) fn narrow(&mut self, positions: Vec<DVec3>) -> Vec<[f32; 3]> {
-        let bounds = Bounds::around(positions.iter().copied().filter(|position| position.is_finite()));
-        let is_far = |bounds: &Bounds| bounds.center().abs().max_element() > FAR * bounds.size().max_element();
-        self.origin = bounds.filter(is_far).map(Bounds::center).filter(|c| c.is_finite()).unwrap_or(DVec3::ZERO);
+        self.origin = origin_of(&positions);
         positions.iter().map(|&position| (position - self.origin).as_vec3().to_array()).collect()
     }
 
@@ -176,6 +174,13 @@ impl<'a> Import<'a> {
 /// glTF's default, which leaves colours and maps as they are. None of these formats says which side is the front.
 pub(super) fn default_material() -> Material {
     Material { double_sided: true, ..Material::default() }
+}
+
+/// The centre of positions that lie far from the origin, and otherwise the origin.
+pub(super) fn origin_of(positions: &[DVec3]) -> DVec3 {
+    let bounds = Bounds::around(positions.iter().copied().filter(|position| position.is_finite()));
+    let is_far = |bounds: &Bounds| bounds.center().abs().max_element() > FAR * bounds.size().max_element();
+    bounds.filter(is_far).map(Bounds::center).filter(|c| c.is_finite()).unwrap_or(DVec3::ZERO)
 }
 
 /// The linear value of a colour channel as these formats store it: sRGB, from 0 to 1.

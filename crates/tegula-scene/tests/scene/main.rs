@@ -8,8 +8,11 @@ mod extent;
 mod geometry;
 mod gltf;
 mod images;
+#[cfg(feature = "importers")]
+mod imported;
 mod light_lists;
 mod plain;
+mod refusals;
 
 use tegula_scene::Scene;
 
