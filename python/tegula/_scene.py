@@ -42,7 +42,10 @@ class Scene:
 
     @classmethod
     def load(cls, path: PathLike, *, strict: bool = False, **options: Unpack[ModelOptions]) -> Scene:
-        """Loads a glTF, OBJ, STL or PLY file. What is left out or mended gives a warning, or fails if `strict`."""
+        """Loads a glTF, OBJ, STL, PLY, FBX, USD, COLLADA, 3MF or OFF file.
+
+        What is left out or mended gives a warning, or fails if `strict`.
+        """
         path = os.path.join(os.getcwd(), os.fsdecode(path)) if not os.path.isabs(path) else os.fsdecode(path)
         return cls._of(Journal("load", path, words_of(options, MODEL_NAMES)))._warn(f"{path}: ", strict)
 

@@ -10,7 +10,8 @@ use tegula::scene::{escaped, read_text};
 use tegula_job::Failure;
 use walkdir::WalkDir;
 
-pub(crate) const MODEL_ENDINGS: &[&str] = &["gltf", "glb", "obj", "stl", "ply", "vrm"];
+pub(crate) const MODEL_ENDINGS: &[&str] =
+    &["gltf", "glb", "obj", "stl", "ply", "vrm", "fbx", "usdz", "usdc", "usda", "usd", "dae", "zae", "3mf", "off"];
 /// Of the buffers, libraries and images that come with models.
 const COMPANION_ENDINGS: [&str; 10] = ["bin", "bmp", "gif", "jpeg", "jpg", "ktx2", "mtl", "png", "tga", "webp"];
 const LIST_ENDINGS: [&str; 3] = ["list", "lst", "txt"];

@@ -16,7 +16,7 @@ Examples:
 
 #[derive(Args)]
 pub(crate) struct Info {
-    /// A .gltf, .glb, .obj, .stl or .ply file. Without one, the devices are described
+    /// A glTF, OBJ, STL, PLY, FBX, USD, COLLADA, 3MF or OFF file. Without one, the devices are described
     model: Option<PathBuf>,
     /// Describe the devices as if they had only the features of this family
     #[arg(long, value_name = "NAME", conflicts_with = "model")]

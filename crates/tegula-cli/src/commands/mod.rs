@@ -89,7 +89,7 @@ fn print_completions(shell: Shell) -> Result<(), Failure> {
 /// One model, and how it is rendered.
 #[derive(Args)]
 struct Subject {
-    /// A .gltf, .glb, .obj, .stl or .ply file. Without one, the built-in demo scene is drawn
+    /// A glTF, OBJ, STL, PLY, FBX, USD, COLLADA, 3MF or OFF file. Without one, the built-in demo scene is drawn
     model: Option<PathBuf>,
     /// Write times and counters to this file
     #[arg(long, value_name = "FILE.json")]
