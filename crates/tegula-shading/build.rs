@@ -34,6 +34,8 @@ fn main() -> Result<(), Error> {
         .shader(Shader::new("shaders/environment/capture.wgsl"))
         .shader(Shader::new("shaders/environment/summarize.wgsl"))
         .shader(Shader::new("shaders/environment/prefilter.wgsl"))
+        .shader(Shader::new("shaders/passes/downsample.wgsl"))
+        .shader(Shader::new("shaders/global/ground.wgsl"))
         .shader(Shader::new("shaders/global/heights.wgsl"))
         .shader(Shader::new("shaders/global/splat.wgsl"))
         .shader(Shader::new("shaders/global/transport.wgsl"))

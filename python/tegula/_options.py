@@ -46,6 +46,9 @@ class FrameOptions(TypedDict, total=False):
     sun_intensity: float | None
     point_lights: PathLike | None
     model_lights: bool | None
+    look: Literal["plain", "standard", "studio"] | None
+    supersample: int | None
+    ground: Literal["none", "shadow"] | None
     global_light: Literal["off", "occluded", "bounced"] | None
     shading: Literal["lit", "unlit"] | None
     clay: str | Sequence[int] | None

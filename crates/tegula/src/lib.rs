@@ -68,8 +68,8 @@ pub use picture::{FileFormat, Picture};
 pub use renderer::{Explanation, RenderTarget, Renderer};
 pub use scene::{Lens, Scene};
 pub use settings::{
-    Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, GlobalLight, LodDistances,
-    PointSize, Quality, Settings, Shading, Sun, Technique, ToneMap, WorldUp,
+    Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, GlobalLight, Ground,
+    LodDistances, Look, PointSize, Quality, Settings, Shading, Sun, Technique, ToneMap, WorldUp,
 };
 pub use statistics::{PendingFrame, Statistics};
 pub use tegula_cpu::Simd;

@@ -162,8 +162,12 @@ fn each_of(options: &str) -> impl Iterator<Item = String> {
 
 #[test]
 fn no_option_is_left_out_here() {
-    let tried =
-        [&SHOWN[..], &[TOLD, OTHERS, REMEDIES, "--device --anisotropy --color --global-light"]].concat().join(" ");
+    let tried = [
+        &SHOWN[..],
+        &[TOLD, OTHERS, REMEDIES, "--device --anisotropy --color --global-light --ground --supersample --look"],
+    ]
+    .concat()
+    .join(" ");
     for option in tegula_job::Options::command().get_arguments().filter_map(clap::Arg::get_long) {
         assert!(tried.split(' ').any(|word| word.strip_prefix("--") == Some(option)), "--{option}");
     }
@@ -208,6 +212,19 @@ fn the_model_blocks_light_and_gives_some_back() {
         levels.into_iter().map(u32::from).sum::<u32>()
     });
     assert!(occluded < off && occluded < bounced, "{off} {occluded} {bounced}");
+}
+
+#[test]
+fn a_look_is_the_options_that_it_stands_for() {
+    let model = showroom();
+    let studio = "--global-light bounced --ground shadow --supersample 2 --anisotropy 8 --frame subject \
+                  --exposure auto --world-up auto --point-size auto";
+    let plain = "--environment none --model-lights off --shadows off --msaa 1 --tonemap none";
+    let standard = Written::by(&model, "cpu", "");
+    for (look, options) in [("--look studio", studio), ("--look plain", plain)] {
+        let [short, long] = [look, options].map(|words| Written::by(&model, "cpu", words));
+        assert!(short.distance(&long) == 0.0 && short.distance(&standard) > ROUNDING, "{look}");
+    }
 }
 
 /// Each driver has a filter of its own, so a device is compared only with itself.

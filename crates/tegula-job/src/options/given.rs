@@ -25,6 +25,8 @@ enum Value {
 impl Given {
     /// From the matches of any command that has [`Options`].
     pub fn of(matches: &ArgMatches) -> Self {
+        // A look has defaults of its own, from which the usual one differs.
+        let has_look = matches.get_one::<String>("look").is_some_and(|look| look != super::look::STANDARD);
         let given = |option: &clap::Arg| {
             let id = option.get_id().as_str();
             let is_given = matches.value_source(id) == Some(ValueSource::CommandLine);
@@ -33,7 +35,7 @@ impl Given {
             let absolute = || std::path::absolute(raw).map_or(raw.to_owned(), Into::into);
             let value = match kind {
                 _ if !option.get_action().takes_values() => Value::Flag,
-                _ if option.get_default_values().iter().any(|default| **default == *raw) => return None,
+                _ if !has_look && option.get_default_values().iter().any(|default| **default == *raw) => return None,
                 "FOLDER" => Value::Folder(absolute()),
                 // `studio|none|FILE` has words beside its files.
                 _ if kind.ends_with("FILE") && !kind.split('|').any(|word| word != "FILE" && word == raw) => {

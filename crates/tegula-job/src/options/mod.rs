@@ -5,6 +5,7 @@ mod camera;
 mod detail;
 mod device;
 mod given;
+mod look;
 mod model;
 mod picture;
 mod values;
@@ -27,8 +28,11 @@ use crate::{Failure, ViewPlan};
 
 /// The options of everything that renders.
 #[derive(Args)]
-#[command(mut_args = with_negative_numbers)]
+#[command(mut_args = |option| look::with_defaults_of_looks(with_negative_numbers(option)))]
 pub struct Options {
+    /// `plain` is the quickest picture and `studio` the best. An option that is given wins
+    #[arg(long, default_value = look::STANDARD, value_parser = look::LOOKS.map(|(name, _)| name))]
+    look: String,
     /// Treat warnings as errors
     #[arg(long)]
     strict: bool,

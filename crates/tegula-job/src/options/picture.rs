@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tegula::scene::{Environment, LoadError, load_point_lights};
-use tegula::{Aov, Background, DebugView, EnvironmentLight, GlobalLight, PointSize, Settings, Shading, Sun, ToneMap};
+use tegula::{
+    Aov, Background, DebugView, EnvironmentLight, GlobalLight, Ground, PointSize, Settings, Shading, Sun, ToneMap,
+};
 
 use super::values::{
     BACKGROUNDS, DEFAULT, Exposure, SWITCH, aov_names, aovs, background, color, exposure, on_or_off, one_of,
@@ -26,6 +28,8 @@ const TONE_MAPS: [(&str, ToneMap); 3] =
 const GLOBAL_LIGHTS: [(&str, GlobalLight); 3] =
     [("off", GlobalLight::Off), ("occluded", GlobalLight::Occluded), ("bounced", GlobalLight::Bounced)];
 
+const GROUNDS: [(&str, Ground); 2] = [("none", Ground::None), ("shadow", Ground::Shadow)];
+
 /// Under its own name, or clap would take it for an option that is given several times.
 type AovList = Vec<Aov>;
 
@@ -38,6 +42,9 @@ pub(crate) struct PictureOptions {
     /// Samples per pixel
     #[arg(long, default_value_t = DEFAULT.msaa, value_parser = one_of(SAMPLE_COUNTS))]
     msaa: u32,
+    /// Draw colour with N times the pixels along each side, and average them; up to 8
+    #[arg(long, value_name = "N", default_value_t = DEFAULT.supersample)]
+    supersample: u32,
     /// `transparent`, `environment` or '#rrggbb'
     #[arg(long, default_value = word_for(&BACKGROUNDS, DEFAULT.background), value_parser = background)]
     background: Background,
@@ -66,6 +73,9 @@ pub(crate) struct PictureOptions {
     /// Whether the model blocks the environment's light, and whether all light also bounces
     #[arg(long, default_value = word_for(&GLOBAL_LIGHTS, DEFAULT.global_light), value_parser = one_of(GLOBAL_LIGHTS))]
     global_light: GlobalLight,
+    /// `shadow` is an unseen floor that shows the model's shadow, also in alpha
+    #[arg(long, default_value = word_for(&GROUNDS, DEFAULT.ground), value_parser = one_of(GROUNDS))]
+    ground: Ground,
     /// `unlit` shows stored colours as they are, as scans want
     #[arg(long, default_value = "lit", value_parser = one_of([("lit", Shading::Lit), ("unlit", Shading::Unlit)]))]
     shading: Shading,
@@ -111,7 +121,8 @@ impl PictureOptions {
         settings.sun = self.sun.or(self.sun_intensity.map(|_| Sun::KEY_LIGHT)).unwrap_or_default();
         settings.sun_intensity = self.sun_intensity.unwrap_or(settings.sun_intensity);
         settings.model_lights = self.model_lights;
-        settings.global_light = self.global_light;
+        (settings.global_light, settings.ground, settings.supersample) =
+            (self.global_light, self.ground, self.supersample);
         settings.environment_rotation = self.environment_rotation;
         settings.environment_intensity = self.environment_intensity;
         (settings.shading, settings.clay, settings.point_size) = (self.shading, self.clay, self.point_size);

@@ -5,9 +5,6 @@
 override IS_POINT: bool = false;
 override IS_LINE: bool = false;
 
-// In pixels.
-const LINE_WIDTH: f32 = 1.0;
-
 // The two vertices of a line are stored next to each other.
 fn stored_vertex(index: u32) -> u32 {
     if IS_POINT {
@@ -45,5 +42,5 @@ fn corner_of_line(view: View, own_end: vec4f, other_end: vec4f, index: u32) -> v
     let clip = select(own_end, cut, own_end.w <= 0.0 && inside.y > 0.0);
     let along = normalize_or_zero(vec3f((other_end.xy * own_end.w - own_end.xy * other_end.w) * view.size, 0.0));
     let signs = signs_of(index);
-    return moved_on_screen(view, clip, vec2f(-along.y, along.x) * (signs.x * signs.y * LINE_WIDTH));
+    return moved_on_screen(view, clip, vec2f(-along.y, along.x) * (signs.x * signs.y * view.line_width));
 }

@@ -40,6 +40,8 @@ struct View {
     point_extent: f32,
     // In pixels, around every box: for the width of points and lines, and for rounding.
     margin: f32,
+    // In pixels.
+    line_width: f32,
 }
 
 // Pictures lie below each other in one target, and each starts at a row of tiles.

@@ -4,12 +4,14 @@ mod detail;
 mod global_light;
 mod host_culling;
 mod shadows;
+mod strips;
 mod viewers;
 
 pub(crate) use detail::Detail;
-pub(crate) use global_light::{Illumination, SkyMap, Sources};
+pub(crate) use global_light::{GroundShadow, Illumination, SkyMap, Sources};
 pub(crate) use host_culling::DrawList;
 pub(crate) use shadows::{Casting, ShadowMaps, Shadows, SunMaps};
+pub(crate) use strips::Strip;
 use tegula_device::{Bindings, Buffer, Device, Format, TILE_SIZE, TextureView};
 use tegula_shading::tone;
 pub(crate) use viewers::Viewers;
@@ -26,9 +28,11 @@ pub(crate) struct Frame<'a> {
     pub viewers: Viewers,
     pub detail: Detail,
     pub shadows: Option<Shadows>,
-    pub global_light: Option<Illumination>,
+    pub illumination: Option<Illumination>,
     /// Set if this frame has to compute that.
     pub light_sources: Option<Sources>,
+    /// Set if it draws a part of a supersampled picture. The size of its `targets` is then that of its supersamples.
+    pub strip: Option<Strip>,
     pub targets: Targets,
     /// `drawn_instances` of the culling kernel.
     pub drawn_instances: &'a Buffer,
@@ -49,6 +53,15 @@ impl Frame<'_> {
     /// The bindings that every pass starts from.
     pub(crate) fn bindings(&self) -> Bindings {
         self.viewers.bindings()
+    }
+
+    /// The global light that surfaces get.
+    pub(crate) fn global_light(&self) -> Option<&Illumination> {
+        self.illumination.as_ref().filter(|light| light.probes.is_some())
+    }
+
+    pub(crate) fn ground(&self) -> Option<(&Illumination, &GroundShadow)> {
+        self.illumination.as_ref().and_then(|light| Some((light, light.ground.as_ref()?)))
     }
 
     /// The target's tiles.

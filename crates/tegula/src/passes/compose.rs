@@ -56,8 +56,11 @@ impl Passes<'_> {
 
     /// The tone curve, the background and the encoding. `None` while colour is off.
     fn developing(&mut self) -> Option<Stage> {
-        let (frame, target) = (self.frame, self.graph.import_texture(self.frame.targets.color.clone()?));
-        let (background, backdrop) = (frame.settings.background, backdrop_of(frame, target.format()));
+        let (frame, picture) = (self.frame, self.frame.targets.color.clone()?);
+        // Supersamples are encoded only once they are averaged.
+        let encoded_as = self.supersamples.is_none().then_some(picture.format);
+        let target = self.supersamples.unwrap_or_else(|| self.graph.import_texture(picture));
+        let (background, backdrop) = (frame.settings.background, backdrop_of(frame, encoded_as));
         let sky = frame.resident.environment.filter(|_| background == Background::Environment);
         let shows_tiles = frame.settings.debug_view == Some(DebugView::Tiles);
         let pipeline = RenderPipelineDescriptor::new("compose", &shader::MODULE, "cover_target")
@@ -65,9 +68,8 @@ impl Passes<'_> {
             .constant(resolve::SURFACE_CURVE, frame.surface_curve())
             .constant(shader::SKY_CURVE, frame.curve())
             .constant(shader::SHOWS_SKY, sky.is_some())
-            .constant(shader::SHOWS_TILES, shows_tiles)
-            .constant(encode::DIVIDES_BY_ALPHA, !frame.is_linear() && background == Background::Transparent)
-            .constant(encode::ENCODES_SRGB, encodes_srgb(frame, target.format()));
+            .constant(shader::SHOWS_TILES, shows_tiles);
+        let pipeline = encoding(frame, encoded_as, pipeline);
         let mut bindings = frame.bindings().bytes(shader::BACKDROP, &backdrop);
         if let Some(maps) = sky {
             bindings =
@@ -87,7 +89,7 @@ impl Passes<'_> {
             let bindings =
                 bindings.texture(slot_for(source, [blend::SHADED, blend::SHADED_SAMPLES]), resources.texture(source)?);
             if extent == Extent::Whole {
-                if background.is_some() {
+                if background.is_some() && frame.ground().is_none() {
                     pass.set_scissor(frame.viewers.pixels_around(frame.resident.scene.instances.bounds()));
                 }
                 frame.cover(pass, &pipeline, &bindings)?;
@@ -108,11 +110,21 @@ fn resolving(target: TextureHandle) -> Stage {
     Stage { pipeline, bindings: Bindings::new(), target, background: Some(NO_LIGHT) }
 }
 
-fn encodes_srgb(frame: &Frame<'_>, format: Format) -> bool {
-    !frame.is_linear() && !format.is_srgb()
+/// Has a pipeline encode colour for a picture of this format, or leave it as it is.
+pub(super) fn encoding(
+    frame: &Frame<'_>,
+    format: Option<Format>,
+    pipeline: RenderPipelineDescriptor,
+) -> RenderPipelineDescriptor {
+    let divides = format.is_some() && !frame.is_linear() && frame.settings.background == Background::Transparent;
+    pipeline.constant(encode::DIVIDES_BY_ALPHA, divides).constant(encode::ENCODES_SRGB, encodes_srgb(frame, format))
 }
 
-fn backdrop_of(frame: &Frame<'_>, format: Format) -> shader::Backdrop {
+fn encodes_srgb(frame: &Frame<'_>, format: Option<Format>) -> bool {
+    !frame.is_linear() && format.is_some_and(|format| !format.is_srgb())
+}
+
+fn backdrop_of(frame: &Frame<'_>, format: Option<Format>) -> shader::Backdrop {
     let mut backdrop =
         shader::Backdrop { sky_unit: frame.resident.environment_unit(frame.settings), ..Default::default() };
     if let Background::Color([r, g, b]) = frame.settings.background {

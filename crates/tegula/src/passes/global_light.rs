@@ -12,7 +12,7 @@ use tegula_shading::surfels::SURFEL_WORDS;
 use tegula_shading::{heights, splat, surfaces, transport};
 
 use super::culling::{Keep, cull};
-use super::{DEPTH_FORMAT, FARTHEST, NEAREST_WINS, Surfaces};
+use super::{DEPTH_FORMAT, FARTHEST, NEAREST_WINS, Surfaces, ground};
 use crate::frame::{Frame, Illumination, SkyMap, Sources, Viewers};
 use crate::{Error, Result};
 
@@ -24,16 +24,22 @@ const SKY_GATHERINGS: usize = 2;
 
 /// Returns the buffers that passes which light surfaces read.
 pub(super) fn illuminate<'a>(graph: &mut Graph<'a, Error>, frame: &'a Frame<'a>) -> Result<Vec<BufferHandle>> {
-    let Some(light) = &frame.global_light else { return Ok(Vec::new()) };
-    let (heights, probes) = (graph.import_buffer(&light.heights), graph.import_buffer(&light.probes));
+    let Some(light) = &frame.illumination else { return Ok(Vec::new()) };
+    let (heights, probes) =
+        (graph.import_buffer(&light.heights), light.probes.as_ref().map(|probes| graph.import_buffer(probes)));
     if let Some(sources) = &frame.light_sources {
         for maps in sources.maps.chunk_by(|a, b| a.camera.size == b.camera.size) {
             draw_sky_maps(graph, frame, maps, heights)?;
         }
-        let surfels = find_surfels(graph, frame, light)?;
-        carry_light(graph, frame.device, (light, sources), [surfels, probes]);
+        if let Some(probes) = probes {
+            let surfels = find_surfels(graph, frame, light)?;
+            carry_light(graph, frame.device, (light, sources), [surfels, probes]);
+        }
+        if let Some(shadow) = frame.ground() {
+            ground::cast_shadow(graph, frame.device, shadow, heights);
+        }
     }
-    Ok(vec![heights, probes])
+    Ok(probes.into_iter().flat_map(|probes| [heights, probes]).collect())
 }
 
 /// All the maps have one size.

@@ -36,7 +36,7 @@ impl Lighting {
         pipeline
             .constant(shadows::HAS_SUN_SHADOW, maps.is_some_and(|maps| maps.sun.is_some()))
             .constant(shadows::HAS_LOCAL_SHADOWS, maps.is_some_and(|maps| maps.local.is_some()) && self.local.is_some())
-            .constant(surroundings::HAS_GLOBAL_LIGHT, frame.global_light.is_some())
+            .constant(surroundings::HAS_GLOBAL_LIGHT, frame.global_light().is_some())
             .constant(ibl::HAS_ENVIRONMENT, frame.resident.environment.is_some())
             .constant(shader::HAS_LOCAL_LIGHTS, self.local.is_some())
             .constant(shader::LIGHT_LISTS, self.lists.map_or(lists::NO_LISTS, |(kind, _)| kind))
@@ -58,7 +58,7 @@ impl Lighting {
         if let Some(shadows) = &frame.shadows {
             bindings = shadows.bind(bindings);
         }
-        if let Some(light) = &frame.global_light {
+        if let Some(light) = frame.global_light() {
             bindings = light.bind(bindings, &frame.viewers.cameras);
         }
         if let Some(local) = self.local {

@@ -6,9 +6,11 @@
 mod compose;
 mod cover;
 mod culling;
+mod downsample;
 mod forward;
 mod gbuffer;
 mod global_light;
+mod ground;
 mod light_lists;
 mod light_volumes;
 mod lighting;
@@ -63,6 +65,8 @@ pub(crate) struct Passes<'a> {
     depth: Target,
     /// The resolved HDR picture, if a pass reads it. Else composing goes straight from the samples to the picture.
     hdr: Option<TextureHandle>,
+    /// The toned picture of a supersampled strip.
+    supersamples: Option<TextureHandle>,
     /// Whether a pass of the technique has written the results, and left their surfaces' depth.
     has_results: bool,
 }
@@ -93,12 +97,28 @@ impl<'a> Passes<'a> {
         let hdr = frame
             .is_linear()
             .then(|| graph.texture(TextureDescriptor::new("HDR", RADIANCE_FORMAT, frame.targets.size)));
-        Ok(Self { frame, graph, draws, shadow_maps, global_light, radiance, depth, hdr, has_results: false })
+        let supersamples = frame
+            .strip
+            .as_ref()
+            .map(|_| graph.texture(TextureDescriptor::new("supersamples", RADIANCE_FORMAT, frame.targets.size)));
+        Ok(Self {
+            frame,
+            graph,
+            draws,
+            shadow_maps,
+            global_light,
+            radiance,
+            depth,
+            hdr,
+            supersamples,
+            has_results: false,
+        })
     }
 
     /// Ends with the passes that make the results from what the technique left.
     pub(crate) fn finish(mut self) -> Result<Graph<'a, Error>> {
         self.finish_picture();
+        self.downsample();
         self.finish_results()?;
         Ok(self.graph)
     }

@@ -42,6 +42,7 @@ impl Passes<'_> {
     /// Draws the blended surfaces, and finishes the picture.
     pub(crate) fn blend_and_compose(&mut self, lighting: Lighting) {
         let frame = self.frame;
+        self.show_ground();
         if !self.draws.may_have(Surfaces::Layered) {
             return self.compose_solid();
         }

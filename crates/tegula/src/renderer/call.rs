@@ -7,7 +7,7 @@ use tegula_device::{Buffer, Device};
 use tegula_graph::{Graph, Plan, Pool};
 use tegula_scene::Topology;
 
-use crate::frame::{Casting, Detail, Frame, Illumination, ShadowMaps, SunMaps, Targets, Viewers};
+use crate::frame::{Casting, Detail, Frame, Illumination, ShadowMaps, Strip, SunMaps, Targets, Viewers};
 use crate::passes::Passes;
 use crate::resident::Current;
 use crate::technique::{self, Recipe};
@@ -56,6 +56,13 @@ pub(super) struct ViewGroup {
     sun_maps: Vec<SunMaps>,
 }
 
+/// What one frame of a group draws.
+struct Part {
+    cameras: Vec<Camera>,
+    targets: Targets,
+    strip: Option<Strip>,
+}
+
 impl ViewGroup {
     pub(super) fn len(&self) -> usize {
         self.cameras.len()
@@ -97,13 +104,12 @@ impl<'a> Call<'a> {
         })
     }
 
-    fn shows_light(&self) -> bool {
-        let shows_colors = self.settings.color && matches!(self.settings.debug_view, None | Some(DebugView::Tiles));
-        shows_colors && !self.resident.scene.keys.are_all_unlit()
+    fn shows_colors(&self) -> bool {
+        self.settings.color && matches!(self.settings.debug_view, None | Some(DebugView::Tiles))
     }
 
     fn has_shadows(&self) -> bool {
-        self.settings.shadows && self.shows_light()
+        self.settings.shadows && self.shows_colors() && !self.resident.scene.keys.are_all_unlit()
     }
 
     /// The first of `views`, and as many of the next as can be drawn with it.
@@ -111,7 +117,7 @@ impl<'a> Call<'a> {
         let settings = self.settings;
         // What follows the size on the screen differs from view to view, so such views share no vertices.
         let shares_geometry = !settings.lod && settings.tessellation.is_none() && settings.common_quality().is_some();
-        let most = if shares_geometry {
+        let most = if shares_geometry && (settings.supersample == 1 || !settings.color) {
             Viewers::most_stacked(self.device, settings, self.resident.scene.keys.any_transmits())
         } else {
             1
@@ -156,19 +162,27 @@ impl<'a> Call<'a> {
     /// What [`Self::submit`] would do.
     pub(super) fn plan(&mut self, group: ViewGroup, targets: Targets) -> Result<Plan> {
         let drawn = (self.kept.shadow_maps.clone(), self.kept.global_light.clone());
-        let planned = self.declare(group, targets, |graph, _| Ok(graph.plan()?));
+        let planned = self
+            .parts_of(&group, targets)
+            .and_then(|mut parts| self.declare(&group, parts.remove(0), |graph, _| Ok(graph.plan()?)));
         (self.kept.shadow_maps, self.kept.global_light) = drawn;
         Ok(planned?.0)
     }
 
     fn try_submit(&mut self, group: ViewGroup, targets: Targets, taken: &mut [HostRows<'_>]) -> Result<PendingFrame> {
         let (mut commands, clip_from_world) = (self.device.command_buffer(), group.cameras[0].clip_from_world());
-        let (plan, shadow_bytes) = self.declare(group, targets, |graph, pool| graph.record(pool, &mut commands))?;
+        let (mut passes_declared, mut attachment_bytes_allocated) = (0, 0);
+        for part in self.parts_of(&group, targets)? {
+            let (plan, shadow_bytes) = self.declare(&group, part, |graph, pool| graph.record(pool, &mut commands))?;
+            passes_declared += plan.passes.len() as u64;
+            attachment_bytes_allocated =
+                (plan.cost.attachment_bytes_allocated + shadow_bytes).max(attachment_bytes_allocated);
+        }
         let statistics = Statistics {
             technique: self.recipe.technique,
-            passes_declared: plan.passes.len() as u64,
+            passes_declared,
             commands_recorded: commands.command_count() as u64,
-            attachment_bytes_allocated: plan.cost.attachment_bytes_allocated + shadow_bytes,
+            attachment_bytes_allocated,
             instances_total: self.resident.source.instance_count() as u64,
             instances_drawn: self.drawn_on_host.len() as u64,
             ..Statistics::default()
@@ -179,27 +193,51 @@ impl<'a> Call<'a> {
         Ok(PendingFrame { submission: commands.submit_and_take(taken)?, statistics, clip_from_world })
     }
 
+    /// The frames that fill `targets`: one, or with supersampling one for each strip of colour and one for the rest.
+    fn parts_of(&self, group: &ViewGroup, targets: Targets) -> Result<Vec<Part>> {
+        let (factor, camera) = (self.settings.supersample, &group.cameras[0]);
+        if factor == 1 || targets.color.is_none() {
+            return Ok(vec![Part { cameras: group.cameras.clone(), targets, strip: None }]);
+        }
+        let of_strip = |strip: Strip| {
+            let camera = camera.magnified(factor, strip.rows.clone());
+            let targets =
+                Targets { size: camera.size, color: targets.color.clone(), depth_buffer: None, outputs: Vec::new() };
+            Part { cameras: vec![camera], targets, strip: Some(strip) }
+        };
+        let strips = Strip::all(self.device, camera.size, factor, self.resident.scene.keys.any_transmits())?;
+        let mut parts = Vec::from_iter(strips.into_iter().map(of_strip));
+        if targets.depth_buffer.is_some() || !targets.outputs.is_empty() {
+            parts.push(Part {
+                cameras: group.cameras.clone(),
+                targets: Targets { color: None, ..targets },
+                strip: None,
+            });
+        }
+        Ok(parts)
+    }
+
     /// Has the technique declare a frame, and hands the graph to `bake`. Also returns the bytes of its shadow maps.
     fn declare(
         &mut self,
-        ViewGroup { cameras, sun_maps }: ViewGroup,
-        targets: Targets,
+        group: &ViewGroup,
+        Part { cameras, targets, strip }: Part,
         bake: impl FnOnce(Graph<'_, Error>, &mut Pool) -> Result<Plan>,
     ) -> Result<(Plan, u64)> {
         let Self { device, settings, resident, .. } = *self;
-        let detail = Detail::new(&cameras[0], settings);
-        let shadows = if self.has_shadows() {
+        let detail = Detail::new(&group.cameras[0], settings);
+        let shadows = if self.has_shadows() && targets.color.is_some() {
             let casting = Casting::new(resident, settings, &detail, self.kept.calls);
-            self.kept.shadow_maps.plan(device, resident, &cameras, &sun_maps, &casting)?
+            self.kept.shadow_maps.plan(device, resident, &cameras, &group.sun_maps, &casting)?
         } else {
             None
         };
         let shadow_bytes =
             shadows.iter().flat_map(|shadows| shadows.layers()).map(|layers| layers.texture.descriptor().bytes()).sum();
-        let (mut global_light, mut light_sources) = (None, None);
-        if self.shows_light() {
+        let (mut illumination, mut light_sources) = (None, None);
+        if self.shows_colors() && targets.color.is_some() {
             light_sources = Illumination::plan(&mut self.kept.global_light, device, resident, settings)?;
-            global_light.clone_from(&self.kept.global_light);
+            illumination.clone_from(&self.kept.global_light);
         }
         let viewers = Viewers::stacked(cameras, resident.source, settings);
         let frame = Frame {
@@ -209,8 +247,9 @@ impl<'a> Call<'a> {
             viewers,
             detail,
             shadows,
-            global_light,
+            illumination,
             light_sources,
+            strip,
             targets,
             drawn_instances: &self.drawn_in_kernel,
         };

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 use tegula_scene::{Lens, Scene};
 
 use super::Renderer;
-use crate::{Aov, Background, Encoding, Result, Settings, View};
+use crate::{Aov, Background, Encoding, Ground, Result, Settings, View};
 
 /// So many views are metered, each in a picture whose longer side has so many pixels.
 const MOST_VIEWS: usize = 4;
@@ -51,6 +51,8 @@ impl Renderer {
         let small = Settings {
             size,
             msaa: 1,
+            supersample: 1,
+            ground: Ground::None,
             exposure: 0.0,
             background: Background::Transparent,
             color: true,

@@ -74,3 +74,14 @@ impl WorldUp {
         DMat3::from_cols(DVec3::X, up, DVec3::X.cross(up))
     }
 }
+
+/// What lies under the scene.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ground {
+    /// Nothing.
+    #[default]
+    None,
+    /// An unseen floor that shows only the scene's shadow, over the background or in alpha. It is in no extra output.
+    Shadow,
+}

@@ -2,12 +2,14 @@
 
 mod drawing;
 mod light;
+mod look;
 mod output;
 mod surfaces;
 
 pub use drawing::{CommandEncoding, Culling, LodDistances, Quality, Technique};
 use glam::DMat3;
-pub use light::{EnvironmentLight, GlobalLight, Sun, WorldUp};
+pub use light::{EnvironmentLight, GlobalLight, Ground, Sun, WorldUp};
+pub use look::Look;
 pub use output::{Aov, Background, DebugView, Encoding, ToneMap};
 pub use surfaces::{PointSize, Shading};
 use tegula_scene::{Light, Scene};
@@ -35,6 +37,8 @@ pub struct Settings {
     pub size: [u32; 2],
     /// Samples per pixel: 1, or the default of 4.
     pub msaa: u32,
+    /// Colour is drawn with this many times the pixels along each side, and averaged: from the default of 1 up to 8.
+    pub supersample: u32,
     /// How surfaces meet their lights.
     pub technique: Technique,
     /// Which objects are not drawn. It never changes the picture.
@@ -56,6 +60,8 @@ pub struct Settings {
     /// Whether the scene blocks the environment's light, and whether light bounces. It is computed once for all views,
     /// and again when the scene or the light changes.
     pub global_light: GlobalLight,
+    /// What lies under the scene.
+    pub ground: Ground,
     /// Turns the environment by this many degrees, counter-clockwise seen from above.
     pub environment_rotation: f32,
     /// Multiplies the environment's light, also where it is the background. The default is 1.
@@ -110,6 +116,7 @@ impl Default for Settings {
         Self {
             size: [1280, 720],
             msaa: 4,
+            supersample: 1,
             technique: Technique::default(),
             culling: Culling::default(),
             command_encoding: CommandEncoding::default(),
@@ -120,6 +127,7 @@ impl Default for Settings {
             model_lights: true,
             environment: EnvironmentLight::default(),
             global_light: GlobalLight::default(),
+            ground: Ground::default(),
             environment_rotation: 0.0,
             environment_intensity: 1.0,
             world_up: WorldUp::default(),
@@ -156,6 +164,7 @@ impl Settings {
     pub(crate) fn validate_all_but_lights(&self) -> Result<()> {
         require(!self.size.contains(&0), "the picture's width and height", "at least 1")?;
         require(matches!(self.msaa, 1 | 4), "the number of samples per pixel", "1 or 4")?;
+        require((1..=8).contains(&self.supersample), "the supersampling", "from 1 to 8")?;
         if let Sun::Travelling(direction) = self.sun {
             require(direction.as_dvec3().try_normalize().is_some(), "the sun's direction", "finite and not zero")?;
         }

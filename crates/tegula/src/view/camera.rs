@@ -2,6 +2,8 @@
 //!
 //! Depth is reversed: 1 at the near plane and 0 at the far one, where a float has the most digits.
 
+use std::ops::Range;
+
 use glam::{BVec3, DMat3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
 use tegula_device::Rect;
 use tegula_scene::Bounds;
@@ -75,8 +77,6 @@ impl Camera {
         let unit = if is_orthographic { scale } else { 1.0 };
         let [x, y] = lens_rows(view.lens, size)
             .map(|row| ((axes.right * row.x + axes.up * row.y) / unit).extend(0.0) + w * row.z);
-        // Points and lines reach a little beyond their boxes.
-        let [wide, tall] = size.map(|side| w * (1.0 + 2.0 * points.margin() / f64::from(side)));
         Ok(Self {
             eye,
             axes,
@@ -84,12 +84,23 @@ impl Camera {
             scale,
             size,
             clip_from_shading: DMat4::from_cols(x, y, z, w).transpose(),
-            frustum: [wide + x, wide - x, tall + y, tall - y, z, w - z],
+            frustum: frustum_of([x, y, z, w], size, points),
             depths,
             far: view.far.unwrap_or(f64::INFINITY),
             is_orthographic,
             points,
         })
+    }
+
+    /// For some `rows` of its picture, with `factor` times the pixels along each side.
+    pub(crate) fn magnified(&self, factor: u32, rows: Range<u32>) -> Self {
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| self.clip_from_shading.row(row));
+        let [top, end, height] = [rows.start, rows.end, self.size[1]].map(f64::from);
+        let rows_of_clip = [x, (y * height + w * (top + end - height)) / (end - top), z, w];
+        let (size, points) =
+            ([self.size[0], rows.len() as u32].map(|side| side * factor), self.points.magnified(factor as f32));
+        let clip_from_shading = DMat4::from_cols(x, rows_of_clip[1], z, w).transpose();
+        Self { size, points, clip_from_shading, frustum: frustum_of(rows_of_clip, size, points), ..self.clone() }
     }
 
     /// The depth of a point of the world.
@@ -180,7 +191,14 @@ impl Camera {
             point_sizes: self.points.sizes,
             point_extent: (self.points.extent * self.scale) as f32,
             margin: self.points.margin() as f32,
+            line_width: self.points.line_width,
             ..Default::default()
         }
     }
+}
+
+/// From the rows of `clip_from_shading`. Points and lines reach a little beyond their boxes.
+fn frustum_of([x, y, z, w]: [DVec4; 4], size: [u32; 2], points: Points) -> [DVec4; 6] {
+    let [wide, tall] = size.map(|side| w * (1.0 + 2.0 * points.margin() / f64::from(side)));
+    [wide + x, wide - x, tall + y, tall - y, z, w - z]
 }

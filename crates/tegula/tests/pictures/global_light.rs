@@ -5,7 +5,9 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use tegula::device::Device;
 use tegula::glam::{DAffine3, DQuat, DVec3, Vec3};
 use tegula::scene::{AlphaMode, Light, Material, Specular};
-use tegula::{DeviceChoice, DeviceOptions, EnvironmentLight, GlobalLight, Lens, Picture, Renderer, Scene, Sun, View};
+use tegula::{
+    DeviceChoice, DeviceOptions, EnvironmentLight, GlobalLight, Ground, Lens, Picture, Renderer, Scene, Sun, View,
+};
 
 use crate::ibl::{TO_SUN, panorama};
 use crate::support::{
@@ -85,6 +87,31 @@ fn a_ball_hides_its_share_of_the_sky_from_a_floor_and_a_cut_out_hides_none() {
         let errors = Vec::from_iter(radiance(renderer, &scene, &view).into_iter().enumerate().map(error));
         let (mean, worst) = (errors.iter().sum::<f64>() / errors.len() as f64, errors.into_iter().fold(0.0, f64::max));
         assert!(mean < 0.015 && worst < 0.07, "{mean} {worst}");
+    });
+}
+
+#[test]
+fn a_ball_shades_the_unseen_ground_by_its_share_of_the_sky_and_only_from_above() {
+    let mut scene = Scene::new();
+    add(&mut scene, sphere(24), matte(Vec3::ONE), at(0.0, 1.0, 0.0));
+    let from = |height: f64| {
+        View::look_at([0.0, height, 0.0], [0.0; 3]).with_up(DVec3::Z).with_lens(Lens::Orthographic { height: 4.8 })
+    };
+    on_each_device(|renderer| {
+        in_even_light(renderer, GlobalLight::Off);
+        (renderer.settings.ground, renderer.settings.aovs) = (Ground::Shadow, vec![tegula::Aov::Instance]);
+        let (picture, _) = measured(renderer, &scene, &from(5.0));
+        for (index, (pixel, &instance)) in picture.rgba8().unwrap().iter().zip(picture.instance().unwrap()).enumerate()
+        {
+            let [x, z] = [index % 48, index / 48].map(|place| (place as f64 + 0.5) / 10.0 - 2.4);
+            if (1.05..1.7).contains(&x.hypot(z)) {
+                let expected = DVec3::new(x, 1.0, z).length().powi(-3);
+                assert!((f64::from(pixel[3]) / 255.0 - expected).abs() < 0.03, "{pixel:?} for {expected}");
+                assert!(pixel[..3] == [0; 3] && instance == 0);
+            }
+            assert!(x.abs().max(z.abs()) < 2.3 || pixel[3] <= 2);
+        }
+        assert!(levels(renderer, &scene, &from(-5.0)).iter().all(|pixel| matches!(pixel[3], 0 | 255)));
     });
 }
 

@@ -25,6 +25,7 @@ mod reference;
 mod results;
 mod shadows;
 mod strokes;
+mod supersampling;
 mod support;
 mod targets;
 mod techniques;

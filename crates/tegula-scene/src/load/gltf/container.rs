@@ -83,10 +83,10 @@ fn document(text: &str, warnings: &mut Warnings) -> Result<Document, LoadError> 
         check_version(&header.asset)?;
         extensions::check_required(&header.extensions_required)?;
     }
-    // Tracking the path to a property is slow, so it is done only on this second reading.
-    Err(match serde_path_to_error::deserialize::<_, Document>(&mut serde_json::Deserializer::from_str(text)) {
-        Err(located) if error.is_data() => LoadError::invalid(located),
-        _ => json::explained(&error, text).within("invalid JSON"),
+    Err(match json::path_to(&error, text) {
+        _ if !error.is_data() => json::explained(&error, text).within("invalid JSON"),
+        path if path.is_empty() => LoadError::invalid(error),
+        path => LoadError::invalid(format_args!("{path}: {error}")),
     })
 }
 

@@ -1,6 +1,5 @@
 //! JSON that breaks glTF's schema in ways that viewers written in JavaScript never notice.
 
-use serde::Deserialize;
 use serde_json::Value;
 
 use super::schema::Document;
@@ -17,7 +16,8 @@ pub(super) const FAULTS: &str = "null, NaN, a repeated property, -1 for an index
 pub(super) fn document(text: &str) -> Option<Document> {
     let mut json: Value = serde_json::from_str(&without_non_finite(text)).ok()?;
     mend(&mut json);
-    Document::deserialize(json).ok()
+    // Through text, since each further kind of reader compiles the whole schema once more.
+    serde_json::from_str(&json.to_string()).ok()
 }
 
 /// The parser limits how deep values nest, and so how deep this recurses.

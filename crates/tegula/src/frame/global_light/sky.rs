@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use tegula_scene::Bounds;
+use tegula_shading::lights::DirectionalLight;
 use tegula_shading::sky::SkyLight;
 
 use crate::resident::{Region, SkyLights};
@@ -24,10 +25,14 @@ pub(super) fn diameter_around(bounds: Bounds) -> f64 {
     bounds.size().length() * ROOM
 }
 
-/// Those of the regions, and then the sun's. A power of 1 is a radiance of `unit`.
-pub(super) fn maps_of(lights: &SkyLights, unit: f32, bounds: Bounds) -> Result<Vec<SkyMap>> {
+/// Those of the regions, of the sun, and of a `key_light` that only the ground reads. The sky's powers count in `unit`.
+pub(super) fn maps_of(
+    (lights, unit): (&SkyLights, f32),
+    key_light: Option<&DirectionalLight>,
+    bounds: Bounds,
+) -> Result<Vec<SkyMap>> {
     let (diameter, mut words) = (diameter_around(bounds), 0);
-    let map = |(region, side): (&Region, u32)| {
+    let map = |(region, unit, side): (Region, f32, u32)| {
         let to_light = region.direction.as_dvec3().normalize();
         let (right, up) = to_light.any_orthonormal_pair();
         let view = View::look_at(bounds.center() + to_light * diameter, bounds.center()).with_up(up);
@@ -47,6 +52,13 @@ pub(super) fn maps_of(lights: &SkyLights, unit: f32, bounds: Bounds) -> Result<V
         words += side * side;
         Ok(SkyMap { light, camera, heights: [farthest as f32, (nearest - farthest) as f32] })
     };
-    let regions = lights.regions.iter().map(|region| (region, SIDES[0]));
-    regions.chain(lights.sun.iter().map(|sun| (sun, SIDES[1]))).map(map).collect()
+    let key_light = key_light.map(|light| {
+        (
+            Region { direction: light.to_light.into(), solid_angle: 0.0, power: light.color.into() },
+            light.illuminance,
+            SIDES[0],
+        )
+    });
+    let regions = lights.regions.iter().map(|&region| (region, unit, SIDES[0]));
+    regions.chain(lights.sun.map(|sun| (sun, unit, SIDES[1]))).chain(key_light).map(map).collect()
 }

@@ -11,9 +11,18 @@ use tegula_shading::ibl;
 use tegula_shading::maps::{IRRADIANCE_WIDTH, SPECULAR_LEVELS, SPECULAR_WIDTH};
 
 use super::new_version;
-use crate::{EnvironmentLight, GlobalLight, Result, Settings};
+use crate::{EnvironmentLight, GlobalLight, Ground, Result, Settings};
 
 const FORMAT: Format = Format::Rgba16Float;
+
+/// Whether an environment is wanted as lights too.
+#[derive(Clone, Copy, PartialEq)]
+enum AsLights {
+    No,
+    Regions,
+    /// The maps then lack the sun.
+    SunAndRegions,
+}
 
 pub(crate) struct EnvironmentMaps {
     /// `None` for the studio.
@@ -25,7 +34,8 @@ pub(crate) struct EnvironmentMaps {
     mean: Buffer,
     /// The radiance of a texel of 1.
     pub unit: f32,
-    /// For global light, in that unit.
+    as_lights: AsLights,
+    /// In that unit.
     pub lights: Option<SkyLights>,
     pub version: u64,
 }
@@ -34,7 +44,11 @@ impl EnvironmentMaps {
     pub(crate) const SAMPLER: Sampler = Sampler::LINEAR.wrap(Wrap::Repeat, Wrap::Clamp);
 
     pub(super) fn update(old: Option<Self>, device: &Device, settings: &Settings) -> Result<Option<Self>> {
-        let as_lights = settings.global_light != GlobalLight::Off;
+        let as_lights = match (settings.global_light, settings.ground) {
+            (GlobalLight::Off, Ground::None) => AsLights::No,
+            (GlobalLight::Off, _) => AsLights::Regions,
+            _ => AsLights::SunAndRegions,
+        };
         let source = match &settings.environment {
             EnvironmentLight::None => return Ok(None),
             EnvironmentLight::Studio => None,
@@ -44,11 +58,11 @@ impl EnvironmentMaps {
             (Some(old), Some(new)) => old.pixels().ptr_eq(new.pixels()) && old.width() == new.width(),
             (old, new) => old.is_none() && new.is_none(),
         };
-        let old = old.filter(|old| is_current(old) && old.lights.is_some() == as_lights);
+        let old = old.filter(|old| is_current(old) && old.as_lights == as_lights);
         old.map_or_else(|| Self::new(device, source, as_lights), Ok).map(Some)
     }
 
-    fn new(device: &Device, source: Option<&Environment>, as_lights: bool) -> Result<Self> {
+    fn new(device: &Device, source: Option<&Environment>, as_lights: AsLights) -> Result<Self> {
         let map = |label, width| TextureDescriptor::new(label, FORMAT, [width, width / 2]).usage(Usage::Target);
         let specular = device.create_texture(map("specular map", SPECULAR_WIDTH).levels(SPECULAR_LEVELS))?;
         let irradiance = device.create_texture(map("irradiance map", IRRADIANCE_WIDTH))?;
@@ -64,10 +78,11 @@ impl EnvironmentMaps {
             irradiance,
             mean,
             unit,
+            as_lights,
             lights: None,
             version: new_version(),
         };
-        maps.draw(device, as_lights).map(|lights| Self { lights, ..maps })
+        maps.draw(device).map(|lights| Self { lights, ..maps })
     }
 
     /// Adds what image-based lighting reads.

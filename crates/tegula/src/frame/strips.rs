@@ -1,0 +1,37 @@
+//! A supersampled picture is drawn in strips, so that its memory is bounded.
+
+use std::ops::Range;
+
+use tegula_device::Device;
+
+use crate::Result;
+use crate::error::require;
+
+/// Of one strip, after supersampling. They take eight bytes each.
+const MOST_PIXELS: u64 = 1 << 24;
+
+/// The rows of a picture that one frame draws, with `factor` times its pixels along each side.
+#[derive(Clone)]
+pub(crate) struct Strip {
+    pub factor: u32,
+    pub rows: Range<u32>,
+    /// Of the whole picture.
+    pub size: [u32; 2],
+}
+
+impl Strip {
+    /// Those that make up a picture. One that `refracts` is a single strip, since any pixel may read any other.
+    pub(crate) fn all(device: &Device, size: [u32; 2], factor: u32, refracts: bool) -> Result<Vec<Self>> {
+        let (largest, fine_row) =
+            (device.capabilities().limits().texture_size / factor, u64::from(size[0]) * u64::from(factor * factor));
+        let fits = size[0] <= largest && (size[1] <= largest || !refracts);
+        require(
+            fits,
+            "the supersampled picture",
+            "no wider than the device's largest texture, and with glass no taller",
+        )?;
+        let height = if refracts { size[1] } else { (MOST_PIXELS / fine_row).clamp(1, largest.into()) as u32 };
+        let strip = |top: u32| Self { factor, rows: top..size[1].min(top + height), size };
+        Ok((0..size[1]).step_by(height as usize).map(strip).collect())
+    }
+}
