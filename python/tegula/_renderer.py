@@ -81,10 +81,18 @@ class Renderer:
 
     @overload
     def render(
-        self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, out: Out = None, **options: Unpack[SeriesOptions]
+        self,
+        scene: Scene,
+        cameras: Cameras = None,
+        *,
+        linear: bool | None = None,
+        out: Out = None,
+        **options: Unpack[SeriesOptions],
     ) -> list[Frame]: ...
 
-    def render(self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, out: Out = None, **options: Any) -> Any:
+    def render(
+        self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, out: Out = None, **options: Any
+    ) -> Any:
         """One frame for one camera or none. A list for several, for a cameras file, or for `orbit`, `stereo` or `fps`.
 
         The options hold for this call alone. `out` has arrays to draw into, by the names of their results: HxW or
@@ -94,7 +102,13 @@ class Renderer:
         return Frames(frames) if is_series else next(frames)
 
     def frames(
-        self, scene: Scene, cameras: Cameras = None, *, linear: bool | None = None, out: Out = None, **options: Unpack[SeriesOptions]
+        self,
+        scene: Scene,
+        cameras: Cameras = None,
+        *,
+        linear: bool | None = None,
+        out: Out = None,
+        **options: Unpack[SeriesOptions],
     ) -> Iterator[Frame]:
         """The frames of `render`, drawn as they are taken, so that memory does not grow with their number."""
         return self._begin(scene, cameras, linear, out, options)[0]

@@ -35,7 +35,9 @@ class Destination:
 
     def arrays(self, pictures: range) -> list[Arrays]:
         """Those of each of these pictures, in the order of the setup's results."""
-        new = (dtype.itemsize * math.prod(shape) for name, (dtype, shape) in self._types.items() if name not in self._out)
+        new = (
+            dtype.itemsize * math.prod(shape) for name, (dtype, shape) in self._types.items() if name not in self._out
+        )
         _native.require_memory(min(len(pictures) * sum(new), 2**64 - 1))
         return [{name: self._array(name, picture) for name in self._types} for picture in pictures]
 
