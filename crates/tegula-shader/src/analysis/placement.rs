@@ -11,36 +11,36 @@ use crate::ir::{BODY, BlockId, Op, PROLOGUE, Program, Statement, Value};
 
 /// Places the floating values of `slice`, whose results are `roots`.
 pub(crate) fn place(program: &Program, slice: &Slice, roots: &[Value]) -> HashMap<Value, BlockId> {
-    let mut demands = Demands { program, blocks: HashMap::new() };
+    let mut uses = Uses { program, blocks: HashMap::new() };
     for &root in roots {
-        demands.add(root, BODY);
+        uses.add(root, BODY);
     }
     for &statement in slice.statements.iter().filter(|&&id| !matches!(program[id], Statement::Loop { .. })) {
         for value in program.controls(statement) {
-            demands.add(value, program.block_of(statement));
+            uses.add(value, program.block_of(statement));
         }
     }
     for &value in &slice.values {
-        demands.add_pinned(&program[value].op);
+        uses.add_pinned(&program[value].op);
     }
     let mut placed = HashMap::new();
     for value in users_first(program, slice) {
-        let block = hoist(program, demands.blocks[&value], program[value].home);
+        let block = hoist(program, uses.blocks[&value], program[value].home);
         placed.insert(value, block);
         for operand in program[value].op.operands() {
-            demands.add(operand, block);
+            uses.add(operand, block);
         }
     }
     placed
 }
 
 /// For each value, the innermost block that holds the uses seen so far.
-struct Demands<'a> {
+struct Uses<'a> {
     program: &'a Program,
     blocks: HashMap<Value, BlockId>,
 }
 
-impl Demands<'_> {
+impl Uses<'_> {
     fn add(&mut self, value: Value, mut block: BlockId) {
         let common = self.blocks.entry(value).or_insert(block);
         while *common != block {

@@ -9,7 +9,7 @@ use tegula_graph::{BufferHandle, ComputePass, Graph, RenderPass};
 use tegula_shading::lattice::{LATTICE, PROBE_WORDS};
 use tegula_shading::sky::SKY_LIGHTS;
 use tegula_shading::surfels::SURFEL_WORDS;
-use tegula_shading::{heights, splat, surfaces, transport};
+use tegula_shading::{heights, nodes, scatter, splat, surfaces, transport};
 
 use super::culling::{Keep, cull};
 use super::{DEPTH_FORMAT, FARTHEST, NEAREST_WINS, Surfaces, ground};
@@ -108,29 +108,29 @@ fn carry_light<'a>(
     (light, sources): (&'a Illumination, &'a Sources),
     [surfels, probes]: [BufferHandle; 2],
 ) {
-    let nodes = light.lattice.node_count();
+    let count = light.lattice.node_count();
     // Each has its words for a node, a slot to be written in, and one to be read in.
     let buffers = [
-        ("reaches", 1, [transport::NODE_REACHES, transport::KNOWN_REACHES]),
-        ("nodes of probes", 1, [transport::PROBE_NODES, transport::KNOWN_NODES]),
-        ("sent light", 12, [transport::SENT, transport::KNOWN_SENT]),
+        ("reaches", 1, [nodes::NODE_REACHES, nodes::KNOWN_REACHES]),
+        ("nodes of probes", 1, [nodes::PROBE_NODES, nodes::KNOWN_NODES]),
+        ("sent light", 12, [nodes::SENT, nodes::KNOWN_SENT]),
     ]
-    .map(|(name, words, slots)| (graph.zeroed_buffer(name, 4 * u64::from(words * nodes)), slots));
-    let spare = graph.buffer("half-smoothed probes", 4 * u64::from(PROBE_WORDS * nodes));
+    .map(|(name, words, slots)| (graph.zeroed_buffer(name, 4 * u64::from(words * count)), slots));
+    let spare = graph.buffer("half-smoothed probes", 4 * u64::from(PROBE_WORDS * count));
     let pass = ComputePass::new("carry light").reads(surfels).writes(probes).writes(spare);
     graph.compute(buffers.iter().fold(pass, |pass, &(buffer, _)| pass.writes(buffer)), move |pass, resources| {
         let mut bindings = Bindings::new()
             .bytes(LATTICE, &light.lattice.uniform(&[]))
             .buffer(SKY_LIGHTS, &light.sky_lights)
-            .buffer(transport::SURFELS, resources.buffer(surfels)?)
-            .buffer(transport::GATHERED, resources.buffer(probes)?)
-            .buffer(transport::DISTANT_SOURCES, &list_of(device, &sources.distant)?)
-            .buffer(transport::LOCAL_SOURCES, &list_of(device, &sources.local)?);
+            .buffer(nodes::SURFELS, resources.buffer(surfels)?)
+            .buffer(nodes::GATHERED, resources.buffer(probes)?)
+            .buffer(nodes::DISTANT_SOURCES, &list_of(device, &sources.distant)?)
+            .buffer(nodes::LOCAL_SOURCES, &list_of(device, &sources.local)?);
         for (buffer, slot) in buffers.into_iter().flat_map(|(buffer, slots)| slots.map(|slot| (buffer, slot))) {
             bindings = bindings.buffer(slot, resources.buffer(buffer)?);
         }
         let mut run_between = |name: &str, round: usize, [from, to]: [BufferHandle; 2]| -> Result<()> {
-            let step = transport::Step {
+            let step = nodes::Step {
                 round: round as u32,
                 sky_light_count: light.uniform.sky_light_count,
                 directional_count: sources.distant.len() as u32,
@@ -138,16 +138,16 @@ fn carry_light<'a>(
                 weights: [1.0 / (round + 1) as f32, BOUNCE_WEIGHTS[round]],
             };
             let kernel = ComputePipelineDescriptor::new(name, &transport::MODULE, name)
-                .constant(transport::IS_FIRST_BOUNCE, round == 1);
+                .constant(scatter::IS_FIRST_BOUNCE, round == 1);
             let bindings = bindings
                 .clone()
-                .bytes(transport::TRANSPORT_STEP, &step)
-                .buffer(transport::KNOWN_PROBES, resources.buffer(from)?)
-                .buffer(transport::SMOOTHED, resources.buffer(to)?);
+                .bytes(nodes::TRANSPORT_STEP, &step)
+                .buffer(nodes::KNOWN_PROBES, resources.buffer(from)?)
+                .buffer(nodes::SMOOTHED, resources.buffer(to)?);
             pass.dispatch(
                 &device.compute_pipeline(&kernel)?,
                 &bindings,
-                [nodes.div_ceil(transport::NODES_PER_WORKGROUP), 1, 1],
+                [count.div_ceil(nodes::NODES_PER_WORKGROUP), 1, 1],
             );
             Ok(())
         };
