@@ -17,13 +17,14 @@ fn the_guide_holds_each_file_as_it_is() {
 fn the_page_of_examples_lists_every_example_and_no_other() {
     let page = include_str!("../../../docs/examples.md");
     let entries = |folder: &Path| folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path());
-    let crates = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    let examples = Vec::from_iter(entries(crates).flat_map(|member| entries(&member.join("examples"))));
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap();
+    let members = ["crates", "tests"].into_iter().flat_map(|folder| entries(&root.join(folder)));
+    let examples = Vec::from_iter(members.flat_map(|member| entries(&member.join("examples"))));
     for example in &examples {
-        let link = example.strip_prefix(crates).unwrap().to_string_lossy().replace('\\', "/");
-        assert!(page.contains(&format!("(../crates/{link})")), "docs/examples.md lacks {link}");
+        let link = example.strip_prefix(root).unwrap().to_string_lossy().replace('\\', "/");
+        assert!(page.contains(&format!("(../{link})")), "docs/examples.md lacks {link}");
     }
-    assert_eq!(page.matches("(../crates/").count(), examples.len());
+    assert_eq!(page.matches("](../").count(), examples.len());
 }
 
 fn linear(level: u8) -> f32 {

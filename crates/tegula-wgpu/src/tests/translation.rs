@@ -9,7 +9,7 @@ use naga::proc::{BoundsCheckPolicies, BoundsCheckPolicy};
 use naga::valid::{ValidationFlags, Validator};
 use naga::{AddressSpace, ArraySize, Module, ResourceBinding, TypeInner};
 use tegula_device::shader::{EntryPoint, Scalar, ShaderModule, Stage};
-use tegula_shading::MODULES;
+use tegula_shading::{MODULES, surroundings};
 
 use super::adapters::{apple7, plain_webgpu};
 use crate::lower::{self, Layering, Lowered, Outputs, Source, Specialization, TABLE_GROUP, VIEW_GROUP, Views};
@@ -131,7 +131,7 @@ fn assert_translates_to_hlsl(what: &str, module: &Module) {
 /// WebGPU's default limits are at or below those of every Metal and DirectX 12 adapter, and they are all that
 /// an application's own device may have. A few entry points need more. Metal offers 29 buffers, and where there are
 /// too few the device refuses the pipeline.
-fn limits_for(entry: &EntryPoint) -> wgpu::Limits {
+fn limits_for(module: &Module, entry: &EntryPoint) -> wgpu::Limits {
     let mut limits = wgpu::Limits::default();
     let buffers = &mut limits.max_storage_buffers_per_shader_stage;
     match entry.name {
@@ -142,11 +142,15 @@ fn limits_for(entry: &EntryPoint) -> wgpu::Limits {
         "tessellate" => *buffers = 17,
         _ => {}
     }
+    // Global light has three of its own.
+    if resources(module).any(|(binding, _)| binding == ResourceBinding { group: 0, binding: surroundings::PROBES }) {
+        *buffers += 3;
+    }
     limits
 }
 
 fn assert_fits_every_adapter(what: &str, module: &Module, entry: &EntryPoint) {
-    let limits = limits_for(entry);
+    let limits = limits_for(module, entry);
     let variables =
         || module.global_variables.iter().map(|(_, variable)| (variable.space, &module.types[variable.ty].inner));
     let count = |counts: fn(AddressSpace, &TypeInner) -> bool| {
