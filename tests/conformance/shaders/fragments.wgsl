@@ -72,3 +72,33 @@ fn masked(in: Varyings, @builtin(sample_mask) covered: u32) -> Masked {
     }
     return Masked(vec4f(round(slope + in.value.y)), column);
 }
+
+override IS_CUT_OUT = true;
+
+// Keeps the samples whose bits are set in its column's number, and in the lower row never the first.
+fn cut(position: vec4f) {
+    if IS_CUT_OUT {
+        keep_samples(u32(position.x));
+        if position.y > 1.0 {
+            keep_samples(~1u);
+        }
+    }
+}
+
+@fragment
+fn partly_cut(in: Varyings) -> @location(0) vec4f {
+    cut(in.position);
+    return in.value;
+}
+
+@fragment
+fn partly_cut_depth(in: Varyings) {
+    cut(in.position);
+}
+
+// Returns a mask as well, which lacks the last sample.
+@fragment
+fn partly_cut_and_masked(in: Varyings) -> Masked {
+    cut(in.position);
+    return Masked(in.value, 7u);
+}

@@ -61,6 +61,14 @@ fn tile_of(position: vec4f) -> vec2u {
     return vec2u(position.xy) / 64u;
 }
 
+// For fragment shaders: drops the fragment's samples whose bits are not set in `mask`, before depth is written. With none
+// left it leaves no trace in any target, but unlike `discard` it still writes buffers. This body knows one sample only.
+fn keep_samples(mask: u32) {
+    if (mask & 1u) == 0u {
+        discard;
+    }
+}
+
 // Vertex amplification. These bodies are those of a draw with one view, one layer and one viewport.
 
 // Which of the draw's views this is, and how many it has. For vertex and fragment shaders.

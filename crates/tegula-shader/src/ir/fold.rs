@@ -162,6 +162,7 @@ impl Program {
             (IAdd | ISub | IOr | IXor | Shl | UShr | SShr | Or | Xor, Some(0))
             | (IMul | UDiv | SDiv | And, Some(1)) => a,
             (IMul | IAnd | And, Some(0)) | (Or, Some(1)) => b,
+            (IAnd, Some(u32::MAX)) => a,
             (And | Or, _) if a == b => a,
             (Xor, Some(1)) => self.apply(Not, [a]),
             (UDiv, Some(divisor)) if divisor.is_power_of_two() => self.with_word(UShr, a, divisor.ilog2()),

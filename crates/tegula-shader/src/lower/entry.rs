@@ -8,9 +8,9 @@ use naga::{Binding, BuiltIn, Interpolation, Sampling, ShaderStage, TypeInner};
 use super::constants::Constants;
 use super::types::{self, Layout};
 use super::usage::may_differ;
-use super::{DISCARDED, Item, Lowered, Lowerer, ROUTE, Usage};
+use super::{DISCARDED, Item, KEPT_SAMPLES, Lowered, Lowerer, ROUTE, Usage};
 use crate::front::{Module, bound_members};
-use crate::ir::Primitive::{Add, IAdd, IMul, ISub, Mul, MulAdd, Select, Sub, UDiv};
+use crate::ir::Primitive::{Add, IAdd, IAnd, IMul, ISub, Mul, MulAdd, Select, Sub, UDiv};
 use crate::ir::{Input, Program, Type, Value};
 
 /// `@location`s between the stages: WebGPU's default limit.
@@ -85,7 +85,8 @@ pub(crate) fn lower_entry(module: &Module, index: usize, fixed: &[Option<u32>]) 
     let Lowerer { mut program, variables, mut usage, key, workgroup_words, .. } = lowerer;
     let mut outputs: Vec<_> = outputs.into_iter().zip(results).collect();
     let mask = outputs.extract_if(.., |(output, _)| *output == Output::KeptSamples).next();
-    let operands = [variables[DISCARDED], program.word(0), mask.map_or(program.word(u32::MAX), |(_, mask)| mask)];
+    let left = mask.map_or(variables[KEPT_SAMPLES], |(_, mask)| program.apply(IAnd, [mask, variables[KEPT_SAMPLES]]));
+    let operands = [variables[DISCARDED], program.word(0), left];
     let kept = program.apply(Select, operands);
     outputs.extend((entry.stage == ShaderStage::Fragment).then_some((Output::KeptSamples, kept)));
     if ROUTE.iter().any(|&variable| program.known(variables[variable]) != Some(0)) {

@@ -1,9 +1,9 @@
 //! What the prelude's marker functions mean on the CPU device.
 
 use super::texture::SAMPLES;
-use super::{Item, Lowered, Lowerer, ROUTE};
+use super::{Item, KEPT_SAMPLES, Lowered, Lowerer, ROUTE};
 use crate::error::Fault;
-use crate::ir::Primitive::{IEq, Select, Shared, ToS, UDiv};
+use crate::ir::Primitive::{IAnd, IEq, Select, Shared, ToS, UDiv};
 use crate::ir::{Action, Input, Op, Type, Value};
 
 /// Pixels along a tile's side, as in the prelude and the device API.
@@ -48,6 +48,10 @@ impl Lowerer<'_> {
                 self.variables[ROUTE[usize::from(name == "set_viewport")]] = scalars[0];
                 Vec::new()
             }
+            ("keep_samples", _) => {
+                self.variables[KEPT_SAMPLES] = self.program.apply(IAnd, [self.variables[KEPT_SAMPLES], scalars[0]]);
+                Vec::new()
+            }
             _ if name.starts_with("shared_") => self.each([scalars], |program, value| program.apply(Shared, value)),
             ("batch_key", _) => vec![self.batch_key(scalars[0])?],
             ("lanes_min", _) => self.act(Action::Reduce("lanes_min"), scalars, [Type::Word]).into(),
@@ -62,9 +66,8 @@ impl Lowerer<'_> {
         use naga::ShaderStage::{Compute, Fragment, Vertex};
         let stages: &[_] = match marker {
             "set_layer" | "set_viewport" => &[Vertex],
-            "tile_of" | "layer_index" | "viewport_index" | "batch_key" | "sample_table" | "sample_table_flat" => {
-                &[Fragment]
-            }
+            "tile_of" | "layer_index" | "viewport_index" | "batch_key" | "keep_samples" => &[Fragment],
+            "sample_table" | "sample_table_flat" => &[Fragment],
             "amplification_id" | "amplification_count" => &[Vertex, Fragment],
             "command_argument" => &[Compute],
             _ if marker.starts_with("own_") => &[Fragment],

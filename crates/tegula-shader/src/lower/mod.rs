@@ -40,6 +40,8 @@ type Lowered<T> = Result<T, Fault>;
 const DISCARDED: usize = 0;
 /// The variables that `set_layer` and `set_viewport` write.
 const ROUTE: [usize; 2] = [1, 2];
+/// The variable with a bit for each sample that `keep_samples` has left.
+const KEPT_SAMPLES: usize = 3;
 
 /// What a naga expression stands for.
 #[derive(Clone)]
@@ -76,13 +78,14 @@ struct Lowerer<'a> {
 impl<'a> Lowerer<'a> {
     fn new(module: &'a Module, constants: Constants<'a>) -> Self {
         let mut program = Program::new();
-        let (no, yes, zero) = (program.boolean(false), program.boolean(true), program.word(0));
+        let (no, yes) = (program.boolean(false), program.boolean(true));
+        let (zero, all) = (program.word(0), program.word(u32::MAX));
         Self {
             module,
             program,
             stage: naga::ShaderStage::Compute,
             block: BODY,
-            variables: vec![no, zero, zero],
+            variables: vec![no, zero, zero, all],
             frame: Frame::global(&module.naga),
             globals: HashMap::new(),
             constants,

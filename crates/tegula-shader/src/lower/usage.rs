@@ -1,7 +1,7 @@
 //! Which resources a shader uses, as conditions on its function constants.
 
 use super::Lowerer;
-use crate::ir::Primitive::{And, Not, Or, Select};
+use crate::ir::Primitive::{And, IAnd, Not, Or, Select};
 use crate::ir::{Input, Op, PROLOGUE, Program, Value};
 
 /// For each use, a boolean that depends on function constants alone.
@@ -77,6 +77,10 @@ pub(super) fn may_be(program: &mut Program, condition: Value, wanted: bool) -> V
 
 /// A condition on function constants that holds whenever `value` can have other bits than these.
 pub(super) fn may_differ(program: &mut Program, value: Value, bits: u32) -> Value {
+    if let Some(operands) = program.operands_of::<2>(IAnd, value) {
+        let operands = operands.map(|operand| may_differ(program, operand, bits));
+        return program.apply(Or, operands);
+    }
     in_either_arm(program, value, |program, arm| may_differ(program, arm, bits))
         .unwrap_or_else(|| program.boolean(program.known(value) != Some(bits)))
 }

@@ -7,6 +7,7 @@
 mod discard;
 mod outputs;
 mod prune;
+mod samples;
 mod table;
 mod views;
 mod wrapper;
@@ -55,7 +56,7 @@ impl Source {
             "{}\n{}\n{}\n@fragment fn {EMPTY_FRAGMENT}() {{}}\n",
             table.directives(),
             reflection.wgsl,
-            table.prelude(&views::prelude(reflection.prelude))
+            table.prelude(&views::prelude(&samples::prelude(reflection.prelude)))
         );
         let mut module = parse(reflection.name, &text)?;
         outputs::make_positions_invariant(&mut module);

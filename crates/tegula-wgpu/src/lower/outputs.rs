@@ -4,6 +4,7 @@ use naga::{
     Binding, Block, BuiltIn, Expression, GlobalVariable, Handle, Literal, Module, ShaderStage, Statement, TypeInner,
 };
 
+use super::samples;
 use super::wrapper::{Output, Wrapper, bound_values, location};
 
 const INVARIANT_POSITION: Binding = Binding::BuiltIn(BuiltIn::Position { invariant: true });
@@ -62,12 +63,14 @@ pub(super) fn fit_vertex(module: &mut Module) {
 }
 
 /// Where the fragment entry point does not return just `wanted`, puts one in its place that calls it and does.
-/// The same goes if there is a flag that says that the fragment is `discarded`, which that one then acts on.
+/// The same goes if there is a flag that says that the fragment is `discarded`, which that one then acts on, or if
+/// it calls `keep_samples`.
 pub(super) fn fit_fragment(module: &mut Module, wanted: &Outputs, discarded: Option<Handle<GlobalVariable>>) {
     let Some(index) = module.entry_points.iter().position(|entry| entry.stage == ShaderStage::Fragment) else { return };
     let result = module.entry_points[index].function.result.iter();
     let mut declared = result.flat_map(|result| bound_values(&module.types, result.ty, result.binding.as_ref()));
-    if discarded.is_none() && !wanted.count && declared.all(|(binding, _)| wanted.keeps(&binding)) {
+    let kept = samples::kept(module);
+    if discarded.is_none() && kept.is_none() && !wanted.count && declared.all(|(binding, _)| wanted.keeps(&binding)) {
         return;
     }
 
@@ -80,6 +83,9 @@ pub(super) fn fit_fragment(module: &mut Module, wanted: &Outputs, discarded: Opt
     }
     let mut outputs = wrapper.outputs(returned);
     outputs.retain(|output| wanted.keeps(&output.binding));
+    if let Some(kept) = kept {
+        samples::narrow(&mut wrapper, &mut outputs, kept);
+    }
     if wanted.count {
         outputs.push(Output {
             value: wrapper.value(Expression::Literal(Literal::F32(1.0))),

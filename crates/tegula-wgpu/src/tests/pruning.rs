@@ -99,6 +99,14 @@ fn a_discard_waits_until_the_end_only_if_a_derivative_can_follow() {
 }
 
 #[test]
+fn only_a_pipeline_that_can_drop_samples_puts_out_a_mask() {
+    for on in [false, true] {
+        let text = lowered_text("if ON { keep_samples(u32(x)); }", on);
+        assert_eq!((text.contains("sample_mask"), text.contains("discard")), (on, false), "{text}");
+    }
+}
+
+#[test]
 fn without_any_map_the_vertex_stage_passes_no_texture_coordinates() {
     let module = &tegula_shading::forward::MODULE;
     let source = Source::new(module, TableBinding::Slots(4)).unwrap();

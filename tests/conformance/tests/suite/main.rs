@@ -26,6 +26,7 @@ mod formats;
 mod fragments;
 mod indirect;
 mod interpolation;
+mod kept_samples;
 mod mipmaps;
 mod multisampling;
 mod records;
