@@ -27,6 +27,10 @@ def vector(name: str, value: ArrayLike) -> tuple[float, float, float]:
     return x, y, z
 
 
+def rows(transform: ArrayLike) -> list[list[float]]:
+    return list(floats("a transform", transform, (4, 4)).tolist())
+
+
 def index(name: str, value: Any) -> int:
     number = operator.index(value)
     if not 0 <= number < 2**32:

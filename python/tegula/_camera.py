@@ -18,7 +18,7 @@ from ._options import NAMES, PathLike, words_of
 if TYPE_CHECKING:
     from ._scene import Scene
 
-_FIELDS = ("eye", "target", "up", "fov", "ortho", "K", "near", "far", "size", "_aspect_ratio")
+_FIELDS = ("eye", "target", "up", "fov", "ortho", "K", "near", "far", "size", "_aspect_ratio", "_keeps_width")
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Camera:
     _keeps_square: bool = field(default=False, repr=False, compare=False)
     # A model's camera widens its lens in a picture that is narrower than it was made for.
     _aspect_ratio: float | None = field(default=None, repr=False, compare=False)
+    # The field of view of a transforms.json that gives no size spans the picture's width.
+    _keeps_width: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("eye", "target", "up"):
@@ -114,7 +116,7 @@ def orbit(
 
 
 def load_cameras(path: PathLike) -> list[Camera]:
-    """Reads a file as `--cameras` does."""
+    """Reads a cameras file or a transforms.json, as `--cameras` does."""
     return from_json(_native.load_cameras(os.fsdecode(path)))
 
 

@@ -11,8 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
+from ._parts import Light
 
 PathLike = Union[str, "os.PathLike[str]"]
+AovFormat = Literal["npy", "png", "exr"]
+# A number, or a range that one is drawn from for each view: `(low, high)` or "low..high".
+Span = Union[float, Sequence[float], str]
 
 
 class ModelOptions(TypedDict, total=False):
@@ -39,12 +43,12 @@ class FrameOptions(TypedDict, total=False):
     size: Sequence[int] | int | str | None
     msaa: Literal[1, 4] | None
     background: str | Sequence[int] | None
-    environment: PathLike | Literal[False] | None
-    environment_rotation: float | None
+    environment: PathLike | ArrayLike | Literal[False] | None
+    environment_rotation: Span | None
     environment_intensity: float | None
     sun: ArrayLike | None
     sun_intensity: float | None
-    point_lights: PathLike | None
+    point_lights: PathLike | ArrayLike | Iterable[Light] | None
     model_lights: bool | None
     look: Literal["plain", "standard", "studio"] | None
     supersample: int | None
@@ -68,7 +72,11 @@ class FrameOptions(TypedDict, total=False):
     elevation: float | None
     margin: float | None
     frame: Literal["all", "subject"] | None
-    fov: float | None
+    fov: Span | None
+    distance: Span | None
+    seed: int | None
+    normalize: Literal["off", "box", "sphere"] | None
+    annotations: bool | None
     ortho: float | None
     near: float | None
     far: float | None
@@ -92,6 +100,8 @@ class SeriesOptions(FrameOptions, total=False):
     """Also what makes several pictures."""
 
     orbit: int | None
+    sphere: int | None
+    elevations: Sequence[float] | None
     stereo: float | None
     fps: float | None
 
@@ -102,7 +112,14 @@ class RendererOptions(SeriesOptions, DeviceOptions, total=False):
     cameras: PathLike | None
 
 
-class Options(RendererOptions, ModelOptions, total=False):
+class FileOptions(TypedDict, total=False):
+    """How pictures are written."""
+
+    layout: Literal["files", "nerf", "bop", "coco"] | None
+    aov_format: AovFormat | None
+
+
+class Options(RendererOptions, ModelOptions, FileOptions, total=False):
     """All options of `tegula render`, as keywords. `None` stands for the default."""
 
 
@@ -110,15 +127,18 @@ _TAKES_VALUE = {name.replace("-", "_"): takes_value for name, takes_value in _na
 NAMES = frozenset(_TAKES_VALUE) - {"aov"} | {"aovs"}
 MODEL_NAMES = frozenset(ModelOptions.__annotations__)
 DEVICE_NAMES = frozenset(DeviceOptions.__annotations__)
+FILE_NAMES = frozenset(FileOptions.__annotations__)
+SPAN_NAMES = ("fov", "distance", "environment_rotation")
 
 # The options that are paths, each with what to tell those who bring the thing itself.
 _PATHS = {
     "asset_root": "",
     "cameras": "; render takes Camera objects, and save_cameras writes them to a file",
-    "environment": "",
-    "point_lights": "; Scene.add_light takes Light objects",
+    "environment": "; only a Renderer takes an array",
+    "point_lights": "; only a Renderer takes an array or Light objects",
 }
 _RIVALS = {"fov": "ortho", "ortho": "fov"}
+_SEPARATORS = {"size": "x", "shard": "/", **dict.fromkeys(SPAN_NAMES, "..")}
 
 
 def changed(words: Mapping[str, str], options: Mapping[str, Any], known: Collection[str]) -> dict[str, str]:
@@ -147,6 +167,8 @@ def words_of(options: Mapping[str, Any], known: Collection[str]) -> list[str]:
 def _refusal(name: str, known: Collection[str]) -> str:
     if name in MODEL_NAMES:
         return f"{name!r} is an option of Scene.load"
+    if name in FILE_NAMES:
+        return f"{name!r} is an option of DataSet and batch" + (", and of Frame.save" if name != "layout" else "")
     if name in DEVICE_NAMES and "size" in known:
         return f"{name!r} is chosen when a Renderer is made"
     close = difflib.get_close_matches(name, list(known), 1)
@@ -176,4 +198,4 @@ def _text(name: str, value: Any) -> str:
             raise ValueError(f"a {name} colour is three whole numbers from 0 to 255")
         return "#" + bytes(levels).hex()
     parts = (str(part.item() if hasattr(part, "item") else part) for part in value)
-    return {"size": "x", "shard": "/"}.get(name, ",").join(parts)
+    return _SEPARATORS.get(name, ",").join(parts)

@@ -16,19 +16,19 @@ Arrays = dict[str, NDArray[Any]]
 
 
 class Destination:
-    """Where each picture of a call goes. `count` is `None` for a single picture, whose arrays have no first axis."""
+    """Where each picture of a call goes. `stack` has the axes that arrays have before those of a picture."""
 
-    def __init__(self, setup: _native.Setup, count: int | None, out: Mapping[str, NDArray[Any]] | None) -> None:
+    def __init__(self, setup: _native.Setup, stack: tuple[int, ...], out: Mapping[str, NDArray[Any]] | None) -> None:
         width, height = setup.size
         self._types = {
-            name: (np.dtype(dtype), (height, width) if channels == 1 else (height, width, channels))
+            name.replace("-", "_"): (np.dtype(dtype), (height, width) if channels == 1 else (height, width, channels))
             for name, dtype, channels in setup.results
         }
         if out is not None and not isinstance(out, Mapping):
             raise TypeError(f"out must map the names of results to arrays, not be a {type(out).__name__}")
-        self._out, self._is_stacked = dict(out or {}), count is not None
+        self._out, self._stack = {name.replace("-", "_"): array for name, array in (out or {}).items()}, stack
         for name, array in self._out.items():
-            self._check(name, array, () if count is None else (count,))
+            self._check(name, array, stack)
         for (first, a), (second, b) in itertools.combinations(self._out.items(), 2):
             if np.may_share_memory(a, b):
                 raise ValueError(f"out[{first!r}] and out[{second!r}] overlap")
@@ -41,11 +41,19 @@ class Destination:
         _native.require_memory(min(len(pictures) * sum(new), 2**64 - 1))
         return [{name: self._array(name, picture) for name in self._types} for picture in pictures]
 
+    def stacked(self) -> Arrays:
+        """One array for all pictures of each result."""
+        new = {
+            name: (dtype, self._stack + shape) for name, (dtype, shape) in self._types.items() if name not in self._out
+        }
+        _native.require_memory(min(sum(dtype.itemsize * math.prod(shape) for dtype, shape in new.values()), 2**64 - 1))
+        return {name: np.empty(new[name][1], new[name][0]) if name in new else self._out[name] for name in self._types}
+
     def _array(self, name: str, picture: int) -> NDArray[Any]:
         if name not in self._out:
             dtype, shape = self._types[name]
             return np.empty(shape, dtype)
-        array: NDArray[Any] = self._out[name][picture] if self._is_stacked else self._out[name]
+        array: NDArray[Any] = self._out[name][picture] if self._stack else self._out[name]
         return array
 
     def _check(self, name: str, array: object, pictures: tuple[int, ...]) -> None:

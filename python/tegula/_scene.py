@@ -5,17 +5,16 @@ from __future__ import annotations
 import json
 import os
 import warnings
-from collections.abc import Hashable, Mapping
-from dataclasses import asdict
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays, _camera, _native
+from . import _arrays, _camera, _models, _native
 from ._journal import Journal
 from ._options import MODEL_NAMES, ModelOptions, PathLike, words_of
-from ._parts import Animation, Light, MaterialFields, Node
+from ._parts import Animation, Light, MaterialFields, Mesh, Node, Object, light_json, material_json
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -101,6 +100,7 @@ class Scene:
         """A scene with edits of its own, which shares the vertices and images."""
         scene = object.__new__(type(self))
         scene._native, scene._journal, scene._warnings = self._native.copy(), self._journal.copy(), self._warnings
+        scene._files = self._files
         return scene
 
     def info(self) -> dict[str, Any]:
@@ -122,6 +122,11 @@ class Scene:
     def nodes(self) -> list[Node]:
         """The nodes, by their numbers."""
         return [Node(**fields) for fields in self._describe("nodes")]
+
+    @property
+    def objects(self) -> list[Object]:
+        """The added models that were not removed. A scene to which none was added is one object."""
+        return [Object(*fields) for fields in self._describe("objects")]
 
     @property
     def instance_nodes(self) -> NDArray[np.int64]:
@@ -152,6 +157,57 @@ class Scene:
         """A node's 4x4 matrix into its parent's space, or into the world."""
         return np.array(self._native.transform(self._node(node), world))
 
+    def find_node(self, name: str, *, within: int | str | None = None) -> int:
+        """The first node with this name, or the first below `within`, such as in one copy of a model."""
+        if within is None:
+            return self._node(name)
+        below = {self._node(within)}
+        for number, node in enumerate(self.nodes):
+            if node.parent in below:
+                if node.name == name:
+                    return number
+                below.add(number)
+        raise KeyError(f"the scene has no node {name!r} below {within!r}")
+
+    def mesh(self, mesh: int, *, primitive: int | None = None) -> Mesh:
+        """The arrays of all of a mesh's primitives together, or of one."""
+        primitives = self._native.mesh(_arrays.index("mesh", mesh))
+        return _models.mesh_of(primitives if primitive is None else [primitives[primitive]])
+
+    def add_model(
+        self,
+        model: Scene | PathLike,
+        *,
+        transform: ArrayLike | None = None,
+        parent: int | str | None = None,
+        name: str | None = None,
+        label: int = 1,
+    ) -> int:
+        """Adds a copy of a scene or a file, with its materials, skins, animations, lights and cameras.
+
+        Returns its root node, which has the `name` and the `transform`. `label` is its class in annotations. Copies of
+        one model share their meshes, materials and images, and each has its own pose.
+        """
+        rows = _arrays.rows(np.eye(4) if transform is None else transform)
+        placement = (name, _models.label_of(label), self._optional_node(parent), rows)
+        if not isinstance(model, (Scene, str, bytes, os.PathLike)):
+            raise TypeError(f"expected a tegula.Scene or a path, not {type(model).__name__}")
+        source = model if isinstance(model, Scene) else self._files.get(model, Scene.load)
+        made = (source._journal.frozen(), source._native.structure_number())
+        root = self._native.add_model(source._native, *placement)
+        self._journal.note("add_model", root, (*made, *placement))
+        return root
+
+    def set_visible(self, node: int | str, visible: bool) -> None:
+        """Shows or hides a node, with its descendants and their lights."""
+        node = self._node(node)
+        self._set("set_visible", node, node, bool(visible))
+
+    def remove_node(self, node: int | str) -> None:
+        """Removes a node with all below it. Other nodes keep their numbers; instances, lights and cameras move up."""
+        node = self._node(node)
+        self._set("remove_node", node, node)
+
     def add_image(self, image: ArrayLike | bytes) -> int:
         """Adds an HxW, HxWx3 or HxWx4 array, top row first, or the bytes of a picture's file."""
         if isinstance(image, (bytes, bytearray)):
@@ -161,12 +217,12 @@ class Scene:
 
     def add_material(self, **fields: Unpack[MaterialFields]) -> int:
         """Adds a material. It starts as an opaque white non-metal of roughness 0.5."""
-        return self._add("add_material", _material_json({**_PLAIN_MATERIAL, **fields}))
+        return self._add("add_material", material_json({**_PLAIN_MATERIAL, **fields}))
 
     def set_material(self, material: int, **changes: Unpack[MaterialFields]) -> None:
         """Changes these fields of a material, and leaves the others."""
         material = _arrays.index("material", material)
-        self._set("set_material", material, material, _material_json(changes))
+        self._set("set_material", material, material, material_json(changes))
 
     def add_mesh(
         self,
@@ -218,12 +274,12 @@ class Scene:
             if not np.allclose(matrices[:, 3], (0, 0, 0, 1), atol=1e-5):
                 raise ValueError("the last row of a transform must be 0, 0, 0, 1; are the matrices transposed?")
             copies = matrices.tobytes()
-        return self._add("add_node", name, links, _rows(np.eye(4) if transform is None else transform), copies)
+        return self._add("add_node", name, links, _arrays.rows(np.eye(4) if transform is None else transform), copies)
 
     def set_transform(self, node: int | str, transform: ArrayLike) -> None:
         """Moves a node and its descendants. The 4x4 matrix has its translation in the last column."""
         node = self._node(node)
-        self._set("set_transform", node, node, _rows(transform))
+        self._set("set_transform", node, node, _arrays.rows(transform))
 
     def set_morph_weights(self, node: int | str, weights: ArrayLike) -> None:
         """Sets the weight of each morph target of a node's mesh."""
@@ -232,25 +288,33 @@ class Scene:
 
     def add_light(self, light: Light, *, node: int | str | None = None) -> int:
         """Adds a light: in world space, or in a node's, with which it then moves."""
-        return self._add("add_light", _light_json(light), self._optional_node(node))
+        return self._add("add_light", light_json(light), self._optional_node(node))
 
     def set_light(self, index: int, light: Light, *, node: int | str | None = None) -> None:
         """Replaces a light. `node` means what it does in `add_light`."""
         index = _arrays.index("light", index)
-        self._set("set_light", index, index, _light_json(light), self._optional_node(node))
+        self._set("set_light", index, index, light_json(light), self._optional_node(node))
 
     def clear_lights(self) -> None:
         """Removes all lights. Their numbers are given out again."""
         self._set("clear_lights", 0)
 
-    def pose(self, animation: int | str = 0, time: float = 0.0) -> None:
-        """Puts the scene into the pose that an animation, given by its number or name, has at a time in seconds."""
+    def pose(self, animation: int | str = 0, time: float = 0.0, *, model: int | str | None = None) -> None:
+        """Puts the scene into the pose that an animation, given by its number or name, has at a time in seconds.
+
+        With the node of an added `model`, the animation is one of that model's. Other models keep their poses.
+        """
+        own = None if model is None else self._native.animations_of(self._node(model))
         if isinstance(animation, str):
             names = [known.name for known in self.animations]
+            names = names if own is None else [names[number] for number in own]
             if animation not in names:
                 raise KeyError(f"the scene has no animation {animation!r}")
             animation = names.index(animation)
         number = _arrays.index("animation", animation)
+        if own is not None and number >= len(own):
+            raise IndexError(f"the model has no animation {number}")
+        number = number if own is None else own[number]
         self._set("pose", number, number, float(time))
 
     def reset_pose(self) -> None:
@@ -272,6 +336,7 @@ class Scene:
 
     def __setstate__(self, journal: Journal) -> None:
         self._native, self._journal = journal.replay(), journal
+        self._files = _models.Files()
         self._warnings: tuple[str, ...] = tuple(self._describe("warnings"))
 
     @classmethod
@@ -312,22 +377,3 @@ class Scene:
     def _set(self, method: str, subject: Hashable, *arguments: Any) -> None:
         getattr(self._native, method)(*arguments)
         self._journal.note(method, subject, arguments)
-
-
-def _rows(transform: ArrayLike) -> list[list[float]]:
-    return list(_arrays.floats("a transform", transform, (4, 4)).tolist())
-
-
-def _light_json(light: Light) -> str:
-    if not isinstance(light, Light):
-        raise TypeError(f"expected a tegula.Light, not {type(light).__name__}")
-    return _arrays.to_json(asdict(light))
-
-
-def _material_json(fields: Mapping[str, Any]) -> str:
-    fields = dict(fields)
-    for name in fields.keys() - MaterialFields.__annotations__.keys():
-        raise TypeError(f"a material has no field {name!r}")
-    if "base_color" in fields:
-        fields["base_color"] = [*_arrays.floats("base_color", fields["base_color"], (3,), (4,)).tolist(), 1.0][:4]
-    return _arrays.to_json(fields)

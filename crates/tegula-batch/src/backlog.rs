@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use tegula_job::{Failure, Given, Options};
+use tegula_job::{Failure, Given, Options, Output};
 
 use crate::inputs::{MODEL_ENDINGS, find_models, name_of};
 use crate::options::Shard;
@@ -42,6 +42,7 @@ impl Backlog {
         let (options, _) = Options::parse(&words)?;
         let mut settings = options.settings()?;
         options.plan()?;
+        Output::in_folder(output, "model", &batch.format, &options)?;
         options.model.check_asset_root()?;
         options.load_lighting(&mut settings)?;
 

@@ -1,11 +1,12 @@
 //! The folder in which a model's outputs are made, and the lock that tells it from one that a killed worker left.
 
-use std::fs::{self, DirEntry, File, TryLockError};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use same_file::Handle;
+use walkdir::WalkDir;
 
 /// The start of the name of a folder whose outputs are not whole yet.
 const PREFIX: &str = ".partial-";
@@ -45,9 +46,18 @@ impl Partial {
         })
     }
 
-    /// The files that have been written.
-    pub(crate) fn outputs(&self) -> io::Result<Vec<DirEntry>> {
-        fs::read_dir(&self.0)?.filter(|file| !file.as_ref().is_ok_and(|file| file.file_name() == LOCK)).collect()
+    /// The files that have been written, at any depth: the path of each within the folder, with slashes, and its bytes.
+    pub(crate) fn outputs(&self) -> io::Result<Vec<(String, u64)>> {
+        let mut outputs = Vec::new();
+        for file in WalkDir::new(&self.0) {
+            let file = file?;
+            if file.file_type().is_file() && file.file_name() != LOCK {
+                let steps = file.path().strip_prefix(&self.0).unwrap_or(file.path()).iter();
+                outputs
+                    .push((Vec::from_iter(steps.map(|step| step.to_string_lossy())).join("/"), file.metadata()?.len()));
+            }
+        }
+        Ok(outputs)
     }
 
     /// Puts the folder in the place of `folder`, so that no picture of an earlier run stays among the new ones.

@@ -118,7 +118,7 @@ impl Studio {
         let others = scene.files().iter().chain(scene.missing_files()).filter(|&path| path != model);
         entry.inputs.extend(others.map(|path| Stamp::of(path)).chain(task.setup.files.iter().cloned()));
 
-        let output = Output::new(&folder.join(format!("{stem}.{}", task.setup.format)), self.options.fps())?;
+        let output = Output::in_folder(folder, &stem, &task.setup.format, &self.options)?;
         renderer.settings = self.settings.clone();
         renderer.settings.encoding = output.encoding();
         let mut sequence =
@@ -130,6 +130,7 @@ impl Studio {
         let claim = interrupt::shield(|| partial.create()).map_err(cannot_write(folder))?;
         output.write(&mut sequence, renderer, |_| reply(&Reply::Working))?;
         entry.warnings = sequence.all_warnings();
+        self.options.tolerate(&sequence.warnings)?;
         if self.settings.aovs.contains(&Aov::Instance) {
             let text = format!("{}\n", describe_instances(&sequence.scene));
             interrupt::write_text(&folder.join(format!("{stem}.instances.json")), &text)?;
@@ -143,9 +144,9 @@ fn publish(task: &Task, claim: Claim, entry: &mut Entry) -> Result<(), Failure> 
     let (partial, folder) = (task.partial(), task.folder());
     let publish = || {
         let (mut outputs, mut bytes) = (Vec::new(), 0);
-        for file in partial.outputs()? {
-            outputs.push(format!("{}/{}", entry.folder, file.file_name().display()));
-            bytes += file.metadata()?.len();
+        for (name, length) in partial.outputs()? {
+            outputs.push(format!("{}/{name}", entry.folder));
+            bytes += length;
         }
         outputs.sort_unstable();
         partial.publish(claim, &folder)?;

@@ -23,12 +23,13 @@ const LEAST_PARALLEL_BYTES: usize = 1 << 20;
 pub(crate) struct Cpu {
     simd: Simd,
     level: Level,
+    bin_memory: usize,
     queue: Queue<Renderer>,
 }
 
 impl Cpu {
     pub(crate) fn new(simd: Simd, level: Level, threads: usize, bin_memory: usize) -> Self {
-        Self { simd, level, queue: Queue::new(threads, Renderer::new(level, threads, bin_memory)) }
+        Self { simd, level, bin_memory, queue: Queue::new(threads, Renderer::new(level, threads, bin_memory)) }
     }
 }
 
@@ -67,6 +68,11 @@ impl Backend for Cpu {
         ];
         let native = native.into_iter().map(|feature| (feature, Support::Native));
         Capabilities::new(limits, native.chain([(Feature::Tessellation, Support::Emulated)]))
+    }
+
+    fn lane(&self, threads: usize) -> Option<Box<dyn Backend>> {
+        let share = (self.bin_memory / self.queue.threads()).saturating_mul(threads);
+        Some(Box::new(Self::new(self.simd, self.level, threads, share)))
     }
 
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native> {

@@ -28,6 +28,10 @@ pub trait Backend: Any + Send + Sync {
     fn info(&self) -> DeviceInfo;
     /// The device's features and limits.
     fn capabilities(&self) -> Capabilities;
+    /// A back end for the same resources, with a queue of its own and so many threads, if it can have one.
+    fn lane(&self, _threads: usize) -> Option<Box<dyn Backend>> {
+        None
+    }
 
     /// Allocates `size` bytes of zeros.
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native>;

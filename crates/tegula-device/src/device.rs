@@ -53,6 +53,16 @@ impl Device {
         Self(self.0.clone(), Arc::new(self.capabilities().restricted_to(family)))
     }
 
+    /// A device for the same resources, whose work runs beside this one's on so many threads, in no order with it.
+    /// `None` for a device that fills itself with small work anyway.
+    ///
+    /// For the renderer, and no part of the API.
+    #[doc(hidden)]
+    pub fn lane(&self, threads: usize) -> Option<Self> {
+        let (backend, (render_pipelines, compute_pipelines)) = (self.0.backend.lane(threads)?, Default::default());
+        Some(Self(Arc::new(Inner { id: self.id(), backend, render_pipelines, compute_pipelines }), self.1.clone()))
+    }
+
     /// Describes the device.
     pub fn info(&self) -> DeviceInfo {
         self.0.backend.info()

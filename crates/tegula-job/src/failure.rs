@@ -30,6 +30,7 @@ impl From<tegula::Error> for Failure {
     fn from(error: tegula::Error) -> Self {
         match error {
             tegula::Error::Invalid { .. } => Self::Usage(error.to_string()),
+            tegula::Error::Layout { .. } => Self::Unfit(error.to_string()),
             _ => Self::Library(error),
         }
     }

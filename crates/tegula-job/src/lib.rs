@@ -34,7 +34,7 @@ pub use job::Job;
 pub use options::{
     CULLINGS, DEBUG_VIEWS, Given, ModelOptions, OpenView, Options, SWITCH, TECHNIQUES, default_threads, word_for,
 };
-pub use output::{Drawn, Output, listed};
+pub use output::{Drawn, Output};
 pub use report::{Report, describe_device, describe_instances};
-pub use sequence::Sequence;
+pub use sequence::{Run, Sequence};
 pub use views::ViewPlan;

@@ -25,6 +25,10 @@ impl Report {
         if job.renderer.settings.aovs.contains(&Aov::Instance) {
             report["instances"] = describe_instances(&job.sequence.scene);
         }
+        let normalization = job.sequence.scene.normalization();
+        if normalization.is_applied {
+            (report["scale"], report["offset"]) = (normalization.scale.into(), json!(normalization.offset.to_array()));
+        }
         Self(report)
     }
 

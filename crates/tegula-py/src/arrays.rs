@@ -1,7 +1,9 @@
 //! Transforms and geometry, from the rows and bytes of NumPy's arrays.
 
+use bytemuck::cast_slice;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyBytes;
 use tegula::glam::{DAffine3, DMat4, DVec4};
 use tegula::scene::{MaterialId, Primitive, Topology, UvSet};
 
@@ -36,6 +38,21 @@ pub(crate) struct Geometry {
     /// Of each element: 1, 2 or 3.
     corners: u8,
     material: usize,
+}
+
+/// The positions, indices, normals, coordinates and colours of a primitive, its corners and its material.
+pub(crate) type Parts<'py> = ([Option<Bound<'py, PyBytes>>; 5], usize, usize);
+
+pub(crate) fn parts_of<'py>(py: Python<'py>, primitive: &Primitive) -> Parts<'py> {
+    let arrays: [Option<&[u8]>; 5] = [
+        Some(cast_slice(primitive.positions())),
+        Some(cast_slice(primitive.indices())),
+        primitive.is_lit().then(|| cast_slice(primitive.normals())),
+        primitive.uvs(UvSet::First).map(|uvs| cast_slice(uvs)),
+        primitive.colors().map(|colors| cast_slice(colors)),
+    ];
+    let arrays = arrays.map(|bytes| bytes.map(|bytes| PyBytes::new(py, bytes)));
+    (arrays, primitive.topology().corners(), primitive.material().index())
 }
 
 impl Geometry {

@@ -27,6 +27,9 @@ pub(crate) struct Camera {
     #[serde(rename = "_aspect_ratio")]
     #[pyo3(item("_aspect_ratio"))]
     aspect_ratio: Option<f64>,
+    #[serde(rename = "_keeps_width")]
+    #[pyo3(item("_keeps_width"))]
+    keeps_width: bool,
 }
 
 impl Camera {
@@ -41,6 +44,7 @@ impl Camera {
         let mut view = View::auto().with_lens(lens.unwrap_or_default());
         [view.eye, view.target, view.up] = [self.eye, self.target, self.up].map(|point| point.map(DVec3::from));
         (view.near, view.far, view.aspect_ratio) = (self.near, self.far, self.aspect_ratio);
+        view.keeps_width = self.keeps_width;
         view.validate()?;
         Ok(OpenView { view, has_lens: lens.is_some(), size: self.k.and(self.size) })
     }
@@ -57,7 +61,8 @@ impl From<OpenView> for Camera {
             }
             _ => (None, None, None),
         };
-        Self { eye, target, up, fov, ortho, k, near: view.near, far: view.far, size, aspect_ratio: view.aspect_ratio }
+        let View { near, far, aspect_ratio, keeps_width, .. } = view;
+        Self { eye, target, up, fov, ortho, k, near, far, size, aspect_ratio, keeps_width }
     }
 }
 
@@ -79,8 +84,7 @@ pub(crate) fn check_camera(camera: Camera) -> Result<()> {
 /// The text of a cameras file.
 #[pyfunction]
 pub(crate) fn cameras_to_json(cameras: Vec<Camera>, size: [u32; 2]) -> Result<String> {
-    let listed: Option<Vec<_>> =
-        views_of(&cameras)?.iter().map(|open| tegula_job::listed(&open.view.widened(size))).collect();
+    let listed: Option<Vec<_>> = views_of(&cameras)?.iter().map(|open| open.view.widened(size).listed()).collect();
     let listed = listed.ok_or_else(|| invalid("the camera's eye or target is left open; a frame's camera has both"))?;
     Ok(tegula::scene::cameras_to_json(&listed, size))
 }

@@ -58,6 +58,10 @@ impl From<Failure> for Raise {
             },
             Failure::Library(tegula::Error::OutOfMemory { .. }) => PyMemoryError::new_err(text),
             Failure::Library(tegula::Error::Write { path, cause }) => os_error(cause.kind(), text, Some(&path)),
+            Failure::Library(tegula::Error::Read { path, cause, .. }) => match cause.kind() {
+                io::ErrorKind::InvalidData | io::ErrorKind::Other => LoadError::new_err(text),
+                kind => os_error(kind, text, Some(&path)),
+            },
             Failure::Library(tegula::Error::Scene(SceneError::UnknownId { .. })) => PyIndexError::new_err(text),
             Failure::Usage(_) | Failure::Unfit(_) | Failure::Library(tegula::Error::Scene(_)) => {
                 PyValueError::new_err(text)

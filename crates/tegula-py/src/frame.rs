@@ -1,15 +1,16 @@
-//! Results in NumPy's arrays, and saving them.
+//! Results in NumPy's arrays.
 
 use std::path::PathBuf;
 
 use half::f16;
 use half::slice::HalfFloatSliceExt;
+use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
+use serde_json::Value;
 use tegula::results::{RESULTS, ResultType, Scalar};
-use tegula::{Picture, Renderer, Scene, Statistics, View};
+use tegula::{Annotation, Renderer};
 
-use crate::arrays::items;
-use crate::error::Result;
+use crate::error::{Result, invalid};
 
 /// A result's name, the type of its array, and the channels of a pixel.
 pub(crate) type Description = (&'static str, &'static str, usize);
@@ -20,10 +21,10 @@ pub(crate) fn describe(result: &ResultType) -> Description {
     (result.name, scalar.name(), result.channels)
 }
 
-/// The names of all extra outputs.
+/// All extra outputs.
 #[pyfunction]
-pub(crate) fn output_names() -> Vec<&'static str> {
-    RESULTS.iter().filter(|result| result.aov.is_some()).map(|result| result.name).collect()
+pub(crate) fn outputs() -> Vec<Description> {
+    RESULTS.iter().filter(|result| result.aov.is_some()).map(describe).collect()
 }
 
 /// Raises `MemoryError` if the system is known to have less left.
@@ -32,13 +33,12 @@ pub(crate) fn require_memory(bytes: u64) -> Result<()> {
     Ok(tegula::results::require_memory(bytes)?)
 }
 
-/// Renders into the words of arrays as they are [described](describe): view by view, and for each result by result.
-pub(crate) fn render_into(
+/// Has `render` draw into the words of arrays as they are [described](describe): view by view, and for each result by result.
+pub(crate) fn render_into<T>(
     renderer: &mut Renderer,
-    scene: &Scene,
-    views: &[View],
     arrays: &mut [&mut [u32]],
-) -> Result<Statistics> {
+    render: impl FnOnce(&mut Renderer, &mut [&mut [u32]]) -> tegula::Result<T>,
+) -> Result<T> {
     let results = Vec::from_iter(renderer.settings.results());
     let has_halves = |place: usize| results[place % results.len()].scalar == Scalar::Float16;
     // Half floats are drawn to the start of their array, and then spread over it.
@@ -46,9 +46,9 @@ pub(crate) fn render_into(
         let length = words.len() >> u8::from(has_halves(place));
         &mut words[..length]
     }));
-    let statistics = renderer.render_arrays(scene, views, &mut drawn)?;
+    let rendered = render(renderer, &mut drawn)?;
     arrays.iter_mut().enumerate().filter(|&(place, _)| has_halves(place)).for_each(|(_, words)| widen(words));
-    Ok(statistics)
+    Ok(rendered)
 }
 
 /// Turns the half floats in the first half of `words` into floats in all of them, from the end on.
@@ -62,22 +62,13 @@ fn widen(words: &mut [u32]) {
     }
 }
 
-#[pyfunction]
-pub(crate) fn save_picture(
-    py: Python<'_>,
-    path: PathBuf,
-    size: [u32; 2],
-    pixels: &[u8],
-    is_linear: bool,
-) -> Result<()> {
-    py.detach(|| {
-        let picture = if is_linear {
-            Picture::from_linear(size, &items(pixels))
-        } else {
-            Picture::from_rgba8(size, pixels.as_chunks().0)
-        };
-        Ok(picture?.save(path)?)
-    })
+pub(crate) fn words_of<'a>(arrays: &'a mut [PyReadwriteArray1<'_, u32>]) -> Result<Vec<&'a mut [u32]>> {
+    arrays.iter_mut().map(|array| array.as_slice_mut().map_err(invalid)).collect()
+}
+
+/// A list for each picture.
+pub(crate) fn describe_annotations(pictures: &[Vec<Annotation>]) -> String {
+    Value::from_iter(pictures.iter().map(|own| Value::from_iter(own.iter().map(Annotation::to_json)))).to_string()
 }
 
 /// Whole or not at all.

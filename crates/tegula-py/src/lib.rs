@@ -17,12 +17,16 @@ mod arrays;
 mod batch;
 mod camera;
 mod error;
+mod files;
 mod frame;
+mod layers;
 mod light;
 mod material;
 mod process;
 mod renderer;
 mod scene;
+mod setup;
+mod worlds;
 
 use std::ffi::OsString;
 
@@ -48,10 +52,11 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("LoadError", module.py().get_type::<error::LoadError>())?;
     module.add_class::<scene::Scene>()?;
-    module.add_class::<renderer::Setup>()?;
+    module.add_class::<setup::Setup>()?;
     module.add_class::<renderer::Renderer>()?;
     module.add_class::<renderer::Run>()?;
     module.add_class::<batch::Backlog>()?;
+    module.add_class::<files::DataSet>()?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
     module.add_function(wrap_pyfunction!(option_names, module)?)?;
     module.add_function(wrap_pyfunction!(batch::run_task, module)?)?;
@@ -59,8 +64,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(camera::cameras_to_json, module)?)?;
     module.add_function(wrap_pyfunction!(camera::load_cameras, module)?)?;
     module.add_function(wrap_pyfunction!(camera::parse_cameras, module)?)?;
-    module.add_function(wrap_pyfunction!(frame::output_names, module)?)?;
+    module.add_function(wrap_pyfunction!(frame::outputs, module)?)?;
     module.add_function(wrap_pyfunction!(frame::require_memory, module)?)?;
-    module.add_function(wrap_pyfunction!(frame::save_picture, module)?)?;
+    module.add_function(wrap_pyfunction!(files::save_frame, module)?)?;
+    module.add_function(wrap_pyfunction!(files::diff, module)?)?;
+    module.add_function(wrap_pyfunction!(worlds::render_worlds, module)?)?;
     module.add_function(wrap_pyfunction!(frame::write_file, module)?)
 }

@@ -1,9 +1,10 @@
 //! The fields of `tegula.MaterialFields`, as JSON.
 
 use serde_json::{Map, Value, json};
-use tegula::scene::{AlphaMode, ImageId, Material, Texture};
+use tegula::scene::{AlphaMode, Material};
 
 use crate::error::{Result, invalid};
+use crate::layers::{Field, describe_layers, set_layer_field};
 
 /// Sets the fields that a JSON object has, and leaves the others.
 pub(crate) fn change_material(material: &mut Material, changes: &str) -> Result<()> {
@@ -20,15 +21,6 @@ fn set_field(material: &mut Material, name: &str, value: Value) -> serde_json::R
     use serde::de::Error;
     use serde_json::from_value as read;
 
-    // A map keeps its sampler and its coordinates when only its image changes.
-    let set_map = |map: &mut Option<Texture>, value| {
-        *map = read::<Option<usize>>(value)?.map(ImageId::from_index).map(|image| {
-            let mut texture = map.unwrap_or(Texture::new(image));
-            texture.image = image;
-            texture
-        });
-        Ok::<(), serde_json::Error>(())
-    };
     match name {
         "name" => material.name = read(value)?,
         "base_color" => material.base_color = read::<[f32; 4]>(value)?.into(),
@@ -41,12 +33,12 @@ fn set_field(material: &mut Material, name: &str, value: Value) -> serde_json::R
         "ior" => material.ior = read(value)?,
         "double_sided" => material.double_sided = read(value)?,
         "unlit" => material.unlit = read(value)?,
-        "base_color_map" => set_map(&mut material.base_color_map, value)?,
-        "metallic_roughness_map" => set_map(&mut material.metallic_roughness_map, value)?,
-        "normal_map" => set_map(&mut material.normal_map, value)?,
-        "occlusion_map" => set_map(&mut material.occlusion_map, value)?,
-        "emissive_map" => set_map(&mut material.emissive_map, value)?,
-        "height_map" => set_map(&mut material.height_map, value)?,
+        "base_color_map" => material.base_color_map.set(value)?,
+        "metallic_roughness_map" => material.metallic_roughness_map.set(value)?,
+        "normal_map" => material.normal_map.set(value)?,
+        "occlusion_map" => material.occlusion_map.set(value)?,
+        "emissive_map" => material.emissive_map.set(value)?,
+        "height_map" => material.height_map.set(value)?,
         "alpha_mode" => {
             material.alpha_mode = match read::<String>(value)?.as_str() {
                 "opaque" => AlphaMode::Opaque,
@@ -60,7 +52,10 @@ fn set_field(material: &mut Material, name: &str, value: Value) -> serde_json::R
             (Some(_), _) => return Err(Error::custom("it needs alpha_mode='mask'")),
             (None, _) => {}
         },
-        _ => return Err(Error::custom("a material has no such field")),
+        _ => {
+            return set_layer_field(material, name, value)
+                .unwrap_or_else(|| Err(Error::custom("a material has no such field")));
+        }
     }
     Ok(())
 }
@@ -71,8 +66,7 @@ fn cutoff_of(material: &Material) -> Option<f32> {
 
 /// The fields that [`change_material`] takes.
 pub(crate) fn describe_material(material: &Material) -> Value {
-    let image = |map: Option<Texture>| map.map(|map| map.image.index());
-    json!({
+    let mut fields = json!({
         "name": material.name,
         "base_color": material.base_color.to_array(),
         "metallic": material.metallic,
@@ -84,17 +78,21 @@ pub(crate) fn describe_material(material: &Material) -> Value {
         "ior": material.ior,
         "double_sided": material.double_sided,
         "unlit": material.unlit,
-        "base_color_map": image(material.base_color_map),
-        "metallic_roughness_map": image(material.metallic_roughness_map),
-        "normal_map": image(material.normal_map),
-        "occlusion_map": image(material.occlusion_map),
-        "emissive_map": image(material.emissive_map),
-        "height_map": image(material.height_map),
+        "base_color_map": material.base_color_map.get(),
+        "metallic_roughness_map": material.metallic_roughness_map.get(),
+        "normal_map": material.normal_map.get(),
+        "occlusion_map": material.occlusion_map.get(),
+        "emissive_map": material.emissive_map.get(),
+        "height_map": material.height_map.get(),
         "alpha_mode": match material.alpha_mode {
             AlphaMode::Mask { .. } => "mask",
             AlphaMode::Blend => "blend",
             _ => "opaque",
         },
         "alpha_cutoff": cutoff_of(material),
-    })
+    });
+    if let Value::Object(fields) = &mut fields {
+        describe_layers(material, fields);
+    }
+    fields
 }

@@ -1,6 +1,5 @@
 //! A renderer that Python's threads take turns on, and that a forked child opens anew.
 
-use std::ffi::OsString;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
@@ -9,14 +8,15 @@ use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
 use rayon::ThreadPool;
 use tegula::scene::Revision;
-use tegula::{DeviceChoice, DeviceOptions, Encoding, Settings};
-use tegula_job::{Given, Options, Report, Sequence, ViewPlan, describe_device};
+use tegula::{DeviceChoice, DeviceOptions, Encoding};
+use tegula_job::{Report, Sequence, ViewPlan, describe_device};
 
 use crate::camera::{Camera, views_of};
 use crate::error::{Result, invalid};
-use crate::frame::{Description, describe, render_into};
-use crate::process::{GilCell, PerProcess, in_background, new_pool};
+use crate::frame::{describe_annotations, render_into, words_of};
+use crate::process::{GilCell, PerProcess, new_pool};
 use crate::scene::Scene;
+use crate::setup::Setup;
 
 /// As many as the renderer draws at once. Between steps Python handles Ctrl-C, and other threads get their turn.
 const VIEWS_PER_STEP: u64 = 8;
@@ -25,45 +25,6 @@ const BYTES_PER_STEP: u64 = 256 << 20;
 
 /// The first process of this family that has looked for a GPU, or 0.
 static GPU_PROCESS: AtomicU32 = AtomicU32::new(0);
-
-/// Options that are parsed and checked, with the files that they name loaded.
-#[pyclass(frozen, module = "tegula._native")]
-pub(crate) struct Setup {
-    options: Options,
-    given: Given,
-    settings: Settings,
-}
-
-#[pymethods]
-impl Setup {
-    /// It takes over the panorama of `base`, if it names the same file.
-    #[new]
-    fn new(py: Python<'_>, words: Vec<OsString>, is_linear: bool, base: Option<&Self>) -> Result<Self> {
-        let (options, given) = Options::parse(&words)?;
-        let mut settings = options.settings()?;
-        settings.encoding = if is_linear { Encoding::Linear } else { Encoding::Srgb8 };
-        let panorama = given.file("environment");
-        if let Some(base) = base.filter(|base| panorama.is_some() && base.given.file("environment") == panorama) {
-            settings.environment = base.settings.environment.clone();
-        }
-        if given.files().next().is_some() {
-            in_background(py, || Ok(options.load_lighting(&mut settings)?))?;
-        }
-        options.plan()?;
-        Ok(Self { options, given, settings })
-    }
-
-    #[getter]
-    fn size(&self) -> (u32, u32) {
-        self.settings.size.into()
-    }
-
-    /// The arrays of one picture, in their order.
-    #[getter]
-    fn results(&self) -> Vec<Description> {
-        self.settings.results().map(describe).collect()
-    }
-}
 
 #[pyclass(frozen, module = "tegula._native")]
 pub(crate) struct Renderer {
@@ -82,7 +43,11 @@ struct Engine {
 
 impl Renderer {
     /// Waits for this thread's turn, and runs `work` without the GIL.
-    fn with<T: Send>(&self, py: Python<'_>, work: impl FnOnce(&mut tegula::Renderer) -> Result<T> + Send) -> Result<T> {
+    pub(crate) fn with<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut tegula::Renderer) -> Result<T> + Send,
+    ) -> Result<T> {
         let engine =
             self.engine.get(py, || Ok(Engine { pool: new_pool(self.device.threads)?, renderer: Mutex::default() }))?;
         py.detach(|| {
@@ -127,28 +92,37 @@ impl Renderer {
         self.with(py, |renderer| Ok(describe_device(renderer.device()).to_string()))
     }
 
-    /// Uploads a scene as it is now. `cameras` stand in for the views that the options place.
+    /// Uploads a scene as it is now. `cameras` stand in for the views that the options place. The flow of the last
+    /// picture leads to the `sequel`, which has that picture's scene or view where it has none.
     fn begin(
         this: &Bound<'_, Self>,
         scene: &Scene,
         setup: Py<Setup>,
         cameras: Option<Vec<Camera>>,
         is_demo: bool,
+        sequel: (Option<Py<Scene>>, Option<Camera>),
     ) -> Result<Run> {
         let (py, renderer, Setup { options, settings, .. }) = (this.py(), this.get(), setup.get());
         let mut scene = scene.snapshot(py);
         let revision = scene.revision();
         let spare = renderer.posed.with(py, Option::take);
-        if let Some((_, posed)) = spare.filter(|(of, _)| *of == revision && options.asks_for_pose()) {
+        if let Some((_, posed)) =
+            spare.filter(|(of, _)| *of == revision && options.asks_for_pose() && options.normalize().is_none())
+        {
             scene = posed;
         }
         let views = cameras.as_deref().map(views_of).transpose()?;
-        let sequence = renderer.with(py, |renderer| {
+        let mut sequence = renderer.with(py, |renderer| {
             renderer.settings = settings.clone();
             let plan = views.into_iter().fold(options.plan()?.for_demo(is_demo), ViewPlan::with_views);
             Ok(Sequence::prepare(scene, renderer, options, plan, false)?)
         })?;
         options.tolerate(&sequence.warnings)?;
+        if sequel.0.is_some() || sequel.1.is_some() {
+            let view = sequel.1.map(|camera| camera.view().map(|open| sequence.plan.filled(open))).transpose()?;
+            let scene = sequel.0.map_or_else(|| sequence.scene.clone(), |scene| scene.get().snapshot(py));
+            sequence.sequel = view.or(sequence.views.last().copied()).map(|view| (scene, view));
+        }
         Ok(Run {
             renderer: this.clone().unbind(),
             warnings: sequence.warnings.clone(),
@@ -178,8 +152,9 @@ pub(crate) struct Run {
     left: GilCell<Option<(Sequence, usize)>>,
 }
 
-/// The cameras of some pictures, the time of their pose, the report of drawing them, and the hints so far.
-type Step = (String, Option<f64>, String, Vec<String>);
+/// The cameras of some pictures with their notes, the time of their pose, their annotations, the report of drawing them,
+/// and the hints so far.
+type Step = (String, Option<f64>, String, String, Vec<String>);
 
 impl Run {
     /// The frame of the next step, and which of its views that draws.
@@ -203,9 +178,9 @@ impl Run {
     #[pyo3(signature = (arrays = None))]
     fn step(&self, py: Python<'_>, mut arrays: Option<Vec<PyReadwriteArray1<'_, u32>>>) -> Result<Step> {
         let keeps = arrays.is_some();
-        let words: std::result::Result<Vec<_>, _> =
-            arrays.iter_mut().flatten().map(|array| array.as_slice_mut()).collect();
-        let (mut words, settings) = (words.map_err(invalid)?, &self.setup.get().settings);
+        let (mut words, Setup { options, settings }) =
+            (words_of(arrays.as_deref_mut().unwrap_or_default())?, self.setup.get());
+        let (mut annotations, results) = (Vec::new(), settings.results().count());
         let (mut sequence, done) = self.left.with(py, Option::take).ok_or_else(|| invalid("no pictures are left"))?;
         let (frame, Range { start: first, end: last }) = self.next_views(&sequence, done);
         let Report(report) = self.renderer.get().with(py, |renderer| {
@@ -214,14 +189,21 @@ impl Run {
             if first == 0 {
                 sequence.go_to(frame)?;
             }
-            let (scene, views) = (&sequence.scene, &sequence.views[first..last]);
-            let statistics = if keeps {
-                render_into(renderer, scene, views, &mut words)?
-            } else {
-                renderer.render_views(scene, views, |_, _| Ok::<(), tegula::Error>(()))?
-            };
+            let statistics = sequence.draw(renderer, (frame, first..last), |renderer, run| -> Result<_> {
+                let (scene, views) = (&run.sequence.scene, run.views());
+                if !keeps {
+                    return Ok(renderer.render_views(scene, views, |_, _| Ok::<(), tegula::Error>(()))?);
+                }
+                let own = words.get_mut((run.places.start - first) * results..(run.places.end - first) * results);
+                let render = |renderer: &mut tegula::Renderer, own: &mut [&mut [u32]]| {
+                    renderer.render_arrays(scene, views, run.next, own)
+                };
+                let (statistics, found) = render_into(renderer, own.unwrap_or_default(), render)?;
+                annotations.extend(found);
+                Ok(statistics)
+            })?;
             if settings.color && settings.encoding == Encoding::Srgb8 {
-                let colors = words.iter().step_by(settings.results().count());
+                let colors = words.iter().step_by(results);
                 for (color, view) in colors.zip(&sequence.views[first..last]) {
                     sequence.hints.inspect(view, tegula::device::bytemuck::cast_slice(color), &renderer.settings);
                 }
@@ -229,13 +211,14 @@ impl Run {
             sequence.hints.conclude(&sequence.scene, renderer)?;
             Ok(Report::of_frame(renderer, &statistics, &sequence.all_warnings()))
         })?;
-        let cameras = Vec::from_iter(sequence.views[first..last].iter().copied().map(Camera::from));
+        let cameras =
+            Vec::from_iter((first..last).map(|place| (Camera::from(sequence.views[place]), sequence.notes(place))));
         let (time, hints) = (sequence.pose_of(frame).map(|(_, time)| time), sequence.hints.texts().to_vec());
         if done + cameras.len() < self.count {
             self.left.with(py, |left| *left = Some((sequence, done + cameras.len())));
-        } else if time.is_some() {
+        } else if time.is_some() && options.normalize().is_none() {
             self.renderer.get().posed.with(py, |posed| *posed = Some((self.revision, sequence.scene)));
         }
-        Ok((serde_json::to_string(&cameras)?, time, report.to_string(), hints))
+        Ok((serde_json::to_string(&cameras)?, time, describe_annotations(&annotations), report.to_string(), hints))
     }
 }

@@ -9,10 +9,12 @@ use rayon::ThreadPool;
 use serde_json::{Value, json};
 use tegula::View;
 use tegula::glam::{Affine3, Mat4};
-use tegula::scene::{AnimationId, Image, LightId, Material, MaterialId, Mesh, MeshId, Node, NodeId, SceneError};
+use tegula::scene::{
+    AnimationId, Image, LightId, Material, MaterialId, Mesh, MeshId, Node, NodeId, Placement, SceneError,
+};
 use tegula_job::Options;
 
-use crate::arrays::{Geometry, affine, items, rows};
+use crate::arrays::{Geometry, Parts, affine, items, parts_of, rows};
 use crate::camera::Camera;
 use crate::error::{Result, invalid};
 use crate::light::LightFields;
@@ -85,16 +87,22 @@ impl Scene {
     /// The JSON of one aspect.
     fn describe(&self, py: Python<'_>, aspect: &str) -> Result<String> {
         let scene = self.snapshot(py);
-        let describe_node = |node: &Node| {
+        let describe_node = |(index, node): (usize, &Node)| {
             let (parent, mesh) = (node.parent.map(NodeId::index), node.mesh.map(MeshId::index));
-            json!({"name": node.name, "parent": parent, "mesh": mesh, "source_index": node.source_index})
+            let visible = scene.is_visible(NodeId::from_index(index));
+            json!({"name": node.name, "parent": parent, "mesh": mesh, "source_index": node.source_index, "visible": visible})
         };
         in_background(py, || {
             let described: Value = match aspect {
                 "info" => json!(scene.summary()),
                 "bounds" => json!(scene.bounds().map(|bounds| [bounds.min.to_array(), bounds.max.to_array()])),
                 "warnings" => scene.warnings().iter().map(ToString::to_string).collect(),
-                "nodes" => scene.nodes().iter().map(describe_node).collect(),
+                "nodes" => scene.nodes().iter().enumerate().map(describe_node).collect(),
+                "objects" => scene
+                    .objects()
+                    .iter()
+                    .map(|it| json!([it.number, it.node.map(NodeId::index), it.name, it.label]))
+                    .collect(),
                 "instances" => scene.instances().map(|instance| instance.node.index()).collect(),
                 "materials" => scene.materials().iter().map(describe_material).collect(),
                 "lights" => scene.lights().map(|light| json!(LightFields::of(light))).collect(),
@@ -121,8 +129,51 @@ impl Scene {
 
     fn transform(&self, py: Python<'_>, node: usize, in_world: bool) -> Result<Rows> {
         let (scene, id) = (self.snapshot(py), NodeId::from_index(node));
-        let world_from_node = scene.world_from_node(id).ok_or(SceneError::UnknownId { kind: "node", index: node })?;
+        let world_from_node = scene.world_from_node(id).filter(|_| scene.has_node(id));
+        let world_from_node = world_from_node.ok_or(SceneError::UnknownId { kind: "node", index: node })?;
         Ok(rows(if in_world { world_from_node } else { scene[id].parent_from_node }))
+    }
+
+    fn mesh<'py>(&self, py: Python<'py>, index: usize) -> Result<Vec<Parts<'py>>> {
+        let scene = self.snapshot(py);
+        let mesh = scene.meshes().get(index).ok_or(SceneError::UnknownId { kind: "mesh", index })?;
+        Ok(mesh.primitives.iter().map(|primitive| parts_of(py, primitive)).collect())
+    }
+
+    fn animations_of(&self, py: Python<'_>, node: usize) -> Result<Vec<usize>> {
+        self.transform(py, node, false)?;
+        Ok(self.snapshot(py).animations_of(NodeId::from_index(node)).map(AnimationId::index).collect())
+    }
+
+    fn structure_number(&self, py: Python<'_>) -> u64 {
+        self.snapshot(py).structure_number()
+    }
+
+    fn assume_structure(&self, py: Python<'_>, number: u64) {
+        self.0.with(py, |scene| Arc::make_mut(scene).assume_structure(number));
+    }
+
+    fn add_model(
+        &self,
+        py: Python<'_>,
+        model: &Self,
+        name: Option<String>,
+        label: u32,
+        parent: Option<usize>,
+        transform: Rows,
+    ) -> Result<usize> {
+        let placement = name.into_iter().fold(Placement::new().with_label(label), Placement::with_name);
+        let placement = parent.map(NodeId::from_index).into_iter().fold(placement, Placement::with_parent);
+        let (model, placement) = (model.snapshot(py), placement.with_transform(affine(transform)?));
+        self.edit_on_pool(py, |scene| Ok(scene.add_model(&model, placement)?.index()))
+    }
+
+    fn set_visible(&self, py: Python<'_>, node: usize, is_visible: bool) -> Result<()> {
+        self.edit(py, |scene| Ok(scene.set_visible(NodeId::from_index(node), is_visible)?))
+    }
+
+    fn remove_node(&self, py: Python<'_>, node: usize) -> Result<()> {
+        self.edit(py, |scene| Ok(scene.remove_node(NodeId::from_index(node))?))
     }
 
     /// Without a size, the bytes are those of a file.

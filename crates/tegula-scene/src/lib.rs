@@ -87,13 +87,14 @@ pub use model::{
     Instance, Iridescence, Lens, Level, Light, LightId, LightKind, Material, MaterialId, MeshId, Node, NodeId,
     Projection, Sampler, Sheen, Specular, SpecularGlossiness, Texture, Transmission, UvSet, Volume, Wrap,
 };
-pub use scene::{Scene, Source, Summary};
+pub use scene::{Normalization, Normalize, Object, Placement, Scene, Source, Summary};
 
 // For Tegula's other crates, and no part of the API. The same goes for the methods that are hidden.
 #[doc(hidden)]
 pub use {
+    camera_list::annotated_cameras_to_json,
     geometry::{Influences, MorphTarget, Offsets},
     input::read_text,
     printable::escaped,
-    scene::{Changes, Deformation, Extent, Revision, SceneId},
+    scene::{Changes, Deformation, Extent, PosedMesh, Revision, SceneId},
 };

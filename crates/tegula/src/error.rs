@@ -52,6 +52,24 @@ pub enum Error {
         /// What they need.
         bytes: u64,
     },
+    /// A picture, or a folder of them, cannot be read.
+    #[error("cannot read {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Read {
+        /// The file or the folder.
+        path: PathBuf,
+        /// Why not.
+        cause: io::Error,
+    },
+    /// The layout of a data set cannot hold a picture. Nothing of that picture was written.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    Layout {
+        /// The folder of the data set.
+        path: PathBuf,
+        /// Why not.
+        cause: String,
+    },
     /// A file cannot be written.
     #[error("cannot write {}: {cause}", path.display())]
     Write {

@@ -24,6 +24,7 @@
 //! | `technique` | Says which passes run |
 //! | `passes` | Declares each to the frame [`graph`], which drops, merges and records them |
 //! | `picture` | Holds the results and writes them to files |
+//! | `data_set`, `diff` | Write pictures in the layouts of NeRF, COCO and BOP, and compare pictures |
 //!
 //! # What is promised
 //!
@@ -32,6 +33,8 @@
 //! [`device::bytemuck`] and `gpu::wgpu` are part of the API, so only a breaking release moves to an
 //! incompatible version of one of those.
 
+mod data_set;
+mod diff;
 mod error;
 mod frame;
 mod open;
@@ -57,6 +60,8 @@ pub use tegula_scene as scene;
 #[cfg(feature = "wgpu")]
 pub use tegula_wgpu as gpu;
 
+pub use data_set::{DataSet, Layout};
+pub use diff::{Diff, Difference};
 pub use error::{Error, Result};
 /// The version of the crate whose vectors and matrices the API takes.
 pub use glam;
@@ -64,8 +69,8 @@ pub use open::{DeviceChoice, DeviceOptions};
 /// For the command, and no part of the API.
 #[doc(hidden)]
 pub use picture::write_file;
-pub use picture::{FileFormat, Picture};
-pub use renderer::{Explanation, RenderTarget, Renderer};
+pub use picture::{Annotation, AovFiles, AovFormat, FileFormat, Levels, Mask, Picture, Saved};
+pub use renderer::{Explanation, RenderTarget, Renderer, Worlds};
 pub use scene::{Lens, Scene};
 pub use settings::{
     Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, GlobalLight, Ground,
@@ -76,4 +81,7 @@ pub use tegula_cpu::Simd;
 /// For the command and the Python package, and no part of the API.
 #[doc(hidden)]
 pub use threads::threads_that_start;
-pub use view::{Framing, View};
+pub use view::{Framing, View, ViewSet};
+/// For the command and the Python package, and no part of the API.
+#[doc(hidden)]
+pub use {data_set::Shot, view::RandomDraws};

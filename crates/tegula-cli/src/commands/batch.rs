@@ -15,6 +15,7 @@ pub(super) const EXAMPLES: &str = "\
 Examples:
   tegula batch models/ -o thumbnails/ --size 256x256 --format webp
   tegula batch list.txt -o views/ --orbit 24 --size 512x512 --aov depth --timeout 120
+  tegula batch models/ -o sets/ --layout nerf --normalize box --sphere 100 --seed 1 --size 512x512
   tegula batch models/ -o views/ --orbit 24 --shard $SLURM_ARRAY_TASK_ID/16
 
 Each model gets a folder in the output folder, and a line in its batch.jsonl.";

@@ -33,7 +33,7 @@ pub(crate) struct Bench {
 impl Bench {
     pub(super) fn run(self, given: &Given, started: Instant) -> Result<(), Failure> {
         self.subject.check_report(given, self.output.as_deref())?;
-        let output = self.output.map(|path| Output::new(&path, self.subject.options.fps())).transpose()?;
+        let output = self.output.map(|path| Output::new(&path, &self.subject.options)).transpose()?;
         let mut job = self.subject.load(output.as_ref().is_some_and(Output::is_film), started)?;
         let (mut statistics, mut times) = (Statistics::default(), Vec::new());
         for remaining in (0..WARM_UP_FRAMES + self.frames).rev() {
@@ -47,7 +47,7 @@ impl Bench {
         let timed = times.split_off(WARM_UP_FRAMES as usize);
         let report = Report::new(&job, &statistics, times[0], timed);
         if let Some(output) = output {
-            super::write(&mut job, &output)?;
+            super::write(&mut job, &output, &self.subject.options)?;
         }
         // A long run's figures are not lost with a file that cannot be written.
         let saved = self.subject.report.map_or(Ok(()), |path| report.save(&path));

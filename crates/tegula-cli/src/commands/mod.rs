@@ -2,6 +2,7 @@
 
 mod batch;
 mod bench;
+mod diff;
 mod explain;
 mod info;
 mod render;
@@ -50,6 +51,9 @@ pub(crate) enum Command {
     /// Shows a frame's plan: its passes, what merged, what kept the others apart, and the memory
     #[command(after_help = explain::EXAMPLES)]
     Explain(explain::Explain),
+    /// Compares two pictures, or two folders of them. The status is 0 if they are alike, else 1
+    #[command(after_help = diff::EXAMPLES)]
+    Diff(diff::Diff),
     /// Lists the devices and what they can do, or what is in a model
     #[command(after_help = info::EXAMPLES)]
     Info(info::Info),
@@ -69,6 +73,7 @@ impl Command {
             Self::View(command) => command.run(&Given::of(matches), started),
             Self::Bench(command) => command.run(&Given::of(matches), started),
             Self::Explain(command) => command.run(started),
+            Self::Diff(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Completions { shell } => print_completions(shell),
             Self::Worker { threads } => tegula_batch::serve(threads),
@@ -120,12 +125,13 @@ impl Subject {
 }
 
 /// Draws and writes all of a job's pictures, under a progress bar.
-fn write(job: &mut Job, output: &Output) -> Result<tegula_job::Drawn, Failure> {
+fn write(job: &mut Job, output: &Output, options: &Options) -> Result<tegula_job::Drawn, Failure> {
     let progress = crate::progress::Progress::new(job.sequence.picture_count(), "pictures");
     job.renderer.settings.encoding = output.encoding();
-    let told = job.sequence.hints.texts().len();
+    let (warned, told) = (job.sequence.warnings.len(), job.sequence.hints.texts().len());
     let drawn = output.write(&mut job.sequence, &mut job.renderer, |done| progress.set(done))?;
     drop(progress);
-    terminal::warn(&job.sequence.hints.texts()[told..]);
+    terminal::warn(&[&job.sequence.warnings[warned..], &job.sequence.hints.texts()[told..]].concat());
+    options.tolerate(&job.sequence.warnings)?;
     Ok(drawn)
 }

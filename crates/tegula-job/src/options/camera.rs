@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use tegula::glam::DVec3;
 use tegula::scene::ListedCamera;
-use tegula::{Framing, Lens, View, WorldUp};
+use tegula::{Framing, Lens, View, ViewSet, WorldUp};
 
-use super::values::{number, one_of, vector, word_for};
+use super::values::{Span, elevations, if_random, number, one_of, span, vector, word_for};
 
 const WORLD_UPS: [(&str, WorldUp); 3] = [("y", WorldUp::Y), ("z", WorldUp::Z), ("auto", WorldUp::Auto)];
 const FRAMINGS: [(&str, Framing); 2] = [("all", Framing::All), ("subject", Framing::Subject)];
@@ -44,12 +44,12 @@ pub(crate) struct CameraOptions {
     /// `subject` leaves huge grounds, backdrops and stray points out of the framing
     #[arg(long, default_value = word_for(&FRAMINGS, Framing::default()), value_parser = one_of(FRAMINGS))]
     pub frame: Framing,
-    #[arg(help = format!("The vertical field of view [default: {}]", default_fov()))]
-    #[arg(long, value_name = "DEGREES", overrides_with = "ortho", allow_hyphen_values = true)]
-    fov: Option<f64>,
+    #[arg(help = format!("The vertical field of view, or a range A..B of them [default: {}]", default_fov()))]
+    #[arg(long, value_name = "DEGREES", value_parser = span, overrides_with = "ortho", allow_hyphen_values = true)]
+    fov: Option<Span>,
     /// An orthographic view of this height, in the model's units
     #[arg(long, value_name = "HEIGHT", allow_hyphen_values = true)]
-    ortho: Option<f64>,
+    pub ortho: Option<f64>,
     /// The nearest distance that is drawn
     #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true)]
     near: Option<f64>,
@@ -59,12 +59,27 @@ pub(crate) struct CameraOptions {
     /// Start from one of the model's cameras
     #[arg(long, value_name = "INDEX|NAME")]
     pub camera: Option<String>,
-    /// A JSON list of {eye, target, up, fov} or OpenCV's {K, world_to_camera}. The options above fill what it leaves open
+    /// A JSON list of {eye, target, up, fov} or OpenCV's {K, world_to_camera}, or a transforms.json. The options above fill
+    /// what it leaves open
     #[arg(long, value_name = "FILE", conflicts_with_all = ["eye", "target", "camera", "orbit"])]
     pub cameras: Option<PathBuf>,
     /// This many views on a circle around the target
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub orbit: Option<u32>,
+    /// This many views, spread evenly over a sphere around the target
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(conflicts_with_all = PLACING, conflicts_with_all = ["orbit", "elevation"])]
+    pub sphere: Option<u32>,
+    /// Keep those within this band, in degrees above the horizon [default: -90,90]
+    #[arg(long, value_name = "LOW,HIGH", value_parser = elevations, allow_hyphen_values = true, requires = "sphere")]
+    elevations: Option<Span>,
+    /// How far the camera is from the target, or a range A..B [default: where it sees the whole model]
+    #[arg(long, value_name = "D", value_parser = span, allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = PLACING, conflicts_with = "margin")]
+    pub distance: Option<Span>,
+    /// Jitter --sphere and --orbit, and draw from ranges. A model's draws depend only on this and on its meshes
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
     /// A left and a right view for each, this far apart
     #[arg(long, value_name = "DISTANCE", value_parser = number(f64::MIN_POSITIVE..=f64::MAX), allow_hyphen_values = true)]
     pub stereo: Option<f64>,
@@ -93,7 +108,27 @@ fn default_fov() -> f64 {
 
 impl CameraOptions {
     fn lens(&self) -> Option<Lens> {
-        self.ortho.map(|height| Lens::Orthographic { height }).or(self.fov.map(|fov| Lens::Perspective { fov }))
+        self.ortho
+            .map(|height| Lens::Orthographic { height })
+            .or(self.fov.as_ref().map(|span| Lens::Perspective { fov: *span.start() }))
+    }
+
+    pub(crate) fn random_fov(&self) -> Option<&Span> {
+        self.fov.as_ref().and_then(if_random)
+    }
+
+    /// How the views follow from the one that the other options place.
+    pub(crate) fn set(&self) -> ViewSet {
+        let set = self.sphere.map(ViewSet::sphere).or(self.orbit.map(ViewSet::orbit)).unwrap_or_else(ViewSet::single);
+        let set = self.elevations.clone().into_iter().fold(set, ViewSet::with_elevations);
+        let set = self.distance.clone().into_iter().fold(set, ViewSet::with_distance);
+        let set = self.random_fov().cloned().into_iter().fold(set, ViewSet::with_fov);
+        self.seed.into_iter().fold(set, ViewSet::with_seed)
+    }
+
+    /// Whether that set keeps its eyes at a distance from the target, and not where they just see the model.
+    pub(crate) fn keeps_distance(&self) -> bool {
+        self.sphere.is_some() || self.distance.is_some() || self.orbit.and(self.seed).is_some()
     }
 
     pub(crate) fn world_up(&self) -> WorldUp {
@@ -110,7 +145,10 @@ impl CameraOptions {
 
     /// Whether any option asks for a camera other than one of the model's.
     pub(crate) fn places_camera(&self) -> bool {
-        self.eye.is_some() || self.orbit.is_some() || self.azimuth.or(self.elevation).or(self.margin).is_some()
+        self.eye.is_some()
+            || self.orbit.is_some()
+            || self.keeps_distance()
+            || self.azimuth.or(self.elevation).or(self.margin).is_some()
     }
 
     /// The view, with the options of the automatic camera.

@@ -92,9 +92,10 @@ impl Given {
 
 fn spelt_alike(name: &str, text: &str) -> String {
     let number = |part: &str| part.trim().parse::<f64>().map_or(part.trim().to_owned(), |number| number.to_string());
-    let mut parts = Vec::from_iter(text.split(',').map(number));
+    let span = |part: &str| Vec::from_iter(part.split("..").map(number)).join("..");
+    let mut parts = Vec::from_iter(text.split(',').map(span));
     match name {
-        "animation" | "camera" | "variant" => return text.into(),
+        "animation" | "camera" | "seed" | "variant" => return text.into(),
         "aov" => parts.sort_unstable(),
         _ => {}
     }

@@ -2,6 +2,7 @@
 
 mod animation;
 mod camera;
+mod data_set;
 mod detail;
 mod device;
 mod given;
@@ -20,9 +21,10 @@ pub use device::{CULLINGS, TECHNIQUES};
 pub use given::Given;
 pub use model::ModelOptions;
 pub use picture::DEBUG_VIEWS;
-use tegula::Settings;
-pub(crate) use values::index_or_name;
+use tegula::scene::Normalize;
+use tegula::{AovFormat, Layout, Settings};
 pub use values::{SWITCH, word_for};
+pub(crate) use values::{Span, index_or_name};
 
 use crate::{Failure, ViewPlan};
 
@@ -45,6 +47,8 @@ pub struct Options {
     camera: CameraOptions,
     #[command(flatten)]
     pub(crate) animation: animation::AnimationOptions,
+    #[command(flatten)]
+    data_set: data_set::DataSetOptions,
     #[command(flatten)]
     detail: detail::DetailOptions,
     #[command(flatten)]
@@ -75,8 +79,44 @@ impl Options {
         if !settings.color && settings.aovs.is_empty() {
             return Err(Failure::Usage("--color off leaves nothing to write; name some outputs with --aov".into()));
         }
+        self.data_set.apply(&mut settings);
+        let layout = self.layout();
+        let faults = [
+            (layout.is_some() && !settings.color, "--layout needs pictures, and so --color on"),
+            (
+                layout.is_some_and(|it| it != Layout::Coco) && self.camera.ortho.is_some(),
+                "the layouts nerf and bop have no orthographic cameras",
+            ),
+            (
+                self.random_rotation().is_some() && self.camera.seed.is_none(),
+                "a seed must be given to draw from a range",
+            ),
+        ];
+        if let Some((_, fault)) = faults.into_iter().find(|(is_there, _)| *is_there) {
+            return Err(Failure::Usage(fault.into()));
+        }
         settings.validate()?;
         Ok(settings)
+    }
+
+    /// `--normalize`.
+    pub fn normalize(&self) -> Option<Normalize> {
+        self.data_set.normalize.0
+    }
+
+    /// `--aov-format`.
+    pub fn aov_format(&self) -> AovFormat {
+        self.data_set.aov_format
+    }
+
+    /// `--layout`, unless it is `files`.
+    pub fn layout(&self) -> Option<Layout> {
+        self.data_set.layout.0
+    }
+
+    /// `--environment-rotation`, if it is a range.
+    pub(crate) fn random_rotation(&self) -> Option<&Span> {
+        values::if_random(&self.picture.environment_rotation)
     }
 
     /// Adds the environment and the lights that come from files. A panorama that `settings` has already is kept.

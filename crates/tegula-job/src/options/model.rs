@@ -37,7 +37,8 @@ impl ModelOptions {
     pub fn load_for(&self, path: Option<&Path>, settings: &Settings) -> Result<Scene, Failure> {
         // Tangents split vertices, which changes how a mesh is simplified or tessellated.
         let reshapes = settings.lod || settings.tessellation.is_some();
-        let needs_tangents = settings.color || settings.aovs.contains(&Aov::Normal) || reshapes;
+        let needs_tangents =
+            settings.color || [Aov::Normal, Aov::ViewNormal].iter().any(|aov| settings.aovs.contains(aov)) || reshapes;
         self.load_with(path, if needs_tangents { self.for_library() } else { self.for_library().without_tangents() })
     }
 

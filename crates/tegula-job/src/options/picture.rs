@@ -9,8 +9,8 @@ use tegula::{
 };
 
 use super::values::{
-    BACKGROUNDS, DEFAULT, Exposure, SWITCH, aov_names, aovs, background, color, exposure, on_or_off, one_of,
-    point_size, size, sun, word_for,
+    BACKGROUNDS, DEFAULT, Exposure, SWITCH, Span, aov_names, aovs, background, color, exposure, on_or_off, one_of,
+    point_size, size, span, sun, word_for,
 };
 
 /// The values of `--debug-view`.
@@ -51,9 +51,10 @@ pub(crate) struct PictureOptions {
     /// `studio`, `none` or an equirectangular .hdr or .exr file
     #[arg(long, value_name = "studio|none|FILE", default_value = "studio")]
     environment: PathBuf,
-    /// Turn the environment, counter-clockwise seen from above
-    #[arg(long, value_name = "DEGREES", default_value_t = DEFAULT.environment_rotation, allow_hyphen_values = true)]
-    environment_rotation: f32,
+    /// Turn the environment, counter-clockwise seen from above. A range A..B is drawn from for each view
+    #[arg(long, value_name = "DEGREES", default_value = DEFAULT.environment_rotation.to_string())]
+    #[arg(value_parser = span, allow_hyphen_values = true)]
+    pub environment_rotation: Span,
     /// Multiply the environment's light
     #[arg(long, value_name = "X", default_value_t = DEFAULT.environment_intensity, allow_hyphen_values = true)]
     environment_intensity: f32,
@@ -103,7 +104,7 @@ pub(crate) struct PictureOptions {
     #[arg(long, default_value = word_for(&SWITCH, DEFAULT.color))]
     #[arg(value_parser = on_or_off(), action = clap::ArgAction::Set)]
     color: bool,
-    #[arg(help = format!("Also write these as NumPy files: {}", aov_names(", ")))]
+    #[arg(help = format!("Also write these: {}", aov_names(", ")))]
     #[arg(long, value_name = "NAME,...", value_parser = aovs)]
     aov: Option<AovList>,
     /// Show the lights tried at each pixel, the level of detail, the surfaces that cover it, or the tiles
@@ -123,7 +124,7 @@ impl PictureOptions {
         settings.model_lights = self.model_lights;
         (settings.global_light, settings.ground, settings.supersample) =
             (self.global_light, self.ground, self.supersample);
-        settings.environment_rotation = self.environment_rotation;
+        settings.environment_rotation = *self.environment_rotation.start() as f32;
         settings.environment_intensity = self.environment_intensity;
         (settings.shading, settings.clay, settings.point_size) = (self.shading, self.clay, self.point_size);
         if let Exposure::Stops(stops) = self.exposure {

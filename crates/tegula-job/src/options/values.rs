@@ -49,7 +49,7 @@ pub(super) fn aov_names(separator: &str) -> String {
 }
 
 pub(super) fn aovs(text: &str) -> Result<Vec<Aov>, String> {
-    let named = |name: &str| Aov::ALL.iter().copied().find(|aov| aov.name() == name.trim());
+    let named = |name: &str| Aov::ALL.iter().copied().find(|aov| aov.name() == name.trim().replace('_', "-"));
     let refusal = || format!("expected some of {}", aov_names(","));
     text.split(',').map(named).collect::<Option<_>>().ok_or_else(refusal)
 }
@@ -58,6 +58,29 @@ pub(super) fn vector(text: &str) -> Result<DVec3, &'static str> {
     let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
     let vector = numbers.and_then(|numbers| <[f64; 3]>::try_from(numbers).ok()).map(DVec3::from);
     vector.filter(|vector| vector.is_finite()).ok_or("expected three numbers, as in 0,1.5,-2")
+}
+
+/// A number, or a range `A..B` that a number is drawn from for each view.
+pub(crate) type Span = RangeInclusive<f64>;
+
+pub(super) fn span(text: &str) -> Result<Span, &'static str> {
+    let (low, high) = text.split_once("..").unwrap_or((text, text));
+    ordered([low, high]).ok_or("expected a finite number, or a range from low to high, as in 2..3.5")
+}
+
+pub(super) fn elevations(text: &str) -> Result<Span, &'static str> {
+    let ends = text.split_once(',').or(text.split_once("..")).and_then(|ends| ordered(ends.into()));
+    ends.ok_or("expected the lowest and the highest, as in -10,60")
+}
+
+fn ordered(ends: [&str; 2]) -> Option<Span> {
+    let [low, high] = ends.map(|end| end.trim().parse().ok().filter(|number: &f64| number.is_finite()));
+    Some(low?..=high?).filter(|span| !span.is_empty())
+}
+
+/// The span, if it has more than one number.
+pub(crate) fn if_random(span: &Span) -> Option<&Span> {
+    (span.start() != span.end()).then_some(span)
 }
 
 pub(super) fn size(text: &str) -> Result<[u32; 2], &'static str> {

@@ -27,18 +27,26 @@ const CURVED_MODELS: [&str; 4] = ["fisheye", "equidistant", "equirect", "spheric
 pub(super) fn check(entry: &Map<String, Value>) -> Result<(), LoadError> {
     let has = |key: &str| entry.get(key).is_some_and(|value| !value.is_null());
     let is_settled = |key: &str| if LENSES.contains(&key) { LENSES.into_iter().any(has) } else { has(key) };
-    for (key, value) in entry.iter().filter(|(_, value)| !matches!(value, Value::Null | Value::Bool(false))) {
-        let plain = key.replace(['_', '-', ' '], "").to_lowercase();
-        if distorts(&plain, value) {
-            let cause = format_args!("{key:?} asks for lens distortion, which is not drawn; remove it for a pinhole");
-            return Err(LoadError::unsupported(cause));
-        }
+    refuse_distortion(entry)?;
+    for (key, _) in entry.iter().filter(|(_, value)| !matches!(value, Value::Null | Value::Bool(false))) {
+        let plain = plain(key);
         let mut open = OPTIONAL.iter().filter(|(known, _)| !is_settled(known));
         if let Some((known, _)) = open.find(|(known, others)| others.contains(&&*plain) || is_slip(&plain, known)) {
             return Err(LoadError::invalid(format_args!("{key:?} is not read; is {known:?} meant?")));
         }
     }
     Ok(())
+}
+
+pub(super) fn refuse_distortion(entry: &Map<String, Value>) -> Result<(), LoadError> {
+    let Some((key, _)) = entry.iter().find(|(key, value)| distorts(&plain(key), value)) else { return Ok(()) };
+    Err(LoadError::unsupported(format_args!(
+        "{key:?} asks for lens distortion, which is not drawn; remove it for a pinhole"
+    )))
+}
+
+fn plain(key: &str) -> String {
+    key.replace(['_', '-', ' '], "").to_lowercase()
 }
 
 /// One slip of the fingers. It spares the first letter and very short keys, or `year` would be `near`, and `uv` `up`.
@@ -52,6 +60,7 @@ fn distorts(plain: &str, value: &Value) -> bool {
         ("cameramodel" | "distortionmodel" | "cameratype" | "projection", Value::String(model)) => {
             CURVED_MODELS.iter().any(|curved| model.to_lowercase().contains(curved))
         }
+        ("isfisheye", Value::Bool(is_fisheye)) => *is_fisheye,
         // As a single number, these are a distance.
         ("d" | "dist", _) => value.is_array() && has_nonzero(value),
         (_, Value::Number(_)) if COEFFICIENTS.contains(&plain) => has_nonzero(value),

@@ -1,13 +1,14 @@
-//! JSON lists of cameras, given as look-at or as OpenCV's matrices.
+//! JSON lists of cameras, given as look-at, as OpenCV's matrices, or as NeRF's `transforms.json`.
 
 mod keys;
 mod opencv;
 mod read;
+mod transforms;
 mod write;
 
 use glam::DVec3;
 pub use read::{load_cameras, parse_cameras};
-pub use write::cameras_to_json;
+pub use write::{annotated_cameras_to_json, cameras_to_json};
 
 use crate::error::{SceneError, require};
 use crate::model::Lens;
@@ -30,12 +31,15 @@ pub struct ListedCamera {
     pub far: Option<f64>,
     /// The width and height of the picture that a [pinhole](Lens::Pinhole) is meant for, if the list gave them.
     pub size: Option<[u32; 2]>,
+    /// Whether the field of view spans the picture's width, as in a `transforms.json` that gives no size.
+    pub is_fov_horizontal: bool,
 }
 
 impl ListedCamera {
     /// Looks from `eye` at `target`.
     pub fn new(eye: impl Into<DVec3>, target: impl Into<DVec3>) -> Self {
-        Self { eye: eye.into(), target: target.into(), up: None, lens: None, near: None, far: None, size: None }
+        let (up, lens, near, far, size) = Default::default();
+        Self { eye: eye.into(), target: target.into(), up, lens, near, far, size, is_fov_horizontal: false }
     }
 
     fn validate(&self) -> Result<(), SceneError> {

@@ -7,10 +7,10 @@ use crate::error::{SceneError, require};
 use crate::model::Lens;
 
 /// How far a rotation times its transpose may be from the identity. Printing three decimals gives up to 0.002.
-const ROTATION_TOLERANCE: f64 = 5e-3;
+pub(super) const ROTATION_TOLERANCE: f64 = 5e-3;
 
 /// How far an entry that is always 0 or 1 may be off, as it is after an inversion in 32-bit floats.
-const CONSTANT_TOLERANCE: f64 = 1e-5;
+pub(super) const CONSTANT_TOLERANCE: f64 = 1e-5;
 
 impl Lens {
     /// The [pinhole](Self::Pinhole) of OpenCV's intrinsic matrix, as rows.
@@ -39,7 +39,7 @@ impl ListedCamera {
         let [width, height] = size.map(f64::from);
         let k = match self.lens.unwrap_or_default() {
             Lens::Perspective { fov } => {
-                let focal = height / 2.0 / (fov.to_radians() / 2.0).tan();
+                let focal = if self.is_fov_horizontal { width } else { height } / 2.0 / (fov.to_radians() / 2.0).tan();
                 [[focal, 0.0, (width - 1.0) / 2.0], [0.0, focal, (height - 1.0) / 2.0], [0.0, 0.0, 1.0]]
             }
             Lens::Pinhole { fx, fy, cx, cy, skew } => [[fx, skew, cx], [0.0, fy, cy], [0.0, 0.0, 1.0]],

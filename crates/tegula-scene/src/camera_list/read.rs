@@ -6,7 +6,7 @@ use glam::{DVec3, DVec4};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{ListedCamera, keys};
+use super::{ListedCamera, keys, transforms};
 use crate::error::LoadError;
 use crate::input::{json, read_text};
 use crate::model::Lens;
@@ -47,6 +47,8 @@ pub fn load_cameras(path: impl AsRef<Path>) -> Result<Vec<ListedCamera>, LoadErr
 /// `far`. The matrices are those of [`ListedCamera::from_opencv`]; the last row of `world_to_camera` may be left out.
 /// Other keys are ignored, unless they are a misspelling of these or ask for lens distortion.
 ///
+/// An object with `frames` is read as the `transforms.json` of NeRF, nerfstudio and TRELLIS.
+///
 /// ```
 /// use tegula_scene::{Lens, cameras_to_json, parse_cameras};
 ///
@@ -58,7 +60,12 @@ pub fn load_cameras(path: impl AsRef<Path>) -> Result<Vec<ListedCamera>, LoadErr
 /// # Ok::<(), tegula_scene::LoadError>(())
 /// ```
 pub fn parse_cameras(json: &str) -> Result<Vec<ListedCamera>, LoadError> {
-    let cameras = json::list(json, "camera", camera)?;
+    let is_object = json.trim_start_matches('\u{feff}').trim_start().starts_with('{');
+    let cameras = if is_object && json.contains("\"frames\"") {
+        transforms::parse(json)
+    } else {
+        json::list(json, "camera", camera)
+    }?;
     if cameras.is_empty() { Err(LoadError::invalid("the list has no cameras")) } else { Ok(cameras) }
 }
 

@@ -1,6 +1,6 @@
 //! Writing a camera list.
 
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use super::ListedCamera;
 use crate::model::Lens;
@@ -10,11 +10,16 @@ use crate::model::Lens;
 /// An entry is `{K, world_to_camera}`, or `{ortho, world_to_camera}` for an orthographic lens. It also has the
 /// picture's `width` and `height`, the `distance` to the target, and `near` and `far` where they are set.
 pub fn cameras_to_json(cameras: &[ListedCamera], size: [u32; 2]) -> String {
-    let lines = Vec::from_iter(cameras.iter().map(|camera| entry(camera, size)));
+    annotated_cameras_to_json(&Vec::from_iter(cameras.iter().map(|&camera| (camera, Map::new()))), size)
+}
+
+/// The same with more keys for each entry.
+pub fn annotated_cameras_to_json(cameras: &[(ListedCamera, Map<String, Value>)], size: [u32; 2]) -> String {
+    let lines = Vec::from_iter(cameras.iter().map(|(camera, notes)| entry(camera, notes, size)));
     format!("[\n{}\n]\n", lines.join(",\n"))
 }
 
-fn entry(camera: &ListedCamera, size: [u32; 2]) -> String {
+fn entry(camera: &ListedCamera, notes: &Map<String, Value>, size: [u32; 2]) -> String {
     let ortho = if let Some(Lens::Orthographic { height }) = camera.lens { Some(height) } else { None };
     let fields = [
         ("K", json!(camera.to_opencv(size).map(|(k, _)| k))),
@@ -26,6 +31,7 @@ fn entry(camera: &ListedCamera, size: [u32; 2]) -> String {
         ("near", json!(camera.near)),
         ("far", json!(camera.far)),
     ];
-    let given = fields.iter().filter(|(_, value)| !value.is_null());
+    let given = fields.iter().map(|(key, value)| (*key, value)).filter(|(_, value)| !value.is_null());
+    let given = given.chain(notes.iter().map(|(key, value)| (key.as_str(), value)));
     format!("  {{{}}}", Vec::from_iter(given.map(|(key, value)| format!("\"{key}\": {value}"))).join(", "))
 }

@@ -176,6 +176,10 @@ impl Primitive {
         self.material
     }
 
+    pub(crate) fn with_material(self, material: MaterialId) -> Self {
+        Self { material, ..self }
+    }
+
     /// The box around its vertices at rest, in the mesh's space.
     pub fn bounds(&self) -> Bounds {
         self.bounds

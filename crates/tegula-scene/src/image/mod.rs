@@ -51,6 +51,11 @@ impl Image {
         Self::from_blob(bytes.into().into())
     }
 
+    /// One opaque white pixel.
+    pub(crate) fn white() -> Self {
+        Self { name: None, width: 1, height: 1, data: Data::Pixels([u8::MAX; 4].into()) }
+    }
+
     pub(crate) fn from_blob(blob: Blob) -> Result<Self, ImageError> {
         let (format, width, height) = Format::probe(&blob)?;
         Ok(Self { name: None, width, height, data: Data::Encoded(format, blob) })

@@ -13,12 +13,17 @@ pub(crate) fn list<T>(
     noun: &str,
     read: impl Fn(&Value) -> Result<T, LoadError>,
 ) -> Result<Vec<T>, LoadError> {
-    let text = text.trim_start_matches('\u{feff}');
-    let entries: Vec<Value> = serde_json::from_str(text)
-        .or_else(|error| serde_json::from_str(&with_trail_bytes_escaped(text)).or(Err(error)))
-        .map_err(|error| explained(&error, text).within(format_args!("not a JSON list of {noun}s")))?;
+    let entries: Vec<Value> = parse(text).map_err(|error| error.within(format_args!("not a JSON list of {noun}s")))?;
     let entry = |(index, entry)| read(entry).map_err(|error| error.within(format_args!("{noun} {index}")));
     entries.iter().enumerate().map(entry).collect()
+}
+
+/// Parses a text that an editor may have saved.
+pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, LoadError> {
+    let text = text.trim_start_matches('\u{feff}');
+    serde_json::from_str(text)
+        .or_else(|error| serde_json::from_str(&with_trail_bytes_escaped(text)).or(Err(error)))
+        .map_err(|error| explained(&error, text))
 }
 
 /// In the code pages of Japan and China, a character's second byte can be that of a backslash. Read as Windows-1252,

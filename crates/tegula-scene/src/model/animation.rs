@@ -27,6 +27,29 @@ impl Animation {
     pub fn duration(&self) -> f64 {
         self.duration
     }
+
+    /// The same for parts with other ids. The tracks of parts that get none are left out.
+    pub(crate) fn renumbered(
+        &self,
+        node: impl Fn(NodeId) -> Option<NodeId>,
+        light: impl Fn(LightId) -> Option<LightId>,
+        camera: impl Fn(CameraId) -> Option<CameraId>,
+    ) -> Self {
+        let tracks = self.tracks.iter().filter_map(|track| Some(Track { node: node(track.node)?, ..track.clone() }));
+        Self {
+            tracks: tracks.collect(),
+            lights: renumbered(&self.lights, light),
+            cameras: renumbered(&self.cameras, camera),
+            ..self.clone()
+        }
+    }
+}
+
+fn renumbered<Id: Copy, T: Clone>(
+    tracks: &[ItemTrack<Id, T>],
+    id: impl Fn(Id) -> Option<Id>,
+) -> Array<ItemTrack<Id, T>> {
+    tracks.iter().filter_map(|track| Some(ItemTrack { id: id(track.id)?, ..track.clone() })).collect()
 }
 
 /// All that an animation does to one node.

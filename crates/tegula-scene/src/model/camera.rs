@@ -106,6 +106,16 @@ impl Camera {
         }
     }
 
+    /// With the lens that sees the same of a world of `scale` times the size.
+    pub(crate) fn scaled(mut self, scale: f64) -> Self {
+        let lengths = match &mut self.projection {
+            Projection::Perspective { near, far, .. } => Vec::from_iter([near].into_iter().chain(far)),
+            Projection::Orthographic { width, height, near, far } => vec![width, height, near, far],
+        };
+        lengths.into_iter().for_each(|length| *length *= scale);
+        self
+    }
+
     /// Moves and turns the camera. Scale does not reach the lens, as glTF says.
     pub(crate) fn transformed(&self, new_from_old: &DAffine3) -> Self {
         let (forward, up) =

@@ -90,6 +90,15 @@ impl Light {
         Ok(())
     }
 
+    /// The light that looks the same in a world of `scale` times the size.
+    pub(crate) fn scaled(self, scale: f64) -> Self {
+        if self.kind == LightKind::Directional || scale == 1.0 {
+            return self;
+        }
+        let range = self.range.map(|range| ((f64::from(range) * scale) as f32).clamp(f32::MIN_POSITIVE, f32::MAX));
+        Self { range, intensity: ((f64::from(self.intensity) * scale * scale) as f32).min(f32::MAX), ..self }
+    }
+
     pub(crate) fn transformed(self, new_from_old: &DAffine3) -> Self {
         let direction = self.direction.as_dvec3();
         Self {

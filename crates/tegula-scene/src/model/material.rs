@@ -165,6 +165,23 @@ impl Material {
             .flatten()
     }
 
+    /// The same maps, for changing.
+    pub(crate) fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
+        [&mut self.base_color_map, &mut self.metallic_roughness_map, &mut self.normal_map]
+            .into_iter()
+            .chain([&mut self.occlusion_map, &mut self.emissive_map])
+            .chain(self.clearcoat.iter_mut().flat_map(|it| [&mut it.map, &mut it.roughness_map, &mut it.normal_map]))
+            .chain(self.sheen.iter_mut().flat_map(|it| [&mut it.color_map, &mut it.roughness_map]))
+            .chain(self.specular.iter_mut().flat_map(|it| [&mut it.map, &mut it.color_map]))
+            .chain(self.transmission.iter_mut().map(|it| &mut it.map))
+            .chain(self.volume.iter_mut().map(|it| &mut it.thickness_map))
+            .chain(self.iridescence.iter_mut().flat_map(|it| [&mut it.map, &mut it.thickness_map]))
+            .chain(self.anisotropy.iter_mut().map(|it| &mut it.map))
+            .chain(self.specular_glossiness.iter_mut().map(|it| &mut it.map))
+            .chain([&mut self.height_map])
+            .flatten()
+    }
+
     /// Whether its alpha hides all of it, whatever its map holds.
     pub(crate) fn is_clear(&self) -> bool {
         match self.alpha_mode {

@@ -19,6 +19,23 @@ pub struct SceneId(u64);
 pub struct Revision {
     scene: SceneId,
     time: u64,
+    structure: Structure,
+}
+
+impl Revision {
+    /// Whether both have the same meshes, images and instances, as a scene and its posed clone do.
+    pub fn has_structure_of(self, other: Self) -> bool {
+        self.structure == other.structure
+    }
+}
+
+/// One set of meshes, images and instances. A clone keeps it until either scene gets another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Structure(u64);
+
+fn unique_number() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 /// A scene's identity, which cloning renews.
@@ -27,8 +44,7 @@ struct Identity(SceneId);
 
 impl Identity {
     fn new() -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        Self(SceneId(NEXT.fetch_add(1, Ordering::Relaxed)))
+        Self(SceneId(unique_number()))
     }
 }
 
@@ -43,7 +59,9 @@ impl Clone for Identity {
 pub(super) struct History {
     identity: Identity,
     now: u64,
-    pub structure: u64,
+    pub structure: Structure,
+    /// When a mesh that was there got other vertices.
+    pub reshaped: u64,
     pub lights_cleared: u64,
     pub nodes: Stamps,
     deformations: Stamps,
@@ -59,7 +77,8 @@ impl History {
         Self {
             identity: Identity::new(),
             now: 1,
-            structure: 1,
+            structure: Structure(unique_number()),
+            reshaped: 1,
             lights_cleared: 1,
             nodes,
             deformations,
@@ -72,6 +91,12 @@ impl History {
     pub(super) fn stamp_deformed(&mut self, node: NodeId, now: u64) {
         self.deformations.set(node.index(), now);
         self.nodes.set(node.index(), now);
+    }
+
+    /// Advances the clock for an edit of the meshes, images or instances.
+    pub(super) fn restructure(&mut self) {
+        self.tick();
+        self.structure = Structure(unique_number());
     }
 
     /// Advances the clock for an edit, and returns the time to stamp with.
@@ -118,12 +143,18 @@ impl Stamps {
 pub struct Changes<'a> {
     scene: &'a Scene,
     since: u64,
+    structure: Structure,
 }
 
 impl<'a> Changes<'a> {
-    /// Whether meshes, images or instances were added, a mesh gained tangents, or this is another scene altogether.
+    /// Whether meshes, images or instances were added or removed, a mesh gained tangents, or the scenes are unrelated.
     pub fn structure(self) -> bool {
-        self.scene.history.structure > self.since
+        self.scene.history.structure != self.structure
+    }
+
+    /// Whether a mesh that was there may have other vertices now.
+    pub fn meshes(self) -> bool {
+        self.structure() && self.scene.history.reshaped > self.since
     }
 
     /// The numbers of the instances that moved or deformed, in rising order, for [`Scene::instances_in`].
@@ -163,12 +194,25 @@ impl Scene {
     /// The scene's present state. Every edit gives a new one.
     #[doc(hidden)]
     pub fn revision(&self) -> Revision {
-        Revision { scene: self.id(), time: self.history.now }
+        Revision { scene: self.id(), time: self.history.now, structure: self.history.structure }
     }
 
-    /// What has changed since `revision`. If that belongs to another scene, everything has.
+    /// A number that only scenes with the same meshes, images and instances have, in this process.
+    #[doc(hidden)]
+    pub fn structure_number(&self) -> u64 {
+        self.history.structure.0
+    }
+
+    /// Says that it was made in the same way as the scene that had this number, so that their copies share data.
+    #[doc(hidden)]
+    pub fn assume_structure(&mut self, number: u64) {
+        self.history.structure = Structure(number);
+    }
+
+    /// What has changed since `revision`. If that belongs to another scene, all has but a structure that they share.
     #[doc(hidden)]
     pub fn changes_since(&self, revision: Revision) -> Changes<'_> {
-        Changes { scene: self, since: if revision.scene == self.id() { revision.time } else { 0 } }
+        let since = if revision.scene == self.id() { revision.time } else { 0 };
+        Changes { scene: self, since, structure: revision.structure }
     }
 }

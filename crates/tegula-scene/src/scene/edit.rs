@@ -10,12 +10,12 @@ use crate::image::Image;
 use crate::model::{Camera, CameraId, ImageId, Light, LightId, Material, MaterialId, MeshId, Node, NodeId};
 
 /// Instance numbers are 32 bits wide on a device, and count from 1 in pictures.
-const MAX_INSTANCES: usize = u32::MAX as usize - 1;
+pub(super) const MAX_INSTANCES: usize = u32::MAX as usize - 1;
 
 impl Scene {
     /// Adds an image for materials to use.
     pub fn add_image(&mut self, image: Image) -> ImageId {
-        self.history.structure = self.history.tick();
+        self.history.restructure();
         self.images.push(image);
         ImageId::from_index(self.images.len() - 1)
     }
@@ -33,14 +33,15 @@ impl Scene {
     pub fn set_material(&mut self, id: MaterialId, material: Material) -> Result<(), SceneError> {
         let index = id.check(self.materials.len())?;
         material.validate(self.images.len())?;
-        let now = self.history.tick();
         if self.makes_tangents && material.tangent_space() != self.materials[index].tangent_space() {
             for primitive in self.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {
                 if primitive.material() == id && primitive.fit_tangents_to(&material) {
-                    self.history.structure = now;
+                    self.history.restructure();
+                    self.history.reshaped = self.history.tick();
                 }
             }
         }
+        let now = self.history.tick();
         self.history.materials.set(index, now);
         self.materials[index] = material;
         self.forget_subject();
@@ -55,7 +56,7 @@ impl Scene {
                 primitive.fit_tangents_to(material);
             }
         }
-        self.history.structure = self.history.tick();
+        self.history.restructure();
         self.meshes.push(mesh);
         Ok(MeshId::from_index(self.meshes.len() - 1))
     }
@@ -77,12 +78,11 @@ impl Scene {
         if node.instance_count() > MAX_INSTANCES - self.instance_count() {
             return Err(SceneError::TooMany("instances"));
         }
-        let now = self.history.tick();
         if node.mesh.is_some() {
-            self.history.structure = now;
+            self.history.restructure();
             self.bounds.take();
         }
-        let id = self.hierarchy.push(node);
+        let (id, now) = (self.hierarchy.push(node), self.history.tick());
         self.history.nodes.set(id.index(), now);
         Ok(id)
     }
@@ -96,7 +96,7 @@ impl Scene {
     pub fn set_transforms(&mut self, moves: impl IntoIterator<Item = (NodeId, DAffine3)>) -> Result<(), SceneError> {
         let moves = Vec::from_iter(moves);
         for (node, parent_from_node) in &moves {
-            node.check(self.nodes().len())?;
+            self.check_node(Some(*node))?;
             require(parent_from_node.is_finite(), "a node's transform", "finite")?;
         }
         moves.iter().for_each(|&(node, parent_from_node)| self.hierarchy.set_local(node, parent_from_node));
@@ -104,7 +104,13 @@ impl Scene {
         Ok(())
     }
 
-    /// Shows or hides nodes, and with them their descendants and their lights. Their instances keep their numbers.
+    /// Shows or hides a node, and with it its descendants and their lights. Their instances keep their numbers.
+    pub fn set_visible(&mut self, node: NodeId, is_visible: bool) -> Result<(), SceneError> {
+        self.check_node(Some(node))?;
+        self.set_visibilities([(node, is_visible)]);
+        Ok(())
+    }
+
     pub(crate) fn set_visibilities(&mut self, choices: impl IntoIterator<Item = (NodeId, bool)>) {
         let changed = Vec::from_iter(choices.into_iter().filter(|&(node, choice)| self.is_visible(node) != choice));
         changed.iter().for_each(|&(node, is_visible)| self.hierarchy.set_visible(node, is_visible));
@@ -114,7 +120,7 @@ impl Scene {
     }
 
     /// Passes a change of these nodes on to their descendants, and stamps all that it reaches.
-    fn refresh(&mut self, mut changed: Vec<NodeId>) {
+    pub(super) fn refresh(&mut self, mut changed: Vec<NodeId>) {
         let now = self.history.tick();
         // Ancestors have lower ids, so in this order a node is either covered already or has a settled parent.
         changed.sort_unstable();
@@ -177,7 +183,11 @@ impl Scene {
         self.warnings = warnings;
     }
 
-    fn check_node(&self, node: Option<NodeId>) -> Result<(), SceneError> {
-        node.map_or(Ok(()), |node| node.check(self.nodes().len()).map(drop))
+    /// Fails for a node that the scene never had, or that was removed.
+    pub(super) fn check_node(&self, node: Option<NodeId>) -> Result<(), SceneError> {
+        match node.filter(|&node| !self.has_node(node)) {
+            Some(node) => Err(SceneError::UnknownId { kind: "node", index: node.index() }),
+            None => Ok(()),
+        }
     }
 }

@@ -10,6 +10,10 @@ use crate::model::{Instance, Node, NodeId};
 pub(super) struct Hierarchy {
     nodes: Vec<Node>,
     derived: Vec<Derived>,
+    /// The transform above all roots, which normalizing sets.
+    pub world_from_model: DAffine3,
+    /// If set, only the instances of the object with this number show.
+    pub only_object: Option<u32>,
 }
 
 /// What follows for a node from the nodes around it.
@@ -21,6 +25,9 @@ struct Derived {
     is_visible: bool,
     /// Whether it and all its ancestors are visible.
     is_shown: bool,
+    is_removed: bool,
+    /// The number of the added model that it belongs to, or 0.
+    object: u32,
     last_child: Option<NodeId>,
     previous_sibling: Option<NodeId>,
     /// The number of instances in this node and all before it.
@@ -38,6 +45,49 @@ impl Hierarchy {
 
     pub(super) fn mark_skinned(&mut self, node: NodeId) {
         self.derived[node.index()].is_skinned = true;
+    }
+
+    pub(super) fn has(&self, node: NodeId) -> bool {
+        self.derived.get(node.index()).is_some_and(|derived| !derived.is_removed)
+    }
+
+    pub(super) fn object_of(&self, node: NodeId) -> u32 {
+        self.derived.get(node.index()).map_or(0, |derived| derived.object)
+    }
+
+    /// Nodes that are added under it later belong to the object too.
+    pub(super) fn start_object(&mut self, root: NodeId, number: u32) {
+        self.derived[root.index()].object = number;
+    }
+
+    /// Leaves a node and its descendants as empty roots. Later instances move up.
+    pub(super) fn remove(&mut self, root: NodeId) {
+        if let Some(parent) = self.nodes[root.index()].parent {
+            let before = self.derived[root.index()].previous_sibling;
+            let next = self.children(parent).take_while(|&child| child != root).last();
+            match next {
+                Some(next) => self.derived[next.index()].previous_sibling = before,
+                None => self.derived[parent.index()].last_child = before,
+            }
+        }
+        let mut pending = vec![root];
+        while let Some(node) = pending.pop() {
+            pending.extend(self.children(node));
+            let derived = &mut self.derived[node.index()];
+            (derived.is_removed, derived.last_child, derived.object) = (true, None, 0);
+            self.nodes[node.index()] = Node::new();
+        }
+        let mut end = 0;
+        for (node, derived) in self.nodes.iter().zip(&mut self.derived) {
+            end += node.instance_count();
+            derived.instances_end = end;
+        }
+    }
+
+    /// From the last to the first.
+    fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let last = self.derived[node.index()].last_child;
+        std::iter::successors(last, |child| self.derived[child.index()].previous_sibling)
     }
 
     pub(super) fn is_visible(&self, node: NodeId) -> bool {
@@ -80,6 +130,8 @@ impl Hierarchy {
             is_skinned: false,
             is_visible: true,
             is_shown: self.is_shown(node.parent),
+            is_removed: false,
+            object: node.parent.map_or(0, |parent| self.object_of(parent)),
             last_child: None,
             previous_sibling: node.parent.and_then(|parent| self.derived[parent.index()].last_child.replace(id)),
             instances_end: self.instance_count() + node.instance_count(),
@@ -102,15 +154,15 @@ impl Hierarchy {
             self.derived[node.index()].is_shown =
                 self.is_visible(node) && self.is_shown(self.nodes[node.index()].parent);
             moved(node);
-            let last_child = self.derived[node.index()].last_child;
-            pending.extend(std::iter::successors(last_child, |child| self.derived[child.index()].previous_sibling));
+            pending.extend(self.children(node));
         }
     }
 
     fn compose(&self, node: &Node) -> DAffine3 {
         match node.parent {
             Some(parent) => self.derived[parent.index()].world_from_node * node.parent_from_node,
-            None => node.parent_from_node,
+            None if self.world_from_model == DAffine3::IDENTITY => node.parent_from_node,
+            None => self.world_from_model * node.parent_from_node,
         }
     }
 
@@ -124,7 +176,7 @@ impl Hierarchy {
                 }
             };
             let mut world_from_node = self.world_from_mesh(node);
-            if !self.derived[node].is_shown {
+            if !self.derived[node].is_shown || self.only_object.is_some_and(|only| only != self.derived[node].object) {
                 world_from_node.matrix3 = DMat3::ZERO;
             }
             let world_from_mesh = match &self.nodes[node].node_from_instances {

@@ -4,8 +4,13 @@ mod changes;
 mod edit;
 mod extent;
 mod hierarchy;
+mod normalize;
+mod objects;
 mod pose;
+mod posed;
+mod removal;
 mod rig;
+mod stock;
 mod summary;
 
 use std::collections::BTreeMap;
@@ -25,17 +30,22 @@ pub use changes::{Changes, Revision, SceneId};
 pub use extent::Extent;
 use extent::{Measures, Selection};
 use hierarchy::Hierarchy;
+pub use normalize::{Normalization, Normalize};
+use objects::Added;
+pub use objects::{Object, Placement};
+pub use posed::PosedMesh;
 pub use rig::Deformation;
 use rig::Deformer;
 pub(crate) use rig::Skin;
+use stock::Stock;
 pub use summary::{Source, Summary};
 
 /// Nodes, meshes, materials, images, lights, cameras and animations.
 ///
-/// Only lights are ever removed, so other ids stay valid. Indexing with an id (`scene[mesh]`) panics if the scene has
+/// Ids stay valid, but for those of lights and cameras, which move up when others go. Indexing with an id (`scene[mesh]`) panics if the scene has
 /// no such item, as a slice does; methods that change the scene return an error instead.
 ///
-/// A clone shares the bulk data but is a scene of its own, which a renderer uploads anew.
+/// A clone shares the bulk data but is a scene of its own.
 #[derive(Clone, Debug)]
 pub struct Scene {
     hierarchy: Hierarchy,
@@ -46,8 +56,12 @@ pub struct Scene {
     cameras: Vec<Attached<Camera>>,
     deformers: BTreeMap<NodeId, Deformer>,
     animations: Vec<Animation>,
-    /// The animation whose pose the scene is in.
-    posed: Option<AnimationId>,
+    /// The animation whose pose each added model is in, by its number. The scene's own is under 0.
+    posed: BTreeMap<u32, AnimationId>,
+    /// The models that were added, in their order, and the data that their copies share.
+    added: Vec<Added>,
+    stocks: Vec<Stock>,
+    is_normalized: bool,
     makes_tangents: bool,
     source: Option<Source>,
     warnings: Vec<Warning>,
@@ -88,7 +102,10 @@ impl Scene {
             cameras: Vec::new(),
             deformers: BTreeMap::new(),
             animations: Vec::new(),
-            posed: None,
+            posed: BTreeMap::new(),
+            added: Vec::new(),
+            stocks: Vec::new(),
+            is_normalized: false,
             makes_tangents: true,
             source: None,
             warnings: Vec::new(),
@@ -110,6 +127,11 @@ impl Scene {
     /// The nodes, by [`NodeId::index`]. A parent comes before its children.
     pub fn nodes(&self) -> &[Node] {
         self.hierarchy.nodes()
+    }
+
+    /// Whether the scene gave out this id, and the node was not [removed](Self::remove_node).
+    pub fn has_node(&self, node: NodeId) -> bool {
+        self.hierarchy.has(node)
     }
 
     /// The first node with this name.
@@ -142,7 +164,7 @@ impl Scene {
         self.hierarchy.instance_count()
     }
 
-    /// Every drawn copy of a mesh, node by node. An instance keeps its number for the life of the scene.
+    /// Every drawn copy of a mesh, node by node. An instance keeps its number until a node is removed.
     pub fn instances(&self) -> impl ExactSizeIterator<Item = Instance> {
         self.instances_in(0..self.instance_count())
     }
@@ -169,7 +191,7 @@ impl Scene {
 
     /// The cameras in world space, by [`CameraId::index`].
     pub fn cameras(&self) -> impl ExactSizeIterator<Item = Camera> {
-        self.cameras.iter().map(|camera| camera.item.transformed(&self.world_from(camera.node)))
+        self.cameras.iter().map(|camera| self.placed_camera(camera))
     }
 
     /// The first camera with this name.
@@ -179,8 +201,7 @@ impl Scene {
 
     /// One camera, in world space.
     pub fn camera(&self, id: CameraId) -> Option<Camera> {
-        let camera = &self.cameras[id.check(self.cameras.len()).ok()?];
-        Some(camera.item.transformed(&self.world_from(camera.node)))
+        Some(self.placed_camera(&self.cameras[id.check(self.cameras.len()).ok()?]))
     }
 
     /// What the loader left out or mended.
@@ -212,9 +233,9 @@ impl Scene {
         extent::measure(self, space_from_world, Selection::All)
     }
 
-    /// A node's own visibility, whatever its ancestors' is.
-    pub(crate) fn is_visible(&self, node: NodeId) -> bool {
-        self.hierarchy.is_visible(node)
+    /// A node's own visibility, whatever its ancestors' is. False if the scene has no such node.
+    pub fn is_visible(&self, node: NodeId) -> bool {
+        self.has_node(node) && self.hierarchy.is_visible(node)
     }
 
     /// A light as it was given, in its node's space.
@@ -228,12 +249,16 @@ impl Scene {
     }
 
     fn placed(&self, light: &Attached<Light>) -> Light {
-        let placed = light.item.transformed(&self.world_from(light.node));
+        let placed = light.item.transformed(&self.world_from(light.node)).scaled(self.normalization().scale);
         if self.hierarchy.is_shown(light.node) { placed } else { placed.with_intensity(0.0) }
     }
 
+    fn placed_camera(&self, camera: &Attached<Camera>) -> Camera {
+        camera.item.transformed(&self.world_from(camera.node)).scaled(self.normalization().scale)
+    }
+
     fn world_from(&self, node: Option<NodeId>) -> DAffine3 {
-        node.and_then(|node| self.world_from_node(node)).unwrap_or(DAffine3::IDENTITY)
+        node.and_then(|node| self.world_from_node(node)).unwrap_or(self.hierarchy.world_from_model)
     }
 }
 

@@ -19,7 +19,8 @@ impl Scene {
 
     /// Sets all that an animation changes to what it is at a time, as an edit like any other.
     ///
-    /// Before its first keyframe and after its last it holds still. What another animation had moved returns to rest.
+    /// Before its first keyframe and after its last it holds still. What another animation had moved returns to rest,
+    /// unless that one came with another [added model](Self::add_model).
     ///
     /// ```no_run
     /// let mut scene = tegula_scene::Scene::load("fox.glb")?;
@@ -30,12 +31,12 @@ impl Scene {
     pub fn pose(&mut self, animation: AnimationId, seconds: f64) -> Result<(), SceneError> {
         animation.check(self.animations.len())?;
         require(seconds.is_finite(), "the time", "finite")?;
-        self.apply(Some((animation, seconds)))
+        self.apply(self.owner_of(animation), Some((animation, seconds)))
     }
 
     /// Returns what [`pose`](Self::pose) has changed to how it was loaded.
     pub fn reset_pose(&mut self) -> Result<(), SceneError> {
-        self.apply(None)
+        self.posed.clone().into_keys().try_for_each(|owner| self.apply(owner, None))
     }
 
     pub(crate) fn add_animation(&mut self, animation: Animation) {
@@ -43,12 +44,15 @@ impl Scene {
         self.animations.push(animation);
     }
 
-    fn apply(&mut self, pose: Option<(AnimationId, f64)>) -> Result<(), SceneError> {
+    /// `owner` is the number of the added model whose pose changes, or 0.
+    fn apply(&mut self, owner: u32, pose: Option<(AnimationId, f64)>) -> Result<(), SceneError> {
         let animation = pose.map(|(animation, _)| animation);
-        let previous = self.posed.filter(|&previous| Some(previous) != animation).map(|id| self[id].clone());
+        let previous =
+            self.posed.get(&owner).filter(|&&previous| Some(previous) != animation).map(|&id| self[id].clone());
         let change = Change { previous, next: pose.map(|(id, seconds)| (self[id].clone(), seconds)) };
         self.pose_nodes(&change)?;
-        self.posed = animation;
+        self.posed.remove(&owner);
+        self.posed.extend(animation.map(|animation| (owner, animation)));
 
         // Finite keyframes can give a value that a scene refuses. The item then holds still.
         for (id, material) in change.items(|it| &it.materials, |id| &self[id]) {

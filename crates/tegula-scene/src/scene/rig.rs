@@ -1,5 +1,6 @@
 //! Skins and morph weights: what a shader needs to deform a node's mesh. No vertex is ever moved here.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{Affine3, DAffine3};
@@ -63,7 +64,7 @@ impl Scene {
 
     /// Sets the weights of the morph targets of a node's mesh, one for each.
     pub fn set_morph_weights(&mut self, node: NodeId, weights: &[f32]) -> Result<(), SceneError> {
-        node.check(self.nodes().len())?;
+        self.check_node(Some(node))?;
         let fits = weights.len() == self.morph_weights(node).len() && weights.iter().all(|weight| weight.is_finite());
         require(fits, "morph weights", "finite, and one for each target")?;
         if let Some(deformer) = self.deformers.get_mut(&node).filter(|deformer| deformer.weights != weights) {
@@ -84,6 +85,19 @@ impl Scene {
         let now = self.history.tick();
         self.history.stamp_deformed(node, now);
         self.bounds.take();
+    }
+
+    /// Gives the copies of a model's nodes their skins and morph weights. Nodes that share a skin still do.
+    pub(super) fn copy_deformers(&mut self, model: &Self, copy_of: impl Fn(NodeId) -> NodeId) {
+        let mut skins = HashMap::new();
+        for (&node, Deformer { skin, weights, rest_weights }) in &model.deformers {
+            let skin = skin.as_ref().map(|skin| {
+                let copy = || Arc::new(Skin(skin.0.iter().map(|&(joint, bind)| (copy_of(joint), bind)).collect()));
+                skins.entry(Arc::as_ptr(skin)).or_insert_with(copy).clone()
+            });
+            self.set_deformer(copy_of(node), skin, weights.clone());
+            self.deformers.entry(copy_of(node)).and_modify(|copy| copy.rest_weights.clone_from(rest_weights));
+        }
     }
 
     /// Stamps the skinned nodes that moved, or one of whose joints did, in the edit at `now`.

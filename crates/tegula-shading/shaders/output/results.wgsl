@@ -7,6 +7,9 @@ const NORMAL: u32 = 1u;
 const ALBEDO: u32 = 2u;
 const PRIMITIVE: u32 = 3u;
 const BARYCENTRIC: u32 = 4u;
+const UV: u32 = 5u;
+// The part, the element, and the weights of its second and third corner.
+const HIT: u32 = 6u;
 
 // What each further target gets. A pipeline has only as many of those as it needs.
 override RESULT_0: u32 = INSTANCE;

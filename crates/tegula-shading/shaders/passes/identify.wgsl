@@ -47,6 +47,8 @@ fn any_result(result: u32, in: Varyings, surface: Surface, element: u32, weights
         words.x = element;
     } else if result == BARYCENTRIC {
         words = vec4u(bitcast<vec3u>(weights), 0u);
+    } else if result == HIT {
+        words = vec4u(draw_list[in.slot].primitive, element, bitcast<vec2u>(weights.yz));
     }
     return words;
 }

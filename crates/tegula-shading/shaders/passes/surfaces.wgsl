@@ -43,6 +43,13 @@ fn write_instance(in: Varyings) -> @location(0) u32 {
     return in.id;
 }
 
+// Its pipeline sets `HAS_ANY_MAP`, so that the vertex stage passes the coordinates on.
+@fragment
+fn write_uv(in: Varyings) -> @location(0) vec2u {
+    cut_finest_holes(in);
+    return bitcast<vec2u>(in.uv);
+}
+
 struct SurfaceResults {
     @location(0) first: vec4u,
     @location(1) second: vec4u,

@@ -5,7 +5,7 @@
 
 use tegula_device::{DepthState, RenderPipelineDescriptor, TextureDescriptor};
 use tegula_graph::{RenderPass, TextureHandle};
-use tegula_shading::{identify, linear_depth, results as shader, surfaces};
+use tegula_shading::{features, identify, linear_depth, results as shader, surfaces};
 
 use super::culling::{Keep, cull};
 use super::occlusion::hi_z_of;
@@ -103,7 +103,12 @@ impl<'a> Passes<'a> {
         let (room, mut passes) =
             (frame.device.capabilities().limits().color_target_bytes, vec![ResultTargets::default()]);
         for target in self.shaded_results().0 {
-            match passes.iter_mut().find(|pass| pass.bytes() + target.1.format.bytes_per_texel() <= room) {
+            // Texture coordinates have a shader to themselves.
+            let joins = |pass: &&mut ResultTargets| {
+                let is_free = pass.0.is_empty() || (target.0 != shader::UV && !pass.has(shader::UV));
+                is_free && pass.0.len() < SLOTS.len() && pass.bytes() + target.1.format.bytes_per_texel() <= room
+            };
+            match passes.iter_mut().find(joins) {
                 Some(pass) => pass.0.push(target),
                 None => passes.push(ResultTargets(vec![target])),
             }
@@ -120,10 +125,12 @@ impl<'a> Passes<'a> {
             let (normal, albedo) = (results.has(shader::NORMAL), results.has(shader::ALBEDO));
             let pipeline = |module| RenderPipelineDescriptor::new("geometry", module, "place_vertex");
             let pipeline = if results.0.iter().any(|(_, result, _)| matches!(result.source, Source::Triangle(_))) {
-                let writes_primitive = results.has(shader::PRIMITIVE);
+                let writes_primitive = results.has(shader::PRIMITIVE) || results.has(shader::HIT);
                 pipeline(&identify::MODULE)
                     .fragment("write_triangle")
                     .constant(identify::WRITES_PRIMITIVE, writes_primitive)
+            } else if results.has(shader::UV) {
+                pipeline(&surfaces::MODULE).fragment("write_uv").constant(features::HAS_ANY_MAP, true)
             } else if normal || albedo {
                 pipeline(&surfaces::MODULE).fragment("write_surface")
             } else if results.has(shader::INSTANCE) {

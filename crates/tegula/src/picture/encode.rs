@@ -42,6 +42,15 @@ impl FileFormat {
         if self == Self::Exr { Encoding::Linear } else { Encoding::Srgb8 }
     }
 
+    pub(crate) fn ending(self) -> &'static str {
+        match self {
+            Self::Png => "png",
+            Self::Jpeg => "jpg",
+            Self::WebP => "webp",
+            Self::Exr => "exr",
+        }
+    }
+
     pub(super) fn encode(self, picture: &Picture, file: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Png => encode_png(picture, file),

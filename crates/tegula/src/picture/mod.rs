@@ -1,17 +1,28 @@
 //! Rendered pictures in host memory.
 
+mod annotation;
+mod aov_files;
 mod encode;
 mod file;
+mod levels;
+mod load;
+mod mask;
 mod npy;
 mod pixels;
 
 use std::fmt;
 use std::path::Path;
 
+pub use annotation::Annotation;
+pub(crate) use annotation::rows_of;
+pub use aov_files::{AovFiles, AovFormat, Saved};
 pub use encode::FileFormat;
 pub use file::write_file;
 use half::f16;
-use npy::write_npy;
+pub use levels::Levels;
+pub(crate) use levels::write_png;
+pub use mask::Mask;
+pub(crate) use mask::{Region, regions_of};
 
 use crate::error::require;
 use crate::results::{ResultType, require_memory, zeroed_words};
@@ -35,6 +46,7 @@ pub struct Picture {
     encoding: Encoding,
     /// In the order of [`Settings::results`].
     arrays: Vec<(&'static ResultType, Vec<u32>)>,
+    pub(crate) annotations: Option<Vec<Annotation>>,
 }
 
 impl Default for Picture {
@@ -94,34 +106,81 @@ impl Picture {
         self.array(ResultType::of(Aov::Barycentric))
     }
 
+    /// [`Aov::Position`].
+    pub fn position(&self) -> Option<&[[f32; 3]]> {
+        self.array(ResultType::of(Aov::Position))
+    }
+
+    /// [`Aov::Distance`].
+    pub fn distance(&self) -> Option<&[f32]> {
+        self.array(ResultType::of(Aov::Distance))
+    }
+
+    /// [`Aov::ViewNormal`].
+    pub fn view_normal(&self) -> Option<&[[f32; 3]]> {
+        self.array(ResultType::of(Aov::ViewNormal))
+    }
+
+    /// [`Aov::Uv`].
+    pub fn uv(&self) -> Option<&[[f32; 2]]> {
+        self.array(ResultType::of(Aov::Uv))
+    }
+
+    /// [`Aov::Object`].
+    pub fn object(&self) -> Option<&[u32]> {
+        self.array(ResultType::of(Aov::Object))
+    }
+
+    /// [`Aov::Flow`].
+    pub fn flow(&self) -> Option<&[[f32; 2]]> {
+        self.array(ResultType::of(Aov::Flow))
+    }
+
+    /// With [`Settings::annotations`], one for each of the scene's objects that is not hidden, also if it is out of sight.
+    pub fn annotations(&self) -> Option<&[Annotation]> {
+        self.annotations.as_deref()
+    }
+
     /// Writes a `.png`, `.jpg`, `.webp` or `.exr` file, whole or not at all, and [its extra outputs](Self::save_outputs).
     ///
     /// The picture must have the format's [`encoding`](FileFormat::encoding). JPEG has no alpha, and shows white there.
     /// For a picture without colour, `path` only names the extra outputs.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        if self.arrays.iter().any(|(result, _)| result.aov.is_none()) {
-            let format = FileFormat::of(&path)?;
-            require(
-                format.encoding() == self.encoding,
-                "a picture's encoding",
-                "linear for an .exr file, and 8-bit sRGB for the others",
-            )?;
-            write_file(path.as_ref(), |file| format.encode(self, file))?;
-        }
-        self.save_outputs(path)
+        AovFiles::default().save(self, path).map(drop)
     }
 
-    /// Writes each extra output as a NumPy file beside `path`: for `out.png`, `out.depth.npy` and so on.
+    /// Writes each extra output as a NumPy file beside `path`: for `out.png`, `out.depth.npy` and so on. Annotations go to
+    /// `out.annotations.json`. [`AovFiles`] writes other formats.
     pub fn save_outputs(&self, path: impl AsRef<Path>) -> Result<()> {
-        for (result, words) in self.arrays.iter().filter(|(result, _)| result.aov.is_some()) {
-            let path = path.as_ref().with_extension(format!("{}.npy", result.name));
-            write_file(&path, |file| write_npy(result, self.size, words, file))?;
-        }
-        Ok(())
+        AovFiles::default().save_outputs(self, path).map(drop)
+    }
+
+    pub(crate) fn has_color(&self) -> bool {
+        self.arrays.iter().any(|(result, _)| result.is_color())
+    }
+
+    /// Writes the colour alone.
+    pub(crate) fn save_color(&self, path: &Path) -> Result<()> {
+        let format = FileFormat::of(path)?;
+        self.require_encoding_of(format)?;
+        write_file(path, |file| format.encode(self, file))
+    }
+
+    pub(crate) fn require_encoding_of(&self, format: FileFormat) -> Result<()> {
+        require(
+            format.encoding() == self.encoding,
+            "a picture's encoding",
+            "linear for an .exr file, and 8-bit sRGB for the others",
+        )
+    }
+
+    /// Its extra outputs, each with its words.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = (Aov, &[u32])> {
+        self.arrays.iter().filter_map(|(result, words)| Some((result.aov?, &words[..])))
     }
 
     fn of_color(size: [u32; 2], encoding: Encoding, words: Vec<u32>) -> Self {
-        Self { size, encoding, arrays: vec![(ResultType::of_color(encoding), words)] }
+        Self { size, encoding, arrays: vec![(ResultType::of_color(encoding), words)], annotations: None }
     }
 
     /// Gives each of `pictures` the arrays that `settings` ask for. Those that it has are used again.

@@ -20,13 +20,13 @@ impl Canvas {
         if !held.eq(settings.results().map(|result| (result, size))) {
             self.0.clear();
             for result in settings.results() {
-                let label = if result.aov.is_some() { result.name } else { "picture" };
+                let label = if result.is_color() { "picture" } else { result.name };
                 let descriptor = TextureDescriptor::new(label, result.format, size).usage(Usage::Target);
                 self.0.push((result, device.create_texture(descriptor)?));
             }
         }
         let mut all = self.0.iter().map(|(result, texture)| (*result, texture.view())).peekable();
-        let color = all.next_if(|(result, _)| result.aov.is_none()).map(|(_, view)| view);
+        let color = all.next_if(|(result, _)| result.is_color()).map(|(_, view)| view);
         Ok(Targets { size, color, depth_buffer: None, outputs: all.collect() })
     }
 

@@ -57,6 +57,7 @@ impl Renderer {
             background: Background::Transparent,
             color: true,
             aovs: vec![Aov::Albedo],
+            annotations: false,
             encoding: Encoding::Linear,
             debug_view: None,
             ..self.settings.clone()

@@ -1,23 +1,28 @@
 //! The renderer: it brings the device's copy of a scene up to date, and has a technique draw it.
 
+mod annotator;
 mod call;
 mod canvas;
+mod drawing;
 mod metering;
 mod target;
+mod worlds;
 
 use std::fmt;
 
-use call::{Call, Kept, ViewGroup};
+use call::{Kept, ViewGroup};
 use canvas::Canvas;
+use drawing::{Drawing, Next};
 pub use target::RenderTarget;
 use tegula_device::Device;
 use tegula_graph::Plan;
 use tegula_scene::{Revision, Scene};
+pub use worlds::Worlds;
 
 use crate::error::require;
 use crate::frame::Targets;
 use crate::resident::Resident;
-use crate::{DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, Technique, View};
+use crate::{Annotation, DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, Technique, View};
 
 /// Renders scenes on one device.
 ///
@@ -48,6 +53,8 @@ pub struct Renderer {
     spare_pictures: Vec<Picture>,
     /// Framing reads every vertex, so its last result is kept.
     framed: Option<(FramingInputs, View)>,
+    /// The renderers that draw worlds side by side. Between calls they hold no scene.
+    lanes: Vec<Self>,
 }
 
 /// How some views would be drawn.
@@ -77,6 +84,7 @@ impl Renderer {
             canvas: Canvas::default(),
             spare_pictures: Vec::new(),
             framed: None,
+            lanes: Vec::new(),
             device,
         }
     }
@@ -94,7 +102,7 @@ impl Renderer {
     /// Uploads what the next frame of `scene` needs. Rendering does this by itself.
     pub fn prepare(&mut self, scene: &Scene) -> Result<()> {
         self.settings.validate_all_but_lights()?;
-        self.resident.update(&self.device, scene, &self.settings).map(drop)
+        self.resident.update(&self.device, scene, &self.settings.for_device(false)).map(drop)
     }
 
     /// Renders a new picture.
@@ -107,8 +115,8 @@ impl Renderer {
     /// Renders over an earlier picture, whose memory is used again.
     pub fn render_into(&mut self, scene: &Scene, view: &View, picture: &mut Picture) -> Result<Statistics> {
         let view = self.framed(scene, view, self.settings.size)?;
-        self.render_groups(scene, &[view], |call, canvas, group| {
-            draw_pictures(call, canvas, group, std::slice::from_mut(picture))
+        self.render_groups(scene, &[view], None, |drawing, group| {
+            drawing.pictures(group, std::slice::from_mut(picture))
         })
     }
 
@@ -133,14 +141,26 @@ impl Renderer {
         &mut self,
         scene: &Scene,
         views: &[View],
+        take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
+    ) -> Result<Statistics, E> {
+        self.render_views_before(scene, views, None, take)
+    }
+
+    /// Like [`render_views`](Self::render_views), for a list that goes on. The [flow](crate::Aov::Flow) of the last view
+    /// leads to `next`: a view of the scene, or of a clone of it in another pose.
+    pub fn render_views_before<E: From<Error>>(
+        &mut self,
+        scene: &Scene,
+        views: &[View],
+        next: Option<(&Scene, &View)>,
         mut take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
     ) -> Result<Statistics, E> {
         views.iter().try_for_each(View::validate)?;
         let (mut pictures, mut numbers) = (std::mem::take(&mut self.spare_pictures), 0..);
-        let statistics = self.render_groups(scene, views, |call, canvas, group| {
+        let statistics = self.render_groups(scene, views, next, |drawing, group| {
             let count = group.len();
             pictures.resize_with(pictures.len().max(count), Picture::default);
-            let statistics = draw_pictures(call, canvas, group, &mut pictures[..count])?;
+            let statistics = drawing.pictures(group, &mut pictures[..count])?;
             pictures[..count].iter_mut().zip(&mut numbers).try_for_each(|(picture, number)| take(number, picture))?;
             Ok(statistics)
         });
@@ -152,17 +172,23 @@ impl Renderer {
     ///
     /// For the Python package, and no part of the API.
     #[doc(hidden)]
-    pub fn render_arrays(&mut self, scene: &Scene, views: &[View], arrays: &mut [&mut [u32]]) -> Result<Statistics> {
+    pub fn render_arrays(
+        &mut self,
+        scene: &Scene,
+        views: &[View],
+        next: Option<(&Scene, &View)>,
+        arrays: &mut [&mut [u32]],
+    ) -> Result<(Statistics, Vec<Vec<Annotation>>)> {
         views.iter().try_for_each(View::validate)?;
         let lengths = Vec::from_iter(self.settings.results().map(|result| result.words(self.settings.size)));
         let fit = arrays.iter().map(|array| array.len()).eq(lengths.repeat(views.len()));
         require(fit, "the arrays", "one for each result of each view, at the picture's size")?;
-        let mut arrays = arrays.iter_mut().map(|array| &mut **array);
-        self.render_groups(scene, views, |call, canvas, group| {
-            let targets = canvas.provide(call.device, call.settings, group.len())?;
-            let own = arrays.by_ref().take(group.len() * lengths.len());
-            draw(call, canvas, (group, targets), own)
-        })
+        let (mut arrays, mut annotations) = (arrays.iter_mut().map(|array| &mut **array), Vec::new());
+        let statistics = self.render_groups(scene, views, next, |drawing, group| {
+            let own = Vec::from_iter(arrays.by_ref().take(group.len() * lengths.len()));
+            drawing.arrays(group, own, &mut annotations)
+        })?;
+        Ok((statistics, annotations))
     }
 
     /// Has the next frame draw all that does not depend on its view, too.
@@ -184,9 +210,8 @@ impl Renderer {
         require(self.settings.aovs.is_empty(), "the list of extra outputs", "empty to render to a texture")?;
         let size = target.color.size();
         let view = self.framed(scene, view, size)?;
-        let (mut call, _) = self.call(scene)?;
         let targets = Targets { size, color: Some(target.color), depth_buffer: target.depth, outputs: Vec::new() };
-        call.submit(call.group(&[view], size)?, targets, &mut [])
+        self.draw(scene, &[], None, |Drawing { call, .. }| call.submit(call.group(&[view], size)?, targets, &mut []))
     }
 
     /// What [`Self::render_views`] would do. Nothing is drawn.
@@ -198,10 +223,11 @@ impl Renderer {
     /// ```
     pub fn explain(&mut self, scene: &Scene, views: &[View]) -> Result<Explanation> {
         require(!views.is_empty(), "the number of views", "at least 1")?;
-        let (mut call, canvas) = self.call(scene)?;
-        let group = call.group(views, call.settings.size)?;
-        let targets = canvas.provide(call.device, call.settings, group.len())?;
-        Ok(Explanation { technique: call.recipe.technique, plan: call.plan(group, targets)? })
+        self.draw(scene, views, None, |Drawing { call, canvas, .. }| {
+            let group = call.group(views, call.settings.size)?;
+            let targets = canvas.provide(call.device, call.settings, group.len())?;
+            Ok(Explanation { technique: call.recipe.technique, plan: call.plan(group, targets)? })
+        })
     }
 
     #[cfg(test)]
@@ -214,22 +240,18 @@ impl Renderer {
         &mut self,
         scene: &Scene,
         views: &[View],
-        mut draw: impl FnMut(&mut Call<'_>, &mut Canvas, ViewGroup) -> Result<Statistics, E>,
+        next: Next<'_>,
+        mut draw: impl FnMut(&mut Drawing<'_>, ViewGroup) -> Result<Statistics, E>,
     ) -> Result<Statistics, E> {
-        let (mut call, canvas) = self.call(scene)?;
-        let (mut total, mut done) = (None, 0);
-        while done < views.len() {
-            let group = call.group(&views[done..], call.settings.size)?;
-            done += group.len();
-            total = Some(total.into_iter().fold(draw(&mut call, canvas, group)?, Statistics::after));
-        }
-        Ok(total.unwrap_or(Statistics { technique: call.recipe.technique, ..Statistics::default() }))
-    }
-
-    fn call<'a>(&'a mut self, scene: &'a Scene) -> Result<(Call<'a>, &'a mut Canvas)> {
-        self.settings.validate_all_but_lights()?;
-        let resident = self.resident.update(&self.device, scene, &self.settings)?;
-        Ok((Call::new(&self.device, &self.settings, resident, &mut self.kept)?, &mut self.canvas))
+        self.draw(scene, views, next, |drawing| {
+            let (mut total, mut done) = (None, 0);
+            while done < views.len() {
+                let group = drawing.call.group(&views[done..], drawing.call.settings.size)?;
+                done += group.len();
+                total = Some(total.into_iter().fold(draw(drawing, group)?, Statistics::after));
+            }
+            Ok(total.unwrap_or(Statistics { technique: drawing.call.recipe.technique, ..Statistics::default() }))
+        })
     }
 
     fn framed(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<View> {
@@ -240,30 +262,6 @@ impl Renderer {
             _ => Ok(self.framed.insert((inputs, view.framed(scene, size)?)).1),
         }
     }
-}
-
-fn draw_pictures(
-    call: &mut Call<'_>,
-    canvas: &mut Canvas,
-    group: ViewGroup,
-    pictures: &mut [Picture],
-) -> Result<Statistics> {
-    // The device goes first, so that a size beyond its limits is refused as that.
-    let targets = canvas.provide(call.device, call.settings, group.len())?;
-    Picture::reshape_all(pictures, call.settings)?;
-    draw(call, canvas, (group, targets), pictures.iter_mut().flat_map(Picture::arrays_mut))
-}
-
-/// Draws one frame, and waits until `arrays` have its results.
-fn draw<'a>(
-    call: &mut Call<'_>,
-    canvas: &Canvas,
-    (group, targets): (ViewGroup, Targets),
-    arrays: impl Iterator<Item = &'a mut [u32]>,
-) -> Result<Statistics> {
-    let mut frame = call.submit(group, targets, &mut canvas.rows_for(call.settings.size, arrays))?;
-    frame.statistics.attachment_bytes_allocated += canvas.bytes();
-    call.wait(frame)
 }
 
 impl fmt::Debug for Renderer {

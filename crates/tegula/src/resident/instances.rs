@@ -18,6 +18,8 @@ pub(crate) struct Instances {
     /// Instance by instance.
     objects: Vec<Object>,
     bounds: Option<Bounds>,
+    /// What that box holds in any case. Cameras are fitted to it, and so round alike whatever is hidden.
+    pub(super) least_bounds: Option<Bounds>,
 }
 
 /// One part of one instance: the unit that is culled and sorted.
@@ -37,7 +39,7 @@ impl Instances {
             let parts = geometry.model_of(placed.node).parts.clone();
             parts.map(move |part| Object { instance, part: part as u32, is_mirrored: false, bounds: None })
         });
-        let mut instances = Self { buffer, objects: objects.collect(), bounds: None };
+        let mut instances = Self { buffer, objects: objects.collect(), bounds: None, least_bounds: None };
         instances.update(device, scene, geometry, std::iter::once(0..scene.instance_count()))?;
         Ok(instances)
     }
@@ -63,7 +65,8 @@ impl Instances {
                 device.write_buffer(&self.buffer, (first * size_of::<shader::Instance>()) as u64, &records)?;
             }
         }
-        self.bounds = self.objects.iter().filter_map(|object| object.bounds).reduce(Bounds::union);
+        self.bounds =
+            self.objects.iter().filter_map(|object| object.bounds).chain(self.least_bounds).reduce(Bounds::union);
         Ok(())
     }
 

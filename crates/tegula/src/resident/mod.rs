@@ -52,6 +52,20 @@ pub(crate) struct Current<'a> {
 }
 
 impl Current<'_> {
+    /// What another renderer draws a `clone` of the scene from, with no copy of geometry, images or the environment.
+    /// Deformed vertices are shared too. If it `keeps_bounds`, hiding objects leaves the others' pixels as they are.
+    pub(crate) fn twin(
+        &self,
+        device: &Device,
+        clone: &Scene,
+        settings: &Settings,
+        keeps_bounds: bool,
+    ) -> Result<Resident> {
+        let mut scene = self.scene.twin(device, clone, settings)?;
+        scene.instances.least_bounds = self.scene.instances.bounds().filter(|_| keeps_bounds);
+        Ok(Resident { scene: Some(scene), environment: self.environment.cloned(), ..Resident::default() })
+    }
+
     /// The radiance of a texel of 1 in the environment's maps.
     pub(crate) fn environment_unit(&self, settings: &Settings) -> f32 {
         self.environment.map_or(0.0, |maps| (maps.unit * settings.environment_intensity).min(f32::MAX))

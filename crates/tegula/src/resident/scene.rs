@@ -43,32 +43,60 @@ impl ResidentScene {
             let supported = device.capabilities().require(Feature::Tessellation);
             supported.map_err(|reason| Error::Unsupported { what: "tessellation", reason })?;
         }
-        let mut resident = match old.filter(|old| old.id == scene.id()) {
-            None => Self::upload(device, scene, settings, Textures::default())?,
+        // A clone that is only posed otherwise needs no other geometry and images.
+        let is_related = |old: &Self| old.id == scene.id() || old.revision.has_structure_of(scene.revision());
+        let mut resident = match old.filter(is_related) {
+            None => Self::upload(device, scene, settings, None, Textures::default())?,
             Some(old)
                 if scene.changes_since(old.revision).structure() || !old.geometry.serves(Preparation::of(settings)) =>
             {
-                // Images are never replaced, so those that are there stay. The rest is freed first.
-                let textures = { old }.textures;
-                Self::upload(device, scene, settings, textures)?
+                // The rest is freed first.
+                let (is_reshaped, (geometry, mut textures)) =
+                    (scene.changes_since(old.revision).meshes(), old.into_data());
+                textures.drop_released(device, scene);
+                Self::upload(device, scene, settings, Some(geometry).filter(|_| !is_reshaped), textures)?
             }
             Some(old) => old.follow_edits(device, scene, MapSettings::of(settings))?,
         };
-        if settings.aovs.contains(&Aov::Primitive) {
+        if settings.aovs.contains(&Aov::Primitive) || settings.tells_hits {
             resident.geometry.number_elements(device)?;
         }
         resident.update_culling(device, settings)?;
         Ok(resident)
     }
 
-    fn upload(device: &Device, scene: &Scene, settings: &Settings, mut textures: Textures) -> Result<Self> {
+    /// One for a clone of its scene, with the same geometry and images and with instances of its own.
+    pub(super) fn twin(&self, device: &Device, clone: &Scene, settings: &Settings) -> Result<Self> {
+        Self::assemble(device, clone, self.geometry.clone(), self.textures.clone(), MapSettings::of(settings))
+    }
+
+    fn into_data(self) -> (Geometry, Textures) {
+        (self.geometry, self.textures)
+    }
+
+    fn upload(
+        device: &Device,
+        scene: &Scene,
+        settings: &Settings,
+        old: Option<Geometry>,
+        mut textures: Textures,
+    ) -> Result<Self> {
         let map_settings = MapSettings::of(settings);
         let (provided, geometry) = rayon::join(
             || textures.provide(device, scene, map_settings.maps_in(scene)),
-            || Geometry::upload(device, scene, Preparation::of(settings)),
+            || Geometry::upload(old, device, scene, Preparation::of(settings)),
         );
         provided?;
-        let geometry = geometry?;
+        Self::assemble(device, scene, geometry?, textures, map_settings)
+    }
+
+    fn assemble(
+        device: &Device,
+        scene: &Scene,
+        geometry: Geometry,
+        mut textures: Textures,
+        map_settings: MapSettings,
+    ) -> Result<Self> {
         let instances = Instances::upload(device, scene, &geometry)?;
         let mut materials = Materials::new(device)?;
         materials.update(device, scene, map_settings, &mut textures)?;
@@ -109,7 +137,7 @@ impl ResidentScene {
             }
         }
         let caster_version = if casts_alike { self.caster_version } else { new_version() };
-        Ok(Self { revision: scene.revision(), map_settings, caster_version, ..self })
+        Ok(Self { id: scene.id(), revision: scene.revision(), map_settings, caster_version, ..self })
     }
 
     /// Decides how the scene is culled, and prepares for it.
@@ -161,5 +189,8 @@ impl ResidentScene {
 
 fn keys(device: &Device, geometry: &Geometry, materials: &Materials, map_settings: MapSettings) -> PipelineKeys {
     let names_entries = device.capabilities().support(Feature::TextureTables) != Support::Native;
-    PipelineKeys::new(geometry.parts.iter().map(|part| materials.keys_of(part, names_entries, map_settings.normals)))
+    // A part that has gone must not add a key: that all are unlit, or that none transmits, decides how a frame is drawn.
+    let shown = geometry.parts.iter().find(|part| geometry.shows(part));
+    let parts = geometry.parts.iter().map(|part| shown.filter(|_| !geometry.shows(part)).unwrap_or(part));
+    PipelineKeys::new(parts.map(|part| materials.keys_of(part, names_entries, map_settings.normals)))
 }

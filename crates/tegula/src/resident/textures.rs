@@ -45,8 +45,8 @@ impl Reading {
     }
 }
 
-/// Images and entries are only added, so an entry keeps its number.
-#[derive(Default)]
+/// An entry keeps its number until an image is released. A clone shares the textures.
+#[derive(Clone, Default)]
 pub(crate) struct Textures {
     /// Those that a frame has needed. `None` for an image that does not decode.
     images: HashMap<ImageId, Option<Texture>>,
@@ -91,6 +91,17 @@ impl Textures {
             self.table = Some(self.new_table(device)?);
         }
         Ok(())
+    }
+
+    /// Frees the images that the scene has released, which are those of another size now. All entries go with them.
+    pub(super) fn drop_released(&mut self, device: &Device, scene: &Scene) {
+        let (most, count) = (device.capabilities().limits().texture_size, self.images.len());
+        let size_of = |id: ImageId| [scene[id].width(), scene[id].height()].map(|side| side.min(most));
+        self.images.retain(|&id, texture| texture.as_ref().is_none_or(|it| it.descriptor().size == size_of(id)));
+        if self.images.len() < count {
+            self.last_levels.retain(|id, _| self.images.contains_key(id));
+            (self.entries, self.table) = Default::default();
+        }
     }
 
     fn new_table(&self, device: &Device) -> Result<TextureTable> {

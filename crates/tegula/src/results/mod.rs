@@ -2,10 +2,14 @@
 //!
 //! For the command and the Python package, and no part of the API.
 
+mod derived;
 mod memory;
+mod motion;
 
+pub(crate) use derived::{Drawn, objects_of_instances};
 pub use memory::require_memory;
 pub(crate) use memory::zeroed_words;
+pub(crate) use motion::Motion;
 use tegula_device::{ClearValue, Format, Load};
 use tegula_shading::results as shader;
 
@@ -32,6 +36,8 @@ pub(crate) enum Source {
     Surface(u32),
     /// The triangle there, which only some families tell. The number is like that of a surface.
     Triangle(u32),
+    /// The host works it out from the view, the scene and these outputs.
+    Derived(&'static [Aov]),
 }
 
 /// One row of the table.
@@ -64,7 +70,7 @@ const fn row(
 
 /// Every result: colour in each encoding, and then the extra outputs in the order of [`Aov::ALL`].
 #[rustfmt::skip]
-pub static RESULTS: [ResultType; 8] = {
+pub static RESULTS: [ResultType; 14] = {
     use {Scalar::*, Source::*};
     [
         row("color",       None,                   Radiance(Encoding::Srgb8),     (Uint8, 4),   Format::Rgba8Unorm),
@@ -76,8 +82,18 @@ pub static RESULTS: [ResultType; 8] = {
         ResultType { background: u32::MAX, ..
         row("primitive",   Some(Aov::Primitive),   Triangle(shader::PRIMITIVE),   (Uint32, 1),  Format::R32Uint) },
         row("barycentric", Some(Aov::Barycentric), Triangle(shader::BARYCENTRIC), (Float32, 3), Format::Rgba32Uint),
+        row("position",    Some(Aov::Position),    Derived(&[Aov::Depth]),        (Float32, 3), Format::Rgba32Float),
+        row("distance",    Some(Aov::Distance),    Derived(&[Aov::Depth]),        (Float32, 1), Format::R32Float),
+        row("view-normal", Some(Aov::ViewNormal),  Derived(&[Aov::Normal]),       (Float32, 3), Format::Rgba32Float),
+        row("uv",          Some(Aov::Uv),          Surface(shader::UV),           (Float32, 2), Format::Rg32Uint),
+        row("object",      Some(Aov::Object),      Derived(&[Aov::Instance]),     (Uint32, 1),  Format::R32Uint),
+        row("flow",        Some(Aov::Flow),        Derived(&[Aov::Depth, Aov::Instance]), (Float32, 2), Format::Rg32Float),
     ]
 };
+
+/// Where on which triangle a pixel is. Only the flow of deformed meshes reads it.
+pub(crate) static HIT: ResultType =
+    row("hit", None, Source::Triangle(shader::HIT), (Scalar::Uint32, 4), Format::Rgba32Uint);
 
 /// The rows before those of the extra outputs.
 const ENCODINGS: usize = 2;
@@ -109,6 +125,10 @@ impl ResultType {
 
     pub(crate) fn of(aov: Aov) -> &'static Self {
         &RESULTS[ENCODINGS + aov as usize]
+    }
+
+    pub(crate) fn is_color(&self) -> bool {
+        matches!(self.source, Source::Radiance(_))
     }
 
     /// The 32-bit words of one pixel in the host's memory.

@@ -16,7 +16,7 @@ use tegula_scene::{Light, Scene};
 use tegula_shading::shadows::MOST_CASCADES;
 
 use crate::error::{Result, require};
-use crate::results::{ResultType, Source};
+use crate::results::{HIT, ResultType, Source};
 
 /// How pictures are rendered. Any field may change between frames.
 ///
@@ -105,10 +105,14 @@ pub struct Settings {
     pub color: bool,
     /// The extra outputs that each picture gets.
     pub aovs: Vec<Aov>,
+    /// Whether each picture gets the [annotations](crate::Picture::annotations) of the scene's objects.
+    pub annotations: bool,
     /// What a picture's pixels hold.
     pub encoding: Encoding,
     /// Shows how the picture is made in place of, or over, the picture.
     pub debug_view: Option<DebugView>,
+    /// Whether a frame also tells where on which triangle each pixel is, for the flow of deformed meshes.
+    pub(crate) tells_hits: bool,
 }
 
 impl Default for Settings {
@@ -147,8 +151,10 @@ impl Default for Settings {
             anisotropy: 1,
             color: true,
             aovs: Vec::new(),
+            annotations: false,
             encoding: Encoding::default(),
             debug_view: None,
+            tells_hits: false,
         }
     }
 }
@@ -209,7 +215,11 @@ impl Settings {
     #[doc(hidden)]
     pub fn results(&self) -> impl Iterator<Item = &'static ResultType> + Clone {
         let asked = Aov::ALL.iter().filter(|aov| self.aovs.contains(aov)).map(|&aov| ResultType::of(aov));
-        self.color.then(|| ResultType::of_color(self.encoding)).into_iter().chain(asked)
+        self.color
+            .then(|| ResultType::of_color(self.encoding))
+            .into_iter()
+            .chain(asked)
+            .chain(self.tells_hits.then_some(&HIT))
     }
 
     /// The host's memory that one picture takes.

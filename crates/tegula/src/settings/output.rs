@@ -56,12 +56,37 @@ pub enum Aov {
     Primitive,
     /// The weights of that triangle's corners; zeros for lines, points and the background.
     Barycentric,
+    /// The point in the world; zeros for the background.
+    Position,
+    /// The length of the ray to that point; 0 for the background.
+    Distance,
+    /// The unit shading normal in OpenCV's camera axes: x right, y down and z forward; zeros for the background.
+    ViewNormal,
+    /// The first set of texture coordinates; zeros for a mesh without any, and for the background.
+    Uv,
+    /// The [number](crate::scene::Object::number) of the added model; 0 for anything else.
+    Object,
+    /// How many pixels to the right and down the point is in the next picture of the list, hidden or not. Zeros for the
+    /// background and in the last picture; NaN for a point that is then behind the eye, or whose node is hidden.
+    Flow,
 }
 
 impl Aov {
     /// Every extra output.
-    pub const ALL: &[Self] =
-        &[Self::Depth, Self::Normal, Self::Albedo, Self::Instance, Self::Primitive, Self::Barycentric];
+    pub const ALL: &[Self] = &[
+        Self::Depth,
+        Self::Normal,
+        Self::Albedo,
+        Self::Instance,
+        Self::Primitive,
+        Self::Barycentric,
+        Self::Position,
+        Self::Distance,
+        Self::ViewNormal,
+        Self::Uv,
+        Self::Object,
+        Self::Flow,
+    ];
 
     /// Its name in file names.
     pub fn name(self) -> &'static str {

@@ -81,15 +81,20 @@ pub(super) fn frame_from_all(
     Ok((target + side * distance, target))
 }
 
+/// How far to the side and up the scene may reach for each unit of distance. Zeros for an orthographic lens.
+pub(super) fn slopes(view: &View, size: [u32; 2]) -> [f64; 2] {
+    let [x, y] = lens_rows(view.lens, size);
+    [(x.x, x.z), (y.y, y.z)].map(|(zoom, shift)| match view.lens {
+        Lens::Orthographic { .. } => 0.0,
+        _ => (1.0 - shift.abs()).max(0.1) / zoom * view.margin.map_or(FILL, |margin| 1.0 - margin),
+    })
+}
+
 /// A point is in the picture if |x| <= slope * (eye.z - z) for the eye's x, with z towards the viewer. So the eye
 /// follows from the greatest `slope * z + x` and `slope * z - x` of all points, and likewise for y.
 fn fit(view: &View, extent: Extent<'_>, size: [u32; 2], axes: Axes, bounds: Bounds) -> (DVec3, DVec3) {
     let (back, target) = (-axes.forward, view.target.unwrap_or(bounds.center()));
-    let [x, y] = lens_rows(view.lens, size);
-    let [wide, tall] = [(x.x, x.z), (y.y, y.z)].map(|(zoom, shift)| match view.lens {
-        Lens::Orthographic { .. } => 0.0,
-        _ => (1.0 - shift.abs()).max(0.1) / zoom * view.margin.map_or(FILL, |margin| 1.0 - margin),
-    });
+    let [wide, tall] = slopes(view, size);
     let fit = |across: DVec3, slope: f64| {
         let rows = DMat3::from_cols(back * slope + across, back * slope - across, back).transpose();
         let measures = DAffine3::from_mat3(rows) * DAffine3::from_translation(-target);
@@ -116,7 +121,7 @@ fn fit(view: &View, extent: Extent<'_>, size: [u32; 2], axes: Axes, bounds: Boun
 }
 
 /// The unit vector from the scene to the eye. The front is +Z, or -Y in a world whose up is Z.
-fn chosen_side(view: &View, scene: &Scene) -> DVec3 {
+pub(super) fn chosen_side(view: &View, scene: &Scene) -> DVec3 {
     let up = view.pole(scene);
     let front = if up.z.abs() < 0.9 { DVec3::Z } else { DVec3::NEG_Y }.reject_from(up).normalize();
     let azimuth = view.azimuth.unwrap_or(AZIMUTH).to_radians();

@@ -5,11 +5,15 @@ mod framing;
 mod points;
 mod rays;
 mod rigs;
+mod sets;
+mod sight;
 
 pub(crate) use camera::Camera;
 pub use framing::Framing;
 use glam::DVec3;
 pub(crate) use points::Points;
+pub use sets::{RandomDraws, ViewSet};
+pub(crate) use sight::Sight;
 use tegula_scene::{Bounds, Lens, ListedCamera, Projection, Scene};
 
 use crate::WorldUp;
@@ -43,6 +47,9 @@ pub struct View {
     pub far: Option<f64>,
     /// The width over the height of what the lens must show. A narrower picture widens the lens, so nothing is cropped.
     pub aspect_ratio: Option<f64>,
+    /// Whether a wider picture narrows the lens too, so that it always shows the same width.
+    #[doc(hidden)]
+    pub keeps_width: bool,
     /// Which way is up, unless [`up`](Self::up) says. By default a renderer's settings say, or else it is +Y.
     pub world_up: Option<WorldUp>,
     /// How many degrees to the right of the front an open eye is. The default is 25.
@@ -56,8 +63,9 @@ pub struct View {
 }
 
 impl From<ListedCamera> for View {
-    fn from(ListedCamera { eye, target, up, lens, near, far, .. }: ListedCamera) -> Self {
-        Self { up, lens: lens.unwrap_or_default(), near, far, ..Self::look_at(eye, target) }
+    fn from(ListedCamera { eye, target, up, lens, near, far, is_fov_horizontal, .. }: ListedCamera) -> Self {
+        let (aspect_ratio, keeps_width) = (is_fov_horizontal.then_some(1.0), is_fov_horizontal);
+        Self { up, lens: lens.unwrap_or_default(), near, far, aspect_ratio, keeps_width, ..Self::look_at(eye, target) }
     }
 }
 
@@ -130,6 +138,16 @@ impl View {
         )
     }
 
+    /// As an entry of a list of cameras, if it has an eye and a target.
+    ///
+    /// For the command and the Python package, and no part of the API.
+    #[doc(hidden)]
+    pub fn listed(&self) -> Option<ListedCamera> {
+        let mut camera = ListedCamera::new(self.eye?, self.target?);
+        (camera.up, camera.lens, camera.near, camera.far) = (self.up, Some(self.lens), self.near, self.far);
+        Some(camera)
+    }
+
     pub(crate) fn or_world_up(self, world_up: WorldUp) -> Self {
         Self { world_up: self.world_up.or(Some(world_up)), ..self }
     }
@@ -152,7 +170,7 @@ impl View {
         let excess = self.aspect_ratio.map_or(1.0, |ratio| ratio * f64::from(size[1]) / f64::from(size[0].max(1)));
         let lens = match self.lens {
             // A file rounds its ratio.
-            lens if excess < 1.0 + 1e-4 => lens,
+            lens if excess < 1.0 + 1e-4 && (excess == 1.0 || !self.keeps_width) => lens,
             Lens::Perspective { fov } => {
                 let half = ((fov.to_radians() / 2.0).tan() * excess).atan();
                 Lens::Perspective { fov: (2.0 * half.to_degrees()).min(179.9_f64.max(fov)) }

@@ -8,7 +8,7 @@ mod parts;
 
 use std::sync::OnceLock;
 
-use glam::{DAffine3, DMat3};
+use glam::{DAffine3, DMat3, DVec3};
 
 use super::Scene;
 use crate::geometry::{Primitive, Topology};
@@ -77,6 +77,37 @@ impl<'a> Extent<'a> {
     /// The same in any space, as [`Scene::bounds_in`] measures it.
     pub fn bounds_in(&self, space_from_world: &DAffine3) -> Option<Bounds> {
         measure(self.scene, space_from_world, self.selection)
+    }
+
+    /// The box in the world that touches its outermost vertices, also those that joints and morph targets move.
+    pub fn exact_bounds(&self) -> Option<Bounds> {
+        if self.scene.deformers.is_empty() {
+            return self.bounds();
+        }
+        let join = |all: Option<Bounds>, part: Bounds| Some(all.map_or(part, |all| all.union(part)));
+        self.fold_vertices(None, join)
+    }
+
+    /// How far its farthest vertex is from a point of the world.
+    pub fn radius_around(&self, center: DVec3) -> f64 {
+        self.fold_vertices(0.0, |most: f64, part| most.max((part.max - center).max(center - part.min).length()))
+    }
+
+    /// Joins each vertex to a measure, as a box without size. A primitive whose box adds nothing to it is passed over.
+    fn fold_vertices<T: Copy + PartialEq>(&self, mut measure: T, join: impl Fn(T, Bounds) -> T) -> T {
+        for instance in self.scene.instances() {
+            let mesh = self.scene.posed_mesh(instance.node, instance.world_from_mesh);
+            for primitive in self.primitives_of(instance) {
+                let around = primitive.bounds().transformed(&instance.world_from_mesh);
+                if mesh.is_deformed() || join(measure, around) != measure {
+                    let points = (0..primitive.vertex_count()).map(|vertex| mesh.position(primitive, vertex));
+                    let counts =
+                        |point: &DVec3| point.is_finite() && self.selection.region().is_none_or(|it| it.holds(*point));
+                    measure = points.filter(counts).map(|point| Bounds { min: point, max: point }).fold(measure, &join);
+                }
+            }
+        }
+        measure
     }
 
     /// Whether it leaves out something that can be seen.

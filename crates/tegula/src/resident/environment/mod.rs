@@ -24,6 +24,7 @@ enum AsLights {
     SunAndRegions,
 }
 
+#[derive(Clone)]
 pub(crate) struct EnvironmentMaps {
     /// `None` for the studio.
     source: Option<Environment>,

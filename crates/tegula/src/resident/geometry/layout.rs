@@ -1,39 +1,25 @@
-//! Decides which models a scene needs, gives each of their submeshes a place in a page, and uploads them.
+//! Gives each submesh of a scene's models a place in a page, and uploads it.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use glam::DVec3;
 use rayon::prelude::*;
 use tegula_device::Device;
-use tegula_scene::{Bounds, MeshId, NodeId, Scene, Topology};
+use tegula_scene::{Bounds, MeshId, Scene, Topology};
 use tegula_shading::geometry as shader;
 use tegula_shading::meshlets::MESHLET_TRIANGLES;
 use tegula_shading::tessellation::{PATCHES_PER_GROUP, POOL_STRIDE};
 
 use super::packing::Layout;
 use super::page::{Page, Placed, Shelves};
+use super::recipes::{MOST_INSTANCES_WITH_MESHLETS, Recipe, claim, recipes_of};
 use super::rig::RestPoses;
 use super::submesh::{self, Submesh};
 use super::{Geometry, Model, Part, Preparation, Sections, meshlets, seams, simplify};
 use crate::Result;
 
-/// A mesh that lies this many times its own size from its origin is stored relative to its middle.
-const FAR_FROM_ORIGIN: f64 = 16.0;
 /// With fewer meshlets, testing them costs about what it saves.
 const LEAST_MESHLETS: u32 = 8;
-/// Each meshlet of each instance needs a slot for a command. Crowds are small on the screen, and are culled whole.
-const MOST_INSTANCES_WITH_MESHLETS: usize = 64;
-/// Above every share of the picture.
-const ANY_COVERAGE: f32 = 2.0;
-
-/// What the nodes that share a model have in common.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Recipe {
-    mesh: MeshId,
-    /// The lower levels, each with the bits of the coverage below which it shows.
-    levels: Vec<(Option<MeshId>, u32)>,
-    deformed: Option<NodeId>,
-}
 
 /// A submesh, and then its simplified versions.
 type Chain<'a> = Vec<Submesh<'a>>;
@@ -42,6 +28,8 @@ type Chain<'a> = Vec<Submesh<'a>>;
 struct Builder<'a> {
     preparation: Preparation,
     shelves: Shelves,
+    /// The number of the first page that the shelves fill.
+    first_page: usize,
     models: Vec<Model>,
     parts: Vec<Part>,
     records: Vec<shader::Primitive>,
@@ -50,83 +38,74 @@ struct Builder<'a> {
     meshlet_count: u32,
 }
 
-pub(super) fn upload(device: &Device, scene: &Scene, preparation: Preparation) -> Result<Geometry> {
-    let (recipes, models_of_nodes) = recipes_of(scene, preparation);
+/// What `old` has and the scene still shows stays where it is. The rest goes to new pages.
+pub(super) fn upload(
+    old: Option<Geometry>,
+    device: &Device,
+    scene: &Scene,
+    preparation: Preparation,
+) -> Result<Geometry> {
+    let (recipes, recipes_of_nodes) = recipes_of(scene, preparation);
+    let (mut pages, parts, mut models, records, mut meshlets) =
+        old.map(|old| (old.pages, old.parts, old.models, old.records, old.meshlet_records)).unwrap_or_default();
+    let (numbers, missing) = claim(&mut models, &recipes);
+    free_idle_pages(device, &mut pages, &parts, &models)?;
+
     let shelves = Shelves::new(device, preparation.tessellates);
-    let meshes = BTreeSet::from_iter(recipes.iter().flat_map(|(recipe, _)| recipe.meshes()).map(|(mesh, _)| mesh));
+    let meshes = BTreeSet::from_iter(missing.iter().flat_map(|(recipe, _)| recipe.meshes()).map(|(mesh, _)| mesh));
     let chains: BTreeMap<MeshId, Vec<Chain<'_>>> =
         meshes.into_par_iter().map(|mesh| (mesh, chains_of(scene, mesh, shelves.page_words(), preparation))).collect();
 
-    let (models, parts, records, placed) = Default::default();
-    let mut builder = Builder { preparation, shelves, models, parts, records, placed, meshlet_count: 0 };
-    for (recipe, instances) in &recipes {
+    let (first_page, meshlet_count) = (pages.len(), meshlets.len() as u32);
+    let mut builder =
+        Builder { preparation, shelves, first_page, models, parts, records, placed: Vec::new(), meshlet_count };
+    for (recipe, instances) in missing {
         builder.add_model(scene, recipe, &chains, *instances);
     }
-    let mut pages = builder.shelves.pages(device)?;
+    if pages.is_empty() || !builder.placed.is_empty() {
+        pages.extend(builder.shelves.pages(device)?);
+    }
     builder.placed.par_iter().try_for_each(|placed| pages[placed.page].write(device, placed))?;
     let with_meshlets = builder
         .placed
         .par_iter()
         .filter(|placed| matches!(builder.parts[placed.part].sections, Sections::Meshlets { .. }));
-    let meshlets: Vec<_> = with_meshlets.flat_map(meshlets::of).collect();
+    Arc::make_mut(&mut meshlets).par_extend(with_meshlets.flat_map(meshlets::of));
     if preparation.tessellates {
         builder.prepare_tessellation(device, &mut pages)?;
     }
     let mut rest_poses = RestPoses::default();
     for placed in builder.placed.chunk_by(|a, b| builder.parts[a.part].model == builder.parts[b.part].model) {
-        let model = builder.parts[placed[0].part].model;
-        if recipes[model].0.deformed.is_some() {
-            builder.models[model].rig = Some(rest_poses.rig(device, placed)?);
+        let model = &mut builder.models[builder.parts[placed[0].part].model];
+        if model.recipe.as_ref().is_some_and(|recipe| recipe.deformed.is_some()) {
+            model.rig = Some(rest_poses.rig(device, placed)?);
         }
     }
+    let model_of = |recipe: u32| numbers.get(recipe as usize).map_or(u32::MAX, |&number| number as u32);
     Ok(Geometry {
         preparation,
         pages,
         primitives: device.create_buffer_with("primitives", &builder.records)?,
         meshlets: device.create_buffer_with("meshlets", &meshlets)?,
+        meshlet_records: meshlets,
         records: builder.records,
         parts: builder.parts,
         models: builder.models,
-        models_of_nodes,
+        models_of_nodes: recipes_of_nodes.into_iter().map(model_of).collect(),
     })
 }
 
-/// Each distinct recipe with the number of its instances, and each node's place among them.
-fn recipes_of(scene: &Scene, preparation: Preparation) -> (Vec<(Recipe, usize)>, Vec<u32>) {
-    let deformed: HashMap<usize, NodeId> = scene.deformed_nodes().map(|node| (node.index(), node)).collect();
-    let (mut recipes, mut known) = (Vec::<(Recipe, usize)>::new(), HashMap::new());
-    let mut places = vec![u32::MAX; scene.nodes().len()];
-    for (index, node) in scene.nodes().iter().enumerate() {
-        let Some(mesh) = node.mesh.filter(|_| node.instance_count() > 0) else { continue };
-        let levels = node.lower_levels.iter().filter(|_| preparation.has_levels).flat_map(|levels| levels.iter());
-        let levels = levels.map(|level| (level.mesh, level.below_coverage.to_bits())).collect();
-        let recipe = Recipe { mesh, levels, deformed: deformed.get(&index).copied() };
-        let place = *known.entry(recipe).or_insert_with_key(|recipe| {
-            recipes.push((recipe.clone(), 0));
-            recipes.len() - 1
-        });
-        recipes[place].1 += node.instance_count();
-        places[index] = place as u32;
+fn free_idle_pages(device: &Device, pages: &mut [Page], parts: &[Part], models: &[Model]) -> Result<()> {
+    let used = BTreeSet::from_iter(parts.iter().filter(|it| models[it.model].recipe.is_some()).map(|it| it.page));
+    if used.len() < pages.len() {
+        let empty = Page::empty(device)?;
+        pages
+            .iter_mut()
+            .zip(0..)
+            .filter(|(_, number)| !used.contains(number))
+            .for_each(|(page, _)| *page = empty.clone());
     }
-    (recipes, places)
-}
-
-impl Recipe {
-    /// Each authored level that shows anything, with the shares of the picture between which it does.
-    fn meshes(&self) -> impl Iterator<Item = (MeshId, [f32; 2])> {
-        let lower = self.levels.iter().map(|&(mesh, below)| (mesh, f32::from_bits(below)));
-        let ends = lower.clone().map(|(_, below)| below).chain([0.0]);
-        let all = [(Some(self.mesh), ANY_COVERAGE)].into_iter().chain(lower).zip(ends);
-        all.filter_map(|((mesh, below), from)| Some((mesh?, [from, below])))
-    }
-
-    /// Along each axis, either 0 or a number so close to all the mesh's coordinates that subtracting it is exact.
-    fn origin(&self, scene: &Scene) -> DVec3 {
-        let Some(bounds) = scene[self.mesh].bounds().filter(|_| self.deformed.is_none()) else { return DVec3::ZERO };
-        let center = bounds.center().as_vec3().as_dvec3();
-        let is_far = center.abs().cmpgt(DVec3::splat(bounds.size().max_element() * FAR_FROM_ORIGIN));
-        DVec3::select(is_far, center, DVec3::ZERO)
-    }
+    Ok(())
 }
 
 fn chains_of(scene: &Scene, mesh: MeshId, page_words: usize, preparation: Preparation) -> Vec<Chain<'_>> {
@@ -149,7 +128,7 @@ impl<'a> Builder<'a> {
         chains: &'a BTreeMap<MeshId, Vec<Chain<'a>>>,
         instances: usize,
     ) {
-        let origin = recipe.origin(scene);
+        let (origin, is_crowd) = (recipe.origin(scene), instances > MOST_INSTANCES_WITH_MESHLETS);
         let authored = recipe.meshes().zip(0..);
         let roots = Vec::from_iter(
             authored.flat_map(|(level, number)| chains[&level.0].iter().map(move |chain| (chain, level, number))),
@@ -163,9 +142,11 @@ impl<'a> Builder<'a> {
             is_displaced: false,
             mesh: recipe.mesh,
             rig: None,
+            recipe: Some(recipe.clone()),
+            is_crowd,
         });
 
-        let has_meshlets = recipe.deformed.is_none() && instances <= MOST_INSTANCES_WITH_MESHLETS;
+        let has_meshlets = recipe.deformed.is_none() && !is_crowd;
         for &(chain, level, number) in &roots {
             self.add_part(&chain[0], level, number, has_meshlets && !self.preparation.tessellates);
         }
@@ -188,7 +169,7 @@ impl<'a> Builder<'a> {
     ) {
         let (primitive, model) = (submesh.primitive, self.models.len() - 1);
         let (layout, (page, start)) = (Layout::of(primitive), self.shelves.place(submesh.words()));
-        let count = (submesh.indices.len() as u32 / 3).div_ceil(MESHLET_TRIANGLES);
+        let (page, count) = (self.first_page + page, (submesh.indices.len() as u32 / 3).div_ceil(MESHLET_TRIANGLES));
         let sections = if has_meshlets && count >= LEAST_MESHLETS && primitive.topology() == Topology::Triangles {
             self.meshlet_count += count;
             Sections::Meshlets { first: self.meshlet_count - count, count }

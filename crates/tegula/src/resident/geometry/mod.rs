@@ -6,12 +6,14 @@ mod meshlets;
 mod morphs;
 mod packing;
 mod page;
+mod recipes;
 mod rig;
 mod seams;
 mod simplify;
 mod submesh;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::DVec3;
 pub(super) use locality::curve_through;
@@ -21,9 +23,15 @@ use tegula_device::{Buffer, Device};
 use tegula_scene::{Bounds, MaterialId, MeshId, NodeId, Scene, Topology};
 
 use self::packing::Layout;
+use self::recipes::Recipe;
 use self::rig::Rig;
 use crate::{Result, Settings};
 
+/// So many parts of removed models cost a frame next to nothing.
+const MOST_IDLE_PARTS: usize = 1024;
+
+/// A clone shares the buffers.
+#[derive(Clone)]
 pub(crate) struct Geometry {
     preparation: Preparation,
     /// With tessellation, the last is the pool that it fills.
@@ -37,6 +45,8 @@ pub(crate) struct Geometry {
     /// The same on the device.
     pub primitives: Buffer,
     pub meshlets: Buffer,
+    /// The same on the host, for the buffer that follows when models are added.
+    meshlet_records: Arc<Vec<tegula_shading::meshlets::Meshlet>>,
 }
 
 /// What is built beside the meshes as they are.
@@ -47,6 +57,7 @@ pub(super) struct Preparation {
 }
 
 /// What an instance shows: a mesh with its levels of detail. A deformed node has a model to itself.
+#[derive(Clone)]
 pub(crate) struct Model {
     /// Those of all authored levels. Simplified and tessellated parts follow them.
     pub parts: Range<usize>,
@@ -58,6 +69,10 @@ pub(crate) struct Model {
     pub is_displaced: bool,
     mesh: MeshId,
     rig: Option<Rig>,
+    /// `None` once no node shows it. Its parts then only keep their numbers.
+    recipe: Option<Recipe>,
+    /// Whether it has too many instances for meshlets.
+    is_crowd: bool,
 }
 
 /// A primitive at one level of detail, or a run of the triangles of one that is larger than a page.
@@ -108,8 +123,12 @@ impl Preparation {
 }
 
 impl Geometry {
-    pub(super) fn upload(device: &Device, scene: &Scene, preparation: Preparation) -> Result<Self> {
-        let mut geometry = layout::upload(device, scene, preparation)?;
+    /// Uploads the models that `old` lacks. Its meshes must still be the scene's.
+    pub(super) fn upload(old: Option<Self>, device: &Device, scene: &Scene, wanted: Preparation) -> Result<Self> {
+        // The pool of tessellation has to be the last page.
+        let old = old.filter(|old| old.serves(wanted) && !wanted.tessellates && !old.is_scattered());
+        let preparation = old.as_ref().map_or(wanted, |old| old.preparation);
+        let mut geometry = layout::upload(old, device, scene, preparation)?;
         geometry.refit_all(scene);
         geometry.pose(device, scene, scene.deformed_nodes())?;
         Ok(geometry)
@@ -118,6 +137,22 @@ impl Geometry {
     /// Levels of detail stay once they are built, so that turning them off and on again costs nothing.
     pub(super) fn serves(&self, wanted: Preparation) -> bool {
         self.preparation.tessellates == wanted.tessellates && (self.preparation.has_levels || !wanted.has_levels)
+    }
+
+    /// Whether so many models have come and gone that packing all anew pays.
+    fn is_scattered(&self) -> bool {
+        let gone = self.parts.iter().filter(|part| !self.shows(part)).count();
+        gone > MOST_IDLE_PARTS.max(self.parts.len() / 2)
+    }
+
+    /// Whether any node still shows a part.
+    pub(super) fn shows(&self, part: &Part) -> bool {
+        self.models[part.model].recipe.is_some()
+    }
+
+    /// The mesh of a part, and the place of its primitive in that.
+    pub(crate) fn source_of(&self, part: usize) -> (MeshId, usize) {
+        self.parts[part].source
     }
 
     /// What tessellation writes to.
@@ -133,7 +168,8 @@ impl Geometry {
     pub(super) fn number_elements(&mut self, device: &Device) -> Result<()> {
         for (number, page) in self.pages.iter_mut().enumerate().filter(|(_, page)| page.elements.is_none()) {
             let elements = device.create_buffer("elements", page.indices.size() / 3)?;
-            for part in self.parts.iter().filter(|part| part.page == number) {
+            for part in self.parts.iter().filter(|part| part.page == number && self.models[part.model].recipe.is_some())
+            {
                 device.write_buffer(&elements, u64::from(part.indices.start / 3) * 4, &part.elements())?;
             }
             page.elements = Some(elements);
@@ -160,7 +196,7 @@ impl Geometry {
 
     /// Fits the boxes of a model to its pose and its height maps.
     fn refit(&mut self, scene: &Scene, number: usize) {
-        let model = &mut self.models[number];
+        let Some(model) = Some(&mut self.models[number]).filter(|model| model.recipe.is_some()) else { return };
         let heights = self.parts[model.parts.clone()].iter().map(|part| &scene[part.material]);
         let heights = heights.filter(|material| self.preparation.tessellates && material.height_map.is_some());
         let height = heights.map(|material| f64::from(material.height_scale.abs())).fold(0.0, f64::max);

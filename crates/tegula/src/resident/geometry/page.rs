@@ -19,6 +19,7 @@ const PADDING_WORDS: u32 = 3;
 /// Vertices that are packed at a time: few enough to stay in the cache, and to share a large mesh among threads.
 const PACKING_RUN: usize = 1 << 15;
 
+#[derive(Clone)]
 pub(crate) struct Page {
     pub positions: Buffer,
     pub attributes: Buffer,
@@ -107,6 +108,11 @@ impl Page {
             seams: device.create_buffer("seams", patches.max(1) * size_of::<Seams>() as u64)?,
             elements: None,
         })
+    }
+
+    /// What keeps the number of a page whose parts have all gone.
+    pub(super) fn empty(device: &Device) -> Result<Self> {
+        Self::new(device, StreamSizes::default(), false)
     }
 
     /// The page that tessellation fills.

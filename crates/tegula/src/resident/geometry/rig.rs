@@ -12,6 +12,7 @@ use super::page::{Page, Placed};
 use super::submesh::Submesh;
 use crate::Result;
 
+#[derive(Clone)]
 pub(super) struct Rig {
     /// Each part's page, and its vertices at rest.
     parts: Vec<(usize, RestPose)>,

@@ -1,15 +1,22 @@
 //! A scene with the views and poses that the options ask for.
 
+mod runs;
+
 use std::sync::Arc;
 
-use tegula::scene::AnimationId;
-use tegula::{Renderer, Scene, Settings, View};
+pub use runs::Run;
+use serde_json::{Map, Value, json};
+use tegula::scene::{AnimationId, Bounds};
+use tegula::{Layout, Lens, Renderer, Scene, Settings, View};
 
 use crate::options::Timeline;
 use crate::{Failure, Hints, Options, ViewPlan};
 
 /// `--exposure auto` looks at so many poses of an animation.
 const MOST_METERED_POSES: usize = 4;
+
+/// `--normalize` holds so many poses of an animation, and the steps of PNG files are fitted to as many.
+const MOST_MEASURED_POSES: usize = 256;
 
 /// From here on a coordinate can be too large to place a camera by.
 const HUGE_COORDINATE: f64 = 1e15;
@@ -28,6 +35,10 @@ pub struct Sequence {
     pub exposure: Option<f32>,
     /// How the views follow from the scene.
     pub plan: ViewPlan,
+    /// What the flow of the last picture leads to.
+    pub sequel: Option<(Arc<Scene>, View)>,
+    /// The environment's rotation in each view, if it is drawn from a range.
+    rotations: Option<Vec<f64>>,
     timeline: Option<Timeline>,
     size: [u32; 2],
     is_series: bool,
@@ -45,6 +56,9 @@ impl Sequence {
         let (timeline, size) = (options.animation.timeline(&scene)?, renderer.settings.size);
         // Steadying the camera gives it an eye.
         let is_automatic = plan.frames_model();
+        if let Some(how) = options.normalize() {
+            Arc::make_mut(&mut scene).normalize_poses(how, &measured_poses(timeline.as_ref()))?;
+        }
         if let Some(Timeline { animation, times }) = &timeline {
             let scene = Arc::make_mut(&mut scene);
             plan.steady(scene, *animation, times, size).map_err(|failure| blame_model(scene, failure))?;
@@ -55,17 +69,40 @@ impl Sequence {
             views.iter().try_for_each(View::validate)?;
             // The hints need it next, and a scene keeps it.
             _ = is_automatic.then(|| scene.subject());
-            Ok(views)
+            Ok::<_, Failure>(views)
         };
         let (prepared, views) = rayon::join(|| renderer.prepare(&scene), frame);
         let ((), views) = (prepared?, views.map_err(|failure| blame_model(&scene, failure))?);
+
+        // A list of cameras can bring any lens.
+        let is_pinhole = |view: &View| matches!(view.lens, Lens::Perspective { .. } | Lens::Pinhole { skew: 0.0, .. });
+        if options.layout().is_some_and(|layout| layout != Layout::Coco)
+            && let Some(number) = views.iter().position(|view| !is_pinhole(view))
+        {
+            return Err(Failure::Unfit(format!(
+                "view {number} is orthographic or skewed, which the layouts nerf and bop cannot hold"
+            )));
+        }
 
         let mut warnings: Vec<String> = scene.warnings().iter().map(ToString::to_string).collect();
         warnings.extend_from_slice(renderer.warnings());
         warnings.extend(plan.size_warning(size));
         warnings.extend(options.animation.idle_warning(&scene, timeline.as_ref(), is_film));
         let (is_series, hints) = (plan.is_series() || options.fps().is_some(), Hints::default());
-        let mut sequence = Self { scene, views, warnings, hints, plan, exposure: None, timeline, size, is_series };
+        let rotations = options.random_rotation().map(|span| plan.draws(&scene, span, "environment", views.len()));
+        let mut sequence = Self {
+            scene,
+            views,
+            warnings,
+            hints,
+            plan,
+            exposure: None,
+            sequel: None,
+            rotations,
+            timeline,
+            size,
+            is_series,
+        };
         if options.meters() && renderer.settings.color {
             renderer.settings.exposure = sequence.meter(renderer)?;
             sequence.exposure = Some(renderer.settings.exposure);
@@ -77,6 +114,28 @@ impl Sequence {
     /// The warnings, and then the hints.
     pub fn all_warnings(&self) -> Vec<String> {
         [&self.warnings, self.hints.texts()].concat()
+    }
+
+    /// What a view's entry in a cameras file says beside its camera.
+    pub fn notes(&self, view: usize) -> Map<String, Value> {
+        let rotation = self.rotations.as_ref().map(|all| ("environment_rotation", json!(all[view] as f32)));
+        let normalized = Some(self.scene.normalization()).filter(|normalization| normalization.is_applied);
+        let units =
+            normalized.into_iter().flat_map(|it| [("scale", json!(it.scale)), ("offset", json!(it.offset.to_array()))]);
+        units.chain(rotation).map(|(key, value)| (key.to_owned(), value)).collect()
+    }
+
+    /// The box around the scene in all its poses, and the views that it is seen from in those.
+    pub(crate) fn reach(&mut self) -> Result<(Option<Bounds>, Vec<View>), Failure> {
+        let (mut boxes, mut views) = (Vec::new(), Vec::new());
+        for pose in measured_poses(self.timeline.as_ref()) {
+            pose.map_or(Ok(()), |(animation, time)| self.pose(animation, time))?;
+            boxes.extend(self.scene.bounds());
+            if views.is_empty() || self.plan.follows_model() {
+                views.extend(&self.views);
+            }
+        }
+        Ok((boxes.into_iter().reduce(Bounds::union), views))
     }
 
     /// The exposure of the brightest of a few poses, so that none is blown out.
@@ -147,6 +206,17 @@ impl Sequence {
         (self.views, self.size) = (self.plan.views(&self.scene, size)?, size);
         Ok(())
     }
+}
+
+/// The first pose comes last, and so is the one that stays.
+fn measured_poses(timeline: Option<&Timeline>) -> Vec<Option<(AnimationId, f64)>> {
+    let Some(Timeline { animation, times }) = timeline else { return vec![None] };
+    times
+        .iter()
+        .step_by(times.len().div_ceil(MOST_MEASURED_POSES))
+        .rev()
+        .map(|&time| Some((*animation, time)))
+        .collect()
 }
 
 /// The camera options have been checked, so a view that makes no sense around huge coordinates is the model's fault.
