@@ -4,7 +4,7 @@ use std::process::Stdio;
 
 use crate::support::{command, fail, folder, run, succeed};
 
-const COMMANDS: [&str; 7] = ["render", "batch", "view", "bench", "explain", "info", "completions"];
+const COMMANDS: [&str; 8] = ["render", "batch", "view", "bench", "explain", "diff", "info", "completions"];
 
 #[test]
 fn each_command_has_examples_whose_options_it_takes() {

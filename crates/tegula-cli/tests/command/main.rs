@@ -1,6 +1,7 @@
 //! The program, run as a user runs it.
 
 mod batch;
+mod data_sets;
 mod habits;
 mod hints;
 mod options;

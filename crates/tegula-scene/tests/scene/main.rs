@@ -11,8 +11,10 @@ mod images;
 #[cfg(feature = "importers")]
 mod imported;
 mod light_lists;
+mod models;
 mod plain;
 mod refusals;
+mod transforms;
 
 use tegula_scene::Scene;
 

@@ -135,7 +135,8 @@ impl Diff {
         }
         let (difference, differences) = self.judge(&Picture::load(a.join(name))?, &Picture::load(b.join(name))?)?;
         if let Some((folder, differences)) = self.heatmap.as_ref().zip(differences).filter(|_| !difference.is_alike()) {
-            let path = folder.join(name).with_extension("png");
+            let is_png = name.extension().is_some_and(|ending| ending == "png");
+            let path = if is_png { folder.join(name) } else { folder.join(name).with_added_extension("png") };
             let parent = path.parent().unwrap_or(folder);
             std::fs::create_dir_all(parent).map_err(|cause| Error::Write { path: parent.to_owned(), cause })?;
             differences.heatmap()?.save(path)?;

@@ -194,3 +194,31 @@ fn keys(device: &Device, geometry: &Geometry, materials: &Materials, map_setting
     let parts = geometry.parts.iter().map(|part| shown.filter(|_| !geometry.shows(part)).unwrap_or(part));
     PipelineKeys::new(parts.map(|part| materials.keys_of(part, names_entries, map_settings.normals)))
 }
+
+#[cfg(test)]
+mod tests {
+    use tegula_scene::{Placement, Scene};
+
+    use crate::{DeviceChoice, DeviceOptions, Renderer};
+
+    /// A mark in a buffer would be lost if its model were uploaded again.
+    #[test]
+    fn adding_or_removing_a_model_uploads_no_other() {
+        let (device, mut scene) = (DeviceOptions::new(DeviceChoice::Cpu).open().unwrap(), Scene::new());
+        let (mut renderer, [first, second]) = (Renderer::with_device(device.clone()), [(); 2].map(|()| Scene::demo()));
+        let mut pages_of = |scene: &Scene| {
+            renderer.prepare(scene).unwrap();
+            Vec::from_iter(renderer.resident().scene.iter().flat_map(|it| &it.geometry.pages).map(|it| it.positions.clone()))
+        };
+        scene.add_model(&first, Placement::new()).unwrap();
+        device.write_buffer(&pages_of(&scene)[0], 0, &[0xdead_beef_u32]).unwrap();
+        scene.add_model(&first, Placement::new()).unwrap();
+        assert_eq!(pages_of(&scene).len(), 1);
+        let other = scene.add_model(&second, Placement::new()).unwrap();
+        assert!(pages_of(&scene)[1].size() > 1000);
+        scene.remove_node(other).unwrap();
+        let (pages, mut mark) = (pages_of(&scene), [0_u32]);
+        device.read_buffer(&pages[0], 0, &mut mark).unwrap();
+        assert!(mark == [0xdead_beef] && pages[1].size() < 100);
+    }
+}

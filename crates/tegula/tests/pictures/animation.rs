@@ -17,7 +17,7 @@ const SHARES: [f32; 3] = [1.0, 0.75, 1.0];
 const TRAVEL: Vec3 = Vec3::new(30.0, 0.0, 0.0);
 
 /// A triangle with a morph target and six joints. In one second the target comes in, and the last joint turns and leaves.
-fn rigged(has_normals: bool) -> Scene {
+pub(crate) fn rigged(has_normals: bool) -> Scene {
     let mut glb = Glb::default();
     let joints = [[0_u8, 1, 2, 3], [4, 5, 0, 0]].map(|set| glb.accessor("VEC4", 3, 5121, &set.repeat(3)));
     let [positions, normals, lifts, tilts] =
