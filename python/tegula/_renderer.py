@@ -138,8 +138,7 @@ class Renderer:
         request = _worlds.request_of([scene._node(link) for link in links], poses, cameras, world, setup.size)
         count, each = len(request["cameras"]), len(request["cameras"][0])
         arrays = Destination(setup, (count, each), out).stacked()
-        places = ((world, camera) for world in range(count) for camera in range(each))
-        words = words_of([{name: array[place] for name, array in arrays.items()} for place in places])
+        words = words_of([arrays])
         entries, self._report, told = _native.render_worlds(self._native, scene._native, setup, request, words)
         for text in told:
             warnings.warn(text, ModelWarning, stacklevel=2)

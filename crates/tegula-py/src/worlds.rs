@@ -26,7 +26,7 @@ pub(crate) struct Request {
     cameras: Vec<Vec<Camera>>,
 }
 
-/// Returns the annotations, the report and the warnings.
+/// `arrays` has one for each result, with all pictures. Returns the annotations, the report and the warnings.
 #[pyfunction]
 pub(crate) fn render_worlds(
     py: Python<'_>,
@@ -36,7 +36,11 @@ pub(crate) fn render_worlds(
     request: Request,
     mut arrays: Vec<PyReadwriteArray1<'_, u32>>,
 ) -> Result<(String, String, Vec<String>)> {
-    let (Setup { options, settings }, scene, mut words) = (setup, scene.snapshot(py), words_of(&mut arrays)?);
+    let (Setup { options, settings }, scene) = (setup, scene.snapshot(py));
+    let count: usize = request.cameras.iter().map(Vec::len).sum();
+    let stacks = words_of(&mut arrays)?.into_iter().map(|stack| stack.chunks_mut((stack.len() / count.max(1)).max(1)));
+    let (mut stacks, mut words) = (Vec::from_iter(stacks), Vec::new());
+    (0..count).for_each(|_| words.extend(stacks.iter_mut().filter_map(Iterator::next)));
     let worlds = Worlds::new(request.links.iter().map(|&link| NodeId::from_index(link)));
     let mut worlds = if request.in_world { worlds.with_world_poses() } else { worlds };
     let (plan, mut poses) = (options.plan()?, items::<[[f64; 4]; 4]>(&request.poses).into_iter().map(affine));

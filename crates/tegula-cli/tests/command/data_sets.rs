@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use crate::support::{animated, fail, folder, names, pixels, run, succeed};
 
-const SET: &str = "--size 24x16 --sphere 5 --elevations 10,60 --normalize box --fov 30..50 --distance 2..3 --look plain";
+const SET: &str =
+    "--size 24x16 --sphere 5 --elevations 10,60 --normalize box --fov 30..50 --distance 2..3 --look plain";
 
 fn json(path: impl AsRef<Path>) -> Value {
     serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
@@ -20,7 +21,8 @@ fn draws_depend_on_the_seed_and_the_model_and_not_on_names_shards_or_outputs() {
     fs::copy(path.join("model.gltf"), path.join("twin.gltf")).unwrap();
     let frames = |set: &Path| {
         let list = json(set.join("transforms.json"));
-        let draws = |frame: &Value| ["transform_matrix", "fl_x", "environment_rotation"].map(|key| frame[key].to_string());
+        let draws =
+            |frame: &Value| ["transform_matrix", "fl_x", "environment_rotation"].map(|key| frame[key].to_string());
         Vec::from_iter(list["frames"].as_array().unwrap().iter().map(draws))
     };
     succeed(&folder, &format!("render model.gltf -o one {words} --seed 1"));
@@ -42,9 +44,13 @@ fn draws_depend_on_the_seed_and_the_model_and_not_on_names_shards_or_outputs() {
 fn a_transforms_file_gives_its_pictures_again() {
     let folder = folder(|model| model["materials"][0]["doubleSided"] = true.into());
     succeed(&folder, &format!("render model.gltf -o set {SET} --seed 1 --layout nerf"));
-    succeed(&folder, "render model.gltf -o again.png --size 24x16 --look plain --normalize box --cameras set/transforms.json");
+    succeed(
+        &folder,
+        "render model.gltf -o again.png --size 24x16 --look plain --normalize box --cameras set/transforms.json",
+    );
     for number in 0..5 {
-        let [first, again] = ["set/", "again."].map(|stem| pixels(&folder.path().join(format!("{stem}00{number}.png"))));
+        let [first, again] =
+            ["set/", "again."].map(|stem| pixels(&folder.path().join(format!("{stem}00{number}.png"))));
         assert_eq!(first, again);
         assert!(first.iter().any(|pixel| pixel[3] > 0));
     }
@@ -52,7 +58,8 @@ fn a_transforms_file_gives_its_pictures_again() {
 
 #[test]
 fn a_batch_of_bop_sets_notices_a_file_that_is_missing_from_a_subfolder() {
-    let (folder, batch) = (animated(), "batch model.gltf -o all --size 16x16 --fps 2 --layout bop --report report.json");
+    let (folder, batch) =
+        (animated(), "batch model.gltf -o all --size 16x16 --fps 2 --layout bop --report report.json");
     succeed(&folder, batch);
     let set = folder.path().join("all").join(&names(folder.path().join("all"))[1]);
     fs::remove_file(set.join("train/000000/mask_visib/000001_000000.png")).unwrap();
@@ -101,9 +108,14 @@ fn diff_tells_pictures_and_folders_apart_by_its_status() {
     succeed(&folder, "diff a/out.png c/out.png --tolerance 900 -o heat.png");
     assert!(pixels(&folder.path().join("heat.png")).iter().any(|pixel| pixel[0] == 255 && pixel[2] == 0));
     fs::remove_file(folder.path().join("b/out.exr")).unwrap();
-    for (words, finding) in [("a c -o maps", "out.exr: the difference is"), ("a b", "missing from b"), ("a/out.png a/out.exr", "linear")] {
+    for (words, finding) in
+        [("a c -o maps", "out.exr: the difference is"), ("a b", "missing from b"), ("a/out.png a/out.exr", "linear")]
+    {
         let output = run(&folder, &format!("diff {words}"));
-        assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stdout).contains(finding), "{words}");
+        assert!(
+            output.status.code() == Some(1) && String::from_utf8_lossy(&output.stdout).contains(finding),
+            "{words}"
+        );
     }
     assert_eq!(names(folder.path().join("maps")), ["out.exr.png", "out.png"]);
     fail(&folder, "diff a/out.png model.gltf", 1, "model.gltf");

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 use crate::support::{devices, fail, folder, names, pixels, succeed};
 
 /// Sets of options in which each one changes what is written.
-const SHOWN: [&str; 7] = [
+const SHOWN: [&str; 8] = [
     "--eye -3,2,5 --target 0.5,0,0 --up 0.2,1,0 --fov 50 --near 5.4 --far 8 --background #204060 --msaa 1 \
      --sun -1,-1,0 --sun-intensity 4 --exposure -0.5 --tonemap aces --variant blue --model-lights off",
     "--camera low --shadows off --environment none --point-lights lights.json --animation 1 --time 0.5",
@@ -22,6 +22,7 @@ const SHOWN: [&str; 7] = [
     "--world-up z --azimuth 60 --elevation -30 --margin 0.3 --environment-rotation 90 --environment-intensity 0.3 \
      --clay #c08040",
     "--shading unlit",
+    "--normalize box --distance 5 --annotations on",
 ];
 
 /// Options that change how two views are drawn, as the report tells, and their pictures only by rounding.
@@ -33,6 +34,9 @@ const OTHERS: &str = "--strict --asset-root . --max-memory 1M --simd auto";
 
 /// Options that need a model of their own, which `hints` has.
 const REMEDIES: &str = "--frame --point-size";
+
+/// Options that `data_sets` and the Python package's tests try.
+const OF_DATA_SETS: &str = "--sphere --elevations --seed --layout --aov-format";
 
 /// A mean difference of levels. Drivers round and filter in their own ways.
 const ROUNDING: f64 = 0.5;
@@ -164,7 +168,13 @@ fn each_of(options: &str) -> impl Iterator<Item = String> {
 fn no_option_is_left_out_here() {
     let tried = [
         &SHOWN[..],
-        &[TOLD, OTHERS, REMEDIES, "--device --anisotropy --color --global-light --ground --supersample --look"],
+        &[
+            TOLD,
+            OTHERS,
+            REMEDIES,
+            OF_DATA_SETS,
+            "--device --anisotropy --color --global-light --ground --supersample --look",
+        ],
     ]
     .concat()
     .join(" ");

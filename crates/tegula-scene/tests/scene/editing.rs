@@ -100,8 +100,13 @@ fn a_clone_is_never_mistaken_for_its_original() {
     scene.set_material(MaterialId::DEFAULT, Material::dielectric(Vec3::X, 0.5)).unwrap();
     clone.set_material(MaterialId::DEFAULT, Material::dielectric(Vec3::Y, 0.5)).unwrap();
     assert_ne!(scene.revision(), clone.revision());
-    assert!(clone.changes_since(scene.revision()).structure());
+    assert!(clone.changes_since(scene.revision()).materials().eq([MaterialId::DEFAULT]));
     assert!(scene.meshes()[0].primitives[0].positions().ptr_eq(clone.meshes()[0].primitives[0].positions()));
+    assert!(!clone.changes_since(scene.revision()).structure());
+    for own in [&mut scene, &mut clone] {
+        own.add_mesh(own.meshes()[0].clone()).unwrap();
+    }
+    assert!(clone.changes_since(scene.revision()).structure());
 }
 
 #[test]

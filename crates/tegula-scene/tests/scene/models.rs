@@ -9,7 +9,8 @@ use crate::{assert_says, assert_valid};
 fn model() -> Scene {
     let (mut model, mut paint) = (Scene::new(), Material::dielectric(Vec3::ONE, 0.5));
     paint.base_color_map = Some(Texture::new(model.add_image(Image::from_rgba8(2, 2, vec![9; 16]).unwrap())));
-    let triangle = Primitive::builder([[0.0; 3], [4.0, 0.0, 0.0], [0.0, 2.0, 0.0]]).material(model.add_material(paint).unwrap());
+    let triangle =
+        Primitive::builder([[0.0; 3], [4.0, 0.0, 0.0], [0.0, 2.0, 0.0]]).material(model.add_material(paint).unwrap());
     let mesh = model.add_mesh(Mesh::new([triangle.build().unwrap()])).unwrap();
     model.add_node(Node::new().with_name("sail").with_mesh(mesh)).unwrap();
     model.add_light(Light::point(DVec3::Z), None).unwrap();
@@ -31,7 +32,10 @@ fn copies_share_their_data_and_a_repainted_one_shares_its_images() {
     assert_eq!(Vec::from_iter(scene.instances().map(|instance| scene.object_of(instance.node))), [0, 1, 2]);
     assert_eq!(Vec::from_iter(scene.lights().map(|light| light.position.x)), [0.0, 10.0, 20.0]);
     let second = &scene.objects()[1];
-    assert_eq!((second.number, second.node, second.name.as_deref(), second.label), (2, Some(roots[1]), Some("boat"), 3));
+    assert_eq!(
+        (second.number, second.node, second.name.as_deref(), second.label),
+        (2, Some(roots[1]), Some("boat"), 3)
+    );
 
     let mut repainted = own.clone();
     let paint = own.meshes()[0].primitives[0].material();
@@ -66,7 +70,10 @@ fn a_removed_model_takes_its_lights_and_with_its_last_copy_its_data() {
 fn a_model_that_is_refused_leaves_no_trace() {
     let mut scene = Scene::new();
     assert_says(scene.add_model(&model(), shifted(f64::NAN)).unwrap_err(), &["finite"]);
-    assert_says(scene.add_model(&model(), Placement::new().with_parent(NodeId::from_index(4))).unwrap_err(), &["no node 4"]);
+    assert_says(
+        scene.add_model(&model(), Placement::new().with_parent(NodeId::from_index(4))).unwrap_err(),
+        &["no node 4"],
+    );
     assert!(scene.meshes().is_empty() && scene.nodes().is_empty());
 }
 

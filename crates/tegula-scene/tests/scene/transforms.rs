@@ -16,12 +16,21 @@ fn file(shared: &str, own: &str) -> String {
 fn each_tools_way_to_give_a_lens_comes_to_its_matrix() {
     let k = |shared, own, size| parse_cameras(&file(shared, own)).unwrap()[0].to_opencv(size).unwrap().0;
     let right_angle = r#""camera_angle_x": 1.5707963267948966,"#;
-    for found in [k(right_angle, "", [200, 100]), k(r#""camera_angle_x": 1,"#, right_angle, [200, 100]), k(r#""fl_x": 100, "w": 200.0, "h": 100,"#, "", [200, 100])] {
+    for found in [
+        k(right_angle, "", [200, 100]),
+        k(r#""camera_angle_x": 1,"#, right_angle, [200, 100]),
+        k(r#""fl_x": 100, "w": 200.0, "h": 100,"#, "", [200, 100]),
+    ] {
         assert!((found[0][0] - 100.0).abs() < 1e-9 && (found[1][1] - 100.0).abs() < 1e-9 && found[0][2] == 99.5);
     }
-    let shifted = parse_cameras(&file(r#""w": 64, "h": 48, "k1": 0,"#, r#""fl_x": 70, "fl_y": 60, "cx": 30, "cy": 20,"#)).unwrap()[0];
+    let shifted =
+        parse_cameras(&file(r#""w": 64, "h": 48, "k1": 0,"#, r#""fl_x": 70, "fl_y": 60, "cx": 30, "cy": 20,"#))
+            .unwrap()[0];
     assert_eq!(shifted.lens, Some(Lens::Pinhole { fx: 70.0, fy: 60.0, cx: 29.5, cy: 19.5, skew: 0.0 }));
-    assert_eq!((shifted.eye, shifted.target, shifted.up, shifted.size), (DVec3::X * 4.0, DVec3::ZERO, Some(DVec3::Z), Some([64, 48])));
+    assert_eq!(
+        (shifted.eye, shifted.target, shifted.up, shifted.size),
+        (DVec3::X * 4.0, DVec3::ZERO, Some(DVec3::Z), Some([64, 48]))
+    );
 }
 
 #[test]
@@ -37,6 +46,7 @@ fn what_would_give_a_wrong_picture_is_refused_with_its_frame() {
     ] {
         assert_says(parse_cameras(&text).unwrap_err(), &["frame 0", cause]);
     }
-    let is_sound = |bytes: &[u8]| parse_cameras(&String::from_utf8_lossy(bytes)).iter().flatten().all(|it| it.eye.is_finite());
+    let is_sound =
+        |bytes: &[u8]| parse_cameras(&String::from_utf8_lossy(bytes)).iter().flatten().all(|it| it.eye.is_finite());
     with_damage(sound.as_bytes(), |bytes| assert!(is_sound(bytes)));
 }

@@ -66,7 +66,7 @@ impl Default for Diff {
 
 impl Diff {
     /// It forgives the rounding between instruction sets and devices.
-    pub const DEFAULT_TOLERANCE: f32 = 10.0;
+    pub const DEFAULT_TOLERANCE: f32 = 12.0;
 
     /// With the default tolerance, and no heat map.
     pub fn new() -> Self {

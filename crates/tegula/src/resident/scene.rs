@@ -208,7 +208,9 @@ mod tests {
         let (mut renderer, [first, second]) = (Renderer::with_device(device.clone()), [(); 2].map(|()| Scene::demo()));
         let mut pages_of = |scene: &Scene| {
             renderer.prepare(scene).unwrap();
-            Vec::from_iter(renderer.resident().scene.iter().flat_map(|it| &it.geometry.pages).map(|it| it.positions.clone()))
+            Vec::from_iter(
+                renderer.resident().scene.iter().flat_map(|it| &it.geometry.pages).map(|it| it.positions.clone()),
+            )
         };
         scene.add_model(&first, Placement::new()).unwrap();
         device.write_buffer(&pages_of(&scene)[0], 0, &[0xdead_beef_u32]).unwrap();

@@ -22,7 +22,8 @@ fn surface_of(picture: &Picture) -> Vec<(usize, DVec2, DVec3)> {
 /// By OpenCV's matrices, which the scene crate works out on its own.
 fn project(view: &View, point: DVec3) -> DVec2 {
     let (k, pose) = view.listed().unwrap().to_opencv(SIZE).unwrap();
-    let seen = DMat3::from_cols_array_2d(&k).transpose() * DMat4::from_cols_array_2d(&pose).transpose().transform_point3(point);
+    let seen = DMat3::from_cols_array_2d(&k).transpose()
+        * DMat4::from_cols_array_2d(&pose).transpose().transform_point3(point);
     seen.truncate() / seen.z
 }
 
@@ -50,8 +51,12 @@ fn each_output_is_that_of_the_point_on_a_known_square_under_every_lens() {
             let normal = place.transform_vector3(DVec3::Z).normalize();
             let normal = DVec3::new(right.dot(normal), forward.cross(right).dot(normal), forward.dot(normal));
             for (at, _, point) in surface_of(&picture) {
-                let ([u, v], on_square) = (picture.uv().unwrap()[at].map(f64::from), place.inverse().transform_point3(point));
-                assert!(on_square.abs_diff_eq(DVec3::new(u - 0.5, 0.5 - v, 0.0), 5e-4), "{lens:?}: {on_square} at {u}, {v}");
+                let ([u, v], on_square) =
+                    (picture.uv().unwrap()[at].map(f64::from), place.inverse().transform_point3(point));
+                assert!(
+                    on_square.abs_diff_eq(DVec3::new(u - 0.5, 0.5 - v, 0.0), 5e-4),
+                    "{lens:?}: {on_square} at {u}, {v}"
+                );
                 let is_parallel = matches!(lens, Lens::Orthographic { .. });
                 let distance = if is_parallel { forward.dot(point - eye) } else { point.distance(eye) };
                 assert!((f64::from(picture.distance().unwrap()[at]) - distance).abs() < 1e-5);
@@ -102,12 +107,14 @@ fn the_flow_of_a_skin_leads_to_the_same_place_on_its_triangle() {
     let view = View::look_at([0.3, 0.0, 2.5], [0.3, 0.0, 0.0]);
     on_each_device(|renderer| {
         renderer.settings.aovs = vec![Aov::Position, Aov::Flow, Aov::Instance, Aov::Barycentric];
-        let (picture, then) = (before(renderer, &scene, &view, (&next, &view)).unwrap(), renderer.render(&next, &view).unwrap());
+        let (picture, then) =
+            (before(renderer, &scene, &view, (&next, &view)).unwrap(), renderer.render(&next, &view).unwrap());
         // Three points of the next picture tell where the device has put the triangle's corners.
         let seen = surface_of(&then);
         let known = [seen[0], seen[seen.len() - 1], seen[seen.len() - 12]];
         let weights = known.map(|(at, ..)| then.barycentric().unwrap()[at].map(f64::from));
-        let corners = DMat3::from_cols(known[0].2, known[1].2, known[2].2) * DMat3::from_cols_array_2d(&weights).inverse();
+        let corners =
+            DMat3::from_cols(known[0].2, known[1].2, known[2].2) * DMat3::from_cols_array_2d(&weights).inverse();
         for (at, pixel, _) in surface_of(&picture) {
             let moved = corners * Vec3::from(picture.barycentric().unwrap()[at]).as_dvec3();
             let flow = DVec2::from(picture.flow().unwrap()[at].map(f64::from));

@@ -34,7 +34,9 @@ fn all_devices_are_alike_but_a_missing_map_or_a_moved_part_is_not() {
         };
         let mut moved = scene.clone();
         moved.set_transform(small, at(1.33, 0.0, 0.0) * scaled(0.15)).unwrap();
-        for (number, changed) in [without(|it| it.base_color_map = None), without(|it| it.normal_map = None), moved].iter().enumerate() {
+        for (number, changed) in
+            [without(|it| it.base_color_map = None), without(|it| it.normal_map = None), moved].iter().enumerate()
+        {
             let difference = Diff::new().pictures(first, &renderer.render(changed, &view).unwrap()).unwrap();
             assert!(!difference.is_alike(), "change {number} scores {}", difference.score);
         }

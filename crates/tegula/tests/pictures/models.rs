@@ -35,7 +35,9 @@ fn a_renderer_that_follows_added_and_removed_models_shows_what_a_new_one_would()
             assert!(found == new.render(scene, &view).unwrap(), "{step}");
             assert!(last.replace(found.clone()) != Some(found), "{step} does not show");
         };
-        let put = |scene: &mut Scene, model, x, y| scene.add_model(model, Placement::new().with_transform(at(x, y, 0.0))).unwrap();
+        let put = |scene: &mut Scene, model: &Scene, x, y| {
+            scene.add_model(model, Placement::new().with_transform(at(x, y, 0.0))).unwrap()
+        };
         put(&mut scene, &card, -1.2, 0.6);
         check(&scene, "the first model");
         let balls = [0.0, 1.2].map(|x| put(&mut scene, &ball, x, 0.6));
@@ -55,6 +57,11 @@ fn a_renderer_that_follows_added_and_removed_models_shows_what_a_new_one_would()
         check(&scene, "removing all that is lit");
         put(&mut scene, &ball, 0.5, 0.0);
         check(&scene, "a model that was released");
+        for step in 0..16 {
+            let place = at(-1.5 + 0.2 * f64::from(step), -1.2, 0.0) * scaled(0.15);
+            scene.add_model(&self::card(), Placement::new().with_transform(place)).unwrap();
+            check(&scene, "one of so many that their pages are merged");
+        }
     });
 }
 
@@ -86,10 +93,19 @@ fn annotations_count_the_pixels_of_cards_that_overlap_and_leave_the_picture() {
         let picture = renderer.render(&scene, &head_on()).unwrap();
         let [behind, front, cropped] = picture.annotations().unwrap() else { panic!("{:?}", picture.annotations()) };
         assert_eq!((behind.visible.bounding_box(), behind.whole.bounding_box()), ([26, 18, 6, 12], [26, 18, 12, 12]));
-        assert_eq!((behind.visible.count(), behind.whole.count(), behind.label, behind.node), (72, 144, 7, Some(nodes[0])));
+        assert_eq!(
+            (behind.visible.count(), behind.whole.count(), behind.label, behind.node),
+            (72, 144, 7, Some(nodes[0]))
+        );
         assert_eq!(front.visible, front.whole);
-        assert_eq!((cropped.whole.count(), cropped.uncropped_pixels, cropped.uncropped_box), (72, 144, [-6, 18, 12, 12]));
-        assert_eq!(front.visible.to_pixels(), Vec::from_iter(picture.object().unwrap().iter().map(|&number| number == 2)));
+        assert_eq!(
+            (cropped.whole.count(), cropped.uncropped_pixels, cropped.uncropped_box),
+            (72, 144, [-6, 18, 12, 12])
+        );
+        assert_eq!(
+            front.visible.to_pixels(),
+            Vec::from_iter(picture.object().unwrap().iter().map(|&number| number == 2))
+        );
         let corner = front.model_to_camera.transform_point3(DVec3::new(0.5, 0.5, 0.0));
         assert!(corner.abs_diff_eq(DVec3::new(0.25, -0.125, 4.0), 1e-12));
 

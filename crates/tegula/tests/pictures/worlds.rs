@@ -19,7 +19,8 @@ fn worlds_equal_their_poses_drawn_one_by_one_and_leave_the_scene_as_it_was() {
         (settings.sun, settings.shadows, settings.annotations) = (Sun::KEY_LIGHT, true, true);
         settings.aovs = vec![Aov::Depth, Aov::Position];
         for (scene, link) in [(&rigid, ball), (&rigged(true), NodeId::from_index(6))] {
-            let pose = |world: u32| at(0.1 * f64::from(world), 0.0, 0.0) * DAffine3::from_rotation_y(0.05 * f64::from(world));
+            let pose =
+                |world: u32| at(0.1 * f64::from(world), 0.0, 0.0) * DAffine3::from_rotation_y(0.05 * f64::from(world));
             let views = |world: u32| [4.0, 6.0].map(|z| View::look_at([0.1 * f64::from(world), 0.5, z], [0.0; 3]));
             let mut worlds = Worlds::new([link]);
             (0..count).for_each(|world| worlds.push([pose(world)], views(world)));
@@ -30,7 +31,10 @@ fn worlds_equal_their_poses_drawn_one_by_one_and_leave_the_scene_as_it_was() {
             let mut posed = scene.clone();
             for world in 0..count {
                 posed.set_transform(link, pose(world)).unwrap();
-                assert!(pictures[world as usize] == views(world).map(|view| renderer.render(&posed, &view).unwrap()), "{world}");
+                assert!(
+                    pictures[world as usize] == views(world).map(|view| renderer.render(&posed, &view).unwrap()),
+                    "{world}"
+                );
             }
         }
     });

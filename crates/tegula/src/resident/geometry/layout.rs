@@ -20,6 +20,9 @@ use crate::Result;
 
 /// With fewer meshlets, testing them costs about what it saves.
 const LEAST_MESHLETS: u32 = 8;
+/// Each page needs draws of its own, which for many small ones cost more than their triangles.
+const MOST_SMALL_PAGES: usize = 12;
+const SMALL_PAGE_BYTES: u64 = 16 << 20;
 
 /// A submesh, and then its simplified versions.
 type Chain<'a> = Vec<Submesh<'a>>;
@@ -48,6 +51,7 @@ pub(super) fn upload(
     let (recipes, recipes_of_nodes) = recipes_of(scene, preparation);
     let (mut pages, parts, mut models, records, mut meshlets) =
         old.map(|old| (old.pages, old.parts, old.models, old.records, old.meshlet_records)).unwrap_or_default();
+    give_up_small_pages(&pages, &parts, &mut models);
     let (numbers, missing) = claim(&mut models, &recipes);
     free_idle_pages(device, &mut pages, &parts, &models)?;
 
@@ -95,8 +99,23 @@ pub(super) fn upload(
     })
 }
 
+fn used_pages(parts: &[Part], models: &[Model]) -> BTreeSet<usize> {
+    parts.iter().filter(|part| models[part.model].recipe.is_some()).map(|part| part.page).collect()
+}
+
+/// Where models that came one by one have left too many pages, has those of the smaller half packed into one again.
+fn give_up_small_pages(pages: &[Page], parts: &[Part], models: &mut [Model]) {
+    let bytes = |&page: &usize| pages[page].positions.size() + pages[page].indices.size();
+    let mut small = Vec::from_iter(used_pages(parts, models).into_iter().filter(|page| bytes(page) < SMALL_PAGE_BYTES));
+    if small.len() > MOST_SMALL_PAGES {
+        small.sort_by_key(bytes);
+        small.truncate(small.len() / 2);
+        parts.iter().filter(|part| small.contains(&part.page)).for_each(|part| models[part.model].recipe = None);
+    }
+}
+
 fn free_idle_pages(device: &Device, pages: &mut [Page], parts: &[Part], models: &[Model]) -> Result<()> {
-    let used = BTreeSet::from_iter(parts.iter().filter(|it| models[it.model].recipe.is_some()).map(|it| it.page));
+    let used = used_pages(parts, models);
     if used.len() < pages.len() {
         let empty = Page::empty(device)?;
         pages
