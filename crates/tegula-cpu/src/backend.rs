@@ -9,7 +9,7 @@ use tegula_device::{
 };
 use tegula_simd::{Level, Simd};
 
-use crate::pipeline::{ComputeCode, RenderCode};
+use crate::pipeline::{ComputeCode, RenderCode, is_unspecialized};
 use crate::render::Renderer;
 use crate::storage::{BufferStorage, TextureStorage};
 use crate::tally::Tally;
@@ -154,6 +154,7 @@ impl Backend for Cpu {
             }
             report.time = submitted.elapsed();
             tally.write_to(&mut report);
+            report.counters.unspecialized_pipelines = Some(count_unspecialized(&passes));
             Ok(report)
         })?;
         for (rows, _) in taken.iter_mut().zip(storing).filter(|(_, storing)| storing.is_none()) {
@@ -161,4 +162,12 @@ impl Backend for Cpu {
         }
         Ok(Box::new(report))
     }
+}
+
+/// The distinct pipelines of some passes that run general code.
+fn count_unspecialized(passes: &[Pass]) -> u64 {
+    let mut programs = Vec::from_iter(passes.iter().flat_map(Pass::programs));
+    programs.sort_unstable_by_key(|&program| std::ptr::from_ref(program));
+    programs.dedup_by_key(|program| std::ptr::from_ref(*program));
+    programs.into_iter().filter(|program| is_unspecialized(program)).count() as u64
 }

@@ -2,7 +2,7 @@
 
 use tegula_device::backend::Program;
 use tegula_device::{Error, RenderPipelineDescriptor, Result};
-use tegula_kernel::{ComputeKernel, FragmentKernel, FragmentSlice, Kernel, Kernels, VertexKernel};
+use tegula_kernel::{ComputeKernel, FragmentKernel, FragmentSlice, Kernel, Kernels, Variant, VertexKernel};
 
 pub(crate) struct RenderCode {
     pub(crate) vertex: &'static VertexKernel,
@@ -78,14 +78,23 @@ impl ComputeCode {
     }
 }
 
+/// Whether a stage has no variant for the program's constants, and so branches on them as it runs.
+pub(crate) fn is_unspecialized(program: &Program) -> bool {
+    (0..program.entry_points.len()).any(|stage| variant(program, stage).is_ok_and(|variant| variant.is_general))
+}
+
 fn kernel(program: &Program, stage: usize) -> Result<&'static Kernel> {
+    variant(program, stage).map(|variant| &variant.kernel)
+}
+
+fn variant(program: &Program, stage: usize) -> Result<&'static Variant> {
     let module = program.module;
     let find = || {
         let index = module.entry_points.iter().position(|entry| std::ptr::eq(entry, program.entry_points[stage]))?;
         let native: &'static dyn std::any::Any = module.native;
         native.downcast_ref::<Kernels>()?.select(index, &program.constants)
     };
-    find().map(|variant| &variant.kernel).ok_or_else(|| untranslated(program))
+    find().ok_or_else(|| untranslated(program))
 }
 
 fn untranslated(program: &Program) -> Error {

@@ -81,4 +81,6 @@ pub struct Counters {
     pub vertex_view_runs: Option<u64>,
     /// Pixels for which a fragment shader computed colours.
     pub fragments_shaded: Option<u64>,
+    /// Pipelines whose function constants fit no compiled variant, so that they ran general code.
+    pub unspecialized_pipelines: Option<u64>,
 }

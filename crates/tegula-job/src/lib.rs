@@ -32,7 +32,8 @@ pub use failure::Failure;
 pub use hints::Hints;
 pub use job::Job;
 pub use options::{
-    CULLINGS, DEBUG_VIEWS, Given, ModelOptions, OpenView, Options, SWITCH, TECHNIQUES, default_threads, word_for,
+    CULLINGS, DEBUG_VIEWS, GLOBAL_LIGHTS, GROUNDS, Given, ModelOptions, OpenView, Options, SWITCH, TECHNIQUES,
+    default_threads, word_for,
 };
 pub use output::{Drawn, Output, listed};
 pub use report::{Report, describe_device, describe_instances};

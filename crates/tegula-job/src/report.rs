@@ -49,6 +49,7 @@ impl Report {
                 "triangles_drawn": counters.triangles_drawn,
                 "vertices_fetched": counters.vertices_fetched,
                 "vertex_shared_runs": counters.vertex_shared_runs,
+                "unspecialized_pipelines": counters.unspecialized_pipelines,
                 "vertex_view_runs": counters.vertex_view_runs,
                 "fragments_shaded": counters.fragments_shaded,
             },

@@ -23,6 +23,8 @@ impl Kernels {
 pub struct Variant {
     /// The index and bits of each folded constant.
     pub constants: &'static [(usize, u32)],
+    /// Whether nothing is folded, although the code branches on constants.
+    pub is_general: bool,
     /// The code.
     pub kernel: Kernel,
 }

@@ -83,9 +83,10 @@ pub use input::is_decoding;
 pub use light_list::{load_point_lights, parse_point_lights};
 pub use load::LoadOptions;
 pub use model::{
-    AlphaMode, Animation, AnimationId, Anisotropy, Array, Bounds, Camera, CameraId, Clearcoat, Filter, ImageId,
-    Instance, Iridescence, Lens, Level, Light, LightId, LightKind, Material, MaterialId, MeshId, Node, NodeId,
-    Projection, Sampler, Sheen, Specular, SpecularGlossiness, Texture, Transmission, UvSet, Volume, Wrap,
+    AlphaMode, Animation, AnimationId, Anisotropy, Array, Bounds, Camera, CameraId, Clearcoat, CustomMaterial,
+    DiffuseTransmission, Filter, ImageId, Instance, Iridescence, Lens, Level, Light, LightId, LightKind, Material,
+    MaterialId, MeshId, Node, NodeId, Projection, Sampler, Sheen, Specular, SpecularGlossiness, Texture, Transmission,
+    UvSet, Volume, Wrap,
 };
 pub use scene::{Scene, Source, Summary};
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::emit::{Output, Runtime};
+use crate::emit::{Fixed, Output, Runtime};
 use crate::front::{Module, Source};
 
 /// The shaders of one crate.
@@ -59,14 +59,15 @@ impl Build {
         for shader in &self.shaders {
             let module = Module::parse(Source::read(&shader.path)?)?;
             let variants: Vec<_> =
-                shader.variants.iter().map(|variant| variant.bits(&module)).collect::<Result<_, _>>()?;
+                shader.variants.iter().map(|variant| variant.of(&module)).collect::<Result<_, _>>()?;
             output.add(&module, &variants)?;
         }
         Ok(output)
     }
 }
 
-/// A WGSL file with entry points. A line `// import "other.wgsl"` in it includes that file once.
+/// A WGSL file with entry points. A line `// import "other.wgsl"` in it includes that file once, and one like
+/// `// import tegula::material` a module that the renderer offers.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Shader {
@@ -93,6 +94,7 @@ impl Shader {
 #[must_use]
 pub struct Variant {
     constants: Vec<(String, Constant)>,
+    entry_points: Option<Vec<String>>,
 }
 
 impl Variant {
@@ -107,8 +109,15 @@ impl Variant {
         self
     }
 
-    /// The bits that this variant gives each of the module's constants.
-    fn bits(&self, module: &Module) -> Result<Vec<Option<u32>>, Error> {
+    /// Compiles it for these entry points alone.
+    ///
+    /// For the renderer's shaders, and no part of the API.
+    #[doc(hidden)]
+    pub fn only_for(self, entry_points: &[&str]) -> Self {
+        Self { entry_points: Some(entry_points.iter().map(|&name| name.to_owned()).collect()), ..self }
+    }
+
+    fn of(&self, module: &Module) -> Result<Fixed<'_>, Error> {
         let declared = &module.interface.constants;
         let mut bits = vec![None; declared.len()];
         for (name, value) in &self.constants {
@@ -119,7 +128,7 @@ impl Variant {
             })?;
             bits[index] = Some(value.bits);
         }
-        Ok(bits)
+        Ok(Fixed { bits, entry_points: self.entry_points.as_deref() })
     }
 }
 

@@ -16,6 +16,8 @@
 //! | `deferred` | The G-buffer, the visibility buffer, and shading each distinct sample of them once |
 //! | `oit` | Order-independent transparency: appending layers to a pixel, and sorting them |
 //! | `output` | What passes write: results, radiance, and the stages of a picture (blend, resolve, tone curve, encoding) |
+//! | `custom` | Puts users' materials and passes into the renderer's entry points |
+//! | `offered` | The modules that users import by name. All that they declare is API |
 //! | `passes` | The entry points of a frame, and what only one of those files needs |
 //!
 //! Each WGSL file is a module here, with its structs, constants, binding slots and function constants.

@@ -12,6 +12,7 @@
 //! | `dropped` | Loads a file that is dropped on the window |
 //! | `words` | The settings as the options that give them |
 //! | `rig` | The camera that the user moves |
+//! | `refinement` | What a picture does without while it changes |
 //! | `playback` | The animation's clock |
 //! | `overlay` | The text over the picture |
 //! | `canvas` | The window's pixels |
@@ -23,6 +24,7 @@ mod dropped;
 mod input;
 mod overlay;
 mod playback;
+mod refinement;
 mod rig;
 mod viewer;
 mod window;

@@ -3,6 +3,7 @@
 use tegula_job::{CULLINGS, DEBUG_VIEWS, TECHNIQUES, word_for};
 
 use crate::canvas::{Canvas, Corner};
+use crate::refinement::Refinement;
 use crate::viewer::Viewer;
 use crate::words::on_or_off;
 
@@ -52,6 +53,7 @@ fn keys(viewer: &Viewer) -> Vec<String> {
         Some(("F", "frame the model".into())),
         (sequence.views.len() > 1)
             .then(|| ("Tab", format!("view: {} of {}", viewer.view_index + 1, sequence.views.len()))),
+        Some(("K", format!("studio look: {}", on_or_off(Refinement::of(settings).is_studio())))),
         Some(("T", format!("technique: {}", word_for(&TECHNIQUES, settings.technique)))),
         Some(("M", format!("merging: {}", on_or_off(settings.merge_passes)))),
         Some(("C", format!("culling: {}", word_for(&CULLINGS, settings.culling)))),

@@ -10,6 +10,7 @@ use tegula_job::{CULLINGS, DEBUG_VIEWS, Failure, Job, Options, Report, Sequence,
 use crate::dropped::Dropped;
 use crate::input::{Action, Motion};
 use crate::playback::Playback;
+use crate::refinement::{REST, Refinement};
 use crate::rig::Rig;
 use crate::words::{after, options_for};
 
@@ -27,6 +28,8 @@ pub(crate) struct Viewer {
     pub shows_overlay: bool,
     /// Which of the sequence's views it starts from.
     pub view_index: usize,
+    /// When the picture, if it is a draft, is drawn in full.
+    pub refines_at: Option<Instant>,
     options: Options,
     /// Only screenshots get them.
     aovs: Vec<Aov>,
@@ -54,6 +57,7 @@ impl Viewer {
             message: String::new(),
             shows_overlay: true,
             view_index: 0,
+            refines_at: None,
             options,
             aovs,
             rig: None,
@@ -131,6 +135,7 @@ impl Viewer {
                 settings.debug_view =
                     settings.debug_view.map_or(Some(DEBUG_VIEWS[0].1), |view| after(&DEBUG_VIEWS, view));
             }
+            Action::ToggleStudio => Refinement::of(settings).next().apply(settings),
             Action::ToggleMerging => settings.merge_passes = !settings.merge_passes,
             Action::ToggleLod => settings.lod = !settings.lod,
             Action::PlayOrPause => self.playback.play_or_pause(&self.job.sequence.scene),
@@ -153,15 +158,25 @@ impl Viewer {
         self.pose_unless(pose)
     }
 
-    /// Brings the picture up to date, if anything has changed.
+    /// Brings the picture up to date: as a draft if anything has changed, and in full once it has rested.
     pub(crate) fn draw(&mut self) -> Result<(), Failure> {
-        if std::mem::take(&mut self.is_stale) {
-            let (started, view) = (Instant::now(), self.view());
-            self.statistics = self.job.renderer.render_into(&self.job.sequence.scene, &view, &mut self.picture)?;
-            self.times.drain(..self.times.len().saturating_sub(MOST_TIMES - 1));
-            self.times.push(started.elapsed());
-            self.first_time.get_or_insert(self.times[0]);
-        }
+        let full = Refinement::of(&self.job.renderer.settings);
+        let drawn = if std::mem::take(&mut self.is_stale) {
+            full.draft(self.playback.is_playing)
+        } else if self.refines_at.is_some_and(|time| time <= Instant::now()) {
+            full
+        } else {
+            return Ok(());
+        };
+        let (started, view, renderer) = (Instant::now(), self.view(), &mut self.job.renderer);
+        drawn.apply(&mut renderer.settings);
+        let outcome = renderer.render_into(&self.job.sequence.scene, &view, &mut self.picture);
+        full.apply(&mut renderer.settings);
+        self.refines_at = (drawn != full && outcome.is_ok()).then(|| Instant::now() + REST);
+        self.statistics = outcome?;
+        self.times.drain(..self.times.len().saturating_sub(MOST_TIMES - 1));
+        self.times.push(started.elapsed());
+        self.first_time.get_or_insert(self.times[0]);
         Ok(())
     }
 

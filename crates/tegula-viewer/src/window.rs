@@ -125,6 +125,7 @@ impl App {
         let Some(surface) = &mut self.surface else { return Ok(()) };
         let (size, scale) = (surface.window().inner_size(), surface.window().scale_factor());
         let Some((width, height)) = NonZeroU32::new(size.width).zip(NonZeroU32::new(size.height)) else {
+            self.viewer.refines_at = None;
             return Ok(());
         };
         let outcome = self.viewer.resize(size.into()).and_then(|()| self.viewer.draw());
@@ -217,7 +218,7 @@ impl ApplicationHandler<Loaded> for App {
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        let next = self.clock + FRAME_GAP;
-        events.set_control_flow(if self.is_moving() { ControlFlow::WaitUntil(next) } else { ControlFlow::Wait });
+        let next = if self.is_moving() { Some(self.clock + FRAME_GAP) } else { self.viewer.refines_at };
+        events.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 }

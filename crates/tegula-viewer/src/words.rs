@@ -3,7 +3,7 @@
 use tegula::glam::DVec3;
 use tegula::scene::AnimationId;
 use tegula::{Lens, Settings, View};
-use tegula_job::{CULLINGS, DEBUG_VIEWS, SWITCH, TECHNIQUES, word_for};
+use tegula_job::{CULLINGS, DEBUG_VIEWS, GLOBAL_LIGHTS, GROUNDS, SWITCH, TECHNIQUES, word_for};
 
 /// The options that the window can change, as they give this picture.
 pub(crate) fn options_for(view: &View, settings: &Settings, pose: Option<(AnimationId, f64)>) -> String {
@@ -22,6 +22,10 @@ pub(crate) fn options_for(view: &View, settings: &Settings, pose: Option<(Animat
         ("ortho", ortho.map(number)),
         ("near", view.near.map(number)),
         ("far", view.far.map(number)),
+        ("global-light", Some(word_for(&GLOBAL_LIGHTS, settings.global_light).into())),
+        ("ground", Some(word_for(&GROUNDS, settings.ground).into())),
+        ("supersample", Some(settings.supersample.to_string())),
+        ("anisotropy", Some(settings.anisotropy.to_string())),
         ("technique", Some(word_for(&TECHNIQUES, settings.technique).into())),
         ("merge", Some(on_or_off(settings.merge_passes).into())),
         ("culling", Some(word_for(&CULLINGS, settings.culling).into())),

@@ -23,6 +23,7 @@
 //! | `frame` | Places the cameras and shadow maps, and culls where no kernel does |
 //! | `technique` | Says which passes run |
 //! | `passes` | Declares each to the frame [`graph`], which drops, merges and records them |
+//! | `custom_pass` | Says what a user's pass among them reads |
 //! | `picture` | Holds the results and writes them to files |
 //!
 //! # What is promised
@@ -32,6 +33,7 @@
 //! [`device::bytemuck`] and `gpu::wgpu` are part of the API, so only a breaking release moves to an
 //! incompatible version of one of those.
 
+mod custom_pass;
 mod error;
 mod frame;
 mod open;
@@ -57,6 +59,7 @@ pub use tegula_scene as scene;
 #[cfg(feature = "wgpu")]
 pub use tegula_wgpu as gpu;
 
+pub use custom_pass::{CustomPass, Stage};
 pub use error::{Error, Result};
 /// The version of the crate whose vectors and matrices the API takes.
 pub use glam;

@@ -80,6 +80,8 @@ impl Statistics {
 
 fn add_counters(sum: &mut Counters, more: Counters) {
     sum.passes_executed += more.passes_executed;
+    // The groups of a frame have much the same pipelines.
+    sum.unspecialized_pipelines = sum.unspecialized_pipelines.max(more.unspecialized_pipelines);
     for (sum, more) in [
         (&mut sum.attachment_bytes_moved, more.attachment_bytes_moved),
         (&mut sum.instances_drawn, more.instances_drawn),

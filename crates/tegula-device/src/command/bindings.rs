@@ -37,6 +37,14 @@ impl Bindings {
         self.with(slot, Resource::Bytes(bytemuck::pod_collect_to_vec(bytemuck::bytes_of(value)).into()))
     }
 
+    /// The same for words whose number is known only at run time.
+    ///
+    /// For the renderer, and no part of the API.
+    #[doc(hidden)]
+    pub fn words(self, slot: u32, words: &[u32]) -> Self {
+        self.with(slot, Resource::Bytes(words.into()))
+    }
+
     /// Binds a texture, or a view of one.
     pub fn texture(self, slot: u32, view: impl Into<TextureView>) -> Self {
         self.with(slot, Resource::Texture(view.into()))

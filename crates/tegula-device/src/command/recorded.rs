@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Attachment, ClearValue, IndexBuffer, Rect, ViewMapping, Viewport};
+use crate::backend::Program;
 use crate::{Buffer, BufferRange, ComputePipeline, RenderPipeline, Sampler, TextureTable, TextureView};
 
 /// One pass of a command buffer.
@@ -31,6 +32,25 @@ impl Pass {
             Self::OptimizeCommands(_) => "optimize commands",
             Self::ReadBack(_) => "read back",
         }
+    }
+
+    /// The program of each state and dispatch.
+    pub fn programs(&self) -> Vec<&Program> {
+        let mut programs = Vec::new();
+        match self {
+            Self::Render(pass) => {
+                for Subpass { steps, states, .. } in &pass.subpasses {
+                    programs.extend(states.iter().map(|state| state.pipeline.program()));
+                    programs.extend(steps.iter().filter_map(|step| match step {
+                        TileStep::Dispatch(dispatch) => Some(dispatch.pipeline.program()),
+                        TileStep::Clear(..) => None,
+                    }));
+                }
+            }
+            Self::Compute(pass) => programs.extend(pass.dispatches.iter().map(|dispatch| dispatch.pipeline.program())),
+            Self::ClearBuffer(_) | Self::OptimizeCommands(_) | Self::ReadBack(_) => {}
+        }
+        programs
     }
 }
 

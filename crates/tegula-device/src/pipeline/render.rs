@@ -75,6 +75,14 @@ impl RenderPipelineDescriptor {
         Self { fragment: Some(entry_point.into()), ..self }
     }
 
+    /// Takes the entry points and constants of the same names from another module.
+    ///
+    /// For the renderer, and no part of the API.
+    #[doc(hidden)]
+    pub fn in_module(self, module: &'static ShaderModule) -> Self {
+        Self { module, ..self }
+    }
+
     /// Gives a function constant its value.
     pub fn constant(mut self, name: impl Into<String>, value: impl Into<ConstantValue>) -> Self {
         self.constants.push((name.into(), value.into()));

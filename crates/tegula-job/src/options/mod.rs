@@ -19,7 +19,7 @@ use clap::{Args, FromArgMatches};
 pub use device::{CULLINGS, TECHNIQUES};
 pub use given::Given;
 pub use model::ModelOptions;
-pub use picture::DEBUG_VIEWS;
+pub use picture::{DEBUG_VIEWS, GLOBAL_LIGHTS, GROUNDS};
 use tegula::Settings;
 pub(crate) use values::index_or_name;
 pub use values::{SWITCH, word_for};

@@ -25,10 +25,12 @@ const SAMPLE_COUNTS: [(&str, u32); 2] = [("1", 1), ("4", 4)];
 const TONE_MAPS: [(&str, ToneMap); 3] =
     [("neutral", ToneMap::Neutral), ("aces", ToneMap::Aces), ("none", ToneMap::None)];
 
-const GLOBAL_LIGHTS: [(&str, GlobalLight); 3] =
+/// The words of `--global-light`.
+pub const GLOBAL_LIGHTS: [(&str, GlobalLight); 3] =
     [("off", GlobalLight::Off), ("occluded", GlobalLight::Occluded), ("bounced", GlobalLight::Bounced)];
 
-const GROUNDS: [(&str, Ground); 2] = [("none", Ground::None), ("shadow", Ground::Shadow)];
+/// The words of `--ground`.
+pub const GROUNDS: [(&str, Ground); 2] = [("none", Ground::None), ("shadow", Ground::Shadow)];
 
 /// Under its own name, or clap would take it for an option that is given several times.
 type AovList = Vec<Aov>;

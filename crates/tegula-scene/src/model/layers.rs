@@ -80,6 +80,20 @@ part! {
 }
 
 part! {
+    /// Light that passes through the surface and is scattered, as by a leaf or a lampshade.
+    DiffuseTransmission {
+        /// Its share of the light that is scattered, from 0 to 1.
+        factor: f32 = 0.0,
+        /// Linear; alpha.
+        map: Option<Texture> = None,
+        /// Its colour.
+        color: Vec3 = Vec3::ONE,
+        /// sRGB colour.
+        color_map: Option<Texture> = None,
+    }
+}
+
+part! {
     /// The body behind a surface that transmits light.
     Volume {
         /// Its depth in the mesh's space; 0 for a thin wall.
@@ -154,6 +168,10 @@ pub(super) fn validate(material: &super::Material) -> Result<(), SceneError> {
     amounts("the specular colour", specular.color.as_ref())?;
     require(material.ior == 0.0 || is_ior(material.ior), "the index of refraction", "0, or finite and at least 1")?;
     shares("the transmission", &[material.transmission.unwrap_or_default().factor])?;
+    let diffuse = material.diffuse_transmission.unwrap_or_default();
+    shares("the diffuse transmission", &[diffuse.factor])?;
+    amounts("the diffuse transmission's colour", diffuse.color.as_ref())?;
+    amounts("the dispersion", &[material.dispersion])?;
     let volume = material.volume.unwrap_or_default();
     amounts("the volume's thickness and colour", volume.attenuation_color.extend(volume.thickness).as_ref())?;
     let fades = volume.attenuation_distance.is_none_or(|distance| distance > 0.0 && distance.is_finite());

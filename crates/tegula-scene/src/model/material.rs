@@ -3,9 +3,10 @@
 use glam::{Mat2, Vec3, Vec4};
 
 use super::layers::{
-    self, Anisotropy, Clearcoat, Iridescence, Sheen, Specular, SpecularGlossiness, Transmission, Volume,
+    self, Anisotropy, Clearcoat, DiffuseTransmission, Iridescence, Sheen, Specular, SpecularGlossiness, Transmission,
+    Volume,
 };
-use super::{Texture, UvSet};
+use super::{CustomMaterial, Texture, UvSet};
 use crate::error::{SceneError, require};
 
 /// How a surface looks. Factors are linear, and multiply their maps.
@@ -66,6 +67,10 @@ pub struct Material {
     pub transmission: Option<Transmission>,
     /// The body behind a surface with transmission.
     pub volume: Option<Volume>,
+    /// How much that body parts colours: 20 over its Abbe number, or 0.
+    pub dispersion: f32,
+    /// Light that passes through and is scattered.
+    pub diffuse_transmission: Option<DiffuseTransmission>,
     /// A thin film.
     pub iridescence: Option<Iridescence>,
     /// Stretched highlights.
@@ -76,6 +81,8 @@ pub struct Material {
     pub height_map: Option<Texture>,
     /// The height where the map is 1, in the mesh's space. Bounds do not include it.
     pub height_scale: f32,
+    /// A shader that changes all of the above. It is drawn without the extensions, from `ior` to `specular_glossiness`.
+    pub custom: Option<CustomMaterial>,
 }
 
 /// What a material's alpha means.
@@ -118,11 +125,14 @@ impl Default for Material {
             specular: None,
             transmission: None,
             volume: None,
+            dispersion: 0.0,
+            diffuse_transmission: None,
             iridescence: None,
             anisotropy: None,
             specular_glossiness: None,
             height_map: None,
             height_scale: 1.0,
+            custom: None,
         }
     }
 }
@@ -161,13 +171,16 @@ impl Material {
             .chain(self.iridescence.iter().flat_map(|part| [&part.map, &part.thickness_map]))
             .chain(self.anisotropy.iter().map(|part| &part.map))
             .chain(self.specular_glossiness.iter().map(|part| &part.map))
+            .chain(self.diffuse_transmission.iter().flat_map(|part| [&part.map, &part.color_map]))
             .chain([&self.height_map])
             .flatten()
+            .chain(self.custom.iter().flat_map(|custom| custom.maps.iter().map(|(map, _)| map)))
     }
 
     /// Whether its alpha hides all of it, whatever its map holds.
     pub(crate) fn is_clear(&self) -> bool {
         match self.alpha_mode {
+            _ if self.custom.is_some() => false,
             AlphaMode::Opaque => false,
             AlphaMode::Mask { cutoff } => self.base_color.w < cutoff,
             AlphaMode::Blend => self.base_color.w < 1.0 / 255.0,
@@ -197,6 +210,7 @@ impl Material {
         }
         require(self.height_scale.is_finite(), "the height scale", "finite")?;
         layers::validate(self)?;
+        self.custom.iter().try_for_each(CustomMaterial::validate)?;
         for texture in self.textures() {
             texture.image.check(image_count)?;
             require(texture.image_from_uv.is_finite(), "a texture transform", "finite")?;

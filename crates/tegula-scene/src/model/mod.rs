@@ -4,6 +4,7 @@ mod animation;
 mod array;
 mod bounds;
 mod camera;
+mod custom;
 mod ids;
 mod layers;
 mod lens;
@@ -17,8 +18,11 @@ pub(crate) use animation::{Curve, Curves, Interpolation, ItemTrack, PropertyCurv
 pub use array::Array;
 pub use bounds::Bounds;
 pub use camera::{Camera, Projection};
+pub use custom::CustomMaterial;
 pub use ids::{AnimationId, CameraId, ImageId, LightId, MaterialId, MeshId, NodeId};
-pub use layers::{Anisotropy, Clearcoat, Iridescence, Sheen, Specular, SpecularGlossiness, Transmission, Volume};
+pub use layers::{
+    Anisotropy, Clearcoat, DiffuseTransmission, Iridescence, Sheen, Specular, SpecularGlossiness, Transmission, Volume,
+};
 pub use lens::Lens;
 pub use light::{Light, LightKind};
 pub use material::{AlphaMode, Material};

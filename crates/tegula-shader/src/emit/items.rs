@@ -7,7 +7,7 @@ use naga::{ArraySize, Expression, Handle, Literal, ScalarKind, TypeInner};
 
 use super::{Runtime, identifier, module_name};
 use crate::error::Fault;
-use crate::front::{Module, Resource};
+use crate::front::{Module, Resource, as_written};
 
 /// A Rust item and the WGSL file that it belongs to.
 pub(super) struct Item<'a> {
@@ -25,7 +25,7 @@ pub(super) fn reflect<'a>(module: &'a Module, runtime: &Runtime) -> Result<Vec<I
     };
     let mut structs = BTreeSet::new();
     for binding in &module.interface.bindings {
-        let name = binding.name.to_uppercase();
+        let name = as_written(&binding.name).to_uppercase();
         add(
             naga.global_variables.get_span(binding.variable),
             &name,

@@ -13,11 +13,13 @@ use crate::lower::{Entry, Output};
 /// As many as the runtime has room for.
 const MOST_OWN_PIXELS: usize = 32;
 
-/// The functions of one Rust module. Variants and slices that come out the same share one.
+/// The functions of a build. Shaders, variants and slices that come out the same share one.
 #[derive(Default)]
 pub(super) struct Kernels {
     /// Each without its name.
     functions: Vec<String>,
+    /// Whether a slice has read a function constant since this was cleared.
+    pub(super) reads_constants: bool,
 }
 
 /// What a slice is for.
@@ -162,6 +164,8 @@ impl Kernels {
     /// Writes the function for one slice and returns its name.
     fn slice(&mut self, program: &Program, goal: &Goal<'_>) -> Result<String, Fault> {
         let stores: Vec<_> = goal.outputs.iter().map(|&(output, value)| (store(output), value)).collect();
+        let slice = Slice::of(program, &goal.roots(), &goal.statements);
+        self.reads_constants |= slice.inputs(program).any(|input| matches!(input, Input::Constant(_)));
         let function = Function::new(program, &goal.roots(), &goal.statements)?;
         let body = function.reading_own_pixels(goal.own_pixels).kernel(&goal.count, &stores)?;
         let parameters = format!("r: &k::Resources<'_>, io: &mut k::{}", goal.io);
@@ -192,8 +196,8 @@ impl Kernels {
         format!("f{index}")
     }
 
-    pub(super) fn into_functions(self) -> String {
-        self.functions.iter().enumerate().map(|(index, function)| format!("fn f{index}{function}")).collect()
+    pub(super) fn functions(&self) -> String {
+        self.functions.iter().enumerate().map(|(index, function)| format!("pub fn f{index}{function}")).collect()
     }
 }
 

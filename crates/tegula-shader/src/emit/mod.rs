@@ -9,11 +9,13 @@ mod module;
 mod values;
 mod workgroup;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use self::kernels::Kernels;
+pub(crate) use self::module::Fixed;
 use crate::Error;
-use crate::front::Module;
+use crate::front::{Module, as_written};
 
 /// The generated code is not for reading or editing, and no lint of its host crate applies to it.
 const LINTS: &str = "#[allow(unused, missing_docs, unreachable_pub, nonstandard_style, clippy::all, clippy::pedantic, \
@@ -40,6 +42,9 @@ pub(crate) struct Output {
     files: BTreeMap<String, File>,
     /// The names of those that have a `MODULE`.
     roots: Vec<String>,
+    /// Those of all shaders, so that what two have in common is compiled once.
+    kernels: Kernels,
+    sources: BTreeSet<PathBuf>,
 }
 
 struct File {
@@ -50,12 +55,21 @@ struct File {
 
 impl Output {
     pub(crate) fn new(runtime: Runtime) -> Self {
-        Self { runtime, files: BTreeMap::new(), roots: Vec::new() }
+        Self {
+            runtime,
+            files: BTreeMap::new(),
+            roots: Vec::new(),
+            kernels: Kernels::default(),
+            sources: BTreeSet::new(),
+        }
     }
 
-    pub(crate) fn add(&mut self, module: &Module, variants: &[Vec<Option<u32>>]) -> Result<(), Error> {
-        for path in module.source.files() {
-            self.file(path)?;
+    pub(crate) fn add(&mut self, module: &Module, variants: &[Fixed<'_>]) -> Result<(), Error> {
+        for (path, is_users) in module.source.files() {
+            self.sources.insert(path.to_owned());
+            if is_users {
+                self.file(path)?;
+            }
         }
         let root = module_name(module.source.root());
         if self.roots.contains(&root) {
@@ -65,8 +79,8 @@ impl Output {
         for item in items::reflect(module, &self.runtime).map_err(|fault| module.source.error(fault))? {
             self.file(item.file)?.items.insert(item.name, item.rust);
         }
-        let rust =
-            module::shader_module(module, variants, &self.runtime).map_err(|fault| module.source.error(fault))?;
+        let rust = module::shader_module(module, variants, &self.runtime, &mut self.kernels)
+            .map_err(|fault| module.source.error(fault))?;
         self.roots.push(root);
         // The key sorts after every name, so the long part of a Rust module comes last.
         self.file(module.source.root())?.items.insert(char::MAX.into(), rust);
@@ -74,7 +88,7 @@ impl Output {
     }
 
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Path> {
-        self.files.values().map(|file| file.path.as_path())
+        self.sources.iter().map(PathBuf::as_path)
     }
 
     pub(crate) fn to_rust(&self) -> String {
@@ -87,7 +101,14 @@ impl Output {
             self.runtime.device,
             roots.join(", ")
         );
-        indent(&(all + &self.files.iter().map(module).collect::<String>()))
+        // No name of the author's is in scope there. WGSL has none that starts with `__`.
+        let Runtime { device, kernel } = &self.runtime;
+        let functions = format!(
+            "{LINTS}\nmod __functions {{\nuse {device}::shader as api;\n\
+             use {kernel}::{{self as k, Lanes, scalar as u, vector as v}};\n{}}}\n",
+            self.kernels.functions()
+        );
+        indent(&(all + &self.files.iter().map(module).collect::<String>() + &functions))
     }
 
     fn file(&mut self, path: &Path) -> Result<&mut File, Error> {
@@ -115,6 +136,7 @@ fn identifier(name: &str) -> String {
                             final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
                             return static struct trait true try type typeof unsafe unsized use virtual where \
                             while yield";
+    let name = &*as_written(name);
     match name {
         // These cannot be raw identifiers.
         "_" | "crate" | "self" | "Self" | "super" => format!("{name}_"),

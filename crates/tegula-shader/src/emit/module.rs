@@ -10,31 +10,41 @@ use crate::front::{Module, PRELUDE, Resource, bound_members};
 use crate::ir::{PROLOGUE, Primitive};
 use crate::lower::{Entry, Output, fixed_constants, lower_entry, resolve_constants};
 
-/// Its code is a Rust module of its own, in which no name of the author's is in scope. WGSL has none that starts with `__`.
+/// A variant of a module.
+pub(crate) struct Fixed<'a> {
+    /// For each of the module's constants.
+    pub(crate) bits: Vec<Option<u32>>,
+    /// Those that have it, if not all do.
+    pub(crate) entry_points: Option<&'a [String]>,
+}
+
+/// Its code is a Rust module of its own, in which no name of the author's is in scope.
 pub(super) fn shader_module(
     module: &Module,
-    variants: &[Vec<Option<u32>>],
+    variants: &[Fixed<'_>],
     runtime: &Runtime,
+    kernels: &mut Kernels,
 ) -> Result<String, Fault> {
-    let mut variants = variants.iter().map(|listed| fixed_constants(module, listed)).collect::<Result<Vec<_>, _>>()?;
     let general = vec![None; module.interface.constants.len()];
-    variants.push(general.clone());
-
-    let mut kernels = Kernels::default();
     let (mut entry_points, mut tables) = (String::new(), String::new());
     for (index, entry_point) in module.naga.entry_points.iter().enumerate() {
         tables += "&[\n";
-        for fixed in &variants {
+        let own = variants.iter().filter(|it| it.entry_points.is_none_or(|names| names.contains(&entry_point.name)));
+        for fixed in own.map(|listed| fixed_constants(module, &listed.bits)).chain([Ok(general.clone())]) {
+            let fixed = &fixed?;
             let mut entry = lower_entry(module, index, fixed)?;
             resolve_derivatives(&mut entry.program);
             let constants: Vec<_> =
                 fixed.iter().enumerate().filter_map(|(index, bits)| Some((index, (*bits)?))).collect();
+            kernels.reads_constants = false;
             let kernel = kernels.kernel(entry_point, &entry)?;
-            tables += &format!("k::Variant {{ constants: &{constants:?}, kernel: {kernel} }},\n");
+            let is_general = constants.is_empty() && kernels.reads_constants;
+            tables +=
+                &format!("k::Variant {{ constants: &{constants:?}, is_general: {is_general}, kernel: {kernel} }},\n");
         }
         tables += "],\n";
         let entry = lower_entry(module, index, &general)?;
-        let uses = uses(&mut kernels, &entry)?;
+        let uses = uses(kernels, &entry)?;
         entry_points += &describe_entry_point(module, index, &entry, &uses);
     }
     let (mut program, values) = resolve_constants(module)?;
@@ -62,16 +72,15 @@ pub(super) fn shader_module(
     let Runtime { device, kernel } = runtime;
     Ok(format!(
         "pub use __code::MODULE;\nmod __code {{\n\
-         use {device}::shader as api;\nuse {kernel}::{{self as k, Lanes, scalar as u, vector as v}};\n\
+         use {device}::shader as api;\nuse {kernel} as k;\nuse super::super::__functions::*;\n\
          pub static MODULE: api::ShaderModule = api::ShaderModule {{\n\
          name: {:?},\nwgsl: {:?},\nprelude: {PRELUDE:?},\nentry_points: &[\n{entry_points}],\nconstants: &[\n{}],\n\
          resolve_constants: {resolve},\nbindings: &[\n{}],\nnative: &KERNELS,\n}};\n\
-         static KERNELS: k::Kernels = k::Kernels {{\nentry_points: &[\n{tables}],\n}};\n{}}}\n",
+         static KERNELS: k::Kernels = k::Kernels {{\nentry_points: &[\n{tables}],\n}};\n}}\n",
         module_name(module.source.root()).trim_start_matches("r#"),
         module.source.text(),
         constants.collect::<String>(),
         bindings.collect::<String>(),
-        kernels.into_functions(),
     ))
 }
 

@@ -1,11 +1,13 @@
 //! From files to a validated naga module and its interface.
 
 mod interface;
+mod link;
 mod source;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 pub(crate) use interface::{Interface, Resource, bound_members};
+pub(crate) use link::as_written;
 pub(crate) use source::{PRELUDE, Source};
 
 use crate::Error;

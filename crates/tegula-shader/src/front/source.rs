@@ -1,7 +1,9 @@
 //! Joins a file with its imports, and remembers where each line came from.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
+use super::link::{Owner, as_written, link};
 use crate::Error;
 use crate::error::Fault;
 
@@ -13,7 +15,7 @@ const DIRECTIVES: [&str; 3] = ["enable ", "requires ", "diagnostic("];
 
 /// A module's text, without the prelude.
 pub(crate) struct Source {
-    files: Vec<PathBuf>,
+    files: Vec<(PathBuf, Owner)>,
     text: String,
     /// The origin of each line of `text`.
     origins: Vec<Origin>,
@@ -27,7 +29,7 @@ struct Origin {
 
 #[derive(Default)]
 struct Joiner {
-    files: Vec<PathBuf>,
+    files: Vec<(PathBuf, Owner)>,
     canonical: Vec<PathBuf>,
     directives: Vec<(String, Origin)>,
     lines: Vec<(String, Origin)>,
@@ -36,9 +38,12 @@ struct Joiner {
 impl Source {
     pub(crate) fn read(path: &Path) -> Result<Self, Error> {
         let mut joiner = Joiner::default();
-        joiner.include(path)?;
-        let (lines, origins): (Vec<_>, _) = joiner.directives.into_iter().chain(joiner.lines).unzip();
-        Ok(Self { files: joiner.files, text: lines.join("\n") + "\n", origins })
+        joiner.include(path, Owner::User)?;
+        let (lines, origins): (Vec<_>, Vec<_>) = joiner.directives.into_iter().chain(joiner.lines).unzip();
+        let text = lines.join("\n") + "\n";
+        let ends = Vec::from_iter(text.match_indices('\n').map(|(at, _)| at));
+        let text = link(&text, |at| joiner.files[origins[ends.partition_point(|&end| end < at)].file].1);
+        Ok(Self { files: joiner.files, text, origins })
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -47,22 +52,23 @@ impl Source {
 
     /// The file that was asked for.
     pub(crate) fn root(&self) -> &Path {
-        &self.files[0]
+        &self.files[0].0
     }
 
-    /// The root and all that it imports.
-    pub(crate) fn files(&self) -> &[PathBuf] {
-        &self.files
+    /// The root and all that it imports, each with whether it is the user's and not a library's.
+    pub(crate) fn files(&self) -> impl Iterator<Item = (&Path, bool)> {
+        self.files.iter().map(|(path, owner)| (path.as_path(), *owner == Owner::User))
     }
 
-    /// The file that holds `span`, unless that is the prelude or nothing.
+    /// The file that holds `span`, unless that is a library's, the prelude or nothing.
     pub(crate) fn file_of(&self, span: naga::Span) -> Option<&Path> {
-        Some(&self.files[self.origin(span.to_range()?.start)?.file])
+        let (path, owner) = &self.files[self.origin(span.to_range()?.start)?.file];
+        (*owner == Owner::User).then_some(path)
     }
 
     pub(crate) fn error(&self, fault: Fault) -> Error {
         let Origin { file, line } = self.origin(fault.at).unwrap_or(Origin { file: 0, line: 1 });
-        Error::Shader { file: self.files[file].clone(), line, message: fault.message }
+        Error::Shader { file: self.files[file].0.clone(), line, message: as_written(&fault.message) }
     }
 
     fn origin(&self, offset: usize) -> Option<Origin> {
@@ -71,7 +77,7 @@ impl Source {
 }
 
 impl Joiner {
-    fn include(&mut self, path: &Path) -> Result<(), Error> {
+    fn include(&mut self, path: &Path, owner: Owner) -> Result<(), Error> {
         let unreadable = |cause| Error::Io { file: path.to_owned(), cause };
         let canonical = path.canonicalize().map_err(unreadable)?;
         if self.canonical.contains(&canonical) {
@@ -79,15 +85,15 @@ impl Joiner {
         }
         let text = std::fs::read_to_string(path).map_err(unreadable)?;
         let file = self.files.len();
-        self.files.push(path.to_owned());
+        self.files.push((path.to_owned(), owner));
         self.canonical.push(canonical);
 
         for (line, words) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
-            if let Some(imported) = import(words) {
-                self.include(&path.with_file_name(imported)).map_err(|error| match error {
-                    Error::Io { cause, .. } => {
-                        Error::Shader { file: path.to_owned(), line, message: format!("`{imported}`: {cause}") }
-                    }
+            let fault = |message| Error::Shader { file: path.to_owned(), line, message };
+            if let Some(imported) = Import::of(words) {
+                let (found, owner) = imported.find(path, owner).map_err(fault)?;
+                self.include(&found, owner).map_err(|error| match error {
+                    Error::Io { cause, .. } => fault(format!("`{imported}`: {cause}")),
                     other => other,
                 })?;
             } else if !DIRECTIVES.iter().any(|directive| words.starts_with(directive)) {
@@ -100,6 +106,51 @@ impl Joiner {
     }
 }
 
-fn import(line: &str) -> Option<&str> {
-    line.trim().strip_prefix("// import \"")?.strip_suffix('"')
+/// What a line imports.
+#[derive(Clone, Copy)]
+enum Import<'a> {
+    /// `// import "other.wgsl"`
+    Path(&'a str),
+    /// `// import library::module`
+    Name { library: &'a str, module: &'a str },
+}
+
+impl<'a> Import<'a> {
+    fn of(line: &'a str) -> Option<Self> {
+        let imported = line.trim().strip_prefix("// import ")?;
+        if let Some(path) = imported.strip_prefix('"') {
+            return path.strip_suffix('"').map(Self::Path);
+        }
+        let is_name = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let (library, module) = imported.split_once("::")?;
+        (is_name(library) && is_name(module)).then_some(Self::Name { library, module })
+    }
+
+    /// Its file, as imported by one of `owner`. A crate tells Cargo the folder of the modules that it offers.
+    fn find(self, importer: &Path, owner: Owner) -> Result<(PathBuf, Owner), String> {
+        match self {
+            Self::Path(path) => {
+                Ok((importer.with_file_name(path), if owner == Owner::User { owner } else { Owner::Private }))
+            }
+            Self::Name { library, module } => {
+                let folder = std::env::var_os(format!("DEP_{}_WGSL", library.to_uppercase()));
+                let folder = folder.ok_or_else(|| format!("`{self}` needs `{library}` among the [dependencies]"))?;
+                let file = Path::new(&folder).join(format!("{module}.wgsl"));
+                if file.exists() {
+                    Ok((file, Owner::Offered))
+                } else {
+                    Err(format!("`{library}` offers no `{module}`"))
+                }
+            }
+        }
+    }
+}
+
+impl fmt::Display for Import<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Path(path) => f.write_str(path),
+            Self::Name { library, module } => write!(f, "{library}::{module}"),
+        }
+    }
 }

@@ -18,6 +18,8 @@ struct Floor {
     light_count: u32,
     right: vec3f,
     front: vec3f,
+    // Of the scene's box, along those three. It stands on the floor's centre.
+    scene_size: vec3f,
     sky_from_lattice: vec4f,
 }
 
@@ -92,7 +94,10 @@ fn show_shadow(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let distance = dot(start, unseen_floor.up) / max(descent, 1e-9);
     let hit = start + ray * distance;
     let place = vec2f(dot(hit, unseen_floor.right), dot(hit, unseen_floor.front)) / unseen_floor.half_width;
-    let is_seen = descent > 0.0 && distance * view.perspective >= 0.0 && dot(place, place) < 1.0;
+    let eye = start * mat3x3f(unseen_floor.right, unseen_floor.up, unseen_floor.front);
+    let from_middle = abs(eye - vec3f(0.0, 0.5 * unseen_floor.scene_size.y, 0.0));
+    let is_inside = view.perspective > 0.0 && all(from_middle < 0.5 * unseen_floor.scene_size);
+    let is_seen = !is_inside && descent > 0.0 && distance * view.perspective >= 0.0 && dot(place, place) < 1.0;
     if !is_seen {
         return vec4f(0.0);
     }

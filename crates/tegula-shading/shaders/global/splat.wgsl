@@ -1,6 +1,6 @@
 // Finds the surfels: the scene is drawn along each axis, with a pixel for each row of nodes and no depth test.
 
-// import "../material/material.wgsl"
+// import "../output/results.wgsl"
 // import "surfels.wgsl"
 
 @group(0) @binding(42) var<storage, read_write> found_surfels: array<atomic<u32>>;
@@ -15,7 +15,7 @@ fn offer_surfel(edge: u32, distance: f32, words: vec3u) {
 @fragment
 fn splat(in: Varyings, @builtin(front_facing) front_facing: bool) {
     let material = material_of(in);
-    let surface = surface_of(material, lone_point(in, true));
+    let surface = surface_at(in, lone_point(in, true));
     if IS_CUT_OUT && surface.alpha < material.alpha_cutoff {
         return;
     }

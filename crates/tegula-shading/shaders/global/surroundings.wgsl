@@ -3,7 +3,6 @@
 // In the open, each sky light's map says what is blocked, in fine detail, and the probes only say what colour the
 // blockers have. Where little sky is seen, too few of those lights get in, and the probes give all the light.
 
-// import "../lighting/lights.wgsl"
 // import "../material/surface.wgsl"
 // import "lattice.wgsl"
 // import "sky.wgsl"
@@ -11,13 +10,10 @@
 override HAS_GLOBAL_LIGHT: bool = false;
 
 struct GlobalLight {
-    // The panorama's sun. Its map comes after those of the sky lights.
-    panorama_sun: DirectionalLight,
     // From lattice space to sky space: an offset, and in `w` a scale.
     sky_from_lattice: vec4f,
+    // The map of the panorama's sun comes after theirs.
     sky_light_count: u32,
-    // 1 or 0.
-    sun_count: u32,
     bounces: f32,
 }
 

@@ -57,11 +57,11 @@ fn mirrored_light(surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
     }
 }
 
-fn scattered_light(surface: Surface) -> vec3f {
+fn scattered_light(surface: Surface, normal: vec3f) -> vec3f {
     if HAS_GLOBAL_LIGHT && !HAS_ENVIRONMENT {
         return vec3f(0.0);
     } else if HAS_IRRADIANCE_MAP {
-        let uv = map_from_direction(views.environment_from_world * surface.normal);
+        let uv = map_from_direction(views.environment_from_world * normal);
         return faded(surface, textureSampleLevel(irradiance_map, environment_sampler, uv, 0.0).rgb);
     } else {
         return mean_radiance;
@@ -112,9 +112,9 @@ fn scattered_again(surface: Surface, response: vec2f) -> vec3f {
 }
 
 // With global light, a rough metal gets that share of a light back as it does of the environment: Turquin, "Practical
-// Multiple Scattering Compensation for Microfacet Models" (2019).
-fn gained(lobes: Lobes, color: vec3f) -> vec3f {
-    if HAS_GLOBAL_LIGHT {
+// Multiple Scattering Compensation for Microfacet Models" (2019). Of a panorama's sun it always does.
+fn gained(lobes: Lobes, color: vec3f, is_of_panorama: bool) -> vec3f {
+    if HAS_GLOBAL_LIGHT || is_of_panorama {
         let again = scattered_again(lobes.surface, response_of(lobes.base, lobes.surface.roughness));
         return mix(color, color / (1.0 - again), lobes.surface.metallic);
     }
@@ -136,17 +136,20 @@ fn as_it_arrives(light: vec3f, arriving: Arriving) -> vec3f {
 }
 
 // In the unit of the maps. With global light it is radiance, and the shares of `around` hold that unit.
-fn reflect_environment(lobes: Lobes, around: Surroundings) -> vec3f {
+fn reflect_environment(lobes: Lobes, around: Surroundings, behind: Arriving) -> vec3f {
     let surface = lobes.surface;
     let more = surface.extended;
     let to_eye = lobes.base.to_eye;
     let mirrored = as_it_arrives(mirrored_light(surface, mirrored_lobe(lobes), surface.roughness), around.mirrored);
-    let scattered = as_it_arrives(scattered_light(surface), around.scattered);
+    let scattered = as_it_arrives(scattered_light(surface, surface.normal), around.scattered);
 
     let response = response_of(lobes.base, surface.roughness);
     let reflected = dielectric_albedo(lobes, response);
-    let diffused = (1.0 - max_channel(reflected)) * (1.0 - more.transmission);
-    let dielectric = mirrored * reflected + scattered * surface.base_color * diffused;
+    var diffused = scattered * body_colors(surface)[0];
+    if HAS_DIFFUSE_TRANSMISSION && more.is_on {
+        diffused += as_it_arrives(scattered_light(surface, -surface.normal), behind) * body_colors(surface)[1];
+    }
+    let dielectric = mirrored * reflected + diffused * (1.0 - max_channel(reflected));
 
     let again = scattered_again(surface, response);
     var tint = surface.base_color * response.x + response.y;

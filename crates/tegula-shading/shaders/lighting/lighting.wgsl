@@ -12,7 +12,11 @@ override LIGHT_LISTS: u32 = NO_LISTS;
 struct Lighting {
     // The first directional light. Most scenes have no other, and a GPU reads this once for all lanes.
     sun: DirectionalLight,
+    // A small sun that the environment's maps lack. They would blur its highlight.
+    panorama_sun: DirectionalLight,
     directional_count: u32,
+    // 1 if there is such a sun, or else 0.
+    panorama_sun_count: u32,
     // The radiance of a texel of 1 in the environment's maps.
     environment_unit: f32,
 }
@@ -45,7 +49,7 @@ fn reflect_local_light(view: View, lobes: Lobes, point: vec3f, index: u32) -> ve
     if HAS_LOCAL_SHADOWS && index < shadows.local_count {
         arrival.illuminance *= local_visibility(view, shadows.local[index], -offset, normal);
     }
-    return gained(lobes, light.color) * scatter_light(lobes, arrival.to_light, arrival.illuminance);
+    return gained(lobes, light.color, false) * scatter_light(lobes, arrival.to_light, arrival.illuminance);
 }
 
 fn reflect_list(view: View, lobes: Lobes, point: vec3f, start: u32) -> vec3f {
@@ -63,8 +67,8 @@ fn reflect_list(view: View, lobes: Lobes, point: vec3f, start: u32) -> vec3f {
 
 // Fragments that run together take their lists in turn, so that they walk one and load each light once.
 fn reflect_listed_lights(view: View, lobes: Lobes, tile: vec2u, point: vec3f) -> vec3f {
-    // Extended surfaces are not in a G-buffer, so they can lie in front of the depths that a tile has listed.
-    var own = select(OPAQUE_LIST, BLENDED_LIST, IS_BLENDED || lobes.surface.extended.is_on);
+    // What is not in a G-buffer can lie in front of the depths that a tile has listed.
+    var own = select(OPAQUE_LIST, BLENDED_LIST, IS_BLENDED || IS_CUSTOM || lobes.surface.extended.is_on);
     if LIGHT_LISTS == CLUSTER_LISTS {
         own = slice_at(view, point);
     }
@@ -87,6 +91,17 @@ fn reflect_all_local_lights(view: View, lobes: Lobes, point: vec3f) -> vec3f {
     return radiance;
 }
 
+// `side` is 1 for the side of the normal, and -1 for the other. The shares hold the unit of the maps.
+fn surroundings_of(lobes: Lobes, side: f32, view: View, point: vec3f) -> Surroundings {
+    var surface = lobes.surface;
+    surface.normal *= side;
+    let to_eye = lobes.base.to_eye * side;
+    var around = surroundings_at(in_lattice(view, point), surface, to_eye, normalize_or_zero(mirrored_lobe(lobes)));
+    around.scattered.share *= lighting.environment_unit;
+    around.mirrored.share *= lighting.environment_unit;
+    return around;
+}
+
 // The exposed radiance towards the eye of a lit surface that the fragment at `position` shows at `depth`.
 fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
     let view = view_of_tile(tile_of(position));
@@ -98,16 +113,21 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
     let lobes = lobes_of(surface, to_eye);
     var radiance = surface.emission * (1.0 - lobes.coated);
     var around: Surroundings;
-    var directional_count = lighting.directional_count;
+    var behind: Arriving;
     if HAS_GLOBAL_LIGHT {
-        let lobe = normalize_or_zero(mirrored_lobe(lobes));
-        around = surroundings_at(in_lattice(view, point), surface, to_eye, lobe);
-        around.scattered.share *= lighting.environment_unit;
-        around.mirrored.share *= lighting.environment_unit;
-        directional_count += global_light.sun_count;
+        if surface.extended.is_on {
+            // A loop, so that this long code is there once.
+            for (var side = select(1.0, -1.0, HAS_DIFFUSE_TRANSMISSION); side <= 1.0; side += 2.0) {
+                behind = around.scattered;
+                around = surroundings_of(lobes, side, view, point);
+            }
+        } else {
+            around = surroundings_of(lobes, 1.0, view, point);
+        }
     }
     if HAS_ENVIRONMENT || HAS_GLOBAL_LIGHT {
-        radiance += reflect_environment(lobes, around) * select(lighting.environment_unit, 1.0, HAS_GLOBAL_LIGHT);
+        let unit = select(lighting.environment_unit, 1.0, HAS_GLOBAL_LIGHT);
+        radiance += reflect_environment(lobes, around, behind) * unit;
     }
     // Only the first directional light casts shadows.
     var visibility = 1.0;
@@ -115,15 +135,20 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
         visibility = sun_visibility(view, point, side_towards(surface, lighting.sun.to_light));
     }
     var light = lighting.sun;
-    for (var index = 0u; index < directional_count; index++) {
-        if HAS_GLOBAL_LIGHT && index == lighting.directional_count {
-            light = global_light.panorama_sun;
-            let side = side_towards(surface, light.to_light);
-            visibility = panorama_sun_visibility(in_lattice(view, point), side, to_eye);
+    for (var index = 0u; index < lighting.directional_count + lighting.panorama_sun_count; index++) {
+        let is_of_panorama = index == lighting.directional_count;
+        if is_of_panorama {
+            light = lighting.panorama_sun;
+            visibility = surface.occlusion;
+            if HAS_GLOBAL_LIGHT {
+                let side = side_towards(surface, light.to_light);
+                visibility = panorama_sun_visibility(in_lattice(view, point), side, to_eye);
+            }
         } else if index > 0u {
             light = directional_lights[index];
         }
-        radiance += gained(lobes, light.color) * scatter_light(lobes, light.to_light, light.illuminance * visibility);
+        let color = gained(lobes, light.color, is_of_panorama);
+        radiance += color * scatter_light(lobes, light.to_light, light.illuminance * visibility);
         visibility = 1.0;
     }
     if COUNTS_LIGHTS {

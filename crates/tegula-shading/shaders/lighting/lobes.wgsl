@@ -40,7 +40,14 @@ fn lobes_of(surface: Surface, to_eye: vec3f) -> Lobes {
 
 // Whether light from behind the surface shows.
 fn transmits(surface: Surface) -> bool {
-    return HAS_TRANSMISSION && surface.extended.is_on;
+    return (HAS_TRANSMISSION || HAS_DIFFUSE_TRANSMISSION) && surface.extended.is_on;
+}
+
+// What a dielectric's body scatters of the light in front of it, and of the light behind it.
+fn body_colors(surface: Surface) -> mat2x3f {
+    let more = surface.extended;
+    let through = more.diffuse_transmission_color * more.passing * more.diffuse_transmission;
+    return mat2x3f(surface.base_color * (1.0 - more.diffuse_transmission), through) * (1.0 - more.transmission);
 }
 
 // A lower index of refraction bends light less, so a rough surface blurs it less.
@@ -101,11 +108,17 @@ fn scatter_light(lobes: Lobes, to_light: vec3f, illuminance: f32) -> vec3f {
         lobe.specular = stretched_lobe(lobes.base, more, to_light, half);
     }
     let reflected = reflectances(lobes, lobe.grazing);
-    let diffuse = surface.base_color * ((1.0 - max_channel(reflected[0])) * (1.0 - more.transmission) * (1.0 / PI));
+    let diffuse = body_colors(surface)[0] * ((1.0 - max_channel(reflected[0])) * (1.0 / PI));
     let dielectric = diffuse + reflected[0] * lobe.specular;
     var light = mix(dielectric, reflected[1] * lobe.specular, surface.metallic) * lobe.n_dot_l;
     if HAS_TRANSMISSION {
         light += pass_light(lobes, to_light);
+    }
+    if HAS_DIFFUSE_TRANSMISSION {
+        // The surface reflects as it would of the light's mirror image.
+        let mirrored = incidence_of(lobes.base, reflect(to_light, surface.normal));
+        let entering = (1.0 - max_channel(reflectances(lobes, mirrored.grazing)[0])) * (1.0 - surface.metallic);
+        light += body_colors(surface)[1] * (entering * mirrored.n_dot_l * (1.0 / PI));
     }
     if HAS_SHEEN {
         let n_dot_v = min(abs(lobes.base.n_dot_v), 1.0);

@@ -22,32 +22,55 @@ struct Beyond {
 @group(0) @binding(36) var solid_picture: texture_2d_array<f32>;
 @group(0) @binding(37) var picture_sampler: sampler;
 
-// Takes the exposed radiance of the surface itself, and returns that of a layer, premultiplied by its coverage.
-fn with_refraction(surface: Surface, position: vec4f, own: vec3f) -> vec4f {
-    let more = surface.extended;
+// What lies beyond a surface, for light of one index of refraction.
+struct Behind {
+    // Premultiplied by its coverage.
+    solid: vec4f,
+    far: vec3f,
+}
+
+fn look_through(surface: Surface, position: vec4f, ior: f32, blur: f32) -> Behind {
     let view = view_of_tile(tile_of(position));
     let ray = ray_through(view, position.xy);
-    let inside = normalize_or_zero(refract(ray, faceForward(surface.normal, ray, surface.normal), 1.0 / more.ior));
+    let inside = normalize_or_zero(refract(ray, faceForward(surface.normal, ray, surface.normal), 1.0 / ior));
     let entry = point_at(view, position.xy, position.z);
-    let exit = view.clip_from_shading * vec4f(entry + inside * (more.thickness * view.scale), 1.0);
-    let blur = surface.roughness * blur_of(more);
-    let level = blur * beyond.last_level;
+    let exit = view.clip_from_shading * vec4f(entry + inside * (surface.extended.thickness * view.scale), 1.0);
     let uv = exit.xy * (vec2f(0.5, -0.5) / max(exit.w, TINY)) + 0.5;
-    let solid = textureSampleLevel(solid_picture, picture_sampler, uv, view.index, level);
-
-    let is_thin = more.thickness == 0.0;
+    let solid = textureSampleLevel(solid_picture, picture_sampler, uv, view.index, blur * beyond.last_level);
     var far = radiance_shown_as(beyond.color);
     if HAS_ENVIRONMENT {
         if beyond.shows_environment == 1.0 {
-            far = expose(mirrored_light(surface, select(inside, ray, is_thin), blur) * lighting.environment_unit);
+            let onward = select(inside, ray, surface.extended.thickness == 0.0);
+            far = expose(mirrored_light(surface, onward, blur) * lighting.environment_unit);
         }
     }
-    let passed = transmittance(lobes_of(surface, -ray));
+    return Behind(solid, far);
+}
+
+// Takes the exposed radiance of the surface itself, and returns that of a layer, premultiplied by its coverage.
+fn with_refraction(surface: Surface, position: vec4f, own: vec3f) -> vec4f {
+    let more = surface.extended;
+    let blur = surface.roughness * blur_of(more);
+    // Red, green and blue each take their own way, with the indices of KHR_materials_dispersion.
+    let spread = (more.ior - 1.0) * 0.025 * more.dispersion;
+    let ways = select(1u, 3u, more.dispersion > 0.0);
+    var solid: vec3f;
+    var far: vec3f;
+    var uncovered: vec3f;
+    for (var way = 0u; way < ways; way++) {
+        let behind = look_through(surface, position, max(more.ior + spread * (f32(way) - 1.0), 1.0), blur);
+        let takes = vec3u(0u, 1u, 2u) >= vec3u(way);
+        solid = select(solid, behind.solid.rgb, takes);
+        far = select(far, behind.far, takes);
+        uncovered = select(uncovered, vec3f(1.0 - behind.solid.a), takes);
+    }
+
+    let passed = transmittance(lobes_of(surface, -ray_through(view_of_tile(tile_of(position)), position.xy)));
     // A layer is never brighter than its coverage allows, so a highlight has to cover.
     let grey = min(min_channel(passed), 1.0 - min(max_channel(own), 1.0));
-    let blended = select(0.0, grey * saturate(1.0 - level), is_thin);
-    // A transparent background stays so behind a thin wall of any roughness, and behind a body with no light to bend.
-    let open = select(0.0, (grey - blended) * (1.0 - solid.a) * beyond.is_open, is_thin || !HAS_ENVIRONMENT);
-    let seen = (passed - blended) * (solid.rgb + far * (1.0 - solid.a)) - far * open;
+    let blended = select(0.0, grey * saturate(1.0 - blur * beyond.last_level), more.thickness == 0.0);
+    // A transparent background stays so, and what the picture is later laid on shows through.
+    let open = (grey - blended) * min_channel(uncovered) * beyond.is_open;
+    let seen = (passed - blended) * (solid + far * uncovered) - far * open;
     return vec4f(min(own + max(seen, vec3f(0.0)), vec3f(MOST_RADIANCE)), 1.0 - blended - open);
 }

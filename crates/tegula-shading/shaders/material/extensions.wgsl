@@ -58,6 +58,15 @@ fn extend(core: Surface, factors: Extensions, point: SurfacePoint) -> Surface {
     }
     if HAS_TRANSMISSION {
         more.transmission = factors.transmission * read_optional(factors.transmission_map, point).r;
+        more.dispersion = factors.dispersion;
+    }
+    if HAS_DIFFUSE_TRANSMISSION {
+        let share = read_optional(factors.diffuse_transmission_map, point).a;
+        let color = read_optional(factors.diffuse_transmission_color_map, point).rgb;
+        more.diffuse_transmission = factors.diffuse_transmission * share;
+        more.diffuse_transmission_color = factors.diffuse_transmission_color * color;
+    }
+    if HAS_TRANSMISSION || HAS_DIFFUSE_TRANSMISSION {
         more.thickness = factors.thickness * read_optional(factors.thickness_map, point).g * point.mesh_unit;
         more.passing = exp(-factors.attenuation * more.thickness);
     }

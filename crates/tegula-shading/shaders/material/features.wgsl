@@ -1,5 +1,9 @@
 // The function constants of the material shader. A feature that is switched off costs nothing.
 
+// Whether the shader is a user's material.
+// overridable
+const IS_CUSTOM: bool = false;
+
 // The six maps that the lower qualities replace by their means. The irradiance map is the environment's.
 override HAS_BASE_COLOR_MAP: bool = false;
 override HAS_NORMAL_MAP: bool = false;
@@ -13,7 +17,7 @@ override HAS_ALPHA_MAP: bool = false;
 override HAS_EMISSIVE_MAP: bool = false;
 override HAS_EXTENSION_MAPS: bool = false;
 
-override HAS_ANY_MAP: bool = HAS_BASE_COLOR_MAP || HAS_NORMAL_MAP || HAS_METALLIC_MAP || HAS_ROUGHNESS_MAP
+override HAS_ANY_MAP: bool = IS_CUSTOM || HAS_BASE_COLOR_MAP || HAS_NORMAL_MAP || HAS_METALLIC_MAP || HAS_ROUGHNESS_MAP
     || HAS_OCCLUSION_MAP || HAS_IRRADIANCE_MAP || HAS_ALPHA_MAP || HAS_EMISSIVE_MAP || HAS_EXTENSION_MAPS;
 
 // Occlusion is the red channel of what is read for metalness and roughness anyway.
@@ -39,3 +43,4 @@ override HAS_SHEEN: bool = false;
 override HAS_IRIDESCENCE: bool = false;
 override HAS_ANISOTROPY: bool = false;
 override HAS_TRANSMISSION: bool = false;
+override HAS_DIFFUSE_TRANSMISSION: bool = false;

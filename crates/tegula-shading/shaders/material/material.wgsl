@@ -40,6 +40,9 @@ struct Extensions {
     film_ior: f32,
     anisotropy: f32,
     transmission: f32,
+    dispersion: f32,
+    diffuse_transmission: f32,
+    diffuse_transmission_color: vec3f,
     @align(16) specular_map: Map,
     specular_color_map: Map,
     clearcoat_map: Map,
@@ -50,6 +53,8 @@ struct Extensions {
     iridescence_map: Map,
     film_thickness_map: Map,
     anisotropy_map: Map,
+    diffuse_transmission_map: Map,
+    diffuse_transmission_color_map: Map,
     transmission_map: Map,
     thickness_map: Map,
 }
@@ -200,41 +205,14 @@ fn surface_of(material: Material, point: SurfacePoint) -> Surface {
     return surface;
 }
 
-// The surface of an opaque or cut-out fragment. In a hole, the fragment is discarded.
-fn solid_surface(in: Varyings, front_facing: bool) -> Surface {
-    let material = material_of(in);
-    let surface = surface_of(material, rasterized_point(in, front_facing));
-    if IS_CUT_OUT && surface.alpha < material.alpha_cutoff {
-        discard;
-    }
-    return surface;
+// The surface of a fragment.
+// overridable
+fn surface_at(in: Varyings, point: SurfacePoint) -> Surface {
+    return surface_of(material_of(in), point);
 }
 
-// Discards a fragment in a hole, and evaluates nothing else.
-fn cut_holes(in: Varyings) {
-    if IS_CUT_OUT {
-        let material = material_of(in);
-        if base_color_of(material, rasterized_point(in, true)).a < material.alpha_cutoff {
-            discard;
-        }
-    }
-}
-
-// The same by the alpha of the map's finest level. Coarser ones blur thin parts away, so a small picture would lose
-// them.
-fn cut_finest_holes(in: Varyings) {
-    if IS_CUT_OUT {
-        let material = material_of(in);
-        var alpha = material.base_color.a;
-        if HAS_ALPHA_MAP {
-            let at = coordinates_in(material.base_color_map, rasterized_point(in, true));
-            alpha *= sample_table_grad(material.base_color_map.entry, at.uv, vec2f(0.0), vec2f(0.0)).a;
-        }
-        if HAS_VERTEX_COLORS {
-            alpha *= saturate(in.color.a);
-        }
-        if alpha < material.alpha_cutoff {
-            discard;
-        }
-    }
+// What a fragment shows, given the exposed radiance of its surface.
+// overridable
+fn shown_radiance(radiance: vec3f, surface: Surface, in: Varyings, point: SurfacePoint) -> vec3f {
+    return radiance;
 }

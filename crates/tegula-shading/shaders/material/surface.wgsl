@@ -21,6 +21,9 @@ struct Extended {
     // The unit vector along which highlights stretch, across the normal.
     stretched: vec3f,
     transmission: f32,
+    dispersion: f32,
+    diffuse_transmission: f32,
+    diffuse_transmission_color: vec3f,
     // In the world. Zero for a thin wall.
     thickness: f32,
     // The share of light that gets through that much of the body.

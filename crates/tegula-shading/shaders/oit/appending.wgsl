@@ -8,10 +8,6 @@
 @group(0) @binding(29) var<storage, read_write> layer_counts: array<atomic<u32>>;
 @group(0) @binding(30) var<storage, read_write> layers: array<atomic<u32>>;
 
-// Where the four samples lie, from the pixel's centre.
-const SAMPLES_X = vec4f(-0.125, 0.375, -0.375, 0.125);
-const SAMPLES_Y = vec4f(-0.375, -0.125, 0.125, 0.375);
-
 struct Covered {
     @builtin(front_facing) front_facing: bool,
     @builtin(sample_mask) samples: u32,
@@ -38,7 +34,7 @@ fn visible_samples(position: vec4f, covered: u32) -> u32 {
         own_sample_depth(opaque_depth_samples, position, 2u),
         own_sample_depth(opaque_depth_samples, position, 3u),
     );
-    return covered & dot(vec4u(depths >= opaque), vec4u(1u, 2u, 4u, 8u));
+    return covered & mask_of(depths >= opaque);
 }
 
 // Each layer in turn keeps the nearer of itself and what is carried along, so the farthest of all is left over. On a

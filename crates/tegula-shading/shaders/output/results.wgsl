@@ -1,6 +1,6 @@
 // The results that a pass writes beside its own targets. Floats are written as their bits.
 
-// import "../material/material.wgsl"
+// import "../material/holes.wgsl"
 
 const INSTANCE: u32 = 0u;
 const NORMAL: u32 = 1u;

@@ -45,6 +45,12 @@ fn resolve_hdr(@builtin(position) position: vec4f) -> @location(0) vec4f {
     return resolve_radiance(blended_samples(position));
 }
 
+// The last stage alone, after users' passes on the toned picture.
+@fragment
+fn encode_toned(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    return encode(own_pixel(shaded, position));
+}
+
 @fragment
 fn compose(@builtin(position) position: vec4f) -> @location(0) vec4f {
     var surfaces = resolve_toned(blended_samples(position));

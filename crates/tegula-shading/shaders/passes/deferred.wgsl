@@ -13,17 +13,20 @@
 @group(0) @binding(24) var emission_samples: texture_multisampled_2d<f32>;
 @group(0) @binding(25) var depth_samples: texture_multisampled_2d<f32>;
 @group(0) @binding(26) var partial_sums: texture_2d<f32>;
-@group(0) @binding(27) var partial_sum_samples: texture_multisampled_2d<f32>;
 
-fn read_gbuffer(position: vec4f, sample: u32) -> Encoded {
-    if IS_MULTISAMPLED {
-        return Encoded(
-            own_sample_uint(color_samples, position, sample),
-            own_sample_uint(shape_samples, position, sample),
-            own_sample(emission_samples, position, sample),
-            own_sample(depth_samples, position, sample).x,
-        );
-    }
+// The sample that is taken out of a multisampled G-buffer, and whose light is put back.
+override LONE_SAMPLE: u32 = 0u;
+
+fn read_sample(position: vec4f, sample: u32) -> Encoded {
+    return Encoded(
+        own_sample_uint(color_samples, position, sample),
+        own_sample_uint(shape_samples, position, sample),
+        own_sample(emission_samples, position, sample),
+        own_sample(depth_samples, position, sample).x,
+    );
+}
+
+fn read_pixel(position: vec4f) -> Encoded {
     return Encoded(
         own_pixel_uint(colors, position),
         own_pixel_uint(shapes, position),
@@ -44,7 +47,12 @@ fn group_samples(@builtin(position) position: vec4f) -> @location(0) u32 {
 @fragment
 fn light_screen(in: OneSample) -> Shaded {
     let samples = samples_led_by(in.position, in.sample);
-    let encoded = read_gbuffer(in.position, in.sample);
+    var encoded: Encoded;
+    if IS_MULTISAMPLED {
+        encoded = read_sample(in.position, in.sample);
+    } else {
+        encoded = read_pixel(in.position);
+    }
     var radiance = shade(decode_surface(encoded), in.position, encoded.depth);
     if !COUNTS_LIGHTS {
         radiance = min(radiance + encoded.emission.rgb, vec3f(MOST_RADIANCE));
@@ -54,8 +62,7 @@ fn light_screen(in: OneSample) -> Shaded {
 
 struct Volume {
     @builtin(position) position: vec4f,
-    @location(0) @interpolate(flat) sample: u32,
-    @location(1) @interpolate(flat) light: u32,
+    @location(0) @interpolate(flat) light: u32,
 }
 
 const VOLUME_VERTICES: u32 = 60u;
@@ -76,9 +83,8 @@ fn icosahedron(vertex: u32) -> vec3f {
 // The far side of a volume is drawn, so it does not matter whether the eye is inside. All of it gets the depth of the
 // sphere's farthest point: no plane then clips it, and the depth test drops whatever lies behind the light.
 @vertex
-fn place_volume(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> Volume {
+fn place_volume(@builtin(vertex_index) vertex: u32, @builtin(instance_index) index: u32) -> Volume {
     let view = views.each[amplification_id()];
-    let index = instance / SAMPLES;
     let light = local_lights[place_of_light(view, index)];
     var sphere = vec4f(light.position, light.range);
     if sphere.w > 2.0 {
@@ -88,32 +94,55 @@ fn place_volume(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ins
     let back = view.clip_from_shading * vec4f(sphere.xyz + view.forward * (1.01 * sphere.w), 1.0);
     let depth = select(2.0, max(back.z / back.w, 1e-20), back.w > 0.0);
     let clip = view.clip_from_shading * vec4f(sphere.xyz + icosahedron(vertex) * sphere.w, 1.0);
-    return Volume(vec4f(clip.xy, depth * clip.w, clip.w), instance % SAMPLES, index);
+    return Volume(vec4f(clip.xy, depth * clip.w, clip.w), index);
 }
 
+// The G-buffer has one sample.
 @fragment
-fn light_volume(in: Volume) -> Shaded {
-    let samples = samples_led_by(in.position, in.sample);
-    let encoded = read_gbuffer(in.position, in.sample);
+fn light_volume(in: Volume) -> @location(0) vec4f {
+    let encoded = read_pixel(in.position);
     let view = view_of_tile(tile_of(in.position));
     let lobes = lobes_of(decode_surface(encoded), -ray_through(view, in.position.xy));
     let point = point_at(view, in.position.xy, encoded.depth);
-    return Shaded(vec4f(expose(reflect_local_light(view, lobes, point, batch_key(in.light))), 0.0), samples);
+    let index = batch_key(in.light);
+    // Most of what a volume covers lies in front of it.
+    let light = local_lights[place_of_light(view, index)];
+    let offset = light.position - point;
+    if !COUNTS_LIGHTS && dot(offset, offset) * light.inverse_range_squared >= 1.0 {
+        discard;
+    }
+    return vec4f(expose(reflect_local_light(view, lobes, point, index)), 0.0);
 }
 
 // Half floats lose what is added to a sum two thousand times as large. So many lights are summed in parts, and this
 // adds a part to the whole.
 @fragment
-fn add_partial_sum(in: OneSample) -> Shaded {
-    let samples = samples_led_by(in.position, in.sample);
-    var part: vec4f;
-    if IS_MULTISAMPLED {
-        part = own_sample(partial_sum_samples, in.position, in.sample);
-    } else {
-        part = own_pixel(partial_sums, in.position);
-    }
-    if all(part.rgb == vec3f(0.0)) {
+fn add_partial_sum(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    return own_pixel(partial_sums, position);
+}
+
+// `Encoded`, and its depth for the depth test.
+struct Lone {
+    @location(0) color: vec4u,
+    @location(1) shape: vec4u,
+    @location(2) emission: vec4f,
+    @location(3) depth: f32,
+    @builtin(frag_depth) tested_depth: f32,
+}
+
+// Where the sample is not the first of a group, it counts as background.
+@fragment
+fn isolate_sample(@builtin(position) position: vec4f) -> Lone {
+    let own = read_sample(position, LONE_SAMPLE);
+    _ = samples_led_by(position, LONE_SAMPLE);
+    if own.depth == 0.0 {
         discard;
     }
-    return Shaded(part, samples);
+    return Lone(own.color, own.shape, own.emission, own.depth, clamp(own.depth, 1e-20, 1.0));
+}
+
+// Gives the radiance of a lone sample to its whole group.
+@fragment
+fn spread_sample(@builtin(position) position: vec4f) -> Shaded {
+    return Shaded(own_pixel(partial_sums, position), samples_led_by(position, LONE_SAMPLE));
 }

@@ -1,10 +1,10 @@
 // Forward shading of materials with extensions. They have entry points of their own, so that the others carry none of
 // their code.
 
+// import "../output/results.wgsl"
 // import "../lighting/refraction.wgsl"
 // import "../material/extensions.wgsl"
 // import "../oit/appending.wgsl"
-// import "../output/results.wgsl"
 
 fn extended_surface(material: Material, point: SurfacePoint) -> Surface {
     return extend(surface_of(material, point), material.extensions, point);
@@ -12,11 +12,9 @@ fn extended_surface(material: Material, point: SurfacePoint) -> Surface {
 
 @fragment
 fn shade_forward(in: Varyings, @builtin(front_facing) front_facing: bool) -> Forward {
-    let material = material_of(in);
-    let surface = extended_surface(material, lone_point(in, front_facing));
-    if IS_CUT_OUT && surface.alpha < material.alpha_cutoff {
-        discard;
-    }
+    let point = lone_point(in, front_facing);
+    let surface = extended_surface(material_of(in), point);
+    cut_samples(in, point, surface.alpha);
     return with_results(shade(surface, in.position, in.position.z), in, surface);
 }
 

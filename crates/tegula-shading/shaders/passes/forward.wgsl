@@ -1,10 +1,12 @@
 // Forward shading: material and lighting in one fragment shader.
 
-// import "../lighting/lighting.wgsl"
 // import "../output/results.wgsl"
+// import "../lighting/lighting.wgsl"
 
 @fragment
 fn shade_forward(in: Varyings, @builtin(front_facing) front_facing: bool) -> Forward {
-    let surface = solid_surface(in, front_facing);
-    return with_results(radiance_of(surface, in.position, in.position.z), in, surface);
+    let point = rasterized_point(in, front_facing);
+    let surface = solid_surface(in, point);
+    let radiance = shown_radiance(radiance_of(surface, in.position, in.position.z), surface, in, point);
+    return with_results(radiance, in, surface);
 }

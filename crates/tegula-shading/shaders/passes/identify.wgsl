@@ -3,8 +3,8 @@
 
 enable primitive_index;
 
-// import "../deferred/ids.wgsl"
 // import "../output/results.wgsl"
+// import "../deferred/ids.wgsl"
 
 override RESULT_3: u32 = INSTANCE;
 override RESULT_4: u32 = INSTANCE;
@@ -28,7 +28,7 @@ struct VisibilityBuffer {
 
 @fragment
 fn write_ids(in: Varyings, on: Identified) -> VisibilityBuffer {
-    cut_holes(in);
+    cut_holes(in, on.front_facing);
     let hit = encode_hit(Hit(in.slot, on.triangle, on.front_facing, on.weights.yz));
     return VisibilityBuffer(hit.ids, hit.weights, in.id);
 }
@@ -53,8 +53,8 @@ fn any_result(result: u32, in: Varyings, surface: Surface, element: u32, weights
 
 @fragment
 fn write_triangle(in: Varyings, on: Identified) -> AllResults {
-    let surface = surface_of(material_of(in), rasterized_point(in, on.front_facing));
-    cut_finest_holes(in);
+    let surface = surface_at(in, rasterized_point(in, on.front_facing));
+    cut_finest_holes(in, on.front_facing);
     var element = 0u;
     if WRITES_PRIMITIVE {
         element = elements[draw_list[in.slot].first_index / 3u + on.triangle];

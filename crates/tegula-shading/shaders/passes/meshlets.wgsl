@@ -57,7 +57,9 @@ fn cull_meshlets(@builtin(global_invocation_id) id: vec3u, @builtin(local_invoca
     let shape = shapes[whole.drawn.primitive];
     if id.x < shape.sections {
         let is_one_sided = (shape.traits & IS_ONE_SIDED) != 0u;
-        seen_by[index] = views_of(whole.drawn, meshlets[shape.first_meshlet + id.x], is_one_sided);
+        let seen = views_of(whole.drawn, meshlets[shape.first_meshlet + id.x], is_one_sided);
+        // A meshlet's box and cone say nothing of vertices that a material moves.
+        seen_by[index] = select(seen, whole.drawn.views, (shape.traits & IS_DISPLACED) != 0u);
     }
     workgroupBarrier();
     let own = seen_by[index];

@@ -1,20 +1,21 @@
 // Shades blended surfaces, and appends them to their pixels' layers.
 
+// import "../output/results.wgsl"
 // import "../lighting/lighting.wgsl"
-// import "../material/material.wgsl"
 // import "../oit/appending.wgsl"
 
 @fragment
 fn append_layer(in: Varyings, covered: Covered) -> Overflow {
     let point = lone_point(in, covered.front_facing);
     let samples = visible_samples(in.position, covered.samples);
-    if samples == 0u {
+    // A user's material may take derivatives, which needs all the pixels around.
+    if samples == 0u && !IS_CUSTOM {
         return Overflow();
     }
-    let surface = surface_of(material_of(in), point);
-    if surface.alpha <= 0.0 {
+    let surface = surface_at(in, point);
+    if surface.alpha <= 0.0 || samples == 0u {
         return Overflow();
     }
-    let color = vec4f(radiance_of(surface, in.position, in.position.z), 1.0);
+    let color = vec4f(shown_radiance(radiance_of(surface, in.position, in.position.z), surface, in, point), 1.0);
     return append(in.position, samples, color * min(surface.alpha, 1.0));
 }

@@ -1,10 +1,10 @@
 // Shading a visibility buffer. Each pixel runs the vertex stage for the three corners of its triangle, and rebuilds
 // its attributes and their derivatives from them. After Burns and Hunt, "The Visibility Buffer" (2013).
 
+// import "../output/results.wgsl"
 // import "../deferred/ids.wgsl"
 // import "../deferred/per_sample.wgsl"
 // import "../lighting/lighting.wgsl"
-// import "../material/material.wgsl"
 
 @group(0) @binding(18) var ids: texture_2d<u32>;
 @group(0) @binding(19) var weights: texture_2d<u32>;

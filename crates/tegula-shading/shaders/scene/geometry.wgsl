@@ -25,6 +25,10 @@ struct Primitive {
     material: u32,
     // Its level of detail. The finest is 0.
     level: u32,
+    // What was subtracted from the mesh's positions.
+    origin_x: f32,
+    origin_y: f32,
+    origin_z: f32,
 }
 
 // What one instance of a draw shows.

@@ -2,7 +2,8 @@
 
 // import "geometry.wgsl"
 
-// Traits: it is opaque and covers an area; its back is not drawn; it casts shadows; a height map moves its model.
+// Traits: it is opaque and covers an area; its back is not drawn; it casts shadows; a height map or a user's
+// material moves its model.
 const OCCLUDES: u32 = 1u;
 const IS_ONE_SIDED: u32 = 2u;
 const CASTS_SHADOW: u32 = 4u;

@@ -27,6 +27,8 @@ struct Varyings {
     @location(8) @interpolate(flat) mesh_unit: f32,
     // The instance output: its number, from 1.
     @location(9) @interpolate(flat) id: u32,
+    // The position as the mesh stores it. Only a user's material has it.
+    @location(10) stored_position: vec3f,
 }
 
 @vertex
@@ -46,8 +48,14 @@ fn primitive_of(drawn: Drawn) -> Primitive {
     }
 }
 
+// A vertex's position as the mesh stores it, and its normal there.
+// overridable
+fn shape_of(instance: Instance, primitive: Primitive, vertex: u32) -> mat2x3f {
+    return mat2x3f(fetch_position(primitive, vertex), fetch_vertex(primitive, vertex).normal);
+}
+
 fn project(view: View, instance: Instance, primitive: Primitive, vertex: u32) -> vec4f {
-    return view.clip_from_shading * vec4f(place_point(view, instance, fetch_position(primitive, vertex)), 1.0);
+    return view.clip_from_shading * vec4f(place_point(view, instance, shape_of(instance, primitive, vertex)[0]), 1.0);
 }
 
 fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
@@ -56,6 +64,7 @@ fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
     let primitive = primitive_of(drawn);
     let number = stored_vertex(index);
     let vertex = fetch_vertex(primitive, number);
+    let shape = shape_of(instance, primitive, number);
 
     var out: Varyings;
     out.position = project(view, instance, primitive, number);
@@ -69,11 +78,14 @@ fn vertex_of(view: View, index: u32, slot: u32) -> Varyings {
     out.id = drawn.instance + 1u;
     out.material = primitive.material;
     out.quality = drawn.quality;
-    out.normal = place_normal(instance, vertex.normal);
+    out.normal = place_normal(instance, shape[1]);
     if IS_POINT {
-        out.normal = normal_of_point(view, place_point(view, instance, fetch_position(primitive, number)), out.normal);
+        out.normal = normal_of_point(view, place_point(view, instance, shape[0]), out.normal);
     }
-    if HAS_TRANSMISSION {
+    if IS_CUSTOM {
+        out.stored_position = shape[0];
+    }
+    if HAS_TRANSMISSION || HAS_DIFFUSE_TRANSMISSION {
         let axes = axes_of(instance) * instance.inverse_scale;
         out.mesh_unit = (length(axes[0]) + length(axes[1]) + length(axes[2])) / (3.0 * abs(instance.inverse_scale));
     }

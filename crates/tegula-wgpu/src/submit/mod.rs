@@ -144,6 +144,8 @@ pub(crate) fn run(
         recorder.binder.inline.upload(context);
 
         report.counters = counters;
+        // The driver compiles each pipeline with its constants.
+        report.counters.unspecialized_pipelines = Some(0);
         let at = Instant::now();
         let ticket = context.submit(Some(encoder))?;
         Ok(Submitted { context: context.clone(), ticket, at, report, times, totals, command_totals, read_backs })

@@ -18,7 +18,7 @@ pub(crate) use viewers::Viewers;
 
 use crate::resident::Current;
 use crate::results::ResultType;
-use crate::{DebugView, Settings, ToneMap};
+use crate::{CustomPass, DebugView, Settings, ToneMap};
 
 /// One group of views.
 pub(crate) struct Frame<'a> {
@@ -33,6 +33,7 @@ pub(crate) struct Frame<'a> {
     pub light_sources: Option<Sources>,
     /// Set if it draws a part of a supersampled picture. The size of its `targets` is then that of its supersamples.
     pub strip: Option<Strip>,
+    pub custom_passes: &'a [CustomPass],
     pub targets: Targets,
     /// `drawn_instances` of the culling kernel.
     pub drawn_instances: &'a Buffer,

@@ -20,17 +20,17 @@ pub(crate) struct Strip {
 }
 
 impl Strip {
-    /// Those that make up a picture. One that `refracts` is a single strip, since any pixel may read any other.
-    pub(crate) fn all(device: &Device, size: [u32; 2], factor: u32, refracts: bool) -> Result<Vec<Self>> {
+    /// Those that make up a picture. It `is_whole` where any pixel may read any other.
+    pub(crate) fn all(device: &Device, size: [u32; 2], factor: u32, is_whole: bool) -> Result<Vec<Self>> {
         let (largest, fine_row) =
             (device.capabilities().limits().texture_size / factor, u64::from(size[0]) * u64::from(factor * factor));
-        let fits = size[0] <= largest && (size[1] <= largest || !refracts);
+        let fits = size[0] <= largest && (size[1] <= largest || !is_whole);
         require(
             fits,
             "the supersampled picture",
-            "no wider than the device's largest texture, and with glass no taller",
+            "no wider than the device's largest texture, and with glass or a pass that reads neighbours no taller",
         )?;
-        let height = if refracts { size[1] } else { (MOST_PIXELS / fine_row).clamp(1, largest.into()) as u32 };
+        let height = if is_whole { size[1] } else { (MOST_PIXELS / fine_row).clamp(1, largest.into()) as u32 };
         let strip = |top: u32| Self { factor, rows: top..size[1].min(top + height), size };
         Ok((0..size[1]).step_by(height as usize).map(strip).collect())
     }

@@ -97,7 +97,11 @@ impl Viewers {
     }
 
     pub(crate) fn bindings(&self) -> Bindings {
-        Bindings::new().bytes(shader::VIEWS, &*self.uniform)
+        self.bind(Bindings::new())
+    }
+
+    pub(crate) fn bind(&self, bindings: Bindings) -> Bindings {
+        bindings.bytes(shader::VIEWS, &*self.uniform)
     }
 
     pub(crate) fn specialize(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {

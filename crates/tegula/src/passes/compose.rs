@@ -10,7 +10,7 @@ use super::transparency::Layers;
 use super::{NO_LIGHT, Passes, slot_for};
 use crate::frame::Frame;
 use crate::resident::{EnvironmentMaps, decode_srgb};
-use crate::{Background, DebugView};
+use crate::{Background, DebugView, Result, Stage};
 
 /// Which pixels of its target a pass writes.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,7 +21,7 @@ pub(super) enum Extent {
 }
 
 /// A pass that starts by blending layers over samples.
-struct Stage {
+struct Step {
     pipeline: RenderPipelineDescriptor,
     bindings: Bindings,
     target: TextureHandle,
@@ -37,29 +37,44 @@ impl Passes<'_> {
 
     /// Takes the shaded samples as far as the HDR picture if there is one, or else to the finished one.
     pub(super) fn compose(&mut self, layers: Option<Layers>, extent: Extent) {
-        if let Some(stage) = self.hdr.map(resolving).or_else(|| self.developing()) {
-            self.run_stage(stage, self.radiance.texture, layers, extent);
+        if let Some(step) = self.hdr.map(resolving).or_else(|| self.developing()) {
+            self.run_step(step, self.radiance.texture, layers, extent);
         }
     }
 
     /// Resolves the solid surfaces alone.
     pub(super) fn resolve_solids(&mut self, target: TextureHandle) {
-        self.run_stage(resolving(target), self.radiance.texture, None, Extent::Whole);
+        self.run_step(resolving(target), self.radiance.texture, None, Extent::Whole);
     }
 
-    /// Takes the HDR picture the rest of the way, if there is one.
-    pub(super) fn finish_picture(&mut self) {
-        if let Some((hdr, stage)) = self.hdr.and_then(|hdr| Some((hdr, self.developing()?))) {
-            self.run_stage(stage, hdr, None, Extent::Whole);
+    /// Takes the HDR picture and the toned one the rest of the way, if there are any.
+    pub(super) fn finish_picture(&mut self) -> Result<()> {
+        if let Some((hdr, step)) = self.hdr.and_then(|hdr| Some((hdr, self.developing()?))) {
+            let hdr = self.run_custom(Stage::Hdr, hdr)?;
+            self.run_step(step, hdr, None, Extent::Whole);
         }
+        let Some((toned, picture)) = self.toned.zip(self.frame.targets.color.clone()) else { return Ok(()) };
+        let (toned, target) = (self.run_custom(Stage::Toned, toned)?, self.graph.import_texture(picture));
+        if let Some(strip) = &self.frame.strip {
+            self.downsample(strip, toned, target);
+        } else {
+            let pipeline = RenderPipelineDescriptor::new("encode", &shader::MODULE, "cover_target");
+            let pipeline = encoding(self.frame, Some(target.format()), pipeline.fragment("encode_toned"));
+            self.run_step(
+                Step { pipeline, bindings: Bindings::new(), target, background: None },
+                toned,
+                None,
+                Extent::Whole,
+            );
+        }
+        Ok(())
     }
 
     /// The tone curve, the background and the encoding. `None` while colour is off.
-    fn developing(&mut self) -> Option<Stage> {
+    fn developing(&mut self) -> Option<Step> {
         let (frame, picture) = (self.frame, self.frame.targets.color.clone()?);
-        // Supersamples are encoded only once they are averaged.
-        let encoded_as = self.supersamples.is_none().then_some(picture.format);
-        let target = self.supersamples.unwrap_or_else(|| self.graph.import_texture(picture));
+        let encoded_as = self.toned.is_none().then_some(picture.format);
+        let target = self.toned.unwrap_or_else(|| self.graph.import_texture(picture));
         let (background, backdrop) = (frame.settings.background, backdrop_of(frame, encoded_as));
         let sky = frame.resident.environment.filter(|_| background == Background::Environment);
         let shows_tiles = frame.settings.debug_view == Some(DebugView::Tiles);
@@ -76,11 +91,11 @@ impl Passes<'_> {
                 bindings.texture(shader::SKY, maps.sky.clone()).sampler(shader::SKY_SAMPLER, EnvironmentMaps::SAMPLER);
         }
         let background = (sky.is_none() && !shows_tiles).then_some(Load::Clear(ClearValue::Color(backdrop.encoded)));
-        Some(Stage { pipeline, bindings, target, background })
+        Some(Step { pipeline, bindings, target, background })
     }
 
-    fn run_stage(&mut self, stage: Stage, source: TextureHandle, layers: Option<Layers>, extent: Extent) {
-        let (frame, Stage { pipeline, bindings, target, background }) = (self.frame, stage);
+    fn run_step(&mut self, step: Step, source: TextureHandle, layers: Option<Layers>, extent: Extent) {
+        let (frame, Step { pipeline, bindings, target, background }) = (self.frame, step);
         let load = if extent == Extent::Layers { Load::Load } else { background.unwrap_or(Load::DontCare) };
         let pass = RenderPass::new(&pipeline.label).reads_pixel(source).color(target, load);
         let pass = layers.into_iter().fold(pass, |pass, layers| pass.reads(layers.counts).reads(layers.layers));
@@ -89,7 +104,7 @@ impl Passes<'_> {
             let bindings =
                 bindings.texture(slot_for(source, [blend::SHADED, blend::SHADED_SAMPLES]), resources.texture(source)?);
             if extent == Extent::Whole {
-                if background.is_some() && frame.ground().is_none() {
+                if background.is_some() && frame.ground().is_none() && frame.custom_passes.is_empty() {
                     pass.set_scissor(frame.viewers.pixels_around(frame.resident.scene.instances.bounds()));
                 }
                 frame.cover(pass, &pipeline, &bindings)?;
@@ -105,9 +120,9 @@ impl Passes<'_> {
 }
 
 /// Blending and resolving, to exposed radiance that is premultiplied by coverage.
-fn resolving(target: TextureHandle) -> Stage {
+fn resolving(target: TextureHandle) -> Step {
     let pipeline = RenderPipelineDescriptor::new("resolve", &shader::MODULE, "cover_target").fragment("resolve_hdr");
-    Stage { pipeline, bindings: Bindings::new(), target, background: Some(NO_LIGHT) }
+    Step { pipeline, bindings: Bindings::new(), target, background: Some(NO_LIGHT) }
 }
 
 /// Has a pipeline encode colour for a picture of this format, or leave it as it is.

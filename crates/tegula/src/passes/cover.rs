@@ -34,7 +34,7 @@ impl Frame<'_> {
         pipeline: &RenderPipelineDescriptor,
         bindings: &Bindings,
     ) -> Result<()> {
-        self.set_state(pass, pipeline, bindings).map(|()| pass.draw(0..3, 0..self.settings.msaa))
+        self.set_state(pass, pipeline, bindings).map(|()| pass.draw(0..3, 0..pipeline.samples))
     }
 
     fn set_state(

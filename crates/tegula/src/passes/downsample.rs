@@ -1,23 +1,16 @@
 //! The pass that takes a supersampled strip to its rows of the picture.
 
 use tegula_device::{Bindings, Load, Rect, RenderPipelineDescriptor, Sampler};
-use tegula_graph::RenderPass;
+use tegula_graph::{RenderPass, TextureHandle};
 use tegula_shading::downsample as shader;
 
 use super::Passes;
 use super::compose::encoding;
+use crate::frame::Strip;
 
-impl Passes<'_> {
-    pub(super) fn downsample(&mut self) {
-        let frame = self.frame;
-        let (Some(supersamples), Some(strip), Some(picture)) = (self.supersamples, &frame.strip, &frame.targets.color)
-        else {
-            return;
-        };
-        let (target, load) = (
-            self.graph.import_texture(picture.clone()),
-            if strip.rows.start == 0 { Load::DontCare } else { Load::Load },
-        );
+impl<'a> Passes<'a> {
+    pub(super) fn downsample(&mut self, strip: &'a Strip, supersamples: TextureHandle, target: TextureHandle) {
+        let (frame, load) = (self.frame, if strip.rows.start == 0 { Load::DontCare } else { Load::Load });
         self.graph.render(
             RenderPass::new("downsample").samples(supersamples).color(target, load),
             move |pass, resources| {

@@ -6,6 +6,7 @@ use tegula_shading::{forward, surfaces};
 
 use super::results::OF_SURFACES;
 use super::{Lighting, NEAREST_WINS, Passes, RADIANCE_FORMAT, Surfaces};
+use crate::Result;
 
 impl Passes<'_> {
     /// Draws the depth of the solid surfaces.
@@ -40,7 +41,7 @@ impl Passes<'_> {
     }
 
     /// Makes a picture of the number of surfaces that cover each sample, hidden ones too.
-    pub(crate) fn count_overdraw(&mut self) {
+    pub(crate) fn count_overdraw(&mut self) -> Result<()> {
         let (frame, draws) = (self.frame, self.draws.clone());
         let pass =
             draws.declare(RenderPass::new("count overdraw")).color(self.radiance.texture, self.radiance.next_load());
@@ -55,10 +56,11 @@ impl Passes<'_> {
             draws.draw(pass, Surfaces::All, pipeline, &frame.bindings())
         });
         self.compose_solid();
+        Ok(())
     }
 
     /// Makes a picture of each object's level of detail.
-    pub(crate) fn show_detail(&mut self) {
+    pub(crate) fn show_detail(&mut self) -> Result<()> {
         let (frame, draws, pass) = (self.frame, self.draws.clone(), self.drawing_radiance("show detail"));
         self.graph.render(pass, move |pass, _| {
             let pipeline =
@@ -71,6 +73,7 @@ impl Passes<'_> {
             )
         });
         self.compose_solid();
+        Ok(())
     }
 
     fn drawing_radiance(&mut self, name: &str) -> RenderPass {

@@ -1,12 +1,15 @@
 //! Filling a G-buffer, and lighting all of it in one pass.
 
-use tegula_device::{Format, RenderPipelineDescriptor};
-use tegula_graph::RenderPass;
+use tegula_device::{Compare, DepthState, Format, Load, RenderPipelineDescriptor};
+use tegula_graph::{RenderPass, TextureHandle};
 use tegula_shading::{deferred as shader, surfaces};
 
 use super::per_sample::Deferred;
 use super::results::OF_SURFACES;
-use super::{BEHIND_SURFACES, Lighting, NEAREST_WINS, NO_BITS, NO_LIGHT, Passes, RADIANCE_FORMAT, Surfaces};
+use super::{
+    BEHIND_SURFACES, DEPTH_FORMAT, FARTHEST, Lighting, NEAREST_WINS, NO_BITS, NO_LIGHT, Passes, RADIANCE_FORMAT,
+    Surfaces,
+};
 
 /// `shaders/deferred/gbuffer.wgsl` says what they hold.
 const ATTACHMENTS: [(&str, Format, [u32; 2]); 4] = [
@@ -22,26 +25,47 @@ impl Passes<'_> {
     pub(crate) fn fill_gbuffer(&mut self) -> GBuffer {
         let (frame, draws) = (self.frame, self.draws.clone());
         let attachments = ATTACHMENTS.map(|(name, format, slots)| (self.attachment(name, format), slots));
-        let pass = attachments.iter().fold(draws.declare(RenderPass::new("G-buffer")), |pass, &(texture, _)| {
-            pass.color(texture, if texture.format() == Format::Rgba16Uint { NO_BITS } else { NO_LIGHT })
-        });
+        let pass = filling(draws.declare(RenderPass::new("G-buffer")), attachments);
         let own_bytes = ATTACHMENTS.iter().map(|(_, format, _)| format.bytes_per_texel()).sum();
         let results = self.results_beside(Surfaces::Deferred, own_bytes, OF_SURFACES);
         self.graph.render(results.declare(pass).depth(self.depth.texture, self.depth.next_load()), move |pass, _| {
             let pipeline =
                 RenderPipelineDescriptor::new("G-buffer", &surfaces::MODULE, "place_vertex").fragment("write_gbuffer");
-            let pipeline = ATTACHMENTS.iter().fold(pipeline, |pipeline, &(_, format, _)| pipeline.color(format));
-            draws.draw(pass, Surfaces::Deferred, results.specialize(pipeline).depth(NEAREST_WINS), &frame.bindings())
+            let pipeline = results.specialize(with_targets(pipeline)).depth(NEAREST_WINS);
+            draws.draw(pass, Surfaces::Deferred, pipeline, &frame.bindings())
         });
         self.group_samples(&shader::MODULE, attachments)
     }
 
+    /// A G-buffer of one sample, and its depth. It has the surfaces whose group of samples starts with `sample`.
+    pub(super) fn isolate_sample(&mut self, gbuffer: GBuffer, sample: u32) -> (GBuffer, TextureHandle) {
+        let attachments = ATTACHMENTS.map(|(name, format, slots)| (self.picture(name, format), slots));
+        let (frame, depth) = (self.frame, self.picture("depth of a sample", DEPTH_FORMAT));
+        let pass = filling(gbuffer.declare(RenderPass::new("isolate sample")), attachments);
+        self.graph.render(pass.depth(depth, FARTHEST), move |pass, resources| {
+            let pipeline = with_targets(gbuffer.pipeline(frame, "cover_target", "isolate_sample").samples(1))
+                .constant(shader::LONE_SAMPLE, sample)
+                .depth(DepthState::new(DEPTH_FORMAT, Compare::Always));
+            frame.cover(pass, &pipeline, &gbuffer.bind(frame.bindings(), resources)?)
+        });
+        (Deferred::lone(&shader::MODULE, attachments), depth)
+    }
+
     /// Writes the radiance of every surface in the G-buffer.
     pub(crate) fn light_gbuffer(&mut self, gbuffer: GBuffer, lighting: Lighting) {
-        let frame = self.frame;
-        let pass = RenderPass::new("lighting")
-            .color(self.radiance.texture, self.radiance.next_load())
-            .read_only_depth(self.depth.texture);
+        let radiance = (self.radiance.texture, self.radiance.next_load());
+        self.light_screen(gbuffer, lighting, radiance, self.depth.texture);
+    }
+
+    /// The same into any target of the G-buffer's samples.
+    pub(super) fn light_screen(
+        &mut self,
+        gbuffer: GBuffer,
+        lighting: Lighting,
+        (radiance, load): (TextureHandle, Load),
+        depth: TextureHandle,
+    ) {
+        let (frame, pass) = (self.frame, RenderPass::new("lighting").color(radiance, load).read_only_depth(depth));
         self.graph.render(self.lit(lighting, gbuffer.declare(pass)), move |pass, resources| {
             let pipeline =
                 gbuffer.pipeline(frame, "cover_sample", "light_screen").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
@@ -49,4 +73,14 @@ impl Passes<'_> {
             frame.cover_each_sample(pass, &pipeline, &gbuffer.bind(lighting.bindings(frame, resources)?, resources)?)
         });
     }
+}
+
+fn filling(pass: RenderPass, attachments: [(TextureHandle, [u32; 2]); 4]) -> RenderPass {
+    attachments.into_iter().fold(pass, |pass, (texture, _)| {
+        pass.color(texture, if texture.format() == Format::Rgba16Uint { NO_BITS } else { NO_LIGHT })
+    })
+}
+
+fn with_targets(pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+    ATTACHMENTS.iter().fold(pipeline, |pipeline, &(_, format, _)| pipeline.color(format))
 }

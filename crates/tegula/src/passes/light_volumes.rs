@@ -1,4 +1,4 @@
-//! Adds point and spot lights to a lit G-buffer, by drawing the volume that each reaches.
+//! Lights a G-buffer, and adds each point and spot light by drawing the volume that it reaches.
 
 use std::ops::Range;
 
@@ -14,47 +14,76 @@ const LIGHTS_PER_SUM: u32 = 48;
 
 const SUM: ColorTarget = ColorTarget::new(RADIANCE_FORMAT).blend(Blend::ADDITIVE);
 
+/// A G-buffer of one sample, and its depth.
+type Surfaces = (GBuffer, TextureHandle);
+
 impl Passes<'_> {
-    pub(crate) fn draw_light_volumes(&mut self, gbuffer: GBuffer, lighting: Lighting) {
+    /// With multisampling, a pixel's distinct samples take turns in a G-buffer of one sample. Few pixels have a second,
+    /// and the depth test keeps the volumes off the others.
+    pub(crate) fn light_by_volumes(&mut self, gbuffer: GBuffer, lighting: Lighting) {
+        if gbuffer.samples() == 1 || lighting.local.is_none() {
+            self.light_gbuffer(gbuffer, Lighting::DISTANT);
+            return self.sum_volumes((gbuffer, self.depth.texture), lighting, self.radiance.texture);
+        }
+        for sample in 0..gbuffer.samples() {
+            let (lone, depth) = self.isolate_sample(gbuffer, sample);
+            let radiance = self.picture("radiance of a sample", RADIANCE_FORMAT);
+            self.light_screen(lone, Lighting::DISTANT, (radiance, NO_LIGHT), depth);
+            self.sum_volumes((lone, depth), lighting, radiance);
+            self.spread_sample(gbuffer, sample, radiance);
+        }
+    }
+
+    fn sum_volumes(&mut self, surfaces: Surfaces, lighting: Lighting, sum: TextureHandle) {
         let count = lighting.local.map_or(0, |local| local.grid.light_count);
-        if count > LIGHTS_PER_SUM {
-            // As many parts as lights in a part make both sums as short as they can be.
-            let (part, per_part) = (self.attachment("partial sum", RADIANCE_FORMAT), LIGHTS_PER_SUM.max(count.isqrt()));
-            for first in (0..count).step_by(per_part as usize) {
-                self.draw_volumes(gbuffer, lighting, first..count.min(first + per_part), (part, NO_LIGHT));
-                self.add_partial_sum(gbuffer, part);
+        // As many parts as lights in a part make both sums as short as they can be.
+        let per_part = LIGHTS_PER_SUM.max(count.isqrt());
+        if count > 0 {
+            self.draw_volumes(surfaces, lighting, 0..count.min(per_part), (sum, Load::Load));
+        }
+        if count > per_part {
+            let part = self.picture("partial sum", RADIANCE_FORMAT);
+            for first in (per_part..count).step_by(per_part as usize) {
+                self.draw_volumes(surfaces, lighting, first..count.min(first + per_part), (part, NO_LIGHT));
+                self.add_partial_sum(surfaces, part, sum);
             }
-        } else if count > 0 {
-            self.draw_volumes(gbuffer, lighting, 0..count, (self.radiance.texture, Load::Load));
         }
     }
 
     fn draw_volumes(
         &mut self,
-        gbuffer: GBuffer,
+        (gbuffer, depth): Surfaces,
         lighting: Lighting,
         lights: Range<u32>,
         (sum, load): (TextureHandle, Load),
     ) {
-        let (frame, pass) =
-            (self.frame, RenderPass::new("light volumes").color(sum, load).read_only_depth(self.depth.texture));
+        let (frame, pass) = (self.frame, RenderPass::new("light volumes").color(sum, load).read_only_depth(depth));
         self.graph.render(self.lit(lighting, gbuffer.declare(pass)), move |pass, resources| {
             let pipeline = gbuffer.pipeline(frame, "place_volume", "light_volume").color(SUM).depth(BEHIND_SURFACES);
-            let pipeline = frame.viewers.specialize(lighting.specialize(frame, pipeline));
+            let pipeline = frame.viewers.specialize(lighting.specialize(frame, pipeline)).samples(1);
             frame.viewers.aim(pass, None);
             pass.set_pipeline(&frame.device.render_pipeline(&pipeline.cull(Cull::Front))?);
             pass.set_bindings(&gbuffer.bind(lighting.bindings(frame, resources)?, resources)?);
-            pass.draw(0..shader::VOLUME_VERTICES, lights.start * frame.settings.msaa..lights.end * frame.settings.msaa);
+            pass.draw(0..shader::VOLUME_VERTICES, lights);
             Ok(())
         });
     }
 
-    fn add_partial_sum(&mut self, gbuffer: GBuffer, part: TextureHandle) {
-        let (frame, part) = (self.frame, gbuffer.reading(part, [shader::PARTIAL_SUMS, shader::PARTIAL_SUM_SAMPLES]));
-        let pass = RenderPass::new("add partial sum").color(self.radiance.texture, Load::Load);
+    fn add_partial_sum(&mut self, (gbuffer, depth): Surfaces, part: TextureHandle, sum: TextureHandle) {
+        let (frame, part) = (self.frame, gbuffer.reading(part, shader::PARTIAL_SUMS));
+        let pass = RenderPass::new("add partial sum").color(sum, Load::Load).read_only_depth(depth);
         self.graph.render(part.declare(pass), move |pass, resources| {
-            let pipeline = part.pipeline(frame, "cover_sample", "add_partial_sum").color(SUM);
-            frame.cover_each_sample(pass, &pipeline, &part.bind(frame.bindings(), resources)?)
+            let pipeline = part.pipeline(frame, "cover_target", "add_partial_sum").color(SUM).depth(BEHIND_SURFACES);
+            frame.cover(pass, &pipeline, &part.bind(frame.bindings(), resources)?)
+        });
+    }
+
+    fn spread_sample(&mut self, gbuffer: GBuffer, sample: u32, radiance: TextureHandle) {
+        let (frame, lit) = (self.frame, gbuffer.reading(radiance, shader::PARTIAL_SUMS));
+        let pass = RenderPass::new("spread sample").color(self.radiance.texture, self.radiance.next_load());
+        self.graph.render(lit.declare(pass), move |pass, resources| {
+            let pipeline = lit.pipeline(frame, "cover_target", "spread_sample").constant(shader::LONE_SAMPLE, sample);
+            frame.cover(pass, &pipeline.color(RADIANCE_FORMAT), &lit.bind(frame.bindings(), resources)?)
         });
     }
 }

@@ -49,7 +49,15 @@ impl Lighting {
         let (directional, records) = lights.directional();
         let environment_unit = frame.resident.environment_unit(frame.settings);
         let (sun, directional_count) = (records.first().copied().unwrap_or_default(), records.len() as u32);
-        let counts = shader::Lighting { sun, directional_count, environment_unit, ..Default::default() };
+        let panorama_sun = frame.resident.panorama_sun(frame.settings);
+        let counts = shader::Lighting {
+            sun,
+            panorama_sun: panorama_sun.unwrap_or_default(),
+            directional_count,
+            panorama_sun_count: panorama_sun.is_some().into(),
+            environment_unit,
+            ..Default::default()
+        };
         let mut bindings =
             frame.bindings().bytes(shader::LIGHTING, &counts).buffer(shader::DIRECTIONAL_LIGHTS, directional);
         if let Some(maps) = environment {

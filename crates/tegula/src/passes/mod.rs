@@ -6,6 +6,7 @@
 mod compose;
 mod cover;
 mod culling;
+mod custom;
 mod downsample;
 mod forward;
 mod gbuffer;
@@ -37,7 +38,8 @@ use self::culling::Keep;
 use self::scene_draws::{Draws, Source};
 use self::shadows::ShadowHandles;
 use crate::frame::Frame;
-use crate::{Error, Result};
+use crate::results::ResultType;
+use crate::{Error, Result, Stage};
 
 /// Exposed radiance, premultiplied by coverage.
 const RADIANCE_FORMAT: Format = Format::Rgba16Float;
@@ -65,10 +67,13 @@ pub(crate) struct Passes<'a> {
     depth: Target,
     /// The resolved HDR picture, if a pass reads it. Else composing goes straight from the samples to the picture.
     hdr: Option<TextureHandle>,
-    /// The toned picture of a supersampled strip.
-    supersamples: Option<TextureHandle>,
+    /// The toned picture, if a pass reads it: a user's, or the one that averages supersamples.
+    toned: Option<TextureHandle>,
+    /// The results beside colour that the caller or a user's pass reads.
+    outputs: Vec<(&'static ResultType, TextureHandle)>,
     /// Whether a pass of the technique has written the results, and left their surfaces' depth.
     has_results: bool,
+    are_results_finished: bool,
 }
 
 /// An attachment that several passes may draw to. The first one clears it.
@@ -93,14 +98,15 @@ impl<'a> Passes<'a> {
         let draws = culling::cull(&mut graph, frame, frame.viewers.clone(), Keep::Visible(hi_z))?;
         let [radiance, depth] = [("radiance", RADIANCE_FORMAT, NO_LIGHT), ("depth", DEPTH_FORMAT, FARTHEST)]
             .map(|(name, format, load)| Target { texture: graph.texture(attachment(frame, name, format)), load });
+        let [has_hdr, has_toned] =
+            [Stage::Hdr, Stage::Toned].map(|stage| frame.custom_passes.iter().any(|custom| custom.stage == stage));
         // A linear picture is the HDR one over its background.
-        let hdr = frame
-            .is_linear()
-            .then(|| graph.texture(TextureDescriptor::new("HDR", RADIANCE_FORMAT, frame.targets.size)));
-        let supersamples = frame
-            .strip
-            .as_ref()
-            .map(|_| graph.texture(TextureDescriptor::new("supersamples", RADIANCE_FORMAT, frame.targets.size)));
+        let [hdr, toned] = [("HDR", has_hdr || frame.is_linear()), ("toned", has_toned || frame.strip.is_some())].map(
+            |(name, is_read)| {
+                is_read.then(|| graph.texture(TextureDescriptor::new(name, RADIANCE_FORMAT, frame.targets.size)))
+            },
+        );
+        let outputs = results::textures_of(&mut graph, frame);
         Ok(Self {
             frame,
             graph,
@@ -110,15 +116,16 @@ impl<'a> Passes<'a> {
             radiance,
             depth,
             hdr,
-            supersamples,
+            toned,
+            outputs,
             has_results: false,
+            are_results_finished: false,
         })
     }
 
     /// Ends with the passes that make the results from what the technique left.
     pub(crate) fn finish(mut self) -> Result<Graph<'a, Error>> {
-        self.finish_picture();
-        self.downsample();
+        self.finish_picture()?;
         self.finish_results()?;
         Ok(self.graph)
     }
@@ -126,6 +133,11 @@ impl<'a> Passes<'a> {
     /// What the frame draws, unless a kernel culls it.
     pub(crate) fn culled_on_host(&self) -> &[Drawn] {
         if let Source::Host(list) = &self.draws.source { &list.entries } else { &[] }
+    }
+
+    /// A new attachment with the picture's size, and one sample.
+    fn picture(&mut self, name: &str, format: Format) -> TextureHandle {
+        self.graph.texture(attachment(self.frame, name, format).samples(1))
     }
 
     /// A new attachment with the picture's size and samples.

@@ -27,7 +27,7 @@ impl Passes<'_> {
         module: &'static ShaderModule,
         attachments: [(TextureHandle, [u32; 2]); N],
     ) -> Deferred<N> {
-        let (frame, ungrouped) = (self.frame, Deferred { module, attachments, groups: None });
+        let (frame, ungrouped) = (self.frame, Deferred::lone(module, attachments));
         if !frame.is_multisampled() {
             return ungrouped;
         }
@@ -43,9 +43,18 @@ impl Passes<'_> {
 }
 
 impl<const N: usize> Deferred<N> {
-    /// The same groups of samples, for reading another attachment by them.
-    pub(super) fn reading(self, texture: TextureHandle, slots: [u32; 2]) -> Deferred<1> {
-        Deferred { module: self.module, attachments: [(texture, slots)], groups: self.groups }
+    /// One with a single sample for each pixel.
+    pub(super) fn lone(module: &'static ShaderModule, attachments: [(TextureHandle, [u32; 2]); N]) -> Self {
+        Self { module, attachments, groups: None }
+    }
+
+    pub(super) fn samples(self) -> u32 {
+        if self.groups.is_some() { 4 } else { 1 }
+    }
+
+    /// The same groups of samples, for reading an attachment of one sample by them.
+    pub(super) fn reading(self, texture: TextureHandle, slot: u32) -> Deferred<1> {
+        Deferred { module: self.module, attachments: [(texture, [slot; 2])], groups: self.groups }
     }
 
     pub(super) fn declare(self, pass: RenderPass) -> RenderPass {
@@ -56,9 +65,9 @@ impl<const N: usize> Deferred<N> {
     pub(super) fn pipeline(self, frame: &Frame<'_>, vertex: &str, fragment: &str) -> RenderPipelineDescriptor {
         RenderPipelineDescriptor::new(fragment, self.module, vertex)
             .fragment(fragment)
-            .samples(frame.settings.msaa)
+            .samples(self.samples())
             .constant(view::IS_ONE_VIEW, frame.viewers.count() == 1)
-            .constant(samples::IS_MULTISAMPLED, frame.is_multisampled())
+            .constant(samples::IS_MULTISAMPLED, self.samples() > 1)
     }
 
     pub(super) fn bind(self, bindings: Bindings, resources: &Resources<'_>) -> Result<Bindings> {

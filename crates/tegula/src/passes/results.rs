@@ -4,16 +4,17 @@
 //! all that a frame without colour has.
 
 use tegula_device::{DepthState, RenderPipelineDescriptor, TextureDescriptor};
-use tegula_graph::{RenderPass, TextureHandle};
+use tegula_graph::{Graph, RenderPass, TextureHandle};
 use tegula_shading::{identify, linear_depth, results as shader, surfaces};
 
 use super::culling::{Keep, cull};
 use super::occlusion::hi_z_of;
 use super::scene_draws::Draws;
 use super::{DEPTH_FORMAT, FARTHEST, NEAREST_WINS, Passes, Surfaces};
+use crate::frame::Frame;
 use crate::resident::{Coverage, PipelineKey};
 use crate::results::{ResultType, Source};
-use crate::{Culling, Result};
+use crate::{Culling, CustomPass, Error, Result};
 
 /// The function constants that say what each of a pass's further targets gets.
 const SLOTS: [&str; 5] = [shader::RESULT_0, shader::RESULT_1, shader::RESULT_2, identify::RESULT_3, identify::RESULT_4];
@@ -48,13 +49,28 @@ impl ResultTargets {
     }
 }
 
+/// The caller's targets, and a texture of the graph's own for each result that only users' passes read.
+pub(super) fn textures_of(
+    graph: &mut Graph<'_, Error>,
+    frame: &Frame<'_>,
+) -> Vec<(&'static ResultType, TextureHandle)> {
+    let asked = frame.targets.outputs.iter().map(|(result, target)| (*result, graph.import_texture(target.clone())));
+    let mut all = Vec::from_iter(asked);
+    for result in frame.custom_passes.iter().flat_map(CustomPass::results).map(|(aov, ..)| ResultType::of(aov)) {
+        if all.iter().all(|(known, _)| *known != result) {
+            all.push((result, graph.texture(TextureDescriptor::new(result.name, result.format, frame.targets.size))));
+        }
+    }
+    all
+}
+
 impl<'a> Passes<'a> {
     /// The results that a shader of surfaces writes.
     fn shaded_results(&mut self) -> ResultTargets {
         let mut all = Vec::new();
-        for &(result, ref target) in &self.frame.targets.outputs {
+        for &(result, target) in &self.outputs {
             if let Source::Surface(name) | Source::Triangle(name) = result.source {
-                all.push((name, result, self.graph.import_texture(target.clone())));
+                all.push((name, result, target));
             }
         }
         ResultTargets(all)
@@ -75,13 +91,14 @@ impl<'a> Passes<'a> {
 
     /// Makes the results that no pass has written yet.
     pub(super) fn finish_results(&mut self) -> Result<()> {
-        let targets = &self.frame.targets;
+        if std::mem::replace(&mut self.are_results_finished, true) {
+            return Ok(());
+        }
         let mut depth = self.depth.texture;
-        if targets.depth_buffer.is_some() || !(self.has_results || targets.outputs.is_empty()) {
+        if self.frame.targets.depth_buffer.is_some() || !(self.has_results || self.outputs.is_empty()) {
             depth = self.draw_geometry()?;
         }
-        if let Some((result, target)) = targets.outputs.iter().find(|(result, _)| result.source == Source::Depth) {
-            let target = self.graph.import_texture(target.clone());
+        if let Some(&(result, target)) = self.outputs.iter().find(|(result, _)| result.source == Source::Depth) {
             self.linearize(depth, result, target);
         }
         Ok(())

@@ -10,6 +10,7 @@ use tegula_graph::{BufferHandle, RenderPass};
 use tegula_scene::Bounds;
 use tegula_shading::extended;
 use tegula_shading::geometry::DRAW_LIST;
+use tegula_shading::samples::IS_MULTISAMPLED;
 use tegula_shading::vertex::HAS_DRAW_UNIFORMS;
 
 use super::Surfaces;
@@ -105,10 +106,14 @@ impl<'a> Draws<'a> {
         let mut states = Vec::new();
         self.viewers.aim(pass, self.scissor);
         for (key, spans) in self.by_key(surfaces) {
-            let pipeline = surfaces
+            let mut pipeline = surfaces
                 .specialize(key, self.viewers.specialize(pipeline(key)))
+                .constant(IS_MULTISAMPLED, self.viewers.samples > 1)
                 .constant(HAS_DRAW_UNIFORMS, has_uniforms);
-            let (bindings, indices) = (self.bind_key(key, bindings.clone()), &geometry.pages[key.page].indices);
+            let (mut bindings, indices) = (self.bind_key(key, bindings.clone()), &geometry.pages[key.page].indices);
+            if let Some(custom) = self.frame.resident.scene.materials.custom(key) {
+                (pipeline, bindings) = (pipeline.in_module(custom.module), custom.bind(bindings));
+            }
             for span in spans {
                 let front = if span.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
                 let pipeline = self.frame.device.render_pipeline(&pipeline.clone().front_face(front))?;

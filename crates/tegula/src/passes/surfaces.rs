@@ -2,7 +2,7 @@
 
 use tegula_device::{Cull, RenderPipelineDescriptor};
 
-use crate::resident::{Coverage, PipelineKey};
+use crate::resident::PipelineKey;
 
 /// Which surfaces a pass draws.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,9 +16,9 @@ pub(crate) enum Surfaces {
     Deferred,
     /// The solid ones that it cannot.
     NotDeferred,
-    /// The solid ones without extensions, and those with.
+    /// The solid ones that the core shader draws, and those with extensions or a shader of their own.
     Core,
-    Extended,
+    Special,
     /// Blended ones, and those with transmission.
     Layered,
     /// All, with blended ones as cut-outs.
@@ -39,15 +39,15 @@ pub(crate) enum Surfaces {
 impl Surfaces {
     pub(super) fn include(self, key: &PipelineKey) -> bool {
         let (features, is_solid) = (&key.features, !key.features.is_layered());
-        let fits_gbuffer = !features.unlit && features.lobes.is_none();
+        let fits_gbuffer = !features.unlit && !features.is_special();
         match self {
             Self::All | Self::Unblended | Self::Results { .. } => true,
             Self::Occluders => features.occludes(),
             Self::Solid => is_solid,
             Self::Deferred => is_solid && fits_gbuffer,
             Self::NotDeferred => is_solid && !fits_gbuffer,
-            Self::Core => is_solid && features.lobes.is_none(),
-            Self::Extended => is_solid && features.lobes.is_some(),
+            Self::Core => is_solid && !features.is_special(),
+            Self::Special => is_solid && features.is_special(),
             Self::Layered => !is_solid,
             Self::SunCasters | Self::LocalCasters | Self::Surfels => features.casts_shadow(),
         }
@@ -64,8 +64,7 @@ impl Surfaces {
             }
             Self::SunCasters | Self::LocalCasters => {
                 let features = key.features.without_blending().of_shape();
-                let pipeline =
-                    if features.coverage == Coverage::Opaque { pipeline } else { pipeline.fragment("cut_out") };
+                let pipeline = if features.may_have_holes() { pipeline.fragment("cut_out") } else { pipeline };
                 features.specialize(pipeline).cull(if self == Self::LocalCasters && key.glows {
                     Cull::Back
                 } else {

@@ -5,12 +5,12 @@ use tegula_graph::{BufferHandle, RenderPass, Resources, TextureHandle};
 use tegula_shading::layers::{
     COUNT_WORDS, LAYER_WORDS, MOST_LAYERS, MOST_MULTISAMPLED_LAYERS, TILE_PIXELS, WINDOW, Window,
 };
-use tegula_shading::{appending, samples, transparency as shader};
+use tegula_shading::{appending, transparency as shader};
 
 use super::compose::Extent;
 use super::scene_draws::Draws;
 use super::{Lighting, Passes, RADIANCE_FORMAT, Surfaces, refraction, slot_for};
-use crate::Result;
+use crate::{Result, Stage};
 
 /// Outside tile memory, layers are kept for a window of tiles at a time, which takes at most this much.
 const MOST_WINDOW_BYTES: u32 = 64 << 20;
@@ -40,9 +40,15 @@ impl Layers {
 
 impl Passes<'_> {
     /// Draws the blended surfaces, and finishes the picture.
-    pub(crate) fn blend_and_compose(&mut self, lighting: Lighting) {
-        let frame = self.frame;
+    pub(crate) fn blend_and_compose(&mut self, lighting: Lighting) -> Result<()> {
         self.show_ground();
+        self.radiance.texture = self.run_custom(Stage::Radiance, self.radiance.texture)?;
+        self.blend(lighting);
+        Ok(())
+    }
+
+    fn blend(&mut self, lighting: Lighting) {
+        let frame = self.frame;
         if !self.draws.may_have(Surfaces::Layered) {
             return self.compose_solid();
         }
@@ -88,8 +94,7 @@ impl Passes<'_> {
             let pipeline = |module| {
                 let pipeline = RenderPipelineDescriptor::new("transparency", module, "place_vertex")
                     .fragment("append_layer")
-                    .color(ColorTarget::new(RADIANCE_FORMAT).blend(Blend::PREMULTIPLIED))
-                    .constant(samples::IS_MULTISAMPLED, frame.is_multisampled());
+                    .color(ColorTarget::new(RADIANCE_FORMAT).blend(Blend::PREMULTIPLIED));
                 lighting.specialize(frame, pipeline)
             };
             let slot = slot_for(depth, [appending::OPAQUE_DEPTHS, appending::OPAQUE_DEPTH_SAMPLES]);

@@ -12,7 +12,7 @@ use crate::passes::Passes;
 use crate::resident::Current;
 use crate::technique::{self, Recipe};
 use crate::view::{Camera, Points};
-use crate::{DebugView, Error, PendingFrame, PointSize, Result, Settings, Statistics, View};
+use crate::{CustomPass, DebugView, Error, PendingFrame, PointSize, Result, Settings, Statistics, View};
 
 /// The sun's maps of all the views of a group. Two views with four cascades each fit, so stereo is one group.
 const MOST_SUN_LAYERS: usize = 8;
@@ -38,6 +38,7 @@ impl Kept {
 pub(super) struct Call<'a> {
     pub device: &'a Device,
     pub settings: &'a Settings,
+    custom_passes: &'a [CustomPass],
     pub resident: Current<'a>,
     pub recipe: Recipe,
     /// How far apart the points of the scene's largest cloud are, if their size follows from that.
@@ -79,7 +80,7 @@ impl ViewGroup {
 impl<'a> Call<'a> {
     pub(super) fn new(
         device: &'a Device,
-        settings: &'a Settings,
+        (settings, custom_passes): (&'a Settings, &'a [CustomPass]),
         resident: Current<'a>,
         kept: &'a mut Kept,
     ) -> Result<Self> {
@@ -95,6 +96,7 @@ impl<'a> Call<'a> {
         Ok(Self {
             device,
             settings,
+            custom_passes,
             resident,
             recipe,
             point_spacing,
@@ -205,7 +207,9 @@ impl<'a> Call<'a> {
                 Targets { size: camera.size, color: targets.color.clone(), depth_buffer: None, outputs: Vec::new() };
             Part { cameras: vec![camera], targets, strip: Some(strip) }
         };
-        let strips = Strip::all(self.device, camera.size, factor, self.resident.scene.keys.any_transmits())?;
+        let reads_neighbours =
+            self.resident.scene.keys.any_transmits() || self.custom_passes.iter().any(CustomPass::reads_neighbours);
+        let strips = Strip::all(self.device, camera.size, factor, reads_neighbours)?;
         let mut parts = Vec::from_iter(strips.into_iter().map(of_strip));
         if targets.depth_buffer.is_some() || !targets.outputs.is_empty() {
             parts.push(Part {
@@ -250,13 +254,14 @@ impl<'a> Call<'a> {
             illumination,
             light_sources,
             strip,
+            custom_passes: if self.shows_colors() && targets.color.is_some() { self.custom_passes } else { &[] },
             targets,
             drawn_instances: &self.drawn_in_kernel,
         };
         let mut passes = Passes::new(&frame)?;
         self.drawn_on_host.extend(passes.culled_on_host().iter().map(|drawn| drawn.instance));
         if frame.targets.color.is_some() {
-            (self.recipe.declare)(&mut passes);
+            (self.recipe.declare)(&mut passes)?;
         }
         Ok((bake(passes.finish()?, &mut self.kept.pool)?, shadow_bytes))
     }

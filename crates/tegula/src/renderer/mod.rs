@@ -17,7 +17,7 @@ use tegula_scene::{Revision, Scene};
 use crate::error::require;
 use crate::frame::Targets;
 use crate::resident::Resident;
-use crate::{DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, Technique, View};
+use crate::{CustomPass, DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, Technique, View};
 
 /// Renders scenes on one device.
 ///
@@ -40,6 +40,8 @@ use crate::{DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Stati
 pub struct Renderer {
     /// How the next frame is rendered.
     pub settings: Settings,
+    /// Passes of your own. Those of one stage run in this order.
+    pub passes: Vec<CustomPass>,
     device: Device,
     resident: Resident,
     kept: Kept,
@@ -72,6 +74,7 @@ impl Renderer {
     pub fn with_device(device: Device) -> Self {
         Self {
             settings: Settings::default(),
+            passes: Vec::new(),
             resident: Resident::default(),
             kept: Kept::default(),
             canvas: Canvas::default(),
@@ -229,7 +232,7 @@ impl Renderer {
     fn call<'a>(&'a mut self, scene: &'a Scene) -> Result<(Call<'a>, &'a mut Canvas)> {
         self.settings.validate_all_but_lights()?;
         let resident = self.resident.update(&self.device, scene, &self.settings)?;
-        Ok((Call::new(&self.device, &self.settings, resident, &mut self.kept)?, &mut self.canvas))
+        Ok((Call::new(&self.device, (&self.settings, &self.passes), resident, &mut self.kept)?, &mut self.canvas))
     }
 
     fn framed(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<View> {

@@ -37,6 +37,10 @@ pub(crate) struct Features {
     pub is_line: bool,
     /// `None` for a material without extensions.
     pub lobes: Option<Lobes>,
+    /// Whether its extensions or its own shader have maps.
+    pub more_maps: bool,
+    /// The material's number, if it has a shader of its own.
+    pub custom: Option<usize>,
 }
 
 /// Those of a material with extensions.
@@ -47,7 +51,7 @@ pub(crate) struct Lobes {
     pub iridescence: bool,
     pub anisotropy: bool,
     pub transmission: bool,
-    pub maps: bool,
+    pub diffuse_transmission: bool,
     pub tangents: bool,
 }
 
@@ -77,8 +81,17 @@ impl Features {
         self.coverage == Coverage::Blended || self.transmits()
     }
 
+    /// Whether its shader is not the core one, so that it is shaded forward under every technique.
+    pub(crate) fn is_special(&self) -> bool {
+        self.lobes.is_some() || self.custom.is_some()
+    }
+
+    pub(crate) fn may_have_holes(&self) -> bool {
+        self.coverage != Coverage::Opaque || self.custom.is_some()
+    }
+
     pub(crate) fn occludes(&self) -> bool {
-        self.coverage == Coverage::Opaque && !self.transmits() && !self.is_stroke()
+        !self.may_have_holes() && !self.transmits() && !self.is_stroke()
     }
 
     pub(crate) fn casts_shadow(&self) -> bool {
@@ -98,7 +111,9 @@ impl Features {
     pub(crate) fn of_shape(self) -> Self {
         let Self { coverage, is_point, is_line, alpha_map, second_uv, uv_transforms, vertex_colors, .. } = self;
         let opaque = Self { is_point, is_line, ..Self::default() };
-        if coverage == Coverage::Opaque {
+        if self.custom.is_some() {
+            self
+        } else if coverage == Coverage::Opaque {
             opaque
         } else {
             Self { coverage, alpha_map, second_uv, uv_transforms, vertex_colors, ..opaque }
@@ -108,6 +123,7 @@ impl Features {
     /// Those of its shape, and those that decide its `normal` and its `albedo` where these are wanted.
     pub(crate) fn of_results(self, normal: bool, albedo: bool) -> Self {
         let shape = self.of_shape();
+        let (normal, albedo) = (normal || self.custom.is_some(), albedo || self.custom.is_some());
         Self {
             base_color_map: albedo && self.base_color_map,
             fades_to_low: albedo && self.fades_to_low,
@@ -134,7 +150,8 @@ impl Features {
             .constant(constant::HAS_IRIDESCENCE, lobes.iridescence)
             .constant(constant::HAS_ANISOTROPY, lobes.anisotropy)
             .constant(constant::HAS_TRANSMISSION, lobes.transmission)
-            .constant(constant::HAS_EXTENSION_MAPS, lobes.maps)
+            .constant(constant::HAS_DIFFUSE_TRANSMISSION, lobes.diffuse_transmission)
+            .constant(constant::HAS_EXTENSION_MAPS, self.more_maps)
             .constant(constant::HAS_TANGENTS, lobes.tangents)
             .constant(constant::IS_CUT_OUT, self.coverage == Coverage::CutOut)
             .constant(constant::IS_BLENDED, self.coverage == Coverage::Blended)

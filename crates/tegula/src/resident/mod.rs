@@ -29,6 +29,7 @@ pub(crate) use scene::ResidentScene;
 pub(crate) use shapes::tessellation_kernel;
 use tegula_device::Device;
 use tegula_scene::Scene;
+use tegula_shading::lights::{DirectionalLight, MOST_ILLUMINANCE};
 
 use crate::{Result, Settings};
 
@@ -55,6 +56,18 @@ impl Current<'_> {
     /// The radiance of a texel of 1 in the environment's maps.
     pub(crate) fn environment_unit(&self, settings: &Settings) -> f32 {
         self.environment.map_or(0.0, |maps| (maps.unit * settings.environment_intensity).min(f32::MAX))
+    }
+
+    /// The light that stands for a small sun in the panorama.
+    pub(crate) fn panorama_sun(&self, settings: &Settings) -> Option<DirectionalLight> {
+        let sun = self.environment?.lights.as_ref()?.sun?;
+        let world_from_environment = settings.environment_from_world(self.source).transpose().as_mat3();
+        Some(DirectionalLight {
+            to_light: (world_from_environment * sun.direction).into(),
+            illuminance: (sun.power.max_element() * self.environment_unit(settings)).min(MOST_ILLUMINANCE),
+            color: (sun.power / sun.power.max_element().max(f32::MIN_POSITIVE)).into(),
+            ..Default::default()
+        })
     }
 }
 

@@ -96,14 +96,14 @@ impl ResidentScene {
         self.has_changed = changes.instances().next().is_some();
         let mut casts_alike = !self.has_changed && changes.deformations().next().is_none();
         if self.map_settings != map_settings || changes.materials().next().is_some() {
-            let casters = self.materials.as_casters();
+            let (casters, reaches) = (self.materials.as_casters(), self.materials.reaches());
             self.textures.provide(device, scene, map_settings.maps_in(scene))?;
             self.materials.update(device, scene, map_settings, &mut self.textures)?;
             self.keys = keys(device, &self.geometry, &self.materials, map_settings);
             casts_alike &= self.materials.as_casters().starts_with(&casters);
             self.has_changed = true;
-            // A material's height map moves what is tessellated.
-            if self.geometry.pool().is_some() {
+            // A material's height map moves what is tessellated, and its own shader anything.
+            if self.geometry.pool().is_some() || self.materials.reaches() != reaches {
                 self.geometry.refit_all(scene);
                 self.instances.update(device, scene, &self.geometry, std::iter::once(0..scene.instance_count()))?;
             }

@@ -3,19 +3,18 @@
 use tegula_device::Feature;
 
 use super::Recipe;
-use crate::Technique;
-use crate::passes::{Lighting, Passes, Surfaces};
+use crate::passes::{Passes, Surfaces};
+use crate::{Result, Technique};
 
 pub(super) const RECIPE: Recipe =
     Recipe { technique: Technique::Deferred, needs: &[Feature::DeferredShading], declare };
 
-fn declare(passes: &mut Passes<'_>) {
+fn declare(passes: &mut Passes<'_>) -> Result<()> {
     let lights = passes.place_lights();
     let gbuffer = passes.fill_gbuffer();
-    passes.light_gbuffer(gbuffer, Lighting::DISTANT);
-    passes.draw_light_volumes(gbuffer, lights);
+    passes.light_by_volumes(gbuffer, lights);
     // Only what is shaded forward reads these lists. Where there is none, the graph drops the pass.
     let lights = passes.list_lights_by_depth_bounds(lights);
     passes.forward_shading(Surfaces::NotDeferred, lights);
-    passes.blend_and_compose(lights);
+    passes.blend_and_compose(lights)
 }

@@ -16,7 +16,7 @@ use crate::{DebugView, Error, Result, Settings, Technique};
 pub(crate) struct Recipe {
     pub technique: Technique,
     needs: &'static [Feature],
-    pub declare: fn(&mut Passes<'_>),
+    pub declare: fn(&mut Passes<'_>) -> Result<()>,
 }
 
 pub(crate) fn choose(settings: &Settings, capabilities: &Capabilities, local_lights: u32) -> Result<Recipe> {

@@ -275,7 +275,7 @@ fn anisotropy_stretches_the_lobe_along_the_turned_tangent_or_its_map() {
     });
 }
 
-fn glass(color: Vec3, roughness: f32, thickness: f32) -> Material {
+pub(crate) fn glass(color: Vec3, roughness: f32, thickness: f32) -> Material {
     let mut material = Material::dielectric(color, roughness);
     material.transmission = part(|through: &mut Transmission| through.factor = 1.0);
     material.volume = part(|body: &mut Volume| body.thickness = thickness);

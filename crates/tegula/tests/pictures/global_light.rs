@@ -91,7 +91,7 @@ fn a_ball_hides_its_share_of_the_sky_from_a_floor_and_a_cut_out_hides_none() {
 }
 
 #[test]
-fn a_ball_shades_the_unseen_ground_by_its_share_of_the_sky_and_only_from_above() {
+fn a_ball_shades_the_unseen_ground_by_its_share_of_the_sky_and_only_from_above_and_outside() {
     let mut scene = Scene::new();
     add(&mut scene, sphere(24), matte(Vec3::ONE), at(0.0, 1.0, 0.0));
     let from = |height: f64| {
@@ -111,6 +111,8 @@ fn a_ball_shades_the_unseen_ground_by_its_share_of_the_sky_and_only_from_above()
             }
             assert!(x.abs().max(z.abs()) < 2.3 || pixel[3] <= 2);
         }
+        let within = View::look_at([0.95, 0.5, 0.95], [0.9, 0.0, 0.9]);
+        assert!(levels(renderer, &scene, &within).iter().all(|pixel| matches!(pixel[3], 0 | 255)));
         assert!(levels(renderer, &scene, &from(-5.0)).iter().all(|pixel| matches!(pixel[3], 0 | 255)));
     });
 }

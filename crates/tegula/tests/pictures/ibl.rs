@@ -151,11 +151,10 @@ fn light_that_gathers_where_patches_meet_keeps_its_power() {
 
 #[test]
 fn a_metal_agrees_with_the_integral_over_a_sky_with_a_sun() {
-    // Between the roughnesses of two levels their blurs are mixed, which is too bright in the very middle of the sun.
-    let at_levels = [0.15, 0.31, 0.5, 0.72, 1.0].map(|roughness| (roughness, 0.03));
-    for (roughness, most) in at_levels.into_iter().chain([(0.4, 0.1)]) {
+    // Those of the map's levels, and two between them.
+    for roughness in [0.15, 0.31, 0.5, 0.72, 1.0, 0.23, 0.4] {
         compare_with_integral(&Material::metal(Vec3::ONE, roughness), |errors| {
-            assert!(errors.iter().sum::<f64>() < most * errors.len() as f64, "{roughness}: {errors:.3?}");
+            assert!(errors.iter().sum::<f64>() < 0.03 * errors.len() as f64, "{roughness}: {errors:.3?}");
         });
     }
 }

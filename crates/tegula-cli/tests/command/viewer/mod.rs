@@ -122,6 +122,22 @@ fn keys_switch_the_settings_on_either_device_and_a_screenshot_is_what_render_giv
 }
 
 #[test]
+fn a_key_gives_the_studio_look_and_the_picture_refines_at_rest() {
+    let Some(desktop) = Desktop::start() else { return };
+    let folder = folder(|_| {});
+    let session = Session::open(&desktop, &folder, "--device cpu --msaa 1 --background #000000");
+    let studio = session.after("key k h Left Up");
+    assert_eq!(["global-light", "ground", "supersample"].map(|name| studio.option(name)), ["bounced", "shadow", "2"]);
+    // Only supersampling gives this picture soft edges. The message is in its lowest rows.
+    let saved = pixels(&folder.path().join(&studio.0));
+    assert!(saved.iter().any(|pixel| (50..220).contains(&pixel[0])));
+    session
+        .wait_until(|screen| screen.iter().zip(&saved).take(640 * 360).all(|(shown, saved)| shown[..] == saved[..3]));
+    assert_eq!(session.after("key k").option("supersample"), "1");
+    session.quit();
+}
+
+#[test]
 fn the_mouse_orbits_pans_and_zooms_and_keys_fly_and_animate() {
     let (Some(desktop), folder) = (Desktop::start(), animated()) else { return };
     let session = Session::open(&desktop, &folder, "--device cpu");

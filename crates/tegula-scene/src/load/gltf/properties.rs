@@ -70,6 +70,9 @@ pub(super) fn of_material(source: &schema::Material, path: &str) -> Option<Prope
         "clearcoat/clearcoatFactor" => (1, in_part!(clearcoat.factor = share)),
         "clearcoat/clearcoatRoughnessFactor" => (1, in_part!(clearcoat.roughness = share)),
         "clearcoat/clearcoatNormalTexture/scale" => (1, in_part!(clearcoat.normal_scale = |it: &[f32]| it[0])),
+        "diffuse_transmission/diffuseTransmissionFactor" => (1, in_part!(diffuse_transmission.factor = share)),
+        "diffuse_transmission/diffuseTransmissionColorFactor" => (3, in_part!(diffuse_transmission.color = color)),
+        "dispersion/dispersion" => (1, |it, values| it.dispersion = amount(values)),
         "iridescence/iridescenceFactor" => (1, in_part!(iridescence.factor = share)),
         "iridescence/iridescenceIor" => (1, in_part!(iridescence.ior = |it: &[f32]| it[0].max(1.0))),
         "iridescence/iridescenceThicknessMinimum" => (1, in_part!(iridescence.min_thickness = amount)),
@@ -140,6 +143,12 @@ fn of_texture(source: &schema::Material, map: &str, part: &str) -> Option<Proper
         "clearcoat/clearcoatTexture" => map!(clearcoat.clearcoat_texture => map),
         "clearcoat/clearcoatRoughnessTexture" => map!(clearcoat.clearcoat_roughness_texture => roughness_map),
         "clearcoat/clearcoatNormalTexture" => map!(clearcoat.clearcoat_normal_texture => normal_map),
+        "diffuse_transmission/diffuseTransmissionTexture" => {
+            map!(diffuse_transmission.diffuse_transmission_texture => map)
+        }
+        "diffuse_transmission/diffuseTransmissionColorTexture" => {
+            map!(diffuse_transmission.diffuse_transmission_color_texture => color_map)
+        }
         "iridescence/iridescenceTexture" => map!(iridescence.iridescence_texture => map),
         "iridescence/iridescenceThicknessTexture" => map!(iridescence.iridescence_thickness_texture => thickness_map),
         "sheen/sheenColorTexture" => map!(sheen.sheen_color_texture => color_map),

@@ -34,6 +34,7 @@ impl GroundShadow {
             right: single(upright.x_axis),
             up: single(upright.y_axis),
             front: single(upright.z_axis),
+            scene_size: single(size / lattice.spacing),
             ..floor
         };
         Ok(Self { floor, texels: device.create_buffer("shadow on the ground", 4 * u64::from(GROUND_TEXELS).pow(2))? })

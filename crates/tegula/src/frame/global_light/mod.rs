@@ -13,7 +13,7 @@ use tegula_device::{Bindings, Buffer, Device};
 use tegula_scene::{Bounds, Revision};
 use tegula_shading::ground::Floor;
 use tegula_shading::lattice::{LATTICE, PROBE_WORDS};
-use tegula_shading::lights::{DirectionalLight, LocalLight, MOST_ILLUMINANCE};
+use tegula_shading::lights::{DirectionalLight, LocalLight};
 use tegula_shading::sky::{HEIGHTS, SKY_LIGHTS};
 use tegula_shading::surroundings as shader;
 
@@ -95,18 +95,10 @@ impl Illumination {
         let key_light =
             lights.directional().1.first().filter(|_| inputs.ground.is_some_and(|(_, has_shadows)| has_shadows));
         let (lattice, maps) = (Lattice::through(bounds), sky::maps_of((&sky, unit), key_light, bounds)?);
-        let sun = sky.sun.map(|sun| DirectionalLight {
-            to_light: sun.direction.into(),
-            illuminance: (sun.power.max_element() * unit).min(MOST_ILLUMINANCE),
-            color: (sun.power / sun.power.max_element().max(f32::MIN_POSITIVE)).into(),
-            ..Default::default()
-        });
         let scale = lattice.spacing / sky::diameter_around(bounds);
         let uniform = shader::GlobalLight {
-            panorama_sun: sun.unwrap_or_default(),
             sky_from_lattice: (-lattice.place_of(bounds.center()) * scale).extend(scale).as_vec4().into(),
             sky_light_count: sky.regions.len() as u32,
-            sun_count: sun.is_some().into(),
             bounces: bounces.into(),
             ..Default::default()
         };
@@ -127,7 +119,7 @@ impl Illumination {
             ground: ground.transpose()?,
         });
         let local = lights.local_records().iter().take(MOST_BOUNCING_LIGHTS).map(|light| lattice.place_light(light));
-        let distant = lights.directional().1.iter().copied().chain(sun).collect();
+        let distant = lights.directional().1.iter().copied().chain(resident.panorama_sun(settings)).collect();
         Ok(Some(Sources { maps, distant, local: local.collect(), bounces }))
     }
 

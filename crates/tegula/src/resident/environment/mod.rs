@@ -15,15 +15,6 @@ use crate::{EnvironmentLight, GlobalLight, Ground, Result, Settings};
 
 const FORMAT: Format = Format::Rgba16Float;
 
-/// Whether an environment is wanted as lights too.
-#[derive(Clone, Copy, PartialEq)]
-enum AsLights {
-    No,
-    Regions,
-    /// The maps then lack the sun.
-    SunAndRegions,
-}
-
 pub(crate) struct EnvironmentMaps {
     /// `None` for the studio.
     source: Option<Environment>,
@@ -34,8 +25,7 @@ pub(crate) struct EnvironmentMaps {
     mean: Buffer,
     /// The radiance of a texel of 1.
     pub unit: f32,
-    as_lights: AsLights,
-    /// In that unit.
+    /// In that unit. The maps lack its sun. The studio has none, and has its regions only where they are wanted.
     pub lights: Option<SkyLights>,
     pub version: u64,
 }
@@ -44,11 +34,6 @@ impl EnvironmentMaps {
     pub(crate) const SAMPLER: Sampler = Sampler::LINEAR.wrap(Wrap::Repeat, Wrap::Clamp);
 
     pub(super) fn update(old: Option<Self>, device: &Device, settings: &Settings) -> Result<Option<Self>> {
-        let as_lights = match (settings.global_light, settings.ground) {
-            (GlobalLight::Off, Ground::None) => AsLights::No,
-            (GlobalLight::Off, _) => AsLights::Regions,
-            _ => AsLights::SunAndRegions,
-        };
         let source = match &settings.environment {
             EnvironmentLight::None => return Ok(None),
             EnvironmentLight::Studio => None,
@@ -58,11 +43,13 @@ impl EnvironmentMaps {
             (Some(old), Some(new)) => old.pixels().ptr_eq(new.pixels()) && old.width() == new.width(),
             (old, new) => old.is_none() && new.is_none(),
         };
-        let old = old.filter(|old| is_current(old) && old.as_lights == as_lights);
+        let as_lights =
+            source.is_some() || settings.global_light != GlobalLight::Off || settings.ground != Ground::None;
+        let old = old.filter(|old| is_current(old) && (old.lights.is_some() || !as_lights));
         old.map_or_else(|| Self::new(device, source, as_lights), Ok).map(Some)
     }
 
-    fn new(device: &Device, source: Option<&Environment>, as_lights: AsLights) -> Result<Self> {
+    fn new(device: &Device, source: Option<&Environment>, as_lights: bool) -> Result<Self> {
         let map = |label, width| TextureDescriptor::new(label, FORMAT, [width, width / 2]).usage(Usage::Target);
         let specular = device.create_texture(map("specular map", SPECULAR_WIDTH).levels(SPECULAR_LEVELS))?;
         let irradiance = device.create_texture(map("irradiance map", IRRADIANCE_WIDTH))?;
@@ -78,11 +65,10 @@ impl EnvironmentMaps {
             irradiance,
             mean,
             unit,
-            as_lights,
             lights: None,
             version: new_version(),
         };
-        maps.draw(device).map(|lights| Self { lights, ..maps })
+        maps.draw(device, as_lights).map(|lights| Self { lights, ..maps })
     }
 
     /// Adds what image-based lighting reads.

@@ -10,21 +10,20 @@ use tegula_shading::patches::{BRANCH_COUNT, LEAF_COUNT, Patch, ROOT_COUNT};
 use tegula_shading::{capture, prefilter, summarize};
 
 use super::regions::{Region, SkyLights, cut_into_regions, find_sun, power_of};
-use super::{AsLights, EnvironmentMaps, FORMAT};
+use super::{EnvironmentMaps, FORMAT};
 use crate::Result;
 
 impl EnvironmentMaps {
     /// Fills the maps and the mean from the sky. Returns its lights, if they are wanted.
-    pub(super) fn draw(&self, device: &Device) -> Result<Option<SkyLights>> {
+    pub(super) fn draw(&self, device: &Device, as_lights: bool) -> Result<Option<SkyLights>> {
         let mut patches = self.survey(device, &capture::Cutout { cosine: 2.0, ..Default::default() })?;
         let mut lights = None;
-        if self.as_lights != AsLights::No {
+        if as_lights {
             let [branches, leaves] = [ROOT_COUNT, ROOT_COUNT + BRANCH_COUNT].map(|start| start as usize);
             let mut tree = vec![Patch::default(); leaves + LEAF_COUNT as usize];
             device.read_buffer(&patches, 0, &mut tree)?;
             let mut sun = None;
-            let may_have_sun = self.source.is_some() && self.as_lights == AsLights::SunAndRegions;
-            if let Some(cutout) = may_have_sun.then(|| find_sun(&tree[leaves..])).flatten() {
+            if let Some(cutout) = self.source.as_ref().and_then(|_| find_sun(&tree[leaves..])) {
                 let with_sun = power_of(&tree[..branches]);
                 patches = self.survey(device, &cutout)?;
                 device.read_buffer(&patches, 0, &mut tree[..leaves])?;

@@ -204,6 +204,9 @@ impl<'a> Builder<'a> {
             uv_sets: layout.uv_sets,
             material: primitive.material().index() as u32,
             level,
+            origin_x: origin.x,
+            origin_y: origin.y,
+            origin_z: origin.z,
         });
         self.parts.push(Part {
             model,

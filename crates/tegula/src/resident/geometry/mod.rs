@@ -18,7 +18,7 @@ pub(super) use locality::curve_through;
 pub(crate) use page::Page;
 use submesh::TriangleNumbers;
 use tegula_device::{Buffer, Device};
-use tegula_scene::{Bounds, MaterialId, MeshId, NodeId, Scene, Topology};
+use tegula_scene::{Bounds, CustomMaterial, MaterialId, MeshId, NodeId, Scene, Topology};
 
 use self::packing::Layout;
 use self::rig::Rig;
@@ -54,7 +54,7 @@ pub(crate) struct Model {
     pub origin: DVec3,
     /// Around its finest level, in the mesh's space.
     pub bounds: Bounds,
-    /// Whether tessellation moves any of it by a height map.
+    /// Whether a height map or a material's own shader moves any of it.
     pub is_displaced: bool,
     mesh: MeshId,
     rig: Option<Rig>,
@@ -158,12 +158,16 @@ impl Geometry {
         (0..self.models.len()).for_each(|model| self.refit(scene, model));
     }
 
-    /// Fits the boxes of a model to its pose and its height maps.
+    /// Fits the boxes of a model to its pose, and to how far its materials move it.
     fn refit(&mut self, scene: &Scene, number: usize) {
         let model = &mut self.models[number];
-        let heights = self.parts[model.parts.clone()].iter().map(|part| &scene[part.material]);
-        let heights = heights.filter(|material| self.preparation.tessellates && material.height_map.is_some());
-        let height = heights.map(|material| f64::from(material.height_scale.abs())).fold(0.0, f64::max);
+        let height_of = |part: &Part| {
+            let material = &scene[part.material];
+            let mapped =
+                material.height_map.filter(|_| self.preparation.tessellates).map(|_| material.height_scale.abs());
+            mapped.into_iter().chain(material.custom.as_ref().map(CustomMaterial::reach)).map(f64::from).sum()
+        };
+        let height = self.parts[model.parts.clone()].iter().map(height_of).fold(0.0, f64::max);
         let posed = model.rig.as_ref().map(Rig::bounds).filter(|boxes| !boxes.is_empty());
         let posed_model = posed.and_then(|boxes| boxes.iter().copied().reduce(Bounds::union));
         model.bounds = posed_model.or(scene[model.mesh].bounds()).unwrap_or(model.bounds);

@@ -10,7 +10,7 @@ use crate::resident::textures::Reading;
 
 /// glTF's own dielectric.
 const PLAIN_IOR: f32 = 1.5;
-const MAP_COUNT: usize = 12;
+const MAP_COUNT: usize = 14;
 
 /// `None` for a material that the core shader draws.
 pub(super) fn lobes_of(material: &Material) -> Option<Lobes> {
@@ -20,7 +20,7 @@ pub(super) fn lobes_of(material: &Material) -> Option<Lobes> {
         iridescence: material.iridescence.is_some(),
         anisotropy: material.anisotropy.is_some(),
         transmission: material.transmission.is_some(),
-        maps: false,
+        diffuse_transmission: material.diffuse_transmission.is_some(),
         tangents: material.anisotropy.is_some() || material.clearcoat.is_some_and(|coat| coat.normal_map.is_some()),
     };
     let has_other_dielectric = material.ior != PLAIN_IOR
@@ -35,6 +35,8 @@ pub(super) fn maps_of(material: &Material, anisotropy: u16) -> [Option<(Texture,
     let (sheen, film) = (material.sheen.unwrap_or_default(), material.iridescence.unwrap_or_default());
     let color = |map: Option<Texture>| map.map(|map| (map, Reading::color(&map, anisotropy)));
     let data = |map: Option<Texture>| map.map(|map| (map, Reading::data(&map, anisotropy)));
+    let diffuse = material.diffuse_transmission.unwrap_or_default();
+    let has_body = material.transmission.is_some() || material.diffuse_transmission.is_some();
     let maps = [
         data(specular.map),
         color(material.specular_glossiness.map_or(specular.color_map, |older| older.map)),
@@ -46,16 +48,19 @@ pub(super) fn maps_of(material: &Material, anisotropy: u16) -> [Option<(Texture,
         data(film.map),
         data(film.thickness_map),
         data(material.anisotropy.and_then(|stretch| stretch.map)),
+        data(diffuse.map),
+        color(diffuse.color_map),
         data(material.transmission.and_then(|through| through.map)),
-        data(material.transmission.and(material.volume).and_then(|body| body.thickness_map)),
+        data(material.volume.filter(|_| has_body).and_then(|body| body.thickness_map)),
     ];
-    if material.unlit { [None; MAP_COUNT] } else { maps }
+    if material.unlit || material.custom.is_some() { [None; MAP_COUNT] } else { maps }
 }
 
 pub(super) fn record_of(material: &Material, maps: [Map; MAP_COUNT]) -> Extensions {
     let (specular, coat) = (material.specular.unwrap_or_default(), material.clearcoat.unwrap_or_default());
     let (sheen, film) = (material.sheen.unwrap_or_default(), material.iridescence.unwrap_or_default());
     let (stretch, body) = (material.anisotropy.unwrap_or_default(), material.volume.unwrap_or_default());
+    let diffuse = material.diffuse_transmission.unwrap_or_default();
     // An index of 0 stands for an infinite one.
     let ior = if material.ior == 0.0 { MOST } else { material.ior.min(MOST) };
     let f0 = material
@@ -79,6 +84,9 @@ pub(super) fn record_of(material: &Material, maps: [Map; MAP_COUNT]) -> Extensio
         anisotropy: stretch.strength,
         anisotropy_turn: Vec2::from_angle(stretch.rotation).into(),
         transmission: material.transmission.map_or(0.0, |through| through.factor),
+        dispersion: material.dispersion.min(MOST),
+        diffuse_transmission: diffuse.factor,
+        diffuse_transmission_color: diffuse.color.min(Vec3::splat(MOST)).into(),
         thickness: body.thickness,
         attenuation: body.attenuation_distance.map_or(Vec3::ZERO, fading).into(),
         ..Default::default()
@@ -94,6 +102,8 @@ pub(super) fn record_of(material: &Material, maps: [Map; MAP_COUNT]) -> Extensio
         record.iridescence_map,
         record.film_thickness_map,
         record.anisotropy_map,
+        record.diffuse_transmission_map,
+        record.diffuse_transmission_color_map,
         record.transmission_map,
         record.thickness_map,
     ] = maps;

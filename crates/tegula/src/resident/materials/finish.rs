@@ -45,6 +45,7 @@ impl Finish {
 /// Exporters without an unlit material put a scan's colours into the emission of a black one.
 fn stored_color(own: &Material) -> Material {
     let mut shown = Material::default();
+    shown.custom.clone_from(&own.custom);
     (shown.base_color, shown.base_color_map, shown.alpha_mode) = (own.base_color, own.base_color_map, own.alpha_mode);
     if own.base_color.truncate() == Vec3::ZERO && own.emissive != Vec3::ZERO {
         (shown.base_color, shown.base_color_map) = (own.emissive.extend(own.base_color.w), own.emissive_map);

@@ -1,11 +1,13 @@
 //! Materials as shaders read them, and the features that each needs at a quality.
 
+mod custom;
 mod extensions;
 mod finish;
 mod room;
 
 use std::collections::BTreeSet;
 
+pub(crate) use custom::Custom;
 use finish::Finish;
 use glam::{Affine2, Vec3};
 use room::Room;
@@ -86,9 +88,14 @@ impl MapSettings {
             let needed = [self.albedo || has_alpha, self.color, self.normals, self.color, self.color, true];
             let core = self.maps_of(material).readings(self.anisotropy).into_iter().zip(needed);
             let extended = extensions::maps_of(material, self.anisotropy).map(|map| (map.map(|map| map.1), self.color));
-            core.chain(extended).filter_map(|(reading, is_needed)| Some((reading?, is_needed)))
+            // A user's shader may cut holes by any map.
+            let own = material.custom.iter().flat_map(|custom| custom::readings_of(custom, self.anisotropy));
+            let all = core.chain(extended).chain(own.map(|reading| (Some(reading), true)));
+            Vec::from_iter(
+                all.filter_map(|(reading, is_needed)| Some((reading?, is_needed || material.custom.is_some()))),
+            )
         };
-        materials.flat_map(|(material, _)| Vec::from_iter(readings(&self.finish.over(material)))).collect()
+        materials.flat_map(|(material, _)| readings(&self.finish.over(material))).collect()
     }
 
     fn maps_of(self, material: &Material) -> Maps<'_> {
@@ -159,6 +166,7 @@ struct Needs {
     features: ByTier<Features>,
     table_entries: Vec<u32>,
     glows: bool,
+    custom: Option<Custom>,
 }
 
 pub(crate) struct Materials {
@@ -201,19 +209,18 @@ impl Materials {
             // The last ones, those of transmission, change a surface most.
             let lost_extended =
                 extended.iter_mut().rev().filter_map(|map| map.take_if(|map| !room.admits(map.1))).count();
-            let lost = lost_extended + usize::from(height_entry.take_if(|entry| !heights.admits(*entry)).is_some());
-            if lost > 0 {
-                let name = material.name.as_ref().map_or(index.to_string(), |name| format!("{name:?}"));
-                self.warnings
-                    .push(format!("material {name} does without {lost} of its maps: the device binds no more at once"));
-            }
+            let custom =
+                material.custom.as_ref().map(|it| Custom::new(it, map_settings.anisotropy, textures, &mut room));
+            let (custom, lost_custom) = custom.transpose()?.unzip();
+            let lost_height = height_entry.take_if(|entry| !heights.admits(*entry)).is_some();
+            self.warn_of(material, index, lost_extended + lost_custom.unwrap_or(0) + usize::from(lost_height));
 
             // A material does without a map whose image is damaged.
             let [base_color, metallic_roughness, normal, occlusion, emissive, height] =
                 std::array::from_fn(|map| entries[map].and(sources[map]));
             let maps = Maps { base_color, metallic_roughness, normal, occlusion, emissive, height };
-            let has_extended_maps = extended.iter().any(Option::is_some);
-            let lobes = extensions::lobes_of(material).map(|lobes| Lobes { maps: has_extended_maps, ..lobes });
+            let more_maps = extended.iter().any(Option::is_some) || custom.as_ref().is_some_and(Custom::has_maps);
+            let lobes = extensions::lobes_of(material).filter(|_| custom.is_none());
             let mut present =
                 maps.textures().into_iter().flatten().chain(extended.iter().flatten().map(|(texture, _)| texture));
             let second_uv = present.clone().any(|map| map.uv_set == UvSet::Second);
@@ -221,12 +228,15 @@ impl Materials {
             self.needs.push(Needs {
                 features: QUALITY_TIERS.map(|tier| Features {
                     lobes,
+                    more_maps,
+                    custom: custom.as_ref().map(|_| index),
                     second_uv,
                     uv_transforms,
                     ..map_settings.features(material, maps, tier)
                 }),
                 table_entries: room.entries.into_iter().collect(),
                 glows: material.unlit || material.emissive != Vec3::ZERO,
+                custom,
             });
 
             let mut mean = |reading: Option<Reading>, quality| match reading {
@@ -249,13 +259,37 @@ impl Materials {
         self.records.replace(device, records)
     }
 
+    /// Of `lost` maps, and of extensions that a user's shader takes the place of.
+    fn warn_of(&mut self, material: &Material, index: usize, lost: usize) {
+        let name = || material.name.as_ref().map_or(index.to_string(), |name| format!("{name:?}"));
+        if lost > 0 {
+            self.warnings
+                .push(format!("material {} does without {lost} of its maps: the device binds no more at once", name()));
+        }
+        if material.custom.is_some() && extensions::lobes_of(material).is_some() {
+            self.warnings
+                .push(format!("material {} has a shader of its own, and is drawn without its extensions", name()));
+        }
+    }
+
+    pub(crate) fn custom(&self, key: &PipelineKey) -> Option<&Custom> {
+        self.needs[key.features.custom?].custom.as_ref()
+    }
+
+    /// How far each material moves vertices.
+    pub(super) fn reaches(&self) -> Vec<f32> {
+        self.needs.iter().map(|needs| needs.custom.as_ref().map_or(0.0, Custom::reach)).collect()
+    }
+
     /// All that shadow maps read of the materials.
     pub(super) fn as_casters(&self) -> Vec<impl PartialEq + use<>> {
         let as_caster = |(needs, record): (&Needs, &shader::Material)| {
             let features = needs.features[0];
             let holes = (record.base_color[3], record.alpha_cutoff, record.base_color_map);
             let holes = (features.coverage != Coverage::Opaque).then_some(holes);
-            (features.of_shape(), features.casts_shadow(), needs.glows, holes, record.height_scale, record.height_map)
+            let (custom, height) =
+                (needs.custom.clone().map(|it| (it, *record)), (record.height_scale, record.height_map));
+            (features.of_shape(), features.casts_shadow(), needs.glows, holes, custom, height)
         };
         self.needs.iter().zip(self.records.items()).map(as_caster).collect()
     }
@@ -272,6 +306,7 @@ impl Materials {
                     anisotropy: lobes.anisotropy && has_tangents,
                     ..lobes
                 }),
+                more_maps: features.more_maps && (part.is_lit || features.custom.is_some()),
                 vertex_colors: features.vertex_colors && part.layout.has_colors,
                 double_sided: features.double_sided && part.topology == Topology::Triangles,
                 unlit: features.unlit || !part.is_lit,

@@ -6,7 +6,7 @@ use super::Converter;
 use crate::error::WarningKind;
 use crate::load::gltf::schema;
 use crate::model::{Anisotropy, Clearcoat, Iridescence, Material, Sheen, Specular, SpecularGlossiness};
-use crate::model::{Transmission, Volume};
+use crate::model::{DiffuseTransmission, Transmission, Volume};
 
 impl Converter<'_, '_> {
     pub(super) fn add_layers(&mut self, material: &mut Material, source: &schema::MaterialExtensions) {
@@ -15,6 +15,9 @@ impl Converter<'_, '_> {
         material.specular = source.specular.as_ref().map(|source| self.specular(source));
         material.transmission = source.transmission.as_ref().and_then(|source| self.transmission(source));
         material.volume = source.volume.as_ref().map(|source| self.volume(source));
+        material.dispersion = self.clamp("dispersion", source.dispersion.dispersion, f32::MAX);
+        material.diffuse_transmission =
+            source.diffuse_transmission.as_ref().and_then(|source| self.diffuse_transmission(source));
         material.iridescence = source.iridescence.as_ref().and_then(|source| self.iridescence(source));
         material.anisotropy = source.anisotropy.as_ref().and_then(|source| self.anisotropy(source));
         if let Some(ior) = source.ior.ior {
@@ -68,6 +71,16 @@ impl Converter<'_, '_> {
         Some(Transmission {
             factor: self.strength("transmissionFactor", source.transmission_factor)?,
             map: self.map("transmissionTexture", &source.transmission_texture),
+        })
+    }
+
+    fn diffuse_transmission(&mut self, source: &schema::DiffuseTransmission) -> Option<DiffuseTransmission> {
+        let color = self.rgb("diffuseTransmissionColorFactor", &source.diffuse_transmission_color_factor);
+        Some(DiffuseTransmission {
+            factor: self.strength("diffuseTransmissionFactor", source.diffuse_transmission_factor)?,
+            map: self.map("diffuseTransmissionTexture", &source.diffuse_transmission_texture),
+            color: color.unwrap_or(Vec3::ONE),
+            color_map: self.map("diffuseTransmissionColorTexture", &source.diffuse_transmission_color_texture),
         })
     }
 

@@ -47,6 +47,10 @@ objects! {
         transmission: Option<Box<Transmission>>,
         #[serde(rename = "KHR_materials_volume")]
         volume: Option<Box<Volume>>,
+        #[serde(rename = "KHR_materials_dispersion")]
+        dispersion: Dispersion,
+        #[serde(rename = "KHR_materials_diffuse_transmission")]
+        diffuse_transmission: Option<Box<DiffuseTransmission>>,
         #[serde(rename = "KHR_materials_iridescence")]
         iridescence: Option<Box<Iridescence>>,
         #[serde(rename = "KHR_materials_anisotropy")]
@@ -95,6 +99,17 @@ objects! {
         thickness_texture: Option<TextureInfo>,
         attenuation_distance: Option<f32>,
         attenuation_color: Option<Vec<f32>>,
+    }
+
+    Dispersion {
+        dispersion: f32,
+    }
+
+    DiffuseTransmission {
+        diffuse_transmission_factor: f32,
+        diffuse_transmission_texture: Option<TextureInfo>,
+        diffuse_transmission_color_factor: Option<Vec<f32>>,
+        diffuse_transmission_color_texture: Option<TextureInfo>,
     }
 
     Iridescence {
@@ -194,6 +209,11 @@ impl Material {
                 all.iridescence
                     .iter()
                     .flat_map(|part| [&part.iridescence_texture, &part.iridescence_thickness_texture]),
+            )
+            .chain(
+                all.diffuse_transmission
+                    .iter()
+                    .flat_map(|part| [&part.diffuse_transmission_texture, &part.diffuse_transmission_color_texture]),
             )
             .chain(all.anisotropy.iter().map(|part| &part.anisotropy_texture))
             .flatten()
