@@ -8,7 +8,7 @@ use tegula::{Result, Scene, View};
 
 /// Where it is best seen from.
 pub fn view() -> View {
-    View::look_at([1.3, 1.5, 3.3], [0.1, 0.7, 0.0])
+    View::look_at([1.5, 1.8, 4.0], [0.1, 0.62, 0.0])
 }
 
 /// `finish` makes the material of each solid thing from a plain one, and `cloth` that of the flag from its pattern.

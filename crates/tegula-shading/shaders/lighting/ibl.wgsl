@@ -112,13 +112,22 @@ fn scattered_again(surface: Surface, response: vec2f) -> vec3f {
 }
 
 // With global light, a rough metal gets that share of a light back as it does of the environment: Turquin, "Practical
-// Multiple Scattering Compensation for Microfacet Models" (2019). Of a panorama's sun it always does.
-fn gained(lobes: Lobes, color: vec3f, is_of_panorama: bool) -> vec3f {
-    if HAS_GLOBAL_LIGHT || is_of_panorama {
+// Multiple Scattering Compensation for Microfacet Models" (2019).
+fn gained(lobes: Lobes, color: vec3f) -> vec3f {
+    if HAS_GLOBAL_LIGHT {
         let again = scattered_again(lobes.surface, response_of(lobes.base, lobes.surface.roughness));
         return mix(color, color / (1.0 - again), lobes.surface.metallic);
     }
     return color;
+}
+
+// Without global light, that share of a panorama's sun leaves diffusely, as that of the rest of the panorama does.
+fn scattered_sun(lobes: Lobes, to_light: vec3f) -> vec3f {
+    let surface = lobes.surface;
+    let response = response_of(lobes.base, surface.roughness);
+    let again = scattered_again(surface, response);
+    let share = surface.metallic * (1.0 - lobes.coated) * max(dot(surface.normal, to_light), 0.0) * (1.0 / PI);
+    return (surface.base_color * response.x + response.y) * again / (1.0 - again) * share;
 }
 
 fn mirrored_lobe(lobes: Lobes) -> vec3f {

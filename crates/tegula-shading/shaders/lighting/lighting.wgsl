@@ -49,7 +49,7 @@ fn reflect_local_light(view: View, lobes: Lobes, point: vec3f, index: u32) -> ve
     if HAS_LOCAL_SHADOWS && index < shadows.local_count {
         arrival.illuminance *= local_visibility(view, shadows.local[index], -offset, normal);
     }
-    return gained(lobes, light.color, false) * scatter_light(lobes, arrival.to_light, arrival.illuminance);
+    return gained(lobes, light.color) * scatter_light(lobes, arrival.to_light, arrival.illuminance);
 }
 
 fn reflect_list(view: View, lobes: Lobes, point: vec3f, start: u32) -> vec3f {
@@ -136,19 +136,19 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
     }
     var light = lighting.sun;
     for (var index = 0u; index < lighting.directional_count + lighting.panorama_sun_count; index++) {
-        let is_of_panorama = index == lighting.directional_count;
-        if is_of_panorama {
+        if index == lighting.directional_count {
             light = lighting.panorama_sun;
-            visibility = surface.occlusion;
             if HAS_GLOBAL_LIGHT {
                 let side = side_towards(surface, light.to_light);
                 visibility = panorama_sun_visibility(in_lattice(view, point), side, to_eye);
+            } else {
+                visibility = surface.occlusion;
+                radiance += light.color * scattered_sun(lobes, light.to_light) * (light.illuminance * visibility);
             }
         } else if index > 0u {
             light = directional_lights[index];
         }
-        let color = gained(lobes, light.color, is_of_panorama);
-        radiance += color * scatter_light(lobes, light.to_light, light.illuminance * visibility);
+        radiance += gained(lobes, light.color) * scatter_light(lobes, light.to_light, light.illuminance * visibility);
         visibility = 1.0;
     }
     if COUNTS_LIGHTS {

@@ -47,7 +47,7 @@ fn look_through(surface: Surface, position: vec4f, ior: f32, blur: f32) -> Behin
     return Behind(solid, far);
 }
 
-// Takes the exposed radiance of the surface itself, and returns that of a layer, premultiplied by its coverage.
+// Takes the exposed radiance of the surface itself, and returns the colour of a layer.
 fn with_refraction(surface: Surface, position: vec4f, own: vec3f) -> vec4f {
     let more = surface.extended;
     let blur = surface.roughness * blur_of(more);
@@ -71,6 +71,12 @@ fn with_refraction(surface: Surface, position: vec4f, own: vec3f) -> vec4f {
     let blended = select(0.0, grey * saturate(1.0 - blur * beyond.last_level), more.thickness == 0.0);
     // A transparent background stays so, and what the picture is later laid on shows through.
     let open = (grey - blended) * min_channel(uncovered) * beyond.is_open;
-    let seen = (passed - blended) * (solid + far * uncovered) - far * open;
-    return vec4f(min(own + max(seen, vec3f(0.0)), vec3f(MOST_RADIANCE)), 1.0 - blended - open);
+    var seen = (passed - blended) * (solid + far * uncovered) - far * open;
+    var coverage = 1.0 - blended - open;
+    if more.thickness > 0.0 && open > 0.0 {
+        seen -= far * (min_channel(passed) - grey) * min_channel(uncovered);
+        // A body shows the background where its rays go, and not what lies straight behind it.
+        coverage = -max(coverage, 1e-4);
+    }
+    return vec4f(min(own + max(seen, vec3f(0.0)), vec3f(MOST_RADIANCE)), coverage);
 }

@@ -72,7 +72,7 @@ fn append(position: vec4f, samples: u32, color: vec4f) -> Overflow {
     // Not an `else`: fragments that run together must all have appended before one of them evicts.
     if layer >= LAYER_ROOM {
         let evicted = evict_farthest(stack, entry);
-        overflow = Overflow(color_of_layer(evicted), evicted.x & 15u);
+        overflow = Overflow(abs(color_of_layer(evicted)), evicted.x & 15u);
     }
     return overflow;
 }

@@ -10,6 +10,7 @@
 const TILE_PIXELS: u32 = TILE_SIZE * TILE_SIZE;
 const COUNT_WORDS: u32 = TILE_PIXELS + 1u;
 // The bits of the depth, with the lowest four replaced by the covered samples; then premultiplied colour in halves.
+// A layer with a negative alpha takes the place of all behind it, and covers by the opposite of that.
 const LAYER_WORDS: u32 = 3u;
 
 // A layer that is cut into triangles can take an entry for each sample, so eight layers need 32.

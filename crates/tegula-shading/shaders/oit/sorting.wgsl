@@ -47,5 +47,6 @@ fn under_layers(position: vec4f, behind: mat4x4f) -> mat4x4f {
 
 fn over(layer: vec4f, behind: vec4f, covered: u32) -> vec4f {
     // A sum of lights can overflow a half float, and infinity times zero is not a number.
-    return select(behind, layer + min(behind, vec4f(MOST_RADIANCE)) * (1.0 - layer.a), covered != 0u);
+    let shown = min(behind, vec4f(MOST_RADIANCE)) * select(1.0 - layer.a, 0.0, layer.a < 0.0);
+    return select(behind, abs(layer) + shown, covered != 0u);
 }

@@ -36,5 +36,5 @@ fn append_layer(in: Varyings, covered: Covered) -> Overflow {
     if HAS_TRANSMISSION && !COUNTS_LIGHTS {
         color = with_refraction(surface, in.position, color.rgb);
     }
-    return append(in.position, samples, color * alpha);
+    return append(in.position, samples, select(abs(color) * alpha, color, alpha == 1.0));
 }

@@ -37,18 +37,23 @@ impl Passes<'_> {
         self.group_samples(&shader::MODULE, attachments)
     }
 
-    /// A G-buffer of one sample, and its depth. It has the surfaces whose group of samples starts with `sample`.
-    pub(super) fn isolate_sample(&mut self, gbuffer: GBuffer, sample: u32) -> (GBuffer, TextureHandle) {
-        let attachments = ATTACHMENTS.map(|(name, format, slots)| (self.picture(name, format), slots));
-        let (frame, depth) = (self.frame, self.picture("depth of a sample", DEPTH_FORMAT));
-        let pass = filling(gbuffer.declare(RenderPass::new("isolate sample")), attachments);
+    /// An empty G-buffer of one sample, and its depth.
+    pub(super) fn lone_gbuffer(&mut self) -> (GBuffer, TextureHandle) {
+        let attachments =
+            ATTACHMENTS.map(|(name, format, slots)| (self.picture(&format!("{name} of a sample"), format), slots));
+        (Deferred::lone(&shader::MODULE, attachments), self.picture("depth of a sample", DEPTH_FORMAT))
+    }
+
+    /// Fills such a one with the surfaces whose group of samples starts with `sample`.
+    pub(super) fn isolate_sample(&mut self, gbuffer: GBuffer, sample: u32, (lone, depth): (GBuffer, TextureHandle)) {
+        let frame = self.frame;
+        let pass = filling(gbuffer.declare(RenderPass::new("isolate sample")), lone.attachments);
         self.graph.render(pass.depth(depth, FARTHEST), move |pass, resources| {
             let pipeline = with_targets(gbuffer.pipeline(frame, "cover_target", "isolate_sample").samples(1))
                 .constant(shader::LONE_SAMPLE, sample)
                 .depth(DepthState::new(DEPTH_FORMAT, Compare::Always));
             frame.cover(pass, &pipeline, &gbuffer.bind(frame.bindings(), resources)?)
         });
-        (Deferred::lone(&shader::MODULE, attachments), depth)
     }
 
     /// Writes the radiance of every surface in the G-buffer.

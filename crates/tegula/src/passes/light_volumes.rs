@@ -21,31 +21,33 @@ impl Passes<'_> {
     /// With multisampling, a pixel's distinct samples take turns in a G-buffer of one sample. Few pixels have a second,
     /// and the depth test keeps the volumes off the others.
     pub(crate) fn light_by_volumes(&mut self, gbuffer: GBuffer, lighting: Lighting) {
-        if gbuffer.samples() == 1 || lighting.local.is_none() {
+        let count = lighting.local.map_or(0, |local| local.grid.light_count);
+        let part = (count > LIGHTS_PER_SUM).then(|| self.picture("partial sum", RADIANCE_FORMAT));
+        if gbuffer.samples() == 1 || count == 0 {
             self.light_gbuffer(gbuffer, Lighting::DISTANT);
-            return self.sum_volumes((gbuffer, self.depth.texture), lighting, self.radiance.texture);
+            return self.sum_volumes((gbuffer, self.depth.texture), lighting, self.radiance.texture, part);
         }
+        let (lone, radiance) = (self.lone_gbuffer(), self.picture("radiance of a sample", RADIANCE_FORMAT));
         for sample in 0..gbuffer.samples() {
-            let (lone, depth) = self.isolate_sample(gbuffer, sample);
-            let radiance = self.picture("radiance of a sample", RADIANCE_FORMAT);
-            self.light_screen(lone, Lighting::DISTANT, (radiance, NO_LIGHT), depth);
-            self.sum_volumes((lone, depth), lighting, radiance);
+            self.isolate_sample(gbuffer, sample, lone);
+            self.light_screen(lone.0, Lighting::DISTANT, (radiance, NO_LIGHT), lone.1);
+            self.sum_volumes(lone, lighting, radiance, part);
             self.spread_sample(gbuffer, sample, radiance);
         }
     }
 
-    fn sum_volumes(&mut self, surfaces: Surfaces, lighting: Lighting, sum: TextureHandle) {
+    /// All but the first lights go by way of `part`, if there is one.
+    fn sum_volumes(&mut self, surfaces: Surfaces, lighting: Lighting, sum: TextureHandle, part: Option<TextureHandle>) {
         let count = lighting.local.map_or(0, |local| local.grid.light_count);
         // As many parts as lights in a part make both sums as short as they can be.
         let per_part = LIGHTS_PER_SUM.max(count.isqrt());
-        if count > 0 {
-            self.draw_volumes(surfaces, lighting, 0..count.min(per_part), (sum, Load::Load));
-        }
-        if count > per_part {
-            let part = self.picture("partial sum", RADIANCE_FORMAT);
-            for first in (per_part..count).step_by(per_part as usize) {
-                self.draw_volumes(surfaces, lighting, first..count.min(first + per_part), (part, NO_LIGHT));
+        for first in (0..count).step_by(per_part as usize) {
+            let lights = first..count.min(first + per_part);
+            if let Some(part) = part.filter(|_| first > 0) {
+                self.draw_volumes(surfaces, lighting, lights, (part, NO_LIGHT));
                 self.add_partial_sum(surfaces, part, sum);
+            } else {
+                self.draw_volumes(surfaces, lighting, lights, (sum, Load::Load));
             }
         }
     }

@@ -15,7 +15,7 @@ pub(crate) struct Deferred<const N: usize> {
     /// The shaders that read it.
     module: &'static ShaderModule,
     /// Each with its binding for one sample per pixel and for several.
-    attachments: [(TextureHandle, [u32; 2]); N],
+    pub(super) attachments: [(TextureHandle, [u32; 2]); N],
     /// Which samples of each pixel are equal, if there are several.
     groups: Option<TextureHandle>,
 }

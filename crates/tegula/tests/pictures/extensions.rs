@@ -398,6 +398,7 @@ fn white_materials_with_any_extension_vanish_in_even_light() {
     on_each_device(|renderer| {
         renderer.settings.environment =
             EnvironmentLight::Panorama(Environment::from_rgb(2, 1, vec![[0.5; 3]; 2]).unwrap());
+        renderer.settings.background = Background::Environment;
         for sample in samples.chunks(2) {
             let scene = swatches(renderer, sample);
             radiance(renderer, &scene, &head_on())

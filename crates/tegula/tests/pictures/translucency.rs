@@ -80,7 +80,8 @@ fn thick_glass_over_a_transparent_background_can_be_laid_on_any_colour() {
         for (color, linear) in [([255; 3], DVec3::ONE), ([0, 0, 255], DVec3::Z)] {
             renderer.settings.background = Background::Color(color);
             let laid = open.truncate() + linear * (1.0 - open.w);
-            assert_near(laid, radiance(renderer, &scene, &head_on())[0], 0.02, color);
+            // No alpha lets more light through than a picture can show.
+            assert_near(laid.min(DVec3::ONE), radiance(renderer, &scene, &head_on())[0].min(DVec3::ONE), 0.02, color);
         }
     });
 }
