@@ -10,7 +10,7 @@ const LOCAL_LIGHTS: &[&str] = &["HAS_LOCAL_LIGHTS"];
 pub(crate) fn of_forward() -> Vec<Variant> {
     let textured = || plain_material().constant("HAS_BASE_COLOR_MAP", true);
     let distant = [untextured(), textured(), core_material()].map(|material| without(material, LOCAL_LIGHTS));
-    distant.into_iter().chain([core_material()]).map(directly_lit).collect()
+    distant.into_iter().chain([textured(), core_material()]).map(directly_lit).collect()
 }
 
 pub(crate) fn of_materials() -> Vec<Variant> {
@@ -28,7 +28,8 @@ pub(crate) fn of_transparency() -> Vec<Variant> {
 }
 
 pub(crate) fn of_visibility() -> Vec<Variant> {
-    vec![directly_lit(core_material()).only_for(&["shade_hit"])]
+    let marking = by_samples().into_iter().map(|variant| variant.only_for(&["mark_key"]));
+    marking.chain([plain_material(), core_material()].map(|it| directly_lit(it).only_for(&["shade_hit"]))).collect()
 }
 
 pub(crate) fn of_deferred() -> Vec<Variant> {

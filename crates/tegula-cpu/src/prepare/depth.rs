@@ -47,6 +47,11 @@ impl Tests {
         matches!(self.compare, Compare::Less | Compare::Greater)
     }
 
+    /// Whether [`Self::foreseen`] leaves nothing to do.
+    pub(crate) fn are_foreseen_in_full(self) -> bool {
+        !self.writes && self.stencil.is_none() && self.compare != Compare::NotEqual
+    }
+
     /// Tests that change nothing, and fail only what would fail these later, whatever is drawn meanwhile.
     pub(crate) fn foreseen(self) -> Self {
         if self.stencil.is_some() || self.compare == Compare::NotEqual {

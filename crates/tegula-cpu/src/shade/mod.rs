@@ -188,13 +188,17 @@ fn settle_coverage<S: Lanes>(
     io: &FragmentIo,
 ) {
     let writes_depth = state.code.fragment.is_some_and(|kernel| kernel.writes_depth);
+    // The rasterizer has foreseen the tests. If they write nothing, and no sample has an owner, that settles them.
+    let is_foreseen = matches!(state.code.testing, Testing::AfterCoverage(_)) && !writes_depth;
+    let is_settled = matches!(state.code.testing, Testing::Early)
+        || (is_foreseen && state.tests.are_foreseen_in_full() && state.shading != Shading::Deferred);
     for part in parts {
         let fragment: &mut Fragment = &mut work.pending.fragments[part.fragment as usize];
         let kept = part.expand(s, &io.kept_samples);
         for sample in 0..state.samples {
             fragment.samples &= !((kept & (1 << sample)).simd_eq(0).to_bitmask() << (16 * sample));
         }
-        if !matches!(state.code.testing, Testing::Early) && fragment.samples != 0 {
+        if !is_settled && fragment.samples != 0 {
             let depth = if writes_depth { Some(part.expand(s, &io.depth).bitcast()) } else { None };
             work.pending.visibility.test_late(s, work.tile, fragment, depth, work.memory);
             if let (Some(query), Some(tally)) = (state.query, &mut work.tally) {

@@ -82,13 +82,35 @@ fn rebuild(hit: Hit, slot: u32, position: vec4f, depth: ptr<function, f32>) -> S
     return surface_of(materials[a.material], point);
 }
 
+// A depth that stands for a pipeline key and the first sample of a group. An f32 holds it exactly.
+fn depth_of_key(key: u32, sample: u32) -> f32 {
+    return f32(4u * key + sample + 1u) * (1.0 / 16777216.0);
+}
+
+struct Marked {
+    @builtin(frag_depth) depth: f32,
+    @builtin(sample_mask) samples: u32,
+}
+
+// The depth test then sends each group of samples to the one draw that shades it.
 @fragment
-fn shade_hit(in: OneSample) -> Shaded {
+fn mark_key(in: OneSample) -> Marked {
     let samples = samples_led_by(in.position, in.sample);
-    let hit = read_hit(in.position, in.sample);
-    if hit.slot == BACKGROUND || draw_list[hit.slot].key != own_key {
+    let slot = read_hit(in.position, in.sample).slot;
+    if slot == BACKGROUND {
         discard;
     }
+    return Marked(depth_of_key(draw_list[slot].key, in.sample), samples);
+}
+
+@vertex
+fn cover_key(@builtin(vertex_index) corner: u32, @builtin(instance_index) sample: u32) -> OneSample {
+    return OneSample(vec4f(corner_of_target(corner).xy, depth_of_key(own_key, sample), 1.0), sample);
+}
+
+@fragment
+fn shade_hit(in: OneSample) -> @location(0) vec4f {
+    let hit = read_hit(in.position, in.sample);
     // Pixels that run together take their objects in turn, so that each one's transform and material load once.
     var surface: Surface;
     var depth: f32;
@@ -99,5 +121,5 @@ fn shade_hit(in: OneSample) -> Shaded {
             break;
         }
     }
-    return Shaded(vec4f(radiance_of(surface, in.position, depth), 1.0), samples);
+    return vec4f(radiance_of(surface, in.position, depth), 1.0);
 }

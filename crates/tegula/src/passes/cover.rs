@@ -34,7 +34,18 @@ impl Frame<'_> {
         pipeline: &RenderPipelineDescriptor,
         bindings: &Bindings,
     ) -> Result<()> {
-        self.set_state(pass, pipeline, bindings).map(|()| pass.draw(0..3, 0..pipeline.samples))
+        self.cover_samples_from(0, pass, pipeline, bindings)
+    }
+
+    /// The same without the samples before `first`.
+    pub(super) fn cover_samples_from(
+        &self,
+        first: u32,
+        pass: &mut RenderEncoder<'_>,
+        pipeline: &RenderPipelineDescriptor,
+        bindings: &Bindings,
+    ) -> Result<()> {
+        self.set_state(pass, pipeline, bindings).map(|()| pass.draw(0..3, first..pipeline.samples))
     }
 
     fn set_state(

@@ -59,13 +59,13 @@ impl Passes<'_> {
     /// Writes the radiance of every surface in the G-buffer.
     pub(crate) fn light_gbuffer(&mut self, gbuffer: GBuffer, lighting: Lighting) {
         let radiance = (self.radiance.texture, self.radiance.next_load());
-        self.light_screen(gbuffer, lighting, radiance, self.depth.texture);
+        self.light_screen((gbuffer, 0), lighting, radiance, self.depth.texture);
     }
 
-    /// The same into any target of the G-buffer's samples.
+    /// The same into any target, for the groups of samples that start at `first` or later.
     pub(super) fn light_screen(
         &mut self,
-        gbuffer: GBuffer,
+        (gbuffer, first): (GBuffer, u32),
         lighting: Lighting,
         (radiance, load): (TextureHandle, Load),
         depth: TextureHandle,
@@ -75,7 +75,12 @@ impl Passes<'_> {
             let pipeline =
                 gbuffer.pipeline(frame, "cover_sample", "light_screen").color(RADIANCE_FORMAT).depth(BEHIND_SURFACES);
             let pipeline = frame.resident.scene.keys.specialize_lighting(lighting.specialize(frame, pipeline));
-            frame.cover_each_sample(pass, &pipeline, &gbuffer.bind(lighting.bindings(frame, resources)?, resources)?)
+            frame.cover_samples_from(
+                first,
+                pass,
+                &pipeline,
+                &gbuffer.bind(lighting.bindings(frame, resources)?, resources)?,
+            )
         });
     }
 }

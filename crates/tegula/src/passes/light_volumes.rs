@@ -18,21 +18,26 @@ const SUM: ColorTarget = ColorTarget::new(RADIANCE_FORMAT).blend(Blend::ADDITIVE
 type Surfaces = (GBuffer, TextureHandle);
 
 impl Passes<'_> {
-    /// With multisampling, a pixel's distinct samples take turns in a G-buffer of one sample. Few pixels have a second,
-    /// and the depth test keeps the volumes off the others.
+    /// Volumes are drawn over one sample of each pixel. The further surfaces of a pixel on an edge are too scattered for
+    /// that to pay, and take their lights from the lists. Without lists each sample has its turn under the volumes.
     pub(crate) fn light_by_volumes(&mut self, gbuffer: GBuffer, lighting: Lighting) {
         let count = lighting.local.map_or(0, |local| local.grid.light_count);
         let part = (count > LIGHTS_PER_SUM).then(|| self.picture("partial sum", RADIANCE_FORMAT));
+        let unlisted = Lighting { lists: None, ..lighting };
         if gbuffer.samples() == 1 || count == 0 {
             self.light_gbuffer(gbuffer, Lighting::DISTANT);
-            return self.sum_volumes((gbuffer, self.depth.texture), lighting, self.radiance.texture, part);
+            return self.sum_volumes((gbuffer, self.depth.texture), unlisted, self.radiance.texture, part);
         }
         let (lone, radiance) = (self.lone_gbuffer(), self.picture("radiance of a sample", RADIANCE_FORMAT));
-        for sample in 0..gbuffer.samples() {
+        let turns = if lighting.lists.is_some() { 1 } else { gbuffer.samples() };
+        for sample in 0..turns {
             self.isolate_sample(gbuffer, sample, lone);
-            self.light_screen(lone.0, Lighting::DISTANT, (radiance, NO_LIGHT), lone.1);
-            self.sum_volumes(lone, lighting, radiance, part);
+            self.light_screen((lone.0, 0), Lighting::DISTANT, (radiance, NO_LIGHT), lone.1);
+            self.sum_volumes(lone, unlisted, radiance, part);
             self.spread_sample(gbuffer, sample, radiance);
+        }
+        if turns < gbuffer.samples() {
+            self.light_screen((gbuffer, turns), lighting, (self.radiance.texture, Load::Load), self.depth.texture);
         }
     }
 

@@ -139,10 +139,14 @@ impl<'a> Draws<'a> {
         Ok(())
     }
 
+    pub(super) fn bind_list(&self, bindings: Bindings) -> Bindings {
+        bindings.buffer(DRAW_LIST, self.list().0)
+    }
+
     /// Adds what the vertex and material stages read for surfaces of one pipeline key.
     pub(super) fn bind_key(&self, key: &PipelineKey, bindings: Bindings) -> Bindings {
         let scene = self.frame.resident.scene;
-        let bindings = scene.bind(bindings).buffer(DRAW_LIST, self.list().0);
+        let bindings = self.bind_list(scene.bind(bindings));
         scene.geometry.pages[key.page].bind(bindings).table_entries(key.table_entries.iter().copied())
     }
 }

@@ -107,6 +107,11 @@ impl Features {
         Self { coverage: self.coverage.min(Coverage::CutOut), ..self }
     }
 
+    /// For shading what is known to be there.
+    pub(crate) fn without_holes(self) -> Self {
+        Self { coverage: Coverage::Opaque, alpha_map: false, ..self }
+    }
+
     /// Only those that decide which pixels a surface covers, so that passes without colour need few pipelines.
     pub(crate) fn of_shape(self) -> Self {
         let Self { coverage, is_point, is_line, alpha_map, second_uv, uv_transforms, vertex_colors, .. } = self;

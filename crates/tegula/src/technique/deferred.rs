@@ -12,9 +12,9 @@ pub(super) const RECIPE: Recipe =
 fn declare(passes: &mut Passes<'_>) -> Result<()> {
     let lights = passes.place_lights();
     let gbuffer = passes.fill_gbuffer();
-    passes.light_by_volumes(gbuffer, lights);
-    // Only what is shaded forward reads these lists. Where there is none, the graph drops the pass.
+    // Only edges and what is shaded forward read these lists. Where there is neither, the graph drops the pass.
     let lights = passes.list_lights_by_depth_bounds(lights);
+    passes.light_by_volumes(gbuffer, lights);
     passes.forward_shading(Surfaces::NotDeferred, lights);
     passes.blend_and_compose(lights)
 }
