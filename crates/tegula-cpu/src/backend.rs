@@ -64,6 +64,11 @@ impl Backend for Cpu {
             Feature::AnisotropicFiltering,
             Feature::PassesWithoutAttachments,
             Feature::DepthResolve,
+            Feature::CubeArrays,
+            Feature::SwizzledViews,
+            Feature::ReadWriteTextures,
+            Feature::SamplePositions,
+            Feature::LevelQueries,
         ];
         let native = native.into_iter().map(|feature| (feature, Support::Native));
         Capabilities::new(limits, native.chain([(Feature::Tessellation, Support::Emulated)]))

@@ -8,11 +8,13 @@ use std::sync::atomic::AtomicU32;
 use std::sync::{RwLockReadGuard, RwLockWriteGuard};
 
 use tegula_device::backend::{BoundResources, Program, Resource};
-use tegula_device::shader::{Binding, BindingKind, BufferAccess};
 use tegula_device::{Buffer, Result, Sampler, TextureTable, TextureView};
 use tegula_kernel::{self as kernel, Resources, Shared, Slot};
 
 use crate::storage::{Allocation, BufferStorage, Locked, TextureStorage, atomic};
+
+/// A storage texture that shaders may write.
+type Stored<'a> = (&'a TextureStorage, &'a TextureView);
 
 /// What a pass or dispatch will touch.
 #[derive(Default)]
@@ -21,6 +23,7 @@ pub(crate) struct Wanted<'a> {
     memory: BTreeMap<u64, (&'a Locked, bool)>,
     tables: HashMap<u64, &'a TextureTable>,
     inline: Vec<&'a [u32]>,
+    stored: Vec<Stored<'a>>,
 }
 
 impl<'a> Wanted<'a> {
@@ -34,9 +37,10 @@ impl<'a> Wanted<'a> {
         for (index, binding) in program.bindings() {
             match &resources.bindings[index] {
                 Some(Resource::Buffer(range)) if range.buffer.bytes_per_tile().is_none() => {
-                    self.add_buffer(&range.buffer, is_written(binding))?
+                    self.add_buffer(&range.buffer, binding.is_written())?
                 }
                 Some(Resource::Bytes(words)) => self.inline.push(words),
+                Some(Resource::Texture(view)) if binding.is_written() => self.add_stored(view)?,
                 Some(Resource::Texture(view)) if !in_tile(view) => self.add_texture(view)?,
                 _ => {}
             }
@@ -59,19 +63,25 @@ impl<'a> Wanted<'a> {
         Ok(())
     }
 
+    fn add_stored(&mut self, view: &'a TextureView) -> Result<()> {
+        let storage: &TextureStorage = view.texture.native()?;
+        self.memory.insert(view.texture.id(), (&storage.words, true));
+        if self.stored.iter().all(|(_, known)| *known != view) {
+            self.stored.push((storage, view));
+        }
+        Ok(())
+    }
+
     pub(crate) fn lock(self) -> Locks<'a> {
         let padded = |words: &[u32]| (words.as_ptr().addr(), [words, &[0; kernel::Buffer::PADDING]].concat());
         let inline = self.inline.into_iter().map(padded).collect();
-        let mut locks = Locks { read: Vec::new(), written: Vec::new(), tables: self.tables, inline };
+        let mut locks =
+            Locks { read: Vec::new(), written: Vec::new(), tables: self.tables, inline, stored: self.stored };
         for (id, (words, written)) in self.memory {
             if written { locks.written.push((id, words.write())) } else { locks.read.push((id, words.read())) }
         }
         locks
     }
-}
-
-pub(crate) fn is_written(binding: &Binding) -> bool {
-    matches!(binding.kind, BindingKind::Buffer { access: BufferAccess::ReadWrite, .. })
 }
 
 pub(crate) struct Locks<'a> {
@@ -80,6 +90,18 @@ pub(crate) struct Locks<'a> {
     tables: HashMap<u64, &'a TextureTable>,
     /// Padded copies of inline bytes, by the address of the originals.
     inline: HashMap<usize, Vec<u32>>,
+    stored: Vec<Stored<'a>>,
+}
+
+impl Drop for Locks<'_> {
+    /// Makes what shaders wrote to textures ready for sampling.
+    fn drop(&mut self) {
+        for (id, words) in &mut self.written {
+            for (storage, view) in self.stored.iter().filter(|(_, view)| view.texture.id() == *id) {
+                (0..view.layers.len() as u32).for_each(|layer| storage.image(view, layer).seal(words));
+            }
+        }
+    }
 }
 
 impl Locks<'_> {
@@ -147,6 +169,8 @@ impl<'a> Memory<'a> {
 
     /// A texture in tile memory has no words here, but shaders may still ask for its size.
     fn texture(&self, view: &TextureView) -> Option<kernel::Texture<'a>> {
-        view.texture.native::<TextureStorage>().ok()?.bound(self.words(view.texture.id()), view)
+        let id = view.texture.id();
+        let texture = view.texture.native::<TextureStorage>().ok()?.bound(self.words(id), view)?;
+        Some(texture.written_to(self.written.get(&id).copied().unwrap_or_default()))
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use tegula_device::Result;
 use tegula_device::backend::{ComputePass, Dispatch, Workgroups};
-use tegula_kernel::{ComputeIo, ComputeKernel, Resources, Shared};
+use tegula_kernel::{ComputeIo, ComputeKernel, Resources, Shared, TileTarget};
 use tegula_simd::Level;
 
 use crate::bindings::Wanted;
@@ -68,7 +68,7 @@ fn run_dispatch(level: Level, threads: usize, dispatch: &Dispatch<Workgroups>) -
             let [across, down, _] = size.map(u64::from);
             for number in start.saturating_sub(numbers.start)..end.min(numbers.end) - numbers.start {
                 let id = [number % across, number / across % down, number / across / down].map(|id| id as u32);
-                Workgroup { kernel, id, workgroups: size, argument }.run(level, &resources, memory);
+                Workgroup { kernel, id, workgroups: size, argument }.run(level, &resources, memory, Vec::new());
             }
         }
     });
@@ -85,7 +85,13 @@ pub(crate) struct Workgroup {
 
 impl Workgroup {
     /// `memory` becomes the workgroup memory, whatever it holds.
-    pub(crate) fn run(&self, level: Level, resources: &Resources<'_>, memory: &mut Vec<u32>) {
+    pub(crate) fn run(
+        &self,
+        level: Level,
+        resources: &Resources<'_>,
+        memory: &mut Vec<u32>,
+        targets: Vec<TileTarget<'_>>,
+    ) {
         memory.clear();
         memory.resize(self.kernel.workgroup_words as usize, 0);
         let written = 0.into();
@@ -93,7 +99,13 @@ impl Workgroup {
         (self.kernel.run)(
             level,
             resources,
-            &mut ComputeIo { workgroup_id: self.id, workgroups: self.workgroups, argument: self.argument, memory },
+            &mut ComputeIo {
+                workgroup_id: self.id,
+                workgroups: self.workgroups,
+                argument: self.argument,
+                memory,
+                targets,
+            },
         );
     }
 }

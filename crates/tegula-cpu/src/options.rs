@@ -8,6 +8,9 @@ use crate::backend::Cpu;
 /// More would only exhaust the system's threads.
 const MOST_THREADS: usize = 1024;
 
+/// A pass can exceed its budget by as much again, and the vertices that it keeps have addresses of 31 bits.
+const MOST_BIN_MEMORY: usize = 1 << 31;
+
 /// How to open the CPU device.
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -38,10 +41,10 @@ impl Options {
         Self { simd: Some(simd), ..self }
     }
 
-    /// Sets how many bytes of binned triangles make a pass draw what it has and spill its tiles to main
-    /// memory before it goes on. The default is 128 MiB. The picture does not depend on it.
+    /// Sets how many bytes of binned triangles and their vertices make a pass draw what it has and spill its tiles to main
+    /// memory before it goes on. The default is 128 MiB and the most 2 GiB. The picture does not depend on it.
     pub fn bin_memory(self, bytes: usize) -> Self {
-        Self { bin_memory: bytes, ..self }
+        Self { bin_memory: bytes.min(MOST_BIN_MEMORY), ..self }
     }
 
     /// Opens the device.

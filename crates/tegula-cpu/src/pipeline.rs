@@ -4,11 +4,15 @@ use tegula_device::backend::Program;
 use tegula_device::{Error, RenderPipelineDescriptor, Result};
 use tegula_kernel::{ComputeKernel, FragmentKernel, FragmentSlice, Kernel, Kernels, VertexKernel};
 
+use crate::geometry::Record;
+
 pub(crate) struct RenderCode {
     pub(crate) vertex: &'static VertexKernel,
     pub(crate) fragment: Option<&'static FragmentKernel>,
     pub(crate) shading: Shading,
     pub(crate) testing: Testing,
+    /// What is kept of each vertex for shading, unless that is put off or needs nothing.
+    pub(crate) record: Option<Record>,
 }
 
 /// When a pipeline's colours are computed.
@@ -60,7 +64,9 @@ impl RenderCode {
             }
             _ => Testing::Early,
         };
-        Ok(Self { vertex, fragment, shading, testing })
+        let kept =
+            fragment.filter(|_| !descriptor.defers_varyings).and_then(|kernel| read_slots(kernel, shading, testing));
+        Ok(Self { vertex, fragment, shading, testing, record: kept.map(|slots| Record::new(slots, vertex.per_view)) })
     }
 
     /// Whether all fragments of an instance get the same colours.
@@ -68,6 +74,15 @@ impl RenderCode {
         let is_per_instance = |&(slot, _): &(u32, bool)| self.vertex.per_instance >> slot & 1 == 1;
         self.fragment.is_some_and(|kernel| kernel.color.is_flat && kernel.color.varyings.iter().all(is_per_instance))
     }
+}
+
+/// A bit for each varying that the slices which run need, unless they need nothing of their triangles.
+fn read_slots(kernel: &FragmentKernel, shading: Shading, testing: Testing) -> Option<u64> {
+    let coverage = if let Testing::AfterCoverage(slice) = testing { Some(slice) } else { None };
+    let slices = coverage.into_iter().chain((shading != Shading::None).then_some(&kernel.color));
+    let key = kernel.key.map_or(0, |slot| 1 << slot);
+    let reading = slices.filter(|slice| slice.reads_triangle || key != 0);
+    reading.map(|slice| slice.varying_slots() | key).reduce(|a, b| a | b)
 }
 
 pub(crate) struct ComputeCode(pub(crate) &'static ComputeKernel);

@@ -179,6 +179,7 @@ impl Device {
     pub fn create_texture_table(&self, label: &str, entries: Vec<(TextureView, Sampler)>) -> Result<TextureTable> {
         let validate = |(view, sampler): &(TextureView, Sampler)| {
             view.validate(self.id())?;
+            view.validate_swizzle(self.capabilities())?;
             if !view.format.is_filterable() || sampler.compare.is_some() {
                 Err(Violation::Format { format: view.format, purpose: "filtered by a table's sampler" })
             } else if view.is_memoryless() || view.samples() > 1 || view.layers.len() > 1 {

@@ -82,6 +82,10 @@ pub enum Violation {
     Unset(&'static str),
     #[error("the viewport must be finite, inside the targets and have depths from 0 to 1")]
     Viewport,
+    #[error("a sample's position must be at least 0 and below 1 along both axes")]
+    SamplePosition,
+    #[error("pipeline `{0}` writes attachments, so it runs only as a tile shader")]
+    TileShader(String),
 }
 
 impl Violation {

@@ -78,8 +78,8 @@ pub use pipeline::{
 };
 pub use report::{Counters, PassTime, Report, Submission};
 pub use resource::{
-    Buffer, BufferRange, Filter, Format, Sampler, TILE_SIZE, Texture, TextureDescriptor, TextureTable, TextureView,
-    Usage, Wrap,
+    Buffer, BufferRange, Channel, Filter, Format, Sampler, TILE_SIZE, Texture, TextureDescriptor, TextureTable,
+    TextureView, Usage, Wrap,
 };
 
 #[doc(inline)]

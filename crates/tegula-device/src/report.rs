@@ -73,12 +73,15 @@ pub struct Counters {
     pub instances_drawn: Option<u64>,
     /// Triangles of all draws, before the device culls any.
     pub triangles_drawn: Option<u64>,
-    /// Vertices for which the part of the vertex shader that feeds position ran.
+    /// Vertices that were taken up to place triangles, once for all views.
     pub vertices_fetched: Option<u64>,
-    /// Runs of the share of that part which all views of a vertex have in common.
+    /// Runs of the part of the vertex shader that all views of a vertex have in common.
     pub vertex_shared_runs: Option<u64>,
-    /// Runs of the share of that part which is done for each view.
+    /// Runs of the part that is done for each view.
     pub vertex_view_runs: Option<u64>,
+    /// Runs of the vertex shader that were [put off](crate::RenderPipelineDescriptor::defer_varyings) until a triangle
+    /// proved visible in a tile. The other counters leave them out.
+    pub vertex_deferred_runs: Option<u64>,
     /// Pixels for which a fragment shader computed colours.
     pub fragments_shaded: Option<u64>,
 }

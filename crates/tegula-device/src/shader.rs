@@ -7,6 +7,8 @@ use std::any::Any;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+pub use crate::Format;
+
 /// A translated WGSL file, which pipelines are made from: the `MODULE` that `tegula-shader` writes for it.
 pub struct ShaderModule {
     /// The file's name without its ending.
@@ -94,7 +96,7 @@ pub struct EntryPoint {
     pub workgroup_bytes: u32,
     /// The `@location` inputs.
     pub inputs: &'static [Location],
-    /// The `@location` outputs.
+    /// The `@location` outputs. For a tile shader, the colour targets that it can write, with any constants.
     pub outputs: &'static [Location],
     /// For a vertex shader, a bit for each `@location` that is the same for all views of a vertex.
     pub shared_outputs: u32,
@@ -181,6 +183,17 @@ pub struct Binding {
     pub kind: BindingKind,
 }
 
+impl Binding {
+    /// Whether shaders may write what is bound there.
+    pub fn is_written(&self) -> bool {
+        matches!(
+            self.kind,
+            BindingKind::Buffer { access: BufferAccess::ReadWrite, .. }
+                | BindingKind::StorageTexture { writes: true, .. }
+        )
+    }
+}
+
 /// What a [`Binding`] takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BindingKind {
@@ -199,6 +212,24 @@ pub enum BindingKind {
         layered: bool,
         /// Whether it has several samples per pixel.
         multisampled: bool,
+    },
+    /// A cube of six layers.
+    Cube {
+        /// What its texels are read as.
+        texel: TexelKind,
+        /// Whether it is an array of cubes.
+        layered: bool,
+    },
+    /// One level of a storage texture.
+    StorageTexture {
+        /// Its format.
+        format: Format,
+        /// Whether it is an array of layers.
+        layered: bool,
+        /// Whether it is declared `read` or `read_write`.
+        reads: bool,
+        /// Whether it is declared `write` or `read_write`.
+        writes: bool,
     },
     /// A sampler.
     Sampler {
@@ -227,4 +258,10 @@ pub enum TexelKind {
     Uint,
     /// `texture_depth_2d`
     Depth,
+}
+
+impl TexelKind {
+    pub(crate) fn scalar(self) -> Scalar {
+        if self == Self::Uint { Scalar::U32 } else { Scalar::F32 }
+    }
 }

@@ -33,7 +33,7 @@ pub enum Fault {
     Undeclared(String),
     #[error("it reads `{}`, or a part of it, which no earlier pass wrote or which a resolve used up", Printable(.0))]
     Unwritten(String),
-    #[error("it draws to `{}` and also uses it in another way", Printable(.0))]
+    #[error("it writes `{}` and also uses it in another way", Printable(.0))]
     Conflict(String),
     #[error("it names levels or layers that `{}` does not have", Printable(.0))]
     OutOfRange(String),

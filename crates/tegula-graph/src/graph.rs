@@ -70,12 +70,15 @@ impl<'a, E: From<Error>> Graph<'a, E> {
         TileBufferHandle(self.add(Resource::TileBuffer { name: name.into(), extent, bytes_per_tile }))
     }
 
-    /// A texture that outlives the frame: passes can read what it holds, and what they leave in it is kept.
+    /// A texture that outlives the frame: passes can read what it holds, and what they leave in it is kept. A view's
+    /// swizzle applies to what shaders read.
     pub fn import_texture(&mut self, view: impl Into<TextureView>) -> TextureHandle {
-        let TextureView { texture, format, levels, layers, .. } = view.into();
+        let TextureView { texture, format, levels, layers, swizzle, .. } = view.into();
         let known = self.find(|known| matches!(known, Resource::ImportedTexture(known) if *known == texture));
         let id = known.unwrap_or_else(|| self.add(Resource::ImportedTexture(texture.clone())));
-        TextureHandle::new(id, texture.descriptor()).levels(levels).layers(layers).viewed_as(format)
+        let mut handle = TextureHandle::new(id, texture.descriptor()).levels(levels).layers(layers).viewed_as(format);
+        handle.swizzle = swizzle;
+        handle
     }
 
     /// A buffer that outlives the frame: passes can read what it holds, and what they leave in it is kept.

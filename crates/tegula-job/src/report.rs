@@ -50,6 +50,7 @@ impl Report {
                 "vertices_fetched": counters.vertices_fetched,
                 "vertex_shared_runs": counters.vertex_shared_runs,
                 "vertex_view_runs": counters.vertex_view_runs,
+                "vertex_deferred_runs": counters.vertex_deferred_runs,
                 "fragments_shaded": counters.fragments_shaded,
             },
         }))

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use tegula_simd::prelude::*;
 use tegula_simd::{MOST_LANES, math};
 
-use crate::{Shared, StagedReads, triangle};
+use crate::{Shared, StagedReads, TileTarget, triangle};
 
 /// The most invocations in a batch. Its rows stay in the first-level cache, and it is long enough
 /// for prefetches to arrive and for the work that is done once per batch to vanish.
@@ -92,6 +92,8 @@ pub struct VertexIo {
     pub view: View,
     /// What they have in common in all views.
     pub shared: [Row; 32],
+    /// Whether the whole shader is to fill `shared`, since further views follow.
+    pub hands_over: bool,
     /// A bit for each slot of `varyings` that will be read. The others need not be written.
     pub wanted: u64,
     /// Out: their layer and viewport.
@@ -111,6 +113,7 @@ impl VertexIo {
             indices: Row::ZERO,
             view: View::default(),
             shared: [Row::ZERO; _],
+            hands_over: false,
             wanted: 0,
             route: [Row::ZERO; _],
             position: [Row::ZERO; _],
@@ -210,4 +213,6 @@ pub struct ComputeIo<'a> {
     pub argument: u32,
     /// Its workgroup memory.
     pub memory: Shared<'a>,
+    /// The colour targets that it writes, as a tile shader.
+    pub targets: Vec<TileTarget<'a>>,
 }

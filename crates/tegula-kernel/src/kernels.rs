@@ -35,13 +35,14 @@ pub enum Kernel {
     Compute(ComputeKernel),
 }
 
-type VertexFn = fn(Level, &Resources<'_>, &mut VertexIo);
+/// A slice of a vertex shader.
+pub type VertexFn = fn(Level, &Resources<'_>, &mut VertexIo);
 type FragmentFn = fn(Level, &Resources<'_>, &mut FragmentIo);
 
 /// The slices of a vertex shader.
 pub struct VertexKernel {
-    /// Does the work towards the position that all views share.
-    pub shared: VertexFn,
+    /// Does the work towards the position that all views share, if there is any.
+    pub shared: Option<VertexFn>,
     /// Goes on from there to the position in one view.
     pub position: VertexFn,
     /// Writes the layer and the viewport, if the shader chooses them.
@@ -50,6 +51,10 @@ pub struct VertexKernel {
     pub flat: VertexFn,
     /// Writes the position and all varyings.
     pub whole: VertexFn,
+    /// Goes on from what `whole` handed over to the outputs that differ in another view, if any do.
+    pub next_view: Option<VertexFn>,
+    /// A bit for the slot of each varying among those.
+    pub per_view: u64,
     /// A bit for the slot of each flat varying that is the same for all vertices of an instance.
     pub per_instance: u64,
 }
@@ -64,7 +69,7 @@ pub struct FragmentKernel {
     pub discards: fn(&[u32]) -> bool,
     /// Whether the shader gives its own depth.
     pub writes_depth: bool,
-    /// Whether it writes to buffers.
+    /// Whether it writes to buffers or textures.
     pub has_effects: bool,
     /// Whether its effects wait for the depth and stencil tests.
     pub early_tests: bool,
@@ -93,6 +98,12 @@ pub struct FragmentSlice {
 }
 
 impl FragmentSlice {
+    /// A bit for the slot of each varying that is read.
+    #[inline]
+    pub fn varying_slots(&self) -> u64 {
+        self.varyings.iter().fold(0, |slots, (slot, _)| slots | 1 << slot)
+    }
+
     /// Shades a batch.
     pub fn run(&self, level: Level, resources: &Resources<'_>, io: &mut FragmentIo) {
         if let Some(request) = self.request {

@@ -19,8 +19,8 @@ pub mod triangle;
 pub mod vector;
 
 pub use batch::{BATCH, ComputeIo, FragmentIo, Row, VertexIo, View, Window};
-pub use kernels::{ComputeKernel, FragmentKernel, FragmentSlice, Kernel, Kernels, Variant, VertexKernel};
+pub use kernels::{ComputeKernel, FragmentKernel, FragmentSlice, Kernel, Kernels, Variant, VertexFn, VertexKernel};
 pub use memory::{Atomic, Buffer, Local, Shared};
 pub use resources::{Resources, Slot};
 pub use tegula_simd::{Lanes, Level, dispatch};
-pub use texture::{Comparison, Detail, Layout, Levels, Lookup, Source, StagedReads, Texture, TileImage};
+pub use texture::{Comparison, Detail, Layout, Levels, Lookup, Source, StagedReads, Texture, TileImage, TileTarget};

@@ -80,8 +80,8 @@ pub fn encode<S: Lanes>(s: S, format: Format, channels: [Words<S>; 4]) -> [Words
             texels[0] = channels[0].min(0xffff) | (channels[1].min(0xffff) << 16);
             texels[1] = channels[2].min(0xffff) | (channels[3].min(0xffff) << 16);
         }
-        Format::Depth16Unorm => {
-            texels[0] = ((channels[0].bitcast::<Floats<S>>() * 65535.0).round_ties_even() / 65535.0).to_bits();
+        _ if let Some(steps) = format.depth_steps() => {
+            texels[0] = ((channels[0].bitcast::<Floats<S>>() * steps).round_ties_even() / steps).to_bits();
         }
         _ => {}
     }

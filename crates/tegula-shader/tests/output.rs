@@ -66,7 +66,7 @@ const SURFACE: &str = "
 #[test]
 fn code_behind_a_false_constant_is_gone_from_its_variant() {
     let rust = translate(&[("main.wgsl", SURFACE)], Some(Variant::new().constant("IS_WAVY", false))).unwrap();
-    let (folded, general) = (function(&rust, "shared: ", 0), function(&rust, "shared: ", 1));
+    let (folded, general) = (function(&rust, "shared: Some(", 0), function(&rust, "shared: Some(", 1));
     assert!(!folded.contains("sin") && !folded.contains("constants["), "{folded}");
     assert!(general.contains("v::sin") && general.contains("if c"), "{general}");
     assert!(rust.contains("constants: &[(0, 0), (1, 0)]"), "the derived constant is fixed too");
@@ -75,7 +75,7 @@ fn code_behind_a_false_constant_is_gone_from_its_variant() {
 #[test]
 fn each_stage_gets_only_its_slice() {
     let rust = translate(&[("main.wgsl", SURFACE)], None).unwrap();
-    let [shared, position, whole] = ["shared: ", "position: f", "whole: "]
+    let [shared, position, whole] = ["shared: Some(", "position: f", "whole: "]
         .map(|field| function(&rust.replace("position: f", "position: ff"), field, 0).to_owned());
     assert!(
         shared.contains("buffer0.gather") && !shared.contains("buffer1") && !shared.contains("buffer2"),
@@ -86,6 +86,16 @@ fn each_stage_gets_only_its_slice() {
     let (color, coverage) = (function(&rust, "shade: ", 0), function(&rust, "shade: ", 1));
     assert!(color.contains("exp2") && !color.contains("kept_samples"));
     assert!(coverage.contains("kept_samples") && !coverage.contains("exp2"));
+}
+
+#[test]
+fn a_further_view_neither_fetches_nor_computes_again_what_the_first_handed_over() {
+    let main = SURFACE.replace("if IS_WAVY { point.y += sin(point.x * WAVES); }", "point.y += sin(point.x);");
+    let rust = translate(&[("main.wgsl", &main)], None).unwrap();
+    let [whole, next] = ["whole: ", "next_view: Some("].map(|field| function(&rust, field, 0));
+    assert!(whole.contains("v::sin") && whole.contains("io.hands_over"), "{whole}");
+    assert!(!next.contains("sin") && !next.contains("gather") && !next.contains("io.varyings[0]"), "{next}");
+    assert!(next.contains("io.position[3]") && next.contains("io.varyings[4]"), "{next}");
 }
 
 #[test]
@@ -106,6 +116,7 @@ fn what_cannot_be_translated_is_an_error_with_file_and_line() {
         ("", "return vec4f(f32(batch_key(u32(p.x))));", "one flat input"),
         ("", "return vec4f(subgroupAdd(p.x));", "a subgroup operation"),
         ("", "set_layer(1u); return p;", "not for the Fragment stage"),
+        ("", "set_tile_pixel(0u, vec2u(), p); return p;", "not for the Fragment stage"),
         ("enable f16;", "return vec4f(f32(f16(p.x)));", "16-bit"),
     ];
     for (declarations, body, expected) in cases {
@@ -125,7 +136,7 @@ fn faults_outside_functions_name_their_line() {
             "main.wgsl:2: its name in Rust, `COUNT`,",
         ),
         ("\n@group(0) @binding(0) var<uniform> Module: u32;", "main.wgsl:2: its name in Rust, `MODULE`,"),
-        ("\n@group(0) @binding(0) var t: texture_cube<f32>;", "main.wgsl:2: this kind of resource"),
+        ("\n@group(0) @binding(0) var t: texture_3d<f32>;", "main.wgsl:2: this kind of resource"),
         (
             "\n@vertex fn v(@location(0) p: vec4f) -> @builtin(position) vec4f { return p; }",
             "main.wgsl:2: a vertex attribute",
@@ -133,6 +144,16 @@ fn faults_outside_functions_name_their_line() {
         (
             "@compute @workgroup_size(64) fn c(@builtin(local_invocation_index) i: u32) {\nif i > 3u {\nworkgroupBarrier(); } }",
             "main.wgsl:3: this barrier",
+        ),
+        ("\n@group(0) @binding(0) var t: texture_storage_2d<r32sint, write>;", "main.wgsl:2: this kind of resource"),
+        (
+            "@compute @workgroup_size(1) fn c(@builtin(local_invocation_index) i: u32) {\nset_tile_pixel(i, vec2u(), vec4f()); }",
+            "main.wgsl:2: this marker takes a constant below 8",
+        ),
+        (
+            "@group(0) @binding(0) var t: texture_storage_2d<r32uint, write>;
+             @vertex fn v() -> @builtin(position) vec4f { textureStore(t, vec2u(), vec4u()); return vec4f(); }",
+            "main.wgsl:2: a write to a texture in a vertex shader",
         ),
     ];
     for (text, expected) in cases {

@@ -9,7 +9,7 @@ use tegula_device::{
 };
 
 use crate::context::Context;
-use crate::pipeline::{Builder, Recipe};
+use crate::pipeline::{Builder, Recipe, check_storage_formats};
 use crate::resource::{GpuBuffer, GpuTable, GpuTexture, Transfers};
 use crate::submit::{self, Recorder};
 
@@ -75,12 +75,14 @@ impl Backend for Gpu {
     }
 
     fn create_render_pipeline(&self, descriptor: &RenderPipelineDescriptor, program: &Program) -> Result<Native> {
+        check_storage_formats(&self.context, &descriptor.label, program)?;
         let recipe =
             Recipe { label: descriptor.label.clone(), program: program.clone(), render: Some(descriptor.clone()) };
         Ok(Box::new(self.builder.start(recipe)))
     }
 
     fn create_compute_pipeline(&self, label: &str, program: &Program) -> Result<Native> {
+        check_storage_formats(&self.context, label, program)?;
         Ok(Box::new(self.builder.start(Recipe { label: label.to_owned(), program: program.clone(), render: None })))
     }
 

@@ -190,6 +190,30 @@ impl Context {
     }
 }
 
+/// A pipeline of the device's own, with the one vertex entry point of `module`, and no depth and one sample.
+pub(crate) fn plain_pipeline<'a>(
+    module: &'a wgpu::ShaderModule,
+    fragment: Option<&'a str>,
+    targets: &'a [Option<wgpu::ColorTargetState>],
+) -> wgpu::RenderPipelineDescriptor<'a> {
+    wgpu::RenderPipelineDescriptor {
+        label: fragment,
+        layout: None,
+        vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers: &[] },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: fragment,
+            compilation_options: Default::default(),
+            targets,
+        }),
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    }
+}
+
 /// wgpu spreads a chain of causes over many lines.
 fn one_line(error: &wgpu::Error) -> String {
     let text = error.to_string();

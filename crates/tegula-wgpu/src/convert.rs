@@ -1,8 +1,8 @@
 //! The device API's plain values in wgpu's words.
 
 use tegula_device::{
-    BlendEquation, BlendFactor, BlendOperation, ColorTarget, Compare, Cull, DepthState, Filter, Format, FrontFace,
-    IndexFormat, RenderPipelineDescriptor, Sampler, StencilFace, StencilOperation, Wrap,
+    BlendEquation, BlendFactor, BlendOperation, Channel, ColorTarget, Compare, Cull, DepthState, Filter, Format,
+    FrontFace, IndexFormat, RenderPipelineDescriptor, Sampler, StencilFace, StencilOperation, Wrap,
 };
 
 /// Maps between the variants that two enums spell alike. The device API's enums may grow, so where the
@@ -24,7 +24,7 @@ macro_rules! formats {
 
 formats! {
     Rgba8Unorm Rgba8UnormSrgb Bgra8Unorm Bgra8UnormSrgb Rgb10a2Unorm Rg16Float Rgba16Float R32Float Rg32Float
-    Rgba32Float Rgba16Uint R32Uint Rg32Uint Rgba32Uint Depth16Unorm Depth32Float Depth32FloatStencil8
+    Rgba32Float Rgba16Uint R32Uint Rg32Uint Rgba32Uint Depth16Unorm Depth32Float Depth32FloatStencil8 Depth24PlusStencil8
 }
 
 pub(crate) fn format(format: Format) -> wgpu::TextureFormat {
@@ -40,6 +40,18 @@ pub(crate) fn index_format(format: IndexFormat) -> wgpu::IndexFormat {
         IndexFormat::U16 => wgpu::IndexFormat::Uint16,
         IndexFormat::U32 => wgpu::IndexFormat::Uint32,
     }
+}
+
+pub(crate) fn swizzle(channels: [Channel; 4]) -> wgpu::TextureComponentSwizzle {
+    let [r, g, b, a] = channels.map(|channel| match channel {
+        Channel::Red => wgpu::ComponentSwizzle::R,
+        Channel::Green => wgpu::ComponentSwizzle::G,
+        Channel::Blue => wgpu::ComponentSwizzle::B,
+        Channel::Alpha => wgpu::ComponentSwizzle::A,
+        Channel::Zero => wgpu::ComponentSwizzle::Zero,
+        Channel::One => wgpu::ComponentSwizzle::One,
+    });
+    wgpu::TextureComponentSwizzle { r, g, b, a }
 }
 
 fn compare(compare: Compare) -> wgpu::CompareFunction {

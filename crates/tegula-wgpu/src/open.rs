@@ -110,9 +110,7 @@ impl Options {
             features.remove(wgpu::Features::INDIRECT_FIRST_INSTANCE);
         }
         let mut profile = Profile::new(features, device.limits(), saves_memory, &self.fallbacks);
-        profile.filters_anisotropically = device
-            .as_core()
-            .is_some_and(|core| core.downlevel().flags.contains(wgpu::DownlevelFlags::ANISOTROPIC_FILTERING));
+        profile.downlevel = device.as_core().map_or(wgpu::DownlevelFlags::empty(), |core| core.downlevel().flags);
         Ok(Device::new(Gpu::new(Context::new(device, queue, profile))))
     }
 }

@@ -20,11 +20,12 @@ const TABLE_FEATURES: Features = Features::TEXTURE_BINDING_ARRAY
     .union(Features::PARTIALLY_BOUND_BINDING_ARRAY);
 
 /// Features that only widen what wgpu accepts: multisampled 32-bit formats, vertex shaders that bind a writable
-/// buffer, `@early_depth_test`, and indirect draws with a first instance.
+/// buffer, `@early_depth_test`, indirect draws with a first instance, and swizzled views.
 const WIDENING_FEATURES: Features = Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES
     .union(Features::VERTEX_WRITABLE_STORAGE)
     .union(Features::SHADER_EARLY_DEPTH_TEST)
-    .union(Features::INDIRECT_FIRST_INSTANCE);
+    .union(Features::INDIRECT_FIRST_INSTANCE)
+    .union(Features::TEXTURE_COMPONENT_SWIZZLE);
 
 /// Samplers without a comparison that can differ: 2 x 2 x 3 filters and 3 x 3 wrap modes, and with
 /// anisotropy 15 more filters. Some adapters have room for the former but not for all of the latter.
@@ -111,7 +112,7 @@ pub(crate) struct Profile {
     pub(crate) table_array: Option<TableBinding>,
     pub(crate) transient_attachments: bool,
     transient_saves_memory: bool,
-    pub(crate) filters_anisotropically: bool,
+    pub(crate) downlevel: DownlevelFlags,
 }
 
 impl Profile {
@@ -135,7 +136,7 @@ impl Profile {
             table_array: arrays.then_some(array),
             transient_attachments,
             transient_saves_memory,
-            filters_anisotropically: true,
+            downlevel: DownlevelFlags::all(),
         }
     }
 
@@ -179,15 +180,17 @@ impl Profile {
 
     pub(crate) fn capabilities(&self) -> Capabilities {
         let native_if = |native| if native { Support::Native } else { Support::Emulated };
+        let only_if = |native| if native { Support::Native } else { Support::Absent };
         let has_indirect = self.features.contains(Features::INDIRECT_FIRST_INSTANCE);
         let indirect = if has_indirect { Support::Emulated } else { Support::Absent };
         let features = [
             (Feature::IndirectCommands, indirect),
             (Feature::Tessellation, indirect),
-            (
-                Feature::AnisotropicFiltering,
-                if self.filters_anisotropically { Support::Native } else { Support::Absent },
-            ),
+            (Feature::AnisotropicFiltering, only_if(self.downlevel.contains(DownlevelFlags::ANISOTROPIC_FILTERING))),
+            (Feature::CubeArrays, only_if(self.downlevel.contains(DownlevelFlags::CUBE_ARRAY_TEXTURES))),
+            (Feature::SwizzledViews, only_if(self.features.contains(Features::TEXTURE_COMPONENT_SWIZZLE))),
+            (Feature::ReadWriteTextures, Support::Native),
+            (Feature::LevelQueries, Support::Emulated),
             (Feature::TextureTables, native_if(self.table_array.is_some())),
             (Feature::MemorylessAttachments, native_if(self.transient_attachments && self.transient_saves_memory)),
             (Feature::ProgrammableBlending, Support::Emulated),
@@ -202,7 +205,7 @@ impl Profile {
             (Feature::PrimitiveId, native_if(self.features.contains(Features::PRIMITIVE_INDEX))),
             (Feature::OcclusionQueries, Support::Emulated),
             (Feature::Stencil, native_if(self.features.contains(Features::DEPTH32FLOAT_STENCIL8))),
-            (Feature::PassTimes, if self.has_timestamps() { Support::Native } else { Support::Absent }),
+            (Feature::PassTimes, only_if(self.has_timestamps())),
         ];
         Capabilities::new(self.device_limits(), features)
     }

@@ -87,6 +87,7 @@ fn add_counters(sum: &mut Counters, more: Counters) {
         (&mut sum.vertices_fetched, more.vertices_fetched),
         (&mut sum.vertex_shared_runs, more.vertex_shared_runs),
         (&mut sum.vertex_view_runs, more.vertex_view_runs),
+        (&mut sum.vertex_deferred_runs, more.vertex_deferred_runs),
         (&mut sum.fragments_shaded, more.fragments_shaded),
     ] {
         *sum = sum.zip(more).map(|(a, b)| a + b);

@@ -1,4 +1,5 @@
-//! Draws one triangle to four layers with one draw, and prints how much vertex work the views shared.
+//! Draws one triangle to four layers with one draw, and prints how much vertex work the views shared. With `--defer`
+//! the varyings are put off until the triangle is visible.
 
 use tegula_conformance::corner::{self, Corner};
 use tegula_conformance::views;
@@ -22,8 +23,10 @@ fn main() -> Result<()> {
     let bindings = Bindings::new()
         .buffer(corner::CORNERS, &device.create_buffer_with("corners", &corners)?)
         .bytes(views::CLIP_FROM_WORLD, &clip_from_world);
+    let defers = std::env::args().any(|argument| argument == "--defer");
     let pipeline = RenderPipelineDescriptor::new("views", &views::MODULE, "vertex").fragment("shade");
-    let pipeline = device.render_pipeline(&pipeline.color(Format::Rgba8Unorm).amplification(VIEWS))?;
+    let pipeline =
+        device.render_pipeline(&pipeline.color(Format::Rgba8Unorm).amplification(VIEWS).defer_varyings(defers))?;
     let target = TextureDescriptor::new("views", Format::Rgba8Unorm, [64, 64]).layers(VIEWS).usage(Usage::Target);
     let target = device.create_texture(target)?;
 
@@ -47,5 +50,6 @@ fn main() -> Result<()> {
     }
     println!("outputs that the views share: {:?}", views::MODULE.shared_outputs("vertex"));
     println!("shared runs: {:?}, runs for one view: {:?}", counters.vertex_shared_runs, counters.vertex_view_runs);
+    println!("runs that were put off: {:?}", counters.vertex_deferred_runs);
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! One draw marks half the target in the stencil, and a second is kept to that half. Occlusion queries count the
+//! One draw marks half the target in the stencil beside 24-bit depth, and a second is kept to that half. Occlusion queries count the
 //! samples of both, and the report has the times.
 
 use tegula_conformance::mesh;
@@ -7,7 +7,7 @@ use tegula_device::{
     Result, StencilFace, StencilOperation, StencilState, Store, TextureDescriptor, Usage,
 };
 
-const FORMAT: Format = Format::Depth32FloatStencil8;
+const FORMAT: Format = Format::Depth24PlusStencil8;
 
 fn main() -> Result<()> {
     let device = tegula_wgpu::Options::new().open().or_else(|_| tegula_cpu::Options::new().open())?;

@@ -20,6 +20,7 @@ struct Probe {
 @group(0) @binding(4) var filtering: sampler;
 @group(0) @binding(5) var comparing: sampler_comparison;
 @group(0) @binding(6) var depth_layers: texture_depth_2d_array;
+@group(0) @binding(7) var words: texture_2d<u32>;
 
 struct Varyings {
     @builtin(position) position: vec4f,
@@ -130,4 +131,15 @@ fn after_discard(in: Varyings) -> @location(0) vec4f {
         discard;
     }
     return textureSample(image, filtering, in.uv);
+}
+
+// The level that is read in red, and the level that is asked for in green.
+@fragment
+fn queried(in: Varyings) -> @location(0) vec4f {
+    return vec4f(textureSample(image, filtering, in.uv).r, query_level(image, filtering, in.uv), 0.0, 0.0);
+}
+
+@fragment
+fn loaded_words(in: Varyings) -> @location(0) vec4f {
+    return vec4f(textureLoad(words, probe_of(in).texel, 0));
 }

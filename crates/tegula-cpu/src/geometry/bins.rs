@@ -4,6 +4,7 @@ use tegula_kernel::View;
 use tegula_simd::prelude::*;
 use tegula_simd::{prefetch, set_bits, u32x16};
 
+use super::Record;
 use crate::prepare::Screen;
 use crate::tile::{Grid, TILE_BITS};
 
@@ -16,7 +17,7 @@ pub(crate) struct Packet {
     pub(crate) y: [[u32; 16]; 3],
     /// The depth's slopes per pixel along x and y, and its value at the first corner, as `f32`.
     pub(crate) depth: [[u32; 16]; 3],
-    /// The vertex indices, in the draw's own order.
+    /// The vertex indices, or the addresses of what was kept of the vertices, in the draw's own order.
     pub(crate) vertices: [[u32; 16]; 3],
     /// The triangle's number in its draw, and [`Self::FRONT`].
     pub(crate) primitive: [u32; 16],
@@ -66,6 +67,8 @@ pub(super) struct Destination<'a> {
     pub(super) screen: &'a Screen,
     pub(super) chunk: u32,
     pub(super) view: View,
+    /// What is kept of its vertices.
+    pub(super) record: Option<&'a Record>,
     /// Whether nothing will ask which triangle a sample belongs to.
     pub(super) is_depth_only: bool,
 }

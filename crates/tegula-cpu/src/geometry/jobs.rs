@@ -63,19 +63,24 @@ impl<'a> Jobs<'a> {
 
     /// The next jobs, as ranges of [`Self::chunks`]. If all their triangles were kept, they would about fill `budget`.
     pub(crate) fn next_group(&mut self, prepared: &PreparedPass<'_>, budget: usize) -> Vec<Range<usize>> {
-        let most_jobs = (budget / (JOB_TRIANGLES * size_of::<Packet>() / 16)).max(1);
-        let mut jobs = Vec::new();
-        while jobs.len() < most_jobs && self.upcoming.peek().is_some() {
+        const JOB_BYTES: usize = JOB_TRIANGLES * size_of::<Packet>() / 16;
+        let (mut jobs, mut bytes) = (Vec::new(), 0);
+        while (jobs.is_empty() || bytes + JOB_BYTES <= budget) && self.upcoming.peek().is_some() {
             let (first, mut cost) = (self.chunks.len(), 0);
             while cost < JOB_TRIANGLES
                 && let Some(chunk) = self.upcoming.next()
             {
-                cost += (chunk.triangles as usize + CHUNK_OVERHEAD) * prepared.states[chunk.state].views.len();
+                let (state, triangles) = (&prepared.states[chunk.state], chunk.triangles as usize);
+                cost += (triangles + CHUNK_OVERHEAD) * state.views.len();
+                bytes += state
+                    .record
+                    .map_or(0, |record| (3 * triangles).next_multiple_of(16) * record.bytes(state.views.len()));
                 self.instances += u64::from(chunk.first_primitive == 0);
                 self.triangles += u64::from(chunk.triangles);
                 self.chunks.push(chunk);
             }
             jobs.push(first..self.chunks.len());
+            bytes += JOB_BYTES;
         }
         self.is_finished = self.upcoming.peek().is_none();
         jobs

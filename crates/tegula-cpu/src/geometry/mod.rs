@@ -1,13 +1,14 @@
 //! From draws to lists of triangles per tile.
 //!
-//! Draws are cut into chunks, and each thread takes chunks from start to end: the position slice of
-//! the vertex shader, culling a vector of triangles at a time, clipping the rare ones that need it, and binning.
+//! Draws are cut into chunks, and each thread takes chunks from start to end: the vertex shader
+//! or its position slice, culling a vector of triangles at a time, clipping the rare ones that need it, and binning.
 
 mod binned;
 mod bins;
 mod clip;
 mod cull;
 mod jobs;
+mod kept;
 mod small_triangles;
 mod vertices;
 
@@ -20,6 +21,7 @@ use tegula_simd::{dispatch, prefetch, set_bits};
 pub(crate) use binned::Tile;
 pub(crate) use bins::{Entry, Packet};
 pub(crate) use jobs::{Chunk, Jobs};
+pub(crate) use kept::{Kept, Record};
 pub(crate) use vertices::MOST_VIEWS;
 
 use crate::prepare::{PreparedPass, State};
@@ -43,10 +45,15 @@ impl Binner {
 
     pub(crate) fn reset(&mut self, grid: Grid) {
         self.bins.reset(grid);
+        self.vertices.kept.reset();
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.bins.bytes()
+        self.bins.bytes() + self.vertices.kept.bytes()
+    }
+
+    pub(crate) fn kept(&self) -> &Kept {
+        &self.vertices.kept
     }
 
     pub(crate) fn tally(&mut self) -> &mut Tally {
@@ -102,7 +109,7 @@ impl Binner {
     fn bin_view<S: Lanes>(&mut self, s: S, chunk: &Chunk, to: &Destination<'_>, upcoming: &[u32]) {
         for first in (0..chunk.triangles as usize).step_by(S::LANES) {
             (0..3 * S::LANES).step_by(16).for_each(|word| prefetch(upcoming, 3 * first + word));
-            let triangles = self.vertices.triangles(s, chunk, first);
+            let triangles = self.vertices.triangles(s, chunk, to, first);
             let (whole, crossing) = triangles.classify(s, chunk.triangles as usize - first);
             if crossing == 0 {
                 self.survivors.add(s, to, &triangles, whole);
@@ -122,7 +129,7 @@ impl Binner {
     /// The parts of a clipped triangle take its place in the order of the others.
     #[inline(always)]
     fn add_with_clipping<S: Lanes>(&mut self, s: S, chunk: &Chunk, to: &Destination<'_>, first: usize) {
-        let triangles = self.vertices.triangles(s, chunk, first);
+        let triangles = self.vertices.triangles(s, chunk, to, first);
         let (mut whole, crossing) = triangles.classify(s, chunk.triangles as usize - first);
         for lane in set_bits(crossing) {
             self.survivors.add(s, to, &triangles, whole & ((1 << lane) - 1));
@@ -158,6 +165,7 @@ fn find_destinations<'a>(
         Some(Destination {
             screen: state.screens.get(viewport as usize)?,
             chunk,
+            record: state.record,
             is_depth_only: state.depth_only.is_some(),
             view: View { id, count, layer, viewport },
         })

@@ -5,7 +5,7 @@
 
 use tegula_simd::prelude::*;
 
-use crate::prepare::{SUBPIXEL_BITS, Screen, sample_position};
+use crate::prepare::{SUBPIXEL_BITS, Screen};
 
 /// In subpixels. Below this extent, floats hold a triangle's edge functions exactly.
 const LARGEST_EXTENT: i32 = 1024;
@@ -28,20 +28,11 @@ pub(super) fn without_misses<S: Lanes>(
     let (x, y) = (from_pixel(s, x, left), from_pixel(s, y, top));
     let [a, b, c] = [edge(s, x, y, [0, 1]), edge(s, x, y, [1, 2]), edge(s, x, y, [2, 0])];
     let mut misses = is_small;
-    for probe in if screen.samples == 1 { &CENTRES } else { &SAMPLES } {
+    for probe in &screen.nearest_samples {
         let [a, b, c] = [value_at(s, a, *probe), value_at(s, b, *probe), value_at(s, c, *probe)];
         misses &= a.min(b).min(c).simd_lt(0.0) & a.max(b).max(c).simd_gt(0.0);
     }
     lanes & !misses.to_bitmask()
-}
-
-/// The centres of two by two pixels, and the samples of one, from the corner of the first.
-static CENTRES: [[f32; 2]; 4] = [[128.0, 128.0], [384.0, 128.0], [128.0, 384.0], [384.0, 384.0]];
-static SAMPLES: [[f32; 2]; 4] = [sample(0), sample(1), sample(2), sample(3)];
-
-const fn sample(number: usize) -> [f32; 2] {
-    let [x, y] = sample_position(4, number);
-    [x as f32, y as f32]
 }
 
 #[inline(always)]

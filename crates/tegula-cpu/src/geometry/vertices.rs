@@ -1,14 +1,14 @@
-//! Runs the position slice for a chunk's vertices, and puts its triangles together.
+//! Runs the vertex shader for a chunk's vertices, or only its position slice, and puts its triangles together.
 
 use tegula_kernel::{BATCH, VertexIo, View};
 use tegula_simd::MOST_LANES;
 use tegula_simd::math::to_words;
 use tegula_simd::prelude::*;
 
-use super::Chunk;
 use super::bins::Destination;
 use super::cull::Triangles;
 use super::jobs::CHUNK_TRIANGLES;
+use super::{Chunk, Kept};
 use crate::prepare::screen::{outside, sides_beyond};
 use crate::prepare::{Indices, State};
 use crate::tally::Tally;
@@ -29,7 +29,7 @@ enum Fetched {
     From(u32),
     /// One for each corner.
     Corners,
-    /// Those that the corners name. Finding them pays if the vertices go to several views.
+    /// Those that the corners name. Finding them pays if the vertices go to several views, or are kept.
     Distinct,
 }
 
@@ -48,6 +48,9 @@ pub(super) struct Vertices {
     ranks: Vec<u32>,
     /// For each fetched vertex in the present view: x and y in subpixels, depth, and where it lies.
     projected: Vec<u32>,
+    pub(super) kept: Kept,
+    /// The first address of what was kept for the present view.
+    first_kept: u32,
     pub(super) tally: Tally,
 }
 
@@ -63,6 +66,8 @@ impl Vertices {
             last_corners: Box::new([0; _]),
             ranks: vec![0; ROOM],
             projected: vec![0; 4 * ROOM],
+            kept: Kept::default(),
+            first_kept: 0,
             tally: Tally::default(),
         }
     }
@@ -77,13 +82,14 @@ impl Vertices {
             let io = &mut *self.batches[0];
             (io.count, io.instance, io.view) = (corners.len() / 3, chunk.instance, first_view(state));
             io.indices.iter_mut().zip(corners.iter().step_by(3)).for_each(|(index, &corner)| *index = corner);
+            self.tally.vertices_fetched += io.count as u64;
             route(s.to_level(), &state.bound.resources, io);
             routes.extend((0..io.count).map(|triangle| [io.route[0][triangle], io.route[1][triangle]]));
         }
         Some(routes)
     }
 
-    /// Fetches the vertices of a chunk, and runs what all views share.
+    /// Fetches the vertices of a chunk, and runs what all views share. If their outputs are kept, the first view runs too.
     #[inline(always)]
     pub(super) fn fetch<S: Lanes>(&mut self, s: S, state: &State<'_>, chunk: &Chunk) {
         let corner_count = 3 * chunk.triangles as usize;
@@ -91,14 +97,14 @@ impl Vertices {
         let span = (highest - lowest) as usize + 1;
         // A mesh has about half as many vertices as triangles, so a span of twice as many is mostly waste.
         let is_sparse = chunk.base_vertex.is_some() && span > 2 * chunk.triangles as usize;
-        (self.fetched, self.count) = if is_sparse && state.views.len() > 1 {
+        (self.fetched, self.count) = if is_sparse && (state.views.len() > 1 || state.record.is_some()) {
             (Fetched::Distinct, self.find_distinct(s, corner_count))
         } else if span <= corner_count {
             (Fetched::From(lowest), span)
         } else {
             (Fetched::Corners, corner_count)
         };
-        self.tally.vertex_shared_runs += self.count as u64;
+        self.kept.start_vertices();
         self.batches.resize_with(self.batches.len().max(self.count.div_ceil(BATCH)), VertexIo::new);
         for (first, io) in (0..self.count).step_by(BATCH).zip(&mut self.batches) {
             (io.count, io.instance, io.view) = (BATCH.min(self.count - first), chunk.instance, first_view(state));
@@ -110,7 +116,19 @@ impl Vertices {
                 };
                 io.indices.store(s, at, indices);
             }
-            (state.code.vertex.shared)(s.to_level(), &state.bound.resources, io);
+            self.tally.vertices_fetched += io.count as u64;
+            let shared = match state.record {
+                Some(record) => {
+                    (io.wanted, io.hands_over) = (record.slots, state.views.len() > 1);
+                    self.tally.vertex_view_runs += io.count as u64;
+                    Some(state.code.vertex.whole)
+                }
+                None => state.code.vertex.shared,
+            };
+            if let Some(shared) = shared {
+                self.tally.vertex_shared_runs += io.count as u64;
+                shared(s.to_level(), &state.bound.resources, io);
+            }
         }
     }
 
@@ -142,11 +160,18 @@ impl Vertices {
     /// Takes the fetched vertices to one view. Returns false, without projecting them, if all lie beyond one of its sides.
     #[inline(always)]
     pub(super) fn project<S: Lanes>(&mut self, s: S, state: &State<'_>, to: &Destination<'_>) -> bool {
-        self.tally.vertex_view_runs += self.count as u64;
+        // Views come in their order, so the batches still hold the first when it comes.
+        let of_view = match to.record {
+            Some(_) => state.code.vertex.next_view.filter(|_| to.view.id > 0),
+            None => Some(state.code.vertex.position),
+        };
         let (batches, mut sides) = (&mut self.batches[..self.count.div_ceil(BATCH)], outside::VIEW);
         for io in batches.iter_mut() {
             io.view = to.view;
-            (state.code.vertex.position)(s.to_level(), &state.bound.resources, io);
+            if let Some(of_view) = of_view {
+                self.tally.vertex_view_runs += io.count as u64;
+                of_view(s.to_level(), &state.bound.resources, io);
+            }
             let mut at = 0;
             while sides != 0 && at < io.count {
                 sides &= sides_beyond(s, position(s, io, at), io.count - at);
@@ -155,6 +180,12 @@ impl Vertices {
         }
         if sides != 0 {
             return false;
+        }
+        if let Some(record) = to.record {
+            self.first_kept = s.enter(
+                #[inline(always)]
+                || self.kept.add_view(s, record, batches),
+            );
         }
         for (io, projected) in batches.iter().zip(self.projected.chunks_mut(4 * BATCH)) {
             for (at, projected) in (0..io.count).step_by(S::LANES).zip(projected.chunks_exact_mut(4 * S::LANES)) {
@@ -197,7 +228,7 @@ impl Vertices {
 
     /// The vector of triangles that starts at the chunk's triangle `first`.
     #[inline(always)]
-    pub(super) fn triangles<S: Lanes>(&self, s: S, chunk: &Chunk, first: usize) -> Triangles<S> {
+    pub(super) fn triangles<S: Lanes>(&self, s: S, chunk: &Chunk, to: &Destination<'_>, first: usize) -> Triangles<S> {
         let numbers = s.lane_indices() + first as u32;
         let vertices = s.load_triples(&self.corners[3 * first..]);
         let [a, b, c] = match self.fetched {
@@ -210,6 +241,12 @@ impl Vertices {
             s.gather4(&self.projected, b << 2),
             s.gather4(&self.projected, c << 2),
         ];
+        let vertices = match (to.record, self.first_kept) {
+            (Some(record), first) => {
+                [record.addresses::<S>(first, a), record.addresses::<S>(first, b), record.addresses::<S>(first, c)]
+            }
+            (None, _) => vertices,
+        };
         Triangles { corners, vertices, primitive: numbers + chunk.first_primitive }
     }
 

@@ -1,6 +1,6 @@
 //! Depth bias, by the formula of WebGPU's "Rasterization" section.
 
-use tegula_device::{DepthState, Format};
+use tegula_device::DepthState;
 use tegula_simd::prelude::*;
 
 /// What a draw adds to the depth of its triangles.
@@ -9,7 +9,8 @@ pub(crate) struct Bias {
     slope_scale: f32,
     /// The least and the most that is added.
     bounds: [f32; 2],
-    has_16_bits: bool,
+    /// The steps of the format, unless it is floating-point.
+    steps: Option<f32>,
 }
 
 impl Bias {
@@ -20,7 +21,7 @@ impl Bias {
             constant: bias.constant() as f32,
             slope_scale: bias.slope_scale(),
             bounds: [if clamp < 0.0 { clamp } else { f32::MIN }, if clamp > 0.0 { clamp } else { f32::MAX }],
-            has_16_bits: format == Format::Depth16Unorm,
+            steps: format.depth_steps(),
         })
     }
 
@@ -28,8 +29,8 @@ impl Bias {
     #[inline(always)]
     pub(crate) fn of<S: Lanes>(&self, s: S, [across, down]: [Floats<S>; 2], [a, b, c]: [Floats<S>; 3]) -> Floats<S> {
         const EXPONENT: u32 = 0x7f80_0000;
-        let step = if self.has_16_bits {
-            s.floats(1.0 / 65535.0)
+        let step = if let Some(steps) = self.steps {
+            s.floats(1.0 / steps)
         } else {
             Floats::<S>::from_bits(a.max(b).max(c).to_bits() & EXPONENT) * f32::EPSILON
         };

@@ -2,6 +2,7 @@
 
 mod bias;
 mod depth;
+mod pattern;
 pub(crate) mod screen;
 
 use tegula_device::backend::{BoundResources, DrawState, Program, RenderPass, Resource, Subpass, TileStep};
@@ -10,15 +11,18 @@ use tegula_kernel::{ComputeKernel, texel};
 use tegula_simd::Level;
 
 pub(crate) use depth::{Nearer, Tests};
-pub(crate) use screen::{LARGEST_TARGET, SUBPIXEL_BITS, Screen, sample_position};
+pub(crate) use pattern::Pattern;
+pub(crate) use screen::{LARGEST_TARGET, SUBPIXEL_BITS, Screen};
 
-use crate::bindings::{Memory, is_written};
+use crate::bindings::Memory;
+use crate::geometry::Record;
 use crate::pipeline::{ComputeCode, RenderCode, Shading, Testing};
-use crate::tile::{Bound, BufferSlot, clear_texel};
+use crate::tile::{Bound, BufferSlot, Written, clear_texel};
 
 pub(crate) struct PreparedPass<'a> {
     pub(crate) level: Level,
     pub(crate) layers: u32,
+    pub(crate) pattern: Pattern,
     /// The states of all subpasses, one subpass after another.
     pub(crate) states: Vec<State<'a>>,
     /// Each step with the subpass whose draws follow it.
@@ -32,7 +36,7 @@ pub(crate) struct PreparedPass<'a> {
 /// A [`TileStep`], ready to run.
 pub(crate) enum Step<'a> {
     Clear { attachment: usize, texel: [u32; 4] },
-    Dispatch { kernel: &'static ComputeKernel, bound: Bound<'a>, workgroups: [u32; 3] },
+    Dispatch { kernel: &'static ComputeKernel, bound: Bound<'a>, workgroups: [u32; 3], targets: Vec<Written> },
 }
 
 /// A [`DrawState`], ready to run.
@@ -50,6 +54,8 @@ pub(crate) struct State<'a> {
     pub(crate) shading: Shading,
     /// Set if all that its triangles do is to leave the nearest depth, and with it at most a texel of their instance.
     pub(crate) depth_only: Option<Nearer>,
+    /// What is kept of each vertex for shading, unless that is put off or needs nothing.
+    pub(crate) record: Option<&'a Record>,
     /// The attachment behind each colour target.
     pub(crate) colors: Vec<(usize, ColorTarget)>,
     pub(crate) depth: Option<usize>,
@@ -82,6 +88,7 @@ impl<'a> PreparedPass<'a> {
         let prepared = Self {
             level,
             layers: pass.layers,
+            pattern: Pattern::new(pass.sample_positions),
             states: Vec::new(),
             steps: Vec::new(),
             inputs: Vec::new(),
@@ -122,7 +129,13 @@ impl<'a> Preparer<'a> {
                         bound.attachments.extend(self.pass.attachment_of(view).map(|attachment| (binding, attachment)));
                     }
                 }
+                let written = |&(location, attachment): &(u32, usize)| Written {
+                    location,
+                    attachment,
+                    format: self.pass.attachments[attachment].view.format,
+                };
                 Step::Dispatch {
+                    targets: dispatch.targets.iter().map(written).collect(),
                     kernel: dispatch.pipeline.native::<ComputeCode>()?.0,
                     bound,
                     workgroups: dispatch.workgroups,
@@ -169,7 +182,7 @@ impl<'a> Preparer<'a> {
             screens: state
                 .viewports
                 .iter()
-                .map(|&(viewport, scissor)| Screen::new(viewport, scissor, descriptor))
+                .map(|&(viewport, scissor)| Screen::new(viewport, scissor, descriptor, &self.prepared.pattern))
                 .collect(),
             views: &state.views,
             samples: descriptor.samples as usize,
@@ -177,6 +190,7 @@ impl<'a> Preparer<'a> {
             depth_only: nearer.filter(|_| matches!(shading, Shading::None | Shading::PerInstance)),
             query: state.query.map(|query| query as usize),
             shading,
+            record: code.record.as_ref().filter(|_| shading != Shading::PerInstance),
             colors: subpass.colors.iter().copied().zip(descriptor.colors.iter().copied()).collect(),
             depth: subpass.depth,
             own_pixels,
@@ -191,7 +205,7 @@ impl<'a> Preparer<'a> {
                 && range.buffer.bytes_per_tile().is_some()
             {
                 let buffer = number_in(&mut self.prepared.tile_buffers, &range.buffer);
-                tile_buffers.push(BufferSlot { binding: index, buffer, is_written: is_written(binding) });
+                tile_buffers.push(BufferSlot { binding: index, buffer, is_written: binding.is_written() });
             }
         }
         Bound { resources: self.memory.resources(program, resources), tile_buffers, attachments: Vec::new() }

@@ -3,6 +3,7 @@
 use tegula_device::{Cull, FrontFace, Rect, RenderPipelineDescriptor, Viewport};
 use tegula_simd::prelude::*;
 
+use super::Pattern;
 use super::bias::Bias;
 
 /// Corners snap to 1/256 of a pixel, as on GPUs.
@@ -14,12 +15,6 @@ const SUBPIXELS: f32 = (1 << SUBPIXEL_BITS) as f32;
 const GUARD_BAND: f32 = 16000.0;
 /// The guard band holds a viewport of this size.
 pub(crate) const LARGEST_TARGET: u32 = 16384;
-
-/// Where the samples lie in a pixel, in subpixels: the centre, or the standard pattern of four.
-#[inline(always)]
-pub(crate) const fn sample_position(samples: usize, sample: usize) -> [i32; 2] {
-    if samples == 1 { [128, 128] } else { [[96, 32], [224, 96], [32, 160], [160, 224]][sample] }
-}
 
 /// Bits that say where a vertex lies. A triangle whose corners share one of the first six is not seen.
 pub(crate) mod outside {
@@ -56,6 +51,9 @@ pub(crate) struct Screen {
     /// The first and last pixel that may be touched, along x and y.
     pub(crate) bounds: [[i32; 2]; 2],
     pub(crate) samples: usize,
+    /// [`Pattern::spans`] and [`Pattern::nearest_four`].
+    sample_spans: [[i32; 2]; 2],
+    pub(crate) nearest_samples: [[f32; 2]; 4],
     /// Whether triangles that turn clockwise on screen, and those that turn the other way, are drawn.
     pub(crate) draws: [bool; 2],
     pub(crate) front_is_clockwise: bool,
@@ -63,7 +61,13 @@ pub(crate) struct Screen {
 }
 
 impl Screen {
-    pub(crate) fn new(viewport: Viewport, scissor: Rect, pipeline: &RenderPipelineDescriptor) -> Self {
+    pub(crate) fn new(
+        viewport: Viewport,
+        scissor: Rect,
+        pipeline: &RenderPipelineDescriptor,
+        pattern: &Pattern,
+    ) -> Self {
+        let samples = pipeline.samples as usize;
         let half = viewport.size.map(|side| side / 2.0);
         let bounds = [0, 1].map(|axis| {
             // A pixel belongs to the viewport if its centre does.
@@ -79,7 +83,9 @@ impl Screen {
             origin: viewport.origin.map(f32::trunc),
             guard: half.map(|half| GUARD_BAND / half),
             bounds,
-            samples: pipeline.samples as usize,
+            samples,
+            sample_spans: pattern.spans(samples),
+            nearest_samples: pattern.nearest_four(samples),
             draws: [true, false].map(|clockwise| match pipeline.cull {
                 Cull::None => true,
                 Cull::Front => clockwise != front_is_clockwise,
@@ -140,7 +146,7 @@ impl Screen {
     /// The first and last pixel along an axis with a sample between `corners`, within the bounds.
     #[inline(always)]
     pub(crate) fn pixel_range<S: Lanes>(&self, _: S, axis: usize, [a, b, c]: [Ints<S>; 3]) -> [Ints<S>; 2] {
-        let (first_sample, last_sample) = if self.samples == 1 { (128, 128) } else { (32, 224) };
+        let [first_sample, last_sample] = self.sample_spans[axis];
         let first = (a.min(b).min(c) + (255 - last_sample)) >> SUBPIXEL_BITS;
         let last = (a.max(b).max(c) - first_sample) >> SUBPIXEL_BITS;
         [first.max(self.bounds[axis][0]), last.min(self.bounds[axis][1])]

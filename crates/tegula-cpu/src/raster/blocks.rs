@@ -4,7 +4,7 @@ use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16, u32x16};
 
 use super::edges::Edges;
-use crate::prepare::{Screen, sample_position};
+use crate::prepare::Screen;
 use crate::tile::{Area, BLOCKS, TILE};
 
 /// 0 to 15: the lanes of a packet, or the columns or rows of a tile's blocks.
@@ -31,13 +31,11 @@ pub(super) fn pixels_of<S: Lanes>(s: S, block: u8) -> [i32x16<S>; 2] {
     [(sixteen_numbers(s) & 3) + x, (sixteen_numbers(s) >> 2) + y]
 }
 
-/// The depth at one of `samples` in each pixel of a block. `plane` is its slopes and its value at the tile's corner.
+/// The depth at these places in a block. `plane` is its slopes and its value at the tile's corner.
 #[inline(always)]
-pub(super) fn depth_at<S: Lanes>(s: S, block: u8, [sample, samples]: [usize; 2], plane: [f32; 3]) -> i32x16<S> {
-    let ([left, top], [across, down]) = (CORNERS[usize::from(block)].1, sample_position(samples, sample));
-    let x = ((sixteen_numbers(s) & 3).to_float::<f32x16<S>>() + across as f32 / 256.0) + left;
-    let y = ((sixteen_numbers(s) >> 2).to_float::<f32x16<S>>() + down as f32 / 256.0) + top;
-    x.mul_add(plane[0], y.mul_add(plane[1], f32x16::splat(s, plane[2]))).bitcast()
+pub(super) fn depth_at<S: Lanes>(s: S, block: u8, [x, y]: [f32x16<S>; 2], plane: [f32; 3]) -> i32x16<S> {
+    let [left, top] = CORNERS[usize::from(block)].1;
+    (x + left).mul_add(plane[0], (y + top).mul_add(plane[1], f32x16::splat(s, plane[2]))).bitcast()
 }
 
 /// The pixels of a tile that the scissor and the viewport allow.

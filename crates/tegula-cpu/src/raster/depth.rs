@@ -1,6 +1,6 @@
 //! The depth and stencil tests.
 
-use tegula_device::{Compare, Format, StencilFace, StencilOperation, StencilState};
+use tegula_device::{Compare, StencilFace, StencilOperation, StencilState};
 use tegula_simd::prelude::*;
 use tegula_simd::{f32x16, i32x16, mask32x16, set_bits, u32x16};
 
@@ -56,7 +56,8 @@ impl Visibility {
             Some(attachment) => (attachment.words, attachment.blocks_mut()),
             None => (0, Default::default()),
         };
-        General { tests, range: difference_range(tests.compare), blocks, words, owners: &mut self.owners, marks }
+        let (range, steps) = (difference_range(tests.compare), tests.format.depth_steps());
+        General { tests, range, steps, blocks, words, owners: &mut self.owners, marks }
     }
 
     /// Tests a fragment after its shader ran. `depth` is what that gave its pixels, if it gives any.
@@ -81,7 +82,8 @@ impl Visibility {
         );
         let mut won = 0;
         for sample in 0..samples {
-            let depth = depth.unwrap_or(depth_at(s, fragment.block, [sample, samples], plane));
+            let places = tile.prepared.pattern.in_block(s, [sample, samples]);
+            let depth = depth.unwrap_or(depth_at(s, fragment.block, places, plane));
             let place = usize::from(fragment.block) * samples + sample;
             won |= u64::from(target.test_covered(s, place, fragment.sample(sample), depth, triangle)) << (16 * sample);
         }
@@ -106,6 +108,8 @@ pub(super) trait Target {
 pub(super) struct General<'a> {
     tests: Tests,
     range: [u32; 2],
+    /// The steps that depth is rounded to.
+    steps: Option<f32>,
     /// Empty if the tests do nothing.
     blocks: &'a mut [Block],
     words: usize,
@@ -196,8 +200,8 @@ impl<'a> General<'a> {
         let mut passed = covered;
         if let Some([stored, stencil @ ..]) = self.blocks.get_mut(place * self.words..) {
             let mut depth: f32x16<S> = clamp(s, depth).bitcast();
-            if self.tests.format == Format::Depth16Unorm {
-                depth = (depth * 65535.0).round_ties_even() / 65535.0;
+            if let Some(steps) = self.steps {
+                depth = (depth * steps).round_ties_even() / steps;
             }
             passed &= compare(s, self.range, depth.to_bits(), stored).to_bitmask() as u16;
             if let Some((state, reference)) = &self.tests.stencil {

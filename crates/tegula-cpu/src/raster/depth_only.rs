@@ -13,7 +13,7 @@ use super::depth::keep_nearest;
 use super::edges::{Edges, Triangle, in_block};
 use super::hi_z::HiZ;
 use crate::geometry::{Entry, Packet, Tile};
-use crate::prepare::{Nearer, Screen};
+use crate::prepare::{Nearer, Pattern, Screen};
 use crate::tile::{Attachment, BLOCKS, Block};
 
 /// Blocks that are drawn before the Hi-Z buffer is updated. An update costs about as much as sixty.
@@ -102,6 +102,7 @@ impl Work<'_> {
             texel: 0,
             strictness: (!wins_ties).into(),
             allowed: Allowed::new(self.screen, tile.area),
+            pattern: &tile.prepared.pattern,
             hi_z: HiZ::open(s, wins_ties),
         };
         for (place, &key) in self.order.iter().enumerate() {
@@ -123,7 +124,7 @@ impl Work<'_> {
             if lanes == 0 {
                 continue;
             }
-            edges.set_up(s, packet, lanes, tile.area);
+            edges.set_up(s, packet, lanes, target.pattern, tile.area);
             let count = list_small(s, &edges, &mut visits);
             target.draw_small(s, (packet, &edges), &visits[..count]);
             drawn += count;
@@ -141,6 +142,7 @@ struct Target<'a, S: Lanes, const SAMPLES: usize, const GREATER: bool, const HAS
     texel: u32,
     strictness: i32,
     allowed: Allowed,
+    pattern: &'a Pattern,
     hi_z: HiZ<S, GREATER>,
 }
 
@@ -203,7 +205,7 @@ impl<S: Lanes, const SAMPLES: usize, const GREATER: bool, const HAS_TEXELS: bool
     fn draw_block(&mut self, s: S, block: u8, values: [i32x16<S>; 3], triangle: &Triangle<SAMPLES>) {
         for (sample, stored) in self.depths[usize::from(block)].iter_mut().enumerate() {
             let signs = self.allowed.restrict(s, block, triangle.signs(values, sample));
-            let depth = depth_at(s, block, [sample, SAMPLES], triangle.plane);
+            let depth = depth_at(s, block, self.pattern.in_block(s, [sample, SAMPLES]), triangle.plane);
             let won = keep_nearest::<S, GREATER>(s, stored, depth, signs, self.strictness);
             if HAS_TEXELS {
                 self.texels[usize::from(block)].write(s, won, u32x16::splat(s, self.texel));

@@ -9,7 +9,7 @@ use tegula_simd::prelude::*;
 
 use super::blocks::{pixels_of, sixteen_numbers};
 use crate::geometry::Packet;
-use crate::prepare::{SUBPIXEL_BITS, Screen, sample_position};
+use crate::prepare::{Pattern, SUBPIXEL_BITS, Screen};
 use crate::tile::{Area, TILE};
 
 /// Beyond this an edge function keeps its sign over the whole tile.
@@ -55,7 +55,7 @@ impl<const SAMPLES: usize> Edges<SAMPLES> {
 
     /// Finds the edge functions of these `lanes`, and which of them reach into the tile.
     #[inline(always)]
-    pub(super) fn set_up<S: Lanes>(&mut self, s: S, packet: &Packet, lanes: u16, area: Area) {
+    pub(super) fn set_up<S: Lanes>(&mut self, s: S, packet: &Packet, lanes: u16, pattern: &Pattern, area: Area) {
         let origin = [area.origin[0] as i32, area.origin[1] as i32];
         self.touching = 0;
         for lane in vectors_of::<S>(lanes) {
@@ -66,7 +66,7 @@ impl<const SAMPLES: usize> Edges<SAMPLES> {
                 steps[1].store_slice(&mut self.steps[from][1][lane..][..S::LANES]);
                 let mut largest = s.ints(-FAR);
                 for sample in 0..SAMPLES {
-                    let [across, down] = sample_position(SAMPLES, sample);
+                    let [across, down] = pattern.position([sample, SAMPLES]);
                     let offsets = [
                         -x[from] + ((origin[0] << SUBPIXEL_BITS) + across),
                         -y[from] + ((origin[1] << SUBPIXEL_BITS) + down),

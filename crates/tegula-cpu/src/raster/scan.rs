@@ -39,6 +39,7 @@ impl Scanner<'_> {
         entries: &mut Range<usize>,
     ) -> usize {
         let Self { tile, screen, visits, fragments } = self;
+        let pattern = &tile.prepared.pattern;
         let (allowed, mut edges, mut count) = (Allowed::new(screen, tile.area), Edges::<SAMPLES>::EMPTY, 0);
         while let Some(room) = fragments[count..].first_chunk_mut::<MOST_VISITS>()
             && let Some(index) = entries.next()
@@ -50,7 +51,7 @@ impl Scanner<'_> {
             }
             let (packet, mut added) = (tile.packet(&tile.entries[index]), 0);
             edges.bound(s, packet, tile.entries[index].lanes, screen, tile.area);
-            edges.set_up(s, packet, tile.entries[index].lanes, tile.area);
+            edges.set_up(s, packet, tile.entries[index].lanes, pattern, tile.area);
             if let (Some(owners), 1) = (target.untested(), edges.touching.count_ones())
                 && let lane = edges.touching.trailing_zeros() as usize % 16
                 && edges.fills(lane)
@@ -66,7 +67,7 @@ impl Scanner<'_> {
                     (Triangle::of(packet, &edges, lane), in_block(s, &edges, lane, block), 0);
                 for sample in 0..SAMPLES {
                     let signs = allowed.restrict(s, block, shape.signs(values, sample));
-                    let depth = depth_at(s, block, [sample, SAMPLES], shape.plane);
+                    let depth = depth_at(s, block, pattern.in_block(s, [sample, SAMPLES]), shape.plane);
                     let won = target.test(s, usize::from(block) * SAMPLES + sample, signs, depth, (triangle, front));
                     samples |= u64::from(won) << (16 * sample);
                 }

@@ -12,7 +12,7 @@ use crate::prepare::{PreparedPass, State, Step};
 use crate::raster::Rasterizer;
 use crate::shade::Shader;
 use crate::tally::Tally;
-use crate::tile::{Area, Grid, Surfaces, TileMemory};
+use crate::tile::{Area, Copies, Grid, Surfaces, TileMemory};
 
 /// What all tiles of one wave share.
 pub(super) struct Wave<'a, 'b> {
@@ -35,6 +35,7 @@ pub(super) struct TileWorker {
     shader: Shader,
     tally: Tally,
     workgroup_memory: Vec<u32>,
+    copies: Copies,
 }
 
 impl TileWorker {
@@ -46,10 +47,12 @@ impl TileWorker {
             shader: Shader::new(),
             tally: Tally::default(),
             workgroup_memory: Vec::new(),
+            copies: Copies::default(),
         }
     }
 
     pub(super) fn tally(&mut self) -> &mut Tally {
+        self.tally.vertex_deferred_runs += self.shader.take_deferred_runs();
         &mut self.tally
     }
 
@@ -81,9 +84,9 @@ impl TileWorker {
             self.entries.extend(binner.entries(number, index));
         }
         self.entries.sort_by_key(|entry| entry.chunk);
-        let Self { memory, entries, rasterizer, shader, tally, workgroup_memory } = self;
+        let Self { memory, entries, rasterizer, shader, tally, workgroup_memory, copies } = self;
         let tile = Tile { prepared: wave.prepared, area, chunks: wave.chunks, binners: wave.binners, entries };
-        let mut runs = Runs { tile: &tile, memory, rasterizer, shader, tally, workgroup_memory };
+        let mut runs = Runs { tile: &tile, memory, rasterizer, shader, tally, workgroup_memory, copies };
         runs.draw();
         if wave.is_last {
             runs.run_steps_up_to(usize::MAX);
@@ -105,6 +108,7 @@ struct Runs<'a> {
     shader: &'a mut Shader,
     tally: &'a mut Tally,
     workgroup_memory: &'a mut Vec<u32>,
+    copies: &'a mut Copies,
 }
 
 impl Runs<'_> {
@@ -140,10 +144,11 @@ impl Runs<'_> {
         {
             match *step {
                 Step::Clear { attachment, texel } => self.memory.attachments[attachment].solid = Some(texel),
-                Step::Dispatch { kernel, ref bound, workgroups } => {
+                Step::Dispatch { kernel, ref bound, workgroups, ref targets } => {
                     let workgroup = Workgroup { kernel, id: area.place(), workgroups, argument: 0 };
-                    self.memory
-                        .bind(bound, |resources| workgroup.run(prepared.level, resources, self.workgroup_memory));
+                    self.copies.dispatch(self.memory, (bound, targets), |resources, targets| {
+                        workgroup.run(prepared.level, resources, self.workgroup_memory, targets);
+                    });
                 }
             }
             self.memory.steps_done += 1;

@@ -1,8 +1,9 @@
 //! The triangles behind a list of fragments, in segments that can be shaded together.
 
+use std::cell::Cell;
 use std::ops::Range;
 
-use tegula_kernel::{BATCH, VertexIo, View};
+use tegula_kernel::{BATCH, VertexFn, VertexIo, View};
 use tegula_simd::prelude::*;
 use tegula_simd::{MOST_LANES, dispatch, u32x16};
 
@@ -15,6 +16,8 @@ pub(super) struct Segment {
     pub(super) state: usize,
     pub(super) view: View,
     instance: u32,
+    /// Where vertices are kept: their chunk, and the thread that has them.
+    kept_by: Option<(u32, u16)>,
     pub(super) key: u32,
     pub(super) triangles: Range<usize>,
 }
@@ -24,6 +27,16 @@ impl Segment {
     pub(super) fn group(&self) -> (usize, u32, u32, u32) {
         (self.state, self.key, self.view.id, self.view.viewport)
     }
+
+    /// Gives some of its corners what was kept of them, or else runs `slice` and adds to `runs`.
+    fn get_outputs(&self, tile: &Tile<'_>, slice: VertexFn, io: &mut VertexIo, runs: &Cell<u64>) {
+        let (level, state) = (tile.prepared.level, &tile.prepared.states[self.state]);
+        if let Some((record, (_, binner))) = state.record.zip(self.kept_by) {
+            return dispatch!(level, s => tile.binners[usize::from(binner)].kept().read(s, record, io));
+        }
+        runs.set(runs.get() + io.count as u64);
+        slice(level, &state.bound.resources, io);
+    }
 }
 
 /// The triangles that have fragments, numbered in submission order.
@@ -32,13 +45,15 @@ pub(super) struct Groups {
     pub(super) segments: Vec<Segment>,
     /// Where each triangle's fragments start, and where the last one's end.
     starts: Vec<u32>,
-    /// The vertex index of each triangle's first, second and third corner.
+    /// The vertex index, or the address, of each triangle's first, second and third corner.
     corners: [Vec<u32>; 3],
     /// Each triangle's number in its draw and its facing; then room to read a vector.
     pub(super) primitives: Vec<u32>,
     /// The entries that they are in, each with a bit for their lanes.
     packets: Vec<[u32; 2]>,
     by_instance: Vec<Segment>,
+    /// Runs of vertex shaders that nobody has counted yet.
+    pub(super) deferred_runs: Cell<u64>,
 }
 
 impl Groups {
@@ -81,14 +96,13 @@ impl Groups {
                 s.compress16(u32x16::load_array_ref(s, row), lanes as u16).store_slice(&mut list[first..][..16]);
             }
             first = triangles.end;
-            extend(
-                &mut self.by_instance,
-                Segment { state: chunk.state, view: tile.view(entry), instance: chunk.instance, key: 0, triangles },
-            );
+            let (state, instance, view) = (chunk.state, chunk.instance, tile.view(entry));
+            let kept_by = tile.state(entry).record.map(|_| (entry.chunk, entry.binner));
+            extend(&mut self.by_instance, Segment { state, view, instance, kept_by, key: 0, triangles });
         }
     }
 
-    /// A key is a flat varying, so it comes from running that slice on each triangle's first corner.
+    /// A key is a flat varying, so it comes from each triangle's first corner.
     fn split_by_key(&mut self, tile: &Tile<'_>, io: &mut VertexIo) {
         self.segments.clear();
         for segment in &self.by_instance {
@@ -102,7 +116,7 @@ impl Groups {
             for vertices in self.corners[0][segment.triangles.clone()].chunks(BATCH) {
                 (io.count, io.instance, io.view) = (vertices.len(), segment.instance, segment.view);
                 io.indices[..vertices.len()].copy_from_slice(vertices);
-                (state.code.vertex.flat)(tile.prepared.level, &state.bound.resources, io);
+                segment.get_outputs(tile, state.code.vertex.flat, io, &self.deferred_runs);
                 for keys in io.varyings[slot as usize][..vertices.len()].chunk_by(u32::eq) {
                     extend(
                         &mut self.segments,
@@ -118,14 +132,13 @@ impl Groups {
         self.starts[triangles.start] as usize..self.starts[triangles.end] as usize
     }
 
-    /// Runs the whole vertex shader on some triangles of a segment: all first corners, all second, all third.
+    /// Gets all outputs for some triangles of a segment: all first corners, all second, all third.
     pub(super) fn shade_corners(&self, tile: &Tile<'_>, segment: &Segment, triangles: Range<usize>, io: &mut VertexIo) {
         (io.count, io.instance, io.view) = (3 * triangles.len(), segment.instance, segment.view);
         for (indices, corners) in io.indices.chunks_exact_mut(triangles.len()).zip(&self.corners) {
             indices.copy_from_slice(&corners[triangles.clone()]);
         }
-        let state = &tile.prepared.states[segment.state];
-        (state.code.vertex.whole)(tile.prepared.level, &state.bound.resources, io);
+        segment.get_outputs(tile, tile.prepared.states[segment.state].code.vertex.whole, io, &self.deferred_runs);
     }
 }
 
@@ -133,7 +146,7 @@ impl Groups {
 #[inline(always)]
 fn extend(segments: &mut Vec<Segment>, next: Segment) {
     match segments.last_mut() {
-        Some(last) if (last.group(), last.instance) == (next.group(), next.instance) => {
+        Some(last) if (last.group(), last.instance, last.kept_by) == (next.group(), next.instance, next.kept_by) => {
             last.triangles.end = next.triangles.end
         }
         _ => segments.push(next),

@@ -25,6 +25,7 @@ impl Shader {
             let texel = self.shade_instance(tile, &alike[0], memory);
             self.texels.extend(std::iter::repeat_n(texel, alike.len()));
             tally.fragments += 1;
+            tally.vertex_deferred_runs += 1;
         }
         &self.texels
     }
@@ -34,7 +35,7 @@ impl Shader {
         let (level, state, vertex, io) = (tile.prepared.level, tile.state(entry), &mut *self.vertices, &mut *self.io);
         let Some(slice) = state.code.fragment.map(|kernel| &kernel.color) else { return 0 };
         (vertex.count, vertex.instance, vertex.view) = (1, tile.chunk(entry).instance, tile.view(entry));
-        vertex.wanted = slice.varyings.iter().fold(0, |slots, (slot, _)| slots | 1 << slot);
+        vertex.wanted = slice.varying_slots();
         (state.code.vertex.flat)(level, &state.bound.resources, vertex);
         for slot in slice.varyings.iter().map(|&(slot, _)| slot as usize) {
             io.triangles[triangle::varying(slot)][0] = vertex.varyings[slot][0];

@@ -1,7 +1,7 @@
 //! Shades fragments in full vectors, across triangles and draws.
 //!
-//! Fragments are grouped by pipeline state and batch key. For each group the rest of the vertex shader
-//! runs, for its visible triangles only; their planes go into a table; and their pixels are packed one
+//! Fragments are grouped by pipeline state and batch key. For each group the corners of its visible triangles
+//! are read or computed again; their planes go into a table; and their pixels are packed one
 //! after another into batches. Derivatives come from the planes, so no lane is spent on a helper pixel.
 
 mod blend;
@@ -55,6 +55,11 @@ impl Shader {
             packed: Packed::new(),
             texels: Vec::new(),
         }
+    }
+
+    /// The runs of vertex shaders since this was last asked.
+    pub(crate) fn take_deferred_runs(&mut self) -> u64 {
+        self.groups.deferred_runs.take()
     }
 
     /// Runs the coverage slice on fragments of one state, and then their depth and stencil tests.
@@ -122,7 +127,7 @@ impl Shader {
     ) {
         let (state, slice) = code;
         let mut columns = 0;
-        self.vertices.wanted = slice.varyings.iter().fold(0, |slots, (slot, _)| slots | 1 << slot);
+        self.vertices.wanted = slice.varying_slots();
         for segment in group {
             for first in segment.triangles.clone().step_by(planes::MOST_TRIANGLES) {
                 let triangles: Range<usize> = first..segment.triangles.end.min(first + planes::MOST_TRIANGLES);

@@ -53,7 +53,8 @@ impl TextureStorage {
     /// What shaders see of a view. `words` are the whole texture's.
     pub(crate) fn bound<'a>(&self, words: &'a [u32], view: &TextureView) -> Option<Texture<'a>> {
         let layers = view.layers.start * view.samples()..view.layers.end * view.samples();
-        Some(Texture::new(words, view.format, self.layout.as_ref()?.narrowed(view.levels.clone(), layers)))
+        let layout = self.layout.as_ref()?.narrowed(view.levels.clone(), layers);
+        Some(Texture::new(words, view.format, layout).swizzled(view.swizzle))
     }
 
     pub(crate) fn write(&self, view: &TextureView, bytes: &[u8]) {
@@ -113,7 +114,7 @@ fn copy_row(format: Format, row: &[u32], target: &mut [u8]) {
                 *bytes = ((f32::from_bits(depth) * 65535.0).round() as u16).to_ne_bytes();
             }
         }
-        Format::Depth32FloatStencil8 => {
+        _ if format.has_stencil() => {
             for (bytes, depth) in target.as_chunks_mut().0.iter_mut().zip(row.iter().step_by(2)) {
                 *bytes = depth.to_ne_bytes();
             }

@@ -8,11 +8,13 @@ mod host;
 mod memory;
 mod surfaces;
 mod transfer;
+mod written;
 
 pub(crate) use attachment::{Attachment, Block, load_texels};
 pub(crate) use host::storing_pass;
 pub(crate) use memory::{Bound, BufferSlot, TileMemory};
 pub(crate) use surfaces::{Surfaces, Targets, clear_texel};
+pub(crate) use written::{Copies, Written};
 
 pub(crate) const TILE_BITS: u32 = tegula_device::TILE_SIZE.ilog2();
 /// Pixels along a tile's side.

@@ -82,16 +82,22 @@ features! {
     PassTimes "pass times" [],
     /// [`Sampler::anisotropy`](crate::Sampler::anisotropy) takes effect. Without this it is ignored.
     AnisotropicFiltering "anisotropic filtering" [],
-    /// 24-bit depth with stencil.
+    /// [`Format::Depth24PlusStencil8`](crate::Format::Depth24PlusStencil8).
     Depth24Stencil8 "24-bit depth with stencil" [],
     /// Fragments read their own pixel of a target that they also write, in submission order.
     RasterOrderGroups "raster order groups" [],
-    /// Shaders read and write one texture.
+    /// Shaders read and write one texture, of [`Usage::Storage`](crate::Usage::Storage).
     ReadWriteTextures "read-write textures" [],
-    /// A pass chooses where its samples lie.
+    /// A pass [chooses where its samples lie](crate::RenderPassDescriptor::sample_positions).
     SamplePositions "programmable sample positions" [],
-    /// Shaders ask a texture which mip level it would read.
+    /// Shaders ask a texture which mip level it would read, with `query_level`.
     LevelQueries "mip level queries" [],
+    /// Six square layers as a `texture_cube`, which is filtered across its edges.
+    CubeTextures "cube textures" [Common1],
+    /// Several cubes as a `texture_cube_array`.
+    CubeArrays "cube array textures" [Common3],
+    /// [`TextureView::swizzle`](crate::TextureView::swizzle).
+    SwizzledViews "swizzled views" [Common3],
 }
 
 impl Feature {
@@ -106,8 +112,10 @@ impl Feature {
 
     /// Whether a back end has it by carrying out the commands that every device must take.
     pub(super) fn comes_with_the_api(self) -> bool {
-        use Feature::{DeferredShading, Depth16, LightLists, OcclusionQueries, PassTimes, SrgbViews, Stencil};
-        matches!(self, DeferredShading | Stencil | Depth16 | SrgbViews | OcclusionQueries | LightLists | PassTimes)
+        use Feature::{CubeTextures, DeferredShading, Depth16, Depth24Stencil8, LightLists};
+        use Feature::{OcclusionQueries, PassTimes, SrgbViews, Stencil};
+        matches!(self, Stencil | Depth16 | Depth24Stencil8 | SrgbViews | CubeTextures)
+            || matches!(self, DeferredShading | OcclusionQueries | LightLists | PassTimes)
     }
 }
 

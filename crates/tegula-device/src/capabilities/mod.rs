@@ -52,7 +52,7 @@ impl Capabilities {
 
     /// The version of the device API.
     pub fn version(&self) -> Version {
-        Version { major: 1, minor: 0 }
+        Version { major: 1, minor: 1 }
     }
 
     /// Whether code that was written for `version` runs.
@@ -169,6 +169,6 @@ mod tests {
     #[test]
     fn versions_of_the_same_major_up_to_the_current_are_supported() {
         let supports = |major, minor| complete().supports_version(Version { major, minor });
-        assert!(supports(1, 0) && !supports(1, 1) && !supports(2, 0) && !supports(0, 9));
+        assert!(supports(1, 0) && supports(1, 1) && !supports(1, 2) && !supports(2, 0) && !supports(0, 9));
     }
 }

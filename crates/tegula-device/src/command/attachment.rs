@@ -101,6 +101,7 @@ impl Attachment {
 
 fn validate_target(view: &TextureView, device: u64) -> Result<(), Violation> {
     view.validate(device)?;
+    view.refuse_if_swizzled("attached")?;
     match view.texture.descriptor().usage {
         Usage::Sampled => Err(view.texture.refusal("not a render target", "attached")),
         _ => Ok(()),
@@ -115,12 +116,13 @@ pub struct RenderPassDescriptor {
     pub(crate) attachments: Vec<Attachment>,
     pub(crate) layers: u32,
     size: Option<[u32; 2]>,
+    sample_positions: Option<[[f32; 2]; 4]>,
 }
 
 impl RenderPassDescriptor {
     /// A pass with no attachments yet.
     pub fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), attachments: Vec::new(), layers: 1, size: None }
+        Self { label: label.into(), attachments: Vec::new(), layers: 1, size: None, sample_positions: None }
     }
 
     /// Gives the pass a size of its own, so that it needs no attachments: its draws then only write buffers or count
@@ -134,10 +136,28 @@ impl RenderPassDescriptor {
         Self { layers, ..self }
     }
 
+    /// Moves the four samples of multisampled draws to these places in their pixel, from its top left corner. Each
+    /// coordinate is at least 0 and below 1, and is rounded down to sixteenths. That needs [`Feature::SamplePositions`].
+    ///
+    /// Coverage and depth follow the samples. Fragments are still shaded at the pixel's centre.
+    pub fn sample_positions(self, positions: [[f32; 2]; 4]) -> Self {
+        Self { sample_positions: Some(positions), ..self }
+    }
+
     /// Adds the next attachment, colour or depth.
     pub fn attach(mut self, view: impl Into<TextureView>, load: Load, store: Store) -> Self {
         self.attachments.push(Attachment { view: view.into(), load, store });
         self
+    }
+
+    /// The positions of the samples in sixteenths of a pixel, unless they are the standard ones.
+    pub(crate) fn sample_grid(&self, device: &Device) -> Result<Option<[[u8; 2]; 4]>, Violation> {
+        let Some(positions) = self.sample_positions else { return Ok(None) };
+        if !positions.as_flattened().iter().all(|along| (0.0..1.0).contains(along)) {
+            return Err(Violation::SamplePosition);
+        }
+        device.capabilities().require(Feature::SamplePositions)?;
+        Ok(Some(positions.map(|position| position.map(|along| (16.0 * along) as u8))))
     }
 
     /// Returns the pass's size.

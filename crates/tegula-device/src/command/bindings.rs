@@ -5,12 +5,14 @@ use bytemuck::NoUninit;
 use super::recorded::{BoundResources, Resource};
 use crate::backend::Program;
 use crate::shader::{Binding, BindingKind, BufferAccess};
-use crate::{BufferRange, Device, Feature, Sampler, Support, TextureTable, TextureView, Violation};
+use crate::{BufferRange, Device, Feature, Sampler, Support, TextureTable, TextureView, Usage, Violation};
 
 /// The most that travels with the commands, which copy it. Larger data belongs in a buffer.
 const MOST_INLINE_BYTES: u64 = 16 << 10;
 /// The largest `var<uniform>` binding that every GPU takes.
 const MOST_UNIFORM_BYTES: u64 = 64 << 10;
+
+const OTHER_KIND: &str = "is bound to another kind of resource";
 
 /// Resources by their `@binding` number. A pipeline ignores those that it does not use.
 #[derive(Clone, Debug, Default)]
@@ -101,7 +103,6 @@ fn fault(binding: &Binding, problem: impl Into<String>) -> Violation {
     Violation::Binding { slot: binding.slot, name: binding.name, problem: problem.into() }
 }
 
-/// A texture that is read at one's `own_pixel` may have layers: the pass says which is one's own.
 fn validate(device: &Device, binding: &Binding, resource: &Resource, own_pixel: bool) -> Result<(), Violation> {
     let at_least = |size: u64, needed: u64| {
         if size < needed { Err(fault(binding, format!("needs {needed} bytes and has {size}"))) } else { Ok(()) }
@@ -128,23 +129,51 @@ fn validate(device: &Device, binding: &Binding, resource: &Resource, own_pixel: 
             Violation::limit("the size of inline bytes", size, MOST_INLINE_BYTES)?;
             at_least(size, min_size)
         }
-        (BindingKind::Texture { texel, layered, multisampled }, Resource::Texture(view)) => {
-            view.validate(device.id())?;
-            if view.format.texel_kind() != texel {
-                Err(fault(binding, format!("cannot read {:?}", view.format)))
-            } else if multisampled != (view.samples() > 1) {
-                Err(fault(binding, format!("cannot read a texture with {} samples", view.samples())))
-            } else if !layered && !own_pixel && view.layers.len() > 1 {
-                Err(fault(binding, "takes one layer"))
-            } else {
-                Ok(())
-            }
-        }
+        (_, Resource::Texture(view)) => validate_texture(device, binding, view, own_pixel),
         (BindingKind::Sampler { comparison }, Resource::Sampler(sampler))
             if comparison == sampler.compare.is_some() =>
         {
             Ok(())
         }
-        _ => Err(fault(binding, "is bound to another kind of resource")),
+        _ => Err(fault(binding, OTHER_KIND)),
+    }
+}
+
+/// A texture that is read at one's `own_pixel` may have layers: the pass says which is one's own.
+fn validate_texture(device: &Device, binding: &Binding, view: &TextureView, own_pixel: bool) -> Result<(), Violation> {
+    let require = |holds: bool, problem: &str| if holds { Ok(()) } else { Err(fault(binding, problem)) };
+    let reads_as = |texel, multisampled| {
+        if view.format.texel_kind() != texel {
+            Err(fault(binding, format!("cannot read {:?}", view.format)))
+        } else if multisampled != (view.samples() > 1) {
+            Err(fault(binding, format!("cannot read a texture with {} samples", view.samples())))
+        } else if own_pixel {
+            view.refuse_if_swizzled("read in one's own pixel or tile")
+        } else {
+            view.validate_swizzle(device.capabilities())
+        }
+    };
+    view.validate(device.id())?;
+    match binding.kind {
+        BindingKind::Texture { texel, layered, multisampled } => {
+            reads_as(texel, multisampled)?;
+            require(layered || own_pixel || view.layers.len() == 1, "takes one layer")
+        }
+        BindingKind::Cube { texel, layered } => {
+            reads_as(texel, false)?;
+            require(view.has_cubes(), "takes whole cubes, of six square layers each")?;
+            require(layered || view.layers.len() == 6, "takes one cube")?;
+            device.capabilities().require(if layered { Feature::CubeArrays } else { Feature::CubeTextures })
+        }
+        BindingKind::StorageTexture { format, layered, .. } => {
+            view.refuse_if_swizzled("a storage texture")?;
+            require(view.texture.descriptor().usage == Usage::Storage, "takes a texture of `Usage::Storage`")?;
+            if view.format != format {
+                return Err(fault(binding, format!("takes {format:?}, not {:?}", view.format)));
+            }
+            require(view.levels.len() == 1, "takes one level")?;
+            require(layered || view.layers.len() == 1, "takes one layer")
+        }
+        BindingKind::Buffer { .. } | BindingKind::Sampler { .. } => Err(fault(binding, OTHER_KIND)),
     }
 }

@@ -48,6 +48,9 @@ impl<'a> ComputeEncoder<'a> {
         bindings: &Bindings,
         workgroups: Workgroups,
     ) -> Result<(), Violation> {
+        if !pipeline.program().entry_points[0].outputs.is_empty() {
+            return Err(Violation::TileShader(pipeline.label().to_owned()));
+        }
         let (dispatch, mut hazards) = (Dispatch::new(self.device, pipeline, bindings, workgroups)?, Hazards::default());
         hazards.touch_all(pipeline.program(), &dispatch.resources, |_| false)?;
         for range in dispatch.resources.buffers() {
@@ -90,6 +93,7 @@ impl<W> Dispatch<W> {
         workgroups: W,
     ) -> Result<Self, Violation> {
         pipeline.check_owner(device.id())?;
-        Ok(Self { pipeline: pipeline.clone(), resources: bindings.resolve(device, pipeline.program())?, workgroups })
+        let resources = bindings.resolve(device, pipeline.program())?;
+        Ok(Self { pipeline: pipeline.clone(), resources, workgroups, targets: Vec::new() })
     }
 }

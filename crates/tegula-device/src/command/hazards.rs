@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use super::recorded::{BoundResources, Resource};
 use crate::backend::Program;
-use crate::shader::{BindingKind, BufferAccess};
 use crate::{TextureView, Violation};
 
 /// The resources that one render pass or dispatch has touched so far, and whether it writes them.
@@ -37,8 +36,10 @@ impl Hazards {
         for (index, binding) in program.bindings() {
             match &resources.bindings[index] {
                 Some(Resource::Buffer(range)) => {
-                    let written = matches!(binding.kind, BindingKind::Buffer { access: BufferAccess::ReadWrite, .. });
-                    self.touch(range.buffer.id(), range.buffer.label(), written)?;
+                    self.touch(range.buffer.id(), range.buffer.label(), binding.is_written())?;
+                }
+                Some(Resource::Texture(view)) if binding.is_written() => {
+                    self.touch(view.texture.id(), view.texture.label(), true)?;
                 }
                 Some(Resource::Texture(view)) if !(program.reads_own_pixel(index) && in_tile(view)) => {
                     self.sample(view)?;

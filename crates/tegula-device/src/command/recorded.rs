@@ -46,6 +46,8 @@ pub struct RenderPass {
     pub layers: u32,
     /// The attachments. Each view stands for its first level, and for as many layers as the pass has.
     pub attachments: Vec<Attachment>,
+    /// Where four samples lie in their pixel, in sixteenths, unless in the standard pattern.
+    pub sample_positions: Option<[[u8; 2]; 4]>,
     /// The subpasses that hold steps or draws.
     pub subpasses: Vec<Subpass>,
 }
@@ -184,6 +186,8 @@ pub struct Dispatch<W = [u32; 3]> {
     pub resources: BoundResources,
     /// Workgroups along each axis. None is zero.
     pub workgroups: W,
+    /// For a tile shader, each colour target that it writes: its location and its attachment. They have one sample count.
+    pub targets: Vec<(u32, usize)>,
 }
 
 /// The resources that a pipeline uses.

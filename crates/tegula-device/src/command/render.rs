@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::indirect::{self, CommandState};
 use super::recorded::{Commands, Dispatch, Draw, DrawState, RenderPass, Subpass, TileStep, Triangles, Work};
-use super::scope::{Scope, validate_targets};
+use super::scope::{Scope, tile_targets, validate_targets};
 use super::{
     Bindings, ClearValue, IndexBuffer, IndexFormat, Rect, RenderPassDescriptor, ViewMapping, Viewport, viewport,
 };
@@ -39,11 +39,11 @@ pub struct RenderEncoder<'a> {
 
 impl<'a> RenderEncoder<'a> {
     pub(super) fn new(device: &'a Device, descriptor: RenderPassDescriptor) -> Result<Self, Violation> {
-        let size = descriptor.validate(device)?;
+        let (size, sample_positions) = (descriptor.validate(device)?, descriptor.sample_grid(device)?);
         let RenderPassDescriptor { label, attachments, layers, .. } = descriptor;
         let (depths, colors): (Vec<_>, _) =
             (0..attachments.len()).partition(|&index| attachments[index].view.format.is_depth());
-        let pass = RenderPass { label, size, layers, attachments, subpasses: Vec::new() };
+        let pass = RenderPass { label, size, layers, attachments, sample_positions, subpasses: Vec::new() };
         let whole = Rect { origin: [0; 2], size };
         Ok(Self {
             device,
@@ -92,7 +92,8 @@ impl<'a> RenderEncoder<'a> {
 
     /// Runs a tile shader: one workgroup for each tile, after the draws before it and before those after it.
     ///
-    /// It can read its tile of the attachments, and read and write its tile's part of tile buffers.
+    /// It can read its tile of the attachments, write its tile of the colour targets, and read and write its tile's part of
+    /// tile buffers. What it writes to targets lands when it ends, so it reads them as they were before.
     pub fn dispatch_tiles(&mut self, pipeline: &ComputePipeline, bindings: &Bindings) {
         let supported = self.device.capabilities().require(Feature::TileShaders);
         let dispatch =
@@ -100,7 +101,7 @@ impl<'a> RenderEncoder<'a> {
         self.scope.synchronize_tiles();
         let checked = dispatch.and_then(|dispatch| {
             self.scope.admit(&self.pass, pipeline.program(), &dispatch.resources)?;
-            Ok(TileStep::Dispatch(dispatch))
+            Ok(TileStep::Dispatch(Dispatch { targets: tile_targets(&self.pass, &self.subpass, pipeline)?, ..dispatch }))
         });
         self.add_step(checked);
     }

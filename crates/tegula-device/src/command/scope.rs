@@ -4,7 +4,8 @@ use super::hazards::Hazards;
 use super::recorded::{BoundResources, RenderPass, Resource, Subpass};
 use crate::backend::Program;
 use crate::resource::TileLayout;
-use crate::{Buffer, Device, Feature, RenderPipeline, TextureView, Violation};
+use crate::shader::Location;
+use crate::{Buffer, ComputePipeline, Device, Feature, RenderPipeline, TextureView, Violation};
 
 pub(super) struct Scope {
     device: Device,
@@ -47,6 +48,14 @@ impl Scope {
         resources: &BoundResources,
     ) -> Result<(), Violation> {
         self.hazards.touch_all(program, resources, |view| pass.attachment_of(view).is_some())?;
+        for (index, _) in program.bindings().filter(|(_, binding)| binding.is_written()) {
+            let mut attached = pass.attachments.iter().flat_map(|attachment| attachment.written());
+            if let Some(Resource::Texture(view)) = &resources.bindings[index]
+                && attached.any(|other| other.texture == view.texture)
+            {
+                return Err(Violation::Hazard(view.texture.label().to_owned()));
+            }
+        }
         for buffer in resources.buffers().map(|range| &range.buffer) {
             if buffer.tile_counts() == Some(self.tile_counts) {
                 self.device.capabilities().require(Feature::TileShaders)?;
@@ -123,6 +132,28 @@ pub(super) fn validate_targets(
         return Ok(());
     };
     Err(Violation::Targets { pipeline: pipeline.label().to_owned(), problem })
+}
+
+/// The location and the attachment of each colour target of `subpass` that a tile shader writes.
+pub(super) fn tile_targets(
+    pass: &RenderPass,
+    subpass: &Subpass,
+    pipeline: &ComputePipeline,
+) -> Result<Vec<(u32, usize)>, Violation> {
+    let mut samples = None;
+    let target = |output: &Location| {
+        let fault = |problem| Violation::Interface { stage: "tile shader output", location: output.location, problem };
+        let &attachment = subpass.colors.get(output.location as usize).ok_or_else(|| fault("has no colour target"))?;
+        let view = &pass.attachments[attachment].view;
+        if view.format.is_depth() || view.format.texel_kind().scalar() != output.scalar {
+            Err(fault("has another type than its target"))
+        } else if *samples.get_or_insert(view.samples()) != view.samples() {
+            Err(fault("has a target with another sample count than the others"))
+        } else {
+            Ok((output.location, attachment))
+        }
+    };
+    pipeline.program().entry_points[0].outputs.iter().map(target).collect()
 }
 
 fn own_pixel_reads<'a>(program: &'a Program, resources: &'a BoundResources) -> impl Iterator<Item = &'a TextureView> {

@@ -84,7 +84,7 @@ fn validate_counts(module: &ShaderModule, uses: Uses, limits: &Limits) -> Result
         match binding.kind {
             BindingKind::Buffer { access, .. } => storage_buffers += u32::from(access != BufferAccess::Uniform),
             BindingKind::Sampler { .. } => samplers += 1,
-            BindingKind::Texture { .. } => {}
+            _ => {}
         }
     }
     Violation::limit("the number of a stage's storage buffers", storage_buffers, limits.storage_buffers)?;

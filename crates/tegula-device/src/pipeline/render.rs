@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{ColorTarget, ConstantValue, DepthState, Program};
 use crate::resource::{Object, handle};
-use crate::shader::{EntryPoint, Location, Scalar, ShaderModule, Stage, TexelKind};
+use crate::shader::{EntryPoint, Location, ShaderModule, Stage};
 use crate::{Capabilities, Feature, Limits, Violation};
 
 /// Which triangles are dropped.
@@ -50,6 +50,8 @@ pub struct RenderPipelineDescriptor {
     pub front_face: FrontFace,
     /// The most views that one draw may produce.
     pub amplification: u32,
+    /// Whether the device may put off the vertex shader's varyings until a triangle proves visible.
+    pub defers_varyings: bool,
 }
 
 impl RenderPipelineDescriptor {
@@ -67,6 +69,7 @@ impl RenderPipelineDescriptor {
             cull: Cull::None,
             front_face: FrontFace::CounterClockwise,
             amplification: 1,
+            defers_varyings: false,
         }
     }
 
@@ -110,6 +113,13 @@ impl RenderPipelineDescriptor {
     /// Sets the most views that one draw may produce.
     pub fn amplification(self, amplification: u32) -> Self {
         Self { amplification, ..self }
+    }
+
+    /// Lets the device put off the vertex shader's varyings until a triangle proves visible. It then runs the whole shader
+    /// again for each corner, tile and view, where by default it computes shared outputs once for each vertex and keeps
+    /// them. That pays if the shader is cheap, or few triangles are seen. The picture is the same.
+    pub fn defer_varyings(self, defers_varyings: bool) -> Self {
+        Self { defers_varyings, ..self }
     }
 
     /// Whether it has a colour or depth target.
@@ -188,8 +198,7 @@ impl RenderPipelineDescriptor {
             let fault = |problem| Violation::Interface { stage: "fragment output", location, problem };
             let output = outputs.iter().find(|output| output.location == location);
             let output = output.ok_or_else(|| fault("is missing, and its target is written"))?;
-            let scalar = if target.format.texel_kind() == TexelKind::Uint { Scalar::U32 } else { Scalar::F32 };
-            if output.scalar != scalar {
+            if output.scalar != target.format.texel_kind().scalar() {
                 return Err(fault("has another type than its target"));
             }
             if output.components < if target.blend.is_some() { 4 } else { target.format.channels() } {

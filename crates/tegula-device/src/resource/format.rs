@@ -24,6 +24,8 @@ pub enum Format {
     Depth16Unorm,
     Depth32Float,
     Depth32FloatStencil8,
+    /// At least 24 bits of depth, which the host reads as `f32`.
+    Depth24PlusStencil8,
 }
 
 impl Format {
@@ -40,7 +42,8 @@ impl Format {
     /// The number of channels, without stencil.
     pub fn channels(self) -> u32 {
         match self {
-            Self::R32Float | Self::R32Uint | Self::Depth16Unorm | Self::Depth32Float | Self::Depth32FloatStencil8 => 1,
+            Self::R32Float | Self::R32Uint => 1,
+            Self::Depth16Unorm | Self::Depth24PlusStencil8 | Self::Depth32Float | Self::Depth32FloatStencil8 => 1,
             Self::Rg16Float | Self::Rg32Float | Self::Rg32Uint => 2,
             _ => 4,
         }
@@ -53,7 +56,9 @@ impl Format {
     pub fn texel_kind(self) -> TexelKind {
         match self {
             Self::Rgba16Uint | Self::R32Uint | Self::Rg32Uint | Self::Rgba32Uint => TexelKind::Uint,
-            Self::Depth16Unorm | Self::Depth32Float | Self::Depth32FloatStencil8 => TexelKind::Depth,
+            Self::Depth16Unorm | Self::Depth24PlusStencil8 | Self::Depth32Float | Self::Depth32FloatStencil8 => {
+                TexelKind::Depth
+            }
             _ => TexelKind::Float,
         }
     }
@@ -65,7 +70,25 @@ impl Format {
 
     /// Whether it has a stencil value per sample.
     pub fn has_stencil(self) -> bool {
-        self == Self::Depth32FloatStencil8
+        matches!(self, Self::Depth24PlusStencil8 | Self::Depth32FloatStencil8)
+    }
+
+    /// The steps from depth 0 to depth 1, if they are all alike.
+    ///
+    /// For back ends, and no part of the API.
+    #[inline]
+    #[doc(hidden)]
+    pub fn depth_steps(self) -> Option<f32> {
+        match self {
+            Self::Depth16Unorm => Some(65_535.0),
+            Self::Depth24PlusStencil8 => Some(16_777_215.0),
+            _ => None,
+        }
+    }
+
+    /// Whether every device has storage textures of it.
+    pub(crate) fn is_storable(self) -> bool {
+        !self.is_depth() && !self.is_srgb() && !matches!(self, Self::Bgra8Unorm | Self::Rgb10a2Unorm | Self::Rg16Float)
     }
 
     /// Whether colour is sRGB-encoded in memory and linear in shaders.

@@ -5,6 +5,7 @@ mod format;
 mod sampler;
 mod table;
 mod texture;
+mod view;
 
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -14,7 +15,8 @@ pub use buffer::{Buffer, BufferRange, TILE_SIZE};
 pub use format::Format;
 pub use sampler::{Filter, Sampler, Wrap};
 pub use table::TextureTable;
-pub use texture::{Texture, TextureDescriptor, TextureView, Usage};
+pub use texture::{Texture, TextureDescriptor, Usage};
+pub use view::{Channel, TextureView};
 
 use crate::backend::Native;
 use crate::{Error, Result, Violation};

@@ -1,9 +1,8 @@
-//! Textures and views of them.
+//! Textures.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Format, Object, handle};
+use super::{Format, Object, TextureView, handle};
 use crate::{Capabilities, Feature, Violation};
 
 /// What a texture is for.
@@ -16,6 +15,10 @@ pub enum Usage {
     Target,
     /// An attachment that lives in tile memory for one pass. It cannot be loaded, stored or sampled.
     Memoryless,
+    /// Like [`Self::Target`], and shaders may also bind it as a storage texture. That needs
+    /// [`Feature::ReadWriteTextures`], one sample, and a format of 32-bit channels, `Rgba8Unorm`, `Rgba16Float` or
+    /// `Rgba16Uint`.
+    Storage,
 }
 
 /// What a texture looks like.
@@ -107,6 +110,9 @@ impl TextureDescriptor {
 
         match (self.samples, self.usage) {
             (4, Usage::Sampled) => refuse("not a render target", "multisampled"),
+            (4, Usage::Storage) => refuse("a storage texture", "multisampled"),
+            (1, Usage::Storage) if self.format.is_storable() => capabilities.require(Feature::ReadWriteTextures),
+            (1, Usage::Storage) => Err(Violation::Format { format: self.format, purpose: "a storage texture" }),
             (4, _) if self.levels > 1 => refuse("multisampled", "mipmapped"),
             (1 | 4, Usage::Memoryless) if self.levels > 1 => refuse("memoryless", "mipmapped"),
             (1 | 4, Usage::Memoryless) => capabilities.require(Feature::MemorylessAttachments),
@@ -146,99 +152,12 @@ impl Texture {
             format: descriptor.format,
             levels: 0..descriptor.levels,
             layers: 0..descriptor.layers,
+            swizzle: None,
         }
     }
 
     pub(crate) fn refusal(&self, kind: &'static str, purpose: &'static str) -> Violation {
         Violation::Texture { texture: self.label().to_owned(), kind, purpose }
-    }
-}
-
-/// Some levels and layers of a texture, read in one format. It is checked where it is used.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TextureView {
-    /// The texture.
-    pub texture: Texture,
-    /// The texture's format, or its sRGB or linear twin.
-    pub format: Format,
-    /// The levels.
-    pub levels: Range<u32>,
-    /// The layers.
-    pub layers: Range<u32>,
-}
-
-impl TextureView {
-    /// Narrows the view to one level of the texture.
-    pub fn level(self, level: u32) -> Self {
-        Self { levels: level..level.saturating_add(1), ..self }
-    }
-
-    /// Narrows the view to one layer of the texture.
-    pub fn layer(self, layer: u32) -> Self {
-        self.layers(layer..layer.saturating_add(1))
-    }
-
-    /// Narrows the view to these layers of the texture.
-    pub fn layers(self, layers: Range<u32>) -> Self {
-        Self { layers, ..self }
-    }
-
-    /// Reads the same bytes with or without sRGB decoding.
-    pub fn format(self, format: Format) -> Self {
-        Self { format, ..self }
-    }
-
-    /// Width and height of the view's first level.
-    pub fn size(&self) -> [u32; 2] {
-        self.texture.descriptor().level_size(self.levels.start)
-    }
-
-    /// Samples per pixel.
-    pub fn samples(&self) -> u32 {
-        self.texture.descriptor().samples
-    }
-
-    pub(crate) fn is_memoryless(&self) -> bool {
-        self.texture.descriptor().usage == Usage::Memoryless
-    }
-
-    pub(crate) fn validate(&self, device: u64) -> Result<(), Violation> {
-        self.texture.check_owner(device)?;
-        let descriptor = self.texture.descriptor();
-        if self.levels.is_empty() || self.layers.is_empty() {
-            return Err(Violation::Zero { what: "a view's number of levels and layers" });
-        }
-        Violation::range("a view's range of levels", self.levels.end, descriptor.levels)?;
-        Violation::range("a view's range of layers", self.layers.end, descriptor.layers)?;
-        if self.format.without_srgb() != descriptor.format.without_srgb() {
-            return Err(Violation::Format { format: self.format, purpose: "a view of a texture with other bytes" });
-        }
-        Ok(())
-    }
-
-    /// Checks that the host can copy the view's first level and layer to or from `bytes` bytes.
-    pub(crate) fn validate_copy(&self, device: u64, rows: &Range<u32>, bytes: usize) -> Result<(), Violation> {
-        self.validate(device)?;
-        if self.is_memoryless() {
-            return Err(self.texture.refusal("memoryless", "copied"));
-        }
-        if self.samples() > 1 {
-            return Err(self.texture.refusal("multisampled", "copied"));
-        }
-        let [width, height] = self.size();
-        Violation::range("a copy's rows", rows.start.max(rows.end), height)?;
-        if self.format.is_depth() && rows.len() != height as usize {
-            return Err(Violation::Format { format: self.format, purpose: "copied in part" });
-        }
-        let needed = width as usize * rows.len() * self.format.bytes_per_texel() as usize;
-        if bytes == needed { Ok(()) } else { Err(Violation::DataSize { given: bytes, needed }) }
-    }
-}
-
-impl From<&Texture> for TextureView {
-    fn from(texture: &Texture) -> Self {
-        texture.view()
     }
 }
 

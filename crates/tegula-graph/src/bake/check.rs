@@ -88,6 +88,7 @@ fn conflict(held: &Access, other: &Access) -> bool {
     held.id == other.id
         && match held.role {
             Role::Resolve { .. } => true,
+            Role::Write => held.part.format.is_some() && other.role != Role::Write,
             role => role.is_target() && (other.role != Role::Pixel || other.part != held.part),
         }
 }

@@ -32,7 +32,7 @@ pub(crate) enum Role {
     /// Read at the fragment's own pixel, or within the workgroup's own tile.
     Pixel,
     Read,
-    /// A buffer's writer may also read it, and may leave parts as they are.
+    /// The writer of a buffer or a storage texture may also read it, and may leave parts as they are.
     Write,
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tegula_device::{Format, TextureDescriptor};
+use tegula_device::{Channel, Format, TextureDescriptor};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Id {
@@ -66,12 +66,22 @@ pub struct TextureHandle {
     format: Format,
     first_level_size: [u32; 2],
     samples: u32,
+    /// That of an imported view.
+    pub(crate) swizzle: Option<[Channel; 4]>,
 }
 
 impl TextureHandle {
     pub(crate) fn new(id: Id, descriptor: &TextureDescriptor) -> Self {
         let TextureDescriptor { format, size, levels, layers, samples, .. } = *descriptor;
-        Self { id, levels: (0..levels).into(), layers: (0..layers).into(), format, first_level_size: size, samples }
+        Self {
+            id,
+            levels: (0..levels).into(),
+            layers: (0..layers).into(),
+            format,
+            first_level_size: size,
+            samples,
+            swizzle: None,
+        }
     }
 
     /// Narrows the handle to one level of the texture.

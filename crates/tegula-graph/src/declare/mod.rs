@@ -26,10 +26,11 @@ impl Frame {
     pub(crate) fn extent_of(&self, access: &Access) -> Option<Extent> {
         match &self.resources[access.resource()] {
             Resource::TileBuffer { extent, .. } => Some(*extent),
-            resource => resource.descriptor().filter(|_| access.role != Role::Sample).map(|descriptor| Extent {
-                size: descriptor.level_size(access.part.levels.start),
-                layers: access.part.layers.len(),
-            }),
+            resource => {
+                resource.descriptor().filter(|_| !matches!(access.role, Role::Sample | Role::Write)).map(|descriptor| {
+                    Extent { size: descriptor.level_size(access.part.levels.start), layers: access.part.layers.len() }
+                })
+            }
         }
     }
 
@@ -37,6 +38,12 @@ impl Frame {
     pub(crate) fn extent(&self, pass: &Declaration) -> Option<Extent> {
         let mut accesses = pass.targets().chain(&pass.accesses);
         accesses.find_map(|access| self.extent_of(access)).filter(|_| pass.kind != PassKind::Compute)
+    }
+
+    /// Whether shaders bind a texture as a storage texture.
+    pub(crate) fn is_storage(&self, resource: usize) -> bool {
+        let mut accesses = self.passes.iter().flat_map(|pass| &pass.accesses);
+        accesses.any(|access| access.resource() == resource && access.role == Role::Write)
     }
 
     pub(crate) fn accesses<'a>(&'a self, passes: &'a [usize]) -> impl Iterator<Item = &'a Access> + Clone {

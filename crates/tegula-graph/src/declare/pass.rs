@@ -45,6 +45,12 @@ macro_rules! pass {
                 self.with(buffer.into().0, Part::BUFFER, Role::Write)
             }
 
+            /// Its shaders bind one level of `texture` as a storage texture, and may write and read it. What they do not
+            /// write stays as earlier passes left it.
+            pub fn writes_texture(self, texture: TextureHandle) -> Self {
+                self.with(texture.id, texture.part(), Role::Write)
+            }
+
             /// It does something that the graph cannot see, such as counting an occlusion query. Such passes are
             /// never dropped, and keep their order among themselves.
             pub fn side_effects(mut self) -> Self {
@@ -97,6 +103,12 @@ impl RenderPass {
 }
 
 impl TilePass {
+    /// Adds the next colour target, which its workgroups write within their own tile, with the `set_tile_pixel` and
+    /// `set_tile_sample` markers. Such a pass is always a tile shader, so the device must have those, natively or not.
+    pub fn color(self, target: TextureHandle, load: Load) -> Self {
+        self.with(target.id, target.part(), Role::Color { load, is_resolved: false })
+    }
+
     /// Its workgroups read `texture` within their own tile only, with the `tile_pixel` and `tile_sample` markers.
     /// It must be a single layer.
     pub fn reads_tile(self, texture: TextureHandle) -> Self {

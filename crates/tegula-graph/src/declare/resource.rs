@@ -20,7 +20,7 @@ impl Extent {
 
 #[derive(Debug)]
 pub(crate) enum Resource {
-    /// Its usage is `Target`, until the plan makes it memoryless.
+    /// Its usage is `Target`, until the plan makes it memoryless or a storage texture.
     Texture(TextureDescriptor),
     Buffer {
         name: String,

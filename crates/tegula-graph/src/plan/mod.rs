@@ -184,7 +184,7 @@ pub enum Rule {
     Sampled { resource: usize },
     /// This texture is one end of a resolve, which happens only when a device pass ends.
     Resolved { resource: usize },
-    /// One writes this buffer in main memory, and the other uses it too.
+    /// One writes this buffer or storage texture in main memory, and the other uses it too.
     Buffer { resource: usize },
     /// Their targets differ, and the device lacks or emulates this feature.
     NotNative(Feature),

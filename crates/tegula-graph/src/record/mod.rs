@@ -102,7 +102,12 @@ impl<E> Recorder<'_, '_, E> {
                     }
                     body(encoder, &resources)?;
                 }
-                Some(Body::PerTile(body)) => body(&mut TileEncoder::fused(encoder), &resources)?,
+                Some(Body::PerTile(body)) => {
+                    if self.frame.passes[pass].colors().next().is_some() {
+                        self.set_targets(encoder, step, place);
+                    }
+                    body(&mut TileEncoder::fused(encoder), &resources)?;
+                }
                 _ => unreachable!("compute passes do not merge, and a pass is in one step"),
             }
         }

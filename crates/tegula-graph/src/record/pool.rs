@@ -61,7 +61,11 @@ impl Pool {
                 (Resource::ImportedTexture(texture), ..) => Backing::Texture(texture.clone()),
                 (Resource::ImportedBuffer(buffer), ..) => Backing::Buffer(buffer.into()),
                 (Resource::Texture(descriptor), ..) => {
-                    let usage = if is_in_a_slot { Usage::Target } else { Usage::Memoryless };
+                    let usage = match is_in_a_slot {
+                        true if tenants.clone().any(|(tenant, _)| frame.is_storage(tenant)) => Usage::Storage,
+                        true => Usage::Target,
+                        false => Usage::Memoryless,
+                    };
                     Backing::Texture(self.texture(device, descriptor, usage)?)
                 }
                 (&Resource::TileBuffer { ref name, extent, bytes_per_tile }, Memory::Memoryless, _) => {

@@ -52,9 +52,12 @@ impl<'a> Resources<'a> {
         Self { frame, real, pass: &frame.passes[pass] }
     }
 
-    /// The view of a texture, or of a part of one, that the pass samples or reads in its own pixel or tile.
+    /// The view of a texture, or of a part of one, that the pass samples, writes in shaders, or reads in its own pixel
+    /// or tile.
     pub fn texture(&self, handle: TextureHandle) -> Result<TextureView> {
-        self.declared(handle.id, handle.part()).map(|resource| self.real.texture(resource, handle.part()))
+        let mut view = self.real.texture(self.declared(handle.id, handle.part())?, handle.part());
+        view.swizzle = handle.swizzle;
+        Ok(view)
     }
 
     /// A buffer that the pass reads or writes. The range starts at 0 and has the declared size; the buffer behind

@@ -12,3 +12,4 @@ mod ordering;
 mod pictures;
 mod random;
 mod support;
+mod writing;

@@ -13,7 +13,7 @@ pub(super) struct Taps<S: Lanes> {
     first: [Floats<S>; 2],
     step: [Floats<S>; 2],
     count: Floats<S>,
-    detail: Floats<S>,
+    pub(super) detail: Floats<S>,
 }
 
 impl<S: Lanes> Taps<S> {

@@ -13,8 +13,9 @@ use super::{Texture, srgb};
 const WHOLE: f32 = (1 << 14) as f32;
 
 impl Texture<'_> {
+    /// Whether its channels are its bytes, in their order.
     pub(super) fn has_bytes(&self) -> bool {
-        matches!(self.format, Format::Rgba8Unorm | Format::Rgba8UnormSrgb)
+        matches!(self.format, Format::Rgba8Unorm | Format::Rgba8UnormSrgb) && self.swizzle.is_none()
     }
 
     /// Whether a read of the `wanted` channels decodes sRGB. Alpha is linear.

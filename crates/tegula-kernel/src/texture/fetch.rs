@@ -29,7 +29,7 @@ pub(crate) fn fetch<S: Lanes>(
 }
 
 fn fetch_stored(level: Level, texture: &Texture<'_>, tile: Option<&TileImage<'_>>, place: &[Stored; 4]) -> [Stored; 4] {
-    dispatch!(level, s => fetch_with(s, texture, tile, place))
+    texture.with_swizzle(|| dispatch!(level, s => fetch_with(s, texture, tile, place)))
 }
 
 #[inline(always)]

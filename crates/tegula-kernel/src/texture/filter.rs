@@ -24,7 +24,7 @@ impl<S: Lanes> Sum<S> {
         if texture.format == Format::Rgba16Float {
             return self.add_halves(s, texture.rows(), footprint, share);
         }
-        let weights = weights(s, footprint, share);
+        let weights = weights(s, footprint.fractions, share);
         if texel::words(texture.format) == 1 {
             for (&word, weight) in s.gather2_from(texture.rows(), footprint.first).as_flattened().iter().zip(weights) {
                 self.add_texel(texel::decode(s, texture.format, [word; 4]), weight);
@@ -47,7 +47,7 @@ impl<S: Lanes> Sum<S> {
         share: Floats<S>,
         (compare, reference): (Compare, Floats<S>),
     ) {
-        let weights = weights(s, footprint, share);
+        let weights = weights(s, footprint.fractions, share);
         let depths = if texture.format.has_stencil() {
             let [[a, _, b, _], [c, _, d, _]] = s.gather4_from(texture.rows(), footprint.first << 1);
             [[a, b], [c, d]]
@@ -64,7 +64,9 @@ impl<S: Lanes> Sum<S> {
     #[inline(always)]
     pub(super) fn add_halves(&mut self, s: S, rows: [&[u32]; 2], footprint: Footprint<S>, share: Floats<S>) {
         let texels = s.gather4_from(rows, footprint.first << 1);
-        for (&[first, second], weight) in texels.as_flattened().as_chunks().0.iter().zip(weights(s, footprint, share)) {
+        for (&[first, second], weight) in
+            texels.as_flattened().as_chunks().0.iter().zip(weights(s, footprint.fractions, share))
+        {
             let ([red, green], [blue, alpha]) = (unpack_halves(s, first), unpack_halves(s, second));
             self.add_texel([red, green, blue, alpha], weight);
         }
@@ -80,11 +82,7 @@ impl<S: Lanes> Sum<S> {
 
 /// The weights of the upper left, upper right, lower left and lower right texel.
 #[inline(always)]
-fn weights<S: Lanes>(
-    _: S,
-    Footprint { fractions: [right, down], .. }: Footprint<S>,
-    share: Floats<S>,
-) -> [Floats<S>; 4] {
+pub(super) fn weights<S: Lanes>(_: S, [right, down]: [Floats<S>; 2], share: Floats<S>) -> [Floats<S>; 4] {
     let lower = share * down;
     let upper = share - lower;
     let (upper_right, lower_right) = (upper * right, lower * right);

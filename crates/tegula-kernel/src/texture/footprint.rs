@@ -20,11 +20,11 @@ pub(super) struct Read<S: Lanes> {
     /// Wrapped into 0..1, except where they are clamped.
     coordinates: [Floats<S>; 2],
     /// The finer of the two levels.
-    level: Words<S>,
+    pub(super) level: Words<S>,
     /// The weight of the coarser one.
     pub(super) blend: Floats<S>,
     /// Lanes that take the nearest texel, if the sampler can.
-    nearest: Option<Mask<S>>,
+    pub(super) nearest: Option<Mask<S>>,
     wrap: [Wrap; 2],
 }
 

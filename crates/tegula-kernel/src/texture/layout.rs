@@ -116,6 +116,14 @@ impl Layout {
         start..start + self.level_texels(level as usize) as usize
     }
 
+    /// The place of one texel of the first level, if it exists.
+    pub(super) fn texel(&self, [x, y, layer]: [u32; 3]) -> Option<usize> {
+        (x < self.widths[0] && y < self.heights[0] && layer < self.layers).then(|| {
+            let in_image = x / self.strip_width * self.strip_strides[0] + y * self.stride + x % self.strip_width;
+            (self.starts[0] + layer * self.layer_stride + in_image) as usize
+        })
+    }
+
     fn level_texels(&self, level: usize) -> u32 {
         self.widths[level].div_ceil(self.strip_width) * self.strip_strides[level]
     }

@@ -20,7 +20,7 @@ pub struct Levels<'a> {
 impl<'a> Levels<'a> {
     #[inline]
     pub(crate) fn new(texture: &'a Texture<'a>, sampler: Sampler) -> Self {
-        let is_usual = (texture.format, texture.layers()) == (Format::Rgba16Float, 1)
+        let is_usual = (texture.format, texture.layers(), texture.swizzle) == (Format::Rgba16Float, 1, None)
             && [sampler.magnify, sampler.minify] == [Filter::Linear; 2]
             && (sampler.mip == Some(Filter::Linear) || texture.levels() == 1)
             && !sampler.wrap.contains(&Wrap::Mirror);

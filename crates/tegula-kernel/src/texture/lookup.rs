@@ -68,12 +68,12 @@ impl Texture<'_> {
 }
 
 fn sample(level: Level, texture: &Texture<'_>, sampler: Sampler, lookup: &Lookup) -> [Stored; 4] {
-    match &lookup.detail {
+    texture.with_swizzle(|| match &lookup.detail {
         Detail::Gradients(gradients) if sampler.most_taps() > 1 => {
             dispatch!(level, s => sample_taps(s, texture, sampler, lookup, gradients))
         }
         _ => dispatch!(level, s => sample_once(s, texture, sampler, lookup)),
-    }
+    })
 }
 
 #[inline(always)]
@@ -168,7 +168,7 @@ impl Lookup {
 }
 
 #[inline(always)]
-fn stored<S: Lanes>(sum: &Sum<S>) -> [Stored; 4] {
+pub(super) fn stored<S: Lanes>(sum: &Sum<S>) -> [Stored; 4] {
     let [red, green, blue, alpha] = sum.channels;
     [Stored::new::<S>(red), Stored::new::<S>(green), Stored::new::<S>(blue), Stored::new::<S>(alpha)]
 }

@@ -3,17 +3,24 @@
 mod anisotropy;
 mod bytes;
 mod comparison;
+mod cube;
 mod fetch;
 mod filter;
 mod footprint;
 mod layout;
 mod levels;
 mod lookup;
+mod query;
 mod srgb;
 mod staged;
+mod storage;
 mod stored;
+mod swizzle;
+mod tile_target;
 
-use tegula_device::Format;
+use std::sync::atomic::AtomicU32;
+
+use tegula_device::{Channel, Format};
 use tegula_simd::prelude::*;
 
 pub use comparison::Comparison;
@@ -23,6 +30,7 @@ pub use layout::Layout;
 pub use levels::Levels;
 pub use lookup::{Detail, Lookup};
 pub use staged::{Source, StagedReads};
+pub use tile_target::TileTarget;
 
 use crate::texel;
 
@@ -32,16 +40,29 @@ pub struct Texture<'a> {
     words: &'a [u32],
     format: Format,
     layout: Layout,
+    swizzle: Option<[Channel; 4]>,
+    /// The words of a storage texture that shaders may write. It has no others.
+    writable: &'a [AtomicU32],
 }
 
 impl<'a> Texture<'a> {
     /// What is read where nothing is bound.
     pub(crate) const BLACK: Texture<'static> =
-        Texture { words: &[0; 4], format: Format::Rgba8Unorm, layout: Layout::ONE_TEXEL };
+        Texture { words: &[0; 4], format: Format::Rgba8Unorm, layout: Layout::ONE_TEXEL, swizzle: None, writable: &[] };
 
     /// The texels that `layout` places in `words`.
     pub fn new(words: &'a [u32], format: Format, layout: Layout) -> Self {
-        Self { words: if words.len() < 4 { Self::BLACK.words } else { words }, format, layout }
+        Self { words: if words.len() < 4 { Self::BLACK.words } else { words }, format, layout, ..Self::BLACK }
+    }
+
+    /// Has reads give these channels.
+    pub fn swizzled(self, swizzle: Option<[Channel; 4]>) -> Self {
+        Self { swizzle, ..self }
+    }
+
+    /// Makes it a storage texture whose texels are in `writable`.
+    pub fn written_to(self, writable: &'a [AtomicU32]) -> Self {
+        Self { writable, ..self }
     }
 
     /// Width and height of the first level.

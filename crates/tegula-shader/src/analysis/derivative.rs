@@ -9,7 +9,7 @@ use std::f32::consts::LN_2;
 
 use crate::error::Fault;
 use crate::ir::Primitive::{self, *};
-use crate::ir::{Input, Op, Program, Statement, StatementId, Type, Value};
+use crate::ir::{Action, Input, Op, Program, Statement, StatementId, Type, Value};
 
 /// Replaces every [`Op::Derivative`] by the arithmetic that computes it.
 pub(crate) fn resolve_derivatives(program: &mut Program) {
@@ -98,8 +98,9 @@ impl Slopes<'_> {
         let mut statement = self.program[sample].clone();
         let neighbour = self.program.insert(block, position, statement.clone());
         self.neighbours.insert(sample, neighbour);
-        if let Statement::Action { arguments, .. } = &mut statement {
-            for coordinate in &mut arguments[1..4] {
+        if let Statement::Action { action, arguments } = &mut statement {
+            let end = if matches!(action, Action::SampleCube(_)) { 5 } else { 4 };
+            for coordinate in &mut arguments[1..end] {
                 let step = self.of(*coordinate);
                 *coordinate = self.program.apply(Add, [*coordinate, step]);
             }

@@ -13,8 +13,8 @@ pub(crate) struct Split {
     pub(crate) per_view: Program,
 }
 
-/// Cuts the slice of `roots` at the last values that do not depend on the view.
-pub(crate) fn split_views(program: &Program, roots: &[Value]) -> Split {
+/// Cuts the slice of `roots` at the last values that do not depend on the view, among those that are `at_hand`.
+pub(crate) fn split_views(program: &Program, roots: &[Value], at_hand: impl Fn(Value) -> bool) -> Split {
     let dependence = Dependence::of(program);
     let can_be_handed_over = |&value: &Value| {
         let node = &program[value];
@@ -22,6 +22,7 @@ pub(crate) fn split_views(program: &Program, roots: &[Value]) -> Split {
             && !matches!(node.op, Op::Input(_))
             && dependence.varies(value)
             && !dependence.differs_between_views(value)
+            && at_hand(value)
     };
     let mut probe = program.clone();
     for value in (0..program.nodes.len()).map(Value).filter(can_be_handed_over) {

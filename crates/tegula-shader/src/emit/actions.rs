@@ -17,6 +17,22 @@ impl Function<'_> {
             Action::Barrier { .. } => return,
             Action::Reduce(name) => format!("v::{name}(s, {mask}, {})", self.vectors(arguments)),
             Action::Fetch { binding } => format!("r.fetch(s, {binding}, [{}])", self.vectors(arguments)),
+            Action::ReadTexel { binding } => {
+                format!("r.texture({binding}).load(s, {mask}, [{}])", self.vectors(arguments))
+            }
+            Action::WriteTexel { binding } => {
+                format!("r.texture({binding}).store(s, {mask}, [{}])", self.vectors(arguments))
+            }
+            Action::WriteTile { location } => {
+                format!("io.write_tile(s, {mask}, {location}, [{}])", self.vectors(arguments))
+            }
+            Action::QueryLevel([texture, sampler]) => {
+                format!("r.texture({texture}).query_level(s, r.sampler({sampler}), [{}])", self.vectors(arguments))
+            }
+            Action::SampleCube([texture, sampler]) => {
+                let [cube, point, detail] = [0..1, 1..5, 5..arguments.len()].map(|part| self.vectors(&arguments[part]));
+                format!("r.texture({texture}).sample_cube(s, (r.sampler({sampler}), {cube}), [{point}], [{detail}])")
+            }
             Action::Sample(sample) => self.sample(sample, arguments, channels),
             Action::Request { sample, site, twin } => {
                 let first = self.value(arguments[0]);
@@ -37,7 +53,9 @@ impl Function<'_> {
             }
         }
         self.line(match action {
-            Action::Sample(_) | Action::Fetch { .. } => format!("let [{}] = {call};", results.join(", ")),
+            Action::Sample(_) | Action::SampleCube(_) | Action::Fetch { .. } | Action::ReadTexel { .. } => {
+                format!("let [{}] = {call};", results.join(", "))
+            }
             _ if channels != 0 => format!("let {} = {call};", results[0]),
             _ => format!("{call};"),
         });

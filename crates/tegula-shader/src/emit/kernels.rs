@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use naga::ShaderStage;
 
 use super::function::Function;
-use crate::analysis::{Dependence, Slice, Split, split_views, stage_reads};
+use crate::analysis::{Slice, stage_reads};
 use crate::error::Fault;
 use crate::ir::{Action, BODY, Input, Program, StatementId, Value};
 use crate::lower::{Entry, Output};
@@ -21,23 +21,23 @@ pub(super) struct Kernels {
 }
 
 /// What a slice is for.
-struct Goal<'a> {
+pub(super) struct Goal<'a> {
     /// The runtime's type for its inputs and outputs.
-    io: &'static str,
+    pub(super) io: &'static str,
     /// An expression for the number of invocations.
-    count: String,
-    outputs: Vec<(Output, Value)>,
-    statements: Vec<StatementId>,
-    own_pixels: &'a [(usize, u32)],
+    pub(super) count: String,
+    pub(super) outputs: Vec<(Output, Value)>,
+    pub(super) statements: Vec<StatementId>,
+    pub(super) own_pixels: &'a [(usize, u32)],
 }
 
 impl Goal<'_> {
-    fn new(io: &'static str, entry: &Entry, wanted: impl Fn(Output) -> bool) -> Self {
+    pub(super) fn new(io: &'static str, entry: &Entry, wanted: impl Fn(Output) -> bool) -> Self {
         let outputs = entry.outputs.iter().copied().filter(|&(output, _)| wanted(output)).collect();
         Self { io, count: "io.count".into(), outputs, statements: Vec::new(), own_pixels: &[] }
     }
 
-    fn roots(&self) -> Vec<Value> {
+    pub(super) fn roots(&self) -> Vec<Value> {
         self.outputs.iter().map(|&(_, value)| value).collect()
     }
 }
@@ -65,28 +65,6 @@ impl Kernels {
                 ))
             }
         }
-    }
-
-    fn vertex(&mut self, entry: &Entry) -> Result<String, Fault> {
-        let goal = |wanted: fn(Output) -> bool| Goal::new("VertexIo", entry, wanted);
-        let position = goal(|output| matches!(output, Output::Position(_)));
-        let Split { shared: (program, words), per_view } = split_views(&entry.program, &position.roots());
-        let outputs = words.into_iter().enumerate().map(|(row, word)| (Output::Shared(row), word)).collect();
-        let shared = self.slice(&program, &Goal { outputs, ..goal(|_| false) })?;
-        let position = self.slice(&per_view, &position)?;
-        let route = goal(|output| matches!(output, Output::Route(_)));
-        let route = if route.outputs.is_empty() {
-            "None".to_owned()
-        } else {
-            format!("Some({})", self.slice(&entry.program, &route)?)
-        };
-        let flat = self.slice(&entry.program, &goal(|output| matches!(output, Output::Varying { flat: true, .. })))?;
-        let whole = self.slice(&entry.program, &goal(|output| !matches!(output, Output::Route(_))))?;
-        Ok(format!(
-            "k::Kernel::Vertex(k::VertexKernel {{ shared: {shared}, position: {position}, route: {route}, flat: {flat}, \
-             whole: {whole}, per_instance: {:#b} }})",
-            per_instance_slots(entry)
-        ))
     }
 
     fn fragment(&mut self, entry: &Entry, effects: Vec<StatementId>, early_tests: bool) -> Result<String, Fault> {
@@ -160,7 +138,7 @@ impl Kernels {
     }
 
     /// Writes the function for one slice and returns its name.
-    fn slice(&mut self, program: &Program, goal: &Goal<'_>) -> Result<String, Fault> {
+    pub(super) fn slice(&mut self, program: &Program, goal: &Goal<'_>) -> Result<String, Fault> {
         let stores: Vec<_> = goal.outputs.iter().map(|&(output, value)| (store(output), value)).collect();
         let function = Function::new(program, &goal.roots(), &goal.statements)?;
         let body = function.reading_own_pixels(goal.own_pixels).kernel(&goal.count, &stores)?;
@@ -197,18 +175,6 @@ impl Kernels {
     }
 }
 
-/// A bit for the slot of each flat varying that does not depend on the vertex.
-fn per_instance_slots(entry: &Entry) -> u64 {
-    let dependence = Dependence::of(&entry.program);
-    let bit = |&(output, value): &(Output, Value)| match output {
-        Output::Varying { slot, flat: true } if !dependence.varies(value) && !dependence.follows_action(value) => {
-            1 << slot
-        }
-        _ => 0,
-    };
-    entry.outputs.iter().map(bit).sum()
-}
-
 /// The condition under which an output is stored, if there is one, and the row of the runtime's structure that takes it.
 fn store(output: Output) -> (Option<String>, String) {
     let row = match output {
@@ -222,6 +188,7 @@ fn store(output: Output) -> (Option<String>, String) {
         }
         Output::Route(index) => format!("io.route[{index}]"),
         Output::Shared(row) => format!("io.shared[{row}]"),
+        Output::HandedOver(row) => return (Some("io.hands_over".to_owned()), format!("io.shared[{row}]")),
         Output::Depth => "io.depth".to_owned(),
         Output::KeptSamples => "io.kept_samples".to_owned(),
     };

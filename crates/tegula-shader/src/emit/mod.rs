@@ -7,6 +7,7 @@ mod items;
 mod kernels;
 mod module;
 mod values;
+mod vertex;
 mod workgroup;
 
 use std::collections::BTreeMap;

@@ -8,7 +8,7 @@ use crate::analysis::{Dependence, resolve_derivatives};
 use crate::error::Fault;
 use crate::front::{Module, PRELUDE, Resource, bound_members};
 use crate::ir::{PROLOGUE, Primitive};
-use crate::lower::{Entry, Output, fixed_constants, lower_entry, resolve_constants};
+use crate::lower::{Entry, Output, TileOutput, fixed_constants, lower_entry, resolve_constants};
 
 /// Its code is a Rust module of its own, in which no name of the author's is in scope. WGSL has none that starts with `__`.
 pub(super) fn shader_module(
@@ -113,7 +113,7 @@ fn describe_entry_point(module: &Module, index: usize, entry: &Entry, uses: &str
         entry_point.name,
         entry_point.workgroup_size,
         inputs.clone().filter_map(location).collect::<String>(),
-        outputs.filter_map(location).collect::<String>(),
+        outputs.filter_map(location).chain(entry.tile_outputs.iter().map(tile_output)).collect::<String>(),
         shared_outputs(entry),
         routes(0),
         routes(1),
@@ -152,10 +152,16 @@ fn shared_outputs(entry: &Entry) -> u32 {
 fn location((binding, ty): (&Binding, &TypeInner)) -> Option<String> {
     let &Binding::Location { location, interpolation, .. } = binding else { return None };
     let components = if let TypeInner::Vector { size, .. } = *ty { size as u32 } else { 1 };
-    let (scalar, flat) = (scalar(ty.scalar_kind()?), interpolation == Some(Interpolation::Flat));
-    Some(format!(
-        "api::Location {{ location: {location}, scalar: {scalar}, components: {components}, flat: {flat} }},\n"
-    ))
+    Some(describe_location(location, ty.scalar_kind()?, components, interpolation == Some(Interpolation::Flat)))
+}
+
+fn tile_output(&TileOutput { location, is_uint }: &TileOutput) -> String {
+    describe_location(location, if is_uint { ScalarKind::Uint } else { ScalarKind::Float }, 4, false)
+}
+
+fn describe_location(location: u32, kind: ScalarKind, components: u32, flat: bool) -> String {
+    let scalar = scalar(kind);
+    format!("api::Location {{ location: {location}, scalar: {scalar}, components: {components}, flat: {flat} }},\n")
 }
 
 fn scalar(kind: ScalarKind) -> &'static str {
@@ -178,15 +184,24 @@ fn binding_kind(resource: Resource) -> String {
             format!("api::BindingKind::Buffer {{ access: api::BufferAccess::{access}, min_size: {min_size} }}")
         }
         Resource::Texture { texel, layered, multisampled } => {
-            let texel = match texel {
-                Some(ScalarKind::Float) => "Float",
-                Some(_) => "Uint",
-                None => "Depth",
-            };
-            format!(
-                "api::BindingKind::Texture {{ texel: api::TexelKind::{texel}, layered: {layered}, multisampled: {multisampled} }}"
-            )
+            let texel = texel_kind(texel);
+            format!("api::BindingKind::Texture {{ texel: {texel}, layered: {layered}, multisampled: {multisampled} }}")
         }
+        Resource::Cube { texel, layered } => {
+            format!("api::BindingKind::Cube {{ texel: {}, layered: {layered} }}", texel_kind(texel))
+        }
+        Resource::StorageTexture { format, layered, reads, writes, .. } => format!(
+            "api::BindingKind::StorageTexture {{ format: api::Format::{format}, layered: {layered}, reads: {reads}, \
+             writes: {writes} }}"
+        ),
         Resource::Sampler { comparison } => format!("api::BindingKind::Sampler {{ comparison: {comparison} }}"),
+    }
+}
+
+fn texel_kind(texel: Option<ScalarKind>) -> &'static str {
+    match texel {
+        Some(ScalarKind::Float) => "api::TexelKind::Float",
+        Some(_) => "api::TexelKind::Uint",
+        None => "api::TexelKind::Depth",
     }
 }

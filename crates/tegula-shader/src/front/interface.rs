@@ -1,6 +1,6 @@
 //! What a module shows to the outside: resources, function constants, and the values between stages.
 
-use naga::{AddressSpace, Handle, ImageClass, ImageDimension, ScalarKind, StorageAccess, TypeInner};
+use naga::{AddressSpace, Handle, ImageClass, ImageDimension, ScalarKind, StorageAccess, StorageFormat, TypeInner};
 
 use crate::error::Fault;
 
@@ -22,9 +22,31 @@ pub(crate) struct Binding {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Resource {
-    Buffer { uniform: bool, writable: bool, min_size: u32 },
-    Texture { texel: Option<ScalarKind>, layered: bool, multisampled: bool },
-    Sampler { comparison: bool },
+    Buffer {
+        uniform: bool,
+        writable: bool,
+        min_size: u32,
+    },
+    Texture {
+        texel: Option<ScalarKind>,
+        layered: bool,
+        multisampled: bool,
+    },
+    Cube {
+        texel: Option<ScalarKind>,
+        layered: bool,
+    },
+    /// `format` is its name in the device API.
+    StorageTexture {
+        format: &'static str,
+        texel: ScalarKind,
+        layered: bool,
+        reads: bool,
+        writes: bool,
+    },
+    Sampler {
+        comparison: bool,
+    },
 }
 
 pub(crate) struct FunctionConstant {
@@ -109,10 +131,37 @@ fn resource(module: &naga::Module, global: &naga::GlobalVariable) -> Option<Reso
                 Some(Resource::Texture { texel: Some(kind), layered, multisampled: multi })
             }
             ImageClass::Depth { multi } => Some(Resource::Texture { texel: None, layered, multisampled: multi }),
+            ImageClass::Storage { format, access } if !access.contains(StorageAccess::ATOMIC) => {
+                let [reads, writes] = [StorageAccess::LOAD, StorageAccess::STORE].map(|flag| access.contains(flag));
+                let texel = naga::Scalar::from(format).kind;
+                Some(Resource::StorageTexture { format: storage_format(format)?, texel, layered, reads, writes })
+            }
+            _ => None,
+        },
+        (_, &TypeInner::Image { dim: ImageDimension::Cube, arrayed: layered, class }) => match class {
+            ImageClass::Sampled { kind: ScalarKind::Float, .. } => {
+                Some(Resource::Cube { texel: Some(ScalarKind::Float), layered })
+            }
+            ImageClass::Depth { .. } => Some(Resource::Cube { texel: None, layered }),
             _ => None,
         },
         _ => None,
     }
+}
+
+fn storage_format(format: StorageFormat) -> Option<&'static str> {
+    Some(match format {
+        StorageFormat::Rgba8Unorm => "Rgba8Unorm",
+        StorageFormat::Rgba16Float => "Rgba16Float",
+        StorageFormat::Rgba16Uint => "Rgba16Uint",
+        StorageFormat::R32Float => "R32Float",
+        StorageFormat::R32Uint => "R32Uint",
+        StorageFormat::Rg32Float => "Rg32Float",
+        StorageFormat::Rg32Uint => "Rg32Uint",
+        StorageFormat::Rgba32Float => "Rgba32Float",
+        StorageFormat::Rgba32Uint => "Rgba32Uint",
+        _ => return None,
+    })
 }
 
 /// The parts of an entry point's argument or result, each with its `@builtin` or `@location`.

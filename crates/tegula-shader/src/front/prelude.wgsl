@@ -56,6 +56,17 @@ fn tile_sample_depth(image: texture_depth_multisampled_2d, pixel: vec2u, sample_
     return textureLoad(image, pixel, i32(sample_index));
 }
 
+// Writes within its own tile, for a tile shader: to all samples of a pixel, or to one. `location` is a constant, the number
+// of a colour target. They land when the shader ends, so it reads what was there before. Every device replaces these bodies.
+
+fn set_tile_pixel(location: u32, pixel: vec2u, color: vec4f) {}
+
+fn set_tile_pixel_uint(location: u32, pixel: vec2u, color: vec4u) {}
+
+fn set_tile_sample(location: u32, pixel: vec2u, sample_index: u32, color: vec4f) {}
+
+fn set_tile_sample_uint(location: u32, pixel: vec2u, sample_index: u32, color: vec4u) {}
+
 // The column and row of the tile that holds a fragment. On a tile device it is the same for a whole batch.
 fn tile_of(position: vec4f) -> vec2u {
     return vec2u(position.xy) / 64u;
@@ -151,6 +162,13 @@ fn sample_compare_tent(
         + textureSampleCompareLevel(maps, comparing, vec2f(high.x, low.y), layer, depth)
         + textureSampleCompareLevel(maps, comparing, vec2f(low.x, high.y), layer, depth)
         + textureSampleCompareLevel(maps, comparing, high, layer, depth));
+}
+
+// For fragment shaders: the mip level that `textureSample` would read, with the weight of the next as its fraction. This
+// body takes the sampler for a trilinear one without anisotropy. Every device replaces it.
+fn query_level(image: texture_2d<f32>, filtering: sampler, uv: vec2f) -> f32 {
+    let texels = uv * vec2f(textureDimensions(image));
+    return clamp(log2(max(length(dpdx(texels)), length(dpdy(texels)))), 0.0, f32(textureNumLevels(image) - 1u));
 }
 
 // The bound texture table. `entry` may differ between invocations; one past the end reads zeros,

@@ -44,12 +44,24 @@ pub(crate) enum Action {
     Request { sample: Sample, site: usize, twin: usize },
     /// Reads one texel. Takes x, y, the layer or sample, and the level. Gives four words.
     Fetch { binding: usize },
+    /// Filters a cube, given the bindings of its texture and sampler. Takes its number in the array, a direction, the depth
+    /// to compare with, and then a level or six gradients.
+    SampleCube([usize; 2]),
+    /// Takes four gradients, and gives the level that this texture and sampler would read.
+    QueryLevel([usize; 2]),
+    /// Reads a texture that can be written. Takes x, y and the layer. Gives four words.
+    ReadTexel { binding: usize },
+    /// Takes x, y, the layer and four words.
+    WriteTexel { binding: usize },
+    /// Writes a colour target of a tile shader. Takes x, y, a bit for each sample and four words.
+    WriteTile { location: u32 },
 }
 
 impl Action {
     /// Whether anything outside the invocation can tell that it happened.
     pub(crate) fn is_effect(self) -> bool {
         matches!(self, Self::Write(Memory::Buffer(_) | Memory::Workgroup) | Self::Atomic { .. } | Self::Barrier { .. })
+            || matches!(self, Self::WriteTexel { .. } | Self::WriteTile { .. })
     }
 }
 

@@ -98,6 +98,9 @@ impl<'a> Lowerer<'a> {
             Naga::Kill => self.set_flags([DISCARDED], true),
             Naga::ControlBarrier(_) | Naga::MemoryBarrier(_) => self.barrier(),
             Naga::Store { pointer, value } => self.store_through(*pointer, *value)?,
+            Naga::ImageStore { image, coordinate, array_index, value } => {
+                self.store_texel([*image, *coordinate, *value], *array_index)?;
+            }
             Naga::Atomic { pointer, fun, value, result } => {
                 let scalars = self.atomic(*pointer, fun, *value)?;
                 self.define(*result, scalars);

@@ -3,6 +3,8 @@
 //! Interpolation is spelled out here as arithmetic on the triangle's planes. So it is sliced, placed
 //! and differentiated like any other code, and a pixel needs no neighbours for its derivatives.
 
+use std::collections::BTreeSet;
+
 use naga::{Binding, BuiltIn, Interpolation, Sampling, ShaderStage, TypeInner};
 
 use super::constants::Constants;
@@ -15,7 +17,7 @@ use crate::ir::{Input, Program, Type, Value};
 
 /// `@location`s between the stages: WebGPU's default limit.
 const MOST_VARYINGS: u32 = 16;
-const MOST_COLOR_TARGETS: u32 = 8;
+pub(super) const MOST_COLOR_TARGETS: u32 = 8;
 
 /// An entry point with its function constants applied.
 pub(crate) struct Entry {
@@ -27,6 +29,14 @@ pub(crate) struct Entry {
     /// The slot of the varying that is the batch key.
     pub(crate) key: Option<u32>,
     pub(crate) workgroup_words: u32,
+    pub(crate) tile_outputs: BTreeSet<TileOutput>,
+}
+
+/// A colour target that a tile shader writes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct TileOutput {
+    pub(crate) location: u32,
+    pub(crate) is_uint: bool,
 }
 
 /// A scalar that an entry point hands to the device. A slot is `4 * location + component`.
@@ -47,6 +57,8 @@ pub(crate) enum Output {
     Route(usize),
     /// A row that the stage for all views hands to the stage for each.
     Shared(usize),
+    /// A row that the whole shader hands to further views, if there are any.
+    HandedOver(usize),
 }
 
 pub(crate) fn lower_entry(module: &Module, index: usize, fixed: &[Option<u32>]) -> Lowered<Entry> {
@@ -82,7 +94,7 @@ pub(crate) fn lower_entry(module: &Module, index: usize, fixed: &[Option<u32>]) 
     }
 
     let results = lowerer.inline(function, info, arguments)?;
-    let Lowerer { mut program, variables, mut usage, key, workgroup_words, .. } = lowerer;
+    let Lowerer { mut program, variables, mut usage, key, workgroup_words, tile_outputs, .. } = lowerer;
     let mut outputs: Vec<_> = outputs.into_iter().zip(results).collect();
     let mask = outputs.extract_if(.., |(output, _)| *output == Output::KeptSamples).next();
     let left = mask.map_or(variables[KEPT_SAMPLES], |(_, mask)| program.apply(IAnd, [mask, variables[KEPT_SAMPLES]]));
@@ -95,7 +107,7 @@ pub(crate) fn lower_entry(module: &Module, index: usize, fixed: &[Option<u32>]) 
     usage.settle(&mut program);
     let outputs = outputs.into_iter().map(|(output, value)| (output, program.encode(value))).collect();
     let may_discard = may_differ(&mut program, kept, u32::MAX);
-    Ok(Entry { program, outputs, usage, may_discard, key, workgroup_words })
+    Ok(Entry { program, outputs, usage, may_discard, key, workgroup_words, tile_outputs })
 }
 
 impl Lowerer<'_> {

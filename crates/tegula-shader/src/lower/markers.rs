@@ -1,9 +1,10 @@
 //! What the prelude's marker functions mean on the CPU device.
 
+use super::entry::MOST_COLOR_TARGETS;
 use super::texture::SAMPLES;
-use super::{Item, KEPT_SAMPLES, Lowered, Lowerer, ROUTE};
+use super::{Item, KEPT_SAMPLES, Lowered, Lowerer, ROUTE, TileOutput};
 use crate::error::Fault;
-use crate::ir::Primitive::{IAnd, IEq, Select, Shared, ToS, UDiv};
+use crate::ir::Primitive::{IAnd, IEq, Select, Shared, Shl, ToS, UDiv, UMin};
 use crate::ir::{Action, Input, Op, Type, Value};
 
 /// Pixels along a tile's side, as in the prelude and the device API.
@@ -15,7 +16,10 @@ impl Lowerer<'_> {
         let scalars: Vec<Value> = arguments.iter().flat_map(values).collect();
         self.check_stage(name)?;
         Ok(match (name, arguments.first()) {
-            ("sample_compare_tent", _) => match *arguments {
+            ("sample_compare_tent" | "query_level", _) => match *arguments {
+                [Item::Resource(texture), Item::Resource(sampler), ..] if name == "query_level" => {
+                    vec![self.query_level([texture, sampler], &scalars)]
+                }
                 [Item::Resource(texture), Item::Resource(sampler), ..] => {
                     vec![self.sample_tent([texture, sampler], &scalars)]
                 }
@@ -37,6 +41,10 @@ impl Lowerer<'_> {
                 let detail = if detail.is_empty() { self.gradients(&entry_and_uv[1..]) } else { detail.to_vec() };
                 let no_depth = self.program.float(0.0);
                 self.sample(None, [entry_and_uv, &[no_depth], &detail].concat(), false)
+            }
+            _ if name.starts_with("set_tile_") => {
+                self.write_tile(&scalars, name.ends_with("_uint"))?;
+                Vec::new()
             }
             ("tile_of", _) => self.tile_of(&scalars)?,
             ("amplification_id", _) => vec![self.program.input(Input::View("id"), Type::Word)],
@@ -67,11 +75,11 @@ impl Lowerer<'_> {
         let stages: &[_] = match marker {
             "set_layer" | "set_viewport" => &[Vertex],
             "tile_of" | "layer_index" | "viewport_index" | "batch_key" | "keep_samples" => &[Fragment],
-            "sample_table" | "sample_table_flat" => &[Fragment],
+            "sample_table" | "sample_table_flat" | "query_level" => &[Fragment],
             "amplification_id" | "amplification_count" => &[Vertex, Fragment],
             "command_argument" => &[Compute],
             _ if marker.starts_with("own_") => &[Fragment],
-            _ if marker.starts_with("tile_") => &[Compute],
+            _ if marker.starts_with("tile_") || marker.starts_with("set_tile_") => &[Compute],
             _ => return Ok(()),
         };
         if stages.contains(&self.stage) {
@@ -102,6 +110,28 @@ impl Lowerer<'_> {
     fn tile_pixel(&mut self, binding: usize, mut arguments: Vec<Value>) -> Vec<Value> {
         arguments.resize(4, self.program.word(0));
         self.fetch(binding, arguments)
+    }
+
+    /// `arguments` are the location, the pixel, perhaps a sample, and the colour.
+    fn write_tile(&mut self, arguments: &[Value], is_uint: bool) -> Lowered<()> {
+        let Some(location @ ..MOST_COLOR_TARGETS) = self.program.known(arguments[0]) else {
+            let message = format!("this marker takes a constant below {MOST_COLOR_TARGETS} as its location");
+            return Err(Fault::new(self.span, message));
+        };
+        let (place, color) = arguments[1..].split_at(arguments.len() - 5);
+        let samples = match place.get(2) {
+            Some(&sample) => {
+                // A shift wraps around, and an index past the last sample must not.
+                let operands = [self.program.word(1), self.program.with_word(UMin, sample, SAMPLES)];
+                self.program.apply(Shl, operands)
+            }
+            None => self.program.word(u32::MAX),
+        };
+        let words = color.iter().map(|&channel| self.program.encode(channel));
+        let arguments = [place[0], place[1], samples].into_iter().chain(words).collect();
+        self.act(Action::WriteTile { location }, arguments, []);
+        self.tile_outputs.insert(TileOutput { location, is_uint });
+        Ok(())
     }
 
     /// `arguments` are the position and, for a multisampled texture, the sample.

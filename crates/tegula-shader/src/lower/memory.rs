@@ -211,14 +211,14 @@ impl Lowerer<'_> {
         if !matches!(place, Place::Memory { memory: Memory::Buffer(_), .. }) {
             return self.store(&place, &ty, &value);
         }
-        self.effect(|this| this.store(&place, &ty, &value))
+        self.effect("a buffer", |this| this.store(&place, &ty, &value))
     }
 
     /// Runs a write that other invocations can see. A discarded fragment makes none.
-    fn effect(&mut self, mut write: impl FnMut(&mut Self) -> Lowered<()>) -> Lowered<()> {
+    pub(super) fn effect(&mut self, to: &str, mut write: impl FnMut(&mut Self) -> Lowered<()>) -> Lowered<()> {
         // The device runs only slices of a vertex shader, each as often as it needs to.
         if self.stage == ShaderStage::Vertex {
-            return self.unsupported("a write to a buffer in a vertex shader");
+            return self.unsupported(format!("a write to {to} in a vertex shader"));
         }
         self.branch(self.variables[DISCARDED], |this, discarded| if discarded { Ok(()) } else { write(this) })
     }
@@ -274,7 +274,7 @@ impl Lowerer<'_> {
         };
         let zero = self.program.word(0);
         let result = self.declare([zero]);
-        self.effect(|this| {
+        self.effect("a buffer", |this| {
             this.variables[result] = this.act(Action::Atomic { memory, operation }, arguments.clone(), [Type::Word])[0];
             Ok(())
         })?;

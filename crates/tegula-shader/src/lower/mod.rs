@@ -19,12 +19,12 @@ mod texture;
 mod types;
 mod usage;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use naga::{Handle, Span};
 
 pub(crate) use constants::{fixed_constants, resolve_constants};
-pub(crate) use entry::{Entry, Output, lower_entry};
+pub(crate) use entry::{Entry, Output, TileOutput, lower_entry};
 pub(crate) use usage::Usage;
 
 use crate::error::Fault;
@@ -71,6 +71,7 @@ struct Lowerer<'a> {
     /// The slot of the varying that is the batch key.
     key: Option<u32>,
     workgroup_words: u32,
+    tile_outputs: BTreeSet<TileOutput>,
     /// The source of what is being lowered.
     span: Span,
 }
@@ -93,6 +94,7 @@ impl<'a> Lowerer<'a> {
             reachable: yes,
             key: None,
             workgroup_words: 0,
+            tile_outputs: BTreeSet::new(),
             span: Span::default(),
         }
     }

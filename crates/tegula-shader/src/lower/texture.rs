@@ -5,7 +5,7 @@ use naga::{Expression, Handle, ImageQuery, SampleLevel};
 use super::types::scalar_type;
 use super::{Item, Lowered, Lowerer};
 use crate::front::Resource;
-use crate::ir::Primitive::{Add, Div, Exp2, FromS, Mul, UMax, UShr};
+use crate::ir::Primitive::{Add, Div, Exp2, FromS, Mul, UDiv, UMax, UShr};
 use crate::ir::{Action, Input, Sample, TextureQuery, Type, Value};
 
 /// Multisampled textures have one sample count.
@@ -29,13 +29,21 @@ impl Lowerer<'_> {
                 let no_depth = self.program.float(0.0);
                 let depth = depth_ref.map_or(Ok(no_depth), |depth| self.scalar(depth))?;
                 let arguments = [vec![self.optional(array_index)?], uv, vec![depth], detail].concat();
+                if self.is_cube(texture) {
+                    return Ok(self.act(Action::SampleCube([texture, sampler]), arguments, [Type::Float; 4]).into());
+                }
                 Ok(self.sample(Some([texture, sampler]), arguments, depth_ref.is_some()))
             }
             Expression::ImageLoad { image, coordinate, array_index, sample, level } => {
                 let binding = self.resource(image)?;
                 self.use_sampled(binding);
                 let mut arguments = self.scalars(coordinate)?;
-                arguments.extend([self.optional(array_index.or(sample))?, self.optional(level)?]);
+                arguments.push(self.optional(array_index.or(sample))?);
+                if let Resource::StorageTexture { writes: true, .. } = self.module.interface.bindings[binding].resource
+                {
+                    return Ok(self.texel(Action::ReadTexel { binding }, binding, arguments));
+                }
+                arguments.push(self.optional(level)?);
                 Ok(self.fetch(binding, arguments))
             }
             Expression::ImageQuery { image, query } => {
@@ -47,7 +55,11 @@ impl Lowerer<'_> {
                         self.level_size(binding, level).into()
                     }
                     ImageQuery::NumLevels => vec![self.query(binding, TextureQuery::Levels)],
-                    ImageQuery::NumLayers => vec![self.query(binding, TextureQuery::Layers)],
+                    ImageQuery::NumLayers => {
+                        let (layers, each) =
+                            (self.query(binding, TextureQuery::Layers), if self.is_cube(binding) { 6 } else { 1 });
+                        vec![self.program.with_word(UDiv, layers, each)]
+                    }
                     ImageQuery::NumSamples => vec![self.program.word(SAMPLES)],
                 })
             }
@@ -72,18 +84,54 @@ impl Lowerer<'_> {
 
     /// Appends a read of one texel; see [`Action::Fetch`] for the arguments.
     pub(super) fn fetch(&mut self, binding: usize, arguments: Vec<Value>) -> Vec<Value> {
-        let (words, ty) = (self.act(Action::Fetch { binding }, arguments, [Type::Word; 4]), self.texel_type(binding));
+        self.texel(Action::Fetch { binding }, binding, arguments)
+    }
+
+    /// Appends `textureStore`.
+    pub(super) fn store_texel(
+        &mut self,
+        [image, coordinate, value]: [Handle<Expression>; 3],
+        layer: Option<Handle<Expression>>,
+    ) -> Lowered<()> {
+        let binding = self.resource(image)?;
+        self.use_sampled(binding);
+        let mut arguments = [self.scalars(coordinate)?, vec![self.optional(layer)?]].concat();
+        arguments.extend(self.scalars(value)?.into_iter().map(|channel| self.program.encode(channel)));
+        self.effect("a texture", |this| {
+            this.act(Action::WriteTexel { binding }, arguments.clone(), []);
+            Ok(())
+        })
+    }
+
+    /// Appends `query_level`.
+    pub(super) fn query_level(&mut self, [texture, sampler]: [usize; 2], uv: &[Value]) -> Value {
+        self.use_queried(texture);
+        self.use_binding(sampler);
+        let gradients = self.gradients(uv);
+        self.act(Action::QueryLevel([texture, sampler]), gradients, [Type::Float])[0]
+    }
+
+    fn is_cube(&self, binding: usize) -> bool {
+        matches!(self.module.interface.bindings[binding].resource, Resource::Cube { .. })
+    }
+
+    /// Appends an action that gives the words of a texel's channels.
+    fn texel(&mut self, read: Action, binding: usize, arguments: Vec<Value>) -> Vec<Value> {
+        let (words, ty) = (self.act(read, arguments, [Type::Word; 4]), self.texel_type(binding));
         words.map(|word| self.program.decode(word, ty)).into()
     }
 
-    /// The derivatives of u and v along x, then along y.
+    /// The derivatives of the coordinates along x, then along y.
     pub(super) fn gradients(&mut self, uv: &[Value]) -> Vec<Value> {
-        [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(component, axis)| self.derivative(uv[component], axis)).into()
+        let pairs = (0..2).flat_map(|axis| uv.iter().map(move |&coordinate| (coordinate, axis)));
+        pairs.map(|(coordinate, axis)| self.derivative(coordinate, axis)).collect()
     }
 
     pub(super) fn texel_type(&self, binding: usize) -> Type {
         match self.module.interface.bindings[binding].resource {
-            Resource::Texture { texel: Some(kind), .. } => scalar_type(kind),
+            Resource::Texture { texel: Some(kind), .. } | Resource::StorageTexture { texel: kind, .. } => {
+                scalar_type(kind)
+            }
             _ => Type::Float,
         }
     }

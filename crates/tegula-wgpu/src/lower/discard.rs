@@ -5,8 +5,8 @@
 //! flag, on which the entry point acts last.
 
 use naga::{
-    AddressSpace, Block, Expression, Function, GlobalVariable, Handle, Literal, Module, SampleLevel, Span, Statement,
-    StorageAccess, Type, TypeInner,
+    AddressSpace, Block, Expression, Function, GlobalVariable, Handle, ImageClass, Literal, Module, SampleLevel, Span,
+    Statement, StorageAccess, Type, TypeInner,
 };
 
 use super::prune::children;
@@ -54,7 +54,7 @@ impl Effects {
 
 /// Turns each `discard` into setting a flag, if that is needed, and returns the flag.
 ///
-/// A module that can write buffers is left alone, since a discarded fragment must write nothing.
+/// A module that can write buffers or textures is left alone, since a discarded fragment must write nothing.
 pub(super) fn defer(module: &mut Module) -> Option<Handle<GlobalVariable>> {
     let mut callees = Vec::new();
     for (_, function) in module.functions.iter() {
@@ -62,9 +62,14 @@ pub(super) fn defer(module: &mut Module) -> Option<Handle<GlobalVariable>> {
     }
     let mut entry_points = module.entry_points.iter().map(|entry| &entry.function);
     let is_needed = entry_points.any(|function| Effects::of(&function.body, function, &callees).derives_after_discard);
-    let writes = module.global_variables.iter().any(
-        |(_, variable)| matches!(variable.space, AddressSpace::Storage { access } if access.contains(StorageAccess::STORE)),
-    );
+    let writes =
+        module.global_variables.iter().any(|(_, variable)| match (variable.space, &module.types[variable.ty].inner) {
+            (AddressSpace::Storage { access }, _)
+            | (_, &TypeInner::Image { class: ImageClass::Storage { access, .. }, .. }) => {
+                access.contains(StorageAccess::STORE)
+            }
+            _ => false,
+        });
     if !is_needed || writes {
         return None;
     }

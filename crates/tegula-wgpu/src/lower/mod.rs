@@ -5,6 +5,7 @@
 //! the code and bindings that those switch off.
 
 mod discard;
+mod emulation;
 mod outputs;
 mod prune;
 mod samples;
@@ -18,9 +19,10 @@ use naga::back::PipelineConstants;
 use naga::back::pipeline_constants::process_overrides;
 use naga::compact::{KeepUnused, compact};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
-use tegula_device::shader::{Scalar, ShaderModule};
+use tegula_device::shader::{Scalar, ShaderModule, Stage};
 use tegula_device::{Error, Result};
 
+pub(crate) use emulation::EMULATION_GROUP;
 pub(crate) use outputs::Outputs;
 pub(crate) use table::{TABLE_GROUP, TableBinding};
 pub(crate) use views::{Layering, VIEW_GROUP, Views};
@@ -56,7 +58,7 @@ impl Source {
             "{}\n{}\n{}\n@fragment fn {EMPTY_FRAGMENT}() {{}}\n",
             table.directives(),
             reflection.wgsl,
-            table.prelude(&views::prelude(&samples::prelude(reflection.prelude)))
+            table.prelude(&views::prelude(&samples::prelude(&emulation::prelude(reflection.prelude))))
         );
         let mut module = parse(reflection.name, &text)?;
         outputs::make_positions_invariant(&mut module);
@@ -72,6 +74,11 @@ impl Source {
         let name = self.reflection.name;
         let mut module = self.module.clone();
         module.entry_points.retain(|entry| wanted.entry_points.contains(&entry.name.as_str()));
+        let mut reflected =
+            self.reflection.entry_points.iter().filter(|entry| wanted.entry_points.contains(&entry.name));
+        if reflected.any(|entry| entry.stage == Stage::Compute && !entry.outputs.is_empty()) {
+            emulation::begin_tile(&mut module);
+        }
         views::adapt(&mut module, wanted.views);
         let (module, _) = process_overrides(&module, &self.info, None, &self.values(wanted.constants))
             .map_err(|error| failure(name, &error))?;

@@ -3,10 +3,10 @@
 use tegula_device::{Error, RenderPipelineDescriptor, Result, Violation};
 
 use super::layout::{Layout, names_group, view_layout};
-use super::{Recipe, Setting, Variant, pulls_indices, routes};
+use super::{Emulation, Recipe, Setting, Variant, pulls_indices, routes};
 use crate::context::Context;
 use crate::convert;
-use crate::lower::{EMPTY_FRAGMENT, Outputs, Source, Specialization, TABLE_GROUP, VIEW_GROUP, Views};
+use crate::lower::{EMPTY_FRAGMENT, EMULATION_GROUP, Outputs, Source, Specialization, TABLE_GROUP, VIEW_GROUP, Views};
 use crate::profile::Profile;
 use crate::resource::{GpuTable, table_layout};
 
@@ -29,6 +29,7 @@ pub(crate) struct Built {
     /// The layout of the view's group, if the shaders read that.
     pub(crate) view_layout: Option<wgpu::BindGroupLayout>,
     pub(crate) pulls_indices: bool,
+    pub(crate) emulation: Option<Emulation>,
 }
 
 impl Built {
@@ -49,7 +50,14 @@ impl Built {
             let pulls_indices = wanted.views.pulls_indices;
             let view_layout =
                 (pulls_indices || names_group(&lowered, VIEW_GROUP)).then(|| view_layout(context, wanted.views));
-            let mut groups = vec![Some(&layout.raw), table.as_ref(), view_layout.as_ref()];
+            let emulate = if render.is_some() { Emulation::level_numbers } else { Emulation::tile_writes };
+            let emulation = names_group(&lowered, EMULATION_GROUP).then(|| emulate(context));
+            let mut groups = vec![
+                Some(&layout.raw),
+                table.as_ref(),
+                view_layout.as_ref(),
+                emulation.as_ref().map(Emulation::layout),
+            ];
             while groups.pop_if(|group| group.is_none()).is_some() {}
             let stages = Stages {
                 layout: context.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -66,7 +74,7 @@ impl Built {
             };
             let empty_table = || GpuTable::new(context, "placeholder", &[])?.group(context, &[], &[]);
             let placeholder_table = (names_table && !program.uses.table).then(empty_table).transpose()?;
-            Ok(Self { raw, layout, names_table, placeholder_table, view_layout, pulls_indices })
+            Ok(Self { raw, layout, names_table, placeholder_table, view_layout, pulls_indices, emulation })
         })
     }
 }

@@ -4,12 +4,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use tegula_device::backend::Program;
 use tegula_device::shader::{Binding, BindingKind, BufferAccess, TexelKind};
-use tegula_device::{Compare, Result, Sampler};
+use tegula_device::{Compare, Error, Result, Sampler, Violation};
 use wgpu::{BindingType, BufferBindingType, SamplerBindingType, ShaderStages, TextureSampleType};
 
 use crate::context::Context;
+use crate::convert;
 use crate::lower::{Lowered, Views};
-use crate::resource::scratch_texture;
+use crate::resource::{Role, scratch_layers, scratch_texture};
 
 /// Group 0 of a pipeline.
 pub(crate) struct Layout {
@@ -118,7 +119,7 @@ impl Layout {
         let (mut entries, mut slots) = (Vec::new(), Vec::new());
         for Use { index, visibility, bytes } in uses {
             let binding = &bindings[index];
-            let is_texture = matches!(binding.kind, BindingKind::Texture { .. });
+            let is_texture = matches!(binding.kind, BindingKind::Texture { .. } | BindingKind::Cube { .. });
             let filters = (if is_texture { filtered } else { !unfiltering }) >> index & 1 == 1;
             let mut ty = binding_type(binding.kind, bytes, filters);
             if let BindingType::Buffer { ty: BufferBindingType::Uniform, has_dynamic_offset, .. } = &mut ty {
@@ -136,8 +137,26 @@ impl Layout {
     }
 }
 
-fn view_dimension(layered: bool) -> wgpu::TextureViewDimension {
-    if layered { wgpu::TextureViewDimension::D2Array } else { wgpu::TextureViewDimension::D2 }
+/// WebGPU both reads and writes only storage textures of one 32-bit channel; adapters can offer the others.
+pub(crate) fn check_storage_formats(context: &Context, label: &str, program: &Program) -> Result<()> {
+    let features = context.profile.features;
+    let core = context
+        .device
+        .as_core()
+        .filter(|_| features.contains(wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES));
+    for (_, binding) in program.bindings() {
+        let BindingKind::StorageTexture { format, reads: true, writes: true, .. } = binding.kind else { continue };
+        let held_as = convert::format(format);
+        let offered = match &core {
+            Some(core) => core.adapter().get_texture_format_features(held_as),
+            None => held_as.guaranteed_format_features(features),
+        };
+        if !offered.flags.contains(wgpu::TextureFormatFeatureFlags::STORAGE_READ_WRITE) {
+            let violation = Violation::Format { format, purpose: "both read and written on this device" };
+            return Err(Error::Invalid { object: format!("pipeline `{label}`"), violation });
+        }
+    }
+    Ok(())
 }
 
 fn binding_type(kind: BindingKind, bytes: u32, filters: bool) -> BindingType {
@@ -151,14 +170,23 @@ fn binding_type(kind: BindingKind, bytes: u32, filters: bool) -> BindingType {
             has_dynamic_offset: false,
             min_binding_size: wgpu::BufferSize::new(bytes.into()),
         },
-        BindingKind::Texture { texel, layered, multisampled } => BindingType::Texture {
+        BindingKind::Texture { texel, .. } | BindingKind::Cube { texel, .. } => BindingType::Texture {
             sample_type: match texel {
                 TexelKind::Float => TextureSampleType::Float { filterable: filters },
                 TexelKind::Uint => TextureSampleType::Uint,
                 TexelKind::Depth => TextureSampleType::Depth,
             },
-            view_dimension: view_dimension(layered),
-            multisampled,
+            view_dimension: Role::of(kind).dimension(),
+            multisampled: matches!(kind, BindingKind::Texture { multisampled: true, .. }),
+        },
+        BindingKind::StorageTexture { format, reads, writes, .. } => BindingType::StorageTexture {
+            access: match (reads, writes) {
+                (true, true) => wgpu::StorageTextureAccess::ReadWrite,
+                (true, false) => wgpu::StorageTextureAccess::ReadOnly,
+                (false, _) => wgpu::StorageTextureAccess::WriteOnly,
+            },
+            format: convert::format(format),
+            view_dimension: Role::of(kind).dimension(),
         },
         BindingKind::Sampler { comparison: true } => BindingType::Sampler(SamplerBindingType::Comparison),
         BindingKind::Sampler { .. } if filters => BindingType::Sampler(SamplerBindingType::Filtering),
@@ -167,24 +195,30 @@ fn binding_type(kind: BindingKind, bytes: u32, filters: bool) -> BindingType {
 }
 
 fn placeholder(context: &Context, kind: BindingKind, bytes: u32) -> Result<Bindable> {
-    Ok(match kind {
+    let format_of = |texel| match texel {
+        TexelKind::Float => wgpu::TextureFormat::Rgba8Unorm,
+        TexelKind::Uint => wgpu::TextureFormat::Rgba8Uint,
+        TexelKind::Depth => wgpu::TextureFormat::Depth16Unorm,
+    };
+    let texture = match kind {
         BindingKind::Buffer { .. } => {
             let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::STORAGE;
-            Bindable::Buffer(context.buffer("placeholder", bytes.into(), usage))
-        }
-        BindingKind::Texture { texel, layered, multisampled } => {
-            let format = match texel {
-                TexelKind::Float => wgpu::TextureFormat::Rgba8Unorm,
-                TexelKind::Uint => wgpu::TextureFormat::Rgba8Uint,
-                TexelKind::Depth => wgpu::TextureFormat::Depth16Unorm,
-            };
-            let texture = scratch_texture(context, format, [1, 1], if multisampled { 4 } else { 1 });
-            let view = wgpu::TextureViewDescriptor { dimension: Some(view_dimension(layered)), ..Default::default() };
-            Bindable::Texture(texture.create_view(&view))
+            return Ok(Bindable::Buffer(context.buffer("placeholder", bytes.into(), usage)));
         }
         BindingKind::Sampler { comparison } => {
             let sampler = if comparison { Sampler::NEAREST.compare(Compare::Always) } else { Sampler::NEAREST };
-            Bindable::Sampler(context.sampler(sampler)?)
+            return context.sampler(sampler).map(Bindable::Sampler);
         }
-    })
+        BindingKind::Texture { texel, multisampled, .. } => {
+            scratch_texture(context, format_of(texel), [1, 1], if multisampled { 4 } else { 1 })
+        }
+        BindingKind::Cube { texel, .. } => {
+            scratch_layers(context, format_of(texel), [1, 1, 6], wgpu::TextureUsages::empty())
+        }
+        BindingKind::StorageTexture { format, .. } => {
+            scratch_layers(context, convert::format(format), [1; 3], wgpu::TextureUsages::STORAGE_BINDING)
+        }
+    };
+    let view = wgpu::TextureViewDescriptor { dimension: Some(Role::of(kind).dimension()), ..Default::default() };
+    Ok(Bindable::Texture(texture.create_view(&view)))
 }

@@ -1,6 +1,7 @@
 //! Pipelines. One of the device API stands for a few of wgpu's, which are built in the background.
 
 mod build;
+mod emulation;
 mod layout;
 mod workers;
 
@@ -12,7 +13,8 @@ use tegula_device::shader::{ShaderModule, TexelKind};
 use tegula_device::{RenderPipelineDescriptor, Result};
 
 pub(crate) use build::{Built, COUNT_FORMAT, Raw};
-pub(crate) use layout::{Bindable, Slot};
+pub(crate) use emulation::{Emulation, TILE_VALUES_FORMAT, tile_write_entries};
+pub(crate) use layout::{Bindable, Slot, check_storage_formats};
 use workers::Workers;
 
 use crate::context::{Context, lock};

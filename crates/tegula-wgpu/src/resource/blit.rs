@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use tegula_device::Result;
 
-use crate::context::{Context, lock};
+use crate::context::{Context, lock, plain_pipeline};
 use crate::lower;
 
 /// The fragment entry points of `blit.wgsl`.
@@ -43,21 +43,6 @@ impl Blitter {
         let pipeline = context.guard("the pipeline for copies", || {
             let module = &context.shader("blit", lower::parse("blit", include_str!("blit.wgsl"))?);
             Ok(context.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-                label: Some(entry_point),
-                layout: None,
-                vertex: wgpu::VertexState {
-                    module,
-                    entry_point: Some("cover"),
-                    compilation_options: Default::default(),
-                    buffers: &[],
-                },
-                fragment: Some(wgpu::FragmentState {
-                    module,
-                    entry_point: Some(entry_point),
-                    compilation_options: Default::default(),
-                    targets: if is_depth { &[] } else { &color },
-                }),
-                primitive: Default::default(),
                 depth_stencil: is_depth.then(|| wgpu::DepthStencilState {
                     format,
                     depth_write_enabled: Some(true),
@@ -65,9 +50,7 @@ impl Blitter {
                     stencil: Default::default(),
                     bias: Default::default(),
                 }),
-                multisample: Default::default(),
-                multiview_mask: None,
-                cache: None,
+                ..plain_pipeline(module, Some(entry_point), if is_depth { &[] } else { &color })
             }))
         })?;
         Ok(pipelines.entry((blit, format)).or_insert(BlitPipeline { pipeline, source_binding }).clone())

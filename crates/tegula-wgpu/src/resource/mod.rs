@@ -2,12 +2,14 @@
 
 mod blit;
 mod buffer;
+mod scratch;
 mod table;
 mod texture;
 mod transfer;
 
 pub(crate) use blit::{Blit, Blitter};
 pub(crate) use buffer::GpuBuffer;
+pub(crate) use scratch::{level_numbers, scratch_layers, scratch_texture};
 pub(crate) use table::{GpuTable, table_layout};
-pub(crate) use texture::{GpuTexture, Role, scratch_texture, view};
+pub(crate) use texture::{GpuTexture, Role, view};
 pub(crate) use transfer::Transfers;

@@ -5,10 +5,12 @@ use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use tegula_device::{Error, Format, Result, Texture, TextureDescriptor, TextureView, Usage, Violation};
-use wgpu::TextureUsages;
+use tegula_device::shader::BindingKind;
+use tegula_device::{Channel, Error, Format, Result, Texture, TextureDescriptor, TextureView, Usage, Violation};
+use wgpu::{TextureUsages, TextureViewDimension};
 
 use crate::context::{Context, lock};
+use crate::convert;
 
 /// What a view is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +19,10 @@ pub(crate) enum Role {
     Binding,
     /// Shaders read it as an array of layers.
     LayeredBinding,
+    /// Shaders read it as a cube, or an array of them.
+    Cube { layered: bool },
+    /// Shaders bind it as a storage texture.
+    Storage { layered: bool },
     /// A wgpu pass draws to it.
     Attachment,
     /// A wgpu pass draws to all its layers, with multiview.
@@ -24,6 +30,40 @@ pub(crate) enum Role {
     /// A wgpu pass draws to a memoryless texture that nothing needs before or after that pass.
     TransientAttachment,
 }
+
+impl Role {
+    /// That of a texture in a binding of this kind.
+    pub(crate) fn of(kind: BindingKind) -> Self {
+        match kind {
+            BindingKind::Texture { layered: true, .. } => Self::LayeredBinding,
+            BindingKind::Cube { layered, .. } => Self::Cube { layered },
+            BindingKind::StorageTexture { layered, .. } => Self::Storage { layered },
+            _ => Self::Binding,
+        }
+    }
+
+    pub(crate) fn dimension(self) -> TextureViewDimension {
+        match self {
+            Self::LayeredBinding | Self::LayeredAttachment | Self::Storage { layered: true } => {
+                TextureViewDimension::D2Array
+            }
+            Self::Cube { layered: false } => TextureViewDimension::Cube,
+            Self::Cube { layered: true } => TextureViewDimension::CubeArray,
+            _ => TextureViewDimension::D2,
+        }
+    }
+
+    fn usage(self) -> TextureUsages {
+        match self {
+            Self::Binding | Self::LayeredBinding | Self::Cube { .. } => TextureUsages::TEXTURE_BINDING,
+            Self::Storage { .. } => TextureUsages::STORAGE_BINDING,
+            Self::Attachment | Self::LayeredAttachment | Self::TransientAttachment => TextureUsages::RENDER_ATTACHMENT,
+        }
+    }
+}
+
+/// A role, a format, levels, layers and a swizzle.
+type ViewKey = (Role, Format, Range<u32>, Range<u32>, Option<[Channel; 4]>);
 
 /// A memoryless texture gets memory only once something outlives a wgpu pass in it, so both of the wgpu
 /// textures that may stand for it are made when they are first needed.
@@ -34,7 +74,7 @@ pub(crate) struct GpuTexture(Mutex<Images>);
 struct Images {
     /// By whether they are transient, and by the first layer that they hold.
     images: HashMap<(bool, u32), wgpu::Texture>,
-    views: HashMap<(Role, Format, Range<u32>, Range<u32>), wgpu::TextureView>,
+    views: HashMap<ViewKey, wgpu::TextureView>,
     is_adopted: bool,
 }
 
@@ -67,11 +107,11 @@ impl GpuTexture {
 
 /// The wgpu view that shows `view` in this role.
 pub(crate) fn view(context: &Context, view: &TextureView, role: Role) -> Result<wgpu::TextureView> {
-    let is_attachment = !matches!(role, Role::Binding | Role::LayeredBinding);
-    let is_layered = matches!(role, Role::LayeredBinding | Role::LayeredAttachment);
+    let is_attachment = role.usage() == TextureUsages::RENDER_ATTACHMENT;
+    let is_layered = role.dimension() != TextureViewDimension::D2;
     let first_if = |narrow, range: &Range<u32>| if narrow { range.start..range.start + 1 } else { range.clone() };
     let (levels, layers) = (first_if(is_attachment, &view.levels), first_if(!is_layered, &view.layers));
-    let key = (role, view.format, levels.clone(), layers.clone());
+    let key = (role, view.format, levels.clone(), layers.clone(), view.swizzle);
     let mut images = lock(&view.texture.native::<GpuTexture>()?.0);
     if let Some(known) = images.views.get(&key) {
         return Ok(known.clone());
@@ -83,13 +123,15 @@ pub(crate) fn view(context: &Context, view: &TextureView, role: Role) -> Result<
     let descriptor = wgpu::TextureViewDescriptor {
         label: Some(view.texture.label()),
         format: (!view.format.is_depth()).then(|| context.profile.format(view.format)),
-        dimension: Some(if is_layered { wgpu::TextureViewDimension::D2Array } else { wgpu::TextureViewDimension::D2 }),
+        dimension: Some(role.dimension()),
+        // An sRGB view cannot have all the usages of a storage texture.
+        usage: (view.texture.descriptor().usage == Usage::Storage).then(|| role.usage()),
         aspect: if reads_depth { wgpu::TextureAspect::DepthOnly } else { wgpu::TextureAspect::All },
         base_mip_level: levels.start,
         mip_level_count: Some(levels.end - levels.start),
         base_array_layer: layers.start - first_layer,
         array_layer_count: Some(layers.end - layers.start),
-        ..Default::default()
+        swizzle: view.swizzle.map(convert::swizzle).unwrap_or_default(),
     };
     let created =
         context.guard(format_args!("texture `{}`", view.texture.label()), || Ok(image.create_view(&descriptor)))?;
@@ -144,6 +186,7 @@ fn usages(descriptor: &TextureDescriptor) -> TextureUsages {
     let mut usages = TextureUsages::TEXTURE_BINDING;
     let has_drawn_levels = descriptor.levels > 1 && descriptor.format.is_filterable();
     usages.set(TextureUsages::RENDER_ATTACHMENT, descriptor.usage != Usage::Sampled || has_drawn_levels);
+    usages.set(TextureUsages::STORAGE_BINDING, descriptor.usage == Usage::Storage);
     if descriptor.samples == 1 && descriptor.usage != Usage::Memoryless {
         usages |= TextureUsages::COPY_SRC;
         usages.set(TextureUsages::COPY_DST, !descriptor.format.is_depth());
@@ -168,27 +211,5 @@ fn allocate(context: &Context, descriptor: &TextureDescriptor, transient: bool) 
             view_formats: twin.filter(|_| !transient).as_slice(),
             texture_binding_view_dimension: None,
         }))
-    })
-}
-
-/// A texture of zeros for the device's own use, which can be drawn to and read by shaders.
-pub(crate) fn scratch_texture(
-    context: &Context,
-    format: wgpu::TextureFormat,
-    [width, height]: [u32; 2],
-    samples: u32,
-) -> wgpu::Texture {
-    let mut usage = TextureUsages::TEXTURE_BINDING | TextureUsages::RENDER_ATTACHMENT;
-    usage.set(TextureUsages::COPY_SRC, samples == 1);
-    context.device.create_texture(&wgpu::TextureDescriptor {
-        label: Some("scratch"),
-        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: samples,
-        dimension: wgpu::TextureDimension::D2,
-        format,
-        usage,
-        view_formats: &[],
-        texture_binding_view_dimension: None,
     })
 }

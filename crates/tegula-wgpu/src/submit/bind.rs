@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use tegula_device::backend::{BoundResources, Resource};
 use tegula_device::shader::BindingKind;
-use tegula_device::{Buffer, Error, Filter, Format, Result, Sampler, Violation};
+use tegula_device::{Buffer, Channel, Error, Filter, Format, Result, Sampler, Violation};
 use wgpu::{BindingResource, BindingType};
 
 use super::inline::InlineBytes;
@@ -32,7 +32,7 @@ pub(super) struct Groups {
 enum Bound {
     Buffer { id: u64, bytes: Range<u64> },
     Inline { page: usize, bytes: Range<u64> },
-    Texture { id: u64, format: Format, levels: Range<u32>, layers: Range<u32> },
+    Texture { id: u64, format: Format, levels: Range<u32>, layers: Range<u32>, swizzle: Option<[Channel; 4]> },
     Sampler(Sampler),
     Placeholder,
 }
@@ -172,6 +172,7 @@ impl Binder {
                 format: view.format,
                 levels: view.levels.clone(),
                 layers: view.layers.clone(),
+                swizzle: view.swizzle,
             },
             Some(Resource::Sampler(sampler)) => Bound::Sampler(*sampler),
             None => {
@@ -215,9 +216,7 @@ impl Binder {
             (Some(Resource::Texture(texture)), Bound::Texture { layers, .. }) => {
                 let mut texture = texture.clone();
                 texture.layers = layers.clone();
-                let is_layered = matches!(binding.kind, BindingKind::Texture { layered: true, .. });
-                let role = if is_layered { Role::LayeredBinding } else { Role::Binding };
-                Bindable::Texture(view(context, &texture, role)?)
+                Bindable::Texture(view(context, &texture, Role::of(binding.kind))?)
             }
             (Some(Resource::Sampler(sampler)), _) => {
                 let filters =

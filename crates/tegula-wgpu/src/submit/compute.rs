@@ -7,8 +7,9 @@ use super::Encoding;
 use super::bind::Groups;
 use super::timing::Stamps;
 use super::views::View;
-use crate::lower::{Layering, TABLE_GROUP, VIEW_GROUP};
-use crate::pipeline::{GpuPipeline, Raw, Setting};
+use super::write_back::Waiting;
+use crate::lower::{EMULATION_GROUP, Layering, TABLE_GROUP, VIEW_GROUP};
+use crate::pipeline::{Emulation, GpuPipeline, Raw, Setting};
 
 /// The setting of a tile shader in `pass`.
 pub(super) fn tile_setting(pass: &RenderPass) -> Setting {
@@ -50,6 +51,7 @@ impl Encoding<'_> {
         layer: u32,
         stamps: Option<Stamps>,
     ) -> Result<()> {
+        self.tile_writes = Waiting::empty(self.context, &mut self.encoder, (pass, dispatch), self.tile_writes.take());
         let (mut raw, [columns, rows, count]) = (self.begin_compute_pass(&pass.label, stamps), dispatch.workgroups);
         self.set_kernel(&mut raw, dispatch, tile_setting(pass), (View { layer, count, ..View::default() }, None))?;
         raw.dispatch_workgroups(columns, rows, 1);
@@ -80,6 +82,9 @@ impl Encoding<'_> {
         raw.set_bind_group(0, &own, &offsets);
         if let Some(table) = &table {
             raw.set_bind_group(TABLE_GROUP, table, &[]);
+        }
+        if let (Some(Emulation::TileWrites(layout)), Some(waiting)) = (&built.emulation, &self.tile_writes) {
+            raw.set_bind_group(EMULATION_GROUP, &waiting.group(self.context, layout), &[]);
         }
         if let Some((group, offset)) = binder.view_group(self.context, &built, view, None, commands)? {
             raw.set_bind_group(VIEW_GROUP, &group, &[offset]);

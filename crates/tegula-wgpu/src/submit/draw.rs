@@ -135,6 +135,7 @@ impl<'a> Drawing<'a> {
         if let Some(table) = &table {
             self.raw.set_bind_group(TABLE_GROUP, table, &[]);
         }
+        built.emulation.iter().for_each(|emulation| emulation.set_for_draws(&mut self.raw));
         self.set.view = None;
         if changes(&mut self.set.stencil_reference, state.stencil_reference) {
             self.raw.set_stencil_reference(state.stencil_reference.into());

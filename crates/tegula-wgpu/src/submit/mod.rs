@@ -13,6 +13,7 @@ mod resolve;
 mod submitted;
 mod timing;
 mod views;
+mod write_back;
 
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
@@ -35,6 +36,7 @@ pub(crate) struct Recorder {
     timestamps: Option<Timestamps>,
     arguments: indirect::Arguments,
     blitter: Blitter,
+    write_back: write_back::Pipelines,
 }
 
 /// A command buffer that is being recorded.
@@ -45,6 +47,8 @@ struct Encoding<'a> {
     stopwatch: Stopwatch,
     totals: Option<Totals>,
     count_target: CountTarget,
+    /// What the last tile shader wrote to attachments.
+    tile_writes: Option<write_back::Waiting>,
     /// The indirect draws of the pass that is being recorded.
     picked: indirect::Picks,
     /// What the kernels of indirect commands count in.
@@ -114,6 +118,7 @@ pub(crate) fn run(
             stopwatch: Stopwatch::new(recorder.timestamps.clone()),
             totals: (queries > 0).then(|| Totals::new(context, queries)),
             count_target: CountTarget::default(),
+            tile_writes: None,
             read_backs: Vec::new(),
             picked: Default::default(),
             command_totals: None,

@@ -7,7 +7,7 @@ use tegula_device::Result;
 use tegula_device::backend::{RenderPass, TileStep};
 
 use super::views::suits_multiview;
-use crate::context::Context;
+use crate::context::{Context, plain_pipeline};
 use crate::lower::{self, Layering};
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Uint;
@@ -32,22 +32,9 @@ pub(super) fn layering(context: &Context, pass: &RenderPass) -> Layering {
 fn probe(context: &Context) -> Result<bool> {
     let multiview_mask = Layering::Multiview(SIZE.depth_or_array_layers).multiview_mask();
     let module = &context.shader("multiview", lower::parse("multiview", include_str!("multiview.wgsl"))?);
-    let pipeline = context.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: Some("multiview"),
-        layout: None,
-        vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers: &[] },
-        fragment: Some(wgpu::FragmentState {
-            module,
-            entry_point: None,
-            compilation_options: Default::default(),
-            targets: &[Some(FORMAT.into())],
-        }),
-        primitive: Default::default(),
-        depth_stencil: None,
-        multisample: Default::default(),
-        multiview_mask,
-        cache: None,
-    });
+    let targets = [Some(FORMAT.into())];
+    let descriptor = wgpu::RenderPipelineDescriptor { multiview_mask, ..plain_pipeline(module, None, &targets) };
+    let pipeline = context.device.create_render_pipeline(&descriptor);
     let target = context.device.create_texture(&wgpu::TextureDescriptor {
         label: Some("multiview"),
         size: SIZE,

@@ -3,6 +3,7 @@
 //! A wgpu pass has fixed targets, and cannot read one that it writes. So a new one begins with each subpass,
 //! where draws go from reading the depth target to writing it or back, and where the occlusion query changes.
 //! A tile shader is a compute pass between them, and a clear is the load action of the next one that can take it.
+//! What a tile shader writes to an attachment is drawn by a wgpu pass after it.
 
 use std::ops::Range;
 
@@ -19,10 +20,12 @@ pub(super) struct Step<'a> {
     pub(super) query: Option<u32>,
     /// Samples per pixel of the draws. Without targets, only their pipelines tell.
     pub(super) samples: u32,
-    /// Some draws of a subpass. A step without any only clears or resolves.
+    /// Some draws of a subpass. A step without any only clears, resolves or writes back.
     pub(super) draws: Option<(&'a Subpass, Range<usize>)>,
     /// A tile shader. Such a step has no targets.
     pub(super) dispatch: Option<&'a Dispatch>,
+    /// The location whose writes, by the last tile shader, it draws to its one target.
+    pub(super) write_back: Option<u32>,
     /// The attachments that the draws read at their own pixels, or the tile shader in its tile.
     reads: Vec<usize>,
 }
@@ -76,15 +79,24 @@ impl Step<'_> {
 pub(super) fn plan(pass: &RenderPass) -> Vec<Step<'_>> {
     let mut steps = Vec::new();
     for subpass in &pass.subpasses {
-        steps.extend(subpass.steps.iter().map(|step| match step {
-            &TileStep::Clear(attachment, value) => {
-                Step::without_draws(pass, Target { load: Load::Clear(value), ..Target::kept(attachment) })
+        for step in &subpass.steps {
+            match step {
+                &TileStep::Clear(attachment, value) => {
+                    steps.push(Step::without_draws(
+                        pass,
+                        Target { load: Load::Clear(value), ..Target::kept(attachment) },
+                    ));
+                }
+                TileStep::Dispatch(dispatch) => {
+                    let reads = attachments_read(pass, &dispatch.resources).collect();
+                    steps.push(Step { dispatch: Some(dispatch), reads, ..Step::default() });
+                    steps.extend(dispatch.targets.iter().map(|&(location, attachment)| Step {
+                        write_back: Some(location),
+                        ..Step::without_draws(pass, Target::kept(attachment))
+                    }));
+                }
             }
-            TileStep::Dispatch(dispatch) => {
-                let reads = attachments_read(pass, &dispatch.resources).collect();
-                Step { dispatch: Some(dispatch), reads, ..Step::default() }
-            }
-        }));
+        }
         cut(pass, subpass, &mut steps);
     }
     fold_clears(&mut steps);
@@ -101,7 +113,11 @@ pub(super) fn plan(pass: &RenderPass) -> Vec<Step<'_>> {
 fn fold_clears(steps: &mut Vec<Step<'_>>) {
     for index in (0..steps.len()).rev() {
         let (step, later) = steps[index..].split_first_mut().expect("the index is in range");
-        let Some(&clear) = step.colors.iter().chain(&step.depth).find(|_| step.draws.is_none()) else { continue };
+        let Some(&clear) =
+            step.colors.iter().chain(&step.depth).find(|_| step.draws.is_none() && step.write_back.is_none())
+        else {
+            continue;
+        };
         let next = later.iter_mut().find(|step| step.needs(clear.attachment));
         if let Some(target) = next.and_then(|step| step.written(clear.attachment)) {
             target.begin_with(clear.load);

@@ -116,7 +116,7 @@ impl Encoding<'_> {
         });
         let color_attachments: Vec<_> = colors.iter().map(Attached::color).chain(count_attachment).map(Some).collect();
 
-        let raw = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        let mut raw = self.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(&pass.label),
             color_attachments: &color_attachments,
             depth_stencil_attachment: depth.as_ref().map(|depth| depth.depth(step.depth_is_read_only)),
@@ -124,6 +124,10 @@ impl Encoding<'_> {
             multiview_mask: slice.layering.multiview_mask(),
             ..Default::default()
         });
+        if let (Some(location), Some(waiting)) = (step.write_back, &self.tile_writes) {
+            let pipeline = self.recorder.write_back.get(context, &pass.attachments[step.colors[0].attachment].view)?;
+            waiting.draw(context, &mut raw, &pipeline, location);
+        }
         let mut drawing = Drawing::new(context, raw, &mut self.recorder.binder, slice);
         if let Some((subpass, draws)) = &step.draws {
             drawing.draw_all(subpass, &subpass.draws[draws.clone()], &self.picked)?;

@@ -23,6 +23,7 @@ const RECENT: Features = Features::TEXTURE_BINDING_ARRAY
     .union(Features::SHADER_BARYCENTRICS)
     .union(Features::PRIMITIVE_INDEX)
     .union(Features::MULTIVIEW)
+    .union(Features::TEXTURE_COMPONENT_SWIZZLE)
     .union(Features::INDIRECT_FIRST_INSTANCE);
 
 fn profile(features: Features, [elements, sampler_elements]: [u32; 2], is_tiled: bool) -> Profile {

@@ -239,6 +239,7 @@ fn the_devices_own_shaders_translate() {
     for (name, text) in [
         ("blit", include_str!("../resource/blit.wgsl")),
         ("occlusion", include_str!("../submit/occlusion.wgsl")),
+        ("write back", include_str!("../submit/write_back.wgsl")),
         ("indirect", include_str!("../submit/indirect.wgsl")),
     ] {
         let module = lower::parse(name, text).unwrap();

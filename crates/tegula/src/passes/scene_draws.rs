@@ -107,7 +107,8 @@ impl<'a> Draws<'a> {
         for (key, spans) in self.by_key(surfaces) {
             let pipeline = surfaces
                 .specialize(key, self.viewers.specialize(pipeline(key)))
-                .constant(HAS_DRAW_UNIFORMS, has_uniforms);
+                .constant(HAS_DRAW_UNIFORMS, has_uniforms)
+                .defer_varyings(true);
             let (bindings, indices) = (self.bind_key(key, bindings.clone()), &geometry.pages[key.page].indices);
             for span in spans {
                 let front = if span.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };

@@ -41,7 +41,9 @@ fn a_pass_without_draws_still_clears_every_attachment() {
 #[test]
 fn stored_depth_is_tested_against_in_a_later_pass() {
     each_device(|device| {
-        for format in [Format::Depth16Unorm, Format::Depth32Float, Format::Depth32FloatStencil8] {
+        for format in
+            [Format::Depth16Unorm, Format::Depth24PlusStencil8, Format::Depth32Float, Format::Depth32FloatStencil8]
+        {
             let canvas = Canvas::new(device, SIZE).with_depth(format);
             let (color, depth) = (target(device, canvas.format, SIZE), target(device, format, SIZE));
             let first = RenderPassDescriptor::new("first").attach(&color, Load::DontCare, Store::DontCare).attach(

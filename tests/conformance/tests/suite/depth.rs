@@ -5,7 +5,8 @@ use tegula_device::{Compare, DepthState, Format, RenderPassDescriptor, RenderPip
 
 use crate::support::*;
 
-const FORMATS: [Format; 3] = [Format::Depth16Unorm, Format::Depth32Float, Format::Depth32FloatStencil8];
+const FORMATS: [Format; 4] =
+    [Format::Depth16Unorm, Format::Depth24PlusStencil8, Format::Depth32Float, Format::Depth32FloatStencil8];
 
 /// Each comparison, and whether a new value passes that is less than, equal to and greater than the stored one.
 pub(crate) const COMPARISONS: [(Compare, [bool; 3]); 8] = [

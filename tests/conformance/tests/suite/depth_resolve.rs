@@ -8,7 +8,9 @@ use crate::support::*;
 fn each_layer_gets_the_first_sample_whether_or_not_anything_is_drawn() {
     each_device(|device| {
         let canvas = Canvas::new(device, [70, 2]);
-        for format in [Format::Depth16Unorm, Format::Depth32Float, Format::Depth32FloatStencil8] {
+        for format in
+            [Format::Depth16Unorm, Format::Depth24PlusStencil8, Format::Depth32Float, Format::Depth32FloatStencil8]
+        {
             for (layers, is_drawn) in [(1, true), (2, true), (1, false)] {
                 let descriptor = target_descriptor(format, canvas.size).layers(layers);
                 let samples = device.create_texture(descriptor.clone().samples(4).usage(Usage::Memoryless)).unwrap();

@@ -2,7 +2,7 @@
 
 use tegula_device::StencilOperation::{self, Keep};
 use tegula_device::{
-    Compare, DepthState, Device, Format, RenderEncoder, RenderPipelineDescriptor, StencilFace, StencilState,
+    Compare, DepthState, Device, DeviceKind, Format, RenderEncoder, RenderPipelineDescriptor, StencilFace, StencilState,
 };
 
 use crate::depth::{COMPARISONS, fading};
@@ -19,7 +19,7 @@ fn face(compare: Compare, pass: StencilOperation) -> StencilFace {
 }
 
 fn pipeline(canvas: Canvas<'_>, fragment: &str, stencil: StencilState) -> RenderPipelineDescriptor {
-    canvas.pipeline(fragment).depth(DepthState::new(FORMAT, Compare::Less).read_only().stencil(stencil))
+    canvas.pipeline(fragment).depth(DepthState::new(canvas.depth.unwrap(), Compare::Less).read_only().stencil(stencil))
 }
 
 /// The stencil value of each column after `encode`.
@@ -127,5 +127,27 @@ fn every_triangle_counts_and_discarded_fragments_do_not() {
             pipeline(canvas, "cut_out", StencilState::new(face(Compare::Always, StencilOperation::IncrementWrap)));
         let found = values_after(canvas, |pass| canvas.draw(pass, &count, &[fading(canvas, 0.25, WHITE); 3].concat()));
         assert_eq!(found, [3, 3, 0, 0]);
+    });
+}
+
+#[test]
+fn twenty_four_bits_of_depth_tell_neighbouring_steps_apart_and_keep_their_stencil() {
+    const STEPS: f32 = 16_777_215.0;
+    each_device(|device| {
+        let format = Format::Depth24PlusStencil8;
+        let canvas = canvas(device, 7).with_depth(format);
+        let count = StencilState::new(face(Compare::Always, StencilOperation::IncrementWrap));
+        let counting = canvas.pipeline("solid").depth(DepthState::new(format, Compare::Less).stencil(count));
+        // Column `x` comes one step nearer `x` times, and then stays where it is.
+        let nearing =
+            |x: u32| (0..=x).chain([x]).flat_map(move |step| canvas.column(x, (5000 - step) as f32 / STEPS, RED));
+        let vertices: Vec<_> = (0..4).flat_map(nearing).collect();
+        assert_eq!(values_after(canvas, |pass| canvas.draw(pass, &counting, &vertices)), [8, 9, 10, 11]);
+
+        let frame = canvas.render(|pass| canvas.draw(pass, &counting, &canvas.everywhere(5000.25 / STEPS, RED)));
+        let steps = frame.depth.unwrap().at(0, 0)[0] * STEPS;
+        // A GPU may have more bits.
+        let expected: &[f32] = if device.info().kind == DeviceKind::Cpu { &[5000.0] } else { &[5000.0, 5000.25] };
+        assert!(expected.iter().any(|expected| (steps - expected).abs() < 0.01), "{steps}");
     });
 }

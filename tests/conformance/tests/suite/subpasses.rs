@@ -121,7 +121,7 @@ fn attachments_that_no_subpass_draws_to_are_cleared_resolved_or_kept() {
 #[test]
 fn depth_is_read_while_it_is_the_target_between_draws_that_write_it() {
     each_device(|device| {
-        for format in [DEPTH, Format::Depth32FloatStencil8] {
+        for format in [DEPTH, Format::Depth24PlusStencil8, Format::Depth32FloatStencil8] {
             let canvas = Canvas::new(device, SIZE).half_float(1);
             let (sum, depth) = (target(device, HALF, SIZE), memoryless(device, format, 1));
             let mut write = canvas.pipeline("solid").depth(DepthState::new(format, Compare::Less));

@@ -21,6 +21,7 @@ pub(crate) struct Canvas<'a> {
     pub(crate) depth: Option<Format>,
     pub(crate) clear_depth: f32,
     pub(crate) clear_stencil: u8,
+    pub(crate) sample_positions: Option<[[f32; 2]; 4]>,
 }
 
 /// What a canvas holds after one pass.
@@ -65,7 +66,17 @@ pub(crate) fn with_w(vertex: Vertex, w: f32) -> Vertex {
 impl<'a> Canvas<'a> {
     pub(crate) fn new(device: &'a Device, size: [u32; 2]) -> Self {
         let format = Format::Rgba32Float;
-        Self { device, size, format, samples: 1, clear: NOTHING, depth: None, clear_depth: 1.0, clear_stencil: 0 }
+        Self {
+            device,
+            size,
+            format,
+            samples: 1,
+            clear: NOTHING,
+            depth: None,
+            clear_depth: 1.0,
+            clear_stencil: 0,
+            sample_positions: None,
+        }
     }
 
     /// With a format that can be blended and multisampled.
@@ -144,7 +155,11 @@ impl<'a> Canvas<'a> {
             pass =
                 pass.attach(depth, Load::Clear(ClearValue::Depth(self.clear_depth, self.clear_stencil)), Store::Store);
         }
-        let report = run(self.device, pass, encode);
+        let report = run(
+            self.device,
+            self.sample_positions.into_iter().fold(pass, RenderPassDescriptor::sample_positions),
+            encode,
+        );
         Frame { color: self.read(&color), depth: depth.map(|depth| self.read(&depth)), report }
     }
 

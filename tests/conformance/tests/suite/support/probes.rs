@@ -41,11 +41,18 @@ const RUNG: u8 = 40;
 
 /// A mipmapped texture of 64 x 64 texels, whose red tells the level that was read and whose green is `green`.
 pub(crate) fn ladder(device: &Device, green: u8) -> Texture {
-    let descriptor = TextureDescriptor::new("ladder", Format::Rgba8Unorm, [64, 64]).mipmapped();
+    ladder_of(device, 1, green)
+}
+
+/// The same with this many layers.
+pub(crate) fn ladder_of(device: &Device, layers: u32, green: u8) -> Texture {
+    let descriptor = TextureDescriptor::new("ladder", Format::Rgba8Unorm, [64, 64]).mipmapped().layers(layers);
     let texture = device.create_texture(descriptor).unwrap();
     for level in 0..7 {
         let texels = vec![[RUNG * level, green, 0, 255]; 4096 >> (2 * level)];
-        device.write_texture(texture.view().level(level.into()), &texels).unwrap();
+        for layer in 0..layers {
+            device.write_texture(texture.view().level(level.into()).layer(layer), &texels).unwrap();
+        }
     }
     texture
 }

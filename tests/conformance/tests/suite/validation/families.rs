@@ -99,3 +99,26 @@ fn passes_without_attachments_and_depth_resolve_need_the_third_common_family() {
         refused!(begin(Family::Common3, unequal), PASS, Violation::Attachments(_));
     });
 }
+
+#[test]
+fn the_cpu_device_lacks_nothing() {
+    let device = tegula_cpu::Options::new().open().unwrap();
+    assert_eq!(device.capabilities().features().find(|&(_, support)| support == Support::Absent), None);
+}
+
+#[test]
+fn samples_lie_inside_their_pixel_on_a_device_that_can_move_them() {
+    each_device(|device| {
+        let begin = |along| {
+            let pass = checked().attach(&target(device, HALF, SIZE), Load::DontCare, Store::Store);
+            device.command_buffer().render_pass(pass.sample_positions([[0.5, along]; 4]), |_| {})
+        };
+        for along in [-0.01, 1.0, f32::NAN] {
+            refused!(begin(along), PASS, Violation::SamplePosition);
+        }
+        match device.capabilities().support(Feature::SamplePositions) {
+            Support::Absent => refused!(begin(0.0), PASS, Violation::Unsupported(Feature::SamplePositions)),
+            _ => begin(0.0).unwrap(),
+        }
+    });
+}

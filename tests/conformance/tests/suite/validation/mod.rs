@@ -19,6 +19,7 @@ mod families;
 mod passes;
 mod pipelines;
 mod resources;
+mod textures;
 mod tiles;
 mod views;
 

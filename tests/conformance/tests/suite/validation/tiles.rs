@@ -1,11 +1,12 @@
 //! Tile shaders, tile buffers and clears inside a pass.
 
 use tegula_conformance::tiles;
-use tegula_device::Violation::{Attachments, Hazard, Limit, Misaligned, TileBuffer};
-use tegula_device::{ClearValue, Family, Feature, Format, IndexFormat, Violation};
+use tegula_device::Violation::{Attachments, Hazard, Interface, Limit, Misaligned, TileBuffer, TileShader};
+use tegula_device::{Bindings, ClearValue, Family, Feature, Format, IndexFormat, Load, Store, Violation};
 
-use super::{PASS, SIZE, record};
+use super::{PASS, SIZE, checked, record};
 use crate::support::*;
+use crate::tile_writes::writing_shader;
 use crate::tiles::{sums_bindings, tile_shader, tiles_pipeline};
 
 const SUMS: &str = "buffer `sums`";
@@ -98,5 +99,26 @@ fn tile_shaders_and_tile_buffers_need_apple4() {
         for outcome in [dispatched, drawn] {
             refused!(outcome, PASS, Violation::Family { feature: Feature::TileShaders, .. });
         }
+    });
+}
+
+#[test]
+fn a_tile_shader_writes_colour_targets_of_its_types_and_of_one_sample_count() {
+    each_device(|device| {
+        let mark = writing_shader(device, "mark");
+        let onto = |targets: &[(Format, u32)]| {
+            let create =
+                |&(format, samples)| device.create_texture(target_descriptor(format, SIZE).samples(samples)).unwrap();
+            let pass =
+                targets.iter().fold(checked(), |pass, target| pass.attach(&create(target), Load::Load, Store::Store));
+            device.command_buffer().render_pass(pass, |pass| pass.dispatch_tiles(&mark, &Bindings::new()))
+        };
+        onto(&[(FLOAT, 1), (Format::R32Uint, 1)]).unwrap();
+        refused!(onto(&[(FLOAT, 1)]), PASS, Interface { location: 1, .. });
+        refused!(onto(&[(Format::R32Uint, 1); 2]), PASS, Interface { location: 0, .. });
+        refused!(onto(&[(Format::Rgba8Unorm, 4), (Format::R32Uint, 1)]), PASS, Interface { location: 1, .. });
+        let apart =
+            device.command_buffer().compute_pass("checked", |pass| pass.dispatch(&mark, &Bindings::new(), [1; 3]));
+        refused!(apart, PASS, TileShader(_));
     });
 }
