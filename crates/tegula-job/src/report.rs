@@ -51,6 +51,7 @@ impl Report {
                 "vertex_shared_runs": counters.vertex_shared_runs,
                 "unspecialized_pipelines": counters.unspecialized_pipelines,
                 "vertex_view_runs": counters.vertex_view_runs,
+                "vertex_deferred_runs": counters.vertex_deferred_runs,
                 "fragments_shaded": counters.fragments_shaded,
             },
         }))

@@ -109,7 +109,8 @@ impl<'a> Draws<'a> {
             let mut pipeline = surfaces
                 .specialize(key, self.viewers.specialize(pipeline(key)))
                 .constant(IS_MULTISAMPLED, self.viewers.samples > 1)
-                .constant(HAS_DRAW_UNIFORMS, has_uniforms);
+                .constant(HAS_DRAW_UNIFORMS, has_uniforms)
+                .defer_varyings(true);
             let (mut bindings, indices) = (self.bind_key(key, bindings.clone()), &geometry.pages[key.page].indices);
             if let Some(custom) = self.frame.resident.scene.materials.custom(key) {
                 (pipeline, bindings) = (pipeline.in_module(custom.module), custom.bind(bindings));
