@@ -32,7 +32,7 @@ pub fn outlines(width: f32) -> tegula::Result<CustomPass> {
     Ok(CustomPass::new("outline", Stage::Toned, &outline::MODULE)?.with_bindings(pen))
 }
 
-/// The same.
+/// Fog of a linear colour, at any stage.
 pub fn haze(stage: Stage, color: [f32; 3], half_depth: f32) -> tegula::Result<CustomPass> {
     let air = Bindings::new().bytes(fog::AIR, &fog::Air { color, half_depth });
     Ok(CustomPass::new("fog", stage, &fog::MODULE)?.with_bindings(air))

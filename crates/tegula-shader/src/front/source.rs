@@ -13,6 +13,9 @@ pub(crate) const PRELUDE: &str = include_str!("prelude.wgsl");
 /// WGSL wants these before any declaration, so they move to the top of the joined text.
 const DIRECTIVES: [&str; 3] = ["enable ", "requires ", "diagnostic("];
 
+/// Cargo sets it for the build scripts of the crates that depend on `tegula`.
+const OFFERED_FOLDER: &str = "DEP_TEGULA_WGSL";
+
 /// A module's text, without the prelude.
 pub(crate) struct Source {
     files: Vec<(PathBuf, Owner)>,
@@ -111,36 +114,31 @@ impl Joiner {
 enum Import<'a> {
     /// `// import "other.wgsl"`
     Path(&'a str),
-    /// `// import library::module`
-    Name { library: &'a str, module: &'a str },
+    /// `// import tegula::module`
+    Name(&'a str),
 }
 
 impl<'a> Import<'a> {
     fn of(line: &'a str) -> Option<Self> {
         let imported = line.trim().strip_prefix("// import ")?;
-        if let Some(path) = imported.strip_prefix('"') {
-            return path.strip_suffix('"').map(Self::Path);
+        match imported.strip_prefix('"') {
+            Some(path) => path.strip_suffix('"').map(Self::Path),
+            None => imported.strip_prefix("tegula::").map(Self::Name),
         }
-        let is_name = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        let (library, module) = imported.split_once("::")?;
-        (is_name(library) && is_name(module)).then_some(Self::Name { library, module })
     }
 
-    /// Its file, as imported by one of `owner`. A crate tells Cargo the folder of the modules that it offers.
+    /// Its file and that file's owner, as a file of `owner` imports it.
     fn find(self, importer: &Path, owner: Owner) -> Result<(PathBuf, Owner), String> {
         match self {
             Self::Path(path) => {
                 Ok((importer.with_file_name(path), if owner == Owner::User { owner } else { Owner::Private }))
             }
-            Self::Name { library, module } => {
-                let folder = std::env::var_os(format!("DEP_{}_WGSL", library.to_uppercase()));
-                let folder = folder.ok_or_else(|| format!("`{self}` needs `{library}` among the [dependencies]"))?;
+            Self::Name(module) => {
+                let folder = std::env::var_os(OFFERED_FOLDER);
+                let folder = folder.ok_or_else(|| format!("`{self}` needs `tegula` among the [dependencies]"))?;
                 let file = Path::new(&folder).join(format!("{module}.wgsl"));
-                if file.exists() {
-                    Ok((file, Owner::Offered))
-                } else {
-                    Err(format!("`{library}` offers no `{module}`"))
-                }
+                let is_offered = module.chars().all(|c| c.is_ascii_lowercase() || c == '_') && file.exists();
+                if is_offered { Ok((file, Owner::Offered)) } else { Err(format!("there is no module `{self}`")) }
             }
         }
     }
@@ -150,7 +148,7 @@ impl fmt::Display for Import<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Path(path) => f.write_str(path),
-            Self::Name { library, module } => write!(f, "{library}::{module}"),
+            Self::Name(module) => write!(f, "tegula::{module}"),
         }
     }
 }
