@@ -74,6 +74,11 @@ class MaterialFields(TypedDict, total=False):
     specular_color_map: int | None
     transmission: float
     transmission_map: int | None
+    diffuse_transmission: float
+    diffuse_transmission_map: int | None
+    diffuse_transmission_color: ArrayLike
+    diffuse_transmission_color_map: int | None
+    dispersion: float
     thickness: float
     thickness_map: int | None
     attenuation_distance: float | None

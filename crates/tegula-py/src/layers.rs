@@ -92,6 +92,10 @@ layers! {
     }
     specular { "specular": factor, "specular_map": map, "specular_color": color, "specular_color_map": color_map }
     transmission { "transmission": factor, "transmission_map": map }
+    diffuse_transmission {
+        "diffuse_transmission": factor, "diffuse_transmission_map": map,
+        "diffuse_transmission_color": color, "diffuse_transmission_color_map": color_map
+    }
     volume {
         "thickness": thickness, "thickness_map": thickness_map,
         "attenuation_distance": attenuation_distance, "attenuation_color": attenuation_color

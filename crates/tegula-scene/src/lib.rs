@@ -8,8 +8,8 @@
 //!
 //! # Layout
 //!
-//! From the top down: `load` turns files into scenes, and `demo` generates one; `scene` holds the parts and tracks
-//! edits; `geometry`, `image` and `model` are the parts; `input` reads bytes and text. `environment` and `light_list`
+//! From the top down: `load` turns files into scenes, and `demo` generates one; `scene` holds the parts, adds
+//! whole models and tracks edits; `geometry`, `image` and `model` are the parts; `input` reads bytes and text. `environment` and `light_list`
 //! load what lights a scene from outside, and `camera_list` where it is seen from.
 //!
 //! # Conventions
@@ -83,9 +83,10 @@ pub use input::is_decoding;
 pub use light_list::{load_point_lights, parse_point_lights};
 pub use load::LoadOptions;
 pub use model::{
-    AlphaMode, Animation, AnimationId, Anisotropy, Array, Bounds, Camera, CameraId, Clearcoat, Filter, ImageId,
-    Instance, Iridescence, Lens, Level, Light, LightId, LightKind, Material, MaterialId, MeshId, Node, NodeId,
-    Projection, Sampler, Sheen, Specular, SpecularGlossiness, Texture, Transmission, UvSet, Volume, Wrap,
+    AlphaMode, Animation, AnimationId, Anisotropy, Array, Bounds, Camera, CameraId, Clearcoat, CustomMaterial,
+    DiffuseTransmission, Filter, ImageId, Instance, Iridescence, Lens, Level, Light, LightId, LightKind, Material,
+    MaterialId, MeshId, Node, NodeId, Projection, Sampler, Sheen, Specular, SpecularGlossiness, Texture, Transmission,
+    UvSet, Volume, Wrap,
 };
 pub use scene::{Normalization, Normalize, Object, Placement, Scene, Source, Summary};
 

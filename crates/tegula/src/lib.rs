@@ -23,6 +23,7 @@
 //! | `frame` | Places the cameras and shadow maps, and culls where no kernel does |
 //! | `technique` | Says which passes run |
 //! | `passes` | Declares each to the frame [`graph`], which drops, merges and records them |
+//! | `custom_pass` | Says what a user's pass among them reads |
 //! | `picture` | Holds the results and writes them to files |
 //! | `data_set`, `diff` | Write pictures in the layouts of NeRF, COCO and BOP, and compare pictures |
 //!
@@ -33,6 +34,7 @@
 //! [`device::bytemuck`] and `gpu::wgpu` are part of the API, so only a breaking release moves to an
 //! incompatible version of one of those.
 
+mod custom_pass;
 mod data_set;
 mod diff;
 mod error;
@@ -60,6 +62,7 @@ pub use tegula_scene as scene;
 #[cfg(feature = "wgpu")]
 pub use tegula_wgpu as gpu;
 
+pub use custom_pass::{CustomPass, Stage};
 pub use data_set::{DataSet, Layout};
 pub use diff::{Diff, Difference};
 pub use error::{Error, Result};

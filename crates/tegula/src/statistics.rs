@@ -80,6 +80,8 @@ impl Statistics {
 
 fn add_counters(sum: &mut Counters, more: Counters) {
     sum.passes_executed += more.passes_executed;
+    // The groups of a frame have much the same pipelines.
+    sum.unspecialized_pipelines = sum.unspecialized_pipelines.max(more.unspecialized_pipelines);
     for (sum, more) in [
         (&mut sum.attachment_bytes_moved, more.attachment_bytes_moved),
         (&mut sum.instances_drawn, more.instances_drawn),
@@ -87,6 +89,7 @@ fn add_counters(sum: &mut Counters, more: Counters) {
         (&mut sum.vertices_fetched, more.vertices_fetched),
         (&mut sum.vertex_shared_runs, more.vertex_shared_runs),
         (&mut sum.vertex_view_runs, more.vertex_view_runs),
+        (&mut sum.vertex_deferred_runs, more.vertex_deferred_runs),
         (&mut sum.fragments_shaded, more.fragments_shaded),
     ] {
         *sum = sum.zip(more).map(|(a, b)| a + b);

@@ -1,7 +1,7 @@
 //! Shades fragments in full vectors, across triangles and draws.
 //!
-//! Fragments are grouped by pipeline state and batch key. For each group the rest of the vertex shader
-//! runs, for its visible triangles only; their planes go into a table; and their pixels are packed one
+//! Fragments are grouped by pipeline state and batch key. For each group the corners of its visible triangles
+//! are read or computed again; their planes go into a table; and their pixels are packed one
 //! after another into batches. Derivatives come from the planes, so no lane is spent on a helper pixel.
 
 mod blend;
@@ -55,6 +55,11 @@ impl Shader {
             packed: Packed::new(),
             texels: Vec::new(),
         }
+    }
+
+    /// The runs of vertex shaders since this was last asked.
+    pub(crate) fn take_deferred_runs(&mut self) -> u64 {
+        self.groups.deferred_runs.take()
     }
 
     /// Runs the coverage slice on fragments of one state, and then their depth and stencil tests.
@@ -122,7 +127,7 @@ impl Shader {
     ) {
         let (state, slice) = code;
         let mut columns = 0;
-        self.vertices.wanted = slice.varyings.iter().fold(0, |slots, (slot, _)| slots | 1 << slot);
+        self.vertices.wanted = slice.varying_slots();
         for segment in group {
             for first in segment.triangles.clone().step_by(planes::MOST_TRIANGLES) {
                 let triangles: Range<usize> = first..segment.triangles.end.min(first + planes::MOST_TRIANGLES);
@@ -188,13 +193,17 @@ fn settle_coverage<S: Lanes>(
     io: &FragmentIo,
 ) {
     let writes_depth = state.code.fragment.is_some_and(|kernel| kernel.writes_depth);
+    // The rasterizer has foreseen the tests. If they write nothing, and no sample has an owner, that settles them.
+    let is_foreseen = matches!(state.code.testing, Testing::AfterCoverage(_)) && !writes_depth;
+    let is_settled = matches!(state.code.testing, Testing::Early)
+        || (is_foreseen && state.tests.are_foreseen_in_full() && state.shading != Shading::Deferred);
     for part in parts {
         let fragment: &mut Fragment = &mut work.pending.fragments[part.fragment as usize];
         let kept = part.expand(s, &io.kept_samples);
         for sample in 0..state.samples {
             fragment.samples &= !((kept & (1 << sample)).simd_eq(0).to_bitmask() << (16 * sample));
         }
-        if !matches!(state.code.testing, Testing::Early) && fragment.samples != 0 {
+        if !is_settled && fragment.samples != 0 {
             let depth = if writes_depth { Some(part.expand(s, &io.depth).bitcast()) } else { None };
             work.pending.visibility.test_late(s, work.tile, fragment, depth, work.memory);
             if let (Some(query), Some(tally)) = (state.query, &mut work.tally) {

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Attachment, ClearValue, IndexBuffer, Rect, ViewMapping, Viewport};
+use crate::backend::Program;
 use crate::{Buffer, BufferRange, ComputePipeline, RenderPipeline, Sampler, TextureTable, TextureView};
 
 /// One pass of a command buffer.
@@ -32,6 +33,25 @@ impl Pass {
             Self::ReadBack(_) => "read back",
         }
     }
+
+    /// The program of each state and dispatch.
+    pub fn programs(&self) -> Vec<&Program> {
+        let mut programs = Vec::new();
+        match self {
+            Self::Render(pass) => {
+                for Subpass { steps, states, .. } in &pass.subpasses {
+                    programs.extend(states.iter().map(|state| state.pipeline.program()));
+                    programs.extend(steps.iter().filter_map(|step| match step {
+                        TileStep::Dispatch(dispatch) => Some(dispatch.pipeline.program()),
+                        TileStep::Clear(..) => None,
+                    }));
+                }
+            }
+            Self::Compute(pass) => programs.extend(pass.dispatches.iter().map(|dispatch| dispatch.pipeline.program())),
+            Self::ClearBuffer(_) | Self::OptimizeCommands(_) | Self::ReadBack(_) => {}
+        }
+        programs
+    }
 }
 
 /// Attachments that are loaded once, drawn to by one subpass after another, and stored once.
@@ -46,6 +66,8 @@ pub struct RenderPass {
     pub layers: u32,
     /// The attachments. Each view stands for its first level, and for as many layers as the pass has.
     pub attachments: Vec<Attachment>,
+    /// Where four samples lie in their pixel, in sixteenths, unless in the standard pattern.
+    pub sample_positions: Option<[[u8; 2]; 4]>,
     /// The subpasses that hold steps or draws.
     pub subpasses: Vec<Subpass>,
 }
@@ -184,6 +206,8 @@ pub struct Dispatch<W = [u32; 3]> {
     pub resources: BoundResources,
     /// Workgroups along each axis. None is zero.
     pub workgroups: W,
+    /// For a tile shader, each colour target that it writes: its location and its attachment. They have one sample count.
+    pub targets: Vec<(u32, usize)>,
 }
 
 /// The resources that a pipeline uses.

@@ -20,7 +20,7 @@ use clap::{Args, FromArgMatches};
 pub use device::{CULLINGS, TECHNIQUES};
 pub use given::Given;
 pub use model::ModelOptions;
-pub use picture::DEBUG_VIEWS;
+pub use picture::{DEBUG_VIEWS, GLOBAL_LIGHTS, GROUNDS};
 use tegula::scene::Normalize;
 use tegula::{AovFormat, Layout, Settings};
 pub use values::{SWITCH, word_for};

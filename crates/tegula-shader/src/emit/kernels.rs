@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use naga::ShaderStage;
 
 use super::function::Function;
-use crate::analysis::{Dependence, Slice, Split, split_views, stage_reads};
+use crate::analysis::{Slice, stage_reads};
 use crate::error::Fault;
 use crate::ir::{Action, BODY, Input, Program, StatementId, Value};
 use crate::lower::{Entry, Output};
@@ -13,31 +13,33 @@ use crate::lower::{Entry, Output};
 /// As many as the runtime has room for.
 const MOST_OWN_PIXELS: usize = 32;
 
-/// The functions of one Rust module. Variants and slices that come out the same share one.
+/// The functions of a build. Shaders, variants and slices that come out the same share one.
 #[derive(Default)]
 pub(super) struct Kernels {
     /// Each without its name.
     functions: Vec<String>,
+    /// Whether a slice has read a function constant since this was cleared.
+    pub(super) reads_constants: bool,
 }
 
 /// What a slice is for.
-struct Goal<'a> {
+pub(super) struct Goal<'a> {
     /// The runtime's type for its inputs and outputs.
-    io: &'static str,
+    pub(super) io: &'static str,
     /// An expression for the number of invocations.
-    count: String,
-    outputs: Vec<(Output, Value)>,
-    statements: Vec<StatementId>,
-    own_pixels: &'a [(usize, u32)],
+    pub(super) count: String,
+    pub(super) outputs: Vec<(Output, Value)>,
+    pub(super) statements: Vec<StatementId>,
+    pub(super) own_pixels: &'a [(usize, u32)],
 }
 
 impl Goal<'_> {
-    fn new(io: &'static str, entry: &Entry, wanted: impl Fn(Output) -> bool) -> Self {
+    pub(super) fn new(io: &'static str, entry: &Entry, wanted: impl Fn(Output) -> bool) -> Self {
         let outputs = entry.outputs.iter().copied().filter(|&(output, _)| wanted(output)).collect();
         Self { io, count: "io.count".into(), outputs, statements: Vec::new(), own_pixels: &[] }
     }
 
-    fn roots(&self) -> Vec<Value> {
+    pub(super) fn roots(&self) -> Vec<Value> {
         self.outputs.iter().map(|&(_, value)| value).collect()
     }
 }
@@ -65,28 +67,6 @@ impl Kernels {
                 ))
             }
         }
-    }
-
-    fn vertex(&mut self, entry: &Entry) -> Result<String, Fault> {
-        let goal = |wanted: fn(Output) -> bool| Goal::new("VertexIo", entry, wanted);
-        let position = goal(|output| matches!(output, Output::Position(_)));
-        let Split { shared: (program, words), per_view } = split_views(&entry.program, &position.roots());
-        let outputs = words.into_iter().enumerate().map(|(row, word)| (Output::Shared(row), word)).collect();
-        let shared = self.slice(&program, &Goal { outputs, ..goal(|_| false) })?;
-        let position = self.slice(&per_view, &position)?;
-        let route = goal(|output| matches!(output, Output::Route(_)));
-        let route = if route.outputs.is_empty() {
-            "None".to_owned()
-        } else {
-            format!("Some({})", self.slice(&entry.program, &route)?)
-        };
-        let flat = self.slice(&entry.program, &goal(|output| matches!(output, Output::Varying { flat: true, .. })))?;
-        let whole = self.slice(&entry.program, &goal(|output| !matches!(output, Output::Route(_))))?;
-        Ok(format!(
-            "k::Kernel::Vertex(k::VertexKernel {{ shared: {shared}, position: {position}, route: {route}, flat: {flat}, \
-             whole: {whole}, per_instance: {:#b} }})",
-            per_instance_slots(entry)
-        ))
     }
 
     fn fragment(&mut self, entry: &Entry, effects: Vec<StatementId>, early_tests: bool) -> Result<String, Fault> {
@@ -160,8 +140,10 @@ impl Kernels {
     }
 
     /// Writes the function for one slice and returns its name.
-    fn slice(&mut self, program: &Program, goal: &Goal<'_>) -> Result<String, Fault> {
+    pub(super) fn slice(&mut self, program: &Program, goal: &Goal<'_>) -> Result<String, Fault> {
         let stores: Vec<_> = goal.outputs.iter().map(|&(output, value)| (store(output), value)).collect();
+        let slice = Slice::of(program, &goal.roots(), &goal.statements);
+        self.reads_constants |= slice.inputs(program).any(|input| matches!(input, Input::Constant(_)));
         let function = Function::new(program, &goal.roots(), &goal.statements)?;
         let body = function.reading_own_pixels(goal.own_pixels).kernel(&goal.count, &stores)?;
         let parameters = format!("r: &k::Resources<'_>, io: &mut k::{}", goal.io);
@@ -192,21 +174,9 @@ impl Kernels {
         format!("f{index}")
     }
 
-    pub(super) fn into_functions(self) -> String {
-        self.functions.iter().enumerate().map(|(index, function)| format!("fn f{index}{function}")).collect()
+    pub(super) fn functions(&self) -> String {
+        self.functions.iter().enumerate().map(|(index, function)| format!("pub fn f{index}{function}")).collect()
     }
-}
-
-/// A bit for the slot of each flat varying that does not depend on the vertex.
-fn per_instance_slots(entry: &Entry) -> u64 {
-    let dependence = Dependence::of(&entry.program);
-    let bit = |&(output, value): &(Output, Value)| match output {
-        Output::Varying { slot, flat: true } if !dependence.varies(value) && !dependence.follows_action(value) => {
-            1 << slot
-        }
-        _ => 0,
-    };
-    entry.outputs.iter().map(bit).sum()
 }
 
 /// The condition under which an output is stored, if there is one, and the row of the runtime's structure that takes it.
@@ -222,6 +192,7 @@ fn store(output: Output) -> (Option<String>, String) {
         }
         Output::Route(index) => format!("io.route[{index}]"),
         Output::Shared(row) => format!("io.shared[{row}]"),
+        Output::HandedOver(row) => return (Some("io.hands_over".to_owned()), format!("io.shared[{row}]")),
         Output::Depth => "io.depth".to_owned(),
         Output::KeptSamples => "io.kept_samples".to_owned(),
     };

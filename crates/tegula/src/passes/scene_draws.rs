@@ -10,6 +10,7 @@ use tegula_graph::{BufferHandle, RenderPass};
 use tegula_scene::Bounds;
 use tegula_shading::extended;
 use tegula_shading::geometry::DRAW_LIST;
+use tegula_shading::samples::IS_MULTISAMPLED;
 use tegula_shading::vertex::HAS_DRAW_UNIFORMS;
 
 use super::Surfaces;
@@ -105,10 +106,15 @@ impl<'a> Draws<'a> {
         let mut states = Vec::new();
         self.viewers.aim(pass, self.scissor);
         for (key, spans) in self.by_key(surfaces) {
-            let pipeline = surfaces
+            let mut pipeline = surfaces
                 .specialize(key, self.viewers.specialize(pipeline(key)))
-                .constant(HAS_DRAW_UNIFORMS, has_uniforms);
-            let (bindings, indices) = (self.bind_key(key, bindings.clone()), &geometry.pages[key.page].indices);
+                .constant(IS_MULTISAMPLED, self.viewers.samples > 1)
+                .constant(HAS_DRAW_UNIFORMS, has_uniforms)
+                .defer_varyings(true);
+            let (mut bindings, indices) = (self.bind_key(key, bindings.clone()), &geometry.pages[key.page].indices);
+            if let Some(custom) = self.frame.resident.scene.materials.custom(key) {
+                (pipeline, bindings) = (pipeline.in_module(custom.module), custom.bind(bindings));
+            }
             for span in spans {
                 let front = if span.is_mirrored { FrontFace::Clockwise } else { FrontFace::CounterClockwise };
                 let pipeline = self.frame.device.render_pipeline(&pipeline.clone().front_face(front))?;
@@ -134,10 +140,14 @@ impl<'a> Draws<'a> {
         Ok(())
     }
 
+    pub(super) fn bind_list(&self, bindings: Bindings) -> Bindings {
+        bindings.buffer(DRAW_LIST, self.list().0)
+    }
+
     /// Adds what the vertex and material stages read for surfaces of one pipeline key.
     pub(super) fn bind_key(&self, key: &PipelineKey, bindings: Bindings) -> Bindings {
         let scene = self.frame.resident.scene;
-        let bindings = scene.bind(bindings).buffer(DRAW_LIST, self.list().0);
+        let bindings = self.bind_list(scene.bind(bindings));
         scene.geometry.pages[key.page].bind(bindings).table_entries(key.table_entries.iter().copied())
     }
 }

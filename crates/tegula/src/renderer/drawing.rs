@@ -46,7 +46,7 @@ impl Renderer {
         let resident = self.resident.update(&self.device, scene, &drawn)?;
         let names_objects = asked.annotations || asked.aovs.contains(&Aov::Object);
         work(&mut Drawing {
-            call: Call::new(&self.device, &drawn, resident, &mut self.kept)?,
+            call: Call::new(&self.device, (&drawn, &self.passes), resident, &mut self.kept)?,
             canvas: &mut self.canvas,
             asked,
             views,

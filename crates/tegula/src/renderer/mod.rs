@@ -22,7 +22,9 @@ pub use worlds::Worlds;
 use crate::error::require;
 use crate::frame::Targets;
 use crate::resident::Resident;
-use crate::{Annotation, DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, Technique, View};
+use crate::{
+    Annotation, CustomPass, DeviceOptions, Error, PendingFrame, Picture, Result, Settings, Statistics, Technique, View,
+};
 
 /// Renders scenes on one device.
 ///
@@ -45,6 +47,8 @@ use crate::{Annotation, DeviceOptions, Error, PendingFrame, Picture, Result, Set
 pub struct Renderer {
     /// How the next frame is rendered.
     pub settings: Settings,
+    /// Passes of your own. Those of one stage run in this order.
+    pub passes: Vec<CustomPass>,
     device: Device,
     resident: Resident,
     kept: Kept,
@@ -79,6 +83,7 @@ impl Renderer {
     pub fn with_device(device: Device) -> Self {
         Self {
             settings: Settings::default(),
+            passes: Vec::new(),
             resident: Resident::default(),
             kept: Kept::default(),
             canvas: Canvas::default(),

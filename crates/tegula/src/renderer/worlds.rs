@@ -170,8 +170,9 @@ impl Renderer {
         let threads_each = threads.div_ceil(most);
         let count = threads.div_ceil(threads_each);
         let tiles: usize = self.settings.size.map(|side| side.div_ceil(TILE_SIZE) as usize).iter().product();
-        // Deforming and tessellating write to the geometry, which lanes share.
-        let is_read_only = scene.deformed_nodes().len() == 0 && self.settings.tessellation.is_none();
+        // Deforming and tessellating write to the geometry, which lanes share, and a user's pass may write to anything.
+        let is_read_only =
+            scene.deformed_nodes().len() == 0 && self.settings.tessellation.is_none() && self.passes.is_empty();
         if count < 2 || !is_read_only || tiles >= TILES_PER_THREAD * threads {
             return false;
         }

@@ -275,7 +275,7 @@ fn anisotropy_stretches_the_lobe_along_the_turned_tangent_or_its_map() {
     });
 }
 
-fn glass(color: Vec3, roughness: f32, thickness: f32) -> Material {
+pub(crate) fn glass(color: Vec3, roughness: f32, thickness: f32) -> Material {
     let mut material = Material::dielectric(color, roughness);
     material.transmission = part(|through: &mut Transmission| through.factor = 1.0);
     material.volume = part(|body: &mut Volume| body.thickness = thickness);
@@ -398,6 +398,7 @@ fn white_materials_with_any_extension_vanish_in_even_light() {
     on_each_device(|renderer| {
         renderer.settings.environment =
             EnvironmentLight::Panorama(Environment::from_rgb(2, 1, vec![[0.5; 3]; 2]).unwrap());
+        renderer.settings.background = Background::Environment;
         for sample in samples.chunks(2) {
             let scene = swatches(renderer, sample);
             radiance(renderer, &scene, &head_on())
