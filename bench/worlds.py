@@ -92,7 +92,9 @@ def in_pyrender() -> Draw:
     from OpenGL import GL
 
     def mesh(positions: Array, indices: Array, normals: Array) -> Any:
-        grey = pyrender.MetallicRoughnessMaterial(baseColorFactor=(0.6, 0.6, 0.6, 1), metallicFactor=0, roughnessFactor=0.5)
+        grey = pyrender.MetallicRoughnessMaterial(
+            baseColorFactor=(0.6, 0.6, 0.6, 1), metallicFactor=0, roughnessFactor=0.5
+        )
         return pyrender.Mesh([pyrender.Primitive(positions, normals, indices=indices, material=grey)])
 
     scene, spindle = pyrender.Scene(bg_color=(0.0, 0.0, 0.0, 0.0)), mesh(*link())
@@ -150,7 +152,10 @@ def main() -> None:
 
     peers = Path(os.environ["PEERS_HOME"], "venv/bin/python")
     runs = [
-        {way: report([peers if way == "pyrender" else sys.executable, __file__, *sys.argv[1:], "--way", way]) for way in WAYS}
+        {
+            way: report([peers if way == "pyrender" else sys.executable, __file__, *sys.argv[1:], "--way", way])
+            for way in WAYS
+        }
         for _ in range(TURNS)
     ]
     ours, single, theirs = (np.load(args.output / f"{way}.npz") for way in WAYS)
@@ -159,7 +164,8 @@ def main() -> None:
     if np.mean(np.abs(ours["depth"] - theirs["depth"]) < 0.01) < 0.99:
         sys.exit("pyrender's depths differ from Tegula's")
     rates = {way: args.worlds / statistics.median(it for run in runs for it in run[way]["seconds"]) for way in WAYS}
-    print(f"{args.worlds} worlds on {os.cpu_count()} cores; their pictures take {runs[0]['worlds']['pictures_mib']:.1f} MiB")
+    pictures = runs[0]["worlds"]["pictures_mib"]
+    print(f"{args.worlds} worlds on {os.cpu_count()} cores; their pictures take {pictures:.1f} MiB")
     print(f"{'':12}{'pictures/s':>12}{'to pyrender':>13}{'added MiB':>11}")
     for way, rate in rates.items():
         print(f"{way:12}{rate:12.0f}{rate / rates['pyrender']:12.1f}x{runs[0][way]['added_mib']:11.1f}")

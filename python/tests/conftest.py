@@ -75,7 +75,11 @@ def write_box(path, size, corner=(0, 0, 0)):
 @pytest.fixture
 def boxes(tmp_path):
     """The files of three boxes of very different sizes and places, in the folder `models`."""
-    shapes = {"brick": ((2, 1, 3), (5, 0, -9)), "die": ((0.01,) * 3, (0, 0, 0)), "tower": ((300, 900, 200), (-50, 1000, 0))}
+    shapes = {
+        "brick": ((2, 1, 3), (5, 0, -9)),
+        "die": ((0.01,) * 3, (0, 0, 0)),
+        "tower": ((300, 900, 200), (-50, 1000, 0)),
+    }
     return [write_box(tmp_path / "models" / f"{name}.obj", *shape) for name, shape in shapes.items()]
 
 

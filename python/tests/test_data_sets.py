@@ -40,7 +40,9 @@ def test_the_depths_of_a_nerf_set_land_on_its_positions_within_the_unit_box(boxe
         bounds = tegula.Scene.load(box).bounds * transforms["scale"] + transforms["offset"]
         assert np.allclose(bounds[0], -bounds[1]) and bounds.max() == pytest.approx(0.5)
         cameras = tegula.load_cameras(folder / "transforms.json")
-        exact = tegula.Renderer(size=SIZE, device=device).render(tegula.Scene.load(box), cameras, normalize="box", color=False, aovs=["position"])
+        exact = tegula.Renderer(size=SIZE, device=device).render(
+            tegula.Scene.load(box), cameras, normalize="box", color=False, aovs=["position"]
+        )
         for frame, again in zip(transforms["frames"], exact):
             if aov_format == "npy":
                 depth, position = (np.load(folder / frame[f"{name}_file_path"]) for name in ("depth", "position"))
@@ -51,7 +53,9 @@ def test_the_depths_of_a_nerf_set_land_on_its_positions_within_the_unit_box(boxe
                 step = frame["position_scale"]
                 assert np.abs(upper * step + frame["position_offset"] - position).max() < 130 * step
             y, x = np.nonzero(depth)
-            rays = np.stack([(x + 0.5 - frame["cx"]) / frame["fl_x"], (frame["cy"] - y - 0.5) / frame["fl_y"], -np.ones(len(x))])
+            rays = np.stack(
+                [(x + 0.5 - frame["cx"]) / frame["fl_x"], (frame["cy"] - y - 0.5) / frame["fl_y"], -np.ones(len(x))]
+            )
             matrix = np.array(frame["transform_matrix"])
             points = (matrix[:3, :3] @ (rays * depth[y, x])).T + matrix[:3, 3]
             assert len(x) > 200 and np.abs(points - position[y, x]).max() < 1e-3 and np.abs(points).max() < 0.501
@@ -77,7 +81,9 @@ def test_dask_gives_the_set_that_python_writes_frame_by_frame(boxes, tmp_path):
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_pycocotools_reads_the_masks_and_scores_them_against_themselves_at_one(pile, tmp_path, device):
-    frames = tegula.Renderer(size=SIZE, device=device, look="plain").render(pile, orbit=5, annotations=True, aovs=["object"])
+    frames = tegula.Renderer(size=SIZE, device=device, look="plain").render(
+        pile, orbit=5, annotations=True, aovs=["object"]
+    )
     with tegula.DataSet(tmp_path / "coco", "coco") as coco:
         for frame in frames:
             coco.add(frame)
@@ -114,7 +120,10 @@ def test_bop_poses_project_the_models_onto_their_masks(pile, tmp_path, device):
             assert np.allclose(rotation @ rotation.T, np.eye(3)) and np.linalg.det(rotation) > 0
             seen = (vertices @ rotation.T + pose["cam_t_m2c"]) @ np.reshape(camera["cam_K"], (3, 3)).T
             pixels = seen[:, :2] / seen[:, 2:]
-            whole, visible = (np.asarray(Image.open(folder / name / f"{int(number):06}_{place:06}.png")) > 0 for name in ("mask", "mask_visib"))
+            whole, visible = (
+                np.asarray(Image.open(folder / name / f"{int(number):06}_{place:06}.png")) > 0
+                for name in ("mask", "mask_visib")
+            )
             inside = np.argwhere(whole)[:, ::-1]
             assert np.linalg.norm(pixels[:, None] - inside, axis=2).min(axis=1).max() < 1.5
             assert (inside.min(0) >= pixels.min(0) - 0.01).all() and (inside.max(0) <= pixels.max(0) + 0.01).all()
@@ -170,7 +179,12 @@ def test_warping_positions_by_their_flow_gives_the_next_pictures(pile, device):
         warped, is_seen = np.zeros((len(x), 4)), np.ones(len(x), bool)
         # Over its depth, a point is linear in the pixels of a triangle, so that mixing them adds no error.
         linear = np.dstack([then.position, np.ones_like(then.depth)]) / np.maximum(then.depth, 1e-6)[..., None]
-        for row, column, weight in [(0, 0, (1 - across) * (1 - down)), (0, 1, across * (1 - down)), (1, 0, (1 - across) * down), (1, 1, across * down)]:
+        for row, column, weight in [
+            (0, 0, (1 - across) * (1 - down)),
+            (0, 1, across * (1 - down)),
+            (1, 0, (1 - across) * down),
+            (1, 1, across * down),
+        ]:
             at = (top + row, left + column)
             warped += linear[at] * weight[:, None]
             is_seen &= (then.object[at] == now.object[y, x]) & (then.primitive[at] == now.primitive[y, x])

@@ -21,7 +21,9 @@ def test_copies_share_a_mesh_and_keep_their_own_poses_also_in_a_pickle(write_mod
     assert [scene.transform(scene.find_node("sail", within=root))[0, 3] for root in roots] == [1, 0.5]
     assert scene.info()["meshes"] == 2 and scene.objects[2] == tegula.Object(4, die, None, 1)
 
-    frame, again = (renderer.render(own, aovs=["object"], annotations=True) for own in (scene, pickle.loads(pickle.dumps(scene))))
+    frame, again = (
+        renderer.render(own, aovs=["object"], annotations=True) for own in (scene, pickle.loads(pickle.dumps(scene)))
+    )
     assert np.array_equal(frame.color, again.color) and np.unique(frame.object).tolist() == [0, 1, 2, 4]
     last = pickle.loads(pickle.dumps(frame)).annotations[2]
     assert (last.node, last.box, last.visible_pixels, last.full_pixels) == (die, (12, 0, 4, 4), 16, 16)

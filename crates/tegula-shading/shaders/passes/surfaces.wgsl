@@ -45,8 +45,8 @@ fn write_instance(in: Varyings, @builtin(front_facing) front_facing: bool) -> @l
 
 // Its pipeline sets `HAS_ANY_MAP`, so that the vertex stage passes the coordinates on.
 @fragment
-fn write_uv(in: Varyings) -> @location(0) vec2u {
-    cut_finest_holes(in);
+fn write_uv(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec2u {
+    cut_finest_holes(in, front_facing);
     return bitcast<vec2u>(in.uv);
 }
 
