@@ -188,7 +188,11 @@ def test_warping_positions_by_their_flow_gives_the_next_pictures(pile, device):
             at = (top + row, left + column)
             warped += linear[at] * weight[:, None]
             is_seen &= (then.object[at] == now.object[y, x]) & (then.primitive[at] == now.primitive[y, x])
-        assert is_seen.mean() > 0.6 and np.abs(warped[:, :3] / warped[:, 3:] - now.position[y, x])[is_seen].max() < 1e-4
+        # A rasterizer may put corners on 256ths of a pixel, in each of the two pictures.
+        corners = [then.position[top + row, left + column] for row in (0, 1) for column in (0, 1)]
+        pixel = np.linalg.norm(np.ptp(corners, axis=0), axis=1)[is_seen]
+        error = np.linalg.norm(warped[is_seen, :3] / warped[is_seen, 3:] - now.position[y, x][is_seen], axis=1)
+        assert is_seen.mean() > 0.6 and (error < pixel / 128).all() and error.max() < 1e-3
         assert np.abs(now.flow).max() > 1
     assert not frames[-1].flow.any()
 

@@ -34,7 +34,8 @@ def in_child(work):
 
 def test_other_threads_run_while_a_scene_loads_and_a_frame_is_drawn():
     renderer, scene = tegula.Renderer(size=(16, 16), shadows=False), tegula.Scene.demo()
-    run = renderer._native.begin(scene._native, renderer._choose(None, {"orbit": 8000}).setup, None, True)
+    _, setup = renderer._choose(None, {"orbit": 8000})
+    run = renderer._native.begin(scene._native, setup, None, True, (None, None))
 
     def repeat(work, events):
         # The limit is only there so that a failure ends.
