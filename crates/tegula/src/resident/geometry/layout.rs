@@ -162,7 +162,7 @@ impl<'a> Builder<'a> {
             mesh: recipe.mesh,
             rig: None,
             recipe: Some(recipe.clone()),
-            is_crowd,
+            has_meshlets: false,
         });
 
         let has_meshlets = recipe.deformed.is_none() && !is_crowd;
@@ -191,6 +191,7 @@ impl<'a> Builder<'a> {
         let (page, count) = (self.first_page + page, (submesh.indices.len() as u32 / 3).div_ceil(MESHLET_TRIANGLES));
         let sections = if has_meshlets && count >= LEAST_MESHLETS && primitive.topology() == Topology::Triangles {
             self.meshlet_count += count;
+            self.models[model].has_meshlets = true;
             Sections::Meshlets { first: self.meshlet_count - count, count }
         } else {
             Sections::Whole

@@ -71,8 +71,8 @@ pub(crate) struct Model {
     rig: Option<Rig>,
     /// `None` once no node shows it. Its parts then only keep their numbers.
     recipe: Option<Recipe>,
-    /// Whether it has too many instances for meshlets.
-    is_crowd: bool,
+    /// If so, it must be uploaded without them once it is a crowd.
+    has_meshlets: bool,
 }
 
 /// A primitive at one level of detail, or a run of the triangles of one that is larger than a page.

@@ -73,7 +73,7 @@ pub(super) fn claim<'a>(
     let held = models.iter_mut().zip(0..).filter_map(|(model, number)| Some((model.recipe.take()?, number)));
     let (known, mut missing) = (HashMap::<Recipe, usize>::from_iter(held), Vec::new());
     let number_of = |wanted: &'a (Recipe, usize)| {
-        let suits = |&number: &usize| models[number].is_crowd || wanted.1 <= MOST_INSTANCES_WITH_MESHLETS;
+        let suits = |&number: &usize| !models[number].has_meshlets || wanted.1 <= MOST_INSTANCES_WITH_MESHLETS;
         let Some(number) = known.get(&wanted.0).copied().filter(suits) else {
             missing.push(wanted);
             return models.len() + missing.len() - 1;
