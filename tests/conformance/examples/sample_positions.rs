@@ -1,4 +1,4 @@
-//! An upright edge crosses a column of pixels. Samples in a square see it in two steps, and the standard ones in four.
+//! A steep edge crosses a column of pixels. Samples in a square see it in two steps, and the standard ones in four.
 
 use tegula_conformance::mesh;
 use tegula_device::{
