@@ -10,6 +10,7 @@ const DECLARATIONS: &str = "
     override DERIVED: bool = ON && MODE == 1u;
     @group(0) @binding(0) var<storage> needed: array<f32>;
     @group(0) @binding(1) var optional: texture_2d<f32>;
+    @group(0) @binding(2) var filtering: sampler;
     fn costly() -> f32 { return textureLoad(optional, vec2i(0), 0).r + sample_table_level(0u, vec2f(0.0), 0.0).r; }
     fn is_on() -> bool { return ON; }
     fn switch_on(flag: ptr<function, bool>) { *flag = true; }
@@ -103,6 +104,14 @@ fn only_a_pipeline_that_can_drop_samples_puts_out_a_mask() {
     for on in [false, true] {
         let text = lowered_text("if ON { keep_samples(u32(x)); }", on);
         assert_eq!((text.contains("sample_mask"), text.contains("discard")), (on, false), "{text}");
+    }
+}
+
+#[test]
+fn only_a_pipeline_that_can_query_a_level_binds_the_levels_numbers() {
+    for on in [false, true] {
+        let text = lowered_text("if ON { x = query_level(optional, filtering, vec2f(x)); }", on);
+        assert_eq!(text.contains("@group(3)"), on, "{text}");
     }
 }
 

@@ -235,6 +235,25 @@ fn every_variant_with_named_entries_is_pruned_translates_and_fits() {
 }
 
 #[test]
+fn the_markers_that_the_renderer_does_not_call_translate() {
+    const WGSL: &str = "
+        @group(0) @binding(0) var image: texture_2d<f32>;
+        @group(0) @binding(1) var filtering: sampler;
+        @compute @workgroup_size(1) fn tile() { set_tile_pixel(0u, vec2u(), vec4f(1.0)); }
+        @fragment fn fragment(@builtin(position) at: vec4f) { keep_samples(u32(query_level(image, filtering, at.xy))); }";
+    static MODULE: std::sync::LazyLock<ShaderModule> =
+        std::sync::LazyLock::new(|| ShaderModule { wgsl: WGSL, constants: &[], ..tegula_shading::forward::MODULE });
+    let source = Source::new(&MODULE, plain_webgpu().table_binding(0)).unwrap();
+    for name in ["tile", "fragment"] {
+        let (outputs, views) = (Outputs::default(), Views::default());
+        let lowered = source.specialize(&Specialization { entry_points: vec![name], constants: &[], outputs, views });
+        let module = lowered.unwrap().module;
+        assert_translates_to_msl(name, &module, (2, 1));
+        assert_translates_to_hlsl(name, &module);
+    }
+}
+
+#[test]
 fn the_devices_own_shaders_translate() {
     for (name, text) in [
         ("blit", include_str!("../resource/blit.wgsl")),

@@ -7,7 +7,10 @@ use tegula_device::{Bindings, Channel, Device, Feature, Format, Sampler, Support
 
 use crate::support::*;
 
-const SWIZZLES: [([Channel; 4], fn(Color) -> Color); 3] = [
+/// A swizzle, and what it makes of a colour.
+type Case = ([Channel; 4], fn(Color) -> Color);
+
+const SWIZZLES: [Case; 3] = [
     ([Alpha, Blue, Red, Green], |[r, g, b, a]| [a, b, r, g]),
     ([Green, Green, One, Zero], |[_, g, ..]| [g, g, 1.0, 0.0]),
     ([Red, Green, Blue, Alpha], |color| color),

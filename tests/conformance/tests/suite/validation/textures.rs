@@ -1,6 +1,6 @@
 //! Cubes, swizzled views and storage textures.
 
-use tegula_conformance::{cubes, pixel, storage};
+use tegula_conformance::{cubes, pixel, sampling, storage};
 use tegula_device::Channel::{Blue, Green, One, Red};
 use tegula_device::Violation::{Binding, Hazard, Unsupported};
 use tegula_device::{
@@ -69,6 +69,10 @@ fn a_swizzled_view_is_only_read_by_shaders_and_needs_the_third_common_family() {
             "texture `target`",
             Violation::Texture { kind: "swizzled", .. }
         );
+        let depths = Bindings::new().texture(sampling::DEPTHS, reversed(&target(device, Format::Depth32Float, SIZE)));
+        let depths = with_probes(device, &depths, &[probe_at([0.0; 2])]);
+        let compared = record(device, |canvas, pass| canvas.cover(pass, &sampling_pipeline("compared"), &depths));
+        refused!(compared, PASS, Violation::Format { purpose: "swizzled", .. });
         let own = Bindings::new().texture(pixel::COLOR, view);
         let read = record(device, |canvas, pass| canvas.cover(pass, &pixel_pipeline("doubled", FLOAT), &own));
         refused!(read, PASS, Violation::Texture { kind: "swizzled", .. });
@@ -113,7 +117,7 @@ fn a_texture_that_shaders_write_is_neither_attached_nor_sampled_in_that_pass() {
         let bindings = Bindings::new().texture(storage::COUNTS, &counts);
         let sampled = record(device, |canvas, pass| {
             canvas.cover(pass, &visit_pipeline(FLOAT), &bindings);
-            let words = Bindings::new().texture(tegula_conformance::sampling::WORDS, &counts);
+            let words = Bindings::new().texture(sampling::WORDS, &counts);
             canvas.cover(pass, &sampling_pipeline("loaded_words"), &with_probes(device, &words, &[probe_at([0.0; 2])]));
         });
         let pass = checked().attach(&target(device, FLOAT, SIZE), Load::Load, Store::Store);
