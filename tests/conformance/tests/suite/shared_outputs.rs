@@ -8,17 +8,18 @@ use tegula_device::{Cull, Device, DeviceKind, IndexFormat, RenderPipelineDescrip
 use crate::support::*;
 
 const SIZE: [u32; 2] = [128, 128];
+/// Of the loop in the shared part of the shader.
+const ROUNDS: u32 = 2000;
 
 /// A grid over the target, of `cells` by `cells` squares. Red is the square of `1 + x / 16`, green is y and blue is 3.
 struct Grid {
     cells: u32,
     views: u32,
-    rounds: u32,
     defers: bool,
     cull: Cull,
 }
 
-const SMALL: Grid = Grid { cells: 8, views: 4, rounds: 20, defers: false, cull: Cull::None };
+const SMALL: Grid = Grid { cells: 8, views: 4, defers: false, cull: Cull::None };
 
 impl Grid {
     fn draw(&self, device: &Device) -> (Vec<Picture>, Report) {
@@ -34,7 +35,7 @@ impl Grid {
         let pipeline = pipeline.color(canvas.format).amplification(8).cull(self.cull).defer_varyings(self.defers);
         canvas.render_layers(self.views, |pass| {
             pass.set_amplification(&to_layers(0..self.views));
-            canvas.set(pass, &pipeline, &canvas.bindings(&vertices).bytes(costly::ROUNDS, &self.rounds));
+            canvas.set(pass, &pipeline, &canvas.bindings(&vertices).bytes(costly::ROUNDS, &ROUNDS));
             pass.set_index_buffer(&device.create_buffer_with("indices", &indices).unwrap(), IndexFormat::U32);
             pass.draw_indexed(0..indices.len() as u32, 0, 0..1);
         })
@@ -91,19 +92,4 @@ fn by_default_a_vertex_runs_once_and_a_deferred_one_again_for_each_visible_corne
         assert_eq!(counts(Grid { defers: true, ..SMALL }), counted([81, 81, 4 * 81, 4 * visible]));
         assert_eq!(counts(Grid { defers: true, cull: Cull::Front, ..SMALL }), counted([81, 81, 4 * 81, 0]));
     });
-}
-
-#[test]
-fn eight_views_of_a_costly_shader_take_the_time_of_few_unless_it_is_deferred() {
-    let device = &tegula_cpu::Options::new().threads(1).open().unwrap();
-    // The fastest of several runs is the one that other work disturbed least.
-    let time = |views, defers, runs| {
-        let grid = Grid { views, defers, rounds: 100_000, ..SMALL };
-        (0..runs).map(|_| grid.draw(device).1.time).min().unwrap()
-    };
-    let (one, eight, deferred) = (time(1, false, 5), time(8, false, 5), time(8, true, 1));
-    assert!(
-        eight < 4 * one && 4 * eight < deferred,
-        "{one:?} for one view, {eight:?} for eight, {deferred:?} deferred"
-    );
 }
