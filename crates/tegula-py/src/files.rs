@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use serde_json::{Map, Value};
 use tegula::scene::{Normalization, annotated_cameras_to_json};
-use tegula::{Annotation, Aov, AovFiles, Diff, FileFormat, Picture, Shot};
+use tegula::{Annotation, AovFiles, Diff, FileFormat, Picture, Shot};
 use tegula_job::Options;
 
 use crate::arrays::items;
@@ -34,7 +34,7 @@ impl Arrays {
             true => Picture::from_linear(self.size, &items(pixels)),
             false => Picture::from_rgba8(self.size, pixels.as_chunks().0),
         });
-        let named = |name: &str| Aov::ALL.iter().copied().find(|aov| aov.name() == name);
+        let named = |name: &str| tegula::results::aovs().find(|aov| aov.name() == name);
         let outputs = Vec::from_iter(self.outputs.iter().filter_map(|(name, bytes)| Some((named(name)?, &bytes[..]))));
         let entries: Option<Vec<Value>> = self.annotations.as_deref().map(serde_json::from_str).transpose()?;
         let annotation =

@@ -45,11 +45,11 @@ pub(super) fn number(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64,
 }
 
 pub(super) fn aov_names(separator: &str) -> String {
-    Vec::from_iter(Aov::ALL.iter().map(|aov| aov.name())).join(separator)
+    Vec::from_iter(tegula::results::aovs().map(Aov::name)).join(separator)
 }
 
 pub(super) fn aovs(text: &str) -> Result<Vec<Aov>, String> {
-    let named = |name: &str| Aov::ALL.iter().copied().find(|aov| aov.name() == name.trim().replace('_', "-"));
+    let named = |name: &str| tegula::results::aovs().find(|aov| aov.name() == name.trim().replace('_', "-"));
     let refusal = || format!("expected some of {}", aov_names(","));
     text.split(',').map(named).collect::<Option<_>>().ok_or_else(refusal)
 }

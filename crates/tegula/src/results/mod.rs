@@ -68,7 +68,7 @@ const fn row(
     ResultType { name, scalar: pixel.0, channels: pixel.1, background: 0, aov, source, format }
 }
 
-/// Every result: colour in each encoding, and then the extra outputs in the order of [`Aov::ALL`].
+/// Every result: colour in each encoding, and then the extra outputs in the order of [`Aov`]'s variants.
 #[rustfmt::skip]
 pub static RESULTS: [ResultType; 14] = {
     use {Scalar::*, Source::*};
@@ -97,6 +97,11 @@ pub(crate) static HIT: ResultType =
 
 /// The rows before those of the extra outputs.
 const ENCODINGS: usize = 2;
+
+/// Every extra output, in the order of the table.
+pub fn aovs() -> impl Iterator<Item = Aov> + Clone {
+    RESULTS.iter().filter_map(|result| result.aov)
+}
 
 impl Scalar {
     /// Its name in NumPy.
@@ -156,8 +161,9 @@ mod tests {
 
     #[test]
     fn each_output_and_encoding_finds_its_own_row() {
-        assert_eq!(RESULTS.len(), ENCODINGS + Aov::ALL.len());
-        assert!(Aov::ALL.iter().all(|&aov| ResultType::of(aov).aov == Some(aov)));
+        assert_eq!(RESULTS.len(), ENCODINGS + aovs().count());
+        assert!(aovs().eq(Aov::ALL.iter().copied().chain([Aov::Flow])));
+        assert!(aovs().all(|aov| ResultType::of(aov).aov == Some(aov)));
         for encoding in [Encoding::Srgb8, Encoding::Linear] {
             assert_eq!(ResultType::of_color(encoding).source, Source::Radiance(encoding));
         }

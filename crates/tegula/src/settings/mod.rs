@@ -16,7 +16,7 @@ use tegula_scene::{Light, Scene};
 use tegula_shading::shadows::MOST_CASCADES;
 
 use crate::error::{Result, require};
-use crate::results::{HIT, ResultType, Source};
+use crate::results::{HIT, ResultType, Source, aovs};
 
 /// How pictures are rendered. Any field may change between frames.
 ///
@@ -209,12 +209,12 @@ impl Settings {
         require(has_sky, "the environment", "a studio or a panorama to be shown as the background")
     }
 
-    /// What a picture gets: colour, and then each extra output once, in the order of [`Aov::ALL`].
+    /// What a picture gets: colour, and then each extra output once, in the order of the table.
     ///
     /// For the command and the Python package, and no part of the API.
     #[doc(hidden)]
     pub fn results(&self) -> impl Iterator<Item = &'static ResultType> + Clone {
-        let asked = Aov::ALL.iter().filter(|aov| self.aovs.contains(aov)).map(|&aov| ResultType::of(aov));
+        let asked = aovs().filter(|aov| self.aovs.contains(aov)).map(ResultType::of);
         self.color
             .then(|| ResultType::of_color(self.encoding))
             .into_iter()

@@ -72,7 +72,7 @@ pub enum Aov {
 }
 
 impl Aov {
-    /// Every extra output.
+    /// Every extra output that a view has on its own: all but [`Self::Flow`], which leads to the next one.
     pub const ALL: &[Self] = &[
         Self::Depth,
         Self::Normal,
@@ -85,7 +85,6 @@ impl Aov {
         Self::ViewNormal,
         Self::Uv,
         Self::Object,
-        Self::Flow,
     ];
 
     /// Its name in file names.

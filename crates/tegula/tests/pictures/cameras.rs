@@ -37,8 +37,6 @@ fn views_drawn_together_equal_views_drawn_one_by_one() {
         let settings = &mut renderer.settings;
         (settings.size, settings.sun, settings.shadows, settings.aovs) =
             (size, Sun::KEY_LIGHT, true, Aov::ALL.to_vec());
-        // It leads to the next view, which a single one lacks.
-        settings.aovs.retain(|&aov| aov != Aov::Flow);
         (settings.environment, settings.background) = (EnvironmentLight::Studio, Background::Environment);
         for case in cases.by_ref().take(if is_cpu(renderer) { 2 } else { 1 }) {
             (renderer.settings.msaa, renderer.settings.culling) = case;
