@@ -28,6 +28,7 @@ class DataSet:
         aov_format: AovFormat | None = None,
     ) -> None:
         words = words_of({"layout": layout, "aov_format": aov_format}, FILE_NAMES)
+        self._has_models = layout == "bop"
         self._folder = os.path.abspath(os.fsdecode(folder))
         self._native = _native.DataSet(self._folder, format, words)
 
@@ -38,6 +39,11 @@ class DataSet:
         """
         if not isinstance(frame, Frame) or not (scene is None or isinstance(scene, Scene)):
             raise TypeError("expected a tegula.Frame, and then its tegula.Scene")
+        if self._has_models and frame.time is not None:
+            raise ValueError(
+                f"{self._folder}: BOP takes its models from the scene, which animation, time and fps do not pose; "
+                "call scene.pose and render without them"
+            )
         shown = None if scene is None else scene._native
         return self._native.add(frame._for_native(), frame.camera._fields(), frame._notes(), shown)
 

@@ -32,6 +32,12 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    /// For the renderer, and no part of the API.
+    #[doc(hidden)]
+    pub fn corners(self) -> [DVec3; 8] {
+        std::array::from_fn(|corner| DVec3::select([1, 2, 4].map(|bit| corner & bit == 0).into(), self.min, self.max))
+    }
+
     pub(crate) fn holds(self, point: DVec3) -> bool {
         self.overlaps(Self { min: point, max: point })
     }

@@ -16,8 +16,12 @@ pub(super) const LISTS: [&str; 3] =
 /// The box of what is not seen.
 const NO_BOX: [i32; 4] = [-1; 4];
 
+pub(super) fn path_of(set: &DataSet, number: usize) -> String {
+    format!("{SCENE}rgb/{number:06}.{}", set.format.ending())
+}
+
 pub(super) fn write_picture(set: &DataSet, number: usize, picture: &Picture) -> Result<Saved> {
-    picture.save_color(&set.place(&format!("{SCENE}rgb/{number:06}.{}", set.format.ending()))?)?;
+    picture.save_color(&set.place(&path_of(set, number))?)?;
     let mut saved = set.write_outputs(SCENE, number, picture, |aov| aov != Aov::Depth)?;
     let depth = (Aov::Depth, bytemuck::cast_slice(picture.depth().unwrap_or_default()));
     let path = set.place(&format!("{SCENE}depth/{number:06}.png"))?;

@@ -14,8 +14,12 @@ fn name_of(set: &DataSet, number: usize) -> String {
     format!("{number:06}.{}", set.format.ending())
 }
 
+pub(super) fn path_of(set: &DataSet, number: usize) -> String {
+    format!("images/{}", name_of(set, number))
+}
+
 pub(super) fn write_picture(set: &DataSet, number: usize, picture: &Picture) -> Result<Saved> {
-    picture.save_color(&set.place(&format!("images/{}", name_of(set, number)))?)?;
+    picture.save_color(&set.place(&path_of(set, number))?)?;
     set.write_outputs("", number, picture, |_| true)
 }
 

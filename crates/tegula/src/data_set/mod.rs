@@ -7,7 +7,7 @@ mod shapes;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use serde_json::{Map, Value};
 use shapes::Shapes;
@@ -59,6 +59,8 @@ pub struct DataSet {
     layout: Layout,
     format: FileFormat,
     files: AovFiles,
+    /// Those of a NeRF set, which follow from its first picture.
+    nerf_files: OnceLock<AovFiles>,
     state: Mutex<State>,
 }
 
@@ -102,6 +104,7 @@ impl DataSet {
             layout,
             format: FileFormat::Png,
             files: AovFiles::default(),
+            nerf_files: OnceLock::new(),
             state: Mutex::default(),
         }
     }
@@ -165,7 +168,10 @@ impl DataSet {
     #[doc(hidden)]
     pub fn write(&self, number: usize, picture: &Picture) -> Result<()> {
         let saved = match self.layout {
-            Layout::Nerf => nerf::files(self.files).save(picture, self.place(&nerf::name_of(self, number))?),
+            Layout::Nerf => {
+                let files = self.nerf_files.get_or_init(|| nerf::files(self.files, picture));
+                files.save(picture, self.place(&nerf::name_of(self, number))?)
+            }
             Layout::Coco => coco::write_picture(self, number, picture),
             Layout::Bop => bop::write_picture(self, number, picture),
         }?;
@@ -188,7 +194,18 @@ impl DataSet {
             Layout::Coco => coco::write_lists(self, &listed),
             Layout::Bop => state.shapes.write(self).and_then(|()| bop::write_lists(self, &listed)),
         }?;
-        Ok(state.warnings.iter().cloned().collect())
+        Ok(state.warnings.iter().cloned().chain(self.stale_picture(state.entries.len())).collect())
+    }
+
+    /// A warning if the folder has a picture of this number, which is one past the set's last.
+    fn stale_picture(&self, number: usize) -> Option<String> {
+        let name = match self.layout {
+            Layout::Nerf => nerf::name_of(self, number),
+            Layout::Coco => coco::path_of(self, number),
+            Layout::Bop => bop::path_of(self, number),
+        };
+        let is_there = self.folder.join(&name).exists();
+        is_there.then(|| format!("the folder still has pictures of an earlier, longer set, from {name} on"))
     }
 
     /// Those of an earlier set would not fit the pictures that replace its own.

@@ -6,8 +6,8 @@ use glam::{DAffine3, DVec3};
 use serde_json::{Value, json};
 
 use super::{DataSet, Listed};
-use crate::picture::rows_of;
-use crate::{Aov, AovFiles, FileFormat, Result};
+use crate::picture::{greatest_of, rows_of};
+use crate::{Aov, AovFiles, FileFormat, Picture, Result};
 
 pub(super) const LISTS: [&str; 4] =
     ["transforms.json", "transforms_train.json", "transforms_val.json", "transforms_test.json"];
@@ -19,9 +19,16 @@ const HELD_OUT: usize = 8;
 const MILLIMETRE_REACH: [f64; 2] = [0.65, 65.0];
 
 /// All of a set's depths have one step. It is a thousandth unless the scene is much larger or smaller than that suits.
-pub(super) fn files(files: AovFiles) -> AovFiles {
+/// Files that are not fitted to the scene hold twice the lengths of the `first` picture.
+pub(super) fn files(files: AovFiles, first: &Picture) -> AovFiles {
     let [least, most] = MILLIMETRE_REACH;
-    let [distance, coordinate] = files.reach.unwrap_or([most, most / 2.0]);
+    let of_first = |aovs: &[Aov], otherwise: f64| {
+        let words = first.outputs().filter(|(aov, _)| aovs.contains(aov)).map(|(_, words)| greatest_of(words));
+        words.filter(|&length| length > 0.0).reduce(f64::max).map_or(otherwise, |length| 2.0 * length)
+    };
+    let [distance, coordinate] = files
+        .reach
+        .unwrap_or_else(|| [of_first(&[Aov::Depth, Aov::Distance], most), of_first(&[Aov::Position], most / 2.0)]);
     AovFiles { reach: Some([if (least..most).contains(&distance) { most } else { distance }, coordinate]), ..files }
 }
 

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 use serde_json::{Value, json};
-use tegula_scene::{Bounds, Instance, Scene};
+use tegula_scene::{Array, Bounds, Instance, Scene};
 
 use super::DataSet;
 use crate::{Annotation, Result, write_file};
@@ -35,8 +35,8 @@ struct Shape {
 struct Outline {
     /// From the space of its file to that of the set's model.
     stretch: DMat3,
-    /// The corners and the box of each primitive, as it is stored.
-    stored: Vec<(usize, Bounds)>,
+    /// The positions and the indices of each primitive, as it is stored.
+    stored: Vec<(Array<[f32; 3]>, Array<u32>)>,
     /// The box of each as it is posed, in the space of the set's model.
     posed: Vec<Bounds>,
 }
@@ -73,7 +73,7 @@ impl Shapes {
                 continue;
             };
             let longest = stretch.to_cols_array().into_iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
-            if known.stored != outline.stored || !known.stretch.abs_diff_eq(stretch, longest * TOLERANCE) {
+            if !known.is_stored_as(&outline) || !known.stretch.abs_diff_eq(stretch, longest * TOLERANCE) {
                 let rule = "in BOP a label stands for one model at one scale";
                 return Err(format!("object {number} differs from an earlier one with the label {label}; {rule}"));
             }
@@ -109,11 +109,19 @@ impl Outline {
             let deformed = scene.deformation(instance.node).map(|deformation| deformation.primitive_bounds);
             for (place, primitive) in scene[instance.mesh].primitives.iter().enumerate() {
                 let posed = deformed.as_ref().map_or(primitive.bounds(), |boxes| boxes[place]);
-                outline.stored.push((primitive.indices().len(), primitive.bounds()));
+                outline.stored.push((primitive.positions().clone(), primitive.indices().clone()));
                 outline.posed.push(posed.transformed(&(shape_from_world * instance.world_from_mesh)));
             }
         }
         outline
+    }
+
+    fn is_stored_as(&self, other: &Self) -> bool {
+        fn are_equal<T: PartialEq>(a: &Array<T>, b: &Array<T>) -> bool {
+            a.ptr_eq(b) || **a == **b
+        }
+        let mut pairs = self.stored.iter().zip(&other.stored);
+        self.stored.len() == other.stored.len() && pairs.all(|(a, b)| are_equal(&a.0, &b.0) && are_equal(&a.1, &b.1))
     }
 }
 

@@ -1,11 +1,13 @@
 //! Picture tests: whether two pictures, or two folders of them, are alike.
 
+mod data;
 mod score;
 
 use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use data::Data;
 use score::Differences;
 
 use crate::error::require;
@@ -87,11 +89,7 @@ impl Diff {
     /// Compares two pictures with colour.
     pub fn pictures(&self, a: &Picture, b: &Picture) -> Result<Difference> {
         self.validate(true)?;
-        let (difference, differences) = self.judge(a, b)?;
-        if let Some((path, differences)) = self.heatmap.as_ref().zip(differences) {
-            differences.heatmap()?.save(path)?;
-        }
-        Ok(difference)
+        self.with_one_heatmap(self.judge(a, b)?)
     }
 
     /// Compares two files, or the `.png`, `.jpg`, `.webp` and `.exr` files of two folders, at any depth and by their names.
@@ -102,7 +100,7 @@ impl Diff {
         require(!is_input, "the heat map", "written elsewhere than to what is compared")?;
         if !a.is_dir() && !b.is_dir() {
             self.validate(true)?;
-            return self.pictures(&Picture::load(a)?, &Picture::load(b)?);
+            return self.with_one_heatmap(self.judge_files(a, b)?);
         }
         self.validate(false)?;
         let mut names = BTreeSet::new();
@@ -133,7 +131,7 @@ impl Diff {
         if let Some(folder) = [a, b].into_iter().find(|folder| !folder.join(name).exists()) {
             return Ok(Difference::incomparable(format!("it is missing from {}", folder.display())));
         }
-        let (difference, differences) = self.judge(&Picture::load(a.join(name))?, &Picture::load(b.join(name))?)?;
+        let (difference, differences) = self.judge_files(&a.join(name), &b.join(name))?;
         if let Some((folder, differences)) = self.heatmap.as_ref().zip(differences).filter(|_| !difference.is_alike()) {
             let is_png = name.extension().is_some_and(|ending| ending == "png");
             let path = if is_png { folder.join(name) } else { folder.join(name).with_added_extension("png") };
@@ -142,6 +140,24 @@ impl Diff {
             differences.heatmap()?.save(path)?;
         }
         Ok(difference)
+    }
+
+    fn with_one_heatmap(&self, (difference, differences): (Difference, Option<Differences>)) -> Result<Difference> {
+        if let Some((path, differences)) = self.heatmap.as_ref().zip(differences) {
+            differences.heatmap()?.save(path)?;
+        }
+        Ok(difference)
+    }
+
+    fn judge_files(&self, a: &Path, b: &Path) -> Result<(Difference, Option<Differences>)> {
+        let pictures = [Picture::load(a)?, Picture::load(b)?];
+        let Some((a, b)) = Data::read(a).zip(Data::read(b)) else { return self.judge(&pictures[0], &pictures[1]) };
+        let [first, second] = a.as_pictures(&b)?.unwrap_or(pictures);
+        let (mut difference, differences) = self.judge(&first, &second)?;
+        if self.tolerance == 0.0 && difference.is_alike() && a != b {
+            difference.findings.push("their values differ, by less than the score resolves".into());
+        }
+        Ok((difference, differences))
     }
 
     fn judge(&self, a: &Picture, b: &Picture) -> Result<(Difference, Option<Differences>)> {

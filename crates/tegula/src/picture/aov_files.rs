@@ -113,7 +113,7 @@ impl AovFiles {
             AovFormat::Npy => write_npy(ResultType::of(aov), size, words, file),
             AovFormat::Exr => write_exr(ResultType::of(aov), size, words, file),
             AovFormat::Png => {
-                let own = || words.iter().map(|&word| f32::from_bits(word).abs()).fold(0.0, f32::max).into();
+                let own = || greatest_of(words);
                 let levels =
                     Levels::of(aov, || self.reach.map_or_else(own, |it| it[usize::from(aov == Aov::Position)]));
                 saved.levels.push(levels);
@@ -121,6 +121,11 @@ impl AovFiles {
             }
         })
     }
+}
+
+/// The greatest magnitude among the bits of floats.
+pub(crate) fn greatest_of(words: &[u32]) -> f64 {
+    words.iter().map(|&word| f32::from_bits(word).abs()).fold(0.0, f32::max).into()
 }
 
 fn write_exr(result: &ResultType, size: [u32; 2], words: &[u32], file: &mut dyn Write) -> io::Result<()> {

@@ -15,6 +15,7 @@ use std::path::Path;
 
 pub use annotation::Annotation;
 pub(crate) use annotation::rows_of;
+pub(crate) use aov_files::greatest_of;
 pub use aov_files::{AovFiles, AovFormat, Saved};
 pub use encode::FileFormat;
 pub use file::write_file;

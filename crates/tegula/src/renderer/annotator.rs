@@ -1,14 +1,16 @@
 //! Finds each object's masks. For the whole one a second renderer draws the object alone, from the same geometry, so the
 //! first keeps its shadow maps and its global light.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use tegula_scene::{Lens, Scene};
+use glam::DVec2;
+use tegula_scene::{Bounds, Lens, Scene};
 
 use super::Renderer;
 use super::call::Call;
 use crate::picture::{Region, regions_of};
 use crate::results::{Drawn, ResultType};
+use crate::view::Sight;
 use crate::{Annotation, Aov, Mask, Picture, Result, Settings, View};
 
 /// A silhouette that the picture crops is measured in one of so many times its width and height, as BOP's tools do.
@@ -32,11 +34,17 @@ impl Annotator {
         let instances = drawn.array::<u32>(ResultType::of(Aov::Instance));
         let object_at = |at: usize| drawn.objects[instances[at] as usize];
         let regions = regions_of(instances, size[0], |instance| drawn.objects[instance as usize]);
-        let shown = call.resident.scene.instances.objects().iter().filter(|part| part.bounds.is_some());
-        let shown = BTreeSet::from_iter(shown.map(|part| drawn.objects[part.instance as usize + 1]));
+        // For each object that is not hidden, whether the picture may crop it.
+        let mut shown = BTreeMap::<u32, bool>::new();
+        for part in call.resident.scene.instances.objects() {
+            if let Some(bounds) = part.bounds {
+                *shown.entry(drawn.objects[part.instance as usize + 1]).or_default() |=
+                    may_be_cropped(bounds, &drawn.sight);
+            }
+        }
 
         let mut annotations = Vec::new();
-        for object in scene.objects().into_iter().filter(|object| shown.contains(&object.number)) {
+        for object in scene.objects().into_iter().filter(|object| shown.contains_key(&object.number)) {
             let region = regions.get(&object.number).copied();
             let visible = Mask::within(size, region, |at| object_at(at) == object.number);
             let whole = if shown.len() == 1 {
@@ -46,7 +54,8 @@ impl Annotator {
                 let region = Region::around(silhouette(alone, size[0]).into_iter().chain(region));
                 Mask::within(size, region, |at| alone[at] != 0 || object_at(at) == object.number)
             };
-            let (uncropped_box, uncropped_pixels) = self.uncropped(call, object.number, view, &whole)?;
+            let (uncropped_box, uncropped_pixels) =
+                self.uncropped(call, (object.number, shown[&object.number]), view, &whole)?;
             annotations.push(Annotation {
                 model_to_camera: drawn.sight.camera_from_world() * object.world_from_model,
                 object: object.number,
@@ -63,9 +72,14 @@ impl Annotator {
     }
 
     /// The box and the pixels of a silhouette, with what lies outside the picture.
-    fn uncropped(&mut self, call: &Call<'_>, object: u32, view: &View, whole: &Mask) -> Result<([i32; 4], u64)> {
+    fn uncropped(
+        &mut self,
+        call: &Call<'_>,
+        (object, is_cropped): (u32, bool),
+        view: &View,
+        whole: &Mask,
+    ) -> Result<([i32; 4], u64)> {
         let ([x, y, width, height], size) = (whole.bounding_box(), whole.size());
-        let is_cropped = width > 0 && (x == 0 || y == 0 || x + width == size[0] || y + height == size[1]);
         let wide = size.map(|side| side * WIDENING);
         if !is_cropped || wide[0].max(wide[1]) > call.device.capabilities().limits().texture_size {
             return Ok(([x, y, width, height].map(u32::cast_signed), whole.count()));
@@ -104,6 +118,18 @@ impl Twin {
         renderer.render_into(scene, view, picture)?;
         Ok(picture.instance().unwrap_or_default())
     }
+}
+
+/// Whether any of a box may show outside the picture, and inside the widened one.
+fn may_be_cropped(bounds: Bounds, sight: &Sight) -> bool {
+    let pixels = Vec::from_iter(bounds.corners().into_iter().filter_map(|corner| sight.pixel_of(corner)));
+    if pixels.len() < 8 {
+        return !pixels.is_empty();
+    }
+    let size = DVec2::from(sight.size.map(f64::from));
+    let [low, high] = [DVec2::min, DVec2::max].map(|extreme| pixels.iter().copied().fold(pixels[0], extreme));
+    let is_inside = low.min_element() >= 0.0 && high.cmplt(size - 1.0).all();
+    !is_inside && high.cmpge(-size - 1.0).all() && low.cmple(2.0 * size).all()
 }
 
 fn silhouette(instances: &[u32], width: u32) -> Option<Region> {

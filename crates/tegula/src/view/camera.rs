@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use glam::{BVec3, DMat3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, UVec2, Vec4Swizzles};
 use tegula_device::Rect;
 use tegula_scene::Bounds;
 use tegula_shading::view as shader;
@@ -118,11 +118,10 @@ impl Camera {
     }
 
     /// The pixels in which a box of the world may show.
-    pub(crate) fn pixels_around(&self, Bounds { min, max }: Bounds) -> Rect {
+    pub(crate) fn pixels_around(&self, bounds: Bounds) -> Rect {
         let size = UVec2::from(self.size).as_dvec2();
         let (mut first, mut end) = (size, DVec2::ZERO);
-        for corner in 0..8 {
-            let point = DVec3::select(BVec3::new(corner & 1 == 0, corner & 2 == 0, corner & 4 == 0), min, max);
+        for point in bounds.corners() {
             let clip = self.clip_from_shading * ((point - self.eye) * self.scale).extend(1.0);
             if clip.w <= 0.0 {
                 return Rect { origin: [0; 2], size: self.size };
