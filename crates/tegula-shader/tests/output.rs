@@ -16,7 +16,7 @@ fn translate(files: &[(&str, &str)], variant: Option<Variant>) -> Result<String,
 
 /// The generated functions, without the interface before them.
 fn functions(rust: &str) -> String {
-    let lines = rust[rust.find("        fn f0").unwrap()..].lines();
+    let lines = rust[rust.find("    pub fn f0").unwrap()..].lines();
     lines.map_while(|line| line.strip_prefix("    ")).map(|line| format!("{line}\n")).collect()
 }
 
@@ -24,7 +24,7 @@ fn functions(rust: &str) -> String {
 fn function<'a>(rust: &'a str, field: &str, occurrence: usize) -> &'a str {
     let name: String =
         rust.split(field).nth(occurrence + 1).unwrap().chars().take_while(char::is_ascii_alphanumeric).collect();
-    rust.split(&format!("fn {name}(")).nth(1).unwrap().split("\n        }\n").next().unwrap()
+    rust.split(&format!("fn {name}(")).nth(1).unwrap().split("\n    }\n").next().unwrap()
 }
 
 /// Set `UPDATE_SNAPSHOTS` to accept new output.
@@ -241,4 +241,10 @@ fn a_private_copy_of_a_uniform_record_stays_scalar() {
         }";
     let rust = translate(&[("main.wgsl", SHADER)], None).unwrap();
     assert!(rust.contains("buffer0.word") && !rust.contains("gather") && !rust.contains("k::Local"), "{rust}");
+}
+
+#[test]
+fn a_module_of_the_renderer_needs_the_renderer_among_the_dependencies() {
+    let error = translate(&[("main.wgsl", "// A pass.\n// import tegula::pass\n")], None).unwrap_err().to_string();
+    assert!(error.contains("main.wgsl:2: `tegula::pass` needs `tegula` among the [dependencies]"), "{error}");
 }

@@ -41,14 +41,14 @@ struct AllResults {
     @location(4) fifth: vec4u,
 }
 
-fn any_result(result: u32, in: Varyings, surface: Surface, element: u32, weights: vec3f) -> vec4u {
+fn any_result(result: u32, in: Varyings, surface: Surface, element: vec2u, weights: vec3f) -> vec4u {
     var words = surface_result(result, in, surface);
     if result == PRIMITIVE {
-        words.x = element;
+        words.x = element.y;
     } else if result == BARYCENTRIC {
         words = vec4u(bitcast<vec3u>(weights), 0u);
     } else if result == HIT {
-        words = vec4u(draw_list[in.slot].primitive, element, bitcast<vec2u>(weights.yz));
+        words = vec4u(element, bitcast<vec2u>(weights.yz));
     }
     return words;
 }
@@ -57,9 +57,11 @@ fn any_result(result: u32, in: Varyings, surface: Surface, element: u32, weights
 fn write_triangle(in: Varyings, on: Identified) -> AllResults {
     let surface = surface_at(in, rasterized_point(in, on.front_facing));
     cut_finest_holes(in, on.front_facing);
-    var element = 0u;
+    // Its part, and its number there.
+    var element = vec2u(0u);
     if WRITES_PRIMITIVE {
-        element = elements[draw_list[in.slot].first_index / 3u + on.triangle];
+        let drawn = draw_list[in.slot];
+        element = vec2u(drawn.primitive, elements[drawn.first_index / 3u + on.triangle]);
     }
     let weights = select(vec3f(1.0 - on.weights.y - on.weights.z, on.weights.yz), vec3f(0.0), IS_POINT || IS_LINE);
     return AllResults(
