@@ -58,6 +58,13 @@ fn every_property_of_each_material_extension_arrives() {
     assert_eq!([0.0, 0.5, 2.4].map(|ior| extended("ior", json!({"ior": ior}), &[]).0.ior), [0.0, 1.0, 2.4]);
     let (material, _) = extended("transmission", json!({"transmissionFactor": 0.9}), &["transmission"]);
     assert_eq!(material.transmission.map(|p| p.factor), Some(0.9));
+    assert_eq!(extended("dispersion", json!({"dispersion": 0.6}), &[]).0.dispersion, 0.6);
+    let (material, _) = extended(
+        "diffuse_transmission",
+        json!({"diffuseTransmissionFactor": 0.4, "diffuseTransmissionColorFactor": rgb}),
+        &["diffuseTransmission", "diffuseTransmissionColor"],
+    );
+    assert_eq!(material.diffuse_transmission.map(|p| (p.factor, p.color)), Some((0.4, color)));
 
     let volume = json!({"thicknessFactor": 2, "attenuationDistance": 3, "attenuationColor": rgb});
     let volume = extended("volume", volume, &["thickness"]).0.volume.unwrap();
