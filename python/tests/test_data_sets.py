@@ -212,22 +212,32 @@ TETRAHEDRON = [0, 1, 2, 0, 2, 3, 0, 3, 1, 1, 3, 2]
 FAR = tegula.Camera(eye=(0, 0, 8), target=(0, 0, 0))
 
 
-def test_bop_refuses_a_pose_that_its_scene_lacks_and_two_shapes_in_one_box(write_model, renderer, tmp_path):
+@pytest.fixture
+def small():
+    return tegula.Renderer(size=(32, 32), environment="none", device="cpu")
+
+
+@pytest.fixture
+def sheet(square):
+    return tegula.Scene.from_arrays(**square)
+
+
+def test_bop_refuses_a_pose_that_its_scene_lacks_and_two_shapes_in_one_box(write_model, small, tmp_path):
     animated, two = tegula.Scene.load(write_model(seconds=1)), tegula.Scene()
     for corners in (np.vstack([[0, 0, 0], np.eye(3)]), np.vstack([[1, 1, 1], 1 - np.eye(3)])):
         two.add_model(tegula.Scene.from_arrays(corners, TETRAHEDRON))
     for scene, options, cause in [(animated, {"time": 0.5}, "scene.pose"), (two, {}, "one model at one scale")]:
-        frame = renderer.render(scene, FAR, annotations=True, aovs=["depth"], **options)
+        frame = small.render(scene, FAR, annotations=True, aovs=["depth"], **options)
         with pytest.raises(ValueError, match=cause):
             tegula.DataSet(tmp_path / "set", "bop").add(frame, scene)
         assert not (tmp_path / "set").exists()
 
 
 @pytest.mark.parametrize("scale", [1e-3, 1e3])
-def test_the_depth_files_of_a_nerf_set_suit_the_size_of_its_scene(square, renderer, tmp_path, scale):
+def test_the_depth_files_of_a_nerf_set_suit_the_size_of_its_scene(sheet, small, tmp_path, scale):
     scene = tegula.Scene()
-    scene.add_model(square, transform=moved(scale=scale, turn=0.5))
-    frame = renderer.render(scene, aovs=["depth"])
+    scene.add_model(sheet, transform=moved(scale=scale, turn=0.5))
+    frame = small.render(scene, aovs=["depth"])
     with tegula.DataSet(tmp_path, "nerf", aov_format="png") as data_set:
         data_set.add(frame)
     depth = (
@@ -237,23 +247,23 @@ def test_the_depth_files_of_a_nerf_set_suit_the_size_of_its_scene(square, render
     assert np.abs(depth - frame.depth).max() < 1e-3 * frame.depth.max()
 
 
-def test_a_part_that_lies_wholly_outside_the_picture_counts_as_cropped(renderer):
+def test_a_part_that_lies_wholly_outside_the_picture_counts_as_cropped(small):
     def annotation(x):
         corners = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [x, 0, 0], [x + 1, 0, 0], [x, 1, 0]]
         camera = tegula.Camera(eye=(0, 0, 8), target=(0, 0, 0), ortho=4)
         scene = tegula.Scene.from_arrays(corners, range(6))
-        return renderer.render(scene, camera, size=(64, 64), annotations=True).annotations[0]
+        return small.render(scene, camera, size=(64, 64), annotations=True).annotations[0]
 
     assert annotation(3).uncropped_pixels == 2 * annotation(3).full_pixels == annotation(-1.5).uncropped_pixels
 
 
 @pytest.mark.parametrize("aov_format", ["png", "exr"])
-def test_diff_sees_small_ids_and_with_no_tolerance_the_last_bits_of_depth(square, renderer, tmp_path, aov_format):
+def test_diff_sees_small_ids_and_with_no_tolerance_the_last_bits_of_depth(sheet, small, tmp_path, aov_format):
     for name, (x, z) in {"first": (0, 0), "aside": (1.5, 0), "deeper": (0, -0.002)}.items():
         scene = tegula.Scene()
-        scene.add_model(square, transform=moved(x, 0, z))
+        scene.add_model(sheet, transform=moved(x, 0, z))
         camera = tegula.Camera(eye=(0, 0, 50), target=(0, 0, 0), ortho=6)
-        frame = renderer.render(scene, camera, size=(64, 64), color=False, aovs=["object", "depth"])
+        frame = small.render(scene, camera, size=(64, 64), color=False, aovs=["object", "depth"])
         frame.save(tmp_path / f"{name}.png", aov_format=aov_format)
 
     def findings(name, output, **options):
@@ -263,8 +273,8 @@ def test_diff_sees_small_ids_and_with_no_tolerance_the_last_bits_of_depth(square
     assert not findings("deeper", "depth") and not findings("deeper", "object", tolerance=0)
 
 
-def test_a_shorter_set_warns_of_the_pictures_that_an_earlier_one_left(square, renderer, tmp_path):
-    frame = renderer.render(square)
+def test_a_shorter_set_warns_of_the_pictures_that_an_earlier_one_left(sheet, small, tmp_path):
+    frame = small.render(sheet)
     with tegula.DataSet(tmp_path, "nerf") as longer:
         longer.add(frame)
         longer.add(frame)
