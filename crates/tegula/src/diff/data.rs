@@ -1,11 +1,9 @@
 //! Files of more than 8 bits, such as depth and ids, which would lose their differences as pictures.
 
-use std::fs::File;
-use std::io::BufReader;
+use std::io::Cursor;
 use std::path::Path;
 
-use exr::prelude::{ReadChannels, ReadLayers};
-
+use crate::picture::exr_layer;
 use crate::{Picture, Result};
 
 /// All that a 16-bit PNG file or an OpenEXR file holds, pixel by pixel.
@@ -22,11 +20,12 @@ pub(super) struct Data {
 impl Data {
     /// `None` for any other file. [`Picture::load`] has read it, so it is whole and fits in memory.
     pub(super) fn read(path: &Path) -> Option<Self> {
-        Self::of_png(path).or_else(|| Self::of_exr(path))
+        let file = std::fs::read(path).ok()?;
+        Self::of_png(&file).or_else(|| Self::of_exr(&file))
     }
 
-    fn of_png(path: &Path) -> Option<Self> {
-        let mut reader = png::Decoder::new(BufReader::new(File::open(path).ok()?)).read_info().ok()?;
+    fn of_png(file: &[u8]) -> Option<Self> {
+        let mut reader = png::Decoder::new(Cursor::new(file)).read_info().ok()?;
         let (color, png::BitDepth::Sixteen) = reader.output_color_type() else { return None };
         let mut bytes = vec![0; reader.output_buffer_size()?];
         let frame = reader.next_frame(&mut bytes).ok()?;
@@ -35,9 +34,8 @@ impl Data {
         Some(Self { size: [frame.width, frame.height], channels, values, is_unscaled: matches!(channels, 1 | 3) })
     }
 
-    fn of_exr(path: &Path) -> Option<Self> {
-        let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
-        let layer = reader.all_attributes().from_file(path).ok()?.layer_data;
+    fn of_exr(file: &[u8]) -> Option<Self> {
+        let layer = exr_layer(file).ok()?;
         let list = &layer.channel_data.list;
         let mut values = vec![0; layer.size.area() * list.len()];
         for (place, channel) in list.iter().enumerate() {

@@ -65,6 +65,12 @@ impl Frame<'_> {
         self.illumination.as_ref().and_then(|light| Some((light, light.ground.as_ref()?)))
     }
 
+    /// The part of the picture that it draws, which without supersampling is all of it.
+    pub(crate) fn strip_or_whole(&self) -> Strip {
+        let size = self.viewers.cameras[0].size;
+        self.strip.clone().unwrap_or(Strip { factor: 1, rows: 0..size[1], size })
+    }
+
     /// The target's tiles.
     pub(crate) fn tile_count(&self) -> u64 {
         self.targets.size.map(|side| u64::from(side.div_ceil(TILE_SIZE))).iter().product()

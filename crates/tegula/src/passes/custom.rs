@@ -6,6 +6,7 @@ use tegula_shading::{inputs, samples};
 
 use super::{NO_LIGHT, Passes, RADIANCE_FORMAT, slot_for};
 use crate::custom_pass::{FOR_PIXEL, Reading};
+use crate::frame::Strip;
 use crate::{CustomPass, Result, Stage};
 
 impl<'a> Passes<'a> {
@@ -45,10 +46,9 @@ impl<'a> Passes<'a> {
                 .color(RADIANCE_FORMAT)
                 .samples(target.samples())
                 .constant(samples::IS_MULTISAMPLED, is_multisampled);
-            let whole = (frame.viewers.cameras[0].size, 0, 1);
-            let (size, top, factor) = frame.strip.as_ref().map_or(whole, |it| (it.size, it.rows.start, it.factor));
+            let Strip { factor, rows, size } = frame.strip_or_whole();
             let magnified =
-                inputs::Magnified { size: size.map(|side| side as f32), top: top as f32, factor: factor as f32 };
+                inputs::Magnified { size: size.map(|side| side as f32), top: rows.start as f32, factor: factor as f32 };
             let mut bindings = frame.viewers.bind(custom.bindings.clone()).bytes(inputs::MAGNIFIED, &magnified);
             for &(texture, slot, _) in &read {
                 bindings = bindings.texture(slot, resources.texture(texture)?);

@@ -51,11 +51,8 @@ impl Passes<'_> {
                 .color(RADIANCE_FORMAT)
                 .depth(DepthState::new(DEPTH_FORMAT, Compare::Equal).read_only())
                 .samples(frame.viewers.samples);
-            let whole = (0, frame.viewers.cameras[0].size[1]);
-            let (top, height) = frame
-                .strip
-                .as_ref()
-                .map_or(whole, |strip| (strip.rows.start * strip.factor, strip.size[1] * strip.factor));
+            let strip = frame.strip_or_whole();
+            let (top, height) = (strip.rows.start * strip.factor, strip.size[1] * strip.factor);
             let bindings = frame
                 .bindings()
                 .bytes(LATTICE, &light.lattice.uniform(&frame.viewers.cameras))

@@ -15,13 +15,13 @@ const LIGHTS_PER_SUM: u32 = 48;
 const SUM: ColorTarget = ColorTarget::new(RADIANCE_FORMAT).blend(Blend::ADDITIVE);
 
 /// A G-buffer of one sample, and its depth.
-type Surfaces = (GBuffer, TextureHandle);
+type LoneGBuffer = (GBuffer, TextureHandle);
 
 impl Passes<'_> {
     /// Volumes are drawn over one sample of each pixel. The further surfaces of a pixel on an edge are too scattered for
     /// that to pay, and take their lights from the lists. Without lists each sample has its turn under the volumes.
     pub(crate) fn light_by_volumes(&mut self, gbuffer: GBuffer, lighting: Lighting) {
-        let count = lighting.local.map_or(0, |local| local.grid.light_count);
+        let count = lighting.local_count();
         let part = (count > LIGHTS_PER_SUM).then(|| self.picture("partial sum", RADIANCE_FORMAT));
         let unlisted = Lighting { lists: None, ..lighting };
         if gbuffer.samples() == 1 || count == 0 {
@@ -42,8 +42,14 @@ impl Passes<'_> {
     }
 
     /// All but the first lights go by way of `part`, if there is one.
-    fn sum_volumes(&mut self, surfaces: Surfaces, lighting: Lighting, sum: TextureHandle, part: Option<TextureHandle>) {
-        let count = lighting.local.map_or(0, |local| local.grid.light_count);
+    fn sum_volumes(
+        &mut self,
+        surfaces: LoneGBuffer,
+        lighting: Lighting,
+        sum: TextureHandle,
+        part: Option<TextureHandle>,
+    ) {
+        let count = lighting.local_count();
         // As many parts as lights in a part make both sums as short as they can be.
         let per_part = LIGHTS_PER_SUM.max(count.isqrt());
         for first in (0..count).step_by(per_part as usize) {
@@ -59,7 +65,7 @@ impl Passes<'_> {
 
     fn draw_volumes(
         &mut self,
-        (gbuffer, depth): Surfaces,
+        (gbuffer, depth): LoneGBuffer,
         lighting: Lighting,
         lights: Range<u32>,
         (sum, load): (TextureHandle, Load),
@@ -76,7 +82,7 @@ impl Passes<'_> {
         });
     }
 
-    fn add_partial_sum(&mut self, (gbuffer, depth): Surfaces, part: TextureHandle, sum: TextureHandle) {
+    fn add_partial_sum(&mut self, (gbuffer, depth): LoneGBuffer, part: TextureHandle, sum: TextureHandle) {
         let (frame, part) = (self.frame, gbuffer.reading(part, shader::PARTIAL_SUMS));
         let pass = RenderPass::new("add partial sum").color(sum, Load::Load).read_only_depth(depth);
         self.graph.render(part.declare(pass), move |pass, resources| {

@@ -31,6 +31,10 @@ impl Lighting {
     /// Without point and spot lights.
     pub(crate) const DISTANT: Self = Self { local: None, lists: None };
 
+    pub(super) fn local_count(self) -> u32 {
+        self.local.map_or(0, |local| local.grid.light_count)
+    }
+
     pub(super) fn specialize(self, frame: &Frame<'_>, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
         let maps = frame.shadows.as_ref();
         pipeline

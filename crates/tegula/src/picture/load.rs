@@ -3,7 +3,7 @@
 use std::io::{self, Cursor};
 use std::path::Path;
 
-use exr::prelude::{ReadChannels, ReadLayers};
+use exr::prelude::{AnyChannels, FlatSamples, Layer, ReadChannels, ReadLayers};
 use tegula_scene::Image;
 
 use super::Picture;
@@ -36,12 +36,17 @@ fn damaged(cause: impl ToString) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, cause.to_string())
 }
 
-fn decode_exr(bytes: &[u8]) -> io::Result<Picture> {
+/// The first layer of an OpenEXR file, with all its channels.
+pub(crate) fn exr_layer(bytes: &[u8]) -> io::Result<Layer<AnyChannels<FlatSamples>>> {
     for header in exr::meta::MetaData::read_from_buffered(bytes, false).map_err(damaged)?.headers {
         require_memory((header.layer_size.area() as u64).saturating_mul(EXR_PIXEL_BYTES)).map_err(damaged)?;
     }
     let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
-    let layer = reader.all_attributes().from_buffered(Cursor::new(bytes)).map_err(damaged)?.layer_data;
+    Ok(reader.all_attributes().from_buffered(Cursor::new(bytes)).map_err(damaged)?.layer_data)
+}
+
+fn decode_exr(bytes: &[u8]) -> io::Result<Picture> {
+    let layer = exr_layer(bytes)?;
     let (mut pixels, mut has_color) = (vec![[0.0, 0.0, 0.0, 1.0]; layer.size.area()], false);
     for channel in &layer.channel_data.list {
         let places = match channel.name.as_slice() {

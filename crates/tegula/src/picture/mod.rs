@@ -22,6 +22,7 @@ pub use file::write_file;
 use half::f16;
 pub use levels::Levels;
 pub(crate) use levels::write_png;
+pub(crate) use load::exr_layer;
 pub use mask::Mask;
 pub(crate) use mask::{Region, regions_of};
 
