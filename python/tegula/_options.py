@@ -32,6 +32,7 @@ class DeviceOptions(TypedDict, total=False):
     """What a renderer keeps for life."""
 
     device: Literal["auto", "cpu", "gpu"] | None
+    adapter: int | str | None
     family: str | None
     threads: int | None
     simd: Literal["auto", "avx512", "avx2", "neon", "baseline"] | None

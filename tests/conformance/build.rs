@@ -6,6 +6,7 @@ fn main() -> Result<(), tegula_shader::Error> {
     // One variant is listed, so that the CPU device runs both folded and general code.
     let textured = Variant::new().constant("HAS_TEXTURE", true).constant("HAS_BUFFER", false);
     Build::new()
+        .shader(Shader::new("shaders/buffers.wgsl"))
         .shader(Shader::new("shaders/compute.wgsl"))
         .shader(Shader::new("shaders/constants.wgsl").variant(textured))
         .shader(Shader::new("shaders/costly.wgsl"))

@@ -4,6 +4,7 @@
 //! and no part of the API.
 
 use std::any::Any;
+use std::ops::Range;
 
 pub use crate::command::recorded::{
     BoundResources, Commands, ComputePass, Dispatch, Draw, DrawState, Pass, RenderPass, Resource, Subpass, TileStep,
@@ -32,6 +33,14 @@ pub trait Backend: Any + Send + Sync {
     fn lane(&self, _threads: usize) -> Option<Box<dyn Backend>> {
         None
     }
+    /// Whether the host goes on while a submission runs, so that it pays to have several in flight.
+    fn runs_ahead(&self) -> bool {
+        false
+    }
+    /// For a back end that draws to one viewport at a time: the most layers with so many samples that one draw reaches.
+    fn multiview_count(&self, _samples: u32) -> u32 {
+        1
+    }
 
     /// Allocates `size` bytes of zeros.
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native>;
@@ -50,6 +59,13 @@ pub trait Backend: Any + Send + Sync {
     fn write_texture(&self, view: &TextureView, bytes: &[u8]) -> Result<()>;
     /// Copies one level of one layer out as tightly packed rows, from row `top` until `bytes` are full.
     fn read_texture(&self, view: &TextureView, top: usize, bytes: &mut [u8]) -> Result<()>;
+    /// Starts to copy such rows out. Later submissions do not change what arrives, and are not waited for.
+    fn start_reading(&self, view: &TextureView, rows: Range<usize>) -> Result<Box<dyn PendingRows>> {
+        let row_bytes = view.size()[0] as usize * view.format.bytes_per_texel() as usize;
+        let mut bytes = vec![0; rows.len() * row_bytes];
+        self.read_texture(view, rows.start, &mut bytes)?;
+        Ok(Box::new(CopiedRows { bytes, row_bytes }))
+    }
     /// Fills every level but the first; see [`Device::generate_mipmaps`](crate::Device::generate_mipmaps).
     fn generate_mipmaps(&self, texture: &Texture) -> Result<()>;
     /// Prepares a table of textures that shaders index.
@@ -75,5 +91,23 @@ pub trait Pending: Send {
 impl Pending for Report {
     fn wait(self: Box<Self>) -> Result<Report> {
         Ok(*self)
+    }
+}
+
+/// Rows of a texture on their way to the host.
+pub trait PendingRows: Send {
+    /// Waits for them, and hands them over from the top down.
+    fn wait(self: Box<Self>, take_row: &mut dyn FnMut(&[u8])) -> Result<()>;
+}
+
+struct CopiedRows {
+    bytes: Vec<u8>,
+    row_bytes: usize,
+}
+
+impl PendingRows for CopiedRows {
+    fn wait(self: Box<Self>, take_row: &mut dyn FnMut(&[u8])) -> Result<()> {
+        self.bytes.chunks(self.row_bytes).for_each(take_row);
+        Ok(())
     }
 }

@@ -73,6 +73,8 @@ pub struct Counters {
     pub instances_drawn: Option<u64>,
     /// Triangles of all draws, before the device culls any.
     pub triangles_drawn: Option<u64>,
+    /// Draws that a graphics driver was given. Indirect ones whose number the GPU reads itself count once for each state.
+    pub draws_issued: Option<u64>,
     /// Vertices that were taken up to place triangles, once for all views.
     pub vertices_fetched: Option<u64>,
     /// Runs of the part of the vertex shader that all views of a vertex have in common.

@@ -51,6 +51,7 @@ impl Report {
                 "instances_total": statistics.instances_total,
                 "instances_drawn": statistics.instances_drawn,
                 "triangles_drawn": counters.triangles_drawn,
+                "draws_issued": counters.draws_issued,
                 "vertices_fetched": counters.vertices_fetched,
                 "vertex_shared_runs": counters.vertex_shared_runs,
                 "unspecialized_pipelines": counters.unspecialized_pipelines,

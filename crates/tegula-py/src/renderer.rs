@@ -72,7 +72,10 @@ fn open(mut options: DeviceOptions) -> tegula::Result<tegula::device::Device> {
     if options.choice != DeviceChoice::Cpu {
         let process = std::process::id();
         let first = GPU_PROCESS.compare_exchange(0, process, Ordering::SeqCst, Ordering::SeqCst).err();
-        if options.choice == DeviceChoice::Auto && first.is_some_and(|first| first != process) {
+        if options.choice == DeviceChoice::Auto
+            && options.adapter.is_none()
+            && first.is_some_and(|first| first != process)
+        {
             options.choice = DeviceChoice::Cpu;
         }
     }

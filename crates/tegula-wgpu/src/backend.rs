@@ -1,8 +1,9 @@
 //! The back end: it hands each call of the device API to the module that carries it out.
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-use tegula_device::backend::{Backend, HostRows, Native, Pass, Pending, Program};
+use tegula_device::backend::{Backend, HostRows, Native, Pass, Pending, PendingRows, Program};
 use tegula_device::{
     Buffer, Capabilities, DeviceInfo, DeviceKind, RenderPipelineDescriptor, Result, Sampler, Texture,
     TextureDescriptor, TextureView,
@@ -14,16 +15,18 @@ use crate::resource::{GpuBuffer, GpuTable, GpuTexture, Transfers};
 use crate::submit::{self, Recorder};
 
 pub(crate) struct Gpu {
-    context: Arc<Context>,
+    name: String,
+    pub(crate) context: Arc<Context>,
     builder: Builder,
     transfers: Transfers,
     recorder: Mutex<Recorder>,
 }
 
 impl Gpu {
-    pub(crate) fn new(context: Context) -> Self {
+    pub(crate) fn new(name: String, context: Context) -> Self {
         let context = Arc::new(context);
         Self {
+            name,
             builder: Builder::new(context.clone()),
             transfers: Transfers::new(context.clone()),
             recorder: Mutex::default(),
@@ -34,12 +37,19 @@ impl Gpu {
 
 impl Backend for Gpu {
     fn info(&self) -> DeviceInfo {
-        let wgpu::AdapterInfo { name, backend, .. } = self.context.device.adapter_info();
-        DeviceInfo::new(DeviceKind::Gpu, format!("{name} on {backend:?}"))
+        DeviceInfo::new(DeviceKind::Gpu, self.name.clone())
     }
 
     fn capabilities(&self) -> Capabilities {
         self.context.profile.capabilities()
+    }
+
+    fn runs_ahead(&self) -> bool {
+        true
+    }
+
+    fn multiview_count(&self, samples: u32) -> u32 {
+        submit::multiview_count(&self.context, samples)
     }
 
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native> {
@@ -66,6 +76,10 @@ impl Backend for Gpu {
         self.transfers.read_texture(view, top, bytes)
     }
 
+    fn start_reading(&self, view: &TextureView, rows: Range<usize>) -> Result<Box<dyn PendingRows>> {
+        Ok(Box::new(self.transfers.start_reading(view, rows)?))
+    }
+
     fn generate_mipmaps(&self, texture: &Texture) -> Result<()> {
         self.transfers.generate_mipmaps(texture)
     }
@@ -78,12 +92,12 @@ impl Backend for Gpu {
         check_storage_formats(&self.context, &descriptor.label, program)?;
         let recipe =
             Recipe { label: descriptor.label.clone(), program: program.clone(), render: Some(descriptor.clone()) };
-        Ok(Box::new(self.builder.start(recipe)))
+        Ok(Box::new(self.builder.start(recipe)?))
     }
 
     fn create_compute_pipeline(&self, label: &str, program: &Program) -> Result<Native> {
         check_storage_formats(&self.context, label, program)?;
-        Ok(Box::new(self.builder.start(Recipe { label: label.to_owned(), program: program.clone(), render: None })))
+        Ok(Box::new(self.builder.start(Recipe { label: label.to_owned(), program: program.clone(), render: None })?))
     }
 
     fn submit(&self, passes: Vec<Pass>, queries: u32, taken: &mut [HostRows<'_>]) -> Result<Box<dyn Pending>> {

@@ -14,6 +14,8 @@ use crate::{convert, lower};
 
 /// Uploads are flushed in batches of this many bytes, and at most two batches wait in staging memory.
 const STAGING_BATCH: usize = 32 << 20;
+/// Each write has a staging buffer of its own, so even the smallest counts as this many bytes.
+const LEAST_STAGED_BYTES: usize = 16 << 10;
 
 /// A place in the queue that can be waited for.
 #[derive(Clone, Copy, Debug)]
@@ -99,7 +101,7 @@ impl Context {
 
     /// Accounts for a write of `bytes` that is about to be staged, and waits if too much is staged already.
     pub(crate) fn make_staging_room(&self, bytes: usize) -> Result<()> {
-        let mut staging = lock(&self.staging);
+        let (mut staging, bytes) = (lock(&self.staging), bytes.max(LEAST_STAGED_BYTES));
         if staging.bytes + bytes > STAGING_BATCH {
             staging.bytes = 0;
             if let Some(previous) = staging.previous_batch.replace(self.submit(None)?) {

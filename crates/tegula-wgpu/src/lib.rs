@@ -16,12 +16,13 @@
 //!
 //! | Module | Does |
 //! |---|---|
-//! | `open`, `profile` | Pick an adapter, and decide how each feature is carried out on it |
+//! | `adapters`, `open`, `profile` | Pick an adapter, and decide how each feature is carried out on it |
 //! | `resource` | Holds buffers, textures and tables, and copies to and from them |
 //! | `lower` | Turns a shader into the module of one pipeline |
 //! | `pipeline` | Builds wgpu's pipelines from those, in the background |
 //! | `submit` | Cuts passes into wgpu's, records them, and gathers the report |
 
+mod adapters;
 mod backend;
 mod context;
 mod convert;

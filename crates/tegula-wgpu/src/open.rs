@@ -2,22 +2,27 @@
 
 use std::any::Any;
 use std::path::Path;
+use std::sync::Mutex;
 
 use tegula_device::{Device, Error, Result, Texture, TextureDescriptor, Usage, Violation};
 
+use crate::adapters::{self, Adapters, BACKENDS, may_have_gpu};
 use crate::backend::Gpu;
-use crate::context::Context;
+use crate::context::{Context, lock};
 use crate::profile::{Fallback, Profile, wanted_features};
 use crate::resource::GpuTexture;
 use crate::{convert, profile};
 
-const BACKENDS: wgpu::Backends = wgpu::Backends::METAL.union(wgpu::Backends::VULKAN).union(wgpu::Backends::DX12);
+/// Some drivers crash when two threads load them or open a device at once.
+static OPENING: Mutex<()> = Mutex::new(());
 
 /// How to open the GPU device.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
     allow_software: bool,
+    adapter: Option<String>,
+    turn: usize,
     fallbacks: Vec<Fallback>,
 }
 
@@ -41,34 +46,54 @@ impl Options {
         self
     }
 
+    /// Takes one adapter, by its number in `tegula info` or by a part of its name, in any case of letters. It may be a
+    /// software driver. Without this, wgpu's `WGPU_ADAPTER_NAME` is read in the same way.
+    pub fn adapter(self, number_or_name: impl Into<String>) -> Self {
+        Self { adapter: Some(number_or_name.into()), ..self }
+    }
+
+    /// Among equally good adapters, takes the one that this number comes to, counting round.
+    ///
+    /// For the workers of a batch, and no part of the API.
+    #[doc(hidden)]
+    pub fn turn(self, turn: usize) -> Self {
+        Self { turn, ..self }
+    }
+
+    /// The names of the adapters, in the order of their numbers.
+    ///
+    /// For the command, and no part of the API.
+    #[doc(hidden)]
+    pub fn adapter_names() -> Vec<String> {
+        let _alone = lock(&OPENING);
+        Adapters::find().names()
+    }
+
     /// Opens the best adapter that works: a discrete GPU before an integrated one, and software last.
     ///
-    /// Where there is none, this returns [`Error::Unavailable`].
+    /// wgpu's environment variables count, such as `WGPU_BACKEND` and `WGPU_POWER_PREF`. Where there is no adapter,
+    /// this returns [`Error::Unavailable`].
     pub fn open(&self) -> Result<Device> {
-        if cfg!(target_os = "linux") && !self.allow_software && !may_have_gpu(Path::new("/dev")) {
+        let allow_software = self.allow_software || self.adapter.is_some();
+        if cfg!(target_os = "linux") && !allow_software && !may_have_gpu(Path::new("/dev")) {
             return Err(Error::Unavailable("there is no hardware GPU: /dev has no node of one".into()));
         }
-        // Without flags, a debug build neither loads validation layers nor behaves unlike a release build.
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
-            backends: BACKENDS,
-            flags: wgpu::InstanceFlags::empty().with_env(),
-            ..wgpu::InstanceDescriptor::new_without_display_handle()
-        });
-        let mut adapters = pollster::block_on(instance.enumerate_adapters(BACKENDS));
-        adapters.sort_by_key(|adapter| rank(adapter.get_info().device_type));
+        let _alone = lock(&OPENING);
+        let adapters = Adapters::find();
+        let wanted = self.adapter.clone().or_else(|| std::env::var("WGPU_ADAPTER_NAME").ok());
         let mut refusal = None;
-        for adapter in &adapters {
-            match self.open_adapter(adapter) {
+        for adapter in adapters.candidates(wanted.as_deref(), self.turn)? {
+            match self.open_adapter(adapter, adapters.name_of(adapter), allow_software) {
                 Ok(device) => return Ok(device),
                 Err(error) => _ = refusal.get_or_insert(error),
             }
         }
-        Err(refusal.unwrap_or_else(|| Error::Unavailable("no Metal, Vulkan or DirectX 12 driver was found".into())))
+        Err(refusal.unwrap_or_else(|| Error::Unavailable("no adapter was found".into())))
     }
 
-    fn open_adapter(&self, adapter: &wgpu::Adapter) -> Result<Device> {
+    fn open_adapter(&self, adapter: &wgpu::Adapter, full_name: String, allow_software: bool) -> Result<Device> {
         let wgpu::AdapterInfo { name, device_type, .. } = adapter.get_info();
-        if device_type == wgpu::DeviceType::Cpu && !self.allow_software {
+        if device_type == wgpu::DeviceType::Cpu && !allow_software {
             return Err(Error::Unavailable(format!("there is no hardware GPU, only the software driver {name}")));
         }
         let missing = profile::NEEDED_DOWNLEVEL - adapter.get_downlevel_capabilities().flags;
@@ -77,7 +102,7 @@ impl Options {
         }
         let (device, queue) = pollster::block_on(adapter.request_device(&self.device_descriptor(adapter)))
             .map_err(|error| Error::Unavailable(format!("{name} cannot be opened: {error}")))?;
-        self.embed(&device, &queue)
+        self.join(&device, &queue, full_name)
     }
 
     /// What an application should ask of `adapter`, besides its own needs, for a device to [`Self::embed`].
@@ -85,7 +110,7 @@ impl Options {
         wgpu::DeviceDescriptor {
             label: Some("tegula"),
             required_features: wanted_features(adapter.features(), &self.fallbacks),
-            required_limits: adapter.limits(),
+            required_limits: profile::wanted_limits(adapter.limits(), &self.fallbacks),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         }
@@ -96,6 +121,10 @@ impl Options {
     /// Commands go to `queue` in the order of the calls, so the application's later submissions see what was
     /// drawn. Its error handler and device-lost callback stay as they are, and get none of Tegula's errors.
     pub fn embed(&self, device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Device> {
+        self.join(device, queue, adapters::name_of(&device.adapter_info()))
+    }
+
+    fn join(&self, device: &wgpu::Device, queue: &wgpu::Queue, name: String) -> Result<Device> {
         if device.queue() != *queue {
             return Err(Error::Unavailable("the wgpu queue belongs to another device".into()));
         }
@@ -111,27 +140,7 @@ impl Options {
         }
         let mut profile = Profile::new(features, device.limits(), saves_memory, &self.fallbacks);
         profile.downlevel = device.as_core().map_or(wgpu::DownlevelFlags::empty(), |core| core.downlevel().flags);
-        Ok(Device::new(Gpu::new(Context::new(device, queue, profile))))
-    }
-}
-
-/// Whether a Linux system with this folder of device nodes can have a GPU.
-///
-/// Asking Vulkan instead loads every installed driver, which takes tens of milliseconds and megabytes for
-/// lavapipe, and has some versions of Mesa complain on standard error that there is no desktop.
-fn may_have_gpu(nodes: &Path) -> bool {
-    // Mesa and AMD, NVIDIA, Tegra (three), WSL, Mali, Adreno, PowerVR and Vivante.
-    const PREFIXES: [&str; 10] = ["dri", "nvidia", "nvgpu", "nvhost", "nvmap", "dxg", "mali", "kgsl", "pvr", "galcore"];
-    let is_gpu = |name: &str| PREFIXES.iter().any(|prefix| name.starts_with(prefix));
-    nodes.read_dir().map_or(true, |nodes| nodes.flatten().any(|node| is_gpu(&node.file_name().to_string_lossy())))
-}
-
-fn rank(kind: wgpu::DeviceType) -> u8 {
-    match kind {
-        wgpu::DeviceType::DiscreteGpu => 0,
-        wgpu::DeviceType::IntegratedGpu => 1,
-        wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
-        wgpu::DeviceType::Cpu => 3,
+        Ok(Device::new(Gpu::new(name, Context::new(device, queue, profile))))
     }
 }
 
@@ -163,19 +172,4 @@ pub fn adopt_texture(device: &Device, texture: &wgpu::Texture) -> Result<Texture
         .samples(texture.sample_count())
         .usage(if is_target { Usage::Target } else { Usage::Sampled });
     device.adopt_texture(descriptor, Box::new(GpuTexture::adopted(texture.clone())))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_a_listing_without_gpu_nodes_rules_a_gpu_out() {
-        let nodes = tempfile::tempdir().unwrap();
-        std::fs::write(nodes.path().join("null"), "").unwrap();
-        assert!(!may_have_gpu(nodes.path()));
-        assert!(may_have_gpu(&nodes.path().join("cannot be listed")));
-        std::fs::write(nodes.path().join("nvidia0"), "").unwrap();
-        assert!(may_have_gpu(nodes.path()));
-    }
 }

@@ -39,9 +39,13 @@ const LEAST_ARRAY_TEXTURES: u32 = 4096;
 const SLOTS_KEPT_FREE: u32 = 4;
 /// An emulated table tests its slots one by one, so more of them would make shaders long and slow.
 const MOST_TABLE_SLOTS: u32 = 16;
-/// Tile buffers are ordinary memory and views are drawn one by one if need be, so these two are the CPU device's.
+/// WebGPU's default, which the renderer's kernels can fill. A binding array takes one more, for its choice of samplers.
+const LEAST_STORAGE_BUFFERS: u32 = 8;
+/// Tile buffers are ordinary memory, views are drawn one by one and buffers are spilled if need be. So these three are
+/// the CPU device's.
 const TILE_MEMORY: u32 = 4 << 20;
 const MOST_VIEWS: u32 = 8;
+const MOST_STORAGE_BUFFERS: u32 = 64;
 
 /// A way of working that adapters without some optional feature take. For Tegula's tests, and no part of the API.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,8 +65,13 @@ pub enum Fallback {
     CountedPrimitives,
     /// Without multiview: every layered pass is drawn one layer at a time.
     OneViewAtATime,
-    /// Without an indirect count: a state of indirect commands draws as many as it has room for, the rest empty.
+    /// Without an indirect count: the host waits for the number of commands. Where there is room for only a few, it
+    /// draws them all instead, the rest empty.
     EmptyDraws,
+    /// Without multisampled arrays: each layer is a texture, and a multisampled pass is drawn one layer at a time.
+    SeparateMultisampledLayers,
+    /// With WebGPU's eight storage buffers to a stage: read-only ones beyond those are copied into one.
+    SpilledBuffers,
 }
 
 impl Fallback {
@@ -77,6 +86,8 @@ impl Fallback {
             Self::CountedPrimitives,
             Self::OneViewAtATime,
             Self::EmptyDraws,
+            Self::SeparateMultisampledLayers,
+            Self::SpilledBuffers,
         ]
         .into_iter()
     }
@@ -85,13 +96,14 @@ impl Fallback {
     fn stands_in_for(self) -> Features {
         match self {
             Self::NamedTableEntries => TABLE_FEATURES,
-            Self::BackedAttachments => Features::empty(),
+            Self::BackedAttachments | Self::SpilledBuffers => Features::empty(),
             Self::HostTiming => Features::TIMESTAMP_QUERY,
             Self::Depth24Stencil => Features::DEPTH32FLOAT_STENCIL8,
             Self::InterpolatedBarycentrics => Features::SHADER_BARYCENTRICS,
             Self::CountedPrimitives => Features::PRIMITIVE_INDEX,
             Self::OneViewAtATime => Features::MULTIVIEW,
             Self::EmptyDraws => Features::MULTI_DRAW_INDIRECT_COUNT,
+            Self::SeparateMultisampledLayers => Features::MULTISAMPLE_ARRAY,
         }
     }
 }
@@ -101,6 +113,25 @@ pub(crate) fn wanted_features(offered: Features, forced: &[Fallback]) -> Feature
     Fallback::all()
         .filter(|fallback| !forced.contains(fallback) && offered.contains(fallback.stands_in_for()))
         .fold(offered & WIDENING_FEATURES, |wanted, fallback| wanted | fallback.stands_in_for())
+}
+
+/// The `offered` limits, as far as the device uses them.
+pub(crate) fn wanted_limits(mut offered: wgpu::Limits, forced: &[Fallback]) -> wgpu::Limits {
+    if forced.contains(&Fallback::SpilledBuffers) {
+        for buffers in [
+            &mut offered.max_storage_buffers_per_shader_stage,
+            &mut offered.max_storage_buffers_in_vertex_stage,
+            &mut offered.max_storage_buffers_in_fragment_stage,
+        ] {
+            *buffers = LEAST_STORAGE_BUFFERS.min(*buffers);
+        }
+    }
+    offered
+}
+
+fn storage_buffers_of(limits: &wgpu::Limits) -> u32 {
+    let in_draws = limits.max_storage_buffers_in_vertex_stage.min(limits.max_storage_buffers_in_fragment_stage);
+    limits.max_storage_buffers_per_shader_stage.min(in_draws)
 }
 
 /// The choices that follow from a wgpu device's features and limits.
@@ -126,8 +157,10 @@ impl Profile {
         let samplers = limits.max_binding_array_sampler_elements_per_shader_stage.min(MOST_ARRAY_SAMPLERS);
         // The limit on array elements counts the samplers too.
         let textures = limits.max_binding_array_elements_per_shader_stage.saturating_sub(samplers);
-        let arrays =
-            features.contains(TABLE_FEATURES) && textures >= LEAST_ARRAY_TEXTURES && samplers >= LEAST_ARRAY_SAMPLERS;
+        let arrays = features.contains(TABLE_FEATURES)
+            && textures >= LEAST_ARRAY_TEXTURES
+            && samplers >= LEAST_ARRAY_SAMPLERS
+            && storage_buffers_of(&limits) > LEAST_STORAGE_BUFFERS;
         let array = TableBinding::Array { textures: textures.min(MOST_ARRAY_TEXTURES), samplers };
         let transient_attachments = !forced.contains(&Fallback::BackedAttachments);
         Self {
@@ -154,9 +187,15 @@ impl Profile {
             || (entry.reads_primitive_index && !self.features.contains(Features::PRIMITIVE_INDEX))
     }
 
-    /// The most views that the adapter offers to draw at once.
-    pub(crate) fn multiview_count(&self) -> u32 {
-        if self.features.contains(Features::MULTIVIEW) { self.limits.max_multiview_view_count } else { 1 }
+    /// Whether one wgpu texture can have several layers with this many samples.
+    pub(crate) fn has_arrays_with(&self, samples: u32) -> bool {
+        samples == 1 || self.features.contains(Features::MULTISAMPLE_ARRAY)
+    }
+
+    /// The most views that the adapter offers to draw at once, with this many samples.
+    pub(crate) fn multiview_count(&self, samples: u32) -> u32 {
+        let is_offered = self.features.contains(Features::MULTIVIEW) && self.has_arrays_with(samples);
+        if is_offered { self.limits.max_multiview_view_count.max(1) } else { 1 }
     }
 
     /// The wgpu format that holds `format` on this device.
@@ -172,6 +211,11 @@ impl Profile {
     pub(crate) fn table_binding(&self, named: usize) -> TableBinding {
         // Slots come in fours, so that materials with similar numbers of maps share a pipeline.
         self.table_array.unwrap_or(TableBinding::Slots((named as u32).max(1).next_multiple_of(4)))
+    }
+
+    /// The storage buffers that every stage can bind.
+    pub(crate) fn storage_buffers(&self) -> u32 {
+        storage_buffers_of(&self.limits)
     }
 
     pub(crate) fn binding_alignment(&self) -> u64 {
@@ -218,8 +262,7 @@ impl Profile {
         limits.buffer_size = offered.max_buffer_size / 4 * 4;
         limits.binding_size = offered.max_storage_buffer_binding_size.min(limits.buffer_size);
         limits.binding_alignment = self.binding_alignment();
-        // One is kept for a table's choice of samplers, the indices that a vertex shader pulls, or a kernel's commands.
-        limits.storage_buffers = offered.max_storage_buffers_per_shader_stage.saturating_sub(1);
+        limits.storage_buffers = MOST_STORAGE_BUFFERS;
         limits.samplers = offered.max_samplers_per_shader_stage;
         limits.color_targets = offered.max_color_attachments;
         limits.color_target_bytes = offered.max_color_attachment_bytes_per_sample;

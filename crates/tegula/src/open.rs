@@ -3,6 +3,7 @@
 use tegula_cpu::Simd;
 use tegula_device::{Device, Family};
 
+use crate::error::require;
 use crate::{Result, threads_that_start};
 
 /// Which device to render on.
@@ -40,6 +41,12 @@ pub struct DeviceOptions {
     pub simd: Option<Simd>,
     /// Takes away the features that this family lacks.
     pub family: Option<Family>,
+    /// The GPU, by its number in `tegula info` or by a part of its name. With one, `Auto` does not fall back on the CPU.
+    /// By default it is the best one that wgpu's environment variables leave.
+    pub adapter: Option<String>,
+    /// Which of several equally good GPUs it is, counting round. For the workers of a batch, and no part of the API.
+    #[doc(hidden)]
+    pub turn: usize,
 }
 
 impl DeviceOptions {
@@ -63,12 +70,22 @@ impl DeviceOptions {
         Self { family: Some(family), ..self }
     }
 
+    /// Sets [`adapter`](Self::adapter).
+    pub fn with_adapter(self, number_or_name: impl Into<String>) -> Self {
+        Self { adapter: Some(number_or_name.into()), ..self }
+    }
+
     /// Opens the device.
     pub fn open(&self) -> Result<Device> {
+        require(
+            self.adapter.is_none() || self.choice != DeviceChoice::Cpu,
+            "the adapter",
+            "left out for the CPU device",
+        )?;
         let device = match self.choice {
-            DeviceChoice::Auto => open_gpu(false).or_else(|_| self.open_cpu()),
+            DeviceChoice::Auto if self.adapter.is_none() => self.open_gpu(false).or_else(|_| self.open_cpu()),
             DeviceChoice::Cpu => self.open_cpu(),
-            DeviceChoice::Gpu => open_gpu(true),
+            DeviceChoice::Auto | DeviceChoice::Gpu => self.open_gpu(true),
         }?;
         Ok(match self.family {
             Some(family) => device.restricted_to(family),
@@ -82,14 +99,24 @@ impl DeviceOptions {
             tegula_cpu::Options::new().threads(self.threads.unwrap_or_else(|| threads_that_start(cores(), 1)));
         self.simd.into_iter().fold(options, tegula_cpu::Options::simd).open()
     }
-}
 
-#[cfg(feature = "wgpu")]
-fn open_gpu(allow_software: bool) -> tegula_device::Result<Device> {
-    tegula_wgpu::Options::new().allow_software(allow_software).open()
-}
+    #[cfg(feature = "wgpu")]
+    fn open_gpu(&self, allow_software: bool) -> tegula_device::Result<Device> {
+        let options = tegula_wgpu::Options::new().allow_software(allow_software).turn(self.turn);
+        self.adapter.iter().fold(options, tegula_wgpu::Options::adapter).open()
+    }
 
-#[cfg(not(feature = "wgpu"))]
-fn open_gpu(_allow_software: bool) -> tegula_device::Result<Device> {
-    Err(tegula_device::Error::Unavailable("Tegula was built without its `wgpu` feature".into()))
+    #[cfg(not(feature = "wgpu"))]
+    fn open_gpu(&self, _allow_software: bool) -> tegula_device::Result<Device> {
+        Err(tegula_device::Error::Unavailable("Tegula was built without its `wgpu` feature".into()))
+    }
+
+    /// The names of the adapters, in the order of their numbers. For the command, and no part of the API.
+    #[doc(hidden)]
+    pub fn adapter_names() -> Vec<String> {
+        #[cfg(feature = "wgpu")]
+        return tegula_wgpu::Options::adapter_names();
+        #[cfg(not(feature = "wgpu"))]
+        Vec::new()
+    }
 }

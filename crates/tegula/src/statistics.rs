@@ -31,6 +31,8 @@ pub struct Statistics {
 pub struct PendingFrame {
     pub(crate) submission: Submission,
     pub(crate) statistics: Statistics,
+    /// Of the work that was done for it beforehand.
+    pub(crate) earlier: Vec<Report>,
     pub(crate) clip_from_world: DMat4,
 }
 
@@ -54,7 +56,8 @@ impl PendingFrame {
         // If a kernel culled the frame, its count comes back with the report.
         let counted = report.read_back.pop().map(|bytes| bytemuck::pod_read_unaligned::<u32>(&bytes));
         let instances_drawn = counted.map_or(self.statistics.instances_drawn, u64::from);
-        Ok(Statistics { device: report, instances_drawn, ..self.statistics })
+        let earlier = self.earlier.into_iter().map(|device| Statistics { device, ..Statistics::default() });
+        Ok(earlier.fold(Statistics { device: report, instances_drawn, ..self.statistics }, Statistics::after))
     }
 }
 
@@ -86,6 +89,7 @@ fn add_counters(sum: &mut Counters, more: Counters) {
         (&mut sum.attachment_bytes_moved, more.attachment_bytes_moved),
         (&mut sum.instances_drawn, more.instances_drawn),
         (&mut sum.triangles_drawn, more.triangles_drawn),
+        (&mut sum.draws_issued, more.draws_issued),
         (&mut sum.vertices_fetched, more.vertices_fetched),
         (&mut sum.vertex_shared_runs, more.vertex_shared_runs),
         (&mut sum.vertex_view_runs, more.vertex_view_runs),

@@ -48,6 +48,11 @@ fn solid(in: Varyings) -> @location(0) vec4f {
 }
 
 @fragment
+fn own_depth(in: Varyings) -> @location(0) f32 {
+    return in.position.z;
+}
+
+@fragment
 fn red_only(in: Varyings) -> @location(0) f32 {
     return in.flat_value.r;
 }

@@ -21,6 +21,9 @@ pub(crate) struct Info {
     /// Describe the devices as if they had only the features of this family
     #[arg(long, value_name = "NAME", conflicts_with = "model")]
     family: Option<Family>,
+    /// Describe this GPU, by its number or a part of its name [default: the fastest]
+    #[arg(long, value_name = "INDEX|NAME", conflicts_with = "model")]
+    adapter: Option<String>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -41,13 +44,15 @@ impl Info {
         let devices = [("cpu", DeviceChoice::Cpu), ("gpu", DeviceChoice::Gpu)].map(|(kind, choice)| {
             let mut options = DeviceOptions::new(choice);
             options.family = self.family;
+            options.adapter = self.adapter.clone().filter(|_| choice == DeviceChoice::Gpu);
             (kind, options.open())
         });
-        print(&if self.json { format!("{:#}\n", as_json(&devices)) } else { as_text(&devices) })
+        let adapters = DeviceOptions::adapter_names();
+        print(&if self.json { format!("{:#}\n", as_json(&devices, &adapters)) } else { as_text(&devices, &adapters) })
     }
 }
 
-fn as_json(devices: &[Opened]) -> Value {
+fn as_json(devices: &[Opened], adapters: &[String]) -> Value {
     let (mut available, mut unavailable) = (Vec::new(), Map::new());
     for (kind, opened) in devices {
         match opened {
@@ -63,10 +68,10 @@ fn as_json(devices: &[Opened]) -> Value {
             Err(error) => _ = unavailable.insert((*kind).into(), error.to_string().into()),
         }
     }
-    json!({"version": env!("CARGO_PKG_VERSION"), "devices": available, "unavailable": unavailable})
+    json!({"version": env!("CARGO_PKG_VERSION"), "devices": available, "unavailable": unavailable, "adapters": adapters})
 }
 
-fn as_text(devices: &[Opened]) -> String {
+fn as_text(devices: &[Opened], adapters: &[String]) -> String {
     let mut text = String::new();
     let mut columns: Vec<(&str, &Capabilities)> = Vec::new();
     for (kind, opened) in devices {
@@ -78,6 +83,7 @@ fn as_text(devices: &[Opened]) -> String {
             Err(error) => text += &format!("{kind}  {error}\n"),
         }
     }
+    text.extend(adapters.iter().enumerate().map(|(index, name)| format!("     adapter {index}: {name}\n")));
     let row = |label: &str, cell: &dyn Fn(&(&str, &Capabilities)) -> String| {
         columns.iter().fold(format!("{label:<32}"), |row, column| format!("{row}{:>14}", cell(column))) + "\n"
     };

@@ -1,6 +1,6 @@
 //! Rows of a texture that a submission hands to the host's memory.
 
-use crate::backend::Backend;
+use crate::backend::{Backend, PendingRows};
 use crate::{Result, TextureView, Violation};
 
 /// Texels that lose some of their bytes are read this many bytes at a time.
@@ -41,12 +41,25 @@ impl HostRows<'_> {
         if self.texel_words != 3 {
             return backend.read_texture(&self.view, top, bytemuck::cast_slice_mut(self.words));
         }
-        let (rows, mut staged) = ((MOST_STAGED_BYTES / (16 * width)).max(1), Vec::new());
-        for (top, texels) in (top..).step_by(rows).zip(self.words.as_chunks_mut::<3>().0.chunks_mut(rows * width)) {
-            staged.resize(texels.len(), [0_u32; 4]);
-            backend.read_texture(&self.view, top, bytemuck::cast_slice_mut(&mut staged))?;
-            texels.iter_mut().zip(&staged).for_each(|(texel, &[x, y, z, _])| *texel = [x, y, z]);
+        let rows = (MOST_STAGED_BYTES / (16 * width)).max(1);
+        for (top, words) in (top..).step_by(rows).zip(self.words.chunks_mut(3 * rows * width)) {
+            let pending = backend.start_reading(&self.view, top..top + words.len() / (3 * width))?;
+            HostRows { view: self.view.clone(), top: top as u32, texel_words: 3, words }.receive(pending)?;
         }
         Ok(())
+    }
+
+    /// Waits for rows that are on their way, and takes them as its own.
+    pub fn receive(&mut self, pending: Box<dyn PendingRows>) -> Result<()> {
+        let (is_cut, stride) = (self.texel_words == 3, self.stride());
+        let mut rows = self.words.chunks_mut(stride).map(bytemuck::cast_slice_mut::<u32, u8>);
+        pending.wait(&mut |given| match rows.next() {
+            Some(row) if is_cut => {
+                let texels = row.as_chunks_mut::<12>().0.iter_mut().zip(given.as_chunks::<16>().0);
+                texels.for_each(|(kept, whole)| kept.copy_from_slice(&whole[..12]));
+            }
+            Some(row) => row.copy_from_slice(given),
+            None => {}
+        })
     }
 }

@@ -46,6 +46,9 @@ pub(crate) struct DeviceOptions {
     /// `auto` takes a hardware GPU if there is one; `gpu` also takes a software driver
     #[arg(long, default_value = word_for(&DEVICES, DeviceChoice::default()), value_parser = one_of(DEVICES))]
     device: DeviceChoice,
+    /// The GPU, by its number in `tegula info` or a part of its name [default: the fastest]
+    #[arg(long, value_name = "INDEX|NAME", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    adapter: Option<String>,
     /// How surfaces meet their lights
     #[arg(long, default_value = DEFAULT.technique.name(), value_parser = one_of(TECHNIQUES))]
     technique: Technique,
@@ -86,6 +89,7 @@ impl DeviceOptions {
         options.threads = self.threads.map(usize::from);
         options.simd = self.simd.0;
         options.family = self.family;
+        options.adapter.clone_from(&self.adapter);
         options
     }
 

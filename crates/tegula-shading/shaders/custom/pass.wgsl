@@ -9,7 +9,7 @@ var<private> own_sample_index: u32;
 
 // The texel that lies `step` pixels of the picture away. It never leaves the view.
 fn texel_near(step: vec2f) -> vec2i {
-    let view = view_of_tile(tile_of(own_position));
+    let view = view_at(own_position);
     let place = own_position.xy + round(step * magnified.factor);
     return vec2i(clamp(place, vec2f(0.0, view.top), vec2f(last_pixel(view))));
 }
@@ -17,7 +17,7 @@ fn texel_near(step: vec2f) -> vec2i {
 fn run_pass(position: vec4f, sample: u32) -> vec4f {
     own_position = position;
     own_sample_index = sample;
-    let in_view = position.xy - vec2f(0.0, view_of_tile(tile_of(position)).top);
+    let in_view = position.xy - vec2f(0.0, view_at(position).top);
     let pixel = Pixel(in_view / magnified.factor + vec2f(0.0, magnified.top), magnified.size);
     return clamp(pass_color(pixel), vec4f(0.0), vec4f(vec3f(MOST_RADIANCE), 1.0));
 }

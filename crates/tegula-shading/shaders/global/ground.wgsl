@@ -87,7 +87,7 @@ fn shadow_between(at: vec2f) -> f32 {
 
 @fragment
 fn show_shadow(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let view = view_of_tile(tile_of(position));
+    let view = view_at(position);
     let ray = ray_through(view, position.xy);
     let start = in_lattice(view, point_at(view, position.xy, 1.0) * (1.0 - view.perspective)) - unseen_floor.center;
     let descent = -dot(ray, unseen_floor.up);

@@ -104,7 +104,7 @@ fn surroundings_of(lobes: Lobes, side: f32, view: View, point: vec3f) -> Surroun
 
 // The exposed radiance towards the eye of a lit surface that the fragment at `position` shows at `depth`.
 fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
-    let view = view_of_tile(tile_of(position));
+    let view = view_at(position);
     let to_eye = -ray_through(view, position.xy);
     var point: vec3f;
     if HAS_SUN_SHADOW || HAS_LOCAL_LIGHTS || HAS_GLOBAL_LIGHT {
@@ -158,7 +158,7 @@ fn shade(surface: Surface, position: vec4f, depth: f32) -> vec3f {
         if LIGHT_LISTS == NO_LISTS {
             radiance += reflect_all_local_lights(view, lobes, point);
         } else {
-            radiance += reflect_listed_lights(view, lobes, tile_of(position), point);
+            radiance += reflect_listed_lights(view, lobes, tile_at(position), point);
         }
     }
     return expose(radiance);

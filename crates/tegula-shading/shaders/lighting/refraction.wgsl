@@ -30,7 +30,7 @@ struct Behind {
 }
 
 fn look_through(surface: Surface, position: vec4f, ior: f32, blur: f32) -> Behind {
-    let view = view_of_tile(tile_of(position));
+    let view = view_at(position);
     let ray = ray_through(view, position.xy);
     let inside = normalize_or_zero(refract(ray, faceForward(surface.normal, ray, surface.normal), 1.0 / ior));
     let entry = point_at(view, position.xy, position.z);
@@ -65,7 +65,7 @@ fn with_refraction(surface: Surface, position: vec4f, own: vec3f) -> vec4f {
         uncovered = select(uncovered, vec3f(1.0 - behind.solid.a), takes);
     }
 
-    let passed = transmittance(lobes_of(surface, -ray_through(view_of_tile(tile_of(position)), position.xy)));
+    let passed = transmittance(lobes_of(surface, -ray_through(view_at(position), position.xy)));
     // A layer is never brighter than its coverage allows, so a highlight has to cover.
     let grey = min(min_channel(passed), 1.0 - min(max_channel(own), 1.0));
     let blended = select(0.0, grey * saturate(1.0 - blur * beyond.last_level), more.thickness == 0.0);

@@ -41,7 +41,7 @@ fn visible_samples(position: vec4f, covered: u32) -> u32 {
 // GPU, two fragments that do this to one pixel at the same moment can swap their colours.
 fn evict_farthest(stack: Stack, entry: vec3u) -> vec3u {
     var carried = entry;
-    for (var layer = 0u; layer < LAYER_ROOM; layer++) {
+    for (var layer = 0u; layer < stack.room; layer++) {
         let at = layer_address(stack, layer);
         let depth = atomicMax(&layers[at], carried.x);
         if depth < carried.x {
@@ -62,7 +62,7 @@ fn append(position: vec4f, samples: u32, color: vec4f) -> Overflow {
     let stack = stack_at(position);
     let layer = atomicAdd(&layer_counts[stack.count], 1u);
     var overflow = Overflow();
-    if layer < LAYER_ROOM {
+    if layer < stack.room {
         atomicStore(&layer_counts[stack.flag], 1u);
         let at = layer_address(stack, layer);
         atomicStore(&layers[at], entry.x);
@@ -70,7 +70,7 @@ fn append(position: vec4f, samples: u32, color: vec4f) -> Overflow {
         atomicStore(&layers[at + 2u], entry.z);
     }
     // Not an `else`: fragments that run together must all have appended before one of them evicts.
-    if layer >= LAYER_ROOM {
+    if layer >= stack.room {
         let evicted = evict_farthest(stack, entry);
         overflow = Overflow(abs(color_of_layer(evicted)), evicted.x & 15u);
     }

@@ -2,7 +2,8 @@
 // until all are drawn.
 //
 // A tile has a count for each pixel and then a flag, in one buffer; and in another, all first layers, all second
-// layers and so on. Few of those are ever touched.
+// layers and so on. In tile memory every tile has room for the most layers, of which few are ever touched. In main
+// memory each has the room that it needs.
 
 // import "../samples.wgsl"
 // import "../tile.wgsl"
@@ -18,6 +19,8 @@ const MOST_LAYERS: u32 = 16u;
 const MOST_MULTISAMPLED_LAYERS: u32 = 32u;
 override LAYER_ROOM: u32 = select(MOST_LAYERS, MOST_MULTISAMPLED_LAYERS, IS_MULTISAMPLED);
 
+override HAS_OWN_ROOMS: bool = false;
+
 // The tiles that the buffers hold.
 struct Window {
     first_tile: vec2u,
@@ -25,21 +28,35 @@ struct Window {
 }
 
 @group(0) @binding(28) var<uniform> window: Window;
+// For each of the window's tiles, the room of all those before it. The room of all comes last.
+@group(0) @binding(27) var<storage, read> rooms_before: array<u32>;
 
 // Where a fragment's pixel is in the buffers.
 struct Stack {
     flag: u32,
     count: u32,
     first_layer: u32,
+    // The layers that it can hold.
+    room: u32,
+}
+
+fn tile_in_window(position: vec4f) -> u32 {
+    let place = tile_of(position) - window.first_tile;
+    return place.y * window.columns + place.x;
 }
 
 fn stack_at(position: vec4f) -> Stack {
-    let place = tile_of(position) - window.first_tile;
-    let tile = place.y * window.columns + place.x;
+    let tile = tile_in_window(position);
+    var before = tile * LAYER_ROOM;
+    var room = LAYER_ROOM;
+    if HAS_OWN_ROOMS {
+        before = rooms_before[tile];
+        room = rooms_before[tile + 1u] - before;
+    }
     let within = vec2u(vec2i(position.xy)) % TILE_SIZE;
     let pixel = within.y * TILE_SIZE + within.x;
     let counts = tile * COUNT_WORDS;
-    return Stack(counts + TILE_PIXELS, counts + pixel, (tile * LAYER_ROOM * TILE_PIXELS + pixel) * LAYER_WORDS);
+    return Stack(counts + TILE_PIXELS, counts + pixel, (before * TILE_PIXELS + pixel) * LAYER_WORDS, room);
 }
 
 fn layer_address(stack: Stack, layer: u32) -> u32 {

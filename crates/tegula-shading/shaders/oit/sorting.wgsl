@@ -18,7 +18,7 @@ fn under_layers(position: vec4f, behind: mat4x4f) -> mat4x4f {
     if layer_counts[stack.flag] == 0u {
         return behind;
     }
-    let count = min(layer_counts[stack.count], LAYER_ROOM);
+    let count = min(layer_counts[stack.count], stack.room);
     var samples = behind;
     var blended = 0u;
     // A selection sort, which needs no array. Most pixels have one or two layers.

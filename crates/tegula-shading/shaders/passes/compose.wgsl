@@ -35,7 +35,7 @@ fn under_tiles(position: vec4f, color: vec4f) -> vec4f {
 }
 
 fn sky_color(position: vec4f) -> vec4f {
-    let ray = ray_through(view_of_tile(tile_of(position)), position.xy);
+    let ray = ray_through(view_at(position), position.xy);
     let texel = textureSampleLevel(sky, sky_sampler, map_from_direction(views.environment_from_world * ray), 0.0);
     return vec4f(apply_curve(SKY_CURVE, expose(texel.rgb * backdrop.sky_unit)), 1.0);
 }

@@ -101,7 +101,7 @@ fn place_volume(@builtin(vertex_index) vertex: u32, @builtin(instance_index) ind
 @fragment
 fn light_volume(in: Volume) -> @location(0) vec4f {
     let encoded = read_pixel(in.position);
-    let view = view_of_tile(tile_of(in.position));
+    let view = view_at(in.position);
     let lobes = lobes_of(decode_surface(encoded), -ray_through(view, in.position.xy));
     let point = point_at(view, in.position.xy, encoded.depth);
     let index = batch_key(in.light);

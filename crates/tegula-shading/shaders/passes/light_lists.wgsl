@@ -28,16 +28,17 @@ fn add_to_list(start: u32, word: u32, mask: u32) {
 
 // An invocation is a slice.
 @compute @workgroup_size(SLICES_AT_ONCE)
-fn list_by_cluster(@builtin(workgroup_id) tile: vec3u, @builtin(local_invocation_index) index: u32) {
-    let view = view_of_tile(tile.xy);
+fn list_by_cluster(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_index) index: u32) {
+    let tile = stacked_tile(workgroup.xy, workgroup.z);
+    let view = view_of_tile(tile);
     for (var word = 0u; word < grid.mask_words; word++) {
-        let in_frustum = lights_in_frustum(view, tile.xy, word);
+        let in_frustum = lights_in_frustum(view, tile, word);
         if in_frustum == 0u {
             continue;
         }
         for (var slice = index; slice < grid.slicings[view.index].count; slice += SLICES_AT_ONCE) {
             let in_slice = cell_masks[place_of_cell_mask(view, grid.cells.x + grid.cells.y + slice, word)];
-            add_to_list(list_start(tile.xy, slice), word, in_frustum & in_slice);
+            add_to_list(list_start(tile, slice), word, in_frustum & in_slice);
         }
     }
 }

@@ -7,7 +7,7 @@
 
 @fragment
 fn linearize(@builtin(position) position: vec4f) -> @location(0) f32 {
-    let view = view_of_tile(tile_of(position));
+    let view = view_at(position);
     let depth = own_pixel_depth(depths, position);
     let fraction = view.distance_from_depth.xz * depth + view.distance_from_depth.yw;
     return select(0.0, fraction.x / (fraction.y * view.scale), depth > 0.0);

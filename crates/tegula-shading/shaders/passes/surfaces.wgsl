@@ -76,7 +76,7 @@ fn show_detail(in: Varyings, @builtin(front_facing) front_facing: bool) -> @loca
     cut_holes(in, front_facing);
     let hue = 2.0 - 0.5 * f32(min(primitives[draw_list[in.slot].primitive].level, 9u));
     let color = saturate(abs((hue + vec3f(6.0, 10.0, 8.0)) % 6.0 - 3.0) - 1.0);
-    let ray = ray_through(view_of_tile(tile_of(in.position)), in.position.xy);
+    let ray = ray_through(view_at(in.position), in.position.xy);
     let facing = abs(dot(normalize_or_zero(in.normal), ray));
     return vec4f(color * color * exp2(2.0 * in.quality - 4.0) * (0.4 + 0.6 * facing), 1.0);
 }

@@ -19,3 +19,13 @@ fn append_layer(in: Varyings, covered: Covered) -> Overflow {
     let color = vec4f(shown_radiance(radiance_of(surface, in.position, in.position.z), surface, in, point), 1.0);
     return append(in.position, samples, color * min(surface.alpha, 1.0));
 }
+
+// Finds the room that tiles need. `layers` gets a word for each tile: the most fragments on any one of its pixels.
+@fragment
+fn count_layer(@builtin(position) position: vec4f) {
+    let count = atomicAdd(&layer_counts[stack_at(position).count], 1u) + 1u;
+    // Few fragments raise the greatest count, so few have to wait for each other.
+    if count > atomicLoad(&layers[tile_in_window(position)]) {
+        atomicMax(&layers[tile_in_window(position)], count);
+    }
+}

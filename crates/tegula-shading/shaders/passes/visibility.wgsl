@@ -59,7 +59,7 @@ fn coordinates_of(a: vec2f, b: vec2f, c: vec2f, at: Weights) -> Coordinates {
 
 // `slot` is the hit's, in a form that is the same for all lanes.
 fn rebuild(hit: Hit, slot: u32, position: vec4f, depth: ptr<function, f32>) -> Surface {
-    let view = view_of_tile(tile_of(position));
+    let view = view_at(position);
     let first = draw_list[slot].first_index + 3u * hit.triangle;
     let a = vertex_of(view, indices[first], slot);
     let b = vertex_of(view, indices[first + 1u], slot);

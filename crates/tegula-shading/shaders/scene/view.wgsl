@@ -44,7 +44,7 @@ struct View {
     line_width: f32,
 }
 
-// Pictures lie below each other in one target, and each starts at a row of tiles.
+// Pictures lie below each other in one target, and each starts at a row of tiles. Or each has a layer of its own.
 struct Views {
     tile_rows: u32,
     count: u32,
@@ -60,6 +60,20 @@ fn view_of_tile(tile: vec2u) -> View {
     return views.each[select(tile.y / views.tile_rows, 0u, IS_ONE_VIEW)];
 }
 
+// The tiles of layers are numbered as if the layers lay below each other.
+fn stacked_tile(tile: vec2u, layer: u32) -> vec2u {
+    return vec2u(tile.x, tile.y + layer * views.tile_rows);
+}
+
+// The tile of a fragment.
+fn tile_at(position: vec4f) -> vec2u {
+    return stacked_tile(tile_of(position), layer_index());
+}
+
+fn view_at(position: vec4f) -> View {
+    return view_of_tile(tile_at(position));
+}
+
 // The last pixel of a view's picture, in the target.
 fn last_pixel(view: View) -> vec2u {
     return vec2u(view.size + vec2f(0.0, view.top)) - 1u;
@@ -67,7 +81,8 @@ fn last_pixel(view: View) -> vec2u {
 
 // The world-space step from the eye to the point `high + low`. Large coordinates cancel before anything is rounded.
 fn offset_from_eye(view: View, high: vec3f, low: vec3f) -> vec3f {
-    return (high - view.eye_high) + (low - view.eye_low);
+    // Under fast maths, as on Metal, a compiler may add in any order, but it cannot move a term through `min`.
+    return min(high - view.eye_high, vec3f(3e38)) + (low - view.eye_low);
 }
 
 // The unit vector along which the camera sees this pixel of the target.

@@ -4,11 +4,13 @@
 //! [`Source::specialize`] then keeps one pipeline's entry points, applies its function constants, and drops
 //! the code and bindings that those switch off.
 
+mod centered_depth;
 mod discard;
 mod emulation;
 mod outputs;
 mod prune;
 mod samples;
+mod spill;
 mod table;
 mod views;
 mod wrapper;
@@ -38,12 +40,15 @@ pub(crate) struct Source {
 }
 
 /// What one pipeline takes from a [`Source`].
+#[derive(Default)]
 pub(crate) struct Specialization<'a> {
     pub(crate) entry_points: Vec<&'a str>,
     /// The bits of each of [`ShaderModule::constants`].
     pub(crate) constants: &'a [u32],
     pub(crate) outputs: Outputs,
     pub(crate) views: Views,
+    /// The slots of the buffers that are read out of one.
+    pub(crate) spilled: Vec<u32>,
 }
 
 /// A module that holds nothing but what one pipeline runs.
@@ -80,6 +85,9 @@ impl Source {
             emulation::begin_tile(&mut module);
         }
         views::adapt(&mut module, wanted.views);
+        if wanted.views.centers_depth {
+            centered_depth::pass_depth_on(&mut module);
+        }
         let (module, _) = process_overrides(&module, &self.info, None, &self.values(wanted.constants))
             .map_err(|error| failure(name, &error))?;
         let mut module = module.into_owned();
@@ -89,6 +97,10 @@ impl Source {
         outputs::fit_vertex(&mut module);
         outputs::fit_fragment(&mut module, &wanted.outputs, discarded);
         compact(&mut module, KeepUnused::No);
+        if !wanted.spilled.is_empty() {
+            spill::spill(&mut module, &wanted.spilled);
+            compact(&mut module, KeepUnused::No);
+        }
         let info = validate(name, &module)?;
         Ok(Lowered { module, info })
     }

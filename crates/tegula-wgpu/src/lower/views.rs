@@ -9,7 +9,7 @@ use naga::{
     Statement, TypeInner, VectorSize,
 };
 
-use super::wrapper::{Output, Wrapper, bound_values, location};
+use super::wrapper::{Output, Wrapper, free_locations, inputs_of, location};
 
 /// The bind group of the view and the indices.
 pub(crate) const VIEW_GROUP: u32 = 2;
@@ -51,6 +51,8 @@ pub(crate) struct Views {
     pub(crate) pulls_commands: bool,
     /// Whether the vertex shader picks a layer or a viewport. Then it also pulls its indices.
     pub(crate) routes: bool,
+    /// Whether the fragment's depth comes through a varying: see `centered_depth`.
+    pub(crate) centers_depth: bool,
 }
 
 /// `portable` with markers that read the bound view.
@@ -97,23 +99,9 @@ pub(super) fn adapt(module: &mut Module, views: Views) {
 
 /// The varyings take the first locations that both stages leave free.
 fn stand_ins(module: &Module) -> Vec<StandIn> {
-    let functions =
-        |stage| module.entry_points.iter().filter(move |entry| entry.stage == stage).map(|entry| &entry.function);
-    let outputs: Vec<_> = functions(ShaderStage::Vertex)
-        .filter_map(|function| function.result.as_ref())
-        .flat_map(|result| bound_values(&module.types, result.ty, result.binding.as_ref()))
-        .collect();
-    let inputs: Vec<_> = functions(ShaderStage::Fragment)
-        .flat_map(|function| &function.arguments)
-        .flat_map(|argument| bound_values(&module.types, argument.ty, argument.binding.as_ref()))
-        .collect();
-    let is_free = |&number: &u32| {
-        let mut bindings = outputs.iter().chain(&inputs);
-        !bindings.any(|(binding, _)| matches!(*binding, Binding::Location { location, .. } if location == number))
-    };
-    inputs
+    inputs_of(module, ShaderStage::Fragment)
         .iter()
-        .filter_map(|(binding, _)| {
+        .filter_map(|binding| {
             let Binding::BuiltIn(built_in) = *binding else { return None };
             match built_in {
                 BuiltIn::PrimitiveIndex => Some((built_in, Interpolation::Flat)),
@@ -122,7 +110,7 @@ fn stand_ins(module: &Module) -> Vec<StandIn> {
                 _ => None,
             }
         })
-        .zip((0..).filter(is_free))
+        .zip(free_locations(module))
         .map(|((built_in, interpolation), free)| StandIn { built_in, varying: location(free, Some(interpolation)) })
         .collect()
 }

@@ -13,6 +13,8 @@ struct TegulaView {
     first_primitive: u32,
     slot_shift: u32,
     first_command: u32,
+    // Of the viewport.
+    depth_range: vec2f,
 }
 
 @group(2) @binding(0) var<uniform> tegula_view: TegulaView;
@@ -98,6 +100,15 @@ fn tegula_end_routing() -> bool {
 // The corners of a triangle that goes elsewhere meet in one point outside the view.
 fn tegula_routed_position(position: vec4f, goes_here: bool) -> vec4f {
     return select(vec4f(2.0, 2.0, 2.0, 1.0), position, goes_here);
+}
+
+fn tegula_homogeneous_depth(position: vec4f) -> vec2f {
+    return position.zw;
+}
+
+fn tegula_centered_position(position: vec4f, depth: vec2f) -> vec4f {
+    let range = tegula_view.depth_range;
+    return vec4f(position.xy, range.x + (range.y - range.x) * (depth.x / depth.y), position.w);
 }
 
 // A tile shader is dispatched for one layer at a time. `depth` is the layer's extent in these ids.

@@ -1,7 +1,8 @@
 //! Builds an entry point that calls the author's, with inputs of the device's choosing.
 
 use naga::{
-    Binding, BuiltIn, Expression, Function, FunctionArgument, Handle, Module, Scalar, Span, Statement, Type, TypeInner,
+    Binding, BuiltIn, Expression, Function, FunctionArgument, Handle, Module, Scalar, ShaderStage, Span, Statement,
+    Type, TypeInner,
 };
 
 /// An unfinished entry point. The author's has become an ordinary function.
@@ -163,6 +164,26 @@ pub(super) fn bound_values(
         }
         _ => binding.map(|binding| (binding.clone(), ty)).into_iter().collect(),
     }
+}
+
+fn entry_points_of(module: &Module, stage: ShaderStage) -> impl Iterator<Item = &Function> {
+    module.entry_points.iter().filter(move |entry| entry.stage == stage).map(|entry| &entry.function)
+}
+
+pub(super) fn inputs_of(module: &Module, stage: ShaderStage) -> Vec<Binding> {
+    let arguments = entry_points_of(module, stage).flat_map(|function| &function.arguments);
+    let values = arguments.flat_map(|argument| bound_values(&module.types, argument.ty, argument.binding.as_ref()));
+    values.map(|(binding, _)| binding).collect()
+}
+
+/// The locations of varyings that neither the vertex shader nor the fragment shader has.
+pub(super) fn free_locations(module: &Module) -> impl Iterator<Item = u32> + use<> {
+    let results = entry_points_of(module, ShaderStage::Vertex).filter_map(|function| function.result.as_ref());
+    let outputs = results.flat_map(|result| bound_values(&module.types, result.ty, result.binding.as_ref()));
+    let taken = Vec::from_iter(outputs.map(|(binding, _)| binding).chain(inputs_of(module, ShaderStage::Fragment)));
+    (0..).filter(move |&number| {
+        !taken.iter().any(|binding| matches!(*binding, Binding::Location { location, .. } if location == number))
+    })
 }
 
 pub(super) fn location(location: u32, interpolation: Option<naga::Interpolation>) -> Binding {

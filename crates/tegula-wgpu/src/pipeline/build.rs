@@ -3,7 +3,7 @@
 use tegula_device::{Error, RenderPipelineDescriptor, Result, Violation};
 
 use super::layout::{Layout, names_group, view_layout};
-use super::{Emulation, Recipe, Setting, Variant, pulls_indices, routes};
+use super::{Emulation, Recipe, Setting, Variant, indices_in, pulls_indices, routes};
 use crate::context::Context;
 use crate::convert;
 use crate::lower::{EMPTY_FRAGMENT, EMULATION_GROUP, Outputs, Source, Specialization, TABLE_GROUP, VIEW_GROUP, Views};
@@ -30,13 +30,15 @@ pub(crate) struct Built {
     pub(crate) view_layout: Option<wgpu::BindGroupLayout>,
     pub(crate) pulls_indices: bool,
     pub(crate) emulation: Option<Emulation>,
+    /// A bit for each of the module's bindings that is spilled. The lowest one's slot holds the spill buffer.
+    pub(crate) spilled: u64,
 }
 
 impl Built {
     pub(super) fn new(context: &Context, source: &Source, recipe: &Recipe, variant: Variant) -> Result<Self> {
         let Recipe { label, program, render } = recipe;
         let object = format!("pipeline `{label}`");
-        let wanted = specialization(&context.profile, recipe, variant.setting);
+        let wanted = specialization(&context.profile, recipe, variant);
         let (value, limit) = (wanted.outputs.colors.len() as u64 + 1, context.profile.limits.max_color_attachments);
         if variant.setting.counting && value > limit.into() {
             let what = "the number of colour targets, with one for the occlusion query";
@@ -74,12 +76,22 @@ impl Built {
             };
             let empty_table = || GpuTable::new(context, "placeholder", &[])?.group(context, &[], &[]);
             let placeholder_table = (names_table && !program.uses.table).then(empty_table).transpose()?;
-            Ok(Self { raw, layout, names_table, placeholder_table, view_layout, pulls_indices, emulation })
+            Ok(Self {
+                raw,
+                layout,
+                names_table,
+                placeholder_table,
+                view_layout,
+                pulls_indices,
+                emulation,
+                spilled: variant.spilled,
+            })
         })
     }
 }
 
-fn specialization<'a>(profile: &Profile, recipe: &'a Recipe, setting: Setting) -> Specialization<'a> {
+fn specialization<'a>(profile: &Profile, recipe: &'a Recipe, variant: Variant) -> Specialization<'a> {
+    let setting = variant.setting;
     let mut entry_points: Vec<_> = recipe.program.entry_points.iter().map(|entry| entry.name).collect();
     let outputs = recipe.render.as_ref().map_or_else(Outputs::default, |descriptor| Outputs {
         colors: descriptor.colors.iter().map(|target| target.write.contains(&true)).collect(),
@@ -94,8 +106,13 @@ fn specialization<'a>(profile: &Profile, recipe: &'a Recipe, setting: Setting) -
         pulls_indices: pulls_indices(profile, &recipe.program),
         pulls_commands: setting.pulls_commands,
         routes: routes(&recipe.program),
+        // A bias is part of the driver's depth, and cannot be told from a varying.
+        centers_depth: recipe.render.as_ref().is_some_and(|descriptor| {
+            descriptor.samples > 1 && descriptor.depth.is_none_or(|depth| depth.bias == Default::default())
+        }),
     };
-    Specialization { entry_points, constants: &recipe.program.constants, outputs, views }
+    let spilled = indices_in(variant.spilled).map(|index| recipe.program.module.bindings[index].slot).collect();
+    Specialization { entry_points, constants: &recipe.program.constants, outputs, views, spilled }
 }
 
 /// The programmable part of a pipeline.

@@ -3,6 +3,7 @@
 mod build;
 mod emulation;
 mod layout;
+pub(crate) mod spill;
 mod workers;
 
 use std::collections::HashMap;
@@ -10,11 +11,13 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use tegula_device::backend::{BoundResources, Program, Resource};
 use tegula_device::shader::{ShaderModule, TexelKind};
-use tegula_device::{RenderPipelineDescriptor, Result};
+use tegula_device::{Error, RenderPipelineDescriptor, Result};
 
 pub(crate) use build::{Built, COUNT_FORMAT, Raw};
 pub(crate) use emulation::{Emulation, TILE_VALUES_FORMAT, tile_write_entries};
 pub(crate) use layout::{Bindable, Slot, check_storage_formats};
+pub(crate) use spill::indices_in;
+use spill::spilled_bindings;
 use workers::Workers;
 
 use crate::context::{Context, lock};
@@ -56,6 +59,8 @@ struct Variant {
     setting: Setting,
     /// The bindings that go through a sampler and hold a format which cannot be filtered.
     unfilterable: u64,
+    /// The bindings that are read out of a spill buffer.
+    spilled: u64,
 }
 
 /// A value that is computed once, by whichever thread needs it first. Others wait for that thread.
@@ -86,22 +91,27 @@ impl Builder {
     }
 
     /// Makes a pipeline, and starts on the variant that nearly all of its draws will use.
-    pub(crate) fn start(&self, recipe: Recipe) -> GpuPipeline {
+    pub(crate) fn start(&self, recipe: Recipe) -> Result<GpuPipeline> {
         let pipeline =
             GpuPipeline(Arc::new(Variants { workshop: self.workshop.clone(), recipe, built: Mutex::default() }));
-        self.request(&pipeline, 0, Setting::default());
-        pipeline
+        self.request(&pipeline, None, Setting::default()).map(|()| pipeline)
     }
 
-    /// Starts on the variant for a draw that names this many table entries, unless that has been done.
-    pub(crate) fn request(&self, pipeline: &GpuPipeline, named_entries: usize, setting: Setting) {
-        let variant = pipeline.0.variant(named_entries, setting);
+    /// Starts on the variant for a draw with these resources, unless that has been done.
+    pub(crate) fn request(
+        &self,
+        pipeline: &GpuPipeline,
+        resources: Option<&BoundResources>,
+        setting: Setting,
+    ) -> Result<()> {
+        let variant = pipeline.0.variant(resources, setting)?;
         let mut built = lock(&pipeline.0.built);
         built.entry(variant).or_insert_with(|| {
             let variants = pipeline.0.clone();
             self.workers.run(move || _ = variants.get(variant));
             Once::default()
         });
+        Ok(())
     }
 }
 
@@ -116,7 +126,7 @@ struct Variants {
 impl GpuPipeline {
     /// Waits for the wgpu pipeline that suits `resources`, or builds it if no other thread has begun to.
     pub(crate) fn built_for(&self, resources: &BoundResources, setting: Setting) -> Result<Arc<Built>> {
-        let variant = self.0.variant(resources.table_entries.len(), setting);
+        let variant = self.0.variant(Some(resources), setting)?;
         let usual = self.0.get(variant)?;
         let unfilterable = |resource: &Option<Resource>| {
             matches!(resource, Some(Resource::Texture(view))
@@ -131,9 +141,13 @@ impl GpuPipeline {
 }
 
 impl Variants {
-    fn variant(&self, named_entries: usize, mut setting: Setting) -> Variant {
+    fn variant(&self, resources: Option<&BoundResources>, mut setting: Setting) -> Result<Variant> {
+        let (profile, Recipe { label, program, .. }) = (&self.workshop.context.profile, &self.recipe);
         setting.counting |= self.recipe.render.as_ref().is_some_and(|descriptor| !descriptor.has_targets());
-        Variant { table: self.workshop.context.profile.table_binding(named_entries), setting, unfilterable: 0 }
+        let table = profile.table_binding(resources.map_or(0, |resources| resources.table_entries.len()));
+        let spilled = spilled_bindings(profile, program, setting, resources)
+            .map_err(|violation| Error::Invalid { object: format!("pipeline `{label}`"), violation })?;
+        Ok(Variant { table, setting, unfilterable: 0, spilled })
     }
 
     fn get(&self, variant: Variant) -> Result<Arc<Built>> {

@@ -2,7 +2,9 @@
 
 mod blit;
 mod buffer;
+mod reading;
 mod scratch;
+mod small_mipmaps;
 mod table;
 mod texture;
 mod transfer;

@@ -76,6 +76,8 @@ struct Images {
     images: HashMap<(bool, u32), wgpu::Texture>,
     views: HashMap<ViewKey, wgpu::TextureView>,
     is_adopted: bool,
+    /// The texels of a small texture's first level, until its other levels are computed from them.
+    first_level: Option<Vec<u8>>,
 }
 
 impl GpuTexture {
@@ -83,7 +85,7 @@ impl GpuTexture {
         check_samples(context, descriptor)?;
         let texture = Self::default();
         if descriptor.usage != Usage::Memoryless {
-            for layer in (0..descriptor.layers).step_by(layers_per_image(descriptor) as usize) {
+            for layer in (0..descriptor.layers).step_by(layers_per_image(context, descriptor) as usize) {
                 lock(&texture.0).image(context, descriptor, false, layer)?;
             }
         }
@@ -97,6 +99,13 @@ impl GpuTexture {
         images.is_adopted = true;
         drop(images);
         texture
+    }
+
+    /// Keeps the texels of the first level on the host, or lets them go, and returns those that were kept before.
+    pub(super) fn replace_first_level(texture: &Texture, texels: Option<&[u8]>) -> Result<Option<Vec<u8>>> {
+        let mut images = lock(&texture.native::<Self>()?.0);
+        let kept = texels.filter(|_| !images.is_adopted).map(<[u8]>::to_vec);
+        Ok(std::mem::replace(&mut images.first_level, kept))
     }
 
     /// The wgpu texture that holds `texture` in memory.
@@ -116,7 +125,7 @@ pub(crate) fn view(context: &Context, view: &TextureView, role: Role) -> Result<
     if let Some(known) = images.views.get(&key) {
         return Ok(known.clone());
     }
-    let is_split = !images.is_adopted && layers_per_image(view.texture.descriptor()) == 1;
+    let is_split = !images.is_adopted && layers_per_image(context, view.texture.descriptor()) == 1;
     let first_layer = if is_split { layers.start } else { 0 };
     let image = images.image(context, view.texture.descriptor(), role == Role::TransientAttachment, first_layer)?;
     let reads_depth = view.format.is_depth() && !is_attachment;
@@ -138,9 +147,9 @@ pub(crate) fn view(context: &Context, view: &TextureView, role: Role) -> Result<
     Ok(images.views.entry(key).or_insert(created).clone())
 }
 
-/// WebGPU multisamples no arrays. Shaders read only their own layer of one, so each layer is a wgpu texture.
-fn layers_per_image(descriptor: &TextureDescriptor) -> u32 {
-    if descriptor.samples > 1 { 1 } else { descriptor.layers }
+/// Not every adapter multisamples arrays. Shaders read only their own layer of one, so each layer can be a wgpu texture.
+fn layers_per_image(context: &Context, descriptor: &TextureDescriptor) -> u32 {
+    if context.profile.has_arrays_with(descriptor.samples) { descriptor.layers } else { 1 }
 }
 
 impl Images {
@@ -202,7 +211,7 @@ fn allocate(context: &Context, descriptor: &TextureDescriptor, transient: bool) 
     context.guard(format_args!("texture `{label}`"), || {
         Ok(context.device.create_texture(&wgpu::TextureDescriptor {
             label: Some(label),
-            size: wgpu::Extent3d { width, height, depth_or_array_layers: layers_per_image(descriptor) },
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: layers_per_image(context, descriptor) },
             mip_level_count: levels,
             sample_count: samples,
             dimension: wgpu::TextureDimension::D2,

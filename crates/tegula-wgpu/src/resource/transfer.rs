@@ -1,13 +1,14 @@
 //! Copies between the host and the device, in pieces that keep staging memory bounded.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use tegula_device::{Buffer, Result, Texture, TextureView};
 
 use super::blit::{Blit, Blitter};
-use super::{GpuBuffer, GpuTexture, Role, scratch_texture, view};
-use crate::context::{Context, lock};
+use super::reading::{Reading, Spares};
+use super::{GpuBuffer, GpuTexture, Role, scratch_texture, small_mipmaps, view};
+use crate::context::Context;
 
 /// The most bytes that one copy moves. A 2048 x 2048 texture or a 1440p frame goes in one piece.
 const MOST_COPY_BYTES: usize = 16 << 20;
@@ -15,8 +16,7 @@ const MOST_COPY_BYTES: usize = 16 << 20;
 pub(crate) struct Transfers {
     context: Arc<Context>,
     blitter: Blitter,
-    /// The last read-back buffer, kept because the next frame needs one like it.
-    spare: Mutex<Option<wgpu::Buffer>>,
+    spares: Arc<Spares>,
 }
 
 /// One level of one layer of a wgpu texture.
@@ -36,7 +36,7 @@ impl Image {
             level: view.levels.start,
             layer: view.layers.start,
             width,
-            row_bytes: width as usize * view.format.bytes_per_texel() as usize,
+            row_bytes: row_bytes_of(view),
         })
     }
 
@@ -52,13 +52,27 @@ impl Image {
     }
 }
 
+fn row_bytes_of(view: &TextureView) -> usize {
+    view.size()[0] as usize * view.format.bytes_per_texel() as usize
+}
+
+/// The bytes from one row of a read-back buffer to the next.
+fn pitch_of(view: &TextureView) -> usize {
+    row_bytes_of(view).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize)
+}
+
+/// Depth is copied whole or not at all.
+fn rows_per_copy(view: &TextureView) -> usize {
+    if view.format.is_depth() { view.size()[1] as usize } else { (MOST_COPY_BYTES / pitch_of(view)).max(1) }
+}
+
 fn row_layout(pitch: usize) -> wgpu::TexelCopyBufferLayout {
     wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(pitch as u32), rows_per_image: None }
 }
 
 impl Transfers {
     pub(crate) fn new(context: Arc<Context>) -> Self {
-        Self { context, blitter: Blitter::default(), spare: Mutex::default() }
+        Self { context, blitter: Blitter::default(), spares: Arc::default() }
     }
 
     pub(crate) fn write_buffer(&self, buffer: &Buffer, offset: u64, bytes: &[u8]) -> Result<()> {
@@ -73,24 +87,25 @@ impl Transfers {
     }
 
     pub(crate) fn read_buffer(&self, buffer: &Buffer, offset: u64, bytes: &mut [u8]) -> Result<()> {
-        let source = GpuBuffer::of(buffer)?;
-        self.context.guard(format_args!("buffer `{}`", buffer.label()), || {
-            (offset..).step_by(MOST_COPY_BYTES).zip(bytes.chunks_mut(MOST_COPY_BYTES)).try_for_each(
-                |(offset, piece)| {
-                    let size = piece.len() as u64;
-                    self.read_back(
-                        size,
-                        |encoder, target| encoder.copy_buffer_to_buffer(source, offset, target, 0, size),
-                        |mapped| piece.copy_from_slice(mapped),
-                    )
-                },
-            )
+        let (context, source) = (&*self.context, GpuBuffer::of(buffer)?);
+        context.guard(format_args!("buffer `{}`", buffer.label()), || {
+            for (offset, piece) in (offset..).step_by(MOST_COPY_BYTES).zip(bytes.chunks_mut(MOST_COPY_BYTES)) {
+                let (size, mut encoder) = (piece.len() as u64, context.encoder());
+                let copy = self.spares.take(context, size);
+                encoder.copy_buffer_to_buffer(source, offset, &copy, 0, size);
+                context.read_mapped(&copy, size, context.submit(Some(encoder))?, |all| piece.copy_from_slice(all))?;
+                self.spares.give_back(copy);
+            }
+            Ok(())
         })
     }
 
     pub(crate) fn write_texture(&self, view: &TextureView, bytes: &[u8]) -> Result<()> {
         let context = &*self.context;
         let image = Image::new(context, view)?;
+        if image.level == 0 && small_mipmaps::suit(view.texture.descriptor()) {
+            GpuTexture::replace_first_level(&view.texture, Some(bytes))?;
+        }
         let rows = (MOST_COPY_BYTES / image.row_bytes).max(1);
         context.guard(format_args!("texture `{}`", view.texture.label()), || {
             for (top, piece) in (0..).step_by(rows).zip(bytes.chunks(rows * image.row_bytes)) {
@@ -103,24 +118,32 @@ impl Transfers {
     }
 
     pub(crate) fn read_texture(&self, view: &TextureView, top: usize, bytes: &mut [u8]) -> Result<()> {
-        self.context.guard(format_args!("texture `{}`", view.texture.label()), || {
-            let image = self.copyable_image(view)?;
-            let pitch = image.row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
-            // Depth is copied whole or not at all.
-            let rows = if view.format.is_depth() { view.size()[1] as usize } else { (MOST_COPY_BYTES / pitch).max(1) };
-            (top..).step_by(rows).zip(bytes.chunks_mut(rows * image.row_bytes)).try_for_each(|(top, piece)| {
-                let height = piece.len() / image.row_bytes;
-                let (place, extent) = image.rows(top..top + height);
-                let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
-                    let target = wgpu::TexelCopyBufferInfo { buffer, layout: row_layout(pitch) };
-                    encoder.copy_texture_to_buffer(place, target, extent);
-                };
-                self.read_back((pitch * height) as u64, copy, |mapped| {
-                    for (row, padded) in piece.chunks_mut(image.row_bytes).zip(mapped.chunks(pitch)) {
-                        row.copy_from_slice(&padded[..image.row_bytes]);
-                    }
-                })
-            })
+        let row_bytes = row_bytes_of(view);
+        let rows = rows_per_copy(view);
+        for (top, piece) in (top..).step_by(rows).zip(bytes.chunks_mut(rows * row_bytes)) {
+            let reading = self.start_reading(view, top..top + piece.len() / row_bytes)?;
+            let mut rows = piece.chunks_mut(row_bytes);
+            reading.finish(&mut |row| rows.next().into_iter().for_each(|own| own.copy_from_slice(row)))?;
+        }
+        Ok(())
+    }
+
+    /// Has the queue copy `rows` to staging memory, after all that it has been given so far.
+    pub(crate) fn start_reading(&self, view: &TextureView, rows: Range<usize>) -> Result<Reading> {
+        let context = &*self.context;
+        context.guard(format_args!("texture `{}`", view.texture.label()), || {
+            let (image, pitch) = (self.copyable_image(view)?, pitch_of(view));
+            let (mut encoder, mut pieces) = (context.encoder(), Vec::new());
+            for top in rows.clone().step_by(rows_per_copy(view)) {
+                let rows = top..rows.end.min(top + rows_per_copy(view));
+                let size = (pitch * rows.len()) as u64;
+                let (buffer, (place, extent)) = (self.spares.take(context, size), image.rows(rows));
+                let target = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout: row_layout(pitch) };
+                encoder.copy_texture_to_buffer(place, target, extent);
+                pieces.push((buffer, size));
+            }
+            let (context, spares, ticket) = (self.context.clone(), self.spares.clone(), context.submit(Some(encoder))?);
+            Ok(Reading { context, spares, ticket, pieces, pitch, row_bytes: image.row_bytes })
         })
     }
 
@@ -140,26 +163,15 @@ impl Transfers {
         Ok(Image { texture, level: 0, layer: 0, ..image })
     }
 
-    /// Has `copy` fill `size` bytes of a buffer, and shows them to `read`.
-    fn read_back(
-        &self,
-        size: u64,
-        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
-        read: impl FnOnce(&[u8]),
-    ) -> Result<()> {
-        let spare = lock(&self.spare).take().filter(|spare| spare.size() >= size);
-        let buffer = spare.unwrap_or_else(|| self.context.readback_buffer(size));
-        let mut encoder = self.context.encoder();
-        copy(&mut encoder, &buffer);
-        let ticket = self.context.submit(Some(encoder))?;
-        self.context.read_mapped(&buffer, size, ticket, read)?;
-        *lock(&self.spare) = Some(buffer).filter(|buffer| buffer.size() <= MOST_COPY_BYTES as u64);
-        Ok(())
-    }
-
     pub(crate) fn generate_mipmaps(&self, texture: &Texture) -> Result<()> {
         let context = &*self.context;
         let descriptor = texture.descriptor();
+        if let Some(mut texels) = GpuTexture::replace_first_level(texture, None)? {
+            return (1..descriptor.levels).try_for_each(|level| {
+                texels = small_mipmaps::halved(&texels, descriptor.level_size(level - 1), descriptor.format.is_srgb());
+                self.write_texture(&texture.view().level(level), &texels)
+            });
+        }
         let image = GpuTexture::of(context, texture)?;
         // Each of these views is used once, so they stay out of the texture's cache.
         let view = |base_array_layer, base_mip_level| {

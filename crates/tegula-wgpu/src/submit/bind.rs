@@ -9,6 +9,7 @@ use tegula_device::{Buffer, Channel, Error, Filter, Format, Result, Sampler, Vio
 use wgpu::{BindingResource, BindingType};
 
 use super::inline::InlineBytes;
+use super::spill::{Region, Spills};
 use super::views::View;
 use crate::context::Context;
 use crate::pipeline::{Bindable, Built, Slot};
@@ -32,6 +33,7 @@ pub(super) struct Groups {
 enum Bound {
     Buffer { id: u64, bytes: Range<u64> },
     Inline { page: usize, bytes: Range<u64> },
+    Spilled { page: usize, bytes: Range<u64> },
     Texture { id: u64, format: Format, levels: Range<u32>, layers: Range<u32>, swizzle: Option<[Channel; 4]> },
     Sampler(Sampler),
     Placeholder,
@@ -56,6 +58,7 @@ type Key = (Option<u64>, Vec<Bound>);
 #[derive(Default)]
 pub(super) struct Binder {
     pub(super) inline: InlineBytes,
+    pub(super) spills: Spills,
     young: HashMap<Key, wgpu::BindGroup>,
     old: HashMap<Key, wgpu::BindGroup>,
     submissions: u32,
@@ -80,8 +83,13 @@ impl Binder {
     ) -> Result<Groups> {
         let mut offsets = Vec::new();
         let slots = built.layout.slots.iter();
-        let contents = slots
-            .map(|slot| self.describe(context, slot, resources, &mut offsets).map(|bound| bound.in_layer(slot, layer)));
+        let contents = slots.map(|slot| {
+            if built.spilled >> slot.index & 1 == 1 {
+                let Region { page, bytes } = self.spills.region(resources, built.spilled);
+                return Ok(Bound::Spilled { page, bytes });
+            }
+            self.describe(context, slot, resources, &mut offsets).map(|bound| bound.in_layer(slot, layer))
+        });
         let key = (Some(built.layout.id), contents.collect::<Result<Vec<_>>>()?);
         let own = self.cached(key, |binder, contents| binder.create(context, built, resources, contents))?;
         let table = match &resources.table {
@@ -212,6 +220,7 @@ impl Binder {
         };
         Ok(match (resource, bound) {
             (_, Bound::Inline { page, .. }) => Bindable::Buffer(self.inline.page(*page).clone()),
+            (_, Bound::Spilled { page, .. }) => Bindable::Buffer(self.spills.page(*page).clone()),
             (Some(Resource::Buffer(range)), _) => Bindable::Buffer(GpuBuffer::of(&range.buffer)?.clone()),
             (Some(Resource::Texture(texture)), Bound::Texture { layers, .. }) => {
                 let mut texture = texture.clone();
@@ -233,7 +242,10 @@ impl Binder {
 
 fn binding_resource<'a>(object: &'a Bindable, bound: &Bound) -> BindingResource<'a> {
     match (object, bound) {
-        (Bindable::Buffer(buffer), Bound::Buffer { bytes, .. } | Bound::Inline { bytes, .. }) => {
+        (
+            Bindable::Buffer(buffer),
+            Bound::Buffer { bytes, .. } | Bound::Inline { bytes, .. } | Bound::Spilled { bytes, .. },
+        ) => {
             let size = wgpu::BufferSize::new(bytes.end - bytes.start);
             BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: bytes.start, size })
         }

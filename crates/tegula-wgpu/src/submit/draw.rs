@@ -1,6 +1,7 @@
 //! Records the draws of one wgpu render pass.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use tegula_device::backend::{Draw, DrawState, IndexBuffer, Subpass, Triangles, Work};
 use tegula_device::{Buffer, Rect, Result, Viewport};
@@ -29,6 +30,8 @@ pub(super) struct Drawing<'a> {
     binder: &'a mut Binder,
     slice: Slice,
     set: Set,
+    /// The draws that wgpu was given.
+    issued: u64,
 }
 
 /// What the pass was last told. wgpu leaves out repeated pipelines and bind groups itself, but not these.
@@ -53,9 +56,18 @@ pub(super) fn setting(context: &Context, state: &DrawState, draw: &Draw, layerin
     Setting { counting: state.query.is_some(), layering, pulls_commands }
 }
 
+pub(super) fn built_for(context: &Context, state: &DrawState, draw: &Draw, layering: Layering) -> Result<Arc<Built>> {
+    state.pipeline.native::<GpuPipeline>()?.built_for(&state.resources, setting(context, state, draw, layering))
+}
+
 impl<'a> Drawing<'a> {
     pub(super) fn new(context: &'a Context, raw: wgpu::RenderPass<'a>, binder: &'a mut Binder, slice: Slice) -> Self {
-        Self { context, raw, binder, slice, set: Set::default() }
+        Self { context, raw, binder, slice, set: Set::default(), issued: 0 }
+    }
+
+    /// Ends the wgpu pass, and returns the number of its draws.
+    pub(super) fn finish(self) -> u64 {
+        self.issued
     }
 
     pub(super) fn draw_all(&mut self, subpass: &Subpass, draws: &[Draw], picks: &Picks) -> Result<()> {
@@ -65,8 +77,7 @@ impl<'a> Drawing<'a> {
             if views.is_empty() {
                 continue;
             }
-            let setting = setting(self.context, state, &run[0], self.slice.layering);
-            let built = state.pipeline.native::<GpuPipeline>()?.built_for(&state.resources, setting)?;
+            let built = built_for(self.context, state, &run[0], self.slice.layering)?;
             self.set_state(state, &built)?;
             for (draw, &view) in run.iter().flat_map(|draw| views.iter().map(move |view| (draw, view))) {
                 self.set_viewport(state.viewports[view.viewport as usize]);
@@ -88,7 +99,7 @@ impl<'a> Drawing<'a> {
         let window = indices.map(|indices| (&indices.buffer, 0..indices.buffer.size().min(most_bytes / 4 * 4)));
         let view = View { index_bytes, command_places: picked.places(), ..view };
         self.set_view(built, view, window, built.pulls_indices.then_some(&picked.arguments))?;
-        picked.draw(self.context, &mut self.raw);
+        self.issued += u64::from(picked.draw(&mut self.raw));
         Ok(())
     }
 
@@ -99,12 +110,14 @@ impl<'a> Drawing<'a> {
             for Pulled { view, corners, instances, window } in pulled(draw, indices, view, most_bytes) {
                 self.set_view(built, view, indices.map(|indices| &indices.buffer).zip(window), None)?;
                 self.raw.draw(0..corners, instances);
+                self.issued += 1;
             }
             return Ok(());
         }
         if changes(&mut self.set.view, view) {
             self.set_view(built, view, None, None)?;
         }
+        self.issued += 1;
         match draw.base_vertex {
             Some(base_vertex) => self.raw.draw_indexed(draw.elements.clone(), base_vertex, draw.instances.clone()),
             None => self.raw.draw(draw.elements.clone(), draw.instances.clone()),

@@ -1,4 +1,5 @@
-// Picks commands out of an indirect command buffer, in the order of their slots. A workgroup does one job.
+// Picks commands out of an indirect command buffer, in the order of their slots. A workgroup does one chunk of
+// one job.
 
 // The prelude's `Command` and `Commands`, without the atomic that a read-only buffer cannot have.
 struct Command {
@@ -29,6 +30,7 @@ struct Job {
     counts_overflow: u32,
     // Its first word in `arguments`.
     start: u32,
+    chunks: u32,
 }
 
 const INDEXED = 1u;
@@ -40,7 +42,10 @@ const INSTANCES = 0u;
 const TRIANGLES = 1u;
 const DROPPED = 2u;
 
+// There are no more chunks than this, either.
 const INVOCATIONS = 256u;
+// In slots. So a range that is short, in a buffer that is long, leaves most workgroups with nothing to do.
+const LEAST_CHUNK = 4096u;
 
 @group(0) @binding(0) var<storage> jobs: array<Job>;
 @group(0) @binding(1) var<storage> given: Commands;
@@ -49,17 +54,43 @@ const INVOCATIONS = 256u;
 // For dispatches: the size of the joint one, their number, and for each its first workgroup, its size and its argument.
 @group(0) @binding(3) var<storage, read_write> arguments: array<u32>;
 @group(0) @binding(4) var<storage, read_write> optimized: Commands;
+// For each job, the commands that each chunk picks.
+@group(0) @binding(5) var<storage, read_write> tallies: array<u32>;
 
 var<private> job: Job;
+// What an invocation adds to `totals`.
+var<private> own_totals: array<vec2u, 3>;
 
 // The commands that each invocation picks, and their workgroups.
 var<workgroup> counts: array<vec2u, INVOCATIONS>;
+// The commands that the chunks before this one pick, and those that all do.
+var<workgroup> of_chunks: array<atomic<u32>, 2>;
 // The dispatches that were listed, and their workgroups.
 var<workgroup> listed: array<atomic<u32>, 2>;
+var<workgroup> chunk_totals: array<atomic<u32>, 6>;
 
 fn add(total: u32, low: u32, high: u32) {
-    let carry = u32(atomicAdd(&totals[2u * total], low) > ~low);
-    atomicAdd(&totals[2u * total + 1u], high + carry);
+    own_totals[total] += vec2u(low, high + u32(own_totals[total].x > ~low));
+}
+
+// Each workgroup adds to `totals` once, so that they do not wait for each other.
+fn hand_in_totals(invocation: u32) {
+    for (var total = 0u; total < 3u; total++) {
+        let own = own_totals[total];
+        if any(own != vec2u(0u)) {
+            let carry = u32(atomicAdd(&chunk_totals[2u * total], own.x) > ~own.x);
+            atomicAdd(&chunk_totals[2u * total + 1u], own.y + carry);
+        }
+    }
+    workgroupBarrier();
+    if invocation < 3u {
+        let at = 2u * invocation;
+        let joint = vec2u(atomicLoad(&chunk_totals[at]), atomicLoad(&chunk_totals[at + 1u]));
+        if any(joint != vec2u(0u)) {
+            let carry = u32(atomicAdd(&totals[at], joint.x) > ~joint.x);
+            atomicAdd(&totals[at + 1u], joint.y + carry);
+        }
+    }
 }
 
 fn add_product(total: u32, a: u32, b: u32) {
@@ -103,27 +134,64 @@ fn sum(a: vec2u, b: vec2u) -> vec2u {
     return a + min(b, ~a);
 }
 
-fn share_of(invocation: u32) -> Share {
+// The first slot in range, and how many follow.
+fn range_of_slots() -> vec2u {
     let first = min(given.first, arrayLength(&given.slots));
-    let count = min(given.count, arrayLength(&given.slots) - first);
-    if invocation == 0u && job.counts_overflow == 1u {
-        add(DROPPED, given.count - count, 0u);
-    }
-    let bounds = first + min(vec2u(invocation, invocation + 1u) * (count / INVOCATIONS + 1u), vec2u(count));
+    return vec2u(first, min(given.count, arrayLength(&given.slots) - first));
+}
+
+// The first slot of an invocation and the one after its last, and how many invocations of its chunk have any.
+fn slots_of(chunk: u32, invocation: u32) -> vec3u {
+    let range = range_of_slots();
+    let ends = min(vec2u(chunk, chunk + 1u) * max(range.y / job.chunks + 1u, LEAST_CHUNK), vec2u(range.y));
+    let count = ends.y - ends.x;
+    let own = min(vec2u(invocation, invocation + 1u) * (count / INVOCATIONS + 1u), vec2u(count));
+    return vec3u(range.x + ends.x + own, min(count, INVOCATIONS));
+}
+
+// The commands that are picked among these slots, and their workgroups.
+fn picks_among(slots: vec2u) -> vec2u {
     var picks = vec2u(0u);
-    for (var slot = bounds.x; slot < bounds.y; slot++) {
+    for (var slot = slots.x; slot < slots.y; slot++) {
         let command = given.slots[slot];
         picks = sum(picks, u32(is_wanted(command) && is_valid(command)) * vec2u(1u, command.count));
     }
-    counts[invocation] = picks;
+    return picks;
+}
+
+@compute @workgroup_size(INVOCATIONS)
+fn count_commands(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) invocation: u32) {
+    job = jobs[id.y];
+    let picks = picks_among(slots_of(id.x, invocation).xy).x;
+    if picks > 0u {
+        atomicAdd(&of_chunks[1], picks);
+    }
     workgroupBarrier();
-    var before = vec2u(0u);
-    var total = 0u;
-    for (var other = 0u; other < INVOCATIONS; other++) {
+    if invocation == 0u {
+        tallies[id.y * job.chunks + id.x] = atomicLoad(&of_chunks[1]);
+    }
+}
+
+// `id` holds the chunk and the job.
+fn share_of(id: vec2u, invocation: u32) -> Share {
+    if id.x == 0u && invocation == 0u && job.counts_overflow == 1u {
+        add(DROPPED, given.count - range_of_slots().y, 0u);
+    }
+    let slots = slots_of(id.x, invocation);
+    counts[invocation] = picks_among(slots.xy);
+    if slots.z > 0u && invocation < job.chunks && invocation != id.x {
+        let tally = tallies[id.y * job.chunks + invocation];
+        atomicAdd(&of_chunks[0], u32(invocation < id.x) * tally);
+        atomicAdd(&of_chunks[1], tally);
+    }
+    workgroupBarrier();
+    var before = vec2u(atomicLoad(&of_chunks[0]), 0u);
+    var total = atomicLoad(&of_chunks[1]);
+    for (var other = 0u; other < slots.z; other++) {
         before = sum(before, u32(other < invocation) * counts[other]);
         total += counts[other].x;
     }
-    return Share(bounds.x, bounds.y, before.x, total, before.y);
+    return Share(slots.x, slots.y, before.x, total, before.y);
 }
 
 fn write_draw(place: u32, command: Command) {
@@ -177,11 +245,11 @@ fn size_joint_dispatch() {
     arguments[job.start + 3u] = atomicLoad(&listed[0]);
 }
 
-// Without an indirect count `arguments` holds zeros, so that the draws past the last do nothing.
+// Where all draws are made whatever their number, `arguments` holds zeros, so that those past the last do nothing.
 @compute @workgroup_size(INVOCATIONS)
 fn pick_commands(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) invocation: u32) {
-    job = jobs[id.x];
-    var share = share_of(invocation);
+    job = jobs[id.y];
+    var share = share_of(id.xy, invocation);
     for (var slot = share.start; slot < share.end; slot++) {
         let command = given.slots[slot];
         if is_wanted(command) && is_valid(command) && share.place < job.capacity {
@@ -196,19 +264,19 @@ fn pick_commands(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_ind
             add(DROPPED, 1u, 0u);
         }
     }
-    workgroupBarrier();
+    hand_in_totals(invocation);
     if invocation == 0u && job.form == DISPATCH {
         size_joint_dispatch();
-    } else if invocation == 0u {
+    } else if id.x == 0u && invocation == 0u {
         arguments[job.start] = min(share.total, job.capacity);
     }
 }
 
 // `given` is a copy of `optimized`.
 @compute @workgroup_size(INVOCATIONS)
-fn remove_gaps(@builtin(local_invocation_index) invocation: u32) {
+fn remove_gaps(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) invocation: u32) {
     job = jobs[0];
-    var share = share_of(invocation);
+    var share = share_of(id.xy, invocation);
     for (var slot = share.start; slot < share.end; slot++) {
         if is_wanted(given.slots[slot]) {
             optimized.slots[given.first + share.place] = given.slots[slot];
@@ -218,7 +286,8 @@ fn remove_gaps(@builtin(local_invocation_index) invocation: u32) {
             optimized.slots[slot].state = 0u;
         }
     }
-    if invocation == 0u {
+    hand_in_totals(invocation);
+    if id.x == 0u && invocation == 0u {
         optimized.count = share.total;
     }
 }

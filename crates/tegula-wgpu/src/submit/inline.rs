@@ -56,7 +56,7 @@ impl InlineBytes {
         }
         let place = Place { page: start / PAGE_BYTES, offset: (start % PAGE_BYTES) as u64 };
         if place.page == self.pages.len() {
-            let usage = BufferUsages::UNIFORM | BufferUsages::STORAGE | BufferUsages::COPY_DST;
+            let usage = BufferUsages::UNIFORM | BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
             let create = || Ok(context.buffer("inline bytes", PAGE_BYTES as u64, usage));
             self.pages.push(context.guard("inline bytes", create)?);
         }

@@ -1,4 +1,4 @@
-//! From validated passes to one wgpu command buffer.
+//! From validated passes to wgpu command buffers: one, unless the host has to know what a kernel counted.
 
 mod bind;
 mod compute;
@@ -8,8 +8,10 @@ mod inline;
 mod multiview;
 mod occlusion;
 mod plan;
+mod receipt;
 mod render;
 mod resolve;
+mod spill;
 mod submitted;
 mod timing;
 mod views;
@@ -21,11 +23,13 @@ use std::time::Instant;
 use tegula_device::backend::{BoundResources, Pass, TileStep};
 use tegula_device::{BufferRange, ComputePipeline, Counters, Error, PassTime, Report, Result};
 
-use crate::context::{Context, lock};
+use crate::context::{Context, Ticket, lock};
 use crate::pipeline::Builder;
 use crate::resource::{Blitter, GpuBuffer};
 use bind::Binder;
+pub(crate) use multiview::multiview_count;
 use occlusion::{CountTarget, Totals};
+use receipt::Receipt;
 use submitted::Submitted;
 use timing::{Stopwatch, Timestamps};
 
@@ -64,12 +68,24 @@ impl Encoding<'_> {
         self.read_backs.push(copy);
         Ok(())
     }
+
+    /// Fills a spill buffer for the next wgpu pass, if any of `resources` are `spilled`.
+    fn spill(&mut self, resources: &BoundResources, spilled: u64) -> Result<()> {
+        let Binder { inline, spills, .. } = &mut self.recorder.binder;
+        spills.fill((self.context, &mut self.encoder), inline, resources, spilled)
+    }
+
+    /// Submits what has been recorded so far.
+    fn flush(&mut self) -> Result<Ticket> {
+        self.recorder.binder.inline.upload(self.context);
+        self.context.submit(Some(std::mem::replace(&mut self.encoder, self.context.encoder())))
+    }
 }
 
 /// Starts on every pipeline variant that `passes` need, so that recording does not build them one by one.
 pub(crate) fn request_pipelines(context: &Context, builder: &Builder, passes: &[Pass]) -> Result<()> {
     let request_kernel = |pipeline: &ComputePipeline, resources: &BoundResources, setting| {
-        pipeline.native().map(|pipeline| builder.request(pipeline, resources.table_entries.len(), setting))
+        builder.request(pipeline.native()?, Some(resources), setting)
     };
     for pass in passes {
         match pass {
@@ -79,7 +95,7 @@ pub(crate) fn request_pipelines(context: &Context, builder: &Builder, passes: &[
                     for run in subpass.draws.chunk_by(|a, b| a.state == b.state) {
                         let state = &subpass.states[run[0].state];
                         let setting = draw::setting(context, state, &run[0], layering);
-                        builder.request(state.pipeline.native()?, state.resources.table_entries.len(), setting);
+                        builder.request(state.pipeline.native()?, Some(&state.resources), setting)?;
                     }
                 }
                 for step in pass.subpasses.iter().flat_map(|subpass| &subpass.steps) {
@@ -125,8 +141,9 @@ pub(crate) fn run(
             counters: Counters::default(),
             recorder,
         };
-        (encoding.counters.instances_drawn, encoding.counters.triangles_drawn) = (Some(0), Some(0));
-        let mut report = Report::default();
+        let Counters { instances_drawn, triangles_drawn, draws_issued, .. } = &mut encoding.counters;
+        (*instances_drawn, *triangles_drawn, *draws_issued) = (Some(0), Some(0), Some(0));
+        let (mut report, at) = (Report::default(), Instant::now());
         for pass in passes {
             let place = report.passes.len();
             if !matches!(pass, Pass::ClearBuffer(_) | Pass::ReadBack(_)) {
@@ -146,14 +163,24 @@ pub(crate) fn run(
         let times = stopwatch.finish(context, &mut encoder);
         let totals = totals.map(|totals| totals.finish(context, &mut encoder));
         let command_totals = command_totals.map(|totals| context.copy_to_host(&mut encoder, &totals));
+        let receipt = Receipt::new(context, &mut encoder, &mut recorder.binder.inline)?;
         recorder.binder.inline.upload(context);
 
         report.counters = counters;
         // The driver compiles each pipeline with its constants.
         report.counters.unspecialized_pipelines = Some(0);
-        let at = Instant::now();
         let ticket = context.submit(Some(encoder))?;
-        Ok(Submitted { context: context.clone(), ticket, at, report, times, totals, command_totals, read_backs })
+        Ok(Submitted {
+            context: context.clone(),
+            ticket,
+            receipt,
+            at,
+            report,
+            times,
+            totals,
+            command_totals,
+            read_backs,
+        })
     })
 }
 

@@ -3,8 +3,8 @@
 //! Mesa 22 offers multiview and draws clipped triangles wrongly, without an error. So the first pass that could
 //! use it waits for a small draw with a known answer.
 
-use tegula_device::Result;
 use tegula_device::backend::{RenderPass, TileStep};
+use tegula_device::{Result, Store};
 
 use super::views::suits_multiview;
 use crate::context::{Context, plain_pipeline};
@@ -16,16 +16,24 @@ const SIZE: wgpu::Extent3d = wgpu::Extent3d { width: 64, height: 4, depth_or_arr
 const ROW_BYTES: u32 = 4 * SIZE.width;
 const LAYER_BYTES: u32 = ROW_BYTES * SIZE.height;
 
-/// How the draws of `pass` reach its layers.
+/// The most views that one draw makes with this many samples.
+pub(crate) fn multiview_count(context: &Context, samples: u32) -> u32 {
+    let offered = context.profile.multiview_count(samples);
+    let works = || *context.multiview_works.get_or_init(|| context.guard("multiview", || probe(context)) == Ok(true));
+    if offered > 1 && works() { offered } else { 1 }
+}
+
+/// How the draws of `pass` reach its layers. Its tile shaders take one layer at a time in any case.
 pub(super) fn layering(context: &Context, pass: &RenderPass) -> Layering {
     let states = || pass.subpasses.iter().flat_map(|subpass| &subpass.states);
     let mut steps = pass.subpasses.iter().flat_map(|subpass| &subpass.steps);
-    let is_used = (2..=context.profile.multiview_count()).contains(&pass.layers)
-        && pass.attachments.iter().all(|attachment| attachment.view.samples() == 1)
-        && steps.all(|step| matches!(step, TileStep::Clear(..)))
+    let samples = pass.attachments.iter().map(|attachment| attachment.view.samples()).fold(1, u32::max);
+    let is_used = pass.layers > 1
+        && pass.attachments.iter().all(|attachment| !matches!(attachment.store, Store::Resolve(_)))
+        && steps.all(|step| !matches!(step, TileStep::Dispatch(dispatch) if !dispatch.targets.is_empty()))
         && states().next().is_some()
         && states().all(|state| suits_multiview(state, pass.layers))
-        && *context.multiview_works.get_or_init(|| context.guard("multiview", || probe(context)) == Ok(true));
+        && pass.layers <= multiview_count(context, samples);
     if is_used { Layering::Multiview(pass.layers) } else { Layering::None }
 }
 

@@ -3,7 +3,7 @@
 use tegula_device::backend::{RenderPass, TileStep, Work};
 use tegula_device::{ClearValue, Load, Result, Store, TextureView};
 
-use super::draw::{Drawing, Slice};
+use super::draw::{Drawing, Slice, built_for};
 use super::plan::{Step, Target, plan};
 use super::resolve::Resolve;
 use super::timing::{Interval, Stamps};
@@ -24,7 +24,10 @@ impl Encoding<'_> {
         } else {
             // In a multiview pass, Vulkan writes a timestamp for each view, over the queries that follow.
             self.stamp(interval.as_ref().map(|interval| interval.stamps(true, false)));
-            steps.iter().try_for_each(|step| self.step(pass, step, Slice { layer: 0, layering }, None))?;
+            steps.iter().try_for_each(|step| match step.dispatch {
+                Some(dispatch) => (0..pass.layers).try_for_each(|layer| self.tile_shader(pass, dispatch, layer, None)),
+                None => self.step(pass, step, Slice { layer: 0, layering }, None),
+            })?;
             self.stamp(interval.as_ref().map(|interval| interval.stamps(false, true)));
         }
         self.resolve_depth(pass)?;
@@ -103,6 +106,14 @@ impl Encoding<'_> {
 
     fn step(&mut self, pass: &RenderPass, step: &Step<'_>, slice: Slice, stamps: Option<Stamps>) -> Result<()> {
         let context = self.context;
+        if let Some((subpass, draws)) = &step.draws {
+            self.recorder.binder.spills.clear();
+            for run in subpass.draws[draws.clone()].chunk_by(|a, b| a.state == b.state) {
+                let state = &subpass.states[run[0].state];
+                let built = built_for(context, state, &run[0], slice.layering)?;
+                self.spill(&state.resources, built.spilled)?;
+            }
+        }
         let attach = |target| Attached::new(context, pass, target, slice);
         let colors: Vec<_> = step.colors.iter().map(attach).collect::<Result<_>>()?;
         let depth = step.depth.as_ref().map(attach).transpose()?;
@@ -132,7 +143,7 @@ impl Encoding<'_> {
         if let Some((subpass, draws)) = &step.draws {
             drawing.draw_all(subpass, &subpass.draws[draws.clone()], &self.picked)?;
         }
-        drop(drawing);
+        *self.counters.draws_issued.get_or_insert(0) += drawing.finish();
         colors.iter().filter_map(|color| color.resolve.as_ref()).for_each(|resolve| resolve.finish(&mut self.encoder));
         self.counters.passes_executed += 1;
 

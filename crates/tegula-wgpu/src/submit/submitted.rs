@@ -8,6 +8,7 @@ use tegula_device::{Report, Result};
 
 use super::indirect;
 use super::occlusion::PendingTotals;
+use super::receipt::Receipt;
 use super::timing::PendingTimes;
 use crate::context::{Context, Ticket};
 
@@ -15,6 +16,7 @@ use crate::context::{Context, Ticket};
 pub(crate) struct Submitted {
     pub(super) context: Arc<Context>,
     pub(super) ticket: Ticket,
+    pub(super) receipt: Receipt,
     pub(super) at: Instant,
     pub(super) report: Report,
     pub(super) times: Option<PendingTimes>,
@@ -25,9 +27,9 @@ pub(crate) struct Submitted {
 
 impl Pending for Submitted {
     fn wait(self: Box<Self>) -> Result<Report> {
-        let Self { context, ticket, at, mut report, times, totals, command_totals, read_backs } = *self;
+        let Self { context, ticket, receipt, at, mut report, times, totals, command_totals, read_backs } = *self;
         context.guard("a command buffer", || {
-            context.wait(ticket)?;
+            receipt.check(&context, ticket)?;
             let on_host = at.elapsed();
             let times = times.map(|times| times.read(&context, ticket)).transpose()?;
             report.time = times.as_ref().and_then(|times| times.whole).unwrap_or(on_host);

@@ -28,10 +28,11 @@ pub(super) struct View {
     pub(super) first_primitive: u32,
     /// For pulled indirect draws, and indirect dispatches: `slot_shift` and `first_command`.
     pub(super) command_places: [u32; 2],
+    pub(super) depth_range: [f32; 2],
 }
 
 impl View {
-    pub(super) fn words(self) -> [u32; 12] {
+    pub(super) fn words(self) -> [u32; 14] {
         let Self { id, count, layer, viewport, route: [x, y], first_element, index_bytes, first_primitive, .. } = self;
         let (base_vertex, [shift, first_command]) = (self.base_vertex.cast_unsigned(), self.command_places);
         [
@@ -47,6 +48,8 @@ impl View {
             first_primitive,
             shift,
             first_command,
+            self.depth_range[0].to_bits(),
+            self.depth_range[1].to_bits(),
         ]
     }
 }
@@ -61,7 +64,8 @@ pub(super) fn views_in_layer(state: &DrawState, layer: u32) -> Vec<View> {
         for viewport in mapping.viewport..state.viewports.len() as u32 {
             let route = [picked_layer, viewport - mapping.viewport];
             if (vertex.sets_layer || route[0] == 0) && (vertex.sets_viewport || route[1] == 0) {
-                views.push(View { id, count, layer, viewport, route, ..View::default() });
+                let depth_range = state.viewports[viewport as usize].0.depth;
+                views.push(View { id, count, layer, viewport, route, depth_range, ..View::default() });
             }
         }
     }

@@ -23,13 +23,19 @@ const RECENT: Features = Features::TEXTURE_BINDING_ARRAY
     .union(Features::SHADER_BARYCENTRICS)
     .union(Features::PRIMITIVE_INDEX)
     .union(Features::MULTIVIEW)
+    .union(Features::MULTISAMPLE_ARRAY)
     .union(Features::TEXTURE_COMPONENT_SWIZZLE)
     .union(Features::INDIRECT_FIRST_INSTANCE);
 
 fn profile(features: Features, [elements, sampler_elements]: [u32; 2], is_tiled: bool) -> Profile {
+    let buffers = if elements > 0 { 29 } else { 8 };
     let limits = Limits {
         max_binding_array_elements_per_shader_stage: elements,
         max_binding_array_sampler_elements_per_shader_stage: sampler_elements,
+        max_storage_buffers_per_shader_stage: buffers,
+        max_storage_buffers_in_vertex_stage: buffers,
+        max_storage_buffers_in_fragment_stage: buffers,
+        max_multiview_view_count: 8,
         ..Limits::default()
     };
     Profile::new(features, limits, is_tiled, &[])
@@ -72,7 +78,7 @@ fn each_kind_of_adapter_gets_the_best_that_it_offers() {
 
 #[test]
 fn no_feature_is_used_that_metal_or_directx_never_offer() {
-    // Only DirectX has the count.
+    // Only DirectX has the count, and only Metal multisampled arrays.
     assert_eq!(profile(Features::all(), [0, 0], false).features, ALWAYS | RECENT | Features::MULTI_DRAW_INDIRECT_COUNT);
 }
 

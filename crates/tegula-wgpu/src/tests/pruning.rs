@@ -27,7 +27,7 @@ fn lowered_text(body: &str, on: bool) -> String {
     let module = ShaderModule { wgsl: wgsl.leak(), constants: &CONSTANTS, ..tegula_shading::forward::MODULE };
     let outputs = Outputs { colors: vec![true], ..Outputs::default() };
     let wanted =
-        Specialization { entry_points: vec!["main"], constants: &[on.into(); 2], outputs, views: Default::default() };
+        Specialization { entry_points: vec!["main"], constants: &[on.into(); 2], outputs, ..Default::default() };
     let source = Source::new(Box::leak(Box::new(module)), TableBinding::Slots(4)).unwrap();
     text_of(source.specialize(&wanted).unwrap())
 }
@@ -122,7 +122,7 @@ fn without_any_map_the_vertex_stage_passes_no_texture_coordinates() {
     for (switched_on, passes) in [("HAS_VERTEX_COLORS", false), ("HAS_EMISSIVE_MAP", true)] {
         let given = Vec::from_iter(module.constants.iter().map(|constant| (constant.name == switched_on).then_some(1)));
         let (constants, entry_points) = (&(module.resolve_constants)(&given), vec!["place_vertex"]);
-        let wanted = Specialization { entry_points, constants, outputs: Outputs::default(), views: Default::default() };
+        let wanted = Specialization { entry_points, constants, ..Default::default() };
         assert_eq!(text_of(source.specialize(&wanted).unwrap()).contains(".uv = "), passes, "{switched_on}");
     }
 }

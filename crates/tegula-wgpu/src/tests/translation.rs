@@ -4,15 +4,17 @@
 
 use std::collections::BTreeSet;
 
-use naga::back::{hlsl, msl};
+use naga::back::hlsl::{self, ShaderModel};
+use naga::back::msl;
 use naga::proc::{BoundsCheckPolicies, BoundsCheckPolicy};
 use naga::valid::{ValidationFlags, Validator};
 use naga::{AddressSpace, ArraySize, Module, ResourceBinding, TypeInner};
 use tegula_device::shader::{EntryPoint, Scalar, ShaderModule, Stage};
-use tegula_shading::{MODULES, surroundings};
+use tegula_shading::MODULES;
 
 use super::adapters::{apple7, plain_webgpu};
 use crate::lower::{self, Layering, Lowered, Outputs, Source, Specialization, TABLE_GROUP, VIEW_GROUP, Views};
+use crate::pipeline::spill::{indices_in, spill_until};
 use crate::profile::Profile;
 
 /// The defaults, all constants off and all on, each one on alone, and a few random mixtures.
@@ -45,17 +47,35 @@ fn spread_of_constants(module: &ShaderModule) -> BTreeSet<Vec<u32>> {
     choices.into_iter().map(given).map(resolve).collect()
 }
 
-fn specialize(source: &Source, entry: &EntryPoint, constants: &[u32], count: bool) -> Lowered {
+/// `is_unusual` makes it one for an occlusion query, pulled indices or a layered pass.
+fn specialize(
+    profile: &Profile,
+    source: &Source,
+    (module, entry): (&ShaderModule, &EntryPoint),
+    constants: &[u32],
+    is_unusual: bool,
+) -> Lowered {
     let targets = entry.outputs.iter().map(|output| output.location as usize + 1).max().unwrap_or(0);
-    let outputs = Outputs { colors: vec![true; targets], depth: true, count };
-    // What an adapter without optional features gets. Any vertex shader may be paired with one that needs indices.
+    let outputs = Outputs { colors: vec![true; targets], depth: true, count: is_unusual };
+    // Any vertex shader may be paired with one that needs indices.
     let routes = entry.sets_layer || entry.sets_viewport;
-    let is_paired = count && entry.stage == Stage::Vertex;
-    let layering = if count && entry.stage == Stage::Compute { Layering::Tiles } else { Layering::None };
-    let pulls_indices = routes || is_paired || plain_webgpu().lacks_inputs_of(entry);
-    let pulls_commands = is_paired || (!count && entry.stage == Stage::Compute);
-    let views = Views { layering, pulls_indices, pulls_commands, routes };
-    source.specialize(&Specialization { entry_points: vec![entry.name], constants, outputs, views }).unwrap()
+    let is_paired = is_unusual && entry.stage == Stage::Vertex;
+    let layering = match (is_unusual, entry.stage, profile.multiview_count(4)) {
+        (true, Stage::Compute, _) => Layering::Tiles,
+        (false, Stage::Vertex | Stage::Fragment, views @ 2..) => Layering::Multiview(views),
+        _ => Layering::None,
+    };
+    let pulls_indices = routes || is_paired || profile.lacks_inputs_of(entry);
+    let pulls_commands = is_paired || (!is_unusual && entry.stage == Stage::Compute);
+    let centers_depth = is_unusual && entry.stage == Stage::Fragment;
+    let views = Views { layering, pulls_indices, pulls_commands, routes, centers_depth };
+    let uses = (entry.uses)(constants);
+    let of_the_device =
+        [pulls_indices && entry.stage == Stage::Vertex, pulls_commands, uses.table && profile.table_array.is_some()];
+    let room = profile.storage_buffers() - of_the_device.map(u32::from).iter().sum::<u32>();
+    let spilled = spill_until(room, (module, uses.bindings), 0, |_| 0).unwrap();
+    let spilled = indices_in(spilled).map(|index| module.bindings[index].slot).collect();
+    source.specialize(&Specialization { entry_points: vec![entry.name], constants, outputs, views, spilled }).unwrap()
 }
 
 /// Each binding, and its length if it is a binding array.
@@ -105,7 +125,7 @@ fn assert_translates_to_msl(what: &str, module: &Module, lang_version: (u8, u8))
     }
 }
 
-fn assert_translates_to_hlsl(what: &str, module: &Module) {
+fn assert_translates_to_hlsl(what: &str, module: &Module, shader_model: ShaderModel) {
     let info = Validator::new(ValidationFlags::all(), hlsl::supported_capabilities()).validate(module).unwrap();
     let target = |space, register| hlsl::BindTarget { space, register, ..Default::default() };
     let bind = |(binding, binding_array_size): (ResourceBinding, _)| {
@@ -113,8 +133,7 @@ fn assert_translates_to_hlsl(what: &str, module: &Module) {
     };
     let samplers = |group| (hlsl::SamplerIndexBufferKey { group }, target(9, group));
     let options = hlsl::Options {
-        // The oldest that wgpu takes.
-        shader_model: hlsl::ShaderModel::V5_1,
+        shader_model,
         binding_map: resources(module).map(bind).collect(),
         sampler_buffer_binding_map: [0, TABLE_GROUP].map(samplers).into(),
         special_constants_binding: Some(target(8, 0)),
@@ -129,28 +148,8 @@ fn assert_translates_to_hlsl(what: &str, module: &Module) {
 }
 
 /// WebGPU's default limits are at or below those of every Metal and DirectX 12 adapter, and they are all that
-/// an application's own device may have. A few entry points need more. Metal offers 29 buffers, and where there are
-/// too few the device refuses the pipeline.
-fn limits_for(module: &Module, entry: &EntryPoint) -> wgpu::Limits {
-    let mut limits = wgpu::Limits::default();
-    let buffers = &mut limits.max_storage_buffers_per_shader_stage;
-    match entry.name {
-        // It reads the geometry as well as the lights.
-        "shade_hit" => *buffers = 12,
-        // These need indirect commands, which a plain WebGPU device lacks. One buffer is the device's own.
-        "cull_and_encode" | "compute_factors" => *buffers = 11,
-        "tessellate" => *buffers = 17,
-        _ => {}
-    }
-    // Global light has three of its own.
-    if resources(module).any(|(binding, _)| binding == ResourceBinding { group: 0, binding: surroundings::PROBES }) {
-        *buffers += 3;
-    }
-    limits
-}
-
-fn assert_fits_every_adapter(what: &str, module: &Module, entry: &EntryPoint) {
-    let limits = limits_for(module, entry);
+/// an application's own device may have.
+fn assert_fits(what: &str, module: &Module, entry: &EntryPoint, limits: &wgpu::Limits) {
     let variables =
         || module.global_variables.iter().map(|(_, variable)| (variable.space, &module.types[variable.ty].inner));
     let count = |counts: fn(AddressSpace, &TypeInner) -> bool| {
@@ -204,7 +203,7 @@ fn named_entries(profile: &Profile, entry: &EntryPoint) -> usize {
     }
 }
 
-fn check_every_variant(profile: &Profile, metal_version: (u8, u8)) {
+fn check_every_variant(profile: &Profile, metal_version: (u8, u8), shader_model: ShaderModel) {
     for &module in MODULES {
         let spread = spread_of_constants(module);
         for entry in module.entry_points {
@@ -212,11 +211,10 @@ fn check_every_variant(profile: &Profile, metal_version: (u8, u8)) {
             let source = Source::new(module, table).unwrap();
             for (place, constants) in spread.iter().enumerate() {
                 let what = format!("`{}` of `{}` with {constants:?} and {table:?}", entry.name, module.name);
-                // Every other variant is one for an occlusion query, pulled indices or a layered pass.
-                let lowered = specialize(&source, entry, constants, place % 2 == 1).module;
+                let lowered = specialize(profile, &source, (module, entry), constants, place % 2 == 1).module;
                 assert_translates_to_msl(&what, &lowered, metal_version);
-                assert_translates_to_hlsl(&what, &lowered);
-                assert_fits_every_adapter(&what, &lowered, entry);
+                assert_translates_to_hlsl(&what, &lowered, shader_model);
+                assert_fits(&what, &lowered, entry, &profile.limits);
                 assert_pruned(&what, &lowered, module, (entry.uses)(constants));
             }
         }
@@ -224,14 +222,14 @@ fn check_every_variant(profile: &Profile, metal_version: (u8, u8)) {
 }
 
 #[test]
-fn every_variant_with_binding_arrays_is_pruned_translates_and_fits() {
-    check_every_variant(&apple7(), (3, 0));
+fn every_variant_with_binding_arrays_barycentrics_and_multiview_is_pruned_translates_and_fits() {
+    check_every_variant(&apple7(), (3, 0), ShaderModel::V6_1);
 }
 
 #[test]
-fn every_variant_with_named_entries_is_pruned_translates_and_fits() {
-    // Invariant positions came with version 2.1 of Metal's language.
-    check_every_variant(&plain_webgpu(), (2, 1));
+fn every_variant_with_named_entries_and_eight_storage_buffers_is_pruned_translates_and_fits() {
+    // Invariant positions came with version 2.1 of Metal's language. 5.1 is the oldest shader model that wgpu takes.
+    check_every_variant(&plain_webgpu(), (2, 1), ShaderModel::V5_1);
 }
 
 #[test]
@@ -245,11 +243,10 @@ fn the_markers_that_the_renderer_does_not_call_translate() {
         std::sync::LazyLock::new(|| ShaderModule { wgsl: WGSL, constants: &[], ..tegula_shading::forward::MODULE });
     let source = Source::new(&MODULE, plain_webgpu().table_binding(0)).unwrap();
     for name in ["tile", "fragment"] {
-        let (outputs, views) = (Outputs::default(), Views::default());
-        let lowered = source.specialize(&Specialization { entry_points: vec![name], constants: &[], outputs, views });
+        let lowered = source.specialize(&Specialization { entry_points: vec![name], ..Default::default() });
         let module = lowered.unwrap().module;
         assert_translates_to_msl(name, &module, (2, 1));
-        assert_translates_to_hlsl(name, &module);
+        assert_translates_to_hlsl(name, &module, ShaderModel::V5_1);
     }
 }
 
@@ -263,6 +260,6 @@ fn the_devices_own_shaders_translate() {
     ] {
         let module = lower::parse(name, text).unwrap();
         assert_translates_to_msl(name, &module, (2, 1));
-        assert_translates_to_hlsl(name, &module);
+        assert_translates_to_hlsl(name, &module, ShaderModel::V5_1);
     }
 }

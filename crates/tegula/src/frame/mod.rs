@@ -12,7 +12,7 @@ pub(crate) use global_light::{GroundShadow, Illumination, SkyMap, Sources};
 pub(crate) use host_culling::DrawList;
 pub(crate) use shadows::{Casting, ShadowMaps, Shadows, SunMaps};
 pub(crate) use strips::Strip;
-use tegula_device::{Bindings, Buffer, Device, Format, TILE_SIZE, TextureView};
+use tegula_device::{Bindings, Buffer, Device, Format, TILE_SIZE, TextureDescriptor, TextureView};
 use tegula_shading::tone;
 pub(crate) use viewers::Viewers;
 
@@ -39,7 +39,7 @@ pub(crate) struct Frame<'a> {
     pub drawn_instances: &'a Buffer,
 }
 
-/// Where a frame's results go. All have one size, and hold its views below each other.
+/// Where a frame's results go. All have one size, and hold its views below each other or in layers.
 #[derive(Clone)]
 pub(crate) struct Targets {
     pub size: [u32; 2],
@@ -71,9 +71,15 @@ impl Frame<'_> {
         self.strip.clone().unwrap_or(Strip { factor: 1, rows: 0..size[1], size })
     }
 
+    /// A texture that holds all its views as its targets do.
+    pub(crate) fn texture(&self, name: &str, format: Format) -> TextureDescriptor {
+        TextureDescriptor::new(name, format, self.targets.size).layers(self.viewers.layers())
+    }
+
     /// The target's tiles.
     pub(crate) fn tile_count(&self) -> u64 {
-        self.targets.size.map(|side| u64::from(side.div_ceil(TILE_SIZE))).iter().product()
+        let [columns, rows] = self.targets.size.map(|side| u64::from(side.div_ceil(TILE_SIZE)));
+        columns * rows * u64::from(self.viewers.layers())
     }
 
     pub(crate) fn is_multisampled(&self) -> bool {

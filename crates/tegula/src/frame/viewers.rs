@@ -18,6 +18,8 @@ const MOST_STACKED_BYTES: u64 = 200 << 20;
 const LEAST_PIXEL_BYTES: u64 = 12;
 /// What refraction keeps of a pixel: the solid surfaces, once stacked and once in layers with their blurred levels.
 const REFRACTION_PIXEL_BYTES: u64 = 28;
+/// Radiance and depth, outside tile memory.
+const SAMPLE_BYTES: u64 = 12;
 
 /// All the cameras have one size.
 #[derive(Clone)]
@@ -31,11 +33,13 @@ pub(crate) struct Viewers {
 }
 
 impl Viewers {
-    pub(crate) fn stacked(cameras: Vec<Camera>, scene: &Scene, settings: &Settings) -> Self {
+    /// A frame's own.
+    pub(crate) fn of_frame(device: &Device, cameras: Vec<Camera>, scene: &Scene, settings: &Settings) -> Self {
+        let is_layered = cameras.len() > 1 && !Self::stack_on(device);
         let exposure = if settings.shows_counts() { 1.0 } else { settings.exposure.exp2() };
         Self {
-            samples: if settings.color { settings.msaa } else { 1 },
-            ..Self::new(cameras, false, exposure, settings.environment_from_world(scene))
+            samples: samples_of(settings),
+            ..Self::new(cameras, is_layered, exposure, settings.environment_from_world(scene))
         }
     }
 
@@ -56,18 +60,28 @@ impl Viewers {
         Self { cameras: cameras.into(), samples: 1, is_layered, uniform: views.into() }
     }
 
-    /// How many pictures of this size go into one target. A device that emulates viewports would draw every view's
-    /// objects for each, and share nothing.
-    pub(crate) fn most_stacked(device: &Device, settings: &Settings, refracts: bool) -> usize {
-        if device.capabilities().support(Feature::MultipleViewports) != Support::Native {
-            return 1;
+    /// Whether a frame's views lie below each other. A device that emulates viewports would draw every view's objects
+    /// for each, and share nothing. There each view has a layer, which multiview can reach.
+    pub(crate) fn stack_on(device: &Device) -> bool {
+        device.capabilities().support(Feature::MultipleViewports) == Support::Native
+    }
+
+    /// How many pictures one frame draws with multiview.
+    pub(crate) fn most_in_layers(device: &Device, settings: &Settings) -> usize {
+        let samples = samples_of(settings);
+        let pixel_bytes = output_bytes(settings) + u64::from(samples) * SAMPLE_BYTES;
+        let fitting = MOST_STACKED_BYTES / pixel_bytes / u64::from(settings.size[0]) / u64::from(settings.size[1]);
+        match Self::most_layered(device, settings).min(fitting as usize) {
+            0 | 1 => 1,
+            most => most.min(device.backend().multiview_count(samples) as usize),
         }
+    }
+
+    /// How many pictures lie below each other in one target.
+    pub(crate) fn most_stacked(device: &Device, settings: &Settings, refracts: bool) -> usize {
         let rows = u64::from(settings.size[1].div_ceil(TILE_SIZE)) * u64::from(TILE_SIZE);
-        // Colour counts whether or not it is on, so that the same views are drawn together either way.
-        let outputs: usize =
-            settings.results().filter(|result| result.aov.is_some()).map(|result| 4 * result.pixel_words()).sum();
         let pixel_bytes =
-            (4 + outputs as u64).max(LEAST_PIXEL_BYTES) + if refracts { REFRACTION_PIXEL_BYTES } else { 0 };
+            output_bytes(settings).max(LEAST_PIXEL_BYTES) + if refracts { REFRACTION_PIXEL_BYTES } else { 0 };
         let most_rows = (MOST_STACKED_BYTES / pixel_bytes / u64::from(settings.size[0]))
             .min(device.capabilities().limits().texture_size.into());
         most_amplified(device, settings).min((most_rows / rows).max(1) as usize)
@@ -94,6 +108,11 @@ impl Viewers {
 
     pub(crate) fn count(&self) -> u32 {
         self.cameras.len() as u32
+    }
+
+    /// Those of its targets.
+    pub(crate) fn layers(&self) -> u32 {
+        if self.is_layered { self.count() } else { 1 }
     }
 
     pub(crate) fn bindings(&self) -> Bindings {
@@ -142,11 +161,11 @@ impl Viewers {
         }
     }
 
-    /// The pixels of a stacked target in which a box of the world may show.
+    /// The pixels of a target in which a box of the world may show.
     pub(crate) fn pixels_around(&self, bounds: Option<Bounds>) -> Rect {
         let in_target = |(camera, index): (&Camera, u32)| {
             let Rect { origin: [x, y], size } = camera.pixels_around(bounds?);
-            let first = [x, y + Self::top_of(index, camera.size)];
+            let first = [x, y + self.uniform.each[index as usize].top as u32];
             (!size.contains(&0)).then(|| (first, [0, 1].map(|axis| first[axis] + size[axis])))
         };
         let around = |a: ([u32; 2], [u32; 2]), b: ([u32; 2], [u32; 2])| {
@@ -155,6 +174,16 @@ impl Viewers {
         let (origin, end) = self.cameras.iter().zip(0..).filter_map(in_target).reduce(around).unwrap_or_default();
         Rect { origin, size: [0, 1].map(|axis| end[axis] - origin[axis]) }
     }
+}
+
+fn samples_of(settings: &Settings) -> u32 {
+    if settings.color { settings.msaa } else { 1 }
+}
+
+/// Of one pixel's results. Colour counts whether or not it is on, so that the same views are drawn together either way.
+fn output_bytes(settings: &Settings) -> u64 {
+    let outputs = settings.results().filter(|result| result.aov.is_some());
+    4 + outputs.map(|result| 4 * result.pixel_words() as u64).sum::<u64>()
 }
 
 fn most_amplified(device: &Device, settings: &Settings) -> usize {

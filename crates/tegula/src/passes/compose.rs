@@ -98,7 +98,7 @@ impl Passes<'_> {
         let (frame, Step { pipeline, bindings, target, background }) = (self.frame, step);
         let load = if extent == Extent::Layers { Load::Load } else { background.unwrap_or(Load::DontCare) };
         let pass = RenderPass::new(&pipeline.label).reads_pixel(source).color(target, load);
-        let pass = layers.into_iter().fold(pass, |pass, layers| pass.reads(layers.counts).reads(layers.layers));
+        let pass = layers.iter().fold(pass, |pass, layers| pass.reads(layers.counts).reads(layers.layers));
         self.graph.render(pass, move |pass, resources| {
             let pipeline = pipeline.color(target.format()).constant(samples::IS_MULTISAMPLED, source.samples() > 1);
             let bindings =
@@ -112,7 +112,11 @@ impl Passes<'_> {
             // A tile device shades only the later of two draws where both cover a pixel.
             if let Some(layers) = layers {
                 pass.set_scissor(layers.pixels);
-                frame.cover(pass, &pipeline.constant(blend::HAS_LAYERS, true), &layers.bind(bindings, resources)?)?;
+                frame.cover(
+                    pass,
+                    &layers.specialize(pipeline.constant(blend::HAS_LAYERS, true)),
+                    &layers.bind(bindings, resources)?,
+                )?;
             }
             Ok(())
         });

@@ -54,7 +54,12 @@ impl Frame<'_> {
         pipeline: &RenderPipelineDescriptor,
         bindings: &Bindings,
     ) -> Result<()> {
-        pass.set_pipeline(&self.device.render_pipeline(pipeline)?);
+        // One triangle covers all views that lie below each other, but only one layer.
+        let amplified = (self.viewers.layers() > 1).then(|| {
+            self.viewers.aim(pass, None);
+            pipeline.clone().amplification(self.viewers.count())
+        });
+        pass.set_pipeline(&self.device.render_pipeline(amplified.as_ref().unwrap_or(pipeline))?);
         pass.set_bindings(bindings);
         Ok(())
     }

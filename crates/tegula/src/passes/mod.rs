@@ -12,6 +12,7 @@ mod forward;
 mod gbuffer;
 mod global_light;
 mod ground;
+mod layer_rooms;
 mod light_lists;
 mod light_volumes;
 mod lighting;
@@ -28,6 +29,7 @@ mod transparency;
 mod view_layers;
 mod visibility;
 
+pub(crate) use layer_rooms::Rooms;
 pub(crate) use lighting::Lighting;
 pub(crate) use surfaces::Surfaces;
 use tegula_device::{ClearValue, Compare, DepthState, Format, Load, TextureDescriptor};
@@ -63,6 +65,8 @@ pub(crate) struct Passes<'a> {
     draws: Draws<'a>,
     shadow_maps: ShadowHandles,
     global_light: Vec<BufferHandle>,
+    /// The room for transparent layers, if they were counted.
+    rooms: Option<Rooms>,
     radiance: Target,
     depth: Target,
     /// The resolved HDR picture, if a pass reads it. Else composing goes straight from the samples to the picture.
@@ -90,7 +94,7 @@ impl Target {
 
 impl<'a> Passes<'a> {
     /// Starts with the passes that compute global light, draw shadow maps and cull the scene.
-    pub(crate) fn new(frame: &'a Frame<'a>) -> Result<Self> {
+    pub(crate) fn new(frame: &'a Frame<'a>, rooms: Option<Rooms>) -> Result<Self> {
         let mut graph = Graph::new(frame.device).merging(frame.settings.merge_passes);
         let global_light = global_light::illuminate(&mut graph, frame)?;
         let hi_z = occlusion::hi_z_of(&mut graph, frame, &frame.viewers)?;
@@ -101,11 +105,8 @@ impl<'a> Passes<'a> {
         let [has_hdr, has_toned] =
             [Stage::Hdr, Stage::Toned].map(|stage| frame.custom_passes.iter().any(|custom| custom.stage == stage));
         // A linear picture is the HDR one over its background.
-        let [hdr, toned] = [("HDR", has_hdr || frame.is_linear()), ("toned", has_toned || frame.strip.is_some())].map(
-            |(name, is_read)| {
-                is_read.then(|| graph.texture(TextureDescriptor::new(name, RADIANCE_FORMAT, frame.targets.size)))
-            },
-        );
+        let [hdr, toned] = [("HDR", has_hdr || frame.is_linear()), ("toned", has_toned || frame.strip.is_some())]
+            .map(|(name, is_read)| is_read.then(|| graph.texture(frame.texture(name, RADIANCE_FORMAT))));
         let outputs = results::textures_of(&mut graph, frame);
         Ok(Self {
             frame,
@@ -113,6 +114,7 @@ impl<'a> Passes<'a> {
             draws,
             shadow_maps,
             global_light,
+            rooms,
             radiance,
             depth,
             hdr,
@@ -147,7 +149,7 @@ impl<'a> Passes<'a> {
 }
 
 fn attachment(frame: &Frame<'_>, name: &str, format: Format) -> TextureDescriptor {
-    TextureDescriptor::new(name, format, frame.targets.size).samples(frame.viewers.samples)
+    frame.texture(name, format).samples(frame.viewers.samples)
 }
 
 /// Of a shader's two bindings for a texture, the one that fits its samples.

@@ -3,7 +3,7 @@
 //! A pass of the technique writes them if it sees exactly those surfaces. Else geometry passes of their own do, which are
 //! all that a frame without colour has.
 
-use tegula_device::{DepthState, RenderPipelineDescriptor, TextureDescriptor};
+use tegula_device::{DepthState, RenderPipelineDescriptor};
 use tegula_graph::{Graph, RenderPass, TextureHandle};
 use tegula_shading::{features, identify, linear_depth, results as shader, surfaces};
 
@@ -58,7 +58,7 @@ pub(super) fn textures_of(
     let mut all = Vec::from_iter(asked);
     for result in frame.custom_passes.iter().flat_map(CustomPass::results).map(|(aov, ..)| ResultType::of(aov)) {
         if all.iter().all(|(known, _)| *known != result) {
-            all.push((result, graph.texture(TextureDescriptor::new(result.name, result.format, frame.targets.size))));
+            all.push((result, graph.texture(frame.texture(result.name, result.format))));
         }
     }
     all
@@ -115,7 +115,7 @@ impl<'a> Passes<'a> {
         }
         let depth = match &frame.targets.depth_buffer {
             Some(target) => self.graph.import_texture(target.clone()),
-            None => self.graph.texture(TextureDescriptor::new("depth at centres", DEPTH_FORMAT, frame.targets.size)),
+            None => self.graph.texture(frame.texture("depth at centres", DEPTH_FORMAT)),
         };
         let (room, mut passes) =
             (frame.device.capabilities().limits().color_target_bytes, vec![ResultTargets::default()]);

@@ -21,6 +21,8 @@ pub(crate) enum Surfaces {
     Special,
     /// Blended ones, and those with transmission.
     Layered,
+    /// The same, with only what decides where they lie.
+    LayerShapes,
     /// All, with blended ones as cut-outs.
     Unblended,
     /// The same, with only the maps that these results read.
@@ -48,7 +50,7 @@ impl Surfaces {
             Self::NotDeferred => is_solid && !fits_gbuffer,
             Self::Core => is_solid && !features.is_special(),
             Self::Special => is_solid && features.is_special(),
-            Self::Layered => !is_solid,
+            Self::Layered | Self::LayerShapes => !is_solid,
             Self::SunCasters | Self::LocalCasters | Self::Surfels => features.casts_shadow(),
         }
     }
@@ -57,7 +59,7 @@ impl Surfaces {
     pub(super) fn specialize(self, key: &PipelineKey, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
         let backs = if key.features.is_one_sided() { Cull::Back } else { Cull::None };
         match self {
-            Self::Occluders => key.features.of_shape().specialize(pipeline).cull(backs),
+            Self::Occluders | Self::LayerShapes => key.features.of_shape().specialize(pipeline).cull(backs),
             Self::Unblended => key.features.without_blending().specialize(pipeline).cull(backs),
             Self::Results { normal, albedo } => {
                 key.features.without_blending().of_results(normal, albedo).specialize(pipeline).cull(backs)

@@ -1,41 +1,54 @@
 //! Order-independent transparency (OIT): each pixel keeps its layers until the last pass sorts them.
 
+use std::rc::Rc;
+
 use tegula_device::{Bindings, Blend, ColorTarget, Feature, Load, Rect, RenderPipelineDescriptor, Support, TILE_SIZE};
 use tegula_graph::{BufferHandle, RenderPass, Resources, TextureHandle};
-use tegula_shading::layers::{
-    COUNT_WORDS, LAYER_WORDS, MOST_LAYERS, MOST_MULTISAMPLED_LAYERS, TILE_PIXELS, WINDOW, Window,
-};
+use tegula_shading::layers::{HAS_OWN_ROOMS, ROOMS_BEFORE, WINDOW, Window};
 use tegula_shading::{appending, transparency as shader};
 
 use super::compose::Extent;
+use super::layer_rooms::{COUNT_BYTES, LAYER_BYTES, MOST_WINDOW_BYTES, Rooms, most_layers};
 use super::scene_draws::Draws;
 use super::{Lighting, Passes, RADIANCE_FORMAT, Surfaces, refraction, slot_for};
+use crate::frame::Frame;
 use crate::{Result, Stage};
 
-/// Outside tile memory, layers are kept for a window of tiles at a time, which takes at most this much.
-const MOST_WINDOW_BYTES: u32 = 64 << 20;
-
 /// The layers of some tiles.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Layers {
     /// The pixels that the buffers have room for. It starts at a tile's corner.
-    window: Rect,
+    pub window: Rect,
     /// Those of them that can have layers.
     pub pixels: Rect,
     pub counts: BufferHandle,
     pub layers: BufferHandle,
+    /// `rooms_before` of the shaders, unless every tile has room for the most layers.
+    pub rooms_before: Option<Rc<[u32]>>,
 }
 
 impl Layers {
     /// Appending and sorting have the same slots.
-    pub(super) fn bind(self, bindings: Bindings, resources: &Resources<'_>) -> Result<Bindings> {
+    pub(super) fn bind(&self, bindings: Bindings, resources: &Resources<'_>) -> Result<Bindings> {
         let first_tile = self.window.origin.map(|pixel| pixel / TILE_SIZE);
         let window = Window { first_tile, columns: self.window.size[0].div_ceil(TILE_SIZE), ..Default::default() };
-        Ok(bindings
+        Ok((self.rooms_before.iter().fold(bindings, |bindings, rooms| bindings.words(ROOMS_BEFORE, rooms)))
             .bytes(WINDOW, &window)
             .buffer(appending::LAYER_COUNTS, resources.buffer(self.counts)?)
             .buffer(appending::LAYERS, resources.buffer(self.layers)?))
     }
+
+    pub(super) fn specialize(&self, pipeline: RenderPipelineDescriptor) -> RenderPipelineDescriptor {
+        pipeline.constant(HAS_OWN_ROOMS, self.rooms_before.is_some())
+    }
+}
+
+/// Whether a frame's layers never leave their tiles.
+pub(super) fn are_in_tile_memory(frame: &Frame<'_>) -> bool {
+    let capabilities = frame.device.capabilities();
+    // The layers of all tiles count as one buffer, also where they never exist at once.
+    let fit = frame.tile_count() * u64::from(most_layers(frame) * LAYER_BYTES) <= capabilities.limits().binding_size;
+    fit && frame.settings.merge_passes && capabilities.support(Feature::TileShaders) == Support::Native
 }
 
 impl Passes<'_> {
@@ -53,33 +66,36 @@ impl Passes<'_> {
             return self.compose_solid();
         }
         let solids = self.picture_solids();
-        let most_layers = if frame.is_multisampled() { MOST_MULTISAMPLED_LAYERS } else { MOST_LAYERS };
-        let bytes_per_tile = [COUNT_WORDS * 4, most_layers * TILE_PIXELS * LAYER_WORDS * 4];
-        let whole = Rect { origin: [0; 2], size: frame.targets.size };
-        let (capabilities, pixels) =
-            (frame.device.capabilities(), frame.viewers.pixels_around(self.draws.blended_bounds()));
-        // The layers of all tiles count as one buffer, also where they never exist at once.
-        let tiles = frame.tile_count();
-        let fits = tiles * u64::from(bytes_per_tile[1]) <= capabilities.limits().binding_size;
-        if fits && frame.settings.merge_passes && capabilities.support(Feature::TileShaders) == Support::Native {
-            let [counts, layers] = [("layer counts", bytes_per_tile[0]), ("layers", bytes_per_tile[1])]
+        let (size, pixels) = (frame.targets.size, frame.viewers.pixels_around(self.draws.blended_bounds()));
+        if are_in_tile_memory(frame) {
+            let [counts, layers] = [("layer counts", COUNT_BYTES), ("layers", most_layers(frame) * LAYER_BYTES)]
                 .map(|(name, bytes)| self.graph.tile_buffer(name, self.depth.texture, bytes).into());
-            let layers = Layers { window: whole, pixels, counts, layers };
-            self.append_layers(layers, lighting, solids);
+            let layers = Layers { window: Rect { origin: [0; 2], size }, pixels, counts, layers, rooms_before: None };
+            self.append_layers(layers.clone(), lighting, solids);
             return self.compose(Some(layers), Extent::Whole);
         }
         self.compose_solid();
-        for window in windows(pixels, MOST_WINDOW_BYTES / bytes_per_tile[1]) {
-            // All windows ask for the same size, so that they share their memory.
-            let [counts, layers] = bytes_per_tile
-                .map(|bytes| u64::from(bytes) * tiles.min((MOST_WINDOW_BYTES / bytes_per_tile[1]).into()));
+        let windows = self.rooms.take().unwrap_or_else(|| Rooms::even(size, pixels, most_layers(frame))).windows();
+        // All windows ask for the same sizes, so that they share their memory, and so do frames that differ a little.
+        let most = |of: fn(&[u32]) -> u32| {
+            let greatest = windows.iter().map(|window| of(&window.rooms)).fold(1, u32::max);
+            u64::from(greatest.next_multiple_of(greatest.next_power_of_two().div_ceil(8)))
+        };
+        let count_bytes = most(|rooms| rooms.len() as u32) * u64::from(COUNT_BYTES);
+        let layer_bytes = (most(|rooms| rooms.iter().sum()) * u64::from(LAYER_BYTES)).min(MOST_WINDOW_BYTES.into());
+        for window in &windows {
+            let ends = window.rooms.iter().scan(0, |sum, room| {
+                *sum += room;
+                Some(*sum)
+            });
             let layers = Layers {
-                window,
-                pixels: window,
-                counts: self.graph.zeroed_buffer("layer counts", counts),
-                layers: self.graph.buffer("layers", layers),
+                window: window.pixels,
+                pixels: window.pixels,
+                counts: self.graph.zeroed_buffer("layer counts", count_bytes),
+                layers: self.graph.buffer("layers", layer_bytes),
+                rooms_before: Some([0].into_iter().chain(ends).collect()),
             };
-            self.append_layers(layers, lighting, solids);
+            self.append_layers(layers.clone(), lighting, solids);
             self.compose(Some(layers), Extent::Layers);
         }
     }
@@ -95,7 +111,7 @@ impl Passes<'_> {
                 let pipeline = RenderPipelineDescriptor::new("transparency", module, "place_vertex")
                     .fragment("append_layer")
                     .color(ColorTarget::new(RADIANCE_FORMAT).blend(Blend::PREMULTIPLIED));
-                lighting.specialize(frame, pipeline)
+                lighting.specialize(frame, layers.specialize(pipeline))
             };
             let slot = slot_for(depth, [appending::OPAQUE_DEPTHS, appending::OPAQUE_DEPTH_SAMPLES]);
             let mut bindings =
@@ -105,42 +121,5 @@ impl Passes<'_> {
             }
             draws.shade(pass, (Surfaces::Layered, &shader::MODULE), pipeline, &bindings)
         });
-    }
-}
-
-/// Covers `area` with rectangles that start at tiles' corners and touch at most `most_tiles`.
-fn windows(area: Rect, most_tiles: u32) -> impl Iterator<Item = Rect> {
-    let start = area.origin.map(|pixel| pixel / TILE_SIZE * TILE_SIZE);
-    let end = [0, 1].map(|axis| area.origin[axis] + area.size[axis]);
-    let columns = (end[0] - start[0]).div_ceil(TILE_SIZE).clamp(1, most_tiles);
-    let [width, height] = [columns, most_tiles / columns].map(|tiles| tiles * TILE_SIZE);
-    (start[1]..end[1]).step_by(height as usize).flat_map(move |y| {
-        (start[0]..end[0])
-            .step_by(width as usize)
-            .map(move |x| Rect { origin: [x, y], size: [width.min(end[0] - x), height.min(end[1] - y)] })
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn windows_hold_each_pixel_of_the_area_once_and_fit_their_buffers() {
-        let area = Rect { origin: [70, 130], size: [500, 333] };
-        for most_tiles in [1, 3, 8, 20, 1000] {
-            let all: Vec<Rect> = windows(area, most_tiles).collect();
-            assert!(
-                all.iter().all(
-                    |window| window.size.map(|side| side.div_ceil(TILE_SIZE)).iter().product::<u32>() <= most_tiles
-                )
-            );
-            let holds = |window: &&Rect, at: [u32; 2]| {
-                (0..2).all(|axis| at[axis].wrapping_sub(window.origin[axis]) < window.size[axis])
-            };
-            for at in (70..570).flat_map(|x| [[x, 130], [x, 192], [x, 462]]) {
-                assert_eq!(all.iter().filter(|window| holds(window, at)).count(), 1);
-            }
-        }
     }
 }

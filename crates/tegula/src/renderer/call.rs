@@ -3,16 +3,18 @@
 use std::collections::HashSet;
 
 use tegula_device::backend::HostRows;
-use tegula_device::{Buffer, Device};
+use tegula_device::{Buffer, Device, Report};
 use tegula_graph::{Graph, Plan, Pool};
 use tegula_scene::Topology;
 
 use crate::frame::{Casting, Detail, Frame, Illumination, ShadowMaps, Strip, SunMaps, Targets, Viewers};
-use crate::passes::Passes;
+use crate::passes::{Passes, Rooms};
 use crate::resident::Current;
 use crate::technique::{self, Recipe};
 use crate::view::{Camera, Points};
-use crate::{CustomPass, DebugView, Error, PendingFrame, PointSize, Result, Settings, Statistics, View};
+use crate::{
+    Culling, CustomPass, DebugView, Error, PendingFrame, PointSize, Result, Settings, Statistics, Technique, View,
+};
 
 /// The sun's maps of all the views of a group. Two views with four cascades each fit, so stereo is one group.
 const MOST_SUN_LAYERS: usize = 8;
@@ -22,6 +24,8 @@ const MOST_SUN_LAYERS: usize = 8;
 pub(super) struct Kept {
     /// The memory of transient attachments.
     pool: Pool,
+    /// The same for the graphs that count transparent layers, which would else push a frame's out.
+    counting_pool: Pool,
     shadow_maps: ShadowMaps,
     global_light: Option<Illumination>,
     calls: u64,
@@ -47,6 +51,8 @@ pub(super) struct Call<'a> {
     /// Where the culling kernel marks the instances that it draws, and those that the host drew.
     drawn_in_kernel: Buffer,
     drawn_on_host: HashSet<u32>,
+    /// What counting the transparent layers of the next frame has cost.
+    counting: Vec<Report>,
 }
 
 /// Views that are drawn at once.
@@ -103,6 +109,7 @@ impl<'a> Call<'a> {
             kept,
             drawn_in_kernel,
             drawn_on_host: HashSet::new(),
+            counting: Vec::new(),
         })
     }
 
@@ -114,13 +121,27 @@ impl<'a> Call<'a> {
         self.settings.shadows && self.shows_colors() && !self.resident.scene.keys.are_all_unlit()
     }
 
+    /// How many of `wanted` views that share their geometry one frame can draw.
+    fn most_at_once(&self, wanted: usize) -> usize {
+        let (settings, scene) = (self.settings, self.resident.scene);
+        if Viewers::stack_on(self.device) {
+            return Viewers::most_stacked(self.device, settings, scene.keys.any_transmits());
+        }
+        // Multiview serves passes that draw surfaces straight to their targets. The others read tiles or neighbours.
+        let is_forward = matches!(self.recipe.technique, Technique::Forward | Technique::ClusteredForward);
+        let shades_plainly = is_forward && !scene.keys.any_is_layered() && self.custom_passes.is_empty();
+        let has_hi_z = scene.hierarchy.is_some() && scene.culling == Culling::Occlusion;
+        let suits = wanted > 1 && !has_hi_z && (shades_plainly || !settings.color);
+        if suits { Viewers::most_in_layers(self.device, settings) } else { 1 }
+    }
+
     /// The first of `views`, and as many of the next as can be drawn with it.
     pub(super) fn group(&self, views: &[View], size: [u32; 2]) -> Result<ViewGroup> {
         let settings = self.settings;
         // What follows the size on the screen differs from view to view, so such views share no vertices.
         let shares_geometry = !settings.lod && settings.tessellation.is_none() && settings.common_quality().is_some();
         let most = if shares_geometry && (settings.supersample == 1 || !settings.color) {
-            Viewers::most_stacked(self.device, settings, self.resident.scene.keys.any_transmits())
+            self.most_at_once(views.len())
         } else {
             1
         };
@@ -192,7 +213,12 @@ impl<'a> Call<'a> {
         if self.resident.scene.hierarchy.is_some() {
             commands.read_back(&self.drawn_in_kernel, 0..4)?;
         }
-        Ok(PendingFrame { submission: commands.submit_and_take(taken)?, statistics, clip_from_world })
+        Ok(PendingFrame {
+            submission: commands.submit_and_take(taken)?,
+            statistics,
+            earlier: std::mem::take(&mut self.counting),
+            clip_from_world,
+        })
     }
 
     /// The frames that fill `targets`: one, or with supersampling one for each strip of colour and one for the rest.
@@ -243,7 +269,7 @@ impl<'a> Call<'a> {
             light_sources = Illumination::plan(&mut self.kept.global_light, device, resident, settings)?;
             illumination.clone_from(&self.kept.global_light);
         }
-        let viewers = Viewers::stacked(cameras, resident.source, settings);
+        let viewers = Viewers::of_frame(device, cameras, resident.source, settings);
         let frame = Frame {
             device,
             settings,
@@ -258,7 +284,9 @@ impl<'a> Call<'a> {
             targets,
             drawn_instances: &self.drawn_in_kernel,
         };
-        let mut passes = Passes::new(&frame)?;
+        let (rooms, counting) = Rooms::count(&frame, &mut self.kept.counting_pool)?.unzip();
+        self.counting.extend(counting);
+        let mut passes = Passes::new(&frame, rooms)?;
         self.drawn_on_host.extend(passes.culled_on_host().iter().map(|drawn| drawn.instance));
         if frame.targets.color.is_some() {
             (self.recipe.declare)(&mut passes)?;

@@ -1,19 +1,43 @@
 //! From a group of views to its finished results: the device draws some, and the host derives the others from those.
 
 use tegula_device::Feature;
+use tegula_device::backend::PendingRows;
 use tegula_scene::Scene;
 
 use super::Renderer;
 use super::annotator::Annotator;
 use super::call::{Call, ViewGroup};
-use super::canvas::Canvas;
+use super::canvas::{Canvas, Place};
 use crate::error::require;
 use crate::results::{Drawn, Motion, ResultType, objects_of_instances, require_memory, zeroed_words};
 use crate::view::Sight;
-use crate::{Annotation, Aov, Error, Picture, Result, Settings, Statistics, View};
+use crate::{Annotation, Aov, Error, PendingFrame, Picture, Result, Settings, Statistics, View};
+
+/// Groups that a GPU is given before the host waits for the first: one that is read, one that is drawn, and one that is
+/// recorded.
+const MOST_IN_FLIGHT: usize = 3;
+/// The results of those are in staging memory, which takes at most this much.
+const MOST_BYTES_IN_FLIGHT: u64 = 192 << 20;
 
 /// What follows the last view of a list.
 pub(super) type Next<'a> = Option<(&'a Scene, &'a View)>;
+
+/// A group of views whose results the host does not have yet.
+pub(super) enum Started {
+    /// The device will draw it straight to the host's arrays.
+    Waiting(ViewGroup),
+    /// The device has it, and copies so many pictures out.
+    InFlight(Box<PendingFrame>, usize, Vec<(Place, Box<dyn PendingRows>)>),
+}
+
+impl Started {
+    pub(super) fn len(&self) -> usize {
+        match self {
+            Self::Waiting(group) => group.len(),
+            Self::InFlight(_, count, _) => *count,
+        }
+    }
+}
 
 /// One call, as far as it has come.
 pub(super) struct Drawing<'a> {
@@ -78,10 +102,50 @@ impl Renderer {
 }
 
 impl Drawing<'_> {
+    /// How many groups like this one may be started before the first is finished.
+    pub(super) fn most_started(&self, group: &ViewGroup) -> usize {
+        let settings = self.call.settings;
+        let words: usize = settings.results().map(|result| result.words(settings.size)).sum();
+        let fitting = MOST_BYTES_IN_FLIGHT / (4 * words * group.len()).max(1) as u64;
+        if self.call.device.backend().runs_ahead() { (fitting as usize).clamp(1, MOST_IN_FLIGHT) } else { 1 }
+    }
+
+    /// Hands a group to the device now, so that the host can record the next, or finish the last, while it is drawn.
+    pub(super) fn start(&mut self, group: ViewGroup) -> Result<Started> {
+        let (device, settings, count) = (self.call.device, self.call.settings, group.len());
+        let targets = self.canvas.provide(device, settings, count)?;
+        let mut frame = self.call.submit(group, targets, &mut [])?;
+        frame.statistics.attachment_bytes_allocated += self.canvas.bytes();
+        let read = |place: Place| place.start_reading(device).map(|rows| (place, rows));
+        let rows = self.canvas.places(settings.size, count).into_iter().map(read).collect::<Result<_>>()?;
+        Ok(Started::InFlight(frame.into(), count, rows))
+    }
+
+    /// Waits until `arrays` hold what the device draws of a group.
+    fn receive<'w>(&mut self, group: Started, arrays: impl Iterator<Item = &'w mut [u32]>) -> Result<Statistics> {
+        let frame = match group {
+            Started::Waiting(group) => {
+                let (settings, count) = (self.call.settings, group.len());
+                let targets = self.canvas.provide(self.call.device, settings, count)?;
+                let places = self.canvas.places(settings.size, count).into_iter().zip(arrays);
+                let mut rows = Vec::from_iter(places.map(|(place, words)| place.bound_for(words)));
+                let mut frame = self.call.submit(group, targets, &mut rows)?;
+                frame.statistics.attachment_bytes_allocated += self.canvas.bytes();
+                frame
+            }
+            Started::InFlight(frame, _, rows) => {
+                let mut rows = rows.into_iter().zip(arrays);
+                rows.try_for_each(|((place, pending), words)| place.bound_for(words).receive(pending))?;
+                *frame
+            }
+        };
+        self.call.wait(frame)
+    }
+
     /// Draws the next group to pictures.
-    pub(super) fn pictures(&mut self, group: ViewGroup, pictures: &mut [Picture]) -> Result<Statistics> {
+    pub(super) fn pictures(&mut self, group: Started, pictures: &mut [Picture]) -> Result<Statistics> {
         // The device goes first, so that a size beyond its limits is refused as that.
-        self.canvas.provide(self.call.device, self.call.settings, group.len())?;
+        self.provide_canvas(&group)?;
         Picture::reshape_all(pictures, self.asked)?;
         let mut annotations = Vec::new();
         let statistics =
@@ -94,12 +158,12 @@ impl Drawing<'_> {
     /// Draws it to an array for each result of each view. If annotations are asked for, appends each view's.
     pub(super) fn arrays(
         &mut self,
-        group: ViewGroup,
+        group: Started,
         mut arrays: Vec<&mut [u32]>,
         annotations: &mut Vec<Vec<Annotation>>,
     ) -> Result<Statistics> {
         let (settings, count) = (self.call.settings, group.len());
-        let targets = self.canvas.provide(self.call.device, settings, count)?;
+        self.provide_canvas(&group)?;
         let (asked, drawn) = (Vec::from_iter(self.asked.results()), Vec::from_iter(settings.results()));
         let unasked = Vec::from_iter(drawn.iter().copied().filter(|result| !asked.contains(result)));
         let mut spare = self.take_spare(&unasked.repeat(count))?;
@@ -113,9 +177,7 @@ impl Drawing<'_> {
             all
         }));
         let taken = pictures.iter_mut().flat_map(|all| &mut all[..drawn.len()]).map(|(_, words)| &mut **words);
-        let mut frame = self.call.submit(group, targets, &mut self.canvas.rows_for(settings.size, taken))?;
-        frame.statistics.attachment_bytes_allocated += self.canvas.bytes();
-        let statistics = self.call.wait(frame)?;
+        let statistics = self.receive(group, taken)?;
 
         for mut all in pictures.into_iter().filter(|all| all.len() > drawn.len() || self.asked.annotations) {
             let (drawn, derived) = all.split_at_mut(drawn.len());
@@ -124,6 +186,13 @@ impl Drawing<'_> {
         }
         self.spare = spare;
         Ok(statistics)
+    }
+
+    fn provide_canvas(&mut self, group: &Started) -> Result<()> {
+        if let Started::Waiting(group) = group {
+            self.canvas.provide(self.call.device, self.call.settings, group.len())?;
+        }
+        Ok(())
     }
 
     /// An array for each of these results.

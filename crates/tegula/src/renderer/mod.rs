@@ -8,11 +8,12 @@ mod metering;
 mod target;
 mod worlds;
 
+use std::collections::VecDeque;
 use std::fmt;
 
-use call::{Kept, ViewGroup};
+use call::Kept;
 use canvas::Canvas;
-use drawing::{Drawing, Next};
+use drawing::{Drawing, Next, Started};
 pub use target::RenderTarget;
 use tegula_device::Device;
 use tegula_graph::Plan;
@@ -204,7 +205,10 @@ impl Renderer {
         self.kept.forget_light();
     }
 
-    /// Renders to a texture of the renderer's device. Nothing is read back, and nothing waits for the frame.
+    /// Renders to a texture of the renderer's device. No picture is read back.
+    ///
+    /// The CPU device has drawn the frame when this returns. A GPU draws it afterwards, but is first waited for where the
+    /// host needs a count from it: of transparent layers in a large picture, or of a kernel's draws as on Metal.
     ///
     /// The target's size and format stand in for the settings' size and encoding: floating-point formats get
     /// [`Encoding::Linear`](crate::Encoding::Linear), and all others end up holding sRGB. There are no extra outputs,
@@ -219,7 +223,7 @@ impl Renderer {
         self.draw(scene, &[], None, |Drawing { call, .. }| call.submit(call.group(&[view], size)?, targets, &mut []))
     }
 
-    /// What [`Self::render_views`] would do. Nothing is drawn.
+    /// What [`Self::render_views`] would do. No picture is drawn.
     ///
     /// ```
     /// # let (scene, mut renderer) = (tegula::Scene::demo(), tegula::Renderer::new()?);
@@ -246,13 +250,18 @@ impl Renderer {
         scene: &Scene,
         views: &[View],
         next: Next<'_>,
-        mut draw: impl FnMut(&mut Drawing<'_>, ViewGroup) -> Result<Statistics, E>,
+        mut draw: impl FnMut(&mut Drawing<'_>, Started) -> Result<Statistics, E>,
     ) -> Result<Statistics, E> {
         self.draw(scene, views, next, |drawing| {
-            let (mut total, mut done) = (None, 0);
-            while done < views.len() {
-                let group = drawing.call.group(&views[done..], drawing.call.settings.size)?;
-                done += group.len();
+            let (mut total, mut rest, mut started, mut most) = (None, views, VecDeque::new(), 1);
+            loop {
+                while !rest.is_empty() && started.len() < most {
+                    let group = drawing.call.group(rest, drawing.call.settings.size)?;
+                    (rest, most) = (&rest[group.len()..], drawing.most_started(&group));
+                    let is_alone = most == 1 || (rest.is_empty() && started.is_empty());
+                    started.push_back(if is_alone { Started::Waiting(group) } else { drawing.start(group)? });
+                }
+                let Some(group) = started.pop_front() else { break };
                 total = Some(total.into_iter().fold(draw(drawing, group)?, Statistics::after));
             }
             Ok(total.unwrap_or(Statistics { technique: drawing.call.recipe.technique, ..Statistics::default() }))

@@ -59,6 +59,14 @@ impl PipelineKeys {
         self.get(self.of_parts[part][0]).features.is_layered()
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.distinct.len()
+    }
+
+    pub(crate) fn any_is_layered(&self) -> bool {
+        self.distinct.iter().any(|key| key.features.is_layered())
+    }
+
     pub(crate) fn any_transmits(&self) -> bool {
         self.distinct.iter().any(|key| key.features.transmits())
     }

@@ -15,8 +15,8 @@ use crate::{Aov, CommandEncoding, Culling, DebugView, Error, Result, Settings};
 
 /// Below this many objects, too little is hidden to pay for drawing the occluders.
 const MANY_OBJECTS: usize = 4096;
-/// What the culling kernel binds, with one to spare for a device that emulates indirect commands.
-const KERNEL_BUFFERS: u32 = 11;
+/// A device that emulates indirect commands looks through all of them for each pipeline key.
+const MANY_KEYS: usize = 256;
 
 pub(crate) struct ResidentScene {
     id: SceneId,
@@ -146,10 +146,10 @@ impl ResidentScene {
         let (support, is_large) = (capabilities.support(Feature::IndirectCommands), objects >= MANY_OBJECTS);
         let is_asked_for =
             settings.culling == Culling::Occlusion || settings.command_encoding == CommandEncoding::Sparse;
-        // Emulated commands cost a small scene more than the host's culling does.
-        let pays = support == Support::Native || (support == Support::Emulated && (is_large || is_asked_for));
-        let culls_in_kernel =
-            settings.tessellation.is_some() || (pays && capabilities.limits().storage_buffers >= KERNEL_BUFFERS);
+        // Emulated commands cost a small scene more than the host's culling does, and so they do one of many keys.
+        let suits_emulation = is_asked_for || (is_large && self.keys.len() < MANY_KEYS);
+        let pays = support == Support::Native || (support == Support::Emulated && suits_emulation);
+        let culls_in_kernel = settings.tessellation.is_some() || pays;
         self.culling = match settings.culling {
             Culling::None => Culling::None,
             // That view counts hidden surfaces too.

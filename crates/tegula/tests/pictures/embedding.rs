@@ -4,10 +4,10 @@ use tegula::device::Device;
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::gpu::{self, wgpu};
 use tegula::scene::{Clearcoat, Iridescence, Light, Material, Primitive, Sheen, Specular, Transmission};
-use tegula::{DeviceChoice, DeviceOptions, EnvironmentLight, Scene, Sun, Technique, View};
+use tegula::{Culling, DeviceChoice, DeviceOptions, EnvironmentLight, GlobalLight, Scene, Sun, View};
 
 use crate::extensions::part;
-use crate::support::{TECHNIQUES, add, at, levels, plain, skip_gpu, square, stripes, unlit};
+use crate::support::{TECHNIQUES, add, at, levels, measured, plain, skip_gpu, sphere, square, stripes, unlit};
 use crate::techniques::{PERSPECTIVE, assert_alike, picture, tangle};
 
 /// The GPU device as Tegula opens it, and on a wgpu device that was asked for less.
@@ -22,20 +22,37 @@ fn roomy_and_cramped(restrict: impl FnOnce(&mut wgpu::DeviceDescriptor<'_>)) -> 
 }
 
 #[test]
-fn with_no_features_and_default_limits_only_the_visibility_buffer_is_refused() {
+fn with_no_features_and_default_limits_every_technique_draws_global_light_too() {
     let Some(devices) = roomy_and_cramped(|descriptor| *descriptor = Default::default()) else { return };
     let (scene, [mut roomy, mut cramped]) = (tangle(), devices.map(plain));
-    (roomy.settings.msaa, cramped.settings.msaa) = (4, 4);
+    for renderer in [&mut roomy, &mut cramped] {
+        (renderer.settings.msaa, renderer.settings.global_light) = (4, GlobalLight::Bounced);
+        renderer.settings.environment = EnvironmentLight::Studio;
+    }
     let expected = picture(&mut roomy, &scene, PERSPECTIVE);
     for technique in TECHNIQUES {
         cramped.settings.technique = technique;
-        if technique == Technique::Visibility {
-            let refusal = cramped.render(&scene, &View::auto()).unwrap_err().to_string();
-            assert!(refusal.contains("storage buffers"), "{refusal}");
-        } else {
-            assert_alike(&picture(&mut cramped, &scene, PERSPECTIVE), &expected, technique);
-        }
+        assert_alike(&picture(&mut cramped, &scene, PERSPECTIVE), &expected, technique);
     }
+}
+
+#[test]
+fn kernels_cull_and_tessellate_with_eight_storage_buffers() {
+    let devices = roomy_and_cramped(|descriptor| descriptor.required_limits = wgpu::Limits::default());
+    let Some(devices) = devices else { return };
+    let mut scene = Scene::new();
+    let mut bumpy = Material::default();
+    bumpy.base_color_map = stripes(&mut scene, &[[255, 0, 0, 255], [0, 255, 0, 255]]);
+    add(&mut scene, sphere(4), bumpy, DAffine3::IDENTITY);
+    let [(expected, triangles), found] = devices.map(|device| {
+        let mut renderer = plain(device);
+        (renderer.settings.sun, renderer.settings.culling) = (Sun::KEY_LIGHT, Culling::Occlusion);
+        renderer.settings.tessellation = Some(2.0);
+        let (picture, statistics) = measured(&mut renderer, &scene, &View::auto());
+        (picture.rgba8().unwrap().to_vec(), statistics.device.counters.triangles_drawn)
+    });
+    assert!(triangles > Some(1000) && found.1 == triangles);
+    assert_alike(&found.0, &expected, "tessellated");
 }
 
 #[test]

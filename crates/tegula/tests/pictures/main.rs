@@ -19,6 +19,7 @@ mod formats;
 mod framing;
 mod glb;
 mod global_light;
+mod gpu;
 mod ibl;
 mod lights;
 mod looks;

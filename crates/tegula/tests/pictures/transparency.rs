@@ -1,10 +1,12 @@
 //! Blended surfaces, whose order of drawing must not matter.
 
-use tegula::Scene;
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::scene::{AlphaMode, Light, Material, Primitive};
+use tegula::{Lens, Scene};
 
-use crate::support::{add, assert_near, at, head_on, on_each_device, radiance, square, unlit, with_each_technique};
+use crate::support::{
+    add, assert_near, at, head_on, measured, on_each_device, radiance, scaled, square, unlit, with_each_technique,
+};
 
 fn pane(color: Vec3, alpha: f32) -> Material {
     let mut material = unlit(color.extend(alpha));
@@ -125,9 +127,41 @@ fn a_blended_surface_shows_over_an_opaque_one_at_equal_depth_but_not_from_behind
 #[test]
 fn a_picture_that_needs_several_windows_of_layers_has_no_seam() {
     let mut scene = Scene::new();
-    add(&mut scene, square(), pane(Vec3::ONE, 0.25), DAffine3::from_scale(DVec3::splat(9.0)));
+    for depth in 0..16 {
+        add(&mut scene, square(), pane(Vec3::ONE, 0.25), at(0.0, 0.0, -f64::from(depth)) * scaled(400.0));
+    }
+    // A layer of a tile takes its room however few of its pixels the picture has.
+    let view = head_on().with_lens(Lens::Orthographic { height: 0.25 });
     on_each_device(|renderer| {
-        (renderer.settings.size, renderer.settings.msaa, renderer.settings.merge_passes) = ([520, 330], 4, false);
-        assert!(radiance(renderer, &scene, &head_on()).iter().all(|pixel| *pixel == DVec3::splat(0.25)));
+        (renderer.settings.size, renderer.settings.merge_passes) = ([5500, 65], false);
+        let pixels = radiance(renderer, &scene, &view);
+        assert_near(pixels[0], blend([Vec3::ONE; 16], 0.25), 0.002, "sixteen layers");
+        assert!(pixels.iter().all(|pixel| *pixel == pixels[0]));
+        let plan = renderer.explain(&scene, &[view]).unwrap().plan;
+        assert_eq!(plan.passes.iter().filter(|pass| pass.name == "transparency").count(), 2);
+    });
+}
+
+#[test]
+fn outside_tile_memory_layers_take_the_room_that_is_drawn_and_few_passes() {
+    let (mut scene, colors) = shuffled_stack(8, 0.3);
+    add(&mut scene, square(), pane(Vec3::ONE, 0.25), at(0.0, 0.0, -3.0) * scaled(99.0));
+    let view = head_on().with_lens(Lens::Orthographic { height: 20.0 });
+    on_each_device(|renderer| {
+        (renderer.settings.size, renderer.settings.msaa, renderer.settings.merge_passes) = ([801, 601], 4, false);
+        let pixels = radiance(renderer, &scene, &view);
+        let over = |behind: Vec3, &color: &Vec3| behind.lerp(color, 0.3);
+        assert_near(
+            pixels[pixels.len() / 2],
+            colors.iter().fold(Vec3::splat(0.25), over).as_dvec3(),
+            0.004,
+            "the stack",
+        );
+        assert_eq!([pixels[0], pixels[pixels.len() - 1]], [DVec3::splat(0.25); 2]);
+        let plan = renderer.explain(&scene, &[view]).unwrap().plan;
+        let layers = plan.resources.iter().find(|resource| resource.name == "layers").unwrap();
+        // Room for all 32 layers would be 195 MiB.
+        assert!(layers.bytes < 20 << 20, "{plan}");
+        assert!(measured(renderer, &scene, &view).1.device.counters.passes_executed <= 12);
     });
 }

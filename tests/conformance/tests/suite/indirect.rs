@@ -232,3 +232,33 @@ fn a_buffer_without_slots_a_state_of_zero_and_the_first_family_are_refused() {
         assert!(matches!(refusal(&device.restricted_to(Family::Common1), &slots, 1), Violation::Family { .. }));
     });
 }
+
+#[test]
+fn a_long_buffer_keeps_its_order_and_costs_only_the_draws_that_it_holds() {
+    const SLOTS: u32 = 30_000;
+    // In each column, the last of three draws that lie far apart is green.
+    let mut slots = vec![IndirectCommand::default(); SLOTS as usize];
+    for (column, round) in (0..8).flat_map(|column| (0..3).map(move |round| (column, round))) {
+        let draw = IndirectCommand { count: 6, first: 6 * (8 * round + column), ..draw_of(1, 0, 0) };
+        slots[(9001 * round + 1237 * column + 5) as usize] = IndirectCommand { order: [round, 0], ..draw };
+    }
+    each_capable_device(|device| {
+        let canvas = Canvas::new(device, [8, 1]);
+        let columns = [RED, BLUE, GREEN].map(|color| (0..8).flat_map(move |x| canvas.column(x, 0.5, color)));
+        let bindings = canvas.bindings(&Vec::from_iter(columns.into_iter().flatten()));
+        let states = [CommandState::new(1, &device.render_pipeline(&canvas.pipeline("solid")).unwrap(), &bindings)];
+        let commands = buffer_of(device, (2, SLOTS - 2), &slots);
+        for _without_gaps in [false, true] {
+            let frame = canvas.render(|pass| pass.execute_commands(&commands, &states));
+            frame.color.assert_is("columns", 0.0, |_, _| GREEN);
+            let counters = frame.report.counters;
+            assert_eq!((counters.instances_drawn, counters.triangles_drawn), (Some(24), Some(48)));
+            assert!(matches!(counters.draws_issued, None | Some(1 | 24)), "{counters:?}");
+            let mut optimizing = device.command_buffer();
+            optimizing.optimize_commands(&commands).and_then(|()| optimizing.submit()).unwrap();
+        }
+        let mut range = [CommandRange::default()];
+        device.read_buffer(&commands, 0, &mut range).unwrap();
+        assert_eq!(range, [CommandRange { first: 2, count: 24 }]);
+    });
+}

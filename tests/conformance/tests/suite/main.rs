@@ -9,6 +9,7 @@ mod anisotropy;
 mod attachments;
 mod bias;
 mod blending;
+mod buffers;
 mod cameras;
 mod clipping;
 mod compute;

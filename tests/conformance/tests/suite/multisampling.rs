@@ -1,7 +1,7 @@
 //! Depth per sample, shading per pixel, and resolves. `coverage` has the positions of the samples.
 
 use tegula_conformance::mesh::Vertex;
-use tegula_device::{Blend, Format, Load, RenderPassDescriptor, Store, Usage};
+use tegula_device::{Blend, Format, Load, Rect, RenderPassDescriptor, Store, Usage, Viewport};
 
 use crate::support::*;
 
@@ -101,5 +101,21 @@ fn a_resolve_goes_to_the_level_and_layer_of_its_view() {
                 |_, _| only_if((level, layer) == (1, 1), RED),
             );
         }
+    });
+}
+
+#[test]
+fn a_fragments_own_depth_is_that_at_its_pixels_centre() {
+    each_device(|device| {
+        let canvas = Canvas { format: Format::R32Float, samples: 4, ..Canvas::new(device, [4, 4]) };
+        let depth_at = |x: f32, y: f32| 0.125 + x / 16.0 + y / 32.0;
+        let corners = [([0.0, 0.0], 1.0), ([0.0, 8.0], 3.0), ([8.0, 0.0], 0.5)];
+        let slope = corners.map(|([x, y], w)| with_w(canvas.vertex([x, y], depth_at(x, y), RED), w));
+        let frame = canvas.render(|pass| {
+            let whole = Rect { origin: [0; 2], size: canvas.size };
+            pass.set_viewports(&[(Viewport { depth: [0.25, 0.75], ..whole.into() }, whole)]);
+            canvas.draw(pass, &canvas.pipeline("own_depth"), &slope);
+        });
+        frame.color.assert_is("depths", 1e-5, |x, y| [0.25 + 0.5 * depth_at(x as f32 + 0.5, y as f32 + 0.5); 4]);
     });
 }
