@@ -10,6 +10,7 @@ use tegula_device::{
 };
 
 use crate::context::Context;
+use crate::multiview::multiview_count;
 use crate::pipeline::{Builder, Recipe, check_storage_formats};
 use crate::resource::{GpuBuffer, GpuTable, GpuTexture, Transfers};
 use crate::submit::{self, Recorder};
@@ -49,7 +50,7 @@ impl Backend for Gpu {
     }
 
     fn multiview_count(&self, samples: u32) -> u32 {
-        submit::multiview_count(&self.context, samples)
+        multiview_count(&self.context, samples)
     }
 
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native> {

@@ -128,17 +128,29 @@ fn stencil_face(face: StencilFace) -> wgpu::StencilFaceState {
     wgpu::StencilFaceState { compare: compare(face.compare), fail_op, depth_fail_op, pass_op }
 }
 
+/// Vulkan wants the reference set for every stencil test, and wgpu sets it only for one that reads it. A test that does
+/// not has an outcome that never comes, which is given an operation that does.
+fn with_reference(mut state: wgpu::StencilState) -> wgpu::StencilState {
+    if state.is_enabled() && !state.needs_ref_value() {
+        let wgpu::StencilFaceState { compare, fail_op, pass_op, .. } = &mut state.front;
+        *(if *compare == wgpu::CompareFunction::Always { fail_op } else { pass_op }) = wgpu::StencilOperation::Replace;
+    }
+    state
+}
+
 /// The depth and stencil tests on a target that is held as `format`.
 pub(crate) fn depth_state(state: DepthState, format: wgpu::TextureFormat) -> wgpu::DepthStencilState {
     wgpu::DepthStencilState {
         format,
         depth_write_enabled: Some(state.write),
         depth_compare: Some(compare(state.compare)),
-        stencil: state.stencil.map_or_else(Default::default, |stencil| wgpu::StencilState {
-            front: stencil_face(stencil.front),
-            back: stencil_face(stencil.back),
-            read_mask: stencil.read_mask.into(),
-            write_mask: stencil.write_mask.into(),
+        stencil: state.stencil.map_or_else(Default::default, |stencil| {
+            with_reference(wgpu::StencilState {
+                front: stencil_face(stencil.front),
+                back: stencil_face(stencil.back),
+                read_mask: stencil.read_mask.into(),
+                write_mask: stencil.write_mask.into(),
+            })
         }),
         bias: wgpu::DepthBiasState {
             constant: state.bias.constant(),

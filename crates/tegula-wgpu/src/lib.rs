@@ -17,6 +17,7 @@
 //! | Module | Does |
 //! |---|---|
 //! | `adapters`, `open`, `profile` | Pick an adapter, and decide how each feature is carried out on it |
+//! | `multiview` | Tries whether the driver's multiview works |
 //! | `resource` | Holds buffers, textures and tables, and copies to and from them |
 //! | `lower` | Turns a shader into the module of one pipeline |
 //! | `pipeline` | Builds wgpu's pipelines from those, in the background |
@@ -27,6 +28,7 @@ mod backend;
 mod context;
 mod convert;
 mod lower;
+mod multiview;
 mod open;
 mod pipeline;
 mod profile;

@@ -187,14 +187,10 @@ impl Profile {
             || (entry.reads_primitive_index && !self.features.contains(Features::PRIMITIVE_INDEX))
     }
 
-    /// Whether one wgpu texture can have several layers with this many samples.
-    pub(crate) fn has_arrays_with(&self, samples: u32) -> bool {
-        samples == 1 || self.features.contains(Features::MULTISAMPLE_ARRAY)
-    }
-
     /// The most views that the adapter offers to draw at once, with this many samples.
     pub(crate) fn multiview_count(&self, samples: u32) -> u32 {
-        let is_offered = self.features.contains(Features::MULTIVIEW) && self.has_arrays_with(samples);
+        let has_arrays = samples == 1 || self.features.contains(Features::MULTISAMPLE_ARRAY);
+        let is_offered = self.features.contains(Features::MULTIVIEW) && has_arrays;
         if is_offered { self.limits.max_multiview_view_count.max(1) } else { 1 }
     }
 

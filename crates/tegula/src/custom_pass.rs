@@ -18,7 +18,7 @@ const RESULTS: [(Aov, u32); 4] = [
 ];
 
 /// Where in a frame a [`CustomPass`] runs. At each, colour is linear and premultiplied by its alpha.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stage {
     /// The exposed radiance of the solid surfaces, before blended ones and glass. The pass runs for each sample.

@@ -73,7 +73,7 @@ pub use open::{DeviceChoice, DeviceOptions};
 #[doc(hidden)]
 pub use picture::write_file;
 pub use picture::{Annotation, AovFiles, AovFormat, FileFormat, Levels, Mask, Picture, Saved};
-pub use renderer::{Explanation, RenderTarget, Renderer, Worlds};
+pub use renderer::{Explanation, RenderTarget, RenderedWorlds, Renderer, Worlds};
 pub use scene::{Lens, Scene};
 pub use settings::{
     Aov, Background, CommandEncoding, Culling, DebugView, Encoding, EnvironmentLight, GlobalLight, Ground,

@@ -40,6 +40,6 @@ pub(crate) struct DataSetOptions {
 impl DataSetOptions {
     pub(crate) fn apply(&self, settings: &mut Settings) {
         settings.annotations = self.annotations;
-        self.layout.0.inspect(|layout| layout.require_of(settings));
+        self.layout.0.inspect(|layout| layout.apply_to(settings));
     }
 }

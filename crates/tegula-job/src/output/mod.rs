@@ -168,7 +168,7 @@ fn draw(
         sequence.go_to(frame)?;
         let mut hints = std::mem::take(&mut sequence.hints);
         drawn.statistics = sequence.draw(renderer, (frame, 0..sequence.views.len()), |renderer, run| {
-            renderer.render_views_before(&sequence.scene, run.views(), run.next, |index, picture| {
+            renderer.render_views_with_next(&sequence.scene, run.views(), run.next, |index, picture| {
                 let (place, view) = (run.places.start + index, run.views()[index]);
                 if let Some(pixels) = picture.rgba8() {
                     hints.inspect(&view, pixels, &settings);

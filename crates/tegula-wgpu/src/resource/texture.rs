@@ -11,6 +11,7 @@ use wgpu::{TextureUsages, TextureViewDimension};
 
 use crate::context::{Context, lock};
 use crate::convert;
+use crate::multiview::multiview_count;
 
 /// What a view is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -147,9 +148,11 @@ pub(crate) fn view(context: &Context, view: &TextureView, role: Role) -> Result<
     Ok(images.views.entry(key).or_insert(created).clone())
 }
 
-/// Not every adapter multisamples arrays. Shaders read only their own layer of one, so each layer can be a wgpu texture.
+/// Shaders read only their own layer of a multisampled texture, so each layer is a wgpu texture unless multiview can
+/// draw to them together. Not every adapter multisamples arrays, and Mesa 22 gets them wrong.
 fn layers_per_image(context: &Context, descriptor: &TextureDescriptor) -> u32 {
-    if context.profile.has_arrays_with(descriptor.samples) { descriptor.layers } else { 1 }
+    let TextureDescriptor { layers, samples, .. } = *descriptor;
+    if samples == 1 || layers == 1 || multiview_count(context, samples) > 1 { layers } else { 1 }
 }
 
 impl Images {

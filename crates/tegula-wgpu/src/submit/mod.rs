@@ -27,7 +27,6 @@ use crate::context::{Context, Ticket, lock};
 use crate::pipeline::Builder;
 use crate::resource::{Blitter, GpuBuffer};
 use bind::Binder;
-pub(crate) use multiview::multiview_count;
 use occlusion::{CountTarget, Totals};
 use receipt::Receipt;
 use submitted::Submitted;

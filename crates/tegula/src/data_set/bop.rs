@@ -27,7 +27,7 @@ pub(super) fn write_picture(set: &DataSet, number: usize, picture: &Picture) -> 
     let path = set.place(&format!("{SCENE}depth/{number:06}.png"))?;
     AovFiles::new(AovFormat::Png).write(picture.size(), depth, &path, &mut saved)?;
     for (place, annotation) in picture.annotations().unwrap_or_default().iter().enumerate() {
-        for (folder, mask) in [("mask", &annotation.whole), ("mask_visib", &annotation.visible)] {
+        for (folder, mask) in [("mask", &annotation.full), ("mask_visib", &annotation.visible)] {
             let levels = Vec::from_iter(mask.to_pixels().into_iter().map(|is_in| u8::from(is_in) * u8::MAX));
             let path = set.place(&format!("{SCENE}{folder}/{number:06}_{place:06}.png"))?;
             write_file(&path, |file| {
@@ -89,7 +89,7 @@ fn visibility(annotation: &Annotation) -> Value {
         "bbox_obj": if_seen(annotation.uncropped_box),
         "bbox_visib": if_seen(annotation.visible.bounding_box().map(u32::cast_signed)),
         "px_count_all": all,
-        "px_count_valid": annotation.whole.count(),
+        "px_count_valid": annotation.full.count(),
         "px_count_visib": visible,
         "visib_fract": visible as f64 / all.max(1) as f64,
     })

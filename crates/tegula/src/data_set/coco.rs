@@ -64,9 +64,9 @@ fn entry(id: u64, image: usize, annotation: &Annotation) -> Value {
         "area": annotation.visible.count(),
         "segmentation": annotation.visible.to_compressed_json(),
         "object": annotation.object,
-        "full_bbox": annotation.whole.bounding_box(),
-        "full_area": annotation.whole.count(),
-        "full_segmentation": annotation.whole.to_compressed_json(),
+        "full_bbox": annotation.full.bounding_box(),
+        "full_area": annotation.full.count(),
+        "full_segmentation": annotation.full.to_compressed_json(),
         "model_to_camera": rows_of(annotation.model_to_camera),
     })
 }

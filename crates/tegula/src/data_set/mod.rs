@@ -30,7 +30,7 @@ pub enum Layout {
 
 impl Layout {
     /// Asks for what its pictures need beside colour: annotations for COCO and BOP, and depth for BOP.
-    pub fn require_of(self, settings: &mut Settings) {
+    pub fn apply_to(self, settings: &mut Settings) {
         settings.annotations |= self != Self::Nerf;
         if self == Self::Bop && !settings.aovs.contains(&Aov::Depth) {
             settings.aovs.push(Aov::Depth);
@@ -45,7 +45,7 @@ impl Layout {
 /// use tegula::{DataSet, Layout, Renderer, Scene, View, ViewSet};
 ///
 /// let (scene, mut renderer) = (Scene::load("mug.glb")?, Renderer::new()?);
-/// Layout::Coco.require_of(&mut renderer.settings);
+/// Layout::Coco.apply_to(&mut renderer.settings);
 /// let views = ViewSet::sphere(100).views(&View::auto(), &scene, renderer.settings.size)?;
 /// let mut set = DataSet::new("mugs", Layout::Coco);
 /// renderer.render_views(&scene, &views, |index, picture| set.add(&scene, &views[index], picture))?;

@@ -46,6 +46,7 @@ pub struct Difference {
     /// The number of pairs of pictures.
     pub compared: usize,
     /// A line for each pair that is not alike, which says why. In folders it starts with the file's name.
+    /// The rest is for people, and its wording may change.
     pub findings: Vec<String>,
 }
 

@@ -21,7 +21,7 @@ pub struct Annotation {
     /// The pixels that show it.
     pub visible: Mask,
     /// Those that would if nothing else were there.
-    pub whole: Mask,
+    pub full: Mask,
     /// The left, top, width and height of that silhouette, with what lies up to a picture's size outside the picture.
     pub uncropped_box: [i32; 4],
     /// The pixels of the same.
@@ -48,14 +48,14 @@ impl Annotation {
             "name": self.name,
             "label": self.label,
             "box": self.visible.bounding_box(),
-            "full_box": self.whole.bounding_box(),
+            "full_box": self.full.bounding_box(),
             "uncropped_box": self.uncropped_box,
             "visible_pixels": self.visible.count(),
-            "full_pixels": self.whole.count(),
+            "full_pixels": self.full.count(),
             "uncropped_pixels": self.uncropped_pixels,
             "model_to_camera": rows_of(self.model_to_camera),
             "visible_mask": self.visible.to_json(),
-            "full_mask": self.whole.to_json(),
+            "full_mask": self.full.to_json(),
         })
     }
 
@@ -70,7 +70,7 @@ impl Annotation {
             name: entry["name"].as_str().map(Into::into),
             label: from_value(field("label")).ok()?,
             visible: Mask::from_json(&entry["visible_mask"])?,
-            whole: Mask::from_json(&entry["full_mask"])?,
+            full: Mask::from_json(&entry["full_mask"])?,
             uncropped_box: from_value(field("uncropped_box")).ok()?,
             uncropped_pixels: entry["uncropped_pixels"].as_u64()?,
             model_to_camera: DAffine3::from_mat4(DMat4::from_cols_array_2d(&rows).transpose()),

@@ -34,7 +34,7 @@ impl Picture {
             require(bytes.len() == 4 * ResultType::of(aov).words(size), "an output's size", "that of its picture")?;
             picture.arrays.push((ResultType::of(aov), bytemuck::pod_collect_to_vec(bytes)));
         }
-        let fits = |it: &Annotation| it.visible.size() == size && it.whole.size() == size;
+        let fits = |it: &Annotation| it.visible.size() == size && it.full.size() == size;
         require(picture.annotations.iter().flatten().all(fits), "a mask's size", "that of its picture")?;
         Ok(picture)
     }

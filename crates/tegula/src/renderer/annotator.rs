@@ -1,4 +1,4 @@
-//! Finds each object's masks. For the whole one a second renderer draws the object alone, from the same geometry, so the
+//! Finds each object's masks. For the full one a second renderer draws the object alone, from the same geometry, so the
 //! first keeps its shadow maps and its global light.
 
 use std::collections::BTreeMap;
@@ -47,7 +47,7 @@ impl Annotator {
         for object in scene.objects().into_iter().filter(|object| shown.contains_key(&object.number)) {
             let region = regions.get(&object.number).copied();
             let visible = Mask::within(size, region, |at| object_at(at) == object.number);
-            let whole = if shown.len() == 1 {
+            let full = if shown.len() == 1 {
                 visible.clone()
             } else {
                 let alone = self.twin.draw(call, object.number, (view, size), &mut self.alone)?;
@@ -55,7 +55,7 @@ impl Annotator {
                 Mask::within(size, region, |at| alone[at] != 0 || object_at(at) == object.number)
             };
             let (uncropped_box, uncropped_pixels) =
-                self.uncropped(call, (object.number, shown[&object.number]), view, &whole)?;
+                self.uncropped(call, (object.number, shown[&object.number]), view, &full)?;
             annotations.push(Annotation {
                 model_to_camera: drawn.sight.camera_from_world() * object.world_from_model,
                 object: object.number,
@@ -63,7 +63,7 @@ impl Annotator {
                 name: object.name,
                 label: object.label,
                 visible,
-                whole,
+                full,
                 uncropped_box,
                 uncropped_pixels,
             });
@@ -77,19 +77,19 @@ impl Annotator {
         call: &Call<'_>,
         (object, is_cropped): (u32, bool),
         view: &View,
-        whole: &Mask,
+        full: &Mask,
     ) -> Result<([i32; 4], u64)> {
-        let ([x, y, width, height], size) = (whole.bounding_box(), whole.size());
+        let ([x, y, width, height], size) = (full.bounding_box(), full.size());
         let wide = size.map(|side| side * WIDENING);
         if !is_cropped || wide[0].max(wide[1]) > call.device.capabilities().limits().texture_size {
-            return Ok(([x, y, width, height].map(u32::cast_signed), whole.count()));
+            return Ok(([x, y, width, height].map(u32::cast_signed), full.count()));
         }
         let view = View { lens: widened(view.lens, size), ..*view };
         let pixels = self.twin.draw(call, object, (&view, wide), &mut self.widened)?;
-        let Some(Region { first, end }) = silhouette(pixels, wide[0]) else { return Ok(([0; 4], whole.count())) };
+        let Some(Region { first, end }) = silhouette(pixels, wide[0]) else { return Ok(([0; 4], full.count())) };
         let [x, y] = [0, 1].map(|axis| first[axis].cast_signed() - size[axis].cast_signed());
         let [width, height] = [0, 1].map(|axis| (end[axis] - first[axis]).cast_signed());
-        Ok(([x, y, width, height], (pixels.iter().filter(|&&id| id != 0).count() as u64).max(whole.count())))
+        Ok(([x, y, width, height], (pixels.iter().filter(|&&id| id != 0).count() as u64).max(full.count())))
     }
 }
 

@@ -18,7 +18,7 @@ pub use target::RenderTarget;
 use tegula_device::Device;
 use tegula_graph::Plan;
 use tegula_scene::{Revision, Scene};
-pub use worlds::Worlds;
+pub use worlds::{RenderedWorlds, Worlds};
 
 use crate::error::require;
 use crate::frame::Targets;
@@ -149,12 +149,12 @@ impl Renderer {
         views: &[View],
         take: impl FnMut(usize, &mut Picture) -> Result<(), E>,
     ) -> Result<Statistics, E> {
-        self.render_views_before(scene, views, None, take)
+        self.render_views_with_next(scene, views, None, take)
     }
 
     /// Like [`render_views`](Self::render_views), for a list that goes on. The [flow](crate::Aov::Flow) of the last view
     /// leads to `next`: a view of the scene, or of a clone of it in another pose.
-    pub fn render_views_before<E: From<Error>>(
+    pub fn render_views_with_next<E: From<Error>>(
         &mut self,
         scene: &Scene,
         views: &[View],

@@ -31,7 +31,7 @@ const TILES_PER_THREAD: usize = 32;
 /// for turn in [0.0, 0.5, 1.0] {
 ///     worlds.push([DAffine3::from_rotation_y(turn)], [View::look_at([0.0, 3.0, 9.0], [0.0; 3])]);
 /// }
-/// assert_eq!(renderer.render_worlds(&scene, &worlds)?.len(), 3);
+/// assert_eq!(renderer.render_worlds(&scene, &worlds)?.pictures.len(), 3);
 /// # Ok::<(), tegula::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -39,6 +39,16 @@ pub struct Worlds {
     links: Vec<NodeId>,
     has_world_poses: bool,
     each: Vec<World>,
+}
+
+/// What [`Renderer::render_worlds`] made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RenderedWorlds {
+    /// For each world, a picture for each of its views.
+    pub pictures: Vec<Vec<Picture>>,
+    /// The work of all of them.
+    pub statistics: Statistics,
 }
 
 #[derive(Clone, Debug)]
@@ -65,6 +75,9 @@ impl Worlds {
     }
 
     /// Puts a scene into the pose of one world. A number that no world has changes nothing.
+    ///
+    /// For the Python package, and no part of the API.
+    #[doc(hidden)]
     pub fn pose(&self, scene: &mut Scene, world: usize) -> Result<()> {
         self.check_links(scene)?;
         let poses = self.each.get(world).into_iter().flat_map(|world| &world.poses);
@@ -104,17 +117,18 @@ impl Worlds {
 }
 
 impl Renderer {
-    /// Renders each world's views, and returns their pictures world by world. They are those that posing the scene and
+    /// Renders each world's views. The pictures are those that posing the scene and
     /// calling [`render_views`](Self::render_views) would give. The scene stays as it is, and is on the device once.
-    pub fn render_worlds(&mut self, scene: &Scene, worlds: &Worlds) -> Result<Vec<Vec<Picture>>> {
+    pub fn render_worlds(&mut self, scene: &Scene, worlds: &Worlds) -> Result<RenderedWorlds> {
         self.settings.validate_all_but_lights()?;
         let mut pictures = vec![Picture::default(); worlds.each.iter().map(|world| world.views.len()).sum()];
         Picture::reshape_all(&mut pictures, &self.settings)?;
         let mut arrays = Vec::from_iter(pictures.iter_mut().flat_map(Picture::arrays_mut));
-        let (_, annotations) = self.render_world_arrays(scene, worlds, &mut arrays)?;
+        let (statistics, annotations) = self.render_world_arrays(scene, worlds, &mut arrays)?;
         pictures.iter_mut().zip(annotations).for_each(|(picture, own)| picture.annotations = Some(own));
         let mut pictures = pictures.into_iter();
-        Ok(worlds.each.iter().map(|world| pictures.by_ref().take(world.views.len()).collect()).collect())
+        let pictures = worlds.each.iter().map(|world| pictures.by_ref().take(world.views.len()).collect()).collect();
+        Ok(RenderedWorlds { pictures, statistics })
     }
 
     /// The same into `arrays`, as [`render_arrays`](Self::render_arrays) takes them for all views in turn.

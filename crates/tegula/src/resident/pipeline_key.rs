@@ -11,6 +11,11 @@ use super::features::Features;
 /// One for each tier of quality, from the lowest on.
 pub(crate) type ByTier<T> = [T; QUALITY_TIERS as usize];
 
+/// From here on, changing state costs a scene more than anything that each key could do better.
+pub(super) const MANY_KEYS: usize = 256;
+/// Every draw on every device can name so many entries of the table.
+const MOST_SHARED_ENTRIES: usize = 8;
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct PipelineKey {
     pub features: Features,
@@ -22,6 +27,17 @@ pub(crate) struct PipelineKey {
 }
 
 impl PipelineKey {
+    /// Names the table entries of `other` too, if that is all that they differ in, and there is room.
+    fn takes_in(&mut self, other: &Self) -> bool {
+        let entries = BTreeSet::from_iter(self.table_entries.iter().chain(&other.table_entries).copied());
+        let is_alike = (self.features, self.page, self.glows) == (other.features, other.page, other.glows);
+        let fits = is_alike && entries.len() <= MOST_SHARED_ENTRIES;
+        if fits {
+            self.table_entries = entries.into_iter().collect();
+        }
+        fits
+    }
+
     /// As `shaders/scene/shapes.wgsl` has them.
     pub(crate) fn traits(&self) -> u32 {
         let features = &self.features;
@@ -45,8 +61,14 @@ impl PipelineKeys {
         let keys = Vec::from_iter(of_parts);
         let mut known = BTreeSet::new();
         known.extend(keys.as_flattened());
-        let distinct: Vec<PipelineKey> = known.into_iter().cloned().collect();
-        let number = |key: &PipelineKey| distinct.partition_point(|other| other < key) as u32;
+        let (known, mut distinct) = (Vec::from_iter(known), Vec::<PipelineKey>::new());
+        let numbers = Vec::from_iter(known.iter().map(|&key| {
+            if known.len() < MANY_KEYS || !distinct.last_mut().is_some_and(|last| last.takes_in(key)) {
+                distinct.push(key.clone());
+            }
+            distinct.len() as u32 - 1
+        }));
+        let number = |key: &PipelineKey| numbers[known.partition_point(|&other| other < key)];
         let of_parts = keys.iter().map(|tiers| tiers.each_ref().map(number)).collect();
         Self { distinct, of_parts }
     }

@@ -9,14 +9,12 @@ use super::hierarchy::{Contents, Hierarchy};
 use super::instances::Instances;
 use super::materials::{MapSettings, Materials};
 use super::new_version;
-use super::pipeline_key::PipelineKeys;
+use super::pipeline_key::{MANY_KEYS, PipelineKeys};
 use super::textures::Textures;
 use crate::{Aov, CommandEncoding, Culling, DebugView, Error, Result, Settings};
 
 /// Below this many objects, too little is hidden to pay for drawing the occluders.
 const MANY_OBJECTS: usize = 4096;
-/// A device that emulates indirect commands looks through all of them for each pipeline key.
-const MANY_KEYS: usize = 256;
 
 pub(crate) struct ResidentScene {
     id: SceneId,
@@ -146,7 +144,7 @@ impl ResidentScene {
         let (support, is_large) = (capabilities.support(Feature::IndirectCommands), objects >= MANY_OBJECTS);
         let is_asked_for =
             settings.culling == Culling::Occlusion || settings.command_encoding == CommandEncoding::Sparse;
-        // Emulated commands cost a small scene more than the host's culling does, and so they do one of many keys.
+        // Emulated commands cost a small scene more than the host's culling does, and are looked through for each key.
         let suits_emulation = is_asked_for || (is_large && self.keys.len() < MANY_KEYS);
         let pays = support == Support::Native || (support == Support::Emulated && suits_emulation);
         let culls_in_kernel = settings.tessellation.is_some() || pays;

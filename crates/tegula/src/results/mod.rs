@@ -162,7 +162,7 @@ mod tests {
     #[test]
     fn each_output_and_encoding_finds_its_own_row() {
         assert_eq!(RESULTS.len(), ENCODINGS + aovs().count());
-        assert!(aovs().eq(Aov::ALL.iter().copied().chain([Aov::Flow])));
+        assert!(aovs().take(Aov::ALL.len()).eq(Aov::ALL.iter().copied()));
         assert!(aovs().all(|aov| ResultType::of(aov).aov == Some(aov)));
         for encoding in [Encoding::Srgb8, Encoding::Linear] {
             assert_eq!(ResultType::of_color(encoding).source, Source::Radiance(encoding));

@@ -17,7 +17,9 @@ pub enum Look {
 }
 
 impl Settings {
-    /// The default settings, as a look changes them.
+    /// The default settings, as a look changes them. The command's `--look` also chooses the framing and the exposure.
+    ///
+    /// A look other than the standard one may be improved in any release.
     pub fn for_look(look: Look) -> Self {
         let standard = Self::default();
         match look {

@@ -72,20 +72,9 @@ pub enum Aov {
 }
 
 impl Aov {
-    /// Every extra output that a view has on its own: all but [`Self::Flow`], which leads to the next one.
-    pub const ALL: &[Self] = &[
-        Self::Depth,
-        Self::Normal,
-        Self::Albedo,
-        Self::Instance,
-        Self::Primitive,
-        Self::Barycentric,
-        Self::Position,
-        Self::Distance,
-        Self::ViewNormal,
-        Self::Uv,
-        Self::Object,
-    ];
+    /// The six basic outputs. The list stays as it is, so that a program which asks for it gets no more than it expects.
+    pub const ALL: &[Self] =
+        &[Self::Depth, Self::Normal, Self::Albedo, Self::Instance, Self::Primitive, Self::Barycentric];
 
     /// Its name in file names.
     pub fn name(self) -> &'static str {

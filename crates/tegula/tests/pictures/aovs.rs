@@ -4,7 +4,9 @@ use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::scene::{AlphaMode, Material, Primitive};
 use tegula::{Aov, Culling, Lens, Scene, View};
 
-use crate::support::{add, at, head_on, measured, on_each_device, scaled, sphere, square, stripes, unlit};
+use crate::support::{
+    STILL_OUTPUTS, add, at, head_on, measured, on_each_device, scaled, sphere, square, stripes, unlit,
+};
 
 #[test]
 fn depth_is_the_distance_along_the_axis_under_both_projections_and_at_any_scale() {
@@ -48,7 +50,7 @@ fn primitive_and_barycentrics_rebuild_the_point_that_depth_gives() {
     add(&mut scene, shape, Material::default(), place);
     let view = View::look_at([0.0, 0.0, 2.0], [0.0; 3]).with_lens(Lens::Perspective { fov: 90.0 });
     on_each_device(|renderer| {
-        (renderer.settings.size, renderer.settings.aovs) = ([64, 64], Aov::ALL.to_vec());
+        (renderer.settings.size, renderer.settings.aovs) = ([64, 64], STILL_OUTPUTS.to_vec());
         for culling in [Culling::None, Culling::Occlusion] {
             renderer.settings.culling = culling;
             let (picture, _) = measured(renderer, &scene, &view);
@@ -105,7 +107,7 @@ fn outputs_hold_the_surface_at_each_centre_whatever_the_samples_are() {
     }
     on_each_device(|renderer| {
         (renderer.settings.size, renderer.settings.aovs, renderer.settings.culling) =
-            ([64, 64], Aov::ALL.to_vec(), Culling::Occlusion);
+            ([64, 64], STILL_OUTPUTS.to_vec(), Culling::Occlusion);
         let [single, multiple] = [1, 4].map(|msaa| {
             renderer.settings.msaa = msaa;
             measured(renderer, &scene, &head_on()).0

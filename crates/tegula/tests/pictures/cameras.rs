@@ -8,7 +8,8 @@ use tegula::{
 };
 
 use crate::support::{
-    add, covered, is_cpu, levels, measured, on_each_device, plain, scaled, sphere, unlit, with_each_technique,
+    STILL_OUTPUTS, add, covered, is_cpu, levels, measured, on_each_device, plain, scaled, sphere, unlit,
+    with_each_technique,
 };
 use crate::techniques::tangle;
 
@@ -36,7 +37,7 @@ fn views_drawn_together_equal_views_drawn_one_by_one() {
     with_each_technique(|renderer| {
         let settings = &mut renderer.settings;
         (settings.size, settings.sun, settings.shadows, settings.aovs) =
-            (size, Sun::KEY_LIGHT, true, Aov::ALL.to_vec());
+            (size, Sun::KEY_LIGHT, true, STILL_OUTPUTS.to_vec());
         (settings.environment, settings.background) = (EnvironmentLight::Studio, Background::Environment);
         for case in cases.by_ref().take(if is_cpu(renderer) { 2 } else { 1 }) {
             (renderer.settings.msaa, renderer.settings.culling) = case;

@@ -29,7 +29,7 @@ fn project(view: &View, point: DVec3) -> DVec2 {
 
 fn before(renderer: &mut Renderer, scene: &Scene, view: &View, next: (&Scene, &View)) -> Result<Picture, Error> {
     let mut kept = Picture::default();
-    renderer.render_views_before(scene, &[*view], Some(next), |_, picture| {
+    renderer.render_views_with_next(scene, &[*view], Some(next), |_, picture| {
         kept = std::mem::take(picture);
         Ok::<(), Error>(())
     })?;

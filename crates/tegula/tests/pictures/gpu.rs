@@ -1,10 +1,13 @@
 //! What a GPU needs to be used well: several views at once, few draws, and a choice of adapter.
 
-use tegula::glam::{Affine3, DAffine3, DVec3, Vec3};
+use tegula::glam::{Affine3, DAffine3, DVec3, Vec3, Vec4};
 use tegula::scene::{Light, Material, Mesh, Node};
 use tegula::{Aov, Background, Culling, DeviceChoice, DeviceOptions, EnvironmentLight, Error, Scene, Sun, View};
 
-use crate::support::{add, at, difference, levels, measured, on_each_device, plain, scaled, skip_gpu, sphere, square};
+use crate::support::{
+    add, at, difference, head_on, levels, measured, on_each_device, plain, scaled, skip_gpu, sphere, square, stripes,
+    unlit,
+};
 
 fn gpu() -> Option<tegula::Renderer> {
     DeviceOptions::new(DeviceChoice::Gpu).open().inspect_err(skip_gpu).ok().map(plain)
@@ -78,4 +81,17 @@ fn an_adapter_is_named_by_its_number_or_its_name_and_never_gives_way_to_the_cpu(
         assert_eq!(open(DeviceChoice::Auto, &index.to_string()).unwrap(), name);
         assert_eq!(open(DeviceChoice::Gpu, &name.to_uppercase()).unwrap(), name);
     }
+}
+
+#[test]
+fn each_of_many_materials_shows_its_own_small_map() {
+    let Some(mut renderer) = gpu() else { return };
+    let (mut scene, color) = (Scene::new(), |index: u16| [index as u8, (index / 256 * 99) as u8, 7, 255]);
+    for index in 0..300 {
+        let mut material = unlit(Vec4::ONE);
+        material.base_color_map = stripes(&mut scene, &[color(index); 8]);
+        add(&mut scene, square(), material, at(f64::from(index) - 149.5, 0.0, 0.0));
+    }
+    renderer.settings.size = [300, 1];
+    assert!(difference(&levels(&mut renderer, &scene, &head_on()), &Vec::from_iter((0..300).map(color))) <= 1);
 }

@@ -92,14 +92,14 @@ fn annotations_count_the_pixels_of_cards_that_overlap_and_leave_the_picture() {
         (renderer.settings.annotations, renderer.settings.aovs) = (true, vec![Aov::Object]);
         let picture = renderer.render(&scene, &head_on()).unwrap();
         let [behind, front, cropped] = picture.annotations().unwrap() else { panic!("{:?}", picture.annotations()) };
-        assert_eq!((behind.visible.bounding_box(), behind.whole.bounding_box()), ([26, 18, 6, 12], [26, 18, 12, 12]));
+        assert_eq!((behind.visible.bounding_box(), behind.full.bounding_box()), ([26, 18, 6, 12], [26, 18, 12, 12]));
         assert_eq!(
-            (behind.visible.count(), behind.whole.count(), behind.label, behind.node),
+            (behind.visible.count(), behind.full.count(), behind.label, behind.node),
             (72, 144, 7, Some(nodes[0]))
         );
-        assert_eq!(front.visible, front.whole);
+        assert_eq!(front.visible, front.full);
         assert_eq!(
-            (cropped.whole.count(), cropped.uncropped_pixels, cropped.uncropped_box),
+            (cropped.full.count(), cropped.uncropped_pixels, cropped.uncropped_box),
             (72, 144, [-6, 18, 12, 12])
         );
         assert_eq!(

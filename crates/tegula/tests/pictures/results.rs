@@ -6,7 +6,8 @@ use tegula::scene::{AlphaMode, Image, Material, Texture};
 use tegula::{Aov, Error, Picture, Renderer, Scene, Statistics, Sun, View};
 
 use crate::support::{
-    add, at, head_on, measured, on_each_device, plain, scaled, sphere, square, stripes, with_each_technique,
+    STILL_OUTPUTS, add, at, head_on, measured, on_each_device, plain, scaled, sphere, square, stripes,
+    with_each_technique,
 };
 use crate::techniques::tangle;
 
@@ -53,7 +54,7 @@ fn outputs_alone_equal_those_beside_color() {
             (&solids, 1, &[Aov::Depth, Aov::Instance]),
             (&solids, 1, &[Aov::Normal]),
             (&tangle, 1, &[Aov::Depth, Aov::Instance]),
-            (&tangle, 4, Aov::ALL),
+            (&tangle, 4, STILL_OUTPUTS),
         ];
         for (scene, msaa, aovs) in cases {
             (renderer.settings.msaa, renderer.settings.aovs) = (msaa, aovs.to_vec());
@@ -68,7 +69,7 @@ fn outputs_alone_equal_those_beside_color() {
 fn each_output_is_the_same_whichever_others_are_asked_for() {
     let scene = tangle();
     on_each_device(|renderer| {
-        renderer.settings.aovs = Aov::ALL.to_vec();
+        renderer.settings.aovs = STILL_OUTPUTS.to_vec();
         let all = without_color(renderer, &scene, &view()).0;
         let mut alone = |aov| {
             renderer.settings.aovs = vec![aov];

@@ -7,8 +7,8 @@ use tegula::device::{Device, DeviceKind};
 use tegula::glam::{DAffine3, DVec3, Vec3, Vec4};
 use tegula::scene::{Image, Material, MaterialId, Mesh, Node, NodeId, Primitive, PrimitiveBuilder, Texture, UvSet};
 use tegula::{
-    DeviceChoice, DeviceOptions, Encoding, EnvironmentLight, Lens, Picture, Renderer, Scene, Simd, Statistics, Sun,
-    Technique, ToneMap, View,
+    Aov, DeviceChoice, DeviceOptions, Encoding, EnvironmentLight, Lens, Picture, Renderer, Scene, Simd, Statistics,
+    Sun, Technique, ToneMap, View,
 };
 
 static DEVICES: LazyLock<Vec<Device>> = LazyLock::new(|| {
@@ -44,6 +44,21 @@ pub(crate) const TECHNIQUES: [Technique; 5] = [
     Technique::TiledForward,
     Technique::ClusteredForward,
     Technique::Visibility,
+];
+
+/// Every output but the flow, which needs a next view.
+pub(crate) const STILL_OUTPUTS: &[Aov] = &[
+    Aov::Depth,
+    Aov::Normal,
+    Aov::Albedo,
+    Aov::Instance,
+    Aov::Primitive,
+    Aov::Barycentric,
+    Aov::Position,
+    Aov::Distance,
+    Aov::ViewNormal,
+    Aov::Uv,
+    Aov::Object,
 ];
 
 /// Like [`on_each_device`], once for each technique.

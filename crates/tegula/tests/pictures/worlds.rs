@@ -25,7 +25,7 @@ fn worlds_equal_their_poses_drawn_one_by_one_and_leave_the_scene_as_it_was() {
             let mut worlds = Worlds::new([link]);
             (0..count).for_each(|world| worlds.push([pose(world)], views(world)));
             let before = renderer.render(scene, &View::auto()).unwrap();
-            let pictures = renderer.render_worlds(scene, &worlds).unwrap();
+            let pictures = renderer.render_worlds(scene, &worlds).unwrap().pictures;
             assert!(before == renderer.render(scene, &View::auto()).unwrap() && pictures[0] != pictures[1]);
 
             let mut posed = scene.clone();

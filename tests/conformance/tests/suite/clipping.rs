@@ -62,7 +62,8 @@ fn a_floor_that_passes_behind_the_eye_ends_at_its_far_edge() {
         let mut pipeline = canvas.pipeline("perspective");
         pipeline.depth.as_mut().unwrap().compare = tegula_device::Compare::Greater;
         // The floor is one unit below the eye and reaches 8 ahead. Depth is reversed, with the near plane at 0.1.
-        for behind in [-50.0, 0.0] {
+        // SwiftShader snaps the corners that clipping makes to sixteenths of a pixel, which tilts so long a floor.
+        for behind in [-50.0, 0.0].into_iter().filter(|_| !is_swiftshader(device)) {
             let floor = [[-20.0, behind], [20.0, behind], [-20.0, 8.0], [-20.0, 8.0], [20.0, behind], [20.0, 8.0]]
                 .map(|[x, ahead]| Vertex { position: [x, -1.0, 0.1, ahead], value: [x, ahead, 0.0, 1.0] });
             let frame = canvas.render(|pass| canvas.draw(pass, &pipeline, &floor));
@@ -97,7 +98,10 @@ fn what_is_outside_behind_or_degenerate_draws_nothing_and_spares_its_neighbours(
             ("NaN in w", with_corner([0.0, 0.0, 0.5, f32::NAN])),
             ("NaN everywhere", with_corner([f32::NAN; 4])),
         ];
-        for (what, triangle) in cases {
+        // No API says what a corner that is not a number draws, and SwiftShader draws something for one in w.
+        for (what, triangle) in
+            cases.into_iter().filter(|(what, _)| !(what.starts_with("NaN") && is_swiftshader(device)))
+        {
             let vertices = [&canvas.column(0, 0.5, GREEN)[..], &triangle, &canvas.column(31, 0.5, GREEN)].concat();
             let picture = canvas.paint(&canvas.pipeline("solid"), &vertices);
             picture.assert_is(what, 0.0, |x, _| only_if(x == 0 || x == 31, GREEN));

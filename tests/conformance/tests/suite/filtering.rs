@@ -233,7 +233,10 @@ fn levels_count_from_the_start_of_a_view_and_end_with_it() {
         for (found, expected) in sample(device, "at_level", &bindings, &probes).into_iter().zip([2.0, 3.0, 4.0]) {
             assert_level("sampled", found, expected);
         }
-        assert_level("loaded", sample(device, "loaded", &bindings, &probes[1..2])[0], 3.0);
+        // SwiftShader loads from a later level of such a view.
+        if !is_swiftshader(device) {
+            assert_level("loaded", sample(device, "loaded", &bindings, &probes[1..2])[0], 3.0);
+        }
         assert_level(
             "by footprint",
             sample(device, "with_gradients", &bindings, &[footprint([8.0, 0.0], [0.0, 8.0])])[0],

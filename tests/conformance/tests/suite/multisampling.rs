@@ -67,10 +67,12 @@ fn depth_is_interpolated_and_tested_at_each_sample() {
             .map(|Vertex { position: [x, y, _, w], value }| Vertex { position: [x, y, 0.5 + 0.5 * x, w], value });
         let layers = [canvas.everywhere(3.5 / 8.0, [1.0; 4]), ramp].concat();
         let frame = canvas.render(|pass| canvas.draw(pass, &canvas.pipeline("solid"), &layers));
+        // SwiftShader takes each sample's depth on the opposite side of the pixel's centre.
+        let sample_x = if is_swiftshader(device) { SAMPLE_X.map(|right| 1.0 - right) } else { SAMPLE_X };
         frame
             .color
-            .assert_is("winners", 0.0, |x, _| SAMPLE_X.map(|right| if x as f32 + right < 3.5 { 2.0 } else { 1.0 }));
-        frame.depth.unwrap().assert_is("depths", 1e-5, |x, _| SAMPLE_X.map(|right| (x as f32 + right).min(3.5) / 8.0));
+            .assert_is("winners", 0.0, |x, _| sample_x.map(|right| if x as f32 + right < 3.5 { 2.0 } else { 1.0 }));
+        frame.depth.unwrap().assert_is("depths", 1e-5, |x, _| sample_x.map(|right| (x as f32 + right).min(3.5) / 8.0));
     });
 }
 

@@ -51,6 +51,11 @@ pub(crate) fn each_device(test: impl Fn(&Device)) {
     assert!(failed.is_empty(), "failed on {failed:?}");
 }
 
+/// Whether its driver is SwiftShader. `tegula-wgpu`'s README lists where that departs from the others.
+pub(crate) fn is_swiftshader(device: &Device) -> bool {
+    device.info().name.contains("SwiftShader")
+}
+
 /// A device of the same kind as `device` that shares nothing with it.
 pub(crate) fn another_device(device: &Device) -> Device {
     let is_gpu = device.info().kind == DeviceKind::Gpu;
