@@ -65,8 +65,11 @@ impl<'a> Resources<'a> {
         budget: &'a Budget,
     ) -> Result<Self, LoadError> {
         let resolve = |folder: &Path, what: &str| {
-            // The final dot makes the empty path a folder, and a file an error.
-            let resolved = folder.join(".").canonicalize();
+            // The final dot makes the empty path a folder. Windows takes it after a file too.
+            let resolved = folder
+                .join(".")
+                .canonicalize()
+                .and_then(|folder| if folder.is_dir() { Ok(folder) } else { Err(io::ErrorKind::NotADirectory.into()) });
             resolved.map_err(|error| LoadError::io(error).within(format_args!("{what} {folder:?}")))
         };
         let asset_root = options.asset_root.as_deref().map(|root| resolve(root, "the asset root")).transpose()?;
