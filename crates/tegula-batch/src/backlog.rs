@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use tegula::DeviceOptions;
 use tegula_job::{Failure, Given, Options, Output};
 
+use crate::crew::default_jobs;
 use crate::inputs::{MODEL_ENDINGS, find_models, name_of};
 use crate::options::Shard;
 use crate::record::{Entry, Record, Stamp};
@@ -18,7 +20,9 @@ pub struct Backlog {
     skipped: usize,
     passed_over: PassedOver,
     setup: Setup,
-    jobs: usize,
+    /// The number of workers that was asked for.
+    jobs: Option<u16>,
+    device: DeviceOptions,
     record: Record,
 }
 
@@ -54,8 +58,9 @@ impl Backlog {
         let Shard { index, count } = batch.shard;
         let models = Vec::from_iter(found.into_iter().skip(index).step_by(count).map(|model| (name_of(&model), model)));
 
-        let made = fs::create_dir_all(output).and_then(|()| output.canonicalize());
+        let made = fs::create_dir_all(output).and_then(|()| dunce::canonicalize(output));
         let output = made.map_err(|cause| tegula::Error::Write { path: output.to_owned(), cause })?;
+        let device = options.device();
         let mut options = given.that_change_output();
         options.insert("format".into(), batch.format.clone());
 
@@ -73,7 +78,8 @@ impl Backlog {
         let (format, timeout) = (batch.format.clone(), batch.timeout);
         Ok(Self {
             skipped: models.len() - left.len(),
-            jobs: batch.jobs().min(left.len()),
+            jobs: batch.jobs,
+            device,
             models: left,
             passed_over,
             setup: Setup { output: output.into(), format, timeout, words, options, files },
@@ -101,9 +107,10 @@ impl Backlog {
         &self.passed_over
     }
 
-    /// How many workers this machine should run for it.
+    /// How many workers this machine should run for it, with the memory that is free now.
     pub fn jobs(&self) -> usize {
-        self.jobs
+        let models = self.models.len();
+        self.jobs.map_or_else(|| default_jobs(models, &self.device), usize::from).min(models)
     }
 
     /// The JSON Lines file.

@@ -56,13 +56,13 @@ pub(crate) fn find_models(inputs: &[PathBuf], output: &Path) -> Result<(BTreeSet
     for input in inputs {
         for path in read_list(input)?.unwrap_or_else(|| vec![input.clone()]) {
             if path.is_dir() {
-                folders.insert(path.canonicalize().unwrap_or(path));
+                folders.insert(dunce::canonicalize(&path).unwrap_or(path));
             } else {
                 models.insert(identity(&path));
             }
         }
     }
-    let (output, mut others) = (output.canonicalize().ok(), BTreeSet::new());
+    let (output, mut others) = (dunce::canonicalize(output).ok(), BTreeSet::new());
     for folder in &folders {
         let output = output.as_ref().filter(|output| !folder.starts_with(output));
         for path in search(folder) {
@@ -84,7 +84,19 @@ pub(crate) fn stem_of(model: &Path) -> String {
     let stem = model.file_stem().unwrap_or_default().to_string_lossy();
     let safe = String::from_iter(stem.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }));
     let safe = safe.trim_start_matches('-');
-    if safe.is_empty() { "model".into() } else { safe[..safe.floor_char_boundary(MOST_STEM_BYTES)].into() }
+    match safe {
+        "" => "model".into(),
+        _ if cfg!(windows) && names_a_device(safe) => format!("{safe}_"),
+        _ => safe[..safe.floor_char_boundary(MOST_STEM_BYTES)].into(),
+    }
+}
+
+/// Whether Windows takes a file of this stem for a device, whatever its ending is.
+fn names_a_device(stem: &str) -> bool {
+    let stem = stem.to_ascii_uppercase();
+    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+    ["AUX", "CON", "NUL", "PRN"].contains(&stem.as_str())
+        || port.is_some_and(|number| number.parse().is_ok_and(|digit: char| "0123456789¹²³".contains(digit)))
 }
 
 /// The name of a model's folder. It depends on nothing but the model's path, so every run and shard agrees on it.
@@ -95,7 +107,14 @@ pub(crate) fn name_of(model: &Path) -> String {
 /// One spelling for all paths to a model. A link to a file keeps its own name, since caches link names to hashes.
 fn identity(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+    // Windows finds a file under any case of its name, and under a short name too.
+    if cfg!(windows)
+        && !path.is_symlink()
+        && let Ok(path) = dunce::canonicalize(&path)
+    {
+        return path;
+    }
+    let folder = path.parent().and_then(|folder| dunce::canonicalize(folder).ok());
     folder.zip(path.file_name()).map_or(path.clone(), |(folder, name)| folder.join(name))
 }
 
@@ -150,6 +169,13 @@ fn ends_in(path: &Path, endings: &[&str]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_output_is_named_like_a_device_of_windows() {
+        let stems = ["aux.glb", "-Com1.obj", "com10.obj", "con.old.obj"].map(|name| stem_of(Path::new(name)));
+        let [aux, port] = if cfg!(windows) { ["aux_", "Com1_"] } else { ["aux", "Com1"] };
+        assert_eq!(stems, [aux, port, "com10", "con_old"]);
+    }
 
     #[test]
     fn files_that_are_no_models_are_counted_by_their_ending() {

@@ -12,6 +12,9 @@
 //! | `record` | The JSON Lines file |
 //! | `task` | One model's work, and what a worker says about it |
 //! | `partial` | The folder that a worker fills, and its lock |
+//! | `lock` | How runs that share an output folder take turns |
+//! | `retry` | Tries a step again that another program got in the way of |
+//! | `crew` | How many workers and threads a machine gets |
 //! | `supervisor` | Starts a worker, and notices when it crashes or hangs |
 //! | `worker` | The other end: loads, renders and writes |
 //! | `local` | Runs a backlog on this machine |
@@ -20,11 +23,14 @@
 //! release; the record and the names of the outputs stay.
 
 mod backlog;
+mod crew;
 mod inputs;
 mod local;
+mod lock;
 mod options;
 mod partial;
 mod record;
+mod retry;
 mod supervisor;
 mod task;
 mod worker;

@@ -17,12 +17,13 @@ pub fn run_here<E: From<Failure>>(
     launcher: &Launcher,
     mut observe: impl FnMut(Option<&Entry>, Tally) -> Result<(), E>,
 ) -> Result<Tally, E> {
+    let jobs = backlog.jobs();
     let (next, is_over) = (AtomicUsize::new(0), AtomicBool::new(false));
     let is_cancelled = || is_over.load(Relaxed) || interrupt::is_stopping();
     let supervise = |results: Sender<Result<Entry, Failure>>| {
         let mut supervisor = Supervisor::new(launcher.clone());
         while let Some(task) = backlog.task(next.fetch_add(1, Relaxed)).filter(|_| !is_cancelled()) {
-            let Some(entry) = supervisor.run(task, backlog.jobs(), &is_cancelled).transpose() else { break };
+            let Some(entry) = supervisor.run(task, jobs, &is_cancelled).transpose() else { break };
             _ = results.send(entry.and_then(|entry| backlog.record(&entry).map(|()| entry)));
         }
     };
@@ -42,7 +43,7 @@ pub fn run_here<E: From<Failure>>(
         observe(entry.as_ref(), tally)?;
     };
     std::thread::scope(|scope| {
-        for sender in std::iter::repeat_n(sender, backlog.jobs()) {
+        for sender in std::iter::repeat_n(sender, jobs) {
             // A stopping process waits until the worker is gone, and its partial folder too.
             scope.spawn(|| interrupt::shield(|| supervise(sender)));
         }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use tegula_job::Failure;
 use tegula_job::interrupt::POLL;
 
-use crate::options::threads_for_each_of;
+use crate::crew::threads_for_each_of;
 use crate::record::{Entry, Status};
 use crate::task::{Reply, Setup, Task};
 
@@ -23,6 +23,9 @@ const LONGEST_SILENCE: Duration = Duration::from_secs(300);
 const LONGEST_TICK: Duration = Duration::from_secs(1);
 /// So much of the end of a worker's standard error is kept, to say why it died.
 const LAST_WORDS_BYTES: usize = 600;
+/// Has Windows give a process a console of its own, which is not shown.
+#[cfg(windows)]
+const CREATE_NO_WINDOW: u32 = 0x0800_0000;
 
 /// The program and the first arguments that run the `tegula` command.
 #[derive(Clone)]
@@ -114,6 +117,8 @@ impl Worker {
         // Ctrl-C then reaches only the parent, which does not take the worker's end for a crash.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        #[cfg(windows)]
+        std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
         let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         let (output, errors) = process.stdout.take().zip(process.stderr.take()).ok_or(io::ErrorKind::BrokenPipe)?;
         let ((reply_sender, replies), (words_sender, last_words)) = (channel(), channel());

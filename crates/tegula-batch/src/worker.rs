@@ -3,7 +3,7 @@
 use std::io::{self, BufRead};
 use std::path::Path;
 use std::sync::mpsc::channel;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -11,15 +11,15 @@ use tegula::{Aov, Renderer, Settings};
 use tegula_job::{Failure, Options, Output, Sequence, ViewPlan, describe_instances, interrupt, terminal};
 
 use crate::inputs::stem_of;
-use crate::partial::{Claim, Partial};
+use crate::partial::Claim;
 use crate::record::{Entry, Stamp, Status};
 use crate::task::{Reply, Setup, Task};
 
 /// A worker that an executor keeps between batches gives its memory back after this long.
 const LONGEST_IDLE: Duration = Duration::from_secs(30);
 
-/// The folder that is being filled, for the thread that notices the parent's end.
-static PARTIAL_FOLDER: Mutex<Option<Partial>> = Mutex::new(None);
+/// The claim on the folder that is being filled, where the thread that notices the parent's end can reach it.
+static CLAIM: Mutex<Option<Claim>> = Mutex::new(None);
 
 /// What lasts from model to model.
 struct Studio {
@@ -40,7 +40,7 @@ pub fn serve(threads: usize) -> Result<(), Failure> {
             .try_for_each(|task| sender.send(task).ok());
         abandon()
     });
-    // The pipe stays open if the parent has forked.
+    // The pipe closes when the parent ends, however that comes about, unless the parent has forked.
     #[cfg(unix)]
     thread::spawn(|| {
         let parent = std::os::unix::process::parent_id();
@@ -65,10 +65,19 @@ pub fn serve(threads: usize) -> Result<(), Failure> {
 /// Ends the process, whatever its other threads are stuck in.
 fn abandon() {
     interrupt::stop();
-    if let Some(partial) = &*PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) {
-        partial.remove();
-    }
+    discard_outputs();
     std::process::exit(1)
+}
+
+fn claim() -> MutexGuard<'static, Option<Claim>> {
+    CLAIM.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the folder that is being filled, if there is one. Whoever comes second waits until it is gone.
+fn discard_outputs() {
+    if let Some(claim) = claim().take() {
+        claim.discard();
+    }
 }
 
 fn reply(reply: &Reply) {
@@ -95,7 +104,8 @@ impl Studio {
             None => Renderer::with_device(self.options.device().open()?),
         };
         let mut entry = Entry::new(task, Status::Done, None);
-        let outcome = self.fill(task, &mut renderer, &mut entry).and_then(|claim| publish(task, claim, &mut entry));
+        let outcome = self.fill(task, &mut renderer, &mut entry).and_then(|()| publish(task, &mut entry));
+        discard_outputs();
         if !matches!(outcome, Err(Failure::Library(tegula::Error::Device(_)))) {
             self.renderer = Some(renderer);
         }
@@ -109,13 +119,13 @@ impl Studio {
     }
 
     /// Writes the model's outputs into its partial folder.
-    fn fill(&self, task: &Task, renderer: &mut Renderer, entry: &mut Entry) -> Result<Claim, Failure> {
+    fn fill(&self, task: &Task, renderer: &mut Renderer, entry: &mut Entry) -> Result<(), Failure> {
         let partial = task.partial();
         let (model, folder, stem) = (task.model(), partial.path(), stem_of(task.model()));
         // Taken first, so that a change during the load counts as one.
         entry.inputs.push(Stamp::of(model));
         let scene = self.options.model.load_for(Some(model), &self.settings)?;
-        let others = scene.files().iter().chain(scene.missing_files()).filter(|&path| path != model);
+        let others = scene.files().iter().chain(scene.missing_files()).filter(|path| dunce::simplified(path) != model);
         entry.inputs.extend(others.map(|path| Stamp::of(path)).chain(task.setup.files.iter().cloned()));
 
         let output = Output::in_folder(folder, &stem, &task.setup.format, &self.options)?;
@@ -126,8 +136,7 @@ impl Studio {
         (entry.warnings, entry.exposure) = (sequence.all_warnings(), sequence.exposure);
         self.options.tolerate(&sequence.warnings)?;
 
-        *PARTIAL_FOLDER.lock().unwrap_or_else(PoisonError::into_inner) = Some(partial.clone());
-        let claim = interrupt::shield(|| partial.create()).map_err(cannot_write(folder))?;
+        interrupt::shield(|| task.partial().create().map(|new| *claim() = Some(new))).map_err(cannot_write(folder))?;
         output.write(&mut sequence, renderer, |_| reply(&Reply::Working))?;
         entry.warnings = sequence.all_warnings();
         self.options.tolerate(&sequence.warnings)?;
@@ -135,12 +144,12 @@ impl Studio {
             let text = format!("{}\n", describe_instances(&sequence.scene));
             interrupt::write_text(&folder.join(format!("{stem}.instances.json")), &text)?;
         }
-        Ok(claim)
+        Ok(())
     }
 }
 
 /// Lists the outputs in the entry, and makes their folder the model's.
-fn publish(task: &Task, claim: Claim, entry: &mut Entry) -> Result<(), Failure> {
+fn publish(task: &Task, entry: &mut Entry) -> Result<(), Failure> {
     let (partial, folder) = (task.partial(), task.folder());
     let publish = || {
         let (mut outputs, mut bytes) = (Vec::new(), 0);
@@ -149,7 +158,8 @@ fn publish(task: &Task, claim: Claim, entry: &mut Entry) -> Result<(), Failure> 
             bytes += length;
         }
         outputs.sort_unstable();
-        partial.publish(claim, &folder)?;
+        let claim = claim().take().ok_or(io::ErrorKind::NotFound)?;
+        claim.publish(&folder)?;
         (entry.outputs, entry.output_bytes) = (outputs, bytes);
         Ok(())
     };

@@ -109,6 +109,7 @@ impl Entry {
 
 impl Stamp {
     pub(crate) fn of(path: &Path) -> Self {
+        let path = dunce::simplified(path);
         let found = path.metadata().ok();
         let age = found.as_ref().and_then(|found| found.modified().ok()?.duration_since(UNIX_EPOCH).ok());
         Self {

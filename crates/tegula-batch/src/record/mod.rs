@@ -4,6 +4,8 @@
 //! writes: fields may be added, and any other change needs a new version.
 
 mod entry;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 use std::fs::File;
@@ -16,6 +18,9 @@ use same_file::Handle;
 use serde::Deserialize;
 use tegula_job::Failure;
 use tegula_job::interrupt::shield;
+
+use crate::lock::Lock;
+use crate::retry::{is_in_use, while_in_use};
 
 pub(crate) struct Record(PathBuf);
 
@@ -38,7 +43,7 @@ impl Record {
     pub(crate) fn read(&self, mut visit: impl FnMut(&str, &[u8])) -> Result<(), Failure> {
         let mut read = || {
             // The lock refreshes a network file system's cache. Other shards need not wait for the reading.
-            let file = self.lock()?.0.try_clone()?;
+            let file = self.open()?.0;
             for_each_line(&file, |_, folder, line| {
                 visit(&folder, line);
                 Ok(())
@@ -49,70 +54,63 @@ impl Record {
 
     pub(crate) fn append(&self, entry: &Entry) -> Result<(), Failure> {
         let append = || {
-            let (file, _) = self.lock()?;
+            let (mut file, _lock) = self.open()?;
             let mut line = if ends_torn(&file)? { vec![b'\n'] } else { Vec::new() };
             serde_json::to_writer(&mut line, entry)?;
             line.push(b'\n');
-            (&*file).write_all(&line)
+            file.write_all(&line)?;
+            // It is closed before the next shard has its turn, which may want to replace it.
+            drop(file);
+            Ok(())
         };
         append().map_err(|cause| self.failure(cause))
     }
 
-    /// Leaves one line for each model. Without a lock it leaves all, since another shard's could be lost.
+    /// Leaves one line for each model. Without a lock it leaves all, since another shard's could be lost. So it
+    /// does where Windows refuses to replace the file, because another program or a starting shard is reading it.
     pub(crate) fn compact(&self) -> Result<(), Failure> {
-        let (file, is_locked) = self.lock().map_err(|cause| self.failure(cause))?;
+        let (file, lock) = self.open().map_err(|cause| self.failure(cause))?;
         let mut last = HashMap::new();
         let lines = for_each_line(&file, |number, folder, _| {
             last.insert(folder, number);
             Ok(())
         });
-        if lines.map_err(|cause| self.failure(cause))? == last.len() || !is_locked {
+        if lines.map_err(|cause| self.failure(cause))? == last.len() || lock.is_none() {
             return Ok(());
         }
-        let copy = |new: &mut dyn Write| {
+        // The copying closes the old file, which Windows would not replace otherwise.
+        let copy = move |new: &mut dyn Write| {
             let keep = |number, folder: String, line: &[u8]| {
                 if last.get(&folder) == Some(&number) { new.write_all(&[line, b"\n"].concat()) } else { Ok(()) }
             };
             for_each_line(&file, keep).map(drop)
         };
-        Ok(shield(|| tegula::write_file(&self.0, copy))?)
+        match shield(|| tegula::write_file(&self.0, copy)) {
+            Err(tegula::Error::Write { cause, .. }) if is_in_use(&cause) => Ok(()),
+            outcome => Ok(outcome?),
+        }
     }
 
-    /// Opens the file, and says whether it is locked: some network file systems have no locks.
-    fn lock(&self) -> io::Result<(Locked, bool)> {
+    /// Opens the file under the lock that all shards take, if the file system has locks.
+    fn open(&self) -> io::Result<(File, Option<Lock>)> {
+        let open = || while_in_use(|| File::options().read(true).append(true).create(true).open(&self.0));
+        if cfg!(windows) {
+            let lock = Lock::of_folder(self.0.parent().unwrap_or(&self.0))?;
+            return Ok((open()?, lock));
+        }
+        // The lock is the file's own, as in all releases, so that their shards can run side by side.
         loop {
-            let file = Locked(File::options().read(true).append(true).create(true).open(&self.0)?);
-            match file.lock() {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(_) => return Ok((file, false)),
-                Ok(()) => {}
-            }
+            let file = open()?;
+            let lock = Lock::of_file(file.try_clone()?);
             // Another shard may have replaced the file while this one waited.
-            if Handle::from_file(file.try_clone()?)? == Handle::from_path(&self.0)? {
-                return Ok((file, true));
+            if lock.is_none() || Handle::from_file(file.try_clone()?)? == Handle::from_path(&self.0)? {
+                return Ok((file, lock));
             }
         }
     }
 
     fn failure(&self, cause: io::Error) -> Failure {
         tegula::Error::Write { path: self.0.clone(), cause }.into()
-    }
-}
-
-/// Unlocks by hand, because closing does not while a forked child has the file open too.
-struct Locked(File);
-
-impl Drop for Locked {
-    fn drop(&mut self) {
-        _ = self.0.unlock();
-    }
-}
-
-impl std::ops::Deref for Locked {
-    type Target = File;
-
-    fn deref(&self) -> &File {
-        &self.0
     }
 }
 

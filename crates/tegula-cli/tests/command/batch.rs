@@ -8,7 +8,7 @@ use std::process::Stdio;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::{Running, command, fail, folder, names, pixels, run, succeed, write_endless_model};
+use crate::support::{Running, command, fail, folder, names, run, succeed, write_endless_model};
 
 /// Copies `model.gltf` to a path in the folder, with its buffer beside it.
 pub(crate) fn copy_model(folder: &TempDir, to: impl Into<PathBuf>) {
@@ -136,6 +136,7 @@ fn a_torn_line_costs_only_its_model() {
     batch(&folder, "in");
     let file = fs::File::options().write(true).open(folder.path().join("out/batch.jsonl")).unwrap();
     file.set_len(file.metadata().unwrap().len() - 20).unwrap();
+    drop(file);
     assert_eq!([batch(&folder, "in"), batch(&folder, "in")], [[1, 1, 0], [0, 2, 0]]);
     assert_eq!(record(&folder).len(), 2);
 }
@@ -203,8 +204,28 @@ fn no_name_escapes_the_folder_or_reaches_the_terminal_raw() {
     fs::write(folder.path().join("in/bad\x1b[31m.glb"), "?").unwrap();
     assert_eq!([batch(&folder, "in"), batch(&folder, "in")], [[3, 0, 1], [0, 3, 1]]);
     assert!(names(folder.path().join("out")).concat().chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)));
-    assert!(pixels(&output(&folder, &record(&folder)[0], 0)).contains(&[255, 0, 0, 255]));
+    assert!(crate::support::pixels(&output(&folder, &record(&folder)[0], 0)).contains(&[255, 0, 0, 255]));
     assert!(!run(&folder, "batch in -o out --size 4x4").stderr.contains(&0x1b));
+}
+
+#[test]
+fn the_record_names_files_as_a_user_would() {
+    let folder = folder(|_| {});
+    assert_eq!(batch(&folder, "model.gltf"), [1, 0, 0]);
+    let line = &record(&folder)[0];
+    let inputs = Vec::from_iter(line["inputs"].as_array().unwrap().iter().map(|input| input["path"].as_str().unwrap()));
+    assert_eq!((inputs.len(), inputs[0]), (2, line["model"].as_str().unwrap()));
+    assert!(inputs.iter().all(|path| PathBuf::from(path).is_absolute() && !path.starts_with(r"\\?\")), "{inputs:?}");
+}
+
+#[test]
+fn models_and_outputs_may_have_paths_longer_than_windows_takes_by_default() {
+    let folder = folder(|_| {});
+    let name = "n".repeat(200);
+    copy_model(&folder, format!("in/{name}/{name}.gltf"));
+    assert_eq!([batch(&folder, "in --orbit 2"), batch(&folder, "in --orbit 2")], [[1, 0, 0], [0, 1, 0]]);
+    succeed(&folder, &format!("batch in -o {name} --size 8x8 --environment none"));
+    assert_eq!(names(folder.path().join(name)).len(), 2);
 }
 
 #[test]

@@ -94,10 +94,11 @@ pub(crate) fn command(folder: &TempDir, words: &str) -> Command {
     command
 }
 
-/// The sorted names in a folder, hidden ones too.
+/// The sorted names in a folder, hidden ones too, but for the lock that a batch leaves on Windows.
 pub(crate) fn names(folder: impl AsRef<Path>) -> Vec<String> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut names = Vec::from_iter(entries.map(|entry| entry.file_name().to_string_lossy().into_owned()));
+    names.retain(|name| !(cfg!(windows) && name == ".batch.lock"));
     names.sort();
     names
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use serde_json::json;
-use tegula_scene::{LoadError, LoadErrorKind, LoadOptions, Scene, load_cameras};
+use tegula_scene::{LoadError, LoadErrorKind, LoadOptions, Scene};
 
 use super::{Model, red_png, warnings};
 use crate::images::webp;
@@ -146,7 +146,9 @@ fn a_pipe_is_refused_without_waiting_for_a_writer() {
     let (top, pipe) = (folder.path(), folder.path().join("model/pipe"));
     assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
     assert_says(warnings(&load(top, ["in.bin", "pipe"], None).unwrap()), &["pipe", "not a regular file"]);
-    for error in [load(top, ["pipe", "in.png"], None).err(), Scene::load(&pipe).err(), load_cameras(&pipe).err()] {
+    for error in
+        [load(top, ["pipe", "in.png"], None).err(), Scene::load(&pipe).err(), tegula_scene::load_cameras(&pipe).err()]
+    {
         assert_says(error.unwrap(), &["pipe", "not a regular file"]);
     }
 }
