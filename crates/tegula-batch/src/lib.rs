@@ -17,6 +17,7 @@
 //! | `crew` | How many workers and threads a machine gets |
 //! | `supervisor` | Starts a worker, and notices when it crashes or hangs |
 //! | `worker` | The other end: loads, renders and writes |
+//! | `heap` | Lets a worker use the memory of one model for the next |
 //! | `local` | Runs a backlog on this machine |
 //!
 //! It serves the `tegula` command and the Python package. **Its items are no public API**, and may change in any
@@ -24,6 +25,7 @@
 
 mod backlog;
 mod crew;
+mod heap;
 mod inputs;
 mod local;
 mod lock;

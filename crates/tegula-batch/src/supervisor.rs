@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -12,10 +13,11 @@ use tegula_job::Failure;
 use tegula_job::interrupt::POLL;
 
 use crate::crew::threads_for_each_of;
+use crate::heap;
 use crate::record::{Entry, Status};
 use crate::task::{Reply, Setup, Task};
 
-/// The hidden command that calls [`serve`](crate::serve). Its one argument is the number of threads.
+/// The hidden command that calls [`serve`](crate::serve). Its arguments are the number of threads and the turn.
 pub const WORKER_COMMAND: &str = "batch-worker";
 /// Without `--timeout`, a worker hangs if it draws no picture for this long.
 const LONGEST_SILENCE: Duration = Duration::from_secs(300);
@@ -40,6 +42,8 @@ pub struct Launcher {
 pub struct Supervisor {
     launcher: Launcher,
     worker: Option<Worker>,
+    /// Picks its worker's GPU among equally good ones.
+    turn: usize,
 }
 
 struct Worker {
@@ -60,7 +64,9 @@ enum Ending {
 impl Supervisor {
     /// It starts its worker with the first task.
     pub fn new(launcher: Launcher) -> Self {
-        Self { launcher, worker: None }
+        static STARTED: AtomicUsize = AtomicUsize::new(0);
+        // An executor may have one supervisor in each of its processes.
+        Self { launcher, worker: None, turn: std::process::id() as usize + STARTED.fetch_add(1, Ordering::Relaxed) }
     }
 
     /// Renders a model as one of `jobs` workers on this machine. It gives `None` soon after `is_cancelled` says so, and
@@ -77,7 +83,7 @@ impl Supervisor {
         let (ending, mut worker) = loop {
             let kept = self.worker.take().filter(|worker| worker.setup == task.setup);
             let is_new = kept.is_none();
-            let worker = kept.map_or_else(|| Worker::start(&self.launcher, &task.setup, jobs), Ok);
+            let worker = kept.map_or_else(|| Worker::start(&self.launcher, &task.setup, jobs, self.turn), Ok);
             let mut worker = worker.map_err(|error| Failure::Failed(format!("cannot start a worker: {error}")))?;
             match worker.watch(&task, is_cancelled) {
                 // It ended while it had nothing to do, which is not this model's fault.
@@ -111,9 +117,13 @@ impl Supervisor {
 }
 
 impl Worker {
-    fn start(launcher: &Launcher, setup: &Setup, jobs: usize) -> io::Result<Self> {
+    fn start(launcher: &Launcher, setup: &Setup, jobs: usize, turn: usize) -> io::Result<Self> {
         let mut command = Command::new(&launcher.program);
-        command.args(&launcher.arguments).arg(WORKER_COMMAND).arg(threads_for_each_of(jobs).to_string());
+        command
+            .args(&launcher.arguments)
+            .arg(WORKER_COMMAND)
+            .args([threads_for_each_of(jobs), turn].map(|it| it.to_string()));
+        heap::configure(&mut command);
         // Ctrl-C then reaches only the parent, which does not take the worker's end for a crash.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);

@@ -7,9 +7,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use tegula::{Aov, Renderer, Settings};
+use tegula::{Aov, DeviceOptions, Renderer, Settings};
 use tegula_job::{Failure, Options, Output, Sequence, ViewPlan, describe_instances, interrupt, terminal};
 
+use crate::heap;
 use crate::inputs::stem_of;
 use crate::partial::Claim;
 use crate::record::{Entry, Stamp, Status};
@@ -24,14 +25,17 @@ static CLAIM: Mutex<Option<Claim>> = Mutex::new(None);
 /// What lasts from model to model.
 struct Studio {
     options: Options,
+    device: DeviceOptions,
     settings: Settings,
     plan: ViewPlan,
     /// `None` after a failure of the device.
     renderer: Option<Renderer>,
 }
 
-/// Serves tasks of one setup, on `threads` threads unless the options say otherwise. The process ends with its parent.
-pub fn serve(threads: usize) -> Result<(), Failure> {
+/// Serves tasks of one setup, on `threads` threads unless the options say otherwise. Workers with successive `turn`s
+/// take different GPUs, where there are several. The process ends with its parent.
+pub fn serve(threads: usize, turn: usize) -> Result<(), Failure> {
+    heap::adopt();
     let (sender, tasks) = channel();
     thread::spawn(move || {
         let lines = io::stdin().lock().lines().map_while(Result::ok);
@@ -53,7 +57,7 @@ pub fn serve(threads: usize) -> Result<(), Failure> {
     let mut studio = None;
     while let Ok(task) = tasks.recv_timeout(LONGEST_IDLE) {
         reply(&Reply::Working);
-        let opened = studio.take().map_or_else(|| Studio::open(&task.setup, threads), Ok);
+        let opened = studio.take().map_or_else(|| Studio::open(&task.setup, threads, turn), Ok);
         match opened.and_then(|opened| studio.insert(opened).render(&task)) {
             Ok(entry) => reply(&Reply::Finished(entry.into())),
             Err(failure) => reply(&Reply::Unable(failure.to_string())),
@@ -86,7 +90,7 @@ fn reply(reply: &Reply) {
 }
 
 impl Studio {
-    fn open(setup: &Setup, threads: usize) -> Result<Self, Failure> {
+    fn open(setup: &Setup, threads: usize, turn: usize) -> Result<Self, Failure> {
         // One pool loads and another draws.
         let threads = tegula::threads_that_start(threads, 2);
         // The last of a repeated option counts.
@@ -94,14 +98,16 @@ impl Studio {
         options.start_threads()?;
         let mut settings = options.settings()?;
         options.load_lighting(&mut settings)?;
-        Ok(Self { plan: options.plan()?, options, settings, renderer: None })
+        let mut device = options.device();
+        device.turn = turn;
+        Ok(Self { plan: options.plan()?, options, device, settings, renderer: None })
     }
 
     /// A bad model gives an entry like any other.
     fn render(&mut self, task: &Task) -> Result<Entry, Failure> {
         let mut renderer = match self.renderer.take() {
             Some(renderer) => renderer,
-            None => Renderer::with_device(self.options.device().open()?),
+            None => Renderer::with_device(self.device.open()?),
         };
         let mut entry = Entry::new(task, Status::Done, None);
         let outcome = self.fill(task, &mut renderer, &mut entry).and_then(|()| publish(task, &mut entry));

@@ -15,7 +15,7 @@ use crate::storage::{BufferStorage, TextureStorage};
 use crate::tally::Tally;
 use crate::threads::Queue;
 use crate::tile::storing_pass;
-use crate::{compute, geometry, indirect, prepare};
+use crate::{compute, geometry, indirect, prepare, simulation};
 
 /// Copies below this size are not worth waking the threads for.
 const LEAST_PARALLEL_BYTES: usize = 1 << 20;
@@ -23,13 +23,16 @@ const LEAST_PARALLEL_BYTES: usize = 1 << 20;
 pub(crate) struct Cpu {
     simd: Simd,
     level: Level,
+    /// The threads that work is cut up for. Only in a simulation does the queue have fewer.
+    threads: usize,
     bin_memory: usize,
     queue: Queue<Renderer>,
 }
 
 impl Cpu {
     pub(crate) fn new(simd: Simd, level: Level, threads: usize, bin_memory: usize) -> Self {
-        Self { simd, level, bin_memory, queue: Queue::new(threads, Renderer::new(level, threads, bin_memory)) }
+        let (real, threads) = simulation::cores().map_or((threads, threads), |cores| (1, cores.clamp(2, 1024)));
+        Self { simd, level, threads, bin_memory, queue: Queue::new(real, Renderer::new(level, threads, bin_memory)) }
     }
 }
 
@@ -134,7 +137,7 @@ impl Backend for Cpu {
 
     fn submit(&self, passes: Vec<Pass>, queries: u32, taken: &mut [HostRows<'_>]) -> Result<Box<dyn Pending>> {
         let storing = Vec::from_iter(taken.iter().map(|rows| storing_pass(&passes, rows, taken)));
-        let report = self.queue.run(|renderer| {
+        let mut run = |renderer: &mut Renderer| -> Result<Report> {
             let (mut report, mut tally) = (Report::default(), Tally::new(queries));
             let submitted = Instant::now();
             for (number, pass) in passes.iter().enumerate() {
@@ -145,9 +148,7 @@ impl Backend for Cpu {
                         let own = own.map(|(rows, _)| HostRows { view: rows.view.clone(), words: rows.words, ..*rows });
                         renderer.run(pass, own.collect(), &mut tally)?
                     }
-                    Pass::Compute(pass) => {
-                        tally.commands_dropped += compute::run(self.level, self.queue.threads(), pass)?
-                    }
+                    Pass::Compute(pass) => tally.commands_dropped += compute::run(self.level, self.threads, pass)?,
                     Pass::OptimizeCommands(buffer) => tally.commands_dropped += indirect::optimize(buffer)?,
                     Pass::ReadBack(range) => {
                         let mut bytes = vec![0; range.size as usize];
@@ -166,6 +167,15 @@ impl Backend for Cpu {
             report.time = submitted.elapsed();
             tally.write_to(&mut report);
             report.counters.unspecialized_pipelines = Some(count_unspecialized(&passes));
+            Ok(report)
+        };
+        let report = self.queue.run(|renderer| {
+            if self.threads == self.queue.threads() {
+                return run(renderer);
+            }
+            let (report, simulated) = simulation::record(|| run(renderer));
+            let mut report = report?;
+            report.simulated = simulated;
             Ok(report)
         })?;
         for (rows, _) in taken.iter_mut().zip(storing).filter(|(_, storing)| storing.is_none()) {

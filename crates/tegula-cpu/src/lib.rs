@@ -24,10 +24,13 @@ mod prepare;
 mod raster;
 mod render;
 mod shade;
+mod simulation;
 mod storage;
 mod tally;
 mod threads;
 mod tile;
 
 pub use options::Options;
+#[doc(hidden)]
+pub use storage::take_from_heap_below;
 pub use tegula_simd::Simd;

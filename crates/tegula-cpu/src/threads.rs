@@ -7,6 +7,8 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tegula_device::{Error, Result};
 
+use crate::simulation;
+
 /// Unoptimised shaders keep every temporary on the stack. Pages that are never touched cost nothing.
 const STACK_BYTES: usize = 64 << 20;
 
@@ -65,6 +67,9 @@ fn no_threads(cause: impl std::fmt::Display) -> Error {
 
 /// Calls `work` for each number below `count`, with one worker per thread. Each gets its numbers in rising order.
 pub(crate) fn deal<W: Send>(workers: &mut [W], count: usize, work: impl Fn(&mut W, usize) + Sync) {
+    if simulation::is_recording() {
+        return simulation::deal(workers, count, work);
+    }
     let next = AtomicUsize::new(0);
     let needed = count.min(workers.len());
     workers[..needed].par_iter_mut().with_max_len(1).for_each(|worker| {

@@ -12,6 +12,7 @@ pub use crate::command::recorded::{
 };
 pub use crate::command::{Attachment, HostRows, IndexBuffer};
 pub use crate::pipeline::Program;
+pub use crate::report::Simulated;
 use crate::{
     Buffer, Capabilities, DeviceInfo, RenderPipelineDescriptor, Report, Result, Sampler, Texture, TextureDescriptor,
     TextureView,

@@ -39,6 +39,20 @@ pub struct Report {
     pub commands_dropped: u64,
     /// The bytes that each call of [`CommandBuffer::read_back`](crate::CommandBuffer::read_back) asked for.
     pub read_back: Vec<Vec<u8>>,
+    /// For the benchmark of many cores, and no part of the API.
+    #[doc(hidden)]
+    pub simulated: Option<Simulated>,
+}
+
+/// The tasks of a command buffer that a device timed one by one. All its other work is serial.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Simulated {
+    /// All of them.
+    pub tasks: Duration,
+    /// Those that would follow each other on any number of cores, with what they wait for at locks.
+    pub longest_path: Duration,
+    /// What they would take on the cores that are simulated.
+    pub on_cores: Duration,
 }
 
 /// How long one pass took.

@@ -22,6 +22,11 @@ impl Report {
         report["first_frame_ms"] = milliseconds(first_frame).into();
         report["frame_ms"] = json!({"median": milliseconds(median), "min": milliseconds(frames[0])});
         report["peak_rss_mb"] = peak_rss_mb().into();
+        if let Some(simulated) = statistics.device.simulated {
+            let [tasks, path, on_cores] =
+                [simulated.tasks, simulated.longest_path, simulated.on_cores].map(milliseconds);
+            report["simulated_ms"] = json!({"tasks": tasks, "longest_path": path, "on_cores": on_cores});
+        }
         if job.renderer.settings.aovs.contains(&Aov::Instance) {
             report["instances"] = describe_instances(&job.sequence.scene);
         }

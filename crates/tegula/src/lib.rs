@@ -81,6 +81,9 @@ pub use settings::{
 };
 pub use statistics::{PendingFrame, Statistics};
 pub use tegula_cpu::Simd;
+/// For the workers of a batch, and no part of the API.
+#[doc(hidden)]
+pub use tegula_cpu::take_from_heap_below;
 /// For the command and the Python package, and no part of the API.
 #[doc(hidden)]
 pub use threads::threads_that_start;

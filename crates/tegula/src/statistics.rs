@@ -70,6 +70,10 @@ impl Statistics {
         let (report, earlier) = (&mut self.device, earlier.device);
         report.time += earlier.time;
         report.commands_dropped += earlier.commands_dropped;
+        if let Some((sum, more)) = report.simulated.as_mut().zip(earlier.simulated) {
+            (sum.tasks, sum.longest_path) = (sum.tasks + more.tasks, sum.longest_path + more.longest_path);
+            sum.on_cores += more.on_cores;
+        }
         add_counters(&mut report.counters, earlier.counters);
         for pass in earlier.passes.into_iter().chain(std::mem::take(&mut report.passes)) {
             match report.passes.iter_mut().find(|known| known.label == pass.label) {

@@ -61,7 +61,7 @@ pub(crate) enum Command {
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions { shell: Shell },
     #[command(name = WORKER_COMMAND, hide = true)]
-    Worker { threads: usize },
+    Worker { threads: usize, turn: usize },
 }
 
 impl Command {
@@ -76,7 +76,7 @@ impl Command {
             Self::Diff(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Completions { shell } => print_completions(shell),
-            Self::Worker { threads } => tegula_batch::serve(threads),
+            Self::Worker { threads, turn } => tegula_batch::serve(threads, turn),
         }
     }
 }

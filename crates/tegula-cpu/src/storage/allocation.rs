@@ -1,7 +1,7 @@
 //! Zeroed words whose allocation can fail without aborting.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use memmap2::MmapMut;
@@ -9,7 +9,12 @@ use tegula_device::{Error, Result};
 
 /// From this size on, memory is mapped in huge pages where the system has them: first touching a
 /// scene's textures takes a fraction of the page faults.
-const HUGE_PAGE_BYTES: usize = 2 << 20;
+static LEAST_MAPPED_BYTES: AtomicUsize = AtomicUsize::new(2 << 20);
+
+/// Has buffers and textures below this size come from the global allocator, in a process where that keeps what is freed.
+pub fn take_from_heap_below(bytes: usize) {
+    LEAST_MAPPED_BYTES.store(bytes, Ordering::Relaxed);
+}
 
 pub(crate) enum Allocation {
     Small(Vec<u32>),
@@ -19,7 +24,7 @@ pub(crate) enum Allocation {
 impl Allocation {
     fn zeroed(count: usize) -> Option<Self> {
         let bytes = count.checked_mul(4)?;
-        if bytes < HUGE_PAGE_BYTES {
+        if bytes < LEAST_MAPPED_BYTES.load(Ordering::Relaxed) {
             return bytemuck::try_zeroed_vec(count).ok().map(Self::Small);
         }
         let map = MmapMut::map_anon(bytes).ok()?;

@@ -1,6 +1,6 @@
 //! The textures behind a pass's attachments, and their load and store actions.
 
-use std::sync::{Mutex, MutexGuard, PoisonError, RwLockWriteGuard};
+use std::sync::{Mutex, PoisonError, RwLockWriteGuard};
 
 use tegula_device::backend::{HostRows, RenderPass};
 use tegula_device::{ClearValue, Format, Load, Result, Store, TextureView};
@@ -10,6 +10,7 @@ use tegula_simd::{Level, dispatch};
 
 use super::{Area, TILE, TileMemory, transfer};
 use crate::bindings::Memory;
+use crate::simulation;
 use crate::storage::{self, Image, TextureStorage};
 
 /// The locks on a pass's attachments and resolve targets.
@@ -109,8 +110,14 @@ impl<'a> Rows<'a> {
         Self::Banded { bands: vec![bands], stride }
     }
 
-    fn band<'b>(bands: &'b [Vec<Mutex<&'a mut [u32]>>], image: usize, area: Area) -> MutexGuard<'b, &'a mut [u32]> {
-        bands[image][area.origin[1] / TILE].lock().unwrap_or_else(PoisonError::into_inner)
+    fn with_band<T>(
+        bands: &[Vec<Mutex<&mut [u32]>>],
+        image: usize,
+        area: Area,
+        work: impl FnOnce(&mut [u32]) -> T,
+    ) -> T {
+        let band = &bands[image][area.origin[1] / TILE];
+        simulation::holding(band, || work(&mut band.lock().unwrap_or_else(PoisonError::into_inner)))
     }
 }
 
@@ -169,9 +176,9 @@ impl<'a> Surfaces<'a> {
             for sample in (0..surface.samples).filter(|_| surface.load == Load::Load) {
                 let image = area.layer * surface.samples + sample;
                 match &surface.textures[0] {
-                    Rows::Banded { bands, stride } => {
-                        transfer::load(level, (&Rows::band(bands, image, area), *stride), area, attachment, sample)
-                    }
+                    Rows::Banded { bands, stride } => Rows::with_band(bands, image, area, |band| {
+                        transfer::load(level, (band, *stride), area, attachment, sample)
+                    }),
                     Rows::ReadOnly { images, stride } => {
                         transfer::load(
                             level,
@@ -202,11 +209,12 @@ impl<'a> Surfaces<'a> {
                 transfer::resolve(level, surface.format, attachment);
             }
             for sample in 0..samples {
-                let mut band = Rows::band(bands, area.layer * samples + sample, area);
-                // The host may take only some of the rows.
-                let area = Area { size: [area.size[0], area.size[1].min(band.len() / stride)], ..area };
-                transfer::store(level, (&mut band, *stride), area, attachment, [sample, surface.stored_words]);
-                moved += surface.bytes(area);
+                moved += Rows::with_band(bands, area.layer * samples + sample, area, |band| {
+                    // The host may take only some of the rows.
+                    let area = Area { size: [area.size[0], area.size[1].min(band.len() / stride)], ..area };
+                    transfer::store(level, (band, *stride), area, attachment, [sample, surface.stored_words]);
+                    surface.bytes(area)
+                });
             }
         }
         moved

@@ -34,11 +34,15 @@ pub(super) fn regroup(primitive: &Primitive) -> Option<Regrouped> {
     order.par_sort_unstable();
 
     let (mut indices, mut vertices) = (Vec::with_capacity(3 * triangles.len()), Vec::new());
+    let mut fetched = Vec::with_capacity(RUN_TRIANGLES);
     // The latest copy of each vertex.
     let mut copies = vec![u32::MAX; positions.len()];
     for run in order.chunks(RUN_TRIANGLES) {
         let first = vertices.len() as u32;
-        for vertex in run.iter().flat_map(|&key| triangles[key as u32 as usize]) {
+        // Fetched in a loop of their own, the scattered triangles do not wait for each other.
+        fetched.clear();
+        fetched.extend(run.iter().map(|&key| triangles[key as u32 as usize]));
+        for &vertex in fetched.as_flattened() {
             let copy = &mut copies[vertex as usize];
             if !(first..u32::MAX).contains(copy) {
                 *copy = vertices.len() as u32;
