@@ -9,10 +9,10 @@ const IRRADIANCE_WIDTH: u32 = 128u;
 
 // `direction` may have any length.
 fn map_from_direction(direction: vec3f) -> vec2f {
-    // Straight up has no azimuth, and atan2(0, 0) is undefined.
-    let x = select(direction.x, 1e-12, direction.x == 0.0);
-    let level_length = sqrt(x * x + direction.z * direction.z);
-    return vec2f(0.5 + atan2(direction.z, x) * (0.5 / PI), 0.5 - atan2(direction.y, level_length) * (1.0 / PI));
+    // Straight up has no azimuth, and atan2(0, 0) is undefined. SwiftShader's is half a turn off for a negative zero.
+    let way = select(direction, vec3f(1e-12, 1e-20, 1e-20), direction == vec3f(0.0));
+    let level_length = sqrt(way.x * way.x + way.z * way.z);
+    return vec2f(0.5 + atan2(way.z, way.x) * (0.5 / PI), 0.5 - atan2(way.y, level_length) * (1.0 / PI));
 }
 
 fn direction_from_map(uv: vec2f) -> vec3f {
