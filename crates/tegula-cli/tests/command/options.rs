@@ -173,7 +173,7 @@ fn no_option_is_left_out_here() {
             OTHERS,
             REMEDIES,
             OF_DATA_SETS,
-            "--device --anisotropy --color --global-light --ground --supersample --look",
+            "--device --adapter --anisotropy --color --global-light --ground --supersample --look",
         ],
     ]
     .concat()
@@ -261,4 +261,15 @@ fn each_option_of_the_device_changes_the_work_and_not_the_picture() {
         assert_eq!(with_all.report["technique"], "tiled-deferred");
         assert!(with_all.distance(&plain) < ROUNDING, "on the {device}");
     }
+}
+
+#[test]
+fn each_adapter_that_info_lists_can_be_named_and_no_other() {
+    let model = showroom();
+    let info: Value = serde_json::from_str(&succeed(&model, "info --json")).unwrap();
+    for (index, name) in info["adapters"].as_array().unwrap().iter().enumerate() {
+        assert_eq!(&Written::by(&model, "gpu", &format!("--adapter {index}")).report["device"]["name"], name);
+    }
+    let cause = if devices().contains(&"gpu") { "no adapter `absent`: 0 is" } else { "" };
+    fail(&model, "render -o a.png --adapter absent", 1, cause);
 }
