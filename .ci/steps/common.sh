@@ -102,3 +102,12 @@ check_command() {
   chmod +x "$wrapper"
   TEGULA=$wrapper bash -c "$TEGULA_CHECK"
 }
+
+# Lets Cargo build for 64-bit Arm Linux with "${target_flags[@]}", and run what it built with "${qemu[@]}".
+use_arm() {
+  apt_install qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+  use_target aarch64-unknown-linux-gnu
+  # One of the first such processors, so that an instruction of a later one faults.
+  qemu=(qemu-aarch64 -cpu cortex-a53)
+  export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=${qemu[*]}
+}
