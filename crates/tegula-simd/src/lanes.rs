@@ -1,8 +1,7 @@
 //! Operations that `fearless_simd` lacks, in their portable form.
 
-use fearless_simd::{Simd, SimdIntWiden as _, SimdNarrow as _};
+use fearless_simd::{Simd, SimdIntWiden as _, SimdInto, SimdNarrow as _};
 
-use crate::level::Baseline;
 use crate::prelude::*;
 use crate::{Level, u32x16};
 
@@ -257,6 +256,18 @@ pub trait Lanes: Simd {
         })
     }
 
+    /// The greater of the two, and `low` where `x` is not a number. The vectors' own `max` promises that only on x86.
+    #[inline(always)]
+    fn at_least(self, x: Floats<Self>, low: impl SimdInto<Floats<Self>, Self>) -> Floats<Self> {
+        x.max(low)
+    }
+
+    /// The lesser of the two, and `high` where `x` is not a number.
+    #[inline(always)]
+    fn at_most(self, x: Floats<Self>, high: impl SimdInto<Floats<Self>, Self>) -> Floats<Self> {
+        x.min(high)
+    }
+
     /// One over the square root, within a unit in the last place.
     #[inline(always)]
     fn inverse_sqrt(self, x: Floats<Self>) -> Floats<Self> {
@@ -321,7 +332,8 @@ pub(crate) fn last_start<const ROWS: usize>(rows: [&[u32]; ROWS], count: usize) 
     (length - count) as u32
 }
 
-impl Lanes for Baseline {
+#[cfg(not(target_arch = "aarch64"))]
+impl Lanes for crate::level::Baseline {
     const LANES: usize = 4;
 
     #[inline(always)]
@@ -341,7 +353,9 @@ impl Lanes for Baseline {
 pub fn prefetch(words: &[u32], index: usize) {
     #[cfg(target_arch = "x86_64")]
     crate::x86::prefetch(words.as_ptr().wrapping_add(index));
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(target_arch = "aarch64")]
+    crate::neon::prefetch(words.as_ptr().wrapping_add(index));
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     std::hint::black_box(words.get(index).copied());
 }
 

@@ -15,7 +15,7 @@ pub enum Simd {
     Avx2,
     /// 4 lanes on 64-bit Arm.
     Neon,
-    /// 4 lanes with what every processor of the architecture has.
+    /// 4 lanes with what every processor of the architecture has. On 64-bit Arm that is NEON.
     Baseline,
 }
 

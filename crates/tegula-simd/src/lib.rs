@@ -9,9 +9,15 @@
 //! Every generic function must be `#[inline(always)]`: only then does it get the instruction set of the
 //! [`dispatch!`] that it runs in. For the same reason closures in such code must not hold vector operations.
 
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod gather;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod intrinsic;
 mod lanes;
 mod level;
 pub mod math;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 

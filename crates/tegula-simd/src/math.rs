@@ -29,7 +29,7 @@ pub fn to_words<S: Lanes>(_: S, floats: Floats<S>) -> Words<S> {
 /// Two to the power of `x`: exact for whole numbers, and zero from -127 down.
 #[inline(always)]
 pub fn exp2<S: Lanes>(s: S, x: Floats<S>) -> Floats<S> {
-    let x = x.max(-127.0).min(128.0);
+    let x = s.at_least(x, -127.0).min(128.0);
     let whole = x.round_ties_even();
     let fraction = polynomial(s, x - whole, [1.0, LN_2, 0.240_222_42, 0.055_507_336, 0.009_671_518, 0.001_326_474_2]);
     fraction * Floats::<S>::from_bits((to_words(s, whole) + 127) << 23)

@@ -130,9 +130,7 @@ fn pairs_come_one_lane_after_another_and_no_start_leaves_its_rows() {
 #[test]
 fn expanding_undoes_compressing() {
     let values: [u32; 16] = std::array::from_fn(|lane| 100 + lane as u32);
-    for (level, bits) in
-        Level::all().into_iter().flat_map(|level| (0..=u16::MAX).step_by(85).map(move |bits| (level, bits)))
-    {
+    for (level, bits) in Level::all().into_iter().flat_map(|level| (0..=u16::MAX).map(move |bits| (level, bits))) {
         let chosen: Vec<usize> = (0..16).filter(|lane| bits >> lane & 1 == 1).collect();
         let packed = dispatch!(level, s => s.compress16(u32x16::load_array(s, values), bits).to_array());
         let expanded = dispatch!(level, s => s.expand16(&packed, bits).to_array());
@@ -142,5 +140,83 @@ fn expanding_undoes_compressing() {
                 .enumerate()
                 .all(|(rank, &lane)| packed[rank] == values[lane] && expanded[lane] == values[lane])
         );
+    }
+}
+
+#[test]
+fn a_permutation_takes_its_indices_modulo_the_lanes() {
+    let indices = [3, 0, 15, 14, 64, 67, 16, u32::MAX, 1 << 31, 7, 7, 1, 2, 9, 258, 5];
+    for level in Level::all() {
+        let lanes = dispatch!(level, s => s.lane_indices().as_slice().len() as u32);
+        let found = map!(level, indices, |s, x| s.permute(s.lane_indices() * 0x0101_0101 + 0x4030_2010, x));
+        assert_eq!(found, indices.map(|index| index % lanes * 0x0101_0101 + 0x4030_2010));
+    }
+}
+
+#[test]
+fn words_that_take_turns_are_loaded_and_stored_in_order() {
+    #[inline(always)]
+    fn check<S: Lanes>(s: S) {
+        let words = Vec::from_iter(0..3 * S::LANES as u32);
+        let [x, y, z] = s.load_triples(&words);
+        let mut stored = vec![7; 4 * S::LANES + 1];
+        s.store_interleaved(&mut stored, [x, y, z, s.words(99)]);
+        let expected = words.chunks(3).flat_map(|triple| [triple[0], triple[1], triple[2], 99]).chain([7]);
+        assert_eq!(stored, Vec::from_iter(expected));
+    }
+    for level in Level::all() {
+        dispatch!(level, s => check(s));
+        assert!(std::panic::catch_unwind(|| dispatch!(level, s => s.load_triples(&[0; 11])[0][0])).is_err());
+        let store = || dispatch!(level, s => s.store_interleaved(&mut [0; 15], [s.words(0); 4]));
+        assert!(std::panic::catch_unwind(store).is_err());
+    }
+}
+
+#[test]
+fn pairs_from_a_vector_of_starts_are_clamped_to_the_shorter_row() {
+    #[inline(always)]
+    fn check<S: Lanes>(s: S, words: &[u32]) {
+        let rows = s.gather_pairs_from([words, &words[10..]], s.lane_indices() * 7);
+        for (offset, [first, second]) in [0, 10].into_iter().zip(rows) {
+            let starts = (0..S::LANES as u32).map(|lane| (7 * lane).min(18) + offset);
+            let expected = Vec::from_iter(starts.flat_map(|start| [start, start + 1]));
+            assert_eq!([first.as_slice(), second.as_slice()].concat(), expected);
+        }
+    }
+    let words = Vec::from_iter(0..30);
+    for level in Level::all() {
+        dispatch!(level, s => check(s, &words));
+    }
+}
+
+#[test]
+fn bytes_spread_to_halves_and_halves_multiply() {
+    #[inline(always)]
+    fn check<S: Lanes>(s: S, words: &[u32]) {
+        let vectors = [s.load(words), s.load(&words[S::LANES..])];
+        for byte in 0..4 {
+            let bytes = words[..2 * S::LANES].iter().map(|word| u16::from(word.to_le_bytes()[byte]));
+            assert_eq!(s.bytes_of::<false>(vectors)[byte].as_slice(), Vec::from_iter(bytes.clone()));
+            assert_eq!(s.bytes_of::<true>(vectors)[byte].as_slice(), Vec::from_iter(bytes.map(|byte| byte * 257)));
+        }
+        let (a, b) = (vectors[0].bitcast::<Shorts<S>>(), vectors[1].bitcast::<Shorts<S>>());
+        let products = a.as_slice().iter().zip(b.as_slice()).map(|(&a, &b)| u32::from(a) * u32::from(b));
+        assert_eq!(s.high_product(a, b).as_slice(), Vec::from_iter(products.map(|product| (product >> 16) as u16)));
+    }
+    let mut random = fastrand::Rng::with_seed(3);
+    for level in Level::all() {
+        let words = Vec::from_iter((0..32).map(|_| random.u32(..)));
+        dispatch!(level, s => check(s, &words));
+    }
+}
+
+#[test]
+fn a_bound_takes_the_place_of_what_is_not_a_number() {
+    let inputs = [f32::NAN, -f32::NAN, -3.0, 5.0].map(f32::to_bits).repeat(4);
+    for level in Level::all() {
+        let raised = map!(level, inputs, |s, x| s.at_least(x.bitcast(), 1.0).to_bits());
+        assert_eq!(raised, [1.0, 1.0, 1.0, 5.0].map(f32::to_bits).repeat(4));
+        let lowered = map!(level, inputs, |s, x| s.at_most(x.bitcast(), 1.0).to_bits());
+        assert_eq!(lowered, [1.0, 1.0, -3.0, 1.0].map(f32::to_bits).repeat(4));
     }
 }

@@ -107,8 +107,8 @@ impl<'a> Usual<'a> {
 
     #[inline(always)]
     fn sample<S: Lanes>(&self, s: S, [u, v]: [Floats<S>; 2], layer: Words<S>, reference: Floats<S>) -> Floats<S> {
-        let x = u.mul_add(self.size[0], -0.5).max(0.0).min(self.size[0] - 1.0);
-        let y = v.mul_add(self.size[1], -0.5).max(0.0).min(self.size[1] - 1.0);
+        let x = s.at_least(u.mul_add(self.size[0], -0.5), 0.0).min(self.size[0] - 1.0);
+        let y = s.at_least(v.mul_add(self.size[1], -0.5), 0.0).min(self.size[1] - 1.0);
         let (left, top) = (x.floor(), y.floor());
         let [upper, lower] = s.gather2_from([self.rows[0], self.rows[1]], self.place(s, [left, top], layer));
         let (upper, lower) = (self.row(s, upper, reference, x - left), self.row(s, lower, reference, x - left));
@@ -154,8 +154,8 @@ impl<'a> Usual<'a> {
 #[inline(always)]
 fn tent<S: Lanes>(s: S, coordinate: Floats<S>, size: f32) -> (Floats<S>, [Floats<S>; 3]) {
     let (low, one) = (coordinate.mul_add(size, -1.0), s.floats(1.0));
-    let first = low.floor().max(0.0).min(size - 3.0);
-    let (a, b) = ((low - first).max(0.0).min(2.0), (low - first + 1.0).max(0.0).min(2.0));
+    let first = s.at_least(low.floor(), 0.0).min(size - 3.0);
+    let (a, b) = (s.at_least(low - first, 0.0).min(2.0), s.at_least(low - first + 1.0, 0.0).min(2.0));
     let (before, after) = ((one - a).max(0.0) + (one - b).max(0.0), (a - 1.0).max(0.0) + (b - 1.0).max(0.0));
     (first, [before, s.floats(2.0) - before - after, after])
 }

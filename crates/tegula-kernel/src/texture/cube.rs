@@ -158,7 +158,7 @@ impl<S: Lanes> Face<S> {
         let point = self.cube_from_face([across.max(-side).min(side), down.max(-side).min(side), out]);
         let (face, last) = (Self::toward(s, point), side - 1.0);
         let [across, down, _] = face.face_from_cube(point);
-        let (x, y) = (((across + last) * 0.5).max(0.0).min(last), ((down + last) * 0.5).max(0.0).min(last));
+        let (x, y) = (s.at_least((across + last) * 0.5, 0.0).min(last), s.at_least((down + last) * 0.5, 0.0).min(last));
         let positive = face.is_x.select(s.words(0), face.is_y.select(s.words(2), s.words(4)));
         (face.sign.simd_lt(0.0).select(positive + 1, positive), [to_words(s, x), to_words(s, y)])
     }

@@ -62,7 +62,7 @@ impl<S: Lanes> Read<S> {
             (Filter::Nearest, Filter::Linear) => Some(detail.simd_le(0.0)),
             (Filter::Linear, Filter::Nearest) => Some(detail.simd_gt(0.0)),
         };
-        let detail = detail.max(0.0).min((layout.levels - 1) as f32);
+        let detail = s.at_least(detail, 0.0).min((layout.levels - 1) as f32);
         let (level, blend) = match sampler.mip {
             Some(Filter::Linear) => (detail.floor(), detail - detail.floor()),
             Some(Filter::Nearest) => ((detail - 0.5).ceil(), s.floats(0.0)),
@@ -92,7 +92,7 @@ impl<S: Lanes> Read<S> {
         let size = to_floats(s, size);
         let place = self.coordinates[axis].mul_add(size, -0.5);
         let repeats = self.wrap[axis] == Wrap::Repeat;
-        let place = if repeats { place } else { place.max(0.0).min(size - 1.0) };
+        let place = if repeats { place } else { s.at_least(place, 0.0).min(size - 1.0) };
         let (first, fraction) = (place.floor(), place - place.floor());
         let first = if repeats { first.simd_lt(0.0).select(size - 1.0, first) } else { first };
         let fraction = match self.nearest {

@@ -7,48 +7,9 @@ use std::arch::x86_64::*;
 
 use fearless_simd::{Avx2, Avx512, SimdInto, f32x8, f32x16, kernel};
 
-use super::in_register;
-use crate::Starts;
-use crate::lanes::last_start;
-use crate::prelude::*;
+use crate::gather::Gather;
 
-/// One start per lane, from each of which `COUNT` words can be read in each of `ROWS` slices.
-pub(super) struct Gather<'a, const COUNT: usize, const ROWS: usize> {
-    rows: [&'a [u32]; ROWS],
-    starts: [usize; 16],
-}
-
-impl<'a> Gather<'a, 2, 2> {
-    #[inline(always)]
-    pub(super) fn of_stored(rows: [&'a [u32]; 2], stored: &Starts) -> Self {
-        let mut starts = [0; 16];
-        for (start, &lane) in starts.iter_mut().zip(stored.within(rows, 2)) {
-            *start = lane as usize;
-        }
-        Self { rows, starts }
-    }
-}
-
-impl<'a, const COUNT: usize, const ROWS: usize> Gather<'a, COUNT, ROWS> {
-    /// Two starts leave their vector in one move. That is twice as fast as storing the vector and loading each start.
-    #[inline(always)]
-    pub(super) fn new<S: Lanes>(_: S, rows: [&'a [u32]; ROWS], index: Words<S>) -> Self {
-        let (mut starts, pairs) = ([0; 16], index.min(last_start(rows, COUNT)).bitcast::<S::u64s>());
-        for (starts, &pair) in starts.as_chunks_mut().0.iter_mut().zip(pairs.as_slice()) {
-            let pair = in_register(pair);
-            *starts = [pair as u32 as usize, (pair >> 32) as usize];
-        }
-        Self { rows, starts }
-    }
-
-    /// The words of one lane, as floats of their size.
-    #[inline(always)]
-    fn read<T: Copy>(&self, row: usize, lane: usize) -> T {
-        assert!(size_of::<T>() == 4 * COUNT);
-        // SAFETY: both constructors hold every start to `COUNT` words before the end of every row, and any bits are floats.
-        unsafe { self.rows[row].as_ptr().add(self.starts[lane]).cast::<T>().read_unaligned() }
-    }
-
+impl<const COUNT: usize, const ROWS: usize> Gather<'_, COUNT, ROWS> {
     /// The words of as many lanes as fill 128 bits, from `lane` on.
     #[inline(always)]
     fn block(&self, row: usize, lane: usize) -> __m128 {

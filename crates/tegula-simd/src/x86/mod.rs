@@ -1,10 +1,9 @@
 //! [`Lanes`] for AVX2 and AVX-512.
 
-#![expect(unsafe_code, reason = "gathers clamp a whole vector of indices once, instead of checking each")]
+#![expect(unsafe_code, reason = "the intrinsics of SSE need it outside a kernel")]
 
 mod gather;
 
-use std::arch::asm;
 use std::arch::x86_64::*;
 
 use fearless_simd::{
@@ -12,7 +11,9 @@ use fearless_simd::{
     u32x16,
 };
 
-use self::gather::{Gather, gathers, load256, load512, shuffle256, shuffle512};
+use self::gather::{gathers, load256, load512, shuffle256, shuffle512};
+use crate::gather::{Gather, in_register};
+use crate::intrinsic::intrinsic;
 use crate::prelude::*;
 use crate::{Level, Starts};
 
@@ -20,25 +21,6 @@ use crate::{Level, Starts};
 pub(crate) fn prefetch(address: *const u32) {
     // SAFETY: SSE is part of x86-64, and a prefetch never faults, whatever its address.
     unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
-}
-
-/// Keeps the compiler from looking through a word.
-#[inline(always)]
-fn in_register(mut word: u64) -> u64 {
-    // SAFETY: it is a comment.
-    unsafe { asm!("/* {0} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags)) };
-    word
-}
-
-/// A method whose body is intrinsics.
-macro_rules! intrinsic {
-    ($token:ident: fn $name:ident($s:ident $(, $argument:ident: $ty:ty)*) -> $result:ty $body:block) => {
-        #[inline(always)]
-        fn $name(self $(, $argument: $ty)*) -> $result {
-            kernel!(#[inline(always)] fn inner($s: $token $(, $argument: $ty)*) -> $result { ($body).simd_into($s) });
-            inner(self $(, $argument)*)
-        }
-    };
 }
 
 /// Converts both halves of each lane, with one shuffle for the two.
