@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Counts the instructions of one frame of an Arm build under qemu, and says of which kinds and functions they are.
+"""Counts the instructions of one frame of an Arm build under qemu, and says of which kinds they are.
 
 It runs `tegula bench` for one frame and for two, on one thread, and takes the difference. Words after `--` go to that
 command. It needs qemu-user, gcc and gcc-aarch64-linux-gnu.
@@ -47,28 +47,23 @@ def kind_of(instruction: str) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("program", type=Path)
-    parser.add_argument("--functions", type=int, default=10, help="how many of the busiest to list")
     parser.add_argument("words", nargs="*")
     args = parser.parse_intermixed_args()
 
     runs = count(args.program, args.words)
     segment = re.search(r"LOAD +\S+ +(\S+).* R E ", output_of("aarch64-linux-gnu-readelf", "-lW", args.program))
     assert segment, "a program has a segment of code"
-    first, function = int(segment[1], 16), ""
+    first = int(segment[1], 16)
     kinds: Counter[str] = Counter()
-    functions: Counter[str] = Counter()
-    for line in output_of("aarch64-linux-gnu-objdump", "-dC", "--no-show-raw-insn", args.program).splitlines():
+    for line in output_of("aarch64-linux-gnu-objdump", "-d", "--no-show-raw-insn", args.program).splitlines():
         address, is_instruction, instruction = line.partition(":\t")
-        if line.endswith(">:"):
-            function = line
-        elif is_instruction and (times := runs.get(int(address, 16) - first)):
+        if is_instruction and (times := runs.get(int(address, 16) - first)):
             kinds[kind_of(instruction)] += times
-            functions[function] += times
 
     total = runs.total()
     kinds["in the C library"] = total - kinds.total()
     print(f"{total / 1e6:8.1f} million instructions in a frame")
-    for name, times in kinds.most_common() + functions.most_common(args.functions):
+    for name, times in kinds.most_common():
         print(f"{times / 1e6:8.1f} {times / total:4.0%} {name}")
 
 

@@ -111,3 +111,8 @@ use_arm() {
   qemu=(qemu-aarch64 -cpu cortex-a53)
   export QEMU_LD_PREFIX=/usr/aarch64-linux-gnu CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=${qemu[*]}
 }
+
+# For the steps that only check code. With the released commit's profile, they all share its dependencies.
+use_released_profile() {
+  export CARGO_PROFILE_DEV_LTO=false
+}

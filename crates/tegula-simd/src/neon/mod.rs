@@ -8,7 +8,7 @@ mod table;
 use std::arch::aarch64::*;
 use std::arch::asm;
 
-use fearless_simd::{Neon, SimdInto, f32x4, kernel, u16x8, u32x4, u32x16};
+use fearless_simd::{Neon, SimdInto, f32x4, kernel, u32x4, u32x16};
 
 use crate::gather::Gather;
 use crate::intrinsic::intrinsic;
@@ -92,11 +92,6 @@ impl Lanes for Neon {
         }
         all
     }
-
-    intrinsic!(Neon: fn high_product(s, a: u16x8<Neon>, b: u16x8<Neon>) -> u16x8<Neon> {
-        let (low, high) = (vmull_u16(vget_low_u16(a.into()), vget_low_u16(b.into())), vmull_high_u16(a.into(), b.into()));
-        vuzp2q_u16(vreinterpretq_u16_u32(low), vreinterpretq_u16_u32(high))
-    });
 
     #[inline(always)]
     fn permute(self, table: Words<Self>, index: Words<Self>) -> Words<Self> {
