@@ -103,8 +103,9 @@ impl Transfers {
     pub(crate) fn write_texture(&self, view: &TextureView, bytes: &[u8]) -> Result<()> {
         let context = &*self.context;
         let image = Image::new(context, view)?;
-        if image.level == 0 && small_mipmaps::suit(view.texture.descriptor()) {
-            GpuTexture::replace_first_level(&view.texture, Some(bytes))?;
+        if small_mipmaps::suit(view.texture.descriptor()) {
+            // Whoever writes another level needs none computed.
+            GpuTexture::replace_first_level(&view.texture, (image.level == 0).then_some(bytes))?;
         }
         let rows = (MOST_COPY_BYTES / image.row_bytes).max(1);
         context.guard(format_args!("texture `{}`", view.texture.label()), || {

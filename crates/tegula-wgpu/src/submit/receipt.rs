@@ -1,7 +1,8 @@
-//! Proof that a submission ran to its end.
+//! A sign that a submission ran to its end.
 //!
 //! wgpu does not report a Metal command buffer that failed, as one does when it times out: waiting for it just ends. So a
-//! submission's last command copies a number of its own for the host to find.
+//! submission's last command copies a number of its own for the host to find. Each pass is a Metal command buffer of its
+//! own, so this finds only a failure that takes the later ones with it.
 
 use std::sync::atomic::{AtomicU32, Ordering};
 

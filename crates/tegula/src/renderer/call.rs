@@ -26,6 +26,8 @@ pub(super) struct Kept {
     pool: Pool,
     /// The same for the graphs that count transparent layers, which would else push a frame's out.
     counting_pool: Pool,
+    /// Whether the last call had any such graph.
+    has_counted: bool,
     shadow_maps: ShadowMaps,
     global_light: Option<Illumination>,
     calls: u64,
@@ -91,6 +93,9 @@ impl<'a> Call<'a> {
         kept: &'a mut Kept,
     ) -> Result<Self> {
         kept.calls += 1;
+        if !std::mem::take(&mut kept.has_counted) {
+            kept.counting_pool = Pool::new();
+        }
         // Each call has its own, since several can be under way.
         let marks =
             resident.scene.hierarchy.as_ref().map_or(0, |_| (resident.source.instance_count() as u64).div_ceil(32));
@@ -285,6 +290,7 @@ impl<'a> Call<'a> {
             drawn_instances: &self.drawn_in_kernel,
         };
         let (rooms, counting) = Rooms::count(&frame, &mut self.kept.counting_pool)?.unzip();
+        self.kept.has_counted |= counting.is_some();
         self.counting.extend(counting);
         let mut passes = Passes::new(&frame, rooms)?;
         self.drawn_on_host.extend(passes.culled_on_host().iter().map(|drawn| drawn.instance));

@@ -121,9 +121,18 @@ impl Drawing<'_> {
         Ok(Started::InFlight(frame.into(), count, rows))
     }
 
+    /// Waits for frames whose pictures nobody wants, since the light that they computed is kept unless they fail.
+    pub(super) fn abandon(&mut self, groups: impl Iterator<Item = Started>) {
+        for group in groups {
+            if let Started::InFlight(frame, ..) = group {
+                _ = self.call.wait(*frame);
+            }
+        }
+    }
+
     /// Waits until `arrays` hold what the device draws of a group.
     fn receive<'w>(&mut self, group: Started, arrays: impl Iterator<Item = &'w mut [u32]>) -> Result<Statistics> {
-        let frame = match group {
+        match group {
             Started::Waiting(group) => {
                 let (settings, count) = (self.call.settings, group.len());
                 let targets = self.canvas.provide(self.call.device, settings, count)?;
@@ -131,15 +140,15 @@ impl Drawing<'_> {
                 let mut rows = Vec::from_iter(places.map(|(place, words)| place.bound_for(words)));
                 let mut frame = self.call.submit(group, targets, &mut rows)?;
                 frame.statistics.attachment_bytes_allocated += self.canvas.bytes();
-                frame
+                self.call.wait(frame)
             }
             Started::InFlight(frame, _, rows) => {
                 let mut rows = rows.into_iter().zip(arrays);
-                rows.try_for_each(|((place, pending), words)| place.bound_for(words).receive(pending))?;
-                *frame
+                let received = rows.try_for_each(|((place, pending), words)| place.bound_for(words).receive(pending));
+                let statistics = self.call.wait(*frame)?;
+                Ok(received.map(|()| statistics)?)
             }
-        };
-        self.call.wait(frame)
+        }
     }
 
     /// Draws the next group to pictures.

@@ -256,13 +256,19 @@ impl Renderer {
             let (mut total, mut rest, mut started, mut most) = (None, views, VecDeque::new(), 1);
             loop {
                 while !rest.is_empty() && started.len() < most {
-                    let group = drawing.call.group(rest, drawing.call.settings.size)?;
-                    (rest, most) = (&rest[group.len()..], drawing.most_started(&group));
-                    let is_alone = most == 1 || (rest.is_empty() && started.is_empty());
-                    started.push_back(if is_alone { Started::Waiting(group) } else { drawing.start(group)? });
+                    let next = drawing.call.group(rest, drawing.call.settings.size).and_then(|group| {
+                        (rest, most) = (&rest[group.len()..], drawing.most_started(&group));
+                        let is_alone = most == 1 || (rest.is_empty() && started.is_empty());
+                        if is_alone { Ok(Started::Waiting(group)) } else { drawing.start(group) }
+                    });
+                    // A failure takes its turn, so the pictures before it are still handed over.
+                    rest = if next.is_ok() { rest } else { &[] };
+                    started.push_back(next);
                 }
                 let Some(group) = started.pop_front() else { break };
-                total = Some(total.into_iter().fold(draw(drawing, group)?, Statistics::after));
+                let drawn = group.map_err(E::from).and_then(|group| draw(drawing, group));
+                let drawn = drawn.inspect_err(|_| drawing.abandon(started.drain(..).flatten()))?;
+                total = Some(total.into_iter().fold(drawn, Statistics::after));
             }
             Ok(total.unwrap_or(Statistics { technique: drawing.call.recipe.technique, ..Statistics::default() }))
         })

@@ -3,9 +3,7 @@
 use tegula::device::Family;
 use tegula::glam::{Affine3, DAffine3, DMat4, DQuat, DVec2, DVec3, Vec3, Vec4};
 use tegula::scene::{ListedCamera, Material, Mesh, Node};
-use tegula::{
-    Aov, Background, Culling, EnvironmentLight, Error, Lens, Picture, Renderer, Scene, Statistics, Sun, View,
-};
+use tegula::{Background, Culling, EnvironmentLight, Error, Lens, Picture, Renderer, Scene, Statistics, Sun, View};
 
 use crate::support::{
     STILL_OUTPUTS, add, covered, is_cpu, levels, measured, on_each_device, plain, scaled, sphere, unlit,
