@@ -42,6 +42,10 @@ pub trait Backend: Any + Send + Sync {
     fn multiview_count(&self, _samples: u32) -> u32 {
         1
     }
+    /// Whether a sample holds the depth that its triangle has on the opposite side of the pixel's centre.
+    fn mirrors_sample_depths(&self) -> bool {
+        false
+    }
 
     /// Allocates `size` bytes of zeros.
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native>;

@@ -10,8 +10,8 @@ use tegula_device::{
 };
 
 use crate::context::Context;
-use crate::multiview::multiview_count;
 use crate::pipeline::{Builder, Recipe, check_storage_formats};
+use crate::probe::{mirrors_sample_depths, multiview_count};
 use crate::resource::{GpuBuffer, GpuTable, GpuTexture, Transfers};
 use crate::submit::{self, Recorder};
 
@@ -51,6 +51,10 @@ impl Backend for Gpu {
 
     fn multiview_count(&self, samples: u32) -> u32 {
         multiview_count(&self.context, samples)
+    }
+
+    fn mirrors_sample_depths(&self) -> bool {
+        mirrors_sample_depths(&self.context)
     }
 
     fn create_buffer(&self, label: &str, size: u64) -> Result<Native> {

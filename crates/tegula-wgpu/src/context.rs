@@ -28,6 +28,8 @@ pub(crate) struct Context {
     pub(crate) profile: Profile,
     /// Whether the driver drew multiview rightly, once that has been tried.
     pub(crate) multiview_works: OnceLock<bool>,
+    /// The same for where it takes the depths of samples.
+    pub(crate) mirrors_sample_depths: OnceLock<bool>,
     staging: Mutex<Staging>,
     samplers: Mutex<HashMap<Sampler, wgpu::Sampler>>,
     kernels: Mutex<HashMap<&'static str, wgpu::ComputePipeline>>,
@@ -56,6 +58,7 @@ impl Context {
             queue,
             profile,
             multiview_works: OnceLock::new(),
+            mirrors_sample_depths: OnceLock::new(),
             staging: Mutex::default(),
             samplers: Mutex::default(),
             kernels: Mutex::default(),

@@ -17,7 +17,7 @@
 //! | Module | Does |
 //! |---|---|
 //! | `adapters`, `open`, `profile` | Pick an adapter, and decide how each feature is carried out on it |
-//! | `multiview` | Tries whether the driver's multiview works |
+//! | `probe` | Finds out what the driver gets wrong |
 //! | `resource` | Holds buffers, textures and tables, and copies to and from them |
 //! | `lower` | Turns a shader into the module of one pipeline |
 //! | `pipeline` | Builds wgpu's pipelines from those, in the background |
@@ -28,9 +28,9 @@ mod backend;
 mod context;
 mod convert;
 mod lower;
-mod multiview;
 mod open;
 mod pipeline;
+mod probe;
 mod profile;
 mod resource;
 mod submit;

@@ -3,6 +3,9 @@
 // import "layers.wgsl"
 // import "../math.wgsl"
 
+// For a driver that takes each sample's depth on the opposite side of the pixel's centre.
+override MIRRORS_SAMPLE_DEPTHS: bool = false;
+
 @group(0) @binding(17) var opaque_depths: texture_depth_2d;
 @group(0) @binding(18) var opaque_depth_samples: texture_depth_multisampled_2d;
 @group(0) @binding(29) var<storage, read_write> layer_counts: array<atomic<u32>>;
@@ -27,7 +30,8 @@ fn visible_samples(position: vec4f, covered: u32) -> u32 {
     if !IS_MULTISAMPLED {
         return u32(depth >= own_pixel_depth(opaque_depths, position));
     }
-    let depths = depth + SAMPLES_X * slopes.x + SAMPLES_Y * slopes.y;
+    let steps = select(slopes, -slopes, MIRRORS_SAMPLE_DEPTHS);
+    let depths = depth + SAMPLES_X * steps.x + SAMPLES_Y * steps.y;
     let opaque = vec4f(
         own_sample_depth(opaque_depth_samples, position, 0u),
         own_sample_depth(opaque_depth_samples, position, 1u),

@@ -11,7 +11,7 @@ use wgpu::{TextureUsages, TextureViewDimension};
 
 use crate::context::{Context, lock};
 use crate::convert;
-use crate::multiview::multiview_count;
+use crate::probe::multiview_count;
 
 /// What a view is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

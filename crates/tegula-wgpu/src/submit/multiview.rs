@@ -6,7 +6,7 @@ use tegula_device::backend::{RenderPass, TileStep};
 use super::views::suits_multiview;
 use crate::context::Context;
 use crate::lower::Layering;
-use crate::multiview::multiview_count;
+use crate::probe::multiview_count;
 
 /// How the draws of `pass` reach its layers. Its tile shaders take one layer at a time in any case.
 pub(super) fn layering(context: &Context, pass: &RenderPass) -> Layering {

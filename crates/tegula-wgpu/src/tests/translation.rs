@@ -254,6 +254,7 @@ fn the_markers_that_the_renderer_does_not_call_translate() {
 fn the_devices_own_shaders_translate() {
     for (name, text) in [
         ("blit", include_str!("../resource/blit.wgsl")),
+        ("sample depths", include_str!("../probe/sample_depths.wgsl")),
         ("occlusion", include_str!("../submit/occlusion.wgsl")),
         ("write back", include_str!("../submit/write_back.wgsl")),
         ("indirect", include_str!("../submit/indirect.wgsl")),

@@ -110,7 +110,11 @@ impl Passes<'_> {
             let pipeline = |module| {
                 let pipeline = RenderPipelineDescriptor::new("transparency", module, "place_vertex")
                     .fragment("append_layer")
-                    .color(ColorTarget::new(RADIANCE_FORMAT).blend(Blend::PREMULTIPLIED));
+                    .color(ColorTarget::new(RADIANCE_FORMAT).blend(Blend::PREMULTIPLIED))
+                    .constant(
+                        appending::MIRRORS_SAMPLE_DEPTHS,
+                        frame.is_multisampled() && frame.device.backend().mirrors_sample_depths(),
+                    );
                 lighting.specialize(frame, layers.specialize(pipeline))
             };
             let slot = slot_for(depth, [appending::OPAQUE_DEPTHS, appending::OPAQUE_DEPTH_SAMPLES]);

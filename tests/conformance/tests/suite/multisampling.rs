@@ -68,7 +68,8 @@ fn depth_is_interpolated_and_tested_at_each_sample() {
         let layers = [canvas.everywhere(3.5 / 8.0, [1.0; 4]), ramp].concat();
         let frame = canvas.render(|pass| canvas.draw(pass, &canvas.pipeline("solid"), &layers));
         // SwiftShader takes each sample's depth on the opposite side of the pixel's centre.
-        let sample_x = if is_swiftshader(device) { SAMPLE_X.map(|right| 1.0 - right) } else { SAMPLE_X };
+        let sample_x =
+            if device.backend().mirrors_sample_depths() { SAMPLE_X.map(|right| 1.0 - right) } else { SAMPLE_X };
         frame
             .color
             .assert_is("winners", 0.0, |x, _| sample_x.map(|right| if x as f32 + right < 3.5 { 2.0 } else { 1.0 }));
