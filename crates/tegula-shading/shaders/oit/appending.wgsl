@@ -3,7 +3,7 @@
 // import "layers.wgsl"
 // import "../math.wgsl"
 
-// For a driver that takes each sample's depth on the opposite side of the pixel's centre.
+// For a driver that takes each sample's depth as far left of the pixel's centre as the sample lies right of it.
 override MIRRORS_SAMPLE_DEPTHS: bool = false;
 
 @group(0) @binding(17) var opaque_depths: texture_depth_2d;
@@ -30,7 +30,7 @@ fn visible_samples(position: vec4f, covered: u32) -> u32 {
     if !IS_MULTISAMPLED {
         return u32(depth >= own_pixel_depth(opaque_depths, position));
     }
-    let steps = select(slopes, -slopes, MIRRORS_SAMPLE_DEPTHS);
+    let steps = vec2f(select(slopes.x, -slopes.x, MIRRORS_SAMPLE_DEPTHS), slopes.y);
     let depths = depth + SAMPLES_X * steps.x + SAMPLES_Y * steps.y;
     let opaque = vec4f(
         own_sample_depth(opaque_depth_samples, position, 0u),
